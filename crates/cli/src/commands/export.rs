@@ -1,0 +1,10 @@
+//! `elbowroom export`.
+
+use elbowroom_model::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_arguments: Arguments) -> Result<()> {
+    Err(Error::new("`export` is not built yet"))
+}

@@ -1,0 +1,63 @@
+//! A file for each command.
+
+mod compare;
+mod completions;
+mod demo;
+mod evaluate;
+mod export;
+mod init;
+mod network;
+mod plan;
+mod restore;
+mod route;
+mod run;
+mod serve;
+mod simulate;
+mod sql;
+mod status;
+mod withdraw;
+
+use elbowroom_model::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Demo(demo::Arguments),
+    Init(init::Arguments),
+    Run(run::Arguments),
+    Status(status::Arguments),
+    Route(route::Arguments),
+    Plan(plan::Arguments),
+    Sql(sql::Arguments),
+    Evaluate(evaluate::Arguments),
+    Compare(compare::Arguments),
+    Network(network::Arguments),
+    Serve(serve::Arguments),
+    Export(export::Arguments),
+    Simulate(simulate::Arguments),
+    Withdraw(withdraw::Arguments),
+    Restore(restore::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Demo(arguments) => demo::run(arguments),
+            Self::Init(arguments) => init::run(arguments),
+            Self::Run(arguments) => run::run(arguments),
+            Self::Status(arguments) => status::run(arguments),
+            Self::Route(arguments) => route::run(arguments),
+            Self::Plan(arguments) => plan::run(arguments),
+            Self::Sql(arguments) => sql::run(arguments),
+            Self::Evaluate(arguments) => evaluate::run(arguments),
+            Self::Compare(arguments) => compare::run(arguments),
+            Self::Network(arguments) => network::run(arguments),
+            Self::Serve(arguments) => serve::run(arguments),
+            Self::Export(arguments) => export::run(arguments),
+            Self::Simulate(arguments) => simulate::run(arguments),
+            Self::Withdraw(arguments) => withdraw::run(arguments),
+            Self::Restore(arguments) => restore::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! `elbowroom restore`.
+
+use elbowroom_model::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_arguments: Arguments) -> Result<()> {
+    Err(Error::new("`restore` is not built yet"))
+}

@@ -1,0 +1,10 @@
+//! `elbowroom status`.
+
+use elbowroom_model::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_arguments: Arguments) -> Result<()> {
+    Err(Error::new("`status` is not built yet"))
+}

@@ -1,0 +1,38 @@
+//! The `elbowroom` command line: arguments in, text out. It is internal to Elbowroom.
+
+mod commands;
+mod console;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::Command;
+
+/// Fare-card taps to bus occupancy, and routes that avoid the crowds.
+#[derive(Parser)]
+#[command(name = "elbowroom", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom demo
+  elbowroom init city --taps 'raw/taps/*.csv' --network raw/gtfs.zip
+  elbowroom run city/pipeline.toml
+  elbowroom route city/pipeline.toml --from Harbour --to University --at 08:00";
+
+/// Exits with 0 for an answer, 1 for bad input or a failed run, and 2 for wrong usage.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    console::start_logging();
+    match arguments.command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::report(&error);
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Elbowroom's pipeline from fare taps to occupancy and accessibility matrices.

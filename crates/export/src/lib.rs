@@ -1,0 +1,1 @@
+//! Elbowroom's exports in standard formats.

@@ -1,0 +1,20 @@
+//! Networks: GTFS, `tables` and `izmir`.
+
+use chrono_tz::Tz;
+use elbowroom_model::{Network, Result, Timetable};
+
+use crate::Pipeline;
+
+/// A network as its files give it.
+pub struct Feed {
+    pub network: Network,
+    /// `None` if no trip has times.
+    pub timetable: Option<Timetable>,
+    /// The pipeline file's, or else the feed's.
+    pub timezone: Tz,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_network(_pipeline: &Pipeline) -> Result<Feed> {
+    todo!()
+}

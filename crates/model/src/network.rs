@@ -1,0 +1,118 @@
+//! Stops, lines and patterns.
+
+use crate::{LatLon, LineIx, PatternIx, StopIx};
+
+/// Where vehicles go. When they go is in [`crate::Timetable`].
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Network {
+    pub stops: Vec<Stop>,
+    pub lines: Vec<Line>,
+    pub patterns: Vec<Pattern>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Stop {
+    pub id: String,
+    pub name: String,
+    /// The number on the stop's sign; empty if there is none.
+    pub code: String,
+    /// `None` where the network gives none, or 0,0.
+    pub position: Option<LatLon>,
+    pub kind: StopKind,
+    pub station: Option<StopIx>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum StopKind {
+    /// A stop or a platform: the only kind that patterns call at.
+    #[default]
+    Stop,
+    Station,
+    Entrance,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Line {
+    pub id: String,
+    /// What riders call the line. Never empty.
+    pub name: String,
+    pub long_name: String,
+    /// GTFS `route_type`, where the network gives one.
+    pub route_type: Option<i32>,
+}
+
+/// One line's ordered stops in one direction. It has at least two stops.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Pattern {
+    pub id: String,
+    pub line: LineIx,
+    /// As the network writes it; empty if it does not.
+    pub direction: String,
+    /// What the vehicle's sign says; the last stop's name if the network does not tell.
+    pub headsign: String,
+    pub stops: Vec<PatternStop>,
+}
+
+/// A stop of a pattern, and the hop that leaves it. The hop's figures are 0 at the last stop.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PatternStop {
+    pub stop: StopIx,
+    pub can_board: bool,
+    pub can_alight: bool,
+    pub metres: f64,
+    /// From this departure to the next: given, typical of the timetable, or from the distance.
+    pub minutes: f64,
+    /// The occupancy to assume where nothing is observed.
+    pub occupancy: Option<f64>,
+}
+
+impl Network {
+    pub fn pattern_indexes(&self) -> impl Iterator<Item = PatternIx> + use<> {
+        (0..self.patterns.len()).map(PatternIx::new)
+    }
+
+    /// For each stop, the stops that it stands for: itself, or its station's platforms.
+    pub fn platforms(&self) -> Vec<Vec<StopIx>> {
+        let mut platforms = vec![Vec::new(); self.stops.len()];
+        for (index, stop) in self.stops.iter().enumerate() {
+            if stop.kind == StopKind::Stop {
+                platforms[index].push(StopIx::new(index));
+                if let Some(station) = stop.station.filter(|&at| self.is_station(at)) {
+                    platforms[station.index()].push(StopIx::new(index));
+                }
+            }
+        }
+        for (index, stop) in self.stops.iter().enumerate() {
+            if let (StopKind::Entrance, Some(station)) = (stop.kind, stop.station) {
+                platforms[index] = platforms[station.index()].clone();
+            }
+        }
+        platforms
+    }
+
+    /// For each stop, the patterns that call at it, with the position of the call.
+    pub fn calls(&self) -> Vec<Vec<(PatternIx, usize)>> {
+        let mut calls = vec![Vec::new(); self.stops.len()];
+        for pattern in self.pattern_indexes() {
+            for (position, call) in self.patterns[pattern].stops.iter().enumerate() {
+                calls[call.stop.index()].push((pattern, position));
+            }
+        }
+        calls
+    }
+
+    fn is_station(&self, stop: StopIx) -> bool {
+        self.stops[stop].kind == StopKind::Station
+    }
+}
+
+impl Pattern {
+    pub fn hops(&self) -> usize {
+        self.stops.len().saturating_sub(1)
+    }
+
+    /// Whether a rider may get on at one position and off at the other.
+    pub fn allows_ride(&self, from: usize, to: usize) -> bool {
+        from < to && self.stops[from].can_board && self.stops[to].can_alight
+    }
+}

@@ -1,0 +1,66 @@
+//! Expected occupancy: by band in a profile, by trip in a forecast.
+
+use crate::{PatternIx, TripIx};
+
+/// What an occupancy rests on, from the best evidence to none.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Source {
+    /// Runs of this hop were seen: in this band for a profile, on this trip for a forecast.
+    Observed,
+    /// Forecasts only: the trip was not seen, but other runs of the hop in its band were.
+    Band,
+    /// The hop was seen at other times.
+    NearbyBands,
+    /// Only other hops of the line were seen.
+    Line,
+    #[default]
+    Assumed,
+}
+
+impl Source {
+    pub const ALL: [Self; 5] =
+        [Self::Observed, Self::Band, Self::NearbyBands, Self::Line, Self::Assumed];
+
+    pub fn name(self) -> &'static str {
+        ["observed", "band", "nearby_bands", "line", "assumed"][self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|source| source.name() == name)
+    }
+}
+
+/// The occupancy of one hop, as the vehicle departs its first stop.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Estimate {
+    pub occupancy: f64,
+    /// The observed runs behind it.
+    pub runs: u32,
+    pub source: Source,
+}
+
+/// The occupancy of every hop in one period.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Profile {
+    /// By pattern, then hop. Empty for a pattern that does not run in the period.
+    pub patterns: Vec<Vec<Estimate>>,
+}
+
+impl Profile {
+    pub fn hops(&self, pattern: PatternIx) -> &[Estimate] {
+        &self.patterns[pattern.index()]
+    }
+}
+
+/// The occupancy of every trip on one day type, which is that of the trip's GTFS date.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Forecast {
+    /// By trip, then hop. Empty for a trip that never runs on the day type.
+    pub trips: Vec<Vec<Estimate>>,
+}
+
+impl Forecast {
+    pub fn hops(&self, trip: TripIx) -> &[Estimate] {
+        &self.trips[trip.index()]
+    }
+}

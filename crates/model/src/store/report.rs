@@ -1,0 +1,70 @@
+//! The account of a snapshot's data: its days, what became of every row, and what looks wrong.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    /// The tap rows of all files, also those that belong to no day.
+    pub taps: RowCounts,
+    /// In order of date.
+    pub days: Vec<DayReport>,
+    /// The dates with no data between the first day and the last.
+    pub missing_days: Vec<NaiveDate>,
+    /// The first and last day that the profiles draw on.
+    pub window: Option<(NaiveDate, NaiveDate)>,
+    /// The first and last date of the timetable, if there is one.
+    pub timetable: Option<(NaiveDate, NaiveDate)>,
+    /// Hops of the profiles, by source.
+    pub hops: BTreeMap<String, u64>,
+    pub warnings: Vec<String>,
+}
+
+/// What became of input rows: `rows = legs + exits + rejects`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct RowCounts {
+    pub rows: u64,
+    pub legs: u64,
+    pub exits: u64,
+    pub rejects: u64,
+    pub rejects_by_reason: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct DayReport {
+    pub date: NaiveDate,
+    #[serde(flatten)]
+    pub taps: RowCounts,
+    pub legs_by_method: BTreeMap<String, u64>,
+    pub journeys: u64,
+    pub runs: u64,
+    pub vehicles: u64,
+    /// Rows of passenger counts that went into the loads.
+    pub counts: u64,
+    /// Vehicles that moved, or that usually work, but gave no tap all day.
+    pub silent_vehicles: Vec<String>,
+    /// Whether the retention period has removed the day's card-level rows.
+    pub expired: bool,
+}
+
+impl RowCounts {
+    pub fn reject(&mut self, reason: &str, rows: u64) {
+        self.rows += rows;
+        self.rejects += rows;
+        *self.rejects_by_reason.entry(reason.to_owned()).or_default() += rows;
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.rows += other.legs + other.exits;
+        self.legs += other.legs;
+        self.exits += other.exits;
+        for (reason, &rows) in &other.rejects_by_reason {
+            self.reject(reason, rows);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Reading a published snapshot.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use bytes::Bytes;
+
+use super::{CURRENT, FORMAT_VERSION, MANIFEST, Manifest, Rules, SNAPSHOTS, StoredFile};
+use crate::{Context, Error, Result, tables};
+
+/// One snapshot. It never changes, whatever is published later.
+#[derive(Debug)]
+pub struct Snapshot {
+    folder: PathBuf,
+    manifest: Manifest,
+    /// Held open, so that a router can still load a band after its snapshot is pruned.
+    held: BTreeMap<String, Mutex<File>>,
+}
+
+impl Snapshot {
+    /// Opens the current snapshot of an output folder, or the snapshot that is this folder.
+    pub fn open(folder: &Path) -> Result<Self> {
+        if folder.join(MANIFEST).exists() {
+            return Self::open_folder(folder.canonicalize().in_file(folder)?);
+        }
+        loop {
+            let Some(current) = Self::current_folder(folder) else {
+                return Err(Error::in_file(
+                    folder,
+                    "there is no snapshot here yet; `elbowroom run` makes one",
+                ));
+            };
+            match Self::open_folder(current.clone()) {
+                // It was replaced and pruned while we opened it.
+                Err(_) if Self::current_folder(folder).is_some_and(|now| now != current) => {}
+                opened => return opened,
+            }
+        }
+    }
+
+    /// The folder of an output's current snapshot. It is cheap enough to poll.
+    pub fn current_folder(output: &Path) -> Option<PathBuf> {
+        let link = output.join(CURRENT);
+        match fs::read_link(&link) {
+            Ok(target) => Some(output.join(target)),
+            // A copy that followed the link has a plain folder in its place.
+            Err(_) => link.is_dir().then_some(link),
+        }
+    }
+
+    /// The folders of an output's snapshots, oldest first.
+    pub fn folders(output: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(output.join(SNAPSHOTS)).into_iter().flatten().flatten();
+        let mut folders: Vec<_> =
+            entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+        folders.sort();
+        folders
+    }
+
+    /// Refuses a snapshot that a newer release wrote.
+    pub fn check_version(folder: &Path) -> Result<()> {
+        #[derive(serde::Deserialize)]
+        struct Versioned {
+            format_version: u64,
+        }
+        let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+        match serde_json::from_slice(&text) {
+            Ok(Versioned { format_version }) if format_version > FORMAT_VERSION.into() => {
+                Err(Error::in_file(
+                    folder,
+                    format!(
+                        "the snapshot has format version {format_version}, which is newer than this \
+                     release reads ({FORMAT_VERSION}); upgrade Elbowroom"
+                    ),
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn open_folder(folder: PathBuf) -> Result<Self> {
+        Self::check_version(&folder)?;
+        let path = folder.join(MANIFEST);
+        let text = fs::read(&path).map_err(|cause| damaged(&path, cause))?;
+        let manifest: Manifest =
+            serde_json::from_slice(&text).map_err(|cause| damaged(&path, cause))?;
+        if manifest.rules.calendar.bands.is_empty() {
+            return Err(damaged(&path, "it lists no bands"));
+        }
+        let mut held = BTreeMap::new();
+        for name in manifest.files.keys().filter(|name| tables::is_for_routing(name)) {
+            let path = folder.join(name);
+            let file = File::open(&path).map_err(|cause| damaged(&path, cause))?;
+            held.insert(name.clone(), Mutex::new(file));
+        }
+        Ok(Self { folder, manifest, held })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.manifest.rules
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.manifest.files.contains_key(name)
+    }
+
+    /// The names of the files under a folder of the snapshot, such as a table's, in order.
+    pub fn parts(&self, folder: &str) -> Vec<&str> {
+        let inside =
+            |name: &&str| name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
+        self.manifest.files.keys().map(String::as_str).filter(inside).collect()
+    }
+
+    /// A file's contents, checked against the manifest.
+    pub fn read(&self, name: &str) -> Result<Bytes> {
+        let contents = match self.held.get(name) {
+            Some(file) => {
+                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut contents = Vec::new();
+                file.rewind().and_then(|()| file.read_to_end(&mut contents)).map(|_| contents)
+            }
+            None => fs::read(self.folder.join(name)),
+        };
+        let contents = contents.map_err(|cause| self.damaged(name, cause))?;
+        self.check(name, blake3::Hasher::new().update(&contents))?;
+        Ok(contents.into())
+    }
+
+    /// Checks a file against the manifest without keeping it in memory.
+    pub fn verify(&self, name: &str) -> Result<()> {
+        let mut hasher = blake3::Hasher::new();
+        File::open(self.folder.join(name))
+            .and_then(|file| hasher.update_reader(file).map(drop))
+            .map_err(|cause| match cause.kind() {
+                ErrorKind::NotFound => self.damaged(name, "the file is missing"),
+                _ => self.damaged(name, cause),
+            })?;
+        self.check(name, &hasher)
+    }
+
+    /// Checks every file that routing may read.
+    pub fn verify_for_routing(&self) -> Result<()> {
+        self.held.keys().try_for_each(|name| self.verify(name))
+    }
+
+    fn check(&self, name: &str, contents: &blake3::Hasher) -> Result<()> {
+        match self.manifest.files.get(name) {
+            Some(expected) if *expected == StoredFile::hashed(contents) => Ok(()),
+            Some(_) => Err(self.damaged(name, "its checksum differs from the manifest's")),
+            None => Err(self.damaged(name, "the manifest does not list it")),
+        }
+    }
+
+    /// The error for a file of this snapshot that is not as it was written.
+    pub fn damaged(&self, name: &str, cause: impl Display) -> Error {
+        damaged(&self.folder.join(name), cause)
+    }
+}
+
+pub(super) fn damaged(path: &Path, cause: impl Display) -> Error {
+    Error::in_file(
+        path,
+        format!(
+            "the snapshot is damaged ({cause}); go back to an earlier one with `elbowroom restore`, \
+             or rebuild it with `elbowroom run --full`"
+        ),
+    )
+}

@@ -1,0 +1,153 @@
+//! The `stops`, `lines` and `patterns` tables.
+
+use arrow::array::Array;
+use rustc_hash::FxHashMap;
+
+use super::{Columns, Rows, Shelf, whole};
+use crate::store::Draft;
+use crate::{LatLon, Line, LineIx, Network, Pattern, PatternStop, Result, Stop, StopIx, StopKind};
+
+const KINDS: [(&str, StopKind); 3] =
+    [("stop", StopKind::Stop), ("station", StopKind::Station), ("entrance", StopKind::Entrance)];
+
+/// `root` is empty for the public tables, or a folder that ends in `/`.
+pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()> {
+    let Network { stops, lines, patterns } = network;
+    Columns::default()
+        .text("stop_id", stops.iter().map(|stop| &stop.id))
+        .text("stop_name", stops.iter().map(|stop| &stop.name))
+        .float("lat", stops.iter().map(|stop| stop.position.map(|at| at.lat)))
+        .float("lon", stops.iter().map(|stop| stop.position.map(|at| at.lon)))
+        .text("stop_code", stops.iter().map(|stop| &stop.code))
+        .text("kind", stops.iter().map(|stop| KINDS[stop.kind as usize].0))
+        .text("station_id", stops.iter().map(|stop| stop.station.map_or("", |at| &stops[at].id)))
+        .write(draft, &whole(root, "stops"))?;
+    Columns::default()
+        .text("line_id", lines.iter().map(|line| &line.id))
+        .text("line_name", lines.iter().map(|line| &line.name))
+        .text("long_name", lines.iter().map(|line| &line.long_name))
+        .int("route_type", lines.iter().map(|line| line.route_type))
+        .write(draft, &whole(root, "lines"))?;
+    let calls = || {
+        patterns.iter().flat_map(|pattern| {
+            pattern.stops.iter().enumerate().map(move |(at, call)| (pattern, at, call))
+        })
+    };
+    let of_hop = |figure: fn(&PatternStop) -> f64| {
+        calls().map(move |(pattern, at, call)| (at < pattern.hops()).then(|| figure(call)))
+    };
+    Columns::default()
+        .text("pattern_id", calls().map(|(pattern, ..)| &pattern.id))
+        .text("line_id", calls().map(|(pattern, ..)| &lines[pattern.line].id))
+        .text("line_name", calls().map(|(pattern, ..)| &lines[pattern.line].name))
+        .text("direction", calls().map(|(pattern, ..)| &pattern.direction))
+        .int("position", calls().map(|(_, at, _)| at as i32))
+        .text("stop_id", calls().map(|(.., call)| &stops[call.stop].id))
+        .text("headsign", calls().map(|(pattern, ..)| &pattern.headsign))
+        .flag("can_board", calls().map(|(.., call)| call.can_board))
+        .flag("can_alight", calls().map(|(.., call)| call.can_alight))
+        .float("metres", of_hop(|call| call.metres))
+        .float("minutes", of_hop(|call| call.minutes))
+        .float("assumed_occupancy", calls().map(|(.., call)| call.occupancy))
+        .write(draft, &whole(root, "patterns"))
+}
+
+pub fn read_network(shelf: &impl Shelf, root: &str) -> Result<Network> {
+    let stops = read_stops(&shelf.rows(&whole(root, "stops"), &[])?)?;
+    let lines = read_lines(&shelf.rows(&whole(root, "lines"), &[])?)?;
+    let patterns = read_patterns(&shelf.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
+    Ok(Network { stops, lines, patterns })
+}
+
+/// The index that each row's id has among `ids`; `None` for null.
+pub(super) fn optional_indexes<'a>(
+    rows: &Rows,
+    column: &str,
+    ids: impl Iterator<Item = &'a String>,
+) -> Result<Vec<Option<usize>>> {
+    let known: FxHashMap<&str, usize> = ids.map(String::as_str).zip(0..).collect();
+    Ok(rows.text(column)?.map(|id| known.get(id).copied()).collect())
+}
+
+/// The index that each row's id has among `ids`.
+pub(super) fn indexes<'a>(
+    rows: &Rows,
+    column: &str,
+    ids: impl Iterator<Item = &'a String>,
+) -> Result<Vec<usize>> {
+    let found = optional_indexes(rows, column, ids)?.into_iter().collect::<Option<_>>();
+    found.ok_or_else(|| rows.fault(format!("a {column} is not in the network")))
+}
+
+fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
+    let (id, name, code) =
+        (rows.text("stop_id")?, rows.text("stop_name")?, rows.text("stop_code")?);
+    let (lat, lon) = (rows.floats("lat")?, rows.floats("lon")?);
+    let kinds = rows.text("kind")?;
+    let kinds = kinds.map(|name| KINDS.iter().find(|kind| kind.0 == name).map(|kind| kind.1));
+    let mut stops: Vec<Stop> = kinds
+        .enumerate()
+        .map(|(row, kind)| Stop {
+            id: id.get(row).to_owned(),
+            name: name.get(row).to_owned(),
+            code: code.get(row).to_owned(),
+            position: lat
+                .is_valid(row)
+                .then(|| LatLon { lat: lat.value(row), lon: lon.value(row) }),
+            kind: kind.unwrap_or_default(),
+            station: None,
+        })
+        .collect();
+    let stations = optional_indexes(rows, "station_id", stops.iter().map(|stop| &stop.id))?;
+    for (stop, station) in stops.iter_mut().zip(stations) {
+        stop.station = station.map(StopIx::new);
+    }
+    Ok(stops)
+}
+
+fn read_lines(rows: &Rows) -> Result<Vec<Line>> {
+    let (id, name, long_name) =
+        (rows.text("line_id")?, rows.text("line_name")?, rows.text("long_name")?);
+    let lines = rows.ints("route_type")?.iter().enumerate().map(|(row, route_type)| Line {
+        id: id.get(row).to_owned(),
+        name: name.get(row).to_owned(),
+        long_name: long_name.get(row).to_owned(),
+        route_type,
+    });
+    Ok(lines.collect())
+}
+
+fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Pattern>> {
+    let (id, direction, headsign) =
+        (rows.text("pattern_id")?, rows.text("direction")?, rows.text("headsign")?);
+    let line = indexes(rows, "line_id", lines.iter().map(|line| &line.id))?;
+    let stop = indexes(rows, "stop_id", stops.iter().map(|stop| &stop.id))?;
+    let (can_board, can_alight) = (rows.flags("can_board")?, rows.flags("can_alight")?);
+    let hops = rows
+        .floats("metres")?
+        .iter()
+        .zip(rows.floats("minutes")?)
+        .zip(rows.floats("assumed_occupancy")?);
+    let mut patterns: Vec<Pattern> = Vec::new();
+    for (row, ((metres, minutes), occupancy)) in hops.enumerate() {
+        let call = PatternStop {
+            stop: StopIx::new(stop[row]),
+            can_board: can_board.value(row),
+            can_alight: can_alight.value(row),
+            metres: metres.unwrap_or(0.0),
+            minutes: minutes.unwrap_or(0.0),
+            occupancy,
+        };
+        match patterns.last_mut() {
+            Some(pattern) if pattern.id == id.get(row) => pattern.stops.push(call),
+            _ => patterns.push(Pattern {
+                id: id.get(row).to_owned(),
+                line: LineIx::new(line[row]),
+                direction: direction.get(row).to_owned(),
+                headsign: headsign.get(row).to_owned(),
+                stops: vec![call],
+            }),
+        }
+    }
+    Ok(patterns)
+}

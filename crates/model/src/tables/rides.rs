@@ -1,0 +1,98 @@
+//! The `m` table.
+
+use super::network::indexes;
+use super::{Columns, Shelf, period_part};
+use crate::store::Draft;
+use crate::{Calendar, Degree, Network, PatternRides, Period, Result, Ride, Rides, Source};
+
+/// Writes M, one period at a time.
+pub struct RidesWriter<'a> {
+    network: &'a Network,
+    calendar: &'a Calendar,
+}
+
+impl<'a> RidesWriter<'a> {
+    pub fn new(network: &'a Network, calendar: &'a Calendar) -> Self {
+        Self { network, calendar }
+    }
+
+    pub fn write(&self, draft: &Draft, period: Period, rides: &Rides) -> Result<()> {
+        let Network { stops, lines, patterns } = self.network;
+        let mut cells = Vec::new();
+        for (index, (pattern, rides)) in patterns.iter().zip(&rides.patterns).enumerate() {
+            let Some(rides) = rides else { continue };
+            for from in 0..pattern.stops.len() {
+                let allowed =
+                    (from..pattern.stops.len()).filter(|&to| pattern.allows_ride(from, to));
+                cells.extend(allowed.map(|to| (index, from, to, rides.get(from, to))));
+            }
+        }
+        let stop_ids = || stops.iter().map(|stop| &stop.id);
+        Columns::default()
+            .repeated("day_type", period.day_type.name(), cells.len())
+            .repeated("band", &self.calendar.band_name(period.band), cells.len())
+            .labels(
+                "pattern_id",
+                patterns.iter().map(|pattern| &pattern.id),
+                cells.iter().map(|cell| cell.0),
+            )
+            .labels(
+                "line_id",
+                lines.iter().map(|line| &line.id),
+                cells.iter().map(|cell| patterns[cell.0].line.index()),
+            )
+            .labels(
+                "from_stop_id",
+                stop_ids(),
+                cells.iter().map(|cell| patterns[cell.0].stops[cell.1].stop.index()),
+            )
+            .labels(
+                "to_stop_id",
+                stop_ids(),
+                cells.iter().map(|cell| patterns[cell.0].stops[cell.2].stop.index()),
+            )
+            .int("from_position", cells.iter().map(|cell| cell.1 as i32))
+            .int("to_position", cells.iter().map(|cell| cell.2 as i32))
+            .int("stops", cells.iter().map(|cell| (cell.2 - cell.1) as i32))
+            .float("density", cells.iter().map(|cell| cell.3.density))
+            .float("degree", cells.iter().map(|cell| cell.3.degree.value()))
+            .labels(
+                "source",
+                Source::ALL.map(Source::name),
+                cells.iter().map(|cell| cell.3.source as usize),
+            )
+            .write(draft, &period_part("m", self.calendar, period))
+    }
+}
+
+/// Reads one period of M, and no other.
+pub fn read_rides(
+    shelf: &impl Shelf,
+    network: &Network,
+    calendar: &Calendar,
+    period: Period,
+) -> Result<Rides> {
+    let columns = ["pattern_id", "from_position", "to_position", "density", "degree", "source"];
+    let rows = shelf.rows(&period_part("m", calendar, period), &columns)?;
+    let pattern = indexes(&rows, "pattern_id", network.patterns.iter().map(|pattern| &pattern.id))?;
+    let (from, to) = (rows.ints("from_position")?, rows.ints("to_position")?);
+    let (density, degree, sources) =
+        (rows.floats("density")?, rows.floats("degree")?, rows.text("source")?);
+    let mut rides = Rides { patterns: vec![None; network.patterns.len()] };
+    for (row, source) in sources.map(Source::from_name).enumerate() {
+        let stops = network.patterns[pattern[row]].stops.len();
+        let (from, to) = (from.value(row) as usize, to.value(row) as usize);
+        if from >= to || to >= stops {
+            return Err(rows.fault("a ride does not fit its pattern"));
+        }
+        let ride = Ride {
+            degree: Degree::new(degree.value(row)),
+            density: density.value(row),
+            source: source.unwrap_or_default(),
+        };
+        rides.patterns[pattern[row]]
+            .get_or_insert_with(|| PatternRides::impossible(stops))
+            .set(from, to, ride);
+    }
+    Ok(rides)
+}

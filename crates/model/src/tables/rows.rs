@@ -1,0 +1,184 @@
+//! Reading the columns of a stored Parquet file.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use arrow::array::{
+    Array, ArrayRef, AsArray, BooleanArray, Float64Array, Int32Array, Int64Array, PrimitiveArray,
+    RecordBatch, StringArray,
+};
+use arrow::datatypes::{ArrowPrimitiveType, DataType, Date32Type, Field, Int32Type, Schema};
+use bytes::Bytes;
+use chrono::NaiveDate;
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
+
+use crate::store::{Draft, Snapshot};
+use crate::{Context, Error, Result};
+
+/// Somewhere that stored files are read from: a snapshot, or a draft.
+pub trait Shelf {
+    fn contents(&self, name: &str) -> Result<Bytes>;
+    fn location(&self, name: &str) -> PathBuf;
+
+    /// The named columns of a file; all of them if none is named.
+    fn rows(&self, name: &str, columns: &[&str]) -> Result<Rows> {
+        Rows::decode(self.contents(name)?, self.location(name), columns)
+    }
+}
+
+impl Shelf for Snapshot {
+    fn contents(&self, name: &str) -> Result<Bytes> {
+        self.read(name)
+    }
+
+    fn location(&self, name: &str) -> PathBuf {
+        self.folder().join(name)
+    }
+}
+
+impl Shelf for Draft<'_> {
+    fn contents(&self, name: &str) -> Result<Bytes> {
+        self.read(name)
+    }
+
+    fn location(&self, name: &str) -> PathBuf {
+        self.path(name)
+    }
+}
+
+/// The rows of one file, by column.
+pub struct Rows {
+    batch: RecordBatch,
+    path: PathBuf,
+}
+
+impl Rows {
+    /// `path` is only for messages.
+    pub fn decode(contents: Bytes, path: PathBuf, columns: &[&str]) -> Result<Self> {
+        let batch = decode(contents, columns).in_file(&path)?;
+        Ok(Self { batch, path })
+    }
+
+    pub fn len(&self) -> usize {
+        self.batch.num_rows()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.batch.column_by_name(name).is_some()
+    }
+
+    pub fn text(&self, name: &str) -> Result<Labels<'_>> {
+        let labels = self.column(name)?.as_dictionary_opt::<Int32Type>().and_then(|dictionary| {
+            Some(Labels { keys: dictionary.keys(), labels: dictionary.values().as_string_opt()? })
+        });
+        labels.ok_or_else(|| self.fault(format!("column {name} is not text")))
+    }
+
+    pub fn ints(&self, name: &str) -> Result<&Int32Array> {
+        self.numbers(name)
+    }
+
+    pub fn longs(&self, name: &str) -> Result<&Int64Array> {
+        self.numbers(name)
+    }
+
+    pub fn floats(&self, name: &str) -> Result<&Float64Array> {
+        self.numbers(name)
+    }
+
+    pub fn dates(&self, name: &str) -> Result<Vec<NaiveDate>> {
+        let days = self.numbers::<Date32Type>(name)?;
+        let dates = (0..days.len()).map(|row| days.value_as_date(row)).collect::<Option<_>>();
+        dates.ok_or_else(|| self.fault(format!("column {name} holds an impossible date")))
+    }
+
+    pub fn flags(&self, name: &str) -> Result<&BooleanArray> {
+        let flags = self.column(name)?.as_boolean_opt();
+        flags.ok_or_else(|| self.fault(format!("column {name} is not boolean")))
+    }
+
+    pub fn numbers<T: ArrowPrimitiveType>(&self, name: &str) -> Result<&PrimitiveArray<T>> {
+        let numbers = self.column(name)?.as_primitive_opt();
+        numbers.ok_or_else(|| self.fault(format!("column {name} is not of type {}", T::DATA_TYPE)))
+    }
+
+    /// The error for contents that make no sense.
+    pub fn fault(&self, cause: impl Display) -> Error {
+        Error::in_file(&self.path, cause)
+    }
+
+    fn column(&self, name: &str) -> Result<&ArrayRef> {
+        self.batch
+            .column_by_name(name)
+            .ok_or_else(|| self.fault(format!("column {name} is missing")))
+    }
+}
+
+fn decode(contents: Bytes, columns: &[&str]) -> parquet::errors::Result<RecordBatch> {
+    let stored = ArrowReaderMetadata::load(
+        &contents,
+        ArrowReaderOptions::new().with_skip_arrow_metadata(true),
+    )?;
+    // Text stays in its dictionary, so that each distinct id is looked up once.
+    let fields = stored.schema().fields().iter().map(|field| match field.data_type() {
+        DataType::Utf8 => Field::new_dictionary(
+            field.name(),
+            DataType::Int32,
+            DataType::Utf8,
+            field.is_nullable(),
+        ),
+        _ => field.as_ref().clone(),
+    });
+    let schema = Arc::new(Schema::new(fields.collect::<Vec<_>>()));
+    let wanted: Vec<usize> = (0..schema.fields().len())
+        .filter(|&index| {
+            columns.is_empty() || columns.contains(&schema.field(index).name().as_str())
+        })
+        .collect();
+    let empty = RecordBatch::new_empty(Arc::new(schema.project(&wanted)?));
+    let metadata = ArrowReaderMetadata::try_new(
+        stored.metadata().clone(),
+        ArrowReaderOptions::new().with_schema(schema),
+    )?;
+    let rows = metadata.metadata().file_metadata().num_rows().max(1) as usize;
+    let projection = ProjectionMask::roots(metadata.parquet_schema(), wanted);
+    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(contents, metadata);
+    Ok(builder
+        .with_projection(projection)
+        .with_batch_size(rows)
+        .build()?
+        .next()
+        .transpose()?
+        .unwrap_or(empty))
+}
+
+/// A text column: its distinct values, and for each row an index into them.
+#[derive(Clone, Copy)]
+pub struct Labels<'a> {
+    keys: &'a Int32Array,
+    labels: &'a StringArray,
+}
+
+impl<'a> Labels<'a> {
+    /// Null reads as empty text.
+    pub fn get(&self, row: usize) -> &'a str {
+        if self.keys.is_null(row) { "" } else { self.labels.value(self.keys.value(row) as usize) }
+    }
+
+    /// Each row's text as `convert` gives it; `None` for null. It is called once a distinct value.
+    pub fn map<T: Copy>(
+        &self,
+        mut convert: impl FnMut(&'a str) -> Option<T>,
+    ) -> impl Iterator<Item = Option<T>> {
+        let converted: Vec<Option<T>> = self.labels.iter().map(|label| convert(label?)).collect();
+        self.keys.iter().map(move |key| converted[key? as usize])
+    }
+}

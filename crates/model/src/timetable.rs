@@ -1,0 +1,129 @@
+//! When vehicles go: services, trips and the rules for changing.
+
+use chrono::{Datelike, NaiveDate};
+use chrono_tz::Tz;
+
+use crate::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, instant_of};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Timetable {
+    pub services: Vec<Service>,
+    /// Sorted by pattern, then start. Each departure of a frequency is a trip of its own.
+    pub trips: Vec<Trip>,
+    /// Times from a trip's start, one for each stop of its pattern. Trips share them.
+    pub timings: Vec<Vec<StopTime>>,
+    pub transfers: Vec<Transfer>,
+}
+
+/// The dates on which a set of trips runs.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Service {
+    pub id: String,
+    /// Bit 0 is Monday. The days apply from `first` to `last`, both included.
+    pub weekdays: u8,
+    pub first: NaiveDate,
+    pub last: NaiveDate,
+    /// Sorted.
+    pub added: Vec<NaiveDate>,
+    /// Sorted.
+    pub removed: Vec<NaiveDate>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Trip {
+    /// The departures of one frequency share their id.
+    pub id: String,
+    pub pattern: PatternIx,
+    pub service: ServiceIx,
+    /// The first departure, in seconds from the date's [`gtfs_origin`]. It may pass 24 hours.
+    pub start: i32,
+    pub timing: TimingIx,
+    /// Empty if the feed gives none.
+    pub headsign: String,
+    /// Empty if the feed gives none.
+    pub block: String,
+    pub from_frequency: bool,
+}
+
+/// Seconds from a trip's start. They never decrease along a trip.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct StopTime {
+    pub arrival: i32,
+    pub departure: i32,
+    /// The feed's `stop_sequence`.
+    pub sequence: u32,
+}
+
+/// A row of `transfers.txt`. A stop may be a station.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Transfer {
+    pub from_stop: Option<StopIx>,
+    pub to_stop: Option<StopIx>,
+    pub from_line: Option<LineIx>,
+    pub to_line: Option<LineIx>,
+    pub from_trip: Option<String>,
+    pub to_trip: Option<String>,
+    pub rule: TransferRule,
+    pub seconds: Option<i32>,
+}
+
+/// GTFS `transfer_type`, in its order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TransferRule {
+    Recommended,
+    Timed,
+    MinimumTime,
+    Impossible,
+    InSeat,
+    NotInSeat,
+}
+
+impl TransferRule {
+    pub fn from_code(code: i32) -> Option<Self> {
+        use TransferRule::*;
+        let rules = [Recommended, Timed, MinimumTime, Impossible, InSeat, NotInSeat];
+        rules.get(usize::try_from(code).ok()?).copied()
+    }
+}
+
+/// The Unix time from which a date's GTFS times count: noon minus twelve hours.
+pub fn gtfs_origin(date: NaiveDate, timezone: Tz) -> i64 {
+    let noon = date.and_time(chrono::NaiveTime::MIN) + chrono::TimeDelta::hours(12);
+    instant_of(noon, timezone) - 12 * 3600
+}
+
+impl Service {
+    pub fn runs_on(&self, date: NaiveDate) -> bool {
+        let regular = (self.first..=self.last).contains(&date)
+            && self.weekdays >> date.weekday().num_days_from_monday() & 1 == 1;
+        self.added.binary_search(&date).is_ok()
+            || regular && self.removed.binary_search(&date).is_err()
+    }
+
+    /// The regular dates in order, then the added ones.
+    pub fn dates(&self) -> impl Iterator<Item = NaiveDate> + '_ {
+        let regular =
+            self.first.iter_days().take_while(|&date| self.weekdays != 0 && date <= self.last);
+        regular.filter(|&date| self.runs_on(date)).chain(self.added.iter().copied())
+    }
+}
+
+impl Timetable {
+    /// The first and last date that the feed's calendars speak of.
+    pub fn date_range(&self) -> Option<(NaiveDate, NaiveDate)> {
+        let dates = self.services.iter().flat_map(|service| {
+            let regular = (service.weekdays != 0).then_some([service.first, service.last]);
+            regular.into_iter().flatten().chain(service.added.iter().copied())
+        });
+        Some((dates.clone().min()?, dates.max()?))
+    }
+
+    pub fn covers(&self, date: NaiveDate) -> bool {
+        self.date_range().is_some_and(|(first, last)| (first..=last).contains(&date))
+    }
+
+    /// The last arrival, counted as [`Trip::start`] is.
+    pub fn end(&self, trip: &Trip) -> i32 {
+        trip.start + self.timings[trip.timing].last().map_or(0, |time| time.arrival)
+    }
+}

@@ -1,0 +1,1 @@
+//! Crowding-aware routing on an Elbowroom snapshot.

@@ -1,0 +1,1 @@
+//! Elbowroom's HTTP API and map page.

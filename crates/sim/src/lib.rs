@@ -1,0 +1,1 @@
+//! A generated city and simulated riders for Elbowroom.
