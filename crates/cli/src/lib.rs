@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod question;
 
 use std::process::ExitCode;
 

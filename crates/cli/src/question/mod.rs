@@ -1,0 +1,80 @@
+//! What `route` and `plan` share: the places, the time and the format, for one pair or a file.
+
+pub mod directions;
+mod pairs;
+
+use std::path::PathBuf;
+
+use elbowroom_input::Pipeline;
+use elbowroom_model::Result;
+use elbowroom_router::{Router, Time};
+
+use crate::console;
+
+#[derive(clap::Args)]
+pub struct Question {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// Where to start: a stop id, a stop name, a stop code, or lat,lon
+    #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
+    #[arg(required_unless_present = "pairs")]
+    from: Option<String>,
+    /// Where to go
+    #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
+    #[arg(required_unless_present = "pairs")]
+    to: Option<String>,
+    /// The local time, as YYYY-MM-DDTHH:MM or HH:MM [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<Time>,
+    /// A CSV with the columns from, to and optionally at; each row is answered as a line of JSON
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
+    pairs: Option<PathBuf>,
+    /// How to write the answer; with --pairs, text means json
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Geojson,
+}
+
+/// An answer, in each format.
+pub trait Answer: serde::Serialize {
+    fn text(&self) -> String;
+    fn geojson(&self) -> serde_json::Value;
+    fn warnings(&self) -> &[String];
+}
+
+impl Question {
+    /// Opens the snapshot, and prints what `ask` answers for the router, from, to and time.
+    pub fn answer<A: Answer>(
+        &self,
+        ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
+    ) -> Result<()> {
+        let router = Router::open(Pipeline::read(&self.pipeline)?.output)?;
+        let at = self.at.unwrap_or_default();
+        if let Some(file) = &self.pairs {
+            return pairs::answer(file, at, self.format, |from, to, at| ask(&router, from, to, at));
+        }
+        let [from, to] = [&self.from, &self.to].map(|place| place.as_deref().unwrap_or_default());
+        let answer = ask(&router, from, to, at)?;
+        for warning in answer.warnings() {
+            tracing::warn!("{warning}");
+        }
+        match self.format {
+            Format::Text => console::print(&answer.text()),
+            Format::Json => console::print_json(&answer),
+            Format::Geojson => console::print_json(&answer.geojson()),
+        }
+    }
+}
+
+/// Ends the process as clap does for wrong usage, with status 2.
+pub fn wrong_usage(fault: impl std::fmt::Display) -> ! {
+    let message = format!("{fault}\n\nFor more information, try '--help'.\n");
+    clap::Error::raw(clap::error::ErrorKind::ValueValidation, message).exit()
+}

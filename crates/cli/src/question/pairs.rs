@@ -1,0 +1,111 @@
+//! `--pairs`: a file of questions, answered as one JSON object a line, in order.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use elbowroom_model::{Context, Error, Result};
+use elbowroom_router::{ErrorKind, Time};
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::{Answer, Format};
+use crate::console;
+
+/// Rows answered side by side before they are printed.
+const BATCH: usize = 256;
+
+/// Past this many different warnings, the rest are only in the answers.
+const WARNINGS: usize = 5;
+
+struct Pair {
+    row: u64,
+    from: String,
+    to: String,
+    at: String,
+}
+
+/// A line of output, and what standard error should hear of it.
+struct Reply {
+    line: String,
+    warnings: Vec<String>,
+    failed: bool,
+}
+
+pub(super) fn answer<A: Answer>(
+    file: &Path,
+    default_time: Time,
+    format: Format,
+    ask: impl Fn(&str, &str, Time) -> elbowroom_router::Result<A> + Sync,
+) -> Result<()> {
+    let pairs = read(file)?;
+    let reply = |pair: &Pair| {
+        let at = if pair.at.is_empty() { Ok(default_time) } else { pair.at.parse() };
+        pair.reply(file, format, at.and_then(|at| ask(&pair.from, &pair.to, at)))
+    };
+    let (mut failures, mut warned, mut fatal) = (0, BTreeSet::new(), Ok(()));
+    console::print_with(|out| {
+        let batches = pairs.chunks(BATCH);
+        for reply in batches.flat_map(|batch| batch.par_iter().map(reply).collect::<Vec<_>>()) {
+            let Ok(reply) = reply.map_err(|error| fatal = Err(error)) else { break };
+            writeln!(out, "{}", reply.line)?;
+            failures += usize::from(reply.failed);
+            for warning in reply.warnings {
+                if warned.len() < WARNINGS && warned.insert(warning.clone()) {
+                    tracing::warn!("{warning}");
+                }
+            }
+        }
+        Ok(())
+    })?;
+    if failures > 0 {
+        tracing::warn!("{failures} of {} rows got an `error` in place of an answer", pairs.len());
+    }
+    fatal
+}
+
+impl Pair {
+    /// Only a fault of the snapshot stops the other rows.
+    fn reply(
+        &self,
+        file: &Path,
+        format: Format,
+        answer: elbowroom_router::Result<impl Answer>,
+    ) -> Result<Reply> {
+        match answer {
+            Ok(answer) => {
+                let line = match format {
+                    Format::Geojson => answer.geojson().to_string(),
+                    _ => serde_json::to_string(&answer).context("writing JSON")?,
+                };
+                Ok(Reply { line, warnings: answer.warnings().to_vec(), failed: false })
+            }
+            Err(error) if error.kind() == ErrorKind::Snapshot => Err(error.into()),
+            Err(error) => {
+                let line = json!({
+                    "from": self.from,
+                    "to": self.to,
+                    "row": self.row,
+                    "error": error.to_string(),
+                    "candidates": error.candidates(),
+                });
+                let warning = Error::in_row(file, self.row, error).to_string();
+                Ok(Reply { line: line.to_string(), warnings: vec![warning], failed: true })
+            }
+        }
+    }
+}
+
+fn read(file: &Path) -> Result<Vec<Pair>> {
+    let mut reader = csv::Reader::from_path(file).in_file(file)?;
+    let header = reader.headers().in_file(file)?.clone();
+    let [from, to, at] = ["from", "to", "at"].map(|name| header.iter().position(|has| has == name));
+    if from.is_none() || to.is_none() {
+        return Err(Error::in_file(file, "it needs the columns from and to"));
+    }
+    let pairs = reader.records().zip(2..).map(|(record, row)| {
+        let record = record.in_file(file)?;
+        let cell = |column: Option<usize>| column.map_or("", |column| &record[column]).to_owned();
+        Ok(Pair { row, from: cell(from), to: cell(to), at: cell(at) })
+    });
+    pairs.collect()
+}
