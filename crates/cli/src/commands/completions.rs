@@ -1,10 +1,29 @@
 //! `elbowroom completions`.
 
-use elbowroom_model::{Error, Result};
+use clap::CommandFactory;
+use clap_complete::Shell;
+use elbowroom_model::Result;
 
+use crate::console;
+
+/// Print the script that completes commands and flags in a shell
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The shell to write it for
+    shell: Shell,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`completions` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  source <(elbowroom completions bash)
+  elbowroom completions zsh > ~/.zfunc/_elbowroom
+  elbowroom completions fish > ~/.config/fish/completions/elbowroom.fish";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    // The generator panics if it cannot write, so it never gets standard output itself.
+    let mut script = Vec::new();
+    let mut command = crate::Arguments::command();
+    clap_complete::generate(arguments.shell, &mut command, "elbowroom", &mut script);
+    console::print_with(|out| out.write_all(&script))
 }

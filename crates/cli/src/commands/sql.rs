@@ -1,10 +1,66 @@
 //! `elbowroom sql`.
 
-use elbowroom_model::{Error, Result};
+use std::io;
+use std::path::PathBuf;
 
+use elbowroom_input::Pipeline;
+use elbowroom_model::store::Snapshot;
+use elbowroom_model::{Context, Result};
+use elbowroom_sql::{Database, Rendering};
+
+use crate::console;
+
+/// Query the tables with read-only SQL
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// One SQL statement, or - to read it from standard input
+    query: String,
+    /// How to print the answer
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    format: Format,
+    /// Text for $1 in the query; give it again for $2, and so on
+    #[arg(long = "parameter", value_name = "TEXT", allow_hyphen_values = true)]
+    parameters: Vec<String>,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`sql` is not built yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom sql elbowroom-demo/pipeline.toml 'SHOW TABLES'
+  elbowroom sql elbowroom-demo/pipeline.toml 'DESCRIBE loads'
+  elbowroom sql elbowroom-demo/pipeline.toml --format csv \\
+    'SELECT line_id, sum(weight) AS riders FROM legs GROUP BY 1 ORDER BY 2 DESC'
+  elbowroom sql elbowroom-demo/pipeline.toml \\
+    'SELECT * FROM stops WHERE stop_name = $1' --parameter University";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let snapshot = Snapshot::open(&Pipeline::read(&arguments.pipeline)?.output)?;
+    let query = match arguments.query.as_str() {
+        "-" => io::read_to_string(io::stdin()).context("reading the query")?,
+        _ => arguments.query,
+    };
+    let format = match arguments.format {
+        Format::Table => elbowroom_sql::Format::Table,
+        Format::Csv => elbowroom_sql::Format::Csv,
+        Format::Json => elbowroom_sql::Format::Json,
+    };
+    let parameters: Vec<&str> = arguments.parameters.iter().map(String::as_str).collect();
+    let database = Database::open(&snapshot)?;
+    let batches = database.query(query.trim_start_matches('\u{feff}'), &parameters)?;
+    let mut answered = Ok(());
+    console::print_with(|out| {
+        Rendering::new(batches, format)
+            .map_while(|piece| piece.map_err(|cause| answered = Err(cause)).ok())
+            .try_for_each(|piece| out.write_all(piece.as_bytes()))
+    })?;
+    answered
 }
