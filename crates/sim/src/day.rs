@@ -1,0 +1,138 @@
+//! One day, played out: riders wait, board, tap and fill the vehicles.
+
+use chrono::NaiveDate;
+use elbowroom_model::{Network, StopIx};
+
+use crate::agenda::Agenda;
+use crate::fleet::Run;
+use crate::links::{Choice, Choices};
+use crate::random::Random;
+use crate::{HOUR, MINUTE, Seconds};
+
+/// Riders of a rare line set out to meet it, so this is longer than anybody stands at a stop.
+const PATIENCE_AT_START: Seconds = 75 * MINUTE;
+const PATIENCE_AT_CHANGE: Seconds = 45 * MINUTE;
+const LEAST_CHANGE: Seconds = 45;
+const LEAST_STAY: Seconds = 20 * MINUTE;
+/// Keeps every tap inside its service day, also when the clocks change.
+const LAST_BOARDING: Seconds = 25 * HOUR + 50 * MINUTE;
+/// Riders let a vehicle go once it holds this share of its capacity.
+const CRUSH: f64 = 1.1;
+/// After this many full vehicles a rider squeezes on, so that no demand is lost.
+const MOST_REFUSALS: usize = 3;
+const LATE_TAPS: f64 = 0.03;
+
+#[derive(Clone, Copy)]
+pub struct Tap {
+    pub time: Seconds,
+    /// `None` for cash.
+    pub rider: Option<u32>,
+    pub run: u32,
+    /// The stop that the validator records. After a late tap it may be past `board`.
+    pub recorded: StopIx,
+    pub board: StopIx,
+    pub alight: StopIx,
+}
+
+pub struct Day<'a> {
+    pub network: &'a Network,
+    pub date: NaiveDate,
+    pub runs: Vec<Run>,
+    /// By run, then position: the number on board as it departs.
+    pub loads: Vec<Vec<u32>>,
+    pub taps: Vec<Tap>,
+    /// Rides on a vehicle that was already full.
+    pub squeezed: usize,
+    /// By pattern, then position: each departure with its run, in order of time.
+    departures: Vec<Vec<Vec<(Seconds, u32)>>>,
+}
+
+impl<'a> Day<'a> {
+    pub fn new(network: &'a Network, date: NaiveDate, runs: Vec<Run>) -> Self {
+        let patterns = network.patterns.iter();
+        let mut departures: Vec<_> = patterns.map(|p| vec![Vec::new(); p.stops.len()]).collect();
+        for (index, run) in (0..).zip(&runs) {
+            for (at_stop, &time) in departures[run.pattern.index()].iter_mut().zip(&run.times) {
+                at_stop.push((time, index));
+            }
+        }
+        departures.iter_mut().flatten().for_each(|at_stop| at_stop.sort_unstable());
+        let loads = runs.iter().map(|run| vec![0; run.times.len()]).collect();
+        Self { network, date, runs, loads, taps: Vec::new(), squeezed: 0, departures }
+    }
+
+    pub fn play(&mut self, rider: usize, mut agenda: Agenda<'_>, choices: &Choices) {
+        let card = (!agenda.pays_cash).then_some(rider as u32);
+        let party = 1 + u32::from(agenda.with_companion);
+        let mut free = 0;
+        for (journey, leaves) in agenda.journeys {
+            let (mut time, mut patience) = (leaves.max(free), PATIENCE_AT_START);
+            for link in journey.links() {
+                // With no vehicle in sight, the rider finishes the journey some other way.
+                let Some((run, choice)) = self.wait(choices.of(link), link.reached(time), patience)
+                else {
+                    break;
+                };
+                self.ride(run, choice, card, party, &mut agenda.random);
+                time = self.runs[run].times[choice.to] + LEAST_CHANGE;
+                patience = PATIENCE_AT_CHANGE;
+            }
+            free = time + LEAST_STAY;
+        }
+    }
+
+    /// The first vehicle with room, or else the last one that was worth waiting for.
+    fn wait(
+        &mut self,
+        choices: &[Choice],
+        mut time: Seconds,
+        patience: Seconds,
+    ) -> Option<(usize, Choice)> {
+        let deadline = LAST_BOARDING.min(time + patience);
+        let mut full = None;
+        for _ in 0..=MOST_REFUSALS {
+            let coming = choices.iter().filter_map(|&choice| {
+                let at_stop = &self.departures[choice.pattern.index()][choice.from];
+                Some((*at_stop.get(at_stop.partition_point(|next| next.0 < time))?, choice))
+            });
+            let next = coming.filter(|(next, _)| next.0 <= deadline).min_by_key(|&(next, _)| next);
+            let Some(((departure, run), choice)) = next else { break };
+            let run = run as usize;
+            let crush = (f64::from(self.runs[run].vehicle.capacity()) * CRUSH) as u32;
+            if self.loads[run][choice.from..choice.to].iter().all(|&load| load < crush) {
+                return Some((run, choice));
+            }
+            (full, time) = (Some((run, choice)), departure + 1);
+        }
+        self.squeezed += usize::from(full.is_some());
+        full
+    }
+
+    fn ride(
+        &mut self,
+        run: usize,
+        choice: Choice,
+        rider: Option<u32>,
+        party: u32,
+        random: &mut Random,
+    ) {
+        self.loads[run][choice.from..choice.to].iter_mut().for_each(|load| *load += party);
+        let (mut time, position) = tap_on(&self.runs[run].times, choice, random);
+        let stop = |position: usize| self.network.patterns[choice.pattern].stops[position].stop;
+        let (recorded, board, alight) = (stop(position), stop(choice.from), stop(choice.to));
+        for _ in 0..party {
+            self.taps.push(Tap { time, rider, run: run as u32, recorded, board, alight });
+            time += random.between(2, 5);
+        }
+    }
+}
+
+/// When a rider taps, and the position that the validator then believes it is at.
+fn tap_on(times: &[Seconds], choice: Choice, random: &mut Random) -> (Seconds, usize) {
+    let departure = times[choice.from];
+    if !random.chance(LATE_TAPS) {
+        return (departure - random.between(0, 18), choice.from);
+    }
+    let time = (departure + random.between(20, 150)).min(times[choice.to] - 10);
+    (time, times.partition_point(|&left| left <= time) - 1)
+}

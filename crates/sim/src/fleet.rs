@@ -1,0 +1,206 @@
+//! Vehicles work the planned trips one after another, and traffic makes them late.
+
+use std::fmt;
+
+use elbowroom_model::{LatLon, Line, LineIx, Network, PatternIx};
+use rustc_hash::FxHashMap;
+
+use crate::random::Random;
+use crate::schedule::PlannedTrip;
+use crate::{HOUR, MINUTE, Seconds};
+
+const PLANNED_LAYOVER: Seconds = 5 * MINUTE;
+const LEAST_LAYOVER: Seconds = MINUTE;
+/// A vehicle that has stood for this long may be given to another line.
+const SPARE_AFTER: Seconds = 20 * MINUTE;
+const EMPTY_METRES_A_SECOND: f64 = 7.0;
+const LEAST_HOP: Seconds = 20;
+/// Drivers wait rather than leave earlier than this.
+const MOST_EARLY: Seconds = 45;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Mode {
+    Bus,
+    Tram,
+    Train,
+    Ferry,
+}
+
+impl Mode {
+    /// From GTFS `route_type`, basic or extended.
+    fn of(line: &Line) -> Self {
+        match line.route_type {
+            Some(0 | 900..=999) => Self::Tram,
+            Some(1 | 2 | 12 | 100..=199 | 400..=499) => Self::Train,
+            Some(4 | 1000..=1099 | 1200) => Self::Ferry,
+            _ => Self::Bus,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Vehicle {
+    mode: Mode,
+    number: usize,
+}
+
+impl Vehicle {
+    pub fn capacity(self) -> u32 {
+        match self.mode {
+            Mode::Bus => [90, 90, 70, 90, 120][self.number % 5],
+            Mode::Tram => 200,
+            Mode::Train => 900,
+            Mode::Ferry => 350,
+        }
+    }
+}
+
+impl fmt::Display for Vehicle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", ["", "T", "R", "F"][self.mode as usize], 1001 + self.number)
+    }
+}
+
+/// One vehicle driving one pattern once.
+pub struct Run {
+    pub pattern: PatternIx,
+    pub vehicle: Vehicle,
+    /// When it really leaves each stop. They rise strictly.
+    pub times: Vec<Seconds>,
+}
+
+/// Where and when a vehicle's last trip ends.
+struct Duty {
+    vehicle: Vehicle,
+    line: LineIx,
+    in_block: bool,
+    place: Option<LatLon>,
+    planned_end: Seconds,
+    real_end: Seconds,
+}
+
+impl Duty {
+    fn empty_run_to(&self, place: Option<LatLon>) -> Seconds {
+        let metres = self.place.zip(place).map_or(0.0, |(from, to)| from.metres_to(to));
+        (metres / EMPTY_METRES_A_SECOND) as Seconds
+    }
+}
+
+struct Depot<'a> {
+    duties: Vec<Duty>,
+    by_line: Vec<Vec<usize>>,
+    by_block: FxHashMap<&'a str, usize>,
+    in_use: [usize; 4],
+}
+
+/// The day's runs, in the order of their planned starts.
+pub fn operate(
+    network: &Network,
+    mut trips: Vec<PlannedTrip<'_>>,
+    traffic: &mut Random,
+) -> Vec<Run> {
+    trips.sort_by_key(|trip| trip.times[0]);
+    let mut depot = Depot {
+        duties: Vec::new(),
+        by_line: vec![Vec::new(); network.lines.len()],
+        by_block: FxHashMap::default(),
+        in_use: [0; 4],
+    };
+    let runs = trips.iter().map(|trip| {
+        let (pattern, last) = (&network.patterns[trip.pattern], trip.times.len() - 1);
+        let place = |position: usize| network.stops[pattern.stops[position].stop].position;
+        let duty =
+            depot.assign(trip, pattern.line, Mode::of(&network.lines[pattern.line]), place(0));
+        let ready = duty.real_end + duty.empty_run_to(place(0)) + LEAST_LAYOVER;
+        let times = drive(&trip.times, ready, traffic);
+        (duty.place, duty.planned_end, duty.real_end) =
+            (place(last), trip.times[last], times[last]);
+        Run { pattern: trip.pattern, vehicle: duty.vehicle, times }
+    });
+    runs.collect()
+}
+
+impl<'a> Depot<'a> {
+    fn assign(
+        &mut self,
+        trip: &PlannedTrip<'a>,
+        line: LineIx,
+        mode: Mode,
+        place: Option<LatLon>,
+    ) -> &mut Duty {
+        let (start, in_block) = (trip.times[0], !trip.block.is_empty());
+        let found = if in_block {
+            // Some feeds put trips that overlap in one block.
+            let of_block = self.by_block.get(trip.block).copied();
+            of_block.filter(|&duty| self.duties[duty].planned_end <= start)
+        } else {
+            None
+        };
+        let found = found
+            .or_else(|| {
+                let of_line = self.by_line[line.index()].iter().copied();
+                self.nearest(of_line, mode, place, start - PLANNED_LAYOVER)
+            })
+            .or_else(|| self.nearest(0..self.duties.len(), mode, place, start - SPARE_AFTER));
+        let index = found.unwrap_or_else(|| self.add_vehicle(line, mode, place));
+        let duty = &mut self.duties[index];
+        if duty.line != line {
+            self.by_line[duty.line.index()].retain(|&other| other != index);
+            self.by_line[line.index()].push(index);
+            duty.line = line;
+        }
+        if in_block && !self.by_block.contains_key(trip.block) {
+            self.by_block.insert(trip.block, index);
+            duty.in_block = true;
+        }
+        duty
+    }
+
+    /// Of the vehicles that can be at `place` by `time`, the nearest, and then the longest idle.
+    fn nearest(
+        &self,
+        candidates: impl Iterator<Item = usize>,
+        mode: Mode,
+        place: Option<LatLon>,
+        time: Seconds,
+    ) -> Option<usize> {
+        let duties = candidates.map(|index| (index, &self.duties[index]));
+        duties
+            .filter(|(_, duty)| {
+                duty.planned_end <= time && !duty.in_block && duty.vehicle.mode == mode
+            })
+            .map(|(index, duty)| (duty.empty_run_to(place), duty.planned_end, index))
+            .filter(|(empty_run, free, _)| free + empty_run <= time)
+            .min()
+            .map(|(.., index)| index)
+    }
+
+    fn add_vehicle(&mut self, line: LineIx, mode: Mode, place: Option<LatLon>) -> usize {
+        let vehicle = Vehicle { mode, number: self.in_use[mode as usize] };
+        self.in_use[mode as usize] += 1;
+        self.by_line[line.index()].push(self.duties.len());
+        self.duties.push(Duty {
+            vehicle,
+            line,
+            in_block: false,
+            place,
+            planned_end: 0,
+            real_end: 0,
+        });
+        self.duties.len() - 1
+    }
+}
+
+fn drive(planned: &[Seconds], ready: Seconds, traffic: &mut Random) -> Vec<Seconds> {
+    let at_peak = matches!(planned[0] / HOUR, 7 | 8 | 16 | 17);
+    let pace = traffic.factor(0.05) * if at_peak { 1.05 } else { 0.98 };
+    let mut time = ready.max(planned[0] + traffic.around(0, 50).abs());
+    let mut times = vec![time];
+    for hop in planned.windows(2) {
+        let hurry = if time - hop[0] > 4 * MINUTE { 0.88 } else { 1.0 };
+        let seconds = f64::from(hop[1] - hop[0]) * pace * hurry * traffic.factor(0.15);
+        time = (time + LEAST_HOP.max(seconds as Seconds)).max(hop[1] - MOST_EARLY);
+        times.push(time);
+    }
+    times
+}

@@ -1,0 +1,246 @@
+//! The way that riders would go, by usual times and headways, before they see today's buses.
+
+use elbowroom_model::{LatLon, Network, StopIndex, StopIx};
+
+use crate::random::Random;
+use crate::schedule::usual_times;
+use crate::{HOUR, Seconds};
+
+const MOST_RIDES: usize = 3;
+const ACCESS_METRES: f64 = 750.0;
+const ACCESS_STOPS: usize = 16;
+const TRANSFER_METRES: f64 = 400.0;
+/// Streets are not straight, so this is slower than anybody walks.
+const METRES_A_SECOND: f64 = 1.0;
+/// Costs are in seconds on board. Walking and changing feel longer.
+const WALK_WEIGHT: f32 = 1.8;
+const TRANSFER_COST: f32 = 420.0;
+
+/// A stop, and the walk between it and some position.
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub stop: StopIx,
+    pub seconds: u16,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Link {
+    pub walk_before: u16,
+    pub board: StopIx,
+    pub alight: StopIx,
+}
+
+/// It has no links if transit is of no use for it.
+#[derive(Clone, Copy, Default)]
+pub struct Journey {
+    links: [Link; MOST_RIDES],
+    count: u8,
+}
+
+impl Journey {
+    pub fn links(&self) -> &[Link] {
+        &self.links[..self.count.into()]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Heading {
+    FromSite,
+    ToSite,
+}
+
+struct Call {
+    stop: StopIx,
+    seconds: f32,
+    can_join: bool,
+    can_leave: bool,
+}
+
+/// A pattern that runs, in the order in which a search from a site meets its stops.
+struct Course {
+    calls: Vec<Call>,
+    wait: f32,
+}
+
+pub struct Paths {
+    index: StopIndex,
+    served: Vec<bool>,
+    transfers: Vec<Vec<Access>>,
+    /// By [`Heading`].
+    courses: [Vec<Course>; 2],
+}
+
+impl Paths {
+    pub fn new(network: &Network, trips_a_day: &[f64]) -> Self {
+        let mut paths = Self {
+            index: StopIndex::new(&network.stops),
+            served: vec![false; network.stops.len()],
+            transfers: Vec::new(),
+            courses: Default::default(),
+        };
+        for (pattern, &trips) in network.patterns.iter().zip(trips_a_day).filter(|(_, n)| **n > 0.0)
+        {
+            // Riders of a rare line time their arrival, so the wait grows slower than the headway.
+            let headway = f64::from(17 * HOUR) / trips;
+            let wait = (headway / 2.0).min(12.0 * headway.sqrt()) as f32;
+            let calls = || pattern.stops.iter().zip(usual_times(pattern));
+            let onward = calls().map(|(call, seconds)| Call {
+                stop: call.stop,
+                seconds: seconds as f32,
+                can_join: call.can_board,
+                can_leave: call.can_alight,
+            });
+            let backward = calls().rev().map(|(call, seconds)| Call {
+                stop: call.stop,
+                seconds: -seconds as f32,
+                can_join: call.can_alight,
+                can_leave: call.can_board,
+            });
+            paths.courses[Heading::FromSite as usize]
+                .push(Course { calls: onward.collect(), wait });
+            paths.courses[Heading::ToSite as usize]
+                .push(Course { calls: backward.collect(), wait });
+            pattern.stops.iter().for_each(|call| paths.served[call.stop.index()] = true);
+        }
+        let transfers = network.stops.iter().enumerate().map(|(index, stop)| match stop.position {
+            Some(position) => paths.stops_within(position, TRANSFER_METRES),
+            None => vec![Access { stop: StopIx::new(index), seconds: 0 }],
+        });
+        paths.transfers = transfers.collect();
+        paths
+    }
+
+    /// The stops that somebody at `position` would walk to, nearest first.
+    pub fn access(&self, position: LatLon) -> Vec<Access> {
+        let mut stops = self.stops_within(position, ACCESS_METRES);
+        stops.truncate(ACCESS_STOPS);
+        stops
+    }
+
+    fn stops_within(&self, position: LatLon, metres: f64) -> Vec<Access> {
+        let near = self.index.within(position, metres).into_iter();
+        let mut stops: Vec<_> = near
+            .filter(|(stop, _)| self.served[stop.index()])
+            .map(|(stop, metres)| Access { stop, seconds: (metres / METRES_A_SECOND) as u16 })
+            .collect();
+        stops.sort_by_key(|access| access.seconds);
+        stops
+    }
+
+    /// The cheapest ways between a site and every stop, with one, two and three rides.
+    pub fn tree(&self, site: &[Access], heading: Heading, tastes: &mut Random) -> Tree {
+        let mut ready = vec![Step::NONE; self.served.len()];
+        for access in site {
+            let cost = WALK_WEIGHT * f32::from(access.seconds) * tastes.factor(0.2) as f32;
+            ready[access.stop.index()] = Step { cost, from: access.stop, walk: access.seconds };
+        }
+        let mut rounds = Vec::new();
+        for round in 1..=MOST_RIDES {
+            let ridden = self.ride(&ready, heading, tastes);
+            let next = if round < MOST_RIDES { self.change(&ridden) } else { Vec::new() };
+            rounds.push(Round { ready: std::mem::replace(&mut ready, next), ridden });
+        }
+        Tree { rounds, heading }
+    }
+
+    fn ride(&self, ready: &[Step], heading: Heading, tastes: &mut Random) -> Vec<Step> {
+        let mut ridden = vec![Step::NONE; ready.len()];
+        for course in &self.courses[heading as usize] {
+            let wait = course.wait * (0.75 + 0.5 * tastes.share() as f32);
+            let mut aboard = Step::NONE;
+            for call in &course.calls {
+                let (stop, cost) = (call.stop.index(), aboard.cost + call.seconds);
+                if call.can_leave && cost < ridden[stop].cost && call.stop != aboard.from {
+                    ridden[stop] = Step { cost, ..aboard };
+                }
+                let cost = ready[stop].cost + wait - call.seconds;
+                if call.can_join && cost < aboard.cost {
+                    aboard = Step { cost, from: call.stop, walk: 0 };
+                }
+            }
+        }
+        ridden
+    }
+
+    fn change(&self, ridden: &[Step]) -> Vec<Step> {
+        let mut ready = vec![Step::NONE; ridden.len()];
+        for (from, step) in ridden.iter().enumerate().filter(|(_, step)| step.cost.is_finite()) {
+            for walk in &self.transfers[from] {
+                let cost = step.cost + TRANSFER_COST + WALK_WEIGHT * f32::from(walk.seconds);
+                if cost < ready[walk.stop.index()].cost {
+                    ready[walk.stop.index()] =
+                        Step { cost, from: StopIx::new(from), walk: walk.seconds };
+                }
+            }
+        }
+        ready
+    }
+}
+
+/// How a stop was reached, and at what cost from the site.
+#[derive(Clone, Copy)]
+struct Step {
+    cost: f32,
+    from: StopIx,
+    walk: u16,
+}
+
+impl Step {
+    const NONE: Self = Self { cost: f32::INFINITY, from: StopIx(u32::MAX), walk: 0 };
+}
+
+struct Round {
+    ready: Vec<Step>,
+    ridden: Vec<Step>,
+}
+
+pub struct Tree {
+    rounds: Vec<Round>,
+    heading: Heading,
+}
+
+impl Tree {
+    /// The journey between the site and a position with these stops near it.
+    pub fn journey(&self, far_end: &[Access], tastes: &mut Random) -> Journey {
+        let mut best = (f32::INFINITY, None);
+        for &access in far_end {
+            let walk =
+                WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * tastes.share() as f32);
+            for (index, round) in self.rounds.iter().enumerate() {
+                let cost = round.ridden[access.stop.index()].cost + walk;
+                if cost < best.0 {
+                    best = (cost, Some((index + 1, access)));
+                }
+            }
+        }
+        best.1.map_or_else(Journey::default, |(rides, access)| self.trace(rides, access))
+    }
+
+    fn trace(&self, rides: usize, far_end: Access) -> Journey {
+        let mut journey = Journey { count: rides as u8, ..Journey::default() };
+        let (mut outer, mut outer_walk) = (far_end.stop, far_end.seconds);
+        for (index, round) in self.rounds[..rides].iter().enumerate().rev() {
+            let inner = round.ridden[outer.index()].from;
+            let step = round.ready[inner.index()];
+            match self.heading {
+                Heading::FromSite => {
+                    journey.links[index] =
+                        Link { walk_before: step.walk, board: inner, alight: outer };
+                }
+                Heading::ToSite => {
+                    let link = Link { walk_before: outer_walk, board: outer, alight: inner };
+                    journey.links[rides - 1 - index] = link;
+                }
+            }
+            (outer, outer_walk) = (step.from, step.walk);
+        }
+        journey
+    }
+}
+
+impl Link {
+    /// When a rider who is free at `time` reaches the stop.
+    pub fn reached(&self, time: Seconds) -> Seconds {
+        time + Seconds::from(self.walk_before)
+    }
+}

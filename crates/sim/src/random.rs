@@ -1,0 +1,77 @@
+//! Random numbers in separate streams, so that no draw depends on threads or on other days.
+
+use chrono::{Datelike, NaiveDate};
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+use rand_distr::StandardNormal;
+
+use crate::Seconds;
+
+#[derive(Clone, Copy)]
+pub enum Stream {
+    Sites,
+    Home,
+    Tastes,
+    Rider,
+    Agenda(NaiveDate),
+    Traffic(NaiveDate),
+    Uploads(NaiveDate),
+    Positions(NaiveDate),
+}
+
+pub struct Random(SmallRng);
+
+impl Random {
+    pub fn new(seed: u64, stream: Stream, member: usize) -> Self {
+        let (kind, date) = match stream {
+            Stream::Sites => (0, None),
+            Stream::Home => (1, None),
+            Stream::Tastes => (2, None),
+            Stream::Rider => (3, None),
+            Stream::Agenda(date) => (4, Some(date)),
+            Stream::Traffic(date) => (5, Some(date)),
+            Stream::Uploads(date) => (6, Some(date)),
+            Stream::Positions(date) => (7, Some(date)),
+        };
+        let day = date.map_or(0, |date| date.num_days_from_ce()) as u64;
+        let key = [kind, day, member as u64]
+            .into_iter()
+            .fold(seed, |key, part| SmallRng::seed_from_u64(key).random::<u64>() ^ part);
+        Self(SmallRng::seed_from_u64(key))
+    }
+
+    /// From 0 up to 1.
+    pub fn share(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.share() < probability
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0.random_range(0..limit)
+    }
+
+    /// Both ends are included.
+    pub fn between(&mut self, least: Seconds, most: Seconds) -> Seconds {
+        self.0.random_range(least..=most)
+    }
+
+    pub fn normal(&mut self, deviation: f64) -> f64 {
+        deviation * self.0.sample::<f64, _>(StandardNormal)
+    }
+
+    pub fn around(&mut self, mean: Seconds, deviation: Seconds) -> Seconds {
+        mean + self.normal(deviation.into()) as Seconds
+    }
+
+    /// A factor near 1 that is never negative.
+    pub fn factor(&mut self, spread: f64) -> f64 {
+        self.normal(spread).exp()
+    }
+
+    pub fn pick<T>(&mut self, distribution: impl rand_distr::Distribution<T>) -> T {
+        self.0.sample(distribution)
+    }
+}

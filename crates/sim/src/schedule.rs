@@ -1,0 +1,67 @@
+//! The trips that are meant to run, from the timetable or from generated headways.
+
+use chrono::NaiveDate;
+use elbowroom_model::{Network, Pattern, PatternIx, Timetable};
+
+use crate::{HOUR, Seconds};
+
+/// Trips that start outside the service day are left out: nobody is about then.
+const SERVICE_DAY: std::ops::Range<Seconds> = 3 * HOUR + 300..27 * HOUR;
+
+/// What riders expect of a pattern whose headway is yet to be generated.
+const ASSUMED_TRIPS_A_DAY: f64 = 60.0;
+
+#[derive(Clone)]
+pub struct PlannedTrip<'a> {
+    pub pattern: PatternIx,
+    /// The departure from each stop.
+    pub times: Vec<Seconds>,
+    /// Empty if the trip is in no block.
+    pub block: &'a str,
+}
+
+pub fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
+    let running: Vec<_> = timetable.services.iter().map(|service| service.runs_on(date)).collect();
+    let trips = timetable.trips.iter();
+    trips
+        .filter(|trip| running[trip.service.index()] && SERVICE_DAY.contains(&trip.start))
+        .map(|trip| PlannedTrip {
+            pattern: trip.pattern,
+            times: timetable.timings[trip.timing]
+                .iter()
+                .map(|t| trip.start + t.departure)
+                .collect(),
+            block: if trip.from_frequency { "" } else { &trip.block },
+        })
+        .collect()
+}
+
+/// The usual time from a pattern's first stop to each of its stops.
+pub fn usual_times(pattern: &Pattern) -> Vec<Seconds> {
+    let times = pattern.stops.iter().scan(0.0, |minutes, call| {
+        let reached = *minutes;
+        *minutes += call.minutes;
+        Some((reached * 60.0_f64) as Seconds)
+    });
+    times.collect()
+}
+
+/// Each pattern's mean number of trips on these dates.
+pub fn trips_a_day(
+    network: &Network,
+    timetable: Option<&Timetable>,
+    dates: &[NaiveDate],
+) -> Vec<f64> {
+    let Some(timetable) = timetable else {
+        return vec![ASSUMED_TRIPS_A_DAY; network.patterns.len()];
+    };
+    let share_of_days = timetable.services.iter().map(|service| {
+        dates.iter().filter(|&&date| service.runs_on(date)).count() as f64 / dates.len() as f64
+    });
+    let share_of_days: Vec<_> = share_of_days.collect();
+    let mut trips = vec![0.0; network.patterns.len()];
+    for trip in timetable.trips.iter().filter(|trip| SERVICE_DAY.contains(&trip.start)) {
+        trips[trip.pattern.index()] += share_of_days[trip.service.index()];
+    }
+    trips
+}

@@ -1,0 +1,228 @@
+//! From a network and a demand to a folder of simulated days.
+
+use std::collections::BTreeSet;
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use elbowroom_model::{Calendar, DayType, Error, Network, Result, Timetable};
+use rayon::prelude::*;
+
+use crate::agenda::Agenda;
+use crate::day::Day;
+use crate::files::{self, Clock};
+use crate::headways::Flows;
+use crate::links::Choices;
+use crate::random::{Random, Stream};
+use crate::schedule::{self, PlannedTrip};
+use crate::town::{self, Home};
+use crate::truth::Truth;
+use crate::{Folder, dates, fleet};
+
+/// In a larger city, riders share homes as neighbours do. Each still has habits of their own.
+const MOST_HOMES: usize = 50_000;
+const LEAST_HOMES: usize = 500;
+/// The riders from whom the demand for headways is judged.
+const SAMPLED_RIDERS: usize = 200_000;
+/// With fewer taps than one for this many riders, the network is of no use to them.
+const MOST_RIDERS_A_TAP: usize = 200;
+const MOST_RIDERS: usize = 100_000_000;
+/// Days are simulated side by side while their riders together stay below this.
+const RIDERS_AT_ONCE: usize = 4_000_000;
+
+#[derive(Clone, Copy)]
+pub struct World<'a> {
+    pub network: &'a Network,
+    pub timetable: Option<&'a Timetable>,
+    pub timezone: Tz,
+    pub calendar: &'a Calendar,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Demand {
+    Riders(usize),
+    /// On the first weekday with service, or the first day with service if there is none.
+    Taps(usize),
+    /// In proportion to the service, so that vehicles are neither empty nor swamped.
+    ToSuitNetwork,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    pub demand: Demand,
+    pub start: Option<NaiveDate>,
+    pub days: Option<usize>,
+    pub seed: u64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct DaySummary {
+    pub date: NaiveDate,
+    /// Without the rows that were uploaded twice.
+    pub taps: usize,
+    pub runs: usize,
+    pub vehicles: usize,
+    /// Rides on a vehicle that was already full.
+    pub squeezed: usize,
+}
+
+pub struct Simulation<'a> {
+    world: World<'a>,
+    seed: u64,
+    dates: Vec<NaiveDate>,
+    homes: Vec<Home>,
+    choices: Choices,
+    /// By [`DayType`], for a network with no timetable.
+    headways: [Vec<PlannedTrip<'static>>; 3],
+    riders: usize,
+}
+
+impl<'a> Simulation<'a> {
+    /// Settles the riders. Nothing is written yet.
+    pub fn new(world: World<'a>, settings: Settings) -> Result<Self> {
+        let World { network, timetable, .. } = world;
+        let dates = dates::choose(timetable, settings.start, settings.days)?;
+        let trips_a_day = schedule::trips_a_day(network, timetable, &dates);
+        let (riders, taps) = match settings.demand {
+            Demand::Riders(riders) => (Some(riders), 2 * riders),
+            Demand::Taps(taps) => (None, taps),
+            Demand::ToSuitNetwork => (None, suitable_taps(network, &trips_a_day)),
+        };
+        let homes = (taps / 2).clamp(LEAST_HOMES, MOST_HOMES);
+        let homes = town::settle(network, &trips_a_day, homes, settings.seed)?;
+        let choices = Choices::new(network, &trips_a_day, &homes);
+        let (seed, headways) = (settings.seed, Default::default());
+        let mut simulation = Self { world, seed, dates, homes, choices, headways, riders: 0 };
+        if timetable.is_none() {
+            simulation.generate_headways(riders, taps);
+        }
+        // Even when the riders are given, one tap shows that the network is of use to them.
+        let enough = simulation.riders_for(if riders.is_some() { 1 } else { taps })?;
+        simulation.riders = riders.unwrap_or(enough);
+        Ok(simulation)
+    }
+
+    pub fn riders(&self) -> usize {
+        self.riders
+    }
+
+    /// Writes every day, and tells `done` of each in order.
+    pub fn write(
+        &self,
+        folder: &Folder,
+        positions: bool,
+        done: &mut dyn FnMut(DaySummary),
+    ) -> Result<()> {
+        let taps = folder.subfolder("taps")?;
+        let positions = positions.then(|| folder.subfolder("positions")).transpose()?;
+        let mut truth = Truth::new(&folder.subfolder("truth")?);
+        let mut fleet = BTreeSet::new();
+        let export = |&date: &NaiveDate| {
+            let day = self.day(date);
+            let clock = Clock::new(&day, self.world.timezone);
+            files::write_taps(&taps.join(format!("{date}.csv")), &day, &clock, self.seed)?;
+            if let Some(folder) = &positions {
+                files::write_positions(
+                    &folder.join(format!("{date}.csv.gz")),
+                    &day,
+                    &clock,
+                    self.seed,
+                )?;
+            }
+            Ok((day, clock))
+        };
+        let at_once = (RIDERS_AT_ONCE / self.riders.max(1)).clamp(1, rayon::current_num_threads());
+        for dates in self.dates.chunks(at_once) {
+            for (day, clock) in dates.par_iter().map(export).collect::<Result<Vec<_>>>()? {
+                truth.add(&day, &clock)?;
+                let vehicles: BTreeSet<_> = day.runs.iter().map(|run| run.vehicle).collect();
+                done(DaySummary {
+                    date: day.date,
+                    taps: day.taps.len(),
+                    runs: day.runs.len(),
+                    vehicles: vehicles.len(),
+                    squeezed: day.squeezed,
+                });
+                fleet.extend(vehicles);
+            }
+        }
+        files::write_vehicles(&folder.path().join("vehicles.csv"), &fleet)?;
+        truth.finish()
+    }
+
+    fn day(&self, date: NaiveDate) -> Day<'a> {
+        let mut day = self.before_riders(date);
+        (0..self.riders).for_each(|rider| self.play(&mut day, rider));
+        day.taps.sort_unstable_by_key(|tap| (tap.time, tap.run, tap.rider, tap.board, tap.alight));
+        day
+    }
+
+    fn before_riders(&self, date: NaiveDate) -> Day<'a> {
+        let traffic = &mut Random::new(self.seed, Stream::Traffic(date), 0);
+        let runs = fleet::operate(self.world.network, self.planned_trips(date), traffic);
+        Day::new(self.world.network, date, runs)
+    }
+
+    fn planned_trips(&self, date: NaiveDate) -> Vec<PlannedTrip<'a>> {
+        match self.world.timetable {
+            Some(timetable) => schedule::from_timetable(timetable, date),
+            None => self.headways[self.world.calendar.day_type(date) as usize].clone(),
+        }
+    }
+
+    fn play(&self, day: &mut Day, rider: usize) {
+        let day_type = self.world.calendar.day_type(day.date);
+        day.play(
+            rider,
+            Agenda::new(rider, &self.homes, day.date, day_type, self.seed),
+            &self.choices,
+        );
+    }
+
+    /// The day by which the demand is measured.
+    fn reference_day(&self) -> NaiveDate {
+        let is_weekday = |date| self.world.calendar.day_type(date) == DayType::Weekday;
+        let runs = |date| self.world.timetable.is_none() || !self.planned_trips(date).is_empty();
+        let mut running = self.dates.iter().copied().filter(|&date| runs(date));
+        running.clone().find(|&date| is_weekday(date)).or(running.next()).unwrap_or(self.dates[0])
+    }
+
+    /// No rider's day depends on a later rider's, so adding them one by one finds the number.
+    fn riders_for(&self, taps: usize) -> Result<usize> {
+        let mut day = self.before_riders(self.reference_day());
+        let mut riders = 0;
+        while day.taps.len() < taps {
+            if riders > MOST_RIDERS.min(MOST_RIDERS_A_TAP * (day.taps.len() + 100)) {
+                return Err(Error::new(format!(
+                    "almost nobody can make a journey on this network on {}: it needs lines that \
+                     run by day and go further than people walk",
+                    day.date
+                )));
+            }
+            self.play(&mut day, riders);
+            riders += 1;
+        }
+        Ok(riders)
+    }
+
+    fn generate_headways(&mut self, riders: Option<usize>, taps: usize) {
+        let flows = DayType::ALL.map(|day_type| {
+            let agenda =
+                |rider| Agenda::new(rider, &self.homes, NaiveDate::MIN, day_type, self.seed);
+            Flows::count(self.world.network, &self.choices, (0..SAMPLED_RIDERS).map(agenda))
+        });
+        let reference = &flows[self.world.calendar.day_type(self.reference_day()) as usize];
+        let scale = match riders {
+            Some(riders) => riders as f64 / SAMPLED_RIDERS as f64,
+            None => taps as f64 / reference.taps.max(1.0),
+        };
+        self.headways = flows.map(|flows| flows.schedule(self.world.network, scale));
+    }
+}
+
+/// About one boarding for each kilometre that vehicles drive.
+fn suitable_taps(network: &Network, trips_a_day: &[f64]) -> usize {
+    let patterns = network.patterns.iter().zip(trips_a_day);
+    let metres = patterns
+        .map(|(pattern, trips)| trips * pattern.stops.iter().map(|call| call.metres).sum::<f64>());
+    ((metres.sum::<f64>() / 1000.0) as usize).clamp(100, 2_000_000)
+}

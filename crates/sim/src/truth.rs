@@ -1,0 +1,116 @@
+//! What really happened, for `elbowroom evaluate`.
+
+use std::fs::File;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use elbowroom_model::tables::{Columns, writer_properties};
+use elbowroom_model::{Context, Result};
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
+
+use crate::day::Day;
+use crate::files::{Clock, tap_ids};
+
+const TAPS_AT_ONCE: usize = 1 << 20;
+const RUNS_AT_ONCE: usize = 1 << 15;
+
+pub struct Truth {
+    legs: Table,
+    loads: Table,
+}
+
+impl Truth {
+    pub fn new(folder: &Path) -> Self {
+        let table = |name| Table { path: folder.join(name), writer: None };
+        Self { legs: table("legs.parquet"), loads: table("loads.parquet") }
+    }
+
+    pub fn add(&mut self, day: &Day, clock: &Clock) -> Result<()> {
+        let (legs, loads) = rayon::join(
+            || {
+                pieces(day.taps.len(), TAPS_AT_ONCE)
+                    .try_for_each(|taps| self.legs.add(legs(day, taps)))
+            },
+            || {
+                let mut pieces = pieces(day.runs.len(), RUNS_AT_ONCE);
+                pieces.try_for_each(|runs| self.loads.add(loads(day, clock, runs)))
+            },
+        );
+        legs.and(loads)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.legs.finish().and(self.loads.finish())
+    }
+}
+
+fn pieces(total: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..total).step_by(size).map(move |start| start..total.min(start + size))
+}
+
+fn legs(day: &Day, indexes: Range<usize>) -> Columns {
+    let taps = &day.taps[indexes.clone()];
+    let stop_ids = || day.network.stops.iter().map(|stop| &stop.id);
+    Columns::default()
+        .text("tap_id", indexes.map(tap_ids(day.date)))
+        .date("service_date", taps.iter().map(|_| day.date))
+        .labels("board_stop_id", stop_ids(), taps.iter().map(|tap| tap.board.index()))
+        .labels("alight_stop_id", stop_ids(), taps.iter().map(|tap| tap.alight.index()))
+}
+
+fn loads(day: &Day, clock: &Clock, runs: Range<usize>) -> Columns {
+    let network = day.network;
+    let calls = || runs.clone().flat_map(|run| (0..day.loads[run].len()).map(move |at| (run, at)));
+    let pattern = |run: usize| &network.patterns[day.runs[run].pattern];
+    let vehicles = day.runs[runs.clone()].iter().map(|run| run.vehicle.to_string());
+    let (lines, stops) = (network.lines.iter(), network.stops.iter());
+    let departure = |(run, at): (usize, usize)| clock.local(day.runs[run].times[at]);
+    Columns::default()
+        .date("service_date", calls().map(|_| day.date))
+        .long("run", calls().map(|(run, _)| run as i64))
+        .labels("vehicle_id", vehicles, calls().map(|(run, _)| run - runs.start))
+        .labels(
+            "line_id",
+            lines.map(|line| &line.id),
+            calls().map(|(run, _)| pattern(run).line.index()),
+        )
+        .long("position", calls().map(|(_, at)| at as i64))
+        .labels(
+            "stop_id",
+            stops.map(|stop| &stop.id),
+            calls().map(|(run, at)| pattern(run).stops[at].stop.index()),
+        )
+        .long("load", calls().map(|(run, at)| i64::from(day.loads[run][at])))
+        .time("departure_time", calls().map(|call| departure(call).and_utc().timestamp()))
+}
+
+/// A Parquet file that grows by a row group at a time.
+struct Table {
+    path: PathBuf,
+    writer: Option<ArrowWriter<File>>,
+}
+
+impl Table {
+    fn add(&mut self, columns: Columns) -> Result<()> {
+        let (batch, path) = (columns.batch()?, &self.path);
+        let writer = match &mut self.writer {
+            Some(writer) => writer,
+            none => {
+                let options =
+                    ArrowWriterOptions::new().with_properties(writer_properties().build());
+                let options = options.with_skip_arrow_metadata(true);
+                let file = File::create(path).in_file(path)?;
+                none.insert(
+                    ArrowWriter::try_new_with_options(file, batch.schema(), options)
+                        .in_file(path)?,
+                )
+            }
+        };
+        writer.write(&batch).and_then(|()| writer.flush()).in_file(path)
+    }
+
+    fn finish(self) -> Result<()> {
+        self.writer.map(ArrowWriter::close).transpose().map(drop).in_file(&self.path)
+    }
+}
