@@ -10,6 +10,7 @@ use elbowroom_model::{Network, Period, Rides, Walks, service_date, tables};
 
 use crate::deadline::Deadline;
 use crate::places::Places;
+use crate::plan::Planner;
 use crate::{Error, Result, RouteAnswer, RouteQuery, StopMatch, Time};
 
 /// One snapshot, ready for queries from any number of threads.
@@ -20,6 +21,7 @@ pub struct Router {
     snapshot: Snapshot,
     pub(crate) places: Places,
     pub(crate) walks: Walks,
+    pub(crate) planner: Planner,
     /// By [`elbowroom_model::Calendar::index`].
     bands: Vec<Lazy<Rides>>,
 }
@@ -32,7 +34,13 @@ impl Router {
         let network = tables::read_network(&snapshot, "")?;
         let walks = tables::read_walks(&snapshot, &network)?;
         let bands = snapshot.rules().calendar.periods().map(|_| Lazy::default()).collect();
-        Ok(Self { snapshot, places: Places::new(network), walks, bands })
+        Ok(Self {
+            snapshot,
+            places: Places::new(network),
+            walks,
+            planner: Planner::default(),
+            bands,
+        })
     }
 
     /// The snapshot's id, as answers give it.

@@ -1,0 +1,138 @@
+//! The answer to a plan query, as it is written in JSON.
+
+use chrono::{DateTime, FixedOffset, NaiveDate, SecondsFormat};
+use serde::{Serialize, Serializer};
+use utoipa::ToSchema;
+
+use crate::{RideLeg, WalkLeg, geojson};
+
+/// Journeys between two places, on the timetable.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct PlanAnswer {
+    /// As it was asked.
+    pub from: String,
+    /// As it was asked.
+    pub to: String,
+    /// The name of the place that `from` was taken for.
+    pub from_name: String,
+    /// The name of the place that `to` was taken for.
+    pub to_name: String,
+    /// The id of the snapshot that answered.
+    pub snapshot: String,
+    /// The time that was asked for.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub at: DateTime<FixedOffset>,
+    /// Whether `at` is the latest arrival rather than the earliest departure.
+    pub arrive_by: bool,
+    /// That of `at`: `weekday`, `saturday` or `sunday`.
+    pub day_type: String,
+    /// The start of the band that `at` lies in, as `HH:MM`.
+    pub band: String,
+    /// Earliest arrival first.
+    pub journeys: Vec<Journey>,
+    /// Why `journeys` is empty, if it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Reasons to doubt the answer, such as a vehicle that is forecast to be full.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+impl PlanAnswer {
+    /// A GeoJSON `FeatureCollection` with a line for each leg of each journey.
+    pub fn to_geojson(&self) -> serde_json::Value {
+        geojson::collection(self, "journeys", "journey")
+    }
+}
+
+/// Rides on given trips, with at most one walk between two of them and at each end. From a place
+/// to itself it has no legs.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Journey {
+    /// When its first leg starts.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub departure: DateTime<FixedOffset>,
+    /// When its last leg ends.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub arrival: DateTime<FixedOffset>,
+    /// Vehicles minus one, and at least 0.
+    pub transfers: u32,
+    /// The least degree among its legs, from 0 to 1. Higher is more comfortable.
+    pub degree: f64,
+    /// The sum over its walks.
+    pub walk_metres: f64,
+    /// In the order of travel.
+    pub legs: Vec<JourneyLeg>,
+}
+
+impl Journey {
+    /// Its rides, in the order of travel.
+    pub fn rides(&self) -> impl Iterator<Item = &TimedRide> {
+        self.legs.iter().filter_map(|leg| match leg {
+            JourneyLeg::Ride(ride) => Some(ride.as_ref()),
+            JourneyLeg::Walk(_) => None,
+        })
+    }
+}
+
+/// A ride or a walk, with its times.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[serde(tag = "mode", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum JourneyLeg {
+    /// On one trip.
+    Ride(Box<TimedRide>),
+    /// On foot.
+    Walk(Box<TimedWalk>),
+}
+
+/// A ride on one trip of the timetable.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct TimedRide {
+    /// The feed's `trip_id`. The departures of one frequency share it.
+    pub trip_id: String,
+    /// The date that the feed's calendar runs the trip on; after midnight it may be the day before.
+    #[schema(value_type = String, format = Date)]
+    pub service_date: NaiveDate,
+    /// From the first stop of the ride.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub departure: DateTime<FixedOffset>,
+    /// At its last stop.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub arrival: DateTime<FixedOffset>,
+    /// The vehicle of the ride before continues as this trip, so there is no transfer.
+    pub stay_seated: bool,
+    /// The line, the stops and the crowding, which are this trip's. It lists no `alternatives`.
+    #[serde(flatten)]
+    pub ride: RideLeg,
+}
+
+/// A walk before, between or after rides, or all the way.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct TimedWalk {
+    /// Just in time for the first ride; otherwise on getting off.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub departure: DateTime<FixedOffset>,
+    /// At walking speed, or after the time that `transfers.txt` states.
+    #[serde(serialize_with = "rfc_3339")]
+    #[schema(value_type = String, format = DateTime)]
+    pub arrival: DateTime<FixedOffset>,
+    /// Its ends and its length.
+    #[serde(flatten)]
+    pub walk: WalkLeg,
+}
+
+/// The offset is written in figures also where it is 0, as the time is a local one.
+fn rfc_3339<S: Serializer>(time: &DateTime<FixedOffset>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&time.to_rfc3339_opts(SecondsFormat::Secs, false))
+}

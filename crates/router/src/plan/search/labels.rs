@@ -1,0 +1,337 @@
+//! Multi-criteria RAPTOR inside a corridor. It boards every run in the corridor, not only the
+//! first of each route, as a later one may be emptier.
+
+use std::ops::Range;
+
+use elbowroom_model::Degree;
+use rustc_hash::FxHashMap;
+
+use super::bags::{Bag, Comfort, Label, LabelIx, Labels, Step};
+use super::reach::{Corridor, Reach};
+use super::{Limits, Stage, View};
+use crate::Result;
+use crate::deadline::Deadline;
+use crate::plan::timetable::{Call, Footpath, Node, RideDegrees, RouteIx, RunIx};
+
+/// What a search weighs beside time and rides.
+#[derive(Debug, Clone, Copy)]
+pub enum Aim {
+    /// The degree. Every Pareto-optimal arrival is found.
+    Front,
+    /// The walking, among the earliest arrivals that have at least this degree.
+    Best { degree: Degree },
+}
+
+/// A label at the destination.
+#[derive(Debug, Clone, Copy)]
+pub struct Arrival {
+    pub label: LabelIx,
+    pub time: i32,
+    pub rides: usize,
+    pub comfort: Comfort,
+}
+
+/// A label that can get on some runs of a route at a position.
+#[derive(Debug, Clone)]
+struct Boarding {
+    route: RouteIx,
+    position: u32,
+    runs: Range<RunIx>,
+    label: LabelIx,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Rider {
+    label: LabelIx,
+    from: u32,
+    comfort: Comfort,
+}
+
+/// How the hops of the run being scanned lower its riders' degrees.
+#[derive(Clone, Copy)]
+enum Crowding<'a> {
+    Ignored,
+    /// Each hop caps the degree, so the better of two riders stays the better.
+    ByHop(&'a [Degree]),
+    /// The degree is known only on getting off.
+    ByRide,
+}
+
+pub struct LabelSearch<'a, 'q> {
+    view: View<'q>,
+    degrees: &'a mut RideDegrees<'q>,
+    aim: Aim,
+    /// Labels below this degree are dropped.
+    floor: Degree,
+    pub labels: Labels,
+    /// By node.
+    off: Vec<Bag>,
+    /// By node.
+    ready: Vec<Bag>,
+    /// By run: the riders that stay seated into it.
+    seated: FxHashMap<RunIx, Bag>,
+    arrived: Bag,
+    cutoff: i32,
+    riders: Vec<Rider>,
+    to_continue: Vec<Boarding>,
+    newly_off: Vec<LabelIx>,
+}
+
+impl<'a, 'q> LabelSearch<'a, 'q> {
+    pub fn new(view: View<'q>, degrees: &'a mut RideDegrees<'q>, aim: Aim) -> Self {
+        Self {
+            view,
+            degrees,
+            aim,
+            floor: if let Aim::Best { degree } = aim { degree } else { Degree::ZERO },
+            labels: Labels::default(),
+            off: vec![Bag::EMPTY; view.schedule.nodes()],
+            ready: vec![Bag::EMPTY; view.schedule.nodes()],
+            seated: FxHashMap::default(),
+            arrived: Bag::EMPTY,
+            cutoff: 0,
+            riders: Vec::new(),
+            to_continue: Vec::new(),
+            newly_off: Vec::new(),
+        }
+    }
+
+    /// The arrivals that none with as few rides beats. `other` is the reach of the other direction.
+    pub fn run(
+        &mut self,
+        limits: Limits,
+        other: &Reach,
+        time_limit: Deadline,
+    ) -> Result<Vec<Arrival>> {
+        self.cutoff = limits.deadline;
+        // Starting at the floor makes all degrees above it equal.
+        let degree = if let Aim::Best { degree } = self.aim { degree } else { Degree::ONE };
+        let (view, comfort) = (self.view, Comfort { degree, decimetres: 0 });
+        for start in view.starts {
+            let label = Label { node: start.node, time: limits.start, comfort, step: Step::Start };
+            self.get_ready(self.walked(label, start.path), other.corridor(limits.rides));
+        }
+        let (mut arrivals, mut newly_ready) = (Vec::new(), 0..self.labels.count());
+        for rides in 1..=limits.rides {
+            let corridor = other.corridor(limits.rides - (rides - 1));
+            let boardings = self.boardings(newly_ready, corridor);
+            let first_off = self.labels.count();
+            for of_route in boardings.chunk_by(|a, b| a.route == b.route) {
+                time_limit.check()?;
+                self.ride_route(of_route, corridor);
+            }
+            arrivals.extend(self.arrive(first_off, rides));
+            if self.newly_off.is_empty() || rides == limits.rides {
+                break;
+            }
+            newly_ready = self.change(other.corridor(limits.rides - rides));
+        }
+        Ok(arrivals)
+    }
+
+    fn boardings(&self, newly_ready: Range<LabelIx>, corridor: Corridor) -> Vec<Boarding> {
+        let (schedule, mut boardings) = (self.view.schedule, Vec::new());
+        for label in newly_ready {
+            let Some(Label { node, time, .. }) = self.labels.unbeaten(label) else { continue };
+            let last = corridor.last_boarding(node).min(self.cutoff);
+            for &(route, position) in schedule.boardings(node) {
+                let all = schedule.runs_of(route);
+                let first = schedule.first_leaving(all.clone(), position as usize, time);
+                let too_late = |&run: &RunIx| {
+                    schedule.times(schedule.run(run), position as usize).departure > last
+                };
+                let runs = first..(first..all.end).find(too_late).unwrap_or(all.end);
+                if !runs.is_empty() {
+                    boardings.push(Boarding { route, position, runs, label });
+                }
+            }
+        }
+        boardings
+            .sort_unstable_by_key(|boarding| (boarding.route, boarding.position, boarding.label));
+        boardings
+    }
+
+    fn ride_route(&mut self, boardings: &[Boarding], corridor: Corridor) {
+        let first = boardings.iter().map(|boarding| boarding.runs.start).min().unwrap_or(0);
+        let end = boardings.iter().map(|boarding| boarding.runs.end).max().unwrap_or(0);
+        for run in first..end {
+            self.ride(run, boardings, corridor);
+        }
+        while let Some(seated) = self.to_continue.pop() {
+            self.ride(seated.runs.start, &[seated], corridor);
+        }
+    }
+
+    /// Carries along one run all who can board it. The boardings are in the order of the route.
+    fn ride(&mut self, run: RunIx, boardings: &[Boarding], corridor: Corridor) {
+        let schedule = self.view.schedule;
+        let (dated, crowding) = (schedule.run(run), self.crowding(run));
+        let calls = schedule.calls(dated.route);
+        let mut waiting =
+            boardings.iter().filter(|boarding| boarding.runs.contains(&run)).peekable();
+        while let Some(first) = waiting.peek() {
+            self.riders.clear();
+            for (position, call) in (0..).zip(calls).skip(first.position as usize) {
+                let times = schedule.times(dated, position as usize);
+                if call.can_alight && times.arrival <= corridor.last_alighting(call.node) {
+                    self.let_off(run, position, call.node, times.arrival, crowding);
+                }
+                if position as usize + 1 == calls.len() {
+                    self.stay_seated(run, position, call, crowding);
+                    break;
+                }
+                while let Some(boarding) = waiting.next_if(|next| next.position == position) {
+                    self.let_on(boarding, times.departure, crowding);
+                }
+                if let Crowding::ByHop(hops) = crowding {
+                    let hop = position as usize;
+                    self.lower_degrees(
+                        hops[if schedule.is_mirrored() { hops.len() - 1 - hop } else { hop }],
+                    );
+                }
+                let too_late = times.departure > self.cutoff
+                    || call.can_board && times.departure > corridor.last_boarding(call.node);
+                if too_late || self.riders.is_empty() {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn crowding(&self, run: RunIx) -> Crowding<'q> {
+        match self.aim {
+            Aim::Best { degree: Degree::ZERO } => Crowding::Ignored,
+            _ => self
+                .degrees
+                .bottlenecks(self.view.schedule.run(run))
+                .map_or(Crowding::ByRide, Crowding::ByHop),
+        }
+    }
+
+    fn let_on(&mut self, boarding: &Boarding, time: i32, crowding: Crowding) {
+        let comfort = self.labels.get(boarding.label).comfort;
+        let comparable = |rider: &Rider| {
+            !matches!(crowding, Crowding::ByRide) || rider.from == boarding.position
+        };
+        let outdone =
+            self.riders.iter().any(|rider| comparable(rider) && rider.comfort.is_at_least(comfort));
+        if !outdone && !self.labels.beats(self.arrived, time, comfort) {
+            self.riders.retain(|rider| !(comparable(rider) && comfort.is_at_least(rider.comfort)));
+            self.riders.push(Rider { label: boarding.label, from: boarding.position, comfort });
+        }
+    }
+
+    #[inline]
+    fn lower_degrees(&mut self, hop: Degree) {
+        if hop < self.floor {
+            self.riders.clear();
+        }
+        for rider in &mut self.riders {
+            rider.comfort.degree = rider.comfort.degree.min(hop);
+        }
+    }
+
+    fn let_off(&mut self, run: RunIx, position: u32, node: Node, time: i32, crowding: Crowding) {
+        for index in 0..self.riders.len() {
+            let (comfort, step) = self.ridden(self.riders[index], run, position, crowding);
+            let label = Label { node, time, comfort, step };
+            if self.is_of_use(&label) {
+                self.newly_off.extend(self.labels.offer(&mut self.off[node as usize], label));
+            }
+        }
+    }
+
+    fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, crowding: Crowding) {
+        let schedule = self.view.schedule;
+        for &next in schedule.onward(run) {
+            let (route, time) =
+                (schedule.run(next).route, schedule.times(schedule.run(next), 0).departure);
+            for index in 0..self.riders.len() {
+                let (comfort, step) = self.ridden(self.riders[index], run, last, crowding);
+                let label = Label { node: call.node, time, comfort, step };
+                if self.is_of_use(&label)
+                    && let Some(label) =
+                        self.labels.offer(self.seated.entry(next).or_insert(Bag::EMPTY), label)
+                {
+                    self.to_continue.push(Boarding {
+                        route,
+                        position: 0,
+                        runs: next..next + 1,
+                        label,
+                    });
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn ridden(&mut self, rider: Rider, run: RunIx, to: u32, crowding: Crowding) -> (Comfort, Step) {
+        let Rider { label, from, mut comfort } = rider;
+        if let Crowding::ByRide = crowding {
+            let stage =
+                Stage { run, from: from as usize, to: to as usize }.unmirrored(self.view.schedule);
+            let degree = self.degrees.of_ride(self.view.schedule.run(run), stage.from..stage.to);
+            comfort.degree = comfort.degree.min(degree);
+        }
+        (comfort, Step::Ride { after: label, run, from, to })
+    }
+
+    fn arrive(&mut self, first_off: LabelIx, rides: usize) -> Vec<Arrival> {
+        let first_arrival = self.labels.count();
+        for end in self.view.ends {
+            let off = self.labels.in_bag(self.off[end.node as usize]);
+            let new = off.take_while(|&(after, _)| after >= first_off);
+            let new = new.map(|(after, label)| {
+                self.walked(Label { step: Step::Walk { after }, ..*label }, end.path)
+            });
+            for label in new.collect::<Vec<_>>() {
+                if self.is_of_use(&label) {
+                    self.labels.offer(&mut self.arrived, label);
+                    if let Aim::Best { .. } = self.aim {
+                        self.cutoff = label.time;
+                    }
+                }
+            }
+        }
+        let new = self.labels.in_bag(self.arrived).take_while(|&(label, _)| label >= first_arrival);
+        new.map(|(label, &Label { time, comfort, .. })| Arrival { label, time, rides, comfort })
+            .collect()
+    }
+
+    /// Returns the labels that are now ready to board.
+    fn change(&mut self, corridor: Corridor) -> Range<LabelIx> {
+        let (view, first_ready) = (self.view, self.labels.count());
+        for after in std::mem::take(&mut self.newly_off) {
+            let Some(off) = self.labels.unbeaten(after) else { continue };
+            for (node, path) in view.changes(off.node) {
+                let label = Label { node, step: Step::Walk { after }, ..off };
+                self.get_ready(self.walked(label, path), corridor);
+            }
+        }
+        first_ready..self.labels.count()
+    }
+
+    #[inline]
+    fn get_ready(&mut self, label: Label, corridor: Corridor) {
+        if label.time <= corridor.last_boarding(label.node) && self.is_of_use(&label) {
+            self.labels.offer(&mut self.ready[label.node as usize], label);
+        }
+    }
+
+    #[inline]
+    fn walked(&self, mut label: Label, path: Footpath) -> Label {
+        label.time += path.seconds;
+        label.comfort.degree = label.comfort.degree.min(path.degree);
+        if let Aim::Best { .. } = self.aim {
+            label.comfort.decimetres = label.comfort.decimetres.saturating_add(path.decimetres);
+        }
+        label
+    }
+
+    #[inline]
+    fn is_of_use(&self, label: &Label) -> bool {
+        label.time <= self.cutoff
+            && label.comfort.degree >= self.floor
+            && !self.labels.beats(self.arrived, label.time, label.comfort)
+    }
+}

@@ -1,0 +1,252 @@
+//! RAPTOR on time and rides alone. It finds no journeys, only how early each node is reached.
+
+use super::{Limits, NEVER, View};
+use crate::plan::timetable::{Node, RouteIx, RunIx};
+
+/// For each number of rides, the earliest times at each node with at most that many.
+pub struct Reach {
+    nodes: usize,
+    /// Getting off a vehicle.
+    off: Vec<i32>,
+    /// Being ready to board one.
+    ready: Vec<i32>,
+    /// Each number of rides that reaches the destination sooner than fewer do, with that time.
+    pub arrivals: Vec<(usize, i32)>,
+}
+
+/// What a search in the other direction leaves open in one round: a time at a node is of use only
+/// if the rest of a journey can meet it there.
+#[derive(Clone, Copy)]
+pub struct Corridor<'a> {
+    other_off: &'a [i32],
+    other_ready: &'a [i32],
+}
+
+impl Corridor<'_> {
+    #[inline]
+    pub fn last_boarding(&self, node: Node) -> i32 {
+        -self.other_off[node as usize]
+    }
+
+    #[inline]
+    pub fn last_alighting(&self, node: Node) -> i32 {
+        -self.other_ready[node as usize]
+    }
+}
+
+impl Reach {
+    /// Leaves out what is more than `slack` behind the best arrival with as many rides, and what
+    /// the `other` direction cannot meet.
+    pub fn search(view: View, limits: Limits, slack: i32, other: Option<&Reach>) -> Self {
+        let nodes = view.schedule.nodes();
+        let mut rounds = Rounds::new(view, limits.deadline);
+        for start in view.starts {
+            rounds.get_ready(start.node, limits.start + start.path.seconds);
+        }
+        let (off, ready) = (Vec::with_capacity(8 * nodes), Vec::with_capacity(8 * nodes));
+        let mut reach = Self { nodes, off, ready, arrivals: Vec::new() };
+        reach.record(&rounds);
+        for rides in 1..=limits.rides {
+            let open = |used| other.map(|other| other.corridor(limits.rides - used));
+            if !rounds.ride(open(rides - 1)) {
+                break;
+            }
+            let ends = view.ends.iter();
+            let arrival = ends.map(|end| rounds.off[end.node as usize] + end.path.seconds).min();
+            let best = reach.arrivals.last().map_or(limits.deadline + 1, |best| best.1);
+            if let Some(arrival) = arrival.filter(|&arrival| arrival < best) {
+                reach.arrivals.push((rides, arrival));
+                rounds.cutoff = rounds.cutoff.min(arrival + slack);
+            }
+            rounds.change(open(rides - 1));
+            reach.record(&rounds);
+        }
+        reach
+    }
+
+    /// The corridor for a round of the other direction that leaves `rides`, its own included.
+    pub fn corridor(&self, rides: usize) -> Corridor<'_> {
+        let last = self.off.len() / self.nodes - 1;
+        let round = |rides: usize| rides.min(last) * self.nodes..(rides.min(last) + 1) * self.nodes;
+        Corridor { other_off: &self.off[round(rides)], other_ready: &self.ready[round(rides - 1)] }
+    }
+
+    fn record(&mut self, rounds: &Rounds) {
+        self.off.extend_from_slice(&rounds.off);
+        self.ready.extend_from_slice(&rounds.ready);
+    }
+}
+
+/// A set of nodes that is quick to fill and to empty.
+struct Marks(Vec<u64>);
+
+impl Marks {
+    #[inline]
+    fn insert(&mut self, node: Node) {
+        self.0[node as usize / 64] |= 1 << (node % 64);
+    }
+
+    #[inline]
+    fn contains(&self, node: Node) -> bool {
+        self.0[node as usize / 64] >> (node % 64) & 1 == 1
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Node> {
+        (0..).zip(&self.0).flat_map(|(word, &bits): (Node, _)| {
+            let without_lowest = |&bits: &u64| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
+            std::iter::successors((bits != 0).then_some(bits), without_lowest)
+                .map(move |bits| word * 64 + bits.trailing_zeros())
+        })
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+struct Rounds<'a> {
+    view: View<'a>,
+    cutoff: i32,
+    off: Vec<i32>,
+    ready: Vec<i32>,
+    newly_off: Marks,
+    newly_ready: Marks,
+    /// By route: the first position to scan from in this round.
+    first_position: Vec<u32>,
+    /// By route: the first run that some rider has boarded, and could ride to its end.
+    first_boarded: Vec<RunIx>,
+    /// By route: the first run that a rider has stayed seated into.
+    first_seated: Vec<RunIx>,
+    /// By run: whether the runs that it continues as have been followed.
+    followed: Vec<bool>,
+    /// Runs that a rider can be on at their end, and that are still to be followed.
+    ridden: Vec<RunIx>,
+}
+
+impl<'a> Rounds<'a> {
+    fn new(view: View<'a>, cutoff: i32) -> Self {
+        let (nodes, routes) = (view.schedule.nodes(), &view.schedule.routes);
+        Self {
+            view,
+            cutoff,
+            off: vec![NEVER; nodes],
+            ready: vec![NEVER; nodes],
+            newly_off: Marks(vec![0; nodes.div_ceil(64)]),
+            newly_ready: Marks(vec![0; nodes.div_ceil(64)]),
+            first_position: vec![NONE; routes.len()],
+            first_boarded: routes.iter().map(|route| route.runs.end).collect(),
+            first_seated: vec![NONE; routes.len()],
+            followed: vec![false; view.schedule.runs.len()],
+            ridden: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn get_ready(&mut self, node: Node, time: i32) {
+        if time < self.ready[node as usize] && time <= self.cutoff {
+            self.ready[node as usize] = time;
+            self.newly_ready.insert(node);
+        }
+    }
+
+    #[inline]
+    fn get_off(&mut self, node: Node, time: i32) {
+        if time < self.off[node as usize] && time <= self.cutoff {
+            self.off[node as usize] = time;
+            self.newly_off.insert(node);
+        }
+    }
+
+    /// Takes one more ride from wherever the last round got to. False if there is none to take.
+    fn ride(&mut self, corridor: Option<Corridor>) -> bool {
+        let mut routes = Vec::new();
+        for node in self.newly_ready.iter() {
+            if corridor.is_some_and(|open| self.ready[node as usize] > open.last_boarding(node)) {
+                continue;
+            }
+            for &(route, position) in self.view.schedule.boardings(node) {
+                let first = &mut self.first_position[route as usize];
+                if *first == NONE {
+                    routes.push(route);
+                }
+                *first = position.min(*first);
+            }
+        }
+        for &route in &routes {
+            let position = std::mem::replace(&mut self.first_position[route as usize], NONE);
+            self.scan(route, position as usize);
+        }
+        self.stay_seated();
+        self.newly_ready.0.fill(0);
+        !routes.is_empty()
+    }
+
+    fn scan(&mut self, route: RouteIx, first_position: usize) {
+        let schedule = self.view.schedule;
+        let (calls, runs) = (schedule.calls(route), schedule.runs_of(route));
+        let mut current = runs.end;
+        for (position, call) in calls.iter().enumerate().skip(first_position) {
+            if current < runs.end && call.can_alight {
+                self.get_off(call.node, schedule.times(schedule.run(current), position).arrival);
+            }
+            if self.newly_ready.contains(call.node) && call.can_board && position + 1 < calls.len()
+            {
+                let ready = self.ready[call.node as usize];
+                let catches = |run| schedule.times(schedule.run(run), position).departure >= ready;
+                if current == runs.end {
+                    current = schedule.first_leaving(runs.clone(), position, ready);
+                }
+                while current > runs.start && catches(current - 1) {
+                    current -= 1;
+                }
+            }
+        }
+        // A later run arrives no sooner, but it may continue as another line.
+        let first_boarded = &mut self.first_boarded[route as usize];
+        let in_time = |&run: &RunIx| schedule.times(schedule.run(run), 0).departure <= self.cutoff;
+        self.ridden.extend((current..*first_boarded).take_while(in_time));
+        *first_boarded = current.min(*first_boarded);
+    }
+
+    fn stay_seated(&mut self) {
+        let schedule = self.view.schedule;
+        let mut routes = Vec::new();
+        while let Some(ridden) = self.ridden.pop() {
+            if std::mem::replace(&mut self.followed[ridden as usize], true) {
+                continue;
+            }
+            for &next in schedule.onward(ridden) {
+                let run = schedule.run(next);
+                if schedule.times(run, 0).departure <= self.cutoff {
+                    self.ridden.push(next);
+                    if next < self.first_seated[run.route as usize] {
+                        self.first_seated[run.route as usize] = next;
+                        routes.push(run.route);
+                    }
+                }
+            }
+        }
+        routes.sort_unstable();
+        routes.dedup();
+        for route in routes {
+            let run = schedule.run(self.first_seated[route as usize]);
+            for (position, call) in schedule.calls(route).iter().enumerate().skip(1) {
+                if call.can_alight {
+                    self.get_off(call.node, schedule.times(run, position).arrival);
+                }
+            }
+        }
+    }
+
+    fn change(&mut self, corridor: Option<Corridor>) {
+        let (view, mut newly_off) = (self.view, Marks(std::mem::take(&mut self.newly_off.0)));
+        for node in newly_off.iter() {
+            let time = self.off[node as usize];
+            if corridor.is_none_or(|open| time <= open.last_alighting(node)) {
+                for (to, path) in view.changes(node) {
+                    self.get_ready(to, time + path.seconds);
+                }
+            }
+        }
+        newly_off.0.fill(0);
+        self.newly_off = newly_off;
+    }
+}

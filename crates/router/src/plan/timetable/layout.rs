@@ -1,0 +1,104 @@
+//! What a search needs that is the same on every date.
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use elbowroom_model::{Network, StopIx, Timetable, Walking, Walks};
+
+use super::changes::{Change, ChangeRules};
+use super::jagged::Jagged;
+use super::nodes::{Node, Nodes};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Call {
+    pub node: Node,
+    pub can_board: bool,
+    pub can_alight: bool,
+}
+
+/// Seconds from a run's start.
+#[derive(Debug, Clone, Copy)]
+pub struct Times {
+    pub arrival: i32,
+    pub departure: i32,
+}
+
+/// The calls, times and changes in one direction of time.
+pub struct Layout {
+    pub is_mirrored: bool,
+    /// By course.
+    pub calls: Jagged<Call>,
+    /// By timing.
+    pub times: Jagged<Times>,
+    /// By node.
+    pub changes: Jagged<Change>,
+}
+
+impl Layout {
+    /// Time runs backward: every time is negated, so that an arrival becomes a departure.
+    fn mirrored(&self) -> Self {
+        let call =
+            |call: &Call| Call { can_board: call.can_alight, can_alight: call.can_board, ..*call };
+        let times = |times: &Times| Times { arrival: -times.departure, departure: -times.arrival };
+        let changes =
+            self.changes.pairs().map(|(to, change)| (change.to, Change { to, ..*change }));
+        Self {
+            is_mirrored: !self.is_mirrored,
+            calls: Jagged::new(self.calls.lists().map(|calls| calls.iter().rev().map(call))),
+            times: Jagged::new(self.times.lists().map(|timing| timing.iter().rev().map(times))),
+            changes: Jagged::grouped(self.changes.lists().len(), changes),
+        }
+    }
+}
+
+/// A timetable, prepared for searching.
+pub struct Transit {
+    pub timetable: Timetable,
+    /// The first and last date of its calendars.
+    pub dates: Option<(NaiveDate, NaiveDate)>,
+    /// The end of the trip that ends last, counted as a trip's start is.
+    pub latest_end: i32,
+    pub(super) forward: Arc<Layout>,
+    pub(super) backward: Arc<Layout>,
+    /// By trip.
+    pub(super) course_of: Vec<u32>,
+    nodes_at: Jagged<Node>,
+}
+
+impl Transit {
+    pub fn new(network: &Network, timetable: Timetable, walks: &Walks, walking: &Walking) -> Self {
+        let Nodes { classes, courses, course_of } = Nodes::new(network, &timetable);
+        let calls = Jagged::new(courses.iter().map(|(trip, nodes)| {
+            network.patterns[trip.pattern].stops.iter().zip(nodes).map(|(stop, &node)| Call {
+                node,
+                can_board: stop.can_board,
+                can_alight: stop.can_alight,
+            })
+        }));
+        let mut served: Vec<Node> = calls.items().iter().map(|call| call.node).collect();
+        served.sort_unstable();
+        served.dedup();
+        let served = served.into_iter().map(|node| (classes[node as usize].stop.0, node));
+        let nodes_at = Jagged::grouped(network.stops.len(), served);
+        let times = Jagged::new(timetable.timings.iter().map(|timing| {
+            timing.iter().map(|time| Times { arrival: time.arrival, departure: time.departure })
+        }));
+        let changes =
+            ChangeRules::new(network, &timetable, walks, walking).changes(&classes, &nodes_at);
+        let forward = Layout { is_mirrored: false, calls, times, changes };
+        Self {
+            latest_end: timetable.trips.iter().map(|trip| timetable.end(trip)).max().unwrap_or(0),
+            dates: timetable.date_range(),
+            timetable,
+            backward: Arc::new(forward.mirrored()),
+            forward: Arc::new(forward),
+            course_of,
+            nodes_at,
+        }
+    }
+
+    /// The nodes of a stop at which trips call.
+    pub fn nodes_at(&self, stop: StopIx) -> &[Node] {
+        &self.nodes_at[stop.0]
+    }
+}

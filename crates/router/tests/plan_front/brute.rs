@@ -1,0 +1,298 @@
+//! Lists every journey, with no pruning, by the rules that docs/planning.md states.
+
+use std::collections::BTreeSet;
+
+use chrono::NaiveDate;
+use elbowroom_model::TransferRule::*;
+use elbowroom_model::*;
+
+use crate::city::{City, FIRST_DATE};
+
+/// No front in these cities has a journey on more vehicles.
+const MOST_VEHICLES: u32 = 6;
+
+/// What can be said of a journey. Times are Unix times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Figures {
+    pub departure: i64,
+    pub arrival: i64,
+    pub transfers: u32,
+    pub degree: u16,
+    pub decimetres: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Place {
+    Stop(StopIx),
+    Position(LatLon),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Walked {
+    pub seconds: i64,
+    pub degree: u16,
+    pub decimetres: u32,
+}
+
+pub struct Run<'a> {
+    pub trip: &'a Trip,
+    pub date: NaiveDate,
+    pub stops: &'a [PatternStop],
+    /// Arrival and departure, by position.
+    pub times: Vec<(i64, i64)>,
+    occupancies: Vec<f64>,
+}
+
+pub struct Brute<'a> {
+    city: &'a City,
+    pub runs: Vec<Run<'a>>,
+}
+
+impl<'a> Brute<'a> {
+    pub fn new(city: &'a City) -> Self {
+        let City { network, timetable, rules, forecasts } = city;
+        let mut runs = Vec::new();
+        for date in FIRST_DATE.iter_days().take(2) {
+            let forecast = &forecasts[rules.calendar.day_type(date) as usize];
+            for (trip, hops) in timetable.trips.iter().zip(&forecast.trips) {
+                let at =
+                    |seconds| gtfs_origin(date, rules.timezone) + i64::from(trip.start + seconds);
+                let times = timetable.timings[trip.timing]
+                    .iter()
+                    .map(|time| (at(time.arrival), at(time.departure)));
+                runs.extend(timetable.services[trip.service].runs_on(date).then(|| Run {
+                    trip,
+                    date,
+                    stops: &network.patterns[trip.pattern].stops,
+                    times: times.collect(),
+                    occupancies: hops.iter().map(|hop| hop.occupancy).collect(),
+                }));
+            }
+        }
+        runs.sort_by_key(|run| (run.times[0].1, run.end()));
+        Self { city, runs }
+    }
+
+    /// Every journey with a ride.
+    pub fn journeys(&self, from: Place, to: Place, change: Option<u32>) -> BTreeSet<Figures> {
+        let (mut on_board, mut seen, mut found) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+        for (run, position) in self.boardings() {
+            let (stop, time) =
+                (self.runs[run].stops[position].stop, self.runs[run].times[position].1);
+            if let Some(Walked { seconds, degree, decimetres }) = self.walk(from, Place::Stop(stop))
+            {
+                let so_far = Figures {
+                    departure: time - seconds,
+                    arrival: 0,
+                    transfers: 0,
+                    degree,
+                    decimetres,
+                };
+                on_board.push((run, position, so_far));
+            }
+        }
+        while let Some(state @ (index, boarded, so_far)) = on_board.pop() {
+            let run = &self.runs[index];
+            for position in (boarded + 1..run.stops.len()).filter(|_| !seen.contains(&state)) {
+                let degrees = &self.city.rules.degrees;
+                let degree =
+                    degrees.line_degree(degrees.density(&run.occupancies[boarded..position]));
+                let ridden = Figures { degree: so_far.degree.min(degree.0), ..so_far };
+                if position + 1 == run.stops.len() {
+                    on_board.extend(
+                        self.continuations(index).into_iter().map(|next| (next, 0, ridden)),
+                    );
+                }
+                if !run.stops[position].can_alight {
+                    continue;
+                }
+                if let Some(walk) = self.walk(Place::Stop(run.stops[position].stop), to) {
+                    found.insert(Figures {
+                        arrival: run.times[position].0 + walk.seconds,
+                        ..ridden.after(walk)
+                    });
+                }
+                for (next, at) in self.boardings().filter(|_| so_far.transfers + 1 < MOST_VEHICLES)
+                {
+                    if let Some(walk) = self.change((run, position), (&self.runs[next], at), change)
+                    {
+                        on_board.push((
+                            next,
+                            at,
+                            Figures { transfers: so_far.transfers + 1, ..ridden.after(walk) },
+                        ));
+                    }
+                }
+            }
+            seen.insert(state);
+        }
+        found
+    }
+
+    /// The shortest walk between two places, as a journey may start or end with.
+    pub fn walk(&self, from: Place, to: Place) -> Option<Walked> {
+        let walking = &self.city.rules.walking;
+        let pairs = self
+            .spots(from)
+            .into_iter()
+            .flat_map(|a| self.spots(to).into_iter().map(move |b| (a, b)));
+        let lengths = pairs.filter_map(|((a, a_at), (b, b_at))| {
+            let metres = a_at.metres_to(b_at);
+            (a.zip(b).is_none() || metres <= walking.radius_metres).then_some(metres)
+        });
+        lengths
+            .min_by(f64::total_cmp)
+            .map(|metres| self.walked(metres))
+            .filter(|walk| walk.degree > 0)
+    }
+
+    fn spots(&self, place: Place) -> Vec<(Option<StopIx>, LatLon)> {
+        match place {
+            Place::Position(at) => vec![(None, at)],
+            Place::Stop(place) => {
+                let stops = (0..).map(StopIx).zip(&self.city.network.stops);
+                let meant = stops.filter(|&(index, stop)| {
+                    stop.kind == StopKind::Stop && self.is_in(index, place)
+                });
+                meant.map(|(index, stop)| (Some(index), stop.position.unwrap())).collect()
+            }
+        }
+    }
+
+    fn is_in(&self, stop: StopIx, place: StopIx) -> bool {
+        stop == place || self.city.network.stops[stop].station == Some(place)
+    }
+
+    fn walked(&self, metres: f64) -> Walked {
+        let walking = &self.city.rules.walking;
+        Walked {
+            seconds: (metres / walking.metres_per_second).ceil() as i64,
+            degree: walking.degree(metres).0,
+            decimetres: (metres * 10.0).round() as u32,
+        }
+    }
+
+    fn boardings(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.runs.iter().enumerate().flat_map(|(index, run)| {
+            (0..run.stops.len() - 1)
+                .filter(|&at| run.stops[at].can_board)
+                .map(move |at| (index, at))
+        })
+    }
+
+    /// The walk, if one can get off one run and on another at these positions.
+    pub fn change(
+        &self,
+        (first, off): (&Run, usize),
+        (second, on): (&Run, usize),
+        least: Option<u32>,
+    ) -> Option<Walked> {
+        let gap = Some(second.times[on].1 - first.times[off].0).filter(|&gap| gap >= 0)?;
+        let (from, to) = (first.stops[off].stop, second.stops[on].stop);
+        let rule = self.rule((first.trip, from), (second.trip, to));
+        let stated = rule.is_some_and(|rule| rule.from_stop.and(rule.to_stop).is_some());
+        let walk = if stated
+            || self.share_a_station(from, to) && self.city.rules.walking.radius_metres > 0.0
+        {
+            let walk = self.walked(self.metres(from, to));
+            Walked { degree: walk.degree.max(1), ..walk }
+        } else {
+            self.walk(Place::Stop(from), Place::Stop(to))?
+        };
+        let needed = match rule.map(|rule| (rule.rule, rule.seconds)) {
+            Some((Impossible, _)) => return None,
+            Some((Timed, _)) => least.unwrap_or(0).into(),
+            Some((_, Some(seconds))) => i64::from(seconds).max(least.unwrap_or(60).into()),
+            _ => walk.seconds.max(least.unwrap_or(60).into()),
+        };
+        (gap >= needed).then_some(walk)
+    }
+
+    fn rule(&self, from: (&Trip, StopIx), to: (&Trip, StopIx)) -> Option<&Transfer> {
+        // How many trips, lines, platforms and stations one side names, if it applies.
+        let fit = |(trip, stop): (&Trip, StopIx),
+                   at: Option<StopIx>,
+                   line: Option<LineIx>,
+                   id: &Option<String>| {
+            let applies = match id {
+                Some(id) => *id == trip.id,
+                None => {
+                    line.is_none_or(|line| line == self.city.network.patterns[trip.pattern].line)
+                }
+            };
+            let exactness = at.map_or(0, |at| 1 + u8::from(at == stop));
+            (applies && at.is_none_or(|at| self.is_in(stop, at))).then_some([
+                id.is_some().into(),
+                (id.is_none() && line.is_some()).into(),
+                exactness,
+            ])
+        };
+        let rules = self
+            .city
+            .timetable
+            .transfers
+            .iter()
+            .filter(|rule| !matches!(rule.rule, InSeat | NotInSeat));
+        let ranked = rules.filter_map(|rule| {
+            let a = fit(from, rule.from_stop, rule.from_line, &rule.from_trip)?;
+            let b = fit(to, rule.to_stop, rule.to_line, &rule.to_trip)?;
+            let strictness = (rule.rule == Impossible, rule.seconds, rule.rule != Timed);
+            let names_both_stops = rule.from_stop.and(rule.to_stop).is_some();
+            Some((([0, 1, 2].map(|part| a[part] + b[part]), strictness, names_both_stops), rule))
+        });
+        ranked.max_by_key(|ranked| ranked.0).map(|ranked| ranked.1)
+    }
+
+    pub fn continuations(&self, index: usize) -> Vec<usize> {
+        let run = &self.runs[index];
+        let says = |rule, next: &Run| {
+            self.city.timetable.transfers.iter().any(|row| {
+                row.rule == rule
+                    && row.from_trip.as_ref() == Some(&run.trip.id)
+                    && row.to_trip.as_ref() == Some(&next.trip.id)
+            })
+        };
+        let starts_within =
+            |next: &Run, seconds| (0..=seconds).contains(&(next.times[0].1 - run.end()));
+        let later = || self.runs.iter().enumerate().skip(index + 1);
+        let linked =
+            later().filter(|(_, next)| says(InSeat, next) && starts_within(next, 12 * 3600));
+        let linked: Vec<usize> = linked.map(|(next, _)| next).collect();
+        if !linked.is_empty() || run.trip.block.is_empty() {
+            return linked;
+        }
+        let in_block =
+            later().find(|(_, next)| next.trip.block == run.trip.block).filter(|(_, next)| {
+                let (end, start) = (run.stops[run.stops.len() - 1].stop, next.stops[0].stop);
+                let close = self.share_a_station(end, start)
+                    || self.metres(end, start) <= self.city.rules.walking.radius_metres;
+                close && starts_within(next, 1800) && !says(NotInSeat, next)
+            });
+        in_block.map(|(next, _)| next).into_iter().collect()
+    }
+
+    fn share_a_station(&self, a: StopIx, b: StopIx) -> bool {
+        self.city.network.stops[a].station.is_some_and(|station| self.is_in(b, station))
+    }
+
+    fn metres(&self, a: StopIx, b: StopIx) -> f64 {
+        let at = |stop: StopIx| self.city.network.stops[stop].position.unwrap();
+        at(a).metres_to(at(b))
+    }
+}
+
+impl Run<'_> {
+    fn end(&self) -> i64 {
+        self.times[self.times.len() - 1].0
+    }
+}
+
+impl Figures {
+    fn after(self, walk: Walked) -> Self {
+        Self {
+            degree: self.degree.min(walk.degree),
+            decimetres: self.decimetres + walk.decimetres,
+            ..self
+        }
+    }
+}

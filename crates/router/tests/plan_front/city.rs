@@ -1,0 +1,193 @@
+//! Small random timetables, full of what makes planning hard.
+
+use chrono::NaiveDate;
+use elbowroom_model::store::{Output, Report, Rules};
+use elbowroom_model::*;
+use elbowroom_router::Router;
+use rand::prelude::*;
+use rand_chacha::ChaCha8Rng;
+use tempfile::TempDir;
+
+pub const STOPS: usize = 7;
+/// The station of the first two stops.
+pub const STATION: StopIx = StopIx(STOPS as u32);
+
+/// A Saturday. The clocks go back in the night that follows, so Sunday's times count from 01:00.
+pub const FIRST_DATE: NaiveDate = NaiveDate::from_ymd_opt(2024, 10, 26).unwrap();
+
+pub struct City {
+    pub network: Network,
+    pub timetable: Timetable,
+    pub rules: Rules,
+    /// By day type.
+    pub forecasts: [Forecast; 3],
+}
+
+impl City {
+    pub fn random(random: &mut ChaCha8Rng) -> Self {
+        let network = network(random);
+        let mut timetable = timetable(&network, random);
+        timetable.transfers = (0..random.random_range(0..12))
+            .map(|_| transfer(&network, &timetable, random))
+            .collect();
+        let forecasts = DayType::ALL.map(|_| forecast(&network, &timetable, random));
+        Self { network, timetable, rules: rules(random), forecasts }
+    }
+
+    pub fn publish(&self) -> Router {
+        let (Self { network, timetable, rules, forecasts }, folder) =
+            (self, TempDir::new().unwrap());
+        let output = Output::lock(folder.path()).unwrap();
+        let draft = output.draft().unwrap();
+        tables::write_network(&draft, "", network).unwrap();
+        tables::write_timetable(&draft, "", network, Some(timetable)).unwrap();
+        tables::write_walks(&draft, network, &Walks::new(network, &rules.walking)).unwrap();
+        for (day_type, forecast) in DayType::ALL.into_iter().zip(forecasts) {
+            tables::write_forecast(&draft, network, timetable, day_type, forecast).unwrap();
+        }
+        draft.publish(rules.clone(), Report::default()).unwrap();
+        Router::open(folder.path()).unwrap()
+    }
+}
+
+pub fn position(random: &mut ChaCha8Rng) -> LatLon {
+    LatLon {
+        lat: 50.0 + random.random_range(0.0..0.012),
+        lon: 10.0 + random.random_range(0.0..0.012),
+    }
+}
+
+fn rules(random: &mut ChaCha8Rng) -> Rules {
+    use Aggregate::*;
+    let degrees = Degrees {
+        aggregate: *[Max, Max, Max, Mean, Min, Owa].choose(random).unwrap(),
+        orness: *[0.25, 0.75].choose(random).unwrap(),
+        preference: *[Preference::Inverse, Preference::Linear].choose(random).unwrap(),
+        exponent: 1.0,
+    };
+    let walking = Walking {
+        radius_metres: *[0.0, 300.0, 450.0].choose(random).unwrap(),
+        max_metres: *[400.0, 1000.0].choose(random).unwrap(),
+        ..Walking::default()
+    };
+    Rules { timezone: chrono_tz::Europe::Berlin, calendar: Calendar::default(), walking, degrees }
+}
+
+fn network(random: &mut ChaCha8Rng) -> Network {
+    let stops = (0..=STOPS).map(|index| Stop {
+        id: format!("S{index}"),
+        position: Some(position(random)),
+        kind: if index == STOPS { StopKind::Station } else { StopKind::Stop },
+        station: (index < 2).then_some(STATION),
+        ..Stop::default()
+    });
+    let stops = stops.collect();
+    let line =
+        |index| Line { id: format!("L{index}"), name: format!("L{index}"), ..Line::default() };
+    let mut patterns: Vec<Pattern> = Vec::new();
+    for index in 0..random.random_range(4..8) {
+        let calls = (0..random.random_range(2..6)).map(|_| PatternStop {
+            stop: StopIx::new(random.random_range(0..STOPS)),
+            can_board: random.random_bool(0.9),
+            can_alight: random.random_bool(0.9),
+            metres: 0.0,
+            minutes: 0.0,
+            occupancy: None,
+        });
+        let mut stops: Vec<_> = calls.collect();
+        // Patterns that start where another ends let blocks continue.
+        if let Some(before) = patterns.last().filter(|_| random.random_bool(0.6)) {
+            stops[0].stop = before.stops[before.hops()].stop;
+        }
+        patterns.push(Pattern {
+            id: format!("P{index}"),
+            line: LineIx(index % 3),
+            stops,
+            ..Pattern::default()
+        });
+    }
+    Network { stops, lines: (0..3).map(line).collect(), patterns }
+}
+
+/// Trips around the midnight between the two dates, written for either date or for both.
+fn timetable(network: &Network, random: &mut ChaCha8Rng) -> Timetable {
+    let second_date = FIRST_DATE.succ_opt().unwrap();
+    let dates = [vec![FIRST_DATE], vec![second_date], vec![FIRST_DATE, second_date]];
+    let services = (0..).zip(dates).map(|(id, added)| Service {
+        id: format!("{id}"),
+        added,
+        ..Service::default()
+    });
+    let mut timetable = Timetable { services: services.collect(), ..Timetable::default() };
+    for pattern in network.pattern_indexes() {
+        for _ in 0..random.random_range(1..5) {
+            let service = *[0, 0, 0, 0, 1, 1, 2].choose(random).unwrap();
+            let minutes = random.random_range(0..60) + if service == 1 { 0 } else { 24 * 60 + 45 };
+            timetable.trips.push(Trip {
+                id: format!("T{}", timetable.trips.len()),
+                pattern,
+                service: ServiceIx(service),
+                start: minutes * 60,
+                timing: TimingIx::new(timetable.timings.len()),
+                block: ["", "a", "b", "c", "d"].choose(random).unwrap().to_string(),
+                ..Trip::default()
+            });
+            timetable.timings.push(timing(network.patterns[pattern].stops.len(), random));
+        }
+    }
+    timetable.trips.sort_by_key(|trip| (trip.pattern, trip.start));
+    timetable
+}
+
+fn timing(stops: usize, random: &mut ChaCha8Rng) -> Vec<StopTime> {
+    let mut times = vec![StopTime::default()];
+    for position in 1..stops {
+        // Only the first hop always takes time, so that no block can run in a circle.
+        let arrival =
+            times[position - 1].departure + 60 * random.random_range(i32::from(position == 1)..7);
+        times.push(StopTime {
+            arrival,
+            departure: arrival + 60 * random.random_range(0..2),
+            sequence: position as u32,
+        });
+    }
+    times
+}
+
+fn transfer(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -> Transfer {
+    let rule = TransferRule::from_code(random.random_range(0..6)).unwrap();
+    let in_seat = matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
+    let mut side = || {
+        let trip = timetable.trips.choose(random).unwrap();
+        let pattern = &network.patterns[trip.pattern];
+        let stop = pattern.stops.choose(random).unwrap().stop;
+        (
+            *[Some(stop), Some(stop), Some(stop), Some(STATION), None].choose(random).unwrap(),
+            random.random_bool(0.3).then_some(pattern.line),
+            (in_seat || random.random_bool(0.3)).then(|| trip.id.clone()),
+        )
+    };
+    let ((from_stop, from_line, from_trip), (to_stop, to_line, to_trip)) = (side(), side());
+    Transfer {
+        from_stop,
+        to_stop: if random.random_bool(0.5) { from_stop } else { to_stop },
+        from_line,
+        to_line,
+        from_trip,
+        to_trip,
+        rule,
+        seconds: (rule == TransferRule::MinimumTime).then(|| 60 * random.random_range(0..15)),
+    }
+}
+
+fn forecast(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -> Forecast {
+    let trips = timetable.trips.iter().map(|trip| {
+        let fullest = random.random_range(0..=5);
+        let hops = (0..network.patterns[trip.pattern].hops()).map(|_| Estimate {
+            occupancy: f64::from(random.random_range(fullest / 2..=fullest)) / 5.0,
+            ..Estimate::default()
+        });
+        hops.collect()
+    });
+    Forecast { trips: trips.collect() }
+}
