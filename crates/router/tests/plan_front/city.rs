@@ -52,7 +52,7 @@ impl City {
 
 pub fn position(random: &mut ChaCha8Rng) -> LatLon {
     LatLon {
-        lat: 50.0 + random.random_range(0.0..0.012),
+        lat: 50.0 + random.random_range(0.0..0.02),
         lon: 10.0 + random.random_range(0.0..0.012),
     }
 }
@@ -109,7 +109,8 @@ fn network(random: &mut ChaCha8Rng) -> Network {
     Network { stops, lines: (0..3).map(line).collect(), patterns }
 }
 
-/// Trips around the midnight between the two dates, written for either date or for both.
+/// Trips around the midnight between the two dates, written for either date or for both. A few
+/// run half a day before or after.
 fn timetable(network: &Network, random: &mut ChaCha8Rng) -> Timetable {
     let second_date = FIRST_DATE.succ_opt().unwrap();
     let dates = [vec![FIRST_DATE], vec![second_date], vec![FIRST_DATE, second_date]];
@@ -123,11 +124,12 @@ fn timetable(network: &Network, random: &mut ChaCha8Rng) -> Timetable {
         for _ in 0..random.random_range(1..5) {
             let service = *[0, 0, 0, 0, 1, 1, 2].choose(random).unwrap();
             let minutes = random.random_range(0..60) + if service == 1 { 0 } else { 24 * 60 + 45 };
+            let hours_off = *[0, 0, 0, 0, 0, 0, 0, 0, 0, if service == 0 { -14 } else { 14 }].choose(random).unwrap();
             timetable.trips.push(Trip {
                 id: format!("T{}", timetable.trips.len()),
                 pattern,
                 service: ServiceIx(service),
-                start: minutes * 60,
+                start: hours_off * 3600 + minutes * 60,
                 timing: TimingIx::new(timetable.timings.len()),
                 block: ["", "a", "b", "c", "d"].choose(random).unwrap().to_string(),
                 ..Trip::default()

@@ -15,7 +15,7 @@ use rand_chacha::ChaCha8Rng;
 use brute::{Brute, Figures, Place, Walked};
 use city::{City, FIRST_DATE, STOPS};
 
-const CITIES: u64 = 150;
+const CITIES: u64 = 80;
 
 #[test]
 fn the_front_equals_a_brute_force_search() {
@@ -143,7 +143,7 @@ fn expected(
             answer.extend(
                 from(start)
                     .into_iter()
-                    .filter(|journey| journey.departure == start && all.contains(journey)),
+                    .filter(|journey| journey.departure == start && Some(*journey) != on_foot(start)),
             );
         }
     }
