@@ -124,7 +124,9 @@ fn timetable(network: &Network, random: &mut ChaCha8Rng) -> Timetable {
         for _ in 0..random.random_range(1..5) {
             let service = *[0, 0, 0, 0, 1, 1, 2].choose(random).unwrap();
             let minutes = random.random_range(0..60) + if service == 1 { 0 } else { 24 * 60 + 45 };
-            let hours_off = *[0, 0, 0, 0, 0, 0, 0, 0, 0, if service == 0 { -14 } else { 14 }].choose(random).unwrap();
+            let hours_off = *[0, 0, 0, 0, 0, 0, 0, 0, 0, if service == 0 { -14 } else { 14 }]
+                .choose(random)
+                .unwrap();
             timetable.trips.push(Trip {
                 id: format!("T{}", timetable.trips.len()),
                 pattern,

@@ -141,9 +141,9 @@ fn expected(
         let starts: BTreeSet<i64> = all.iter().map(|journey| journey.departure).collect();
         for &start in starts.range(at..=at + window) {
             answer.extend(
-                from(start)
-                    .into_iter()
-                    .filter(|journey| journey.departure == start && Some(*journey) != on_foot(start)),
+                from(start).into_iter().filter(|journey| {
+                    journey.departure == start && Some(*journey) != on_foot(start)
+                }),
             );
         }
     }

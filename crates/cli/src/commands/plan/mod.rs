@@ -1,0 +1,80 @@
+//! `elbowroom plan`.
+
+mod shortlist;
+mod text;
+
+use elbowroom_model::Result;
+use elbowroom_router::{PlanAnswer, PlanOptions, PlanQuery};
+
+use crate::question::{Answer, Question, wrong_usage};
+
+/// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Arguments {
+    #[command(flatten)]
+    question: Question,
+    /// Take --at as the latest arrival, and leave as late as possible
+    #[arg(long)]
+    arrive_by: bool,
+    /// Answer for every departure this long after --at (with --arrive-by, every arrival before it)
+    #[arg(long, value_name = "MINUTES", default_value_t = PlanOptions::default().window_minutes)]
+    window: u32,
+    /// How much longer than the fastest with no more transfers a roomier journey may take
+    #[arg(long, value_name = "MINUTES", default_value_t = PlanOptions::default().max_wait_minutes)]
+    max_wait: u32,
+    /// Change vehicles at most N times; staying seated does not count [default: no limit]
+    #[arg(long, value_name = "N")]
+    max_transfers: Option<u32>,
+    /// The least time between two vehicles, also at one stop [default: 60; 0 at timed transfers]
+    #[arg(long, value_name = "SECONDS")]
+    change_seconds: Option<u32>,
+    /// Weigh time and transfers only
+    #[arg(long, conflicts_with = "max_wait")]
+    ignore_crowding: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom plan city.toml --from Harbour --to University --at 08:00
+  elbowroom plan city.toml --from Harbour --to University --at 2024-05-06T09:00 --arrive-by
+  elbowroom plan city.toml --from -16.9203,145.7710 --to 750047 --window 60 --format json
+  elbowroom plan city.toml --pairs pairs.csv --at 2024-05-06T08:00 > journeys.jsonl";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let mut options = PlanOptions::default();
+    options.arrive_by = arguments.arrive_by;
+    options.window_minutes = arguments.window;
+    options.max_wait_minutes = arguments.max_wait;
+    options.max_transfers = arguments.max_transfers;
+    options.change_seconds = arguments.change_seconds;
+    options.ignore_crowding = arguments.ignore_crowding;
+    options.validate().unwrap_or_else(|fault| wrong_usage(fault));
+    arguments.question.answer(|router, from, to, at| {
+        let answer = router.plan(&PlanQuery::new(from, to).at(at).with(options))?;
+        Ok(Planned { answer, options })
+    })
+}
+
+/// An answer, with the options that its text depends on.
+#[derive(serde::Serialize)]
+#[serde(transparent)]
+struct Planned {
+    answer: PlanAnswer,
+    #[serde(skip)]
+    options: PlanOptions,
+}
+
+impl Answer for Planned {
+    fn text(&self) -> String {
+        text::answer(&self.answer, &self.options)
+    }
+
+    fn geojson(&self) -> serde_json::Value {
+        self.answer.to_geojson()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.answer.warnings
+    }
+}

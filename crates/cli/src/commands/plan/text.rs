@@ -1,0 +1,134 @@
+//! Journeys as a rider reads them.
+
+use chrono::{DateTime, FixedOffset};
+use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, TimedRide};
+
+use super::shortlist::{delay, shortlist};
+use crate::question::directions::{self, counted};
+
+pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
+    let PlanAnswer { from_name, to_name, at, .. } = answer;
+    let when = if options.arrive_by { "arriving by" } else { "leaving from" };
+    let mut lines =
+        vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
+    lines.extend(answer.reason.iter().map(|reason| format!("No journey: {reason}.")));
+    let (shown, clock) = (shortlist(&answer.journeys, options), Clock(*at));
+    for (journey, number) in shown.iter().zip(1..) {
+        lines.push(format!("\nJourney {number}: {}", summary(journey, clock)));
+        lines.extend(trade(journey, shown[0], options).map(|trade| format!("  {trade}")));
+        lines.extend(steps(journey, clock).iter().map(|step| format!("  {step}")));
+    }
+    let hidden = answer.journeys.len() - shown.len();
+    if hidden > 0 {
+        let more = counted(hidden as f64, "more journey");
+        lines.push(format!("\n--format json has {more}, much like these or far slower."));
+    }
+    lines.join("\n")
+}
+
+/// Writes times beside that of the query: with the day and the offset only where they differ.
+#[derive(Clone, Copy)]
+struct Clock(DateTime<FixedOffset>);
+
+impl Clock {
+    fn show(self, time: DateTime<FixedOffset>) -> String {
+        let day = if time.date_naive() == self.0.date_naive() { "" } else { "%a " };
+        let offset = if time.offset() == self.0.offset() { "" } else { "%:z" };
+        time.format(&format!("{day}%H:%M{offset}")).to_string()
+    }
+}
+
+fn summary(journey: &Journey, clock: Clock) -> String {
+    let Journey { departure, arrival, .. } = *journey;
+    let minutes = arrival.timestamp().div_euclid(60) - departure.timestamp().div_euclid(60);
+    let times =
+        format!("{} to {}, {}", clock.show(departure), clock.show(arrival), duration(minutes));
+    match fullest(journey) {
+        Some(ride) => {
+            format!("{times}, {}, {}", counted(journey.transfers, "transfer"), ride.crowding)
+        }
+        None if journey.legs.is_empty() => "you are already there".to_owned(),
+        None => format!("{times}, on foot"),
+    }
+}
+
+/// What a journey gains over the first, and what that costs.
+fn trade(journey: &Journey, first: &Journey, options: &PlanOptions) -> Option<String> {
+    let percent = |journey| fullest(journey).map(|ride| (100.0 * ride.density).round());
+    let longest_walk = |journey: &Journey| {
+        let walks = journey.legs.iter().filter_map(|leg| match leg {
+            JourneyLeg::Walk(leg) => Some(leg.walk.metres.round()),
+            _ => None,
+        });
+        walks.fold(0.0, f64::max)
+    };
+    let mut gains = Vec::new();
+    if let Some((this, that)) = percent(journey).zip(percent(first)).filter(|(a, b)| a < b) {
+        gains.push(format!("more room ({this}% full instead of {that}%)"));
+    }
+    if journey.transfers < first.transfers {
+        gains.push(format!("{} fewer", counted(first.transfers - journey.transfers, "transfer")));
+    }
+    if journey.degree > first.degree && longest_walk(journey) < longest_walk(first) {
+        gains.push(format!(
+            "shorter walks (at most {} m instead of {} m)",
+            longest_walk(journey),
+            longest_walk(first)
+        ));
+    }
+    let cost = match (delay(journey, first, options), options.arrive_by) {
+        (0, false) => "Arrives with journey 1".to_owned(),
+        (0, true) => "Leaves with journey 1".to_owned(),
+        (minutes, false) => format!("Arrives {} later than journey 1", duration(minutes)),
+        (minutes, true) => format!("Leaves {} earlier than journey 1", duration(minutes)),
+    };
+    (!gains.is_empty()).then(|| format!("{cost}, for {}", gains.join(" and ")))
+}
+
+fn fullest(journey: &Journey) -> Option<&RideLeg> {
+    journey.rides().map(|leg| &leg.ride).max_by(|a, b| a.density.total_cmp(&b.density))
+}
+
+fn duration(minutes: i64) -> String {
+    if minutes < 60 {
+        format!("{minutes} min")
+    } else {
+        format!("{} h {:02} min", minutes / 60, minutes % 60)
+    }
+}
+
+fn steps(journey: &Journey, clock: Clock) -> Vec<String> {
+    let mut steps = Vec::new();
+    for (index, leg) in journey.legs.iter().enumerate() {
+        match leg {
+            JourneyLeg::Ride(leg) => {
+                steps.push((clock.show(leg.departure), boarding(leg)));
+                let TimedRide { ride, arrival, .. } = leg.as_ref();
+                steps.push((
+                    String::new(),
+                    format!("    {}: {}", counted(ride.stops, "stop"), directions::crowding(ride)),
+                ));
+                if !matches!(journey.legs.get(index + 1), Some(JourneyLeg::Ride(next)) if next.stay_seated)
+                {
+                    let stop = directions::stop(&ride.to_stop_name, &ride.to_stop_id);
+                    steps.push((clock.show(*arrival), format!("Get off at {stop}")));
+                }
+            }
+            JourneyLeg::Walk(leg) => {
+                steps.push((clock.show(leg.departure), directions::walk(&leg.walk)))
+            }
+            _ => {}
+        }
+    }
+    let width = steps.iter().map(|(time, _)| time.len()).max().unwrap_or(0);
+    steps.into_iter().map(|(time, step)| format!("{time:>width$}  {step}")).collect()
+}
+
+fn boarding(leg: &TimedRide) -> String {
+    let RideLeg { line_name, headsign, from_stop_name, from_stop_id, .. } = &leg.ride;
+    let action = if leg.stay_seated { "stay on board: it continues as" } else { "take" };
+    format!(
+        "At {}, {action} line {line_name} toward {headsign}",
+        directions::stop(from_stop_name, from_stop_id)
+    )
+}
