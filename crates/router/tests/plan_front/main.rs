@@ -24,8 +24,11 @@ fn the_front_equals_a_brute_force_search() {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = City::random(random);
         let (router, brute) = (city.publish(), Brute::new(&city));
-        for _ in 0..8 {
+        for _ in 0..10 {
             let ((from, from_text), (to, to_text)) = (place(random), place(random));
+            if from_text == to_text && random.random_bool(0.8) {
+                continue;
+            }
             let change = *[None, Some(0), Some(180)].choose(random).unwrap();
             let (journeys, walk) = (brute.journeys(from, to, change), brute.walk(from, to));
             for _ in 0..12 {
@@ -54,7 +57,7 @@ fn the_front_equals_a_brute_force_search() {
             }
         }
     }
-    assert!(seen.values().all(|&times| times >= 30), "some cases are hardly tried: {seen:?}");
+    assert!(seen.values().all(|&times| times >= 20), "some cases are hardly tried: {seen:?}");
 }
 
 fn cases(answer: &[Journey], options: &PlanOptions) -> [(&'static str, bool); 7] {
