@@ -2,16 +2,20 @@
 //!
 //! This crate is internal to Elbowroom.
 
+mod cells;
 mod networks;
 mod pipeline;
 mod records;
+mod table;
 
+pub use cells::normalize_id;
 pub use networks::{Feed, read_network};
 pub use pipeline::{
     IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Source,
-    Vehicles,
+    Vehicles, parse_timezone,
 };
 pub use records::{
-    BadRow, Batch, Count, FileSummary, Position, Tap, TapKind, normalize_id, read_capacities,
-    read_counts, read_positions, read_taps,
+    BadRow, Batch, Count, FileSummary, Position, Tap, TapKind, read_capacities, read_counts,
+    read_positions, read_taps,
 };
+pub use table::{TableRow, read_table};

@@ -81,11 +81,6 @@ pub struct FileSummary {
     pub warnings: Vec<String>,
 }
 
-/// An id without the padding or the `.0` that exports add. `007` stays `007`.
-pub fn normalize_id(_id: &str) -> &str {
-    todo!()
-}
-
 pub fn read_taps<B: Batch>(
     _path: &Path,
     _source: &Source,

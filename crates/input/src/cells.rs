@@ -1,0 +1,212 @@
+//! What a cell's text means: padding, missing values, ids, numbers and names.
+
+use std::borrow::Cow;
+
+/// A cell without spaces of any kind, NULs or a stray byte-order mark around it.
+#[inline]
+pub(crate) fn trim(cell: &str) -> &str {
+    match (cell.as_bytes().first(), cell.as_bytes().last()) {
+        (Some(b'!'..=b'~'), Some(b'!'..=b'~')) | (None, _) => cell,
+        _ => cell.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
+        }),
+    }
+}
+
+/// Whether a trimmed cell is empty, or what databases and data frames write for nothing.
+#[inline]
+pub(crate) fn is_missing(cell: &str) -> bool {
+    const MARKS: [&str; 11] =
+        ["null", "-", "\\n", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "(null)"];
+    cell.is_empty()
+        || cell.len() <= 6
+            && !cell.as_bytes()[0].is_ascii_digit()
+            && MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+}
+
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// An id without the padding or the `.0` that exports add. `007` stays `007`.
+#[inline]
+pub fn normalize_id(id: &str) -> &str {
+    let id = trim(id);
+    match id.as_bytes().last() {
+        Some(b'0') => {
+            let zeros = id.bytes().rev().take_while(|&byte| byte == b'0').count();
+            let whole = id[..id.len() - zeros].strip_suffix(['.', ',']);
+            // `1,000` is not 1.
+            let is_fraction = |whole: &&str| zeros != 3 || id.as_bytes()[whole.len()] == b'.';
+            let is_number = |whole: &&str| is_digits(whole.strip_prefix('-').unwrap_or(whole));
+            whole.filter(is_fraction).filter(is_number).unwrap_or(id)
+        }
+        // The formula with which exports keep a spreadsheet from reading an id as a number.
+        Some(b'"') => id.strip_prefix("=\"").and_then(|id| id.strip_suffix('"')).map_or(id, trim),
+        _ => id,
+    }
+}
+
+/// The advice for an id that [`whole_id`] refuses.
+pub(crate) const LOST_DIGITS: &str = "is a number in scientific notation, as a spreadsheet saves \
+    long ids. Its last digits are lost, so different ids would merge. Export the file again with \
+    this column as text";
+
+/// A normalized id, or `None` if it was rounded to scientific notation.
+#[inline]
+pub(crate) fn whole_id(cell: &str) -> Option<Cow<'_, str>> {
+    let id = normalize_id(cell);
+    match id.as_bytes() {
+        [b'1'..=b'9', b'.' | b',', _, _, _, ..] | [b'1'..=b'9', b'e' | b'E', b'+', ..] => {
+            without_exponent(id)
+        }
+        _ => Some(Cow::Borrowed(id)),
+    }
+}
+
+#[cold]
+fn without_exponent(id: &str) -> Option<Cow<'_, str>> {
+    let Some((mantissa, exponent)) = id.split_once(['e', 'E']) else { return Some(id.into()) };
+    let digits = mantissa.replacen(['.', ','], "", 1);
+    let (true, Ok(exponent)) = (is_digits(&digits), exponent.parse::<u16>()) else {
+        return Some(id.into());
+    };
+    let length = usize::from(exponent) + 1;
+    // R writes 100000 as `1e+05`, and only ever drops zeros.
+    let is_round = id.contains('e') && digits.len() == 1 && length <= 11;
+    (length <= 15 && (digits.len() == length || is_round))
+        .then(|| format!("{digits:0<length$}").into())
+}
+
+/// A finite number, with a decimal point or comma. With both, the last is the decimal one.
+#[inline]
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    cell.parse().ok().or_else(|| local_number(cell)).filter(|value: &f64| value.is_finite())
+}
+
+fn local_number(cell: &str) -> Option<f64> {
+    let decimal = cell.rfind(['.', ',']);
+    let mut plain = [0; 40];
+    let mut length = 0;
+    for (at, c) in cell.char_indices() {
+        let byte = match c {
+            '.' | ',' if Some(at) == decimal => b'.',
+            '.' | ',' if decimal.is_some_and(|last| !cell[last..].starts_with(c)) => continue,
+            '\u{a0}' | '\u{202f}' => continue,
+            '\u{2212}' => b'-',
+            '\u{ff0b}'..='\u{ff19}' => (c as u32 - 0xfee0) as u8,
+            _ => u8::try_from(c).ok()?,
+        };
+        *plain.get_mut(length)? = byte;
+        length += 1;
+    }
+    str::from_utf8(&plain[..length]).ok()?.parse().ok()
+}
+
+/// A whole number that is not negative, also when it is written as `3.0`.
+pub(crate) fn whole_number(cell: &str) -> Option<u32> {
+    cell.parse().ok().or_else(|| {
+        let value = number(cell)?;
+        (f64::from(value as u32) == value).then_some(value as u32)
+    })
+}
+
+/// Text in lower case, without accents, and with single spaces.
+pub(crate) fn fold(text: &str) -> String {
+    // Chinese and Japanese characters that sound alike are still different words.
+    let plain = text.chars().map(|c| match deunicode::deunicode_char(c) {
+        Some(ascii) if !c.is_ascii() && !('\u{2e80}'..'\u{fb00}').contains(&c) => ascii.to_owned(),
+        _ => c.to_string(),
+    });
+    plain.collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// What is left of a column's name when case, accents, spacing and punctuation do not count.
+pub(crate) fn name_key(name: &str) -> String {
+    let key: String = fold(name).chars().filter(|c| c.is_alphanumeric()).collect();
+    if key.is_empty() { trim(name).to_owned() } else { key }
+}
+
+/// The candidate most like `text`.
+pub(crate) fn nearest<'a>(
+    text: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let text: String = name_key(text).chars().take(80).collect();
+    let likeness = |candidate: &str| {
+        let key = name_key(candidate);
+        strsim::jaro_winkler(&text, &key) + strsim::normalized_damerau_levenshtein(&text, &key)
+    };
+    let scored = candidates.into_iter().map(|candidate| (likeness(candidate), candidate));
+    scored.min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, candidate)| candidate)
+}
+
+/// Text from a file as a message shows it: short, and on one line.
+pub(crate) fn shown(text: &str) -> String {
+    let mut short: String =
+        text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(60).is_some() {
+        short.push('…');
+    }
+    format!("`{short}`")
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn some_of(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let list = items.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => list,
+        more => format!("{list} and {more} more"),
+    }
+}
+
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_lose_only_what_exports_add() {
+        let cases = [
+            ("37033193.0", "37033193"),
+            ("22   ", "22"),
+            ("\u{a0}7,0\0", "7"),
+            ("=\"007\"", "007"),
+            ("007", "007"),
+            ("100", "100"),
+            ("1.10", "1.10"),
+            ("1,000", "1,000"),
+            ("A.0", "A.0"),
+            ("12345678901234567890.0", "12345678901234567890"),
+        ];
+        for (cell, id) in cases {
+            assert_eq!(normalize_id(cell), id);
+        }
+    }
+
+    #[test]
+    fn rounded_ids_are_refused_and_hexadecimal_ones_are_not() {
+        for lost in ["1.23457E+15", "1,23457E+15", "1E+15", "1.2e17", "1.23E+08"] {
+            assert_eq!(whole_id(lost), None, "{lost}");
+        }
+        for (cell, id) in [("247E65534738", "247E65534738"), ("1E15", "1E15"), ("1e+05", "100000")]
+        {
+            assert_eq!(whole_id(cell).unwrap(), id);
+        }
+    }
+
+    #[test]
+    fn numbers_are_read_as_each_country_writes_them() {
+        for cell in ["-1234.5", "-1234,5", "-1.234,5", "-1,234.5", "\u{2212}1\u{a0}234,5"] {
+            assert_eq!(number(cell), Some(-1234.5), "{cell}");
+        }
+        for cell in ["", "nan", "inf", "1e999", "56.986.950", "about 3"] {
+            assert_eq!(number(cell), None, "{cell}");
+        }
+    }
+}

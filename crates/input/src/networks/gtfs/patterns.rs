@@ -1,0 +1,161 @@
+//! Groups trips into patterns, and builds the timetable on them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use elbowroom_model::{
+    LineIx, Network, Pattern, PatternIx, StopIx, StopTime, Timetable, TimingIx, Trip,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::files::Files;
+use super::timings::timing_of;
+use super::trips::{Call, ListedTrip};
+use crate::cells::{counted, shown, some_of};
+use crate::networks::geometry::{last_stop_name, median, straight_hops};
+
+/// What makes two trips one pattern.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity<'a> {
+    line: LineIx,
+    direction: &'a str,
+    /// Each stop, and whether riders may board and alight there.
+    stops: Vec<(StopIx, bool, bool)>,
+}
+
+type Member<'a> = (&'a ListedTrip, &'a [Call]);
+
+pub fn build(
+    files: &mut Files<'_>,
+    trips: &[ListedTrip],
+    calls: &[Call],
+    network: &mut Network,
+    timetable: &mut Timetable,
+) {
+    let mut groups: FxHashMap<Identity, Vec<Member>> = FxHashMap::default();
+    let mut lengths = vec![0; trips.len()];
+    for calls in calls.chunk_by(|a, b| a.trip == b.trip) {
+        let trip = &trips[calls[0].trip as usize];
+        lengths[calls[0].trip as usize] = calls.len();
+        if calls.len() > 1 {
+            groups.entry(identity_of(trip, calls)).or_default().push((trip, calls));
+        }
+    }
+    let pattern = |(identity, members)| (pattern_of(&identity, network), members);
+    let mut groups: Vec<(Pattern, Vec<Member>)> = groups.into_iter().map(pattern).collect();
+    groups.sort_by_cached_key(|(pattern, _)| {
+        (pattern.line, pattern.direction.clone(), Reverse(pattern.stops.len()), pattern.id.clone())
+    });
+    let mut builder =
+        Builder { timetable, timings: FxHashMap::default(), untimed: vec![], mended: vec![] };
+    let mut ids = FxHashSet::default();
+    for (mut pattern, members) in groups {
+        while !ids.insert(pattern.id.clone()) {
+            pattern.id.push('+');
+        }
+        builder.add_trips(PatternIx::new(network.patterns.len()), &mut pattern, &members);
+        let headsign = commonest(members.iter().map(|(trip, _)| trip.headsign.as_str()));
+        pattern.headsign =
+            headsign.unwrap_or_else(|| last_stop_name(&network.stops, &pattern.stops));
+        network.patterns.push(pattern);
+    }
+    let of_length = |wanted: usize| {
+        trips.iter().zip(&lengths).filter(move |(_, length)| **length == wanted).map(|pair| pair.0)
+    };
+    let faults = [
+        (of_length(1).collect(), "with only one stop, left out"),
+        (
+            of_length(0).chain(builder.untimed).collect::<Vec<_>>(),
+            "with no times, left out of the timetable",
+        ),
+        (builder.mended, "whose times run backwards, held at the time before"),
+    ];
+    for (trips, fault) in faults.into_iter().filter(|(trips, _)| !trips.is_empty()) {
+        let ids = some_of(trips.iter().map(|trip| shown(&trip.id)), 3);
+        files.warn(
+            "stop_times.txt",
+            format!("{} {fault}: {ids}", counted(trips.len() as u64, "trip")),
+        );
+    }
+    timetable.trips.sort_by(|a, b| (a.pattern, a.start, &a.id).cmp(&(b.pattern, b.start, &b.id)));
+}
+
+fn identity_of<'a>(trip: &'a ListedTrip, calls: &[Call]) -> Identity<'a> {
+    // Nobody alights at the first stop or boards at the last, whether or not a trip says so.
+    let rules = |(at, call): (usize, &Call)| {
+        (call.stop, call.can_board || at + 1 == calls.len(), call.can_alight || at == 0)
+    };
+    let stops = calls.iter().enumerate().map(rules).collect();
+    Identity { line: trip.line, direction: &trip.direction, stops }
+}
+
+/// Its id comes from its stops alone, so it outlives a feed that renames or reorders trips.
+fn pattern_of(identity: &Identity<'_>, network: &Network) -> Pattern {
+    let calls: Vec<_> = identity.stops.iter().map(|&(stop, ..)| stop).collect();
+    let mut stops = straight_hops(&network.stops, &calls);
+    let mut hasher = blake3::Hasher::new();
+    for (hop, &(stop, can_board, can_alight)) in stops.iter_mut().zip(&identity.stops) {
+        (hop.can_board, hop.can_alight) = (can_board, can_alight);
+        hasher.update(network.stops[stop].id.as_bytes());
+        hasher.update(&[0xff, can_board.into(), can_alight.into()]);
+    }
+    let hash = hasher.finalize().to_hex();
+    let parts = [&network.lines[identity.line].id, identity.direction, &hash[..8]];
+    let id = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
+    let direction = identity.direction.to_owned();
+    Pattern { id, line: identity.line, direction, headsign: String::new(), stops }
+}
+
+fn commonest<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let mut counts = BTreeMap::new();
+    names.filter(|name| !name.is_empty()).for_each(|name| *counts.entry(name).or_insert(0) += 1);
+    counts.into_iter().min_by_key(|&(_, count)| Reverse(count)).map(|(name, _)| name.to_owned())
+}
+
+struct Builder<'a, 't> {
+    timetable: &'t mut Timetable,
+    timings: FxHashMap<Vec<StopTime>, TimingIx>,
+    untimed: Vec<&'a ListedTrip>,
+    mended: Vec<&'a ListedTrip>,
+}
+
+impl<'a> Builder<'a, '_> {
+    /// Also gives the pattern's hops their median minutes.
+    fn add_trips(&mut self, index: PatternIx, pattern: &mut Pattern, members: &[Member<'a>]) {
+        let mut used = Vec::new();
+        for &(trip, calls) in members {
+            let Some(found) = timing_of(calls, &pattern.stops) else {
+                self.untimed.push(trip);
+                continue;
+            };
+            self.mended.extend(found.was_mended.then_some(trip));
+            let timing = *self.timings.entry(found.times).or_insert_with_key(|times| {
+                self.timetable.timings.push(times.clone());
+                TimingIx::new(self.timetable.timings.len() - 1)
+            });
+            used.push(timing);
+            let Some(service) = trip.service else { continue };
+            let starts = trip.departures.as_deref().unwrap_or(std::slice::from_ref(&found.start));
+            self.timetable.trips.extend(starts.iter().map(|&start| Trip {
+                id: trip.id.clone(),
+                pattern: index,
+                service,
+                start,
+                timing,
+                headsign: trip.headsign.clone(),
+                block: trip.block.clone(),
+                from_frequency: trip.departures.is_some(),
+            }));
+        }
+        let hops = pattern.hops();
+        for (at, hop) in pattern.stops[..hops].iter_mut().enumerate() {
+            let minutes = used.iter().map(|&timing| {
+                let (here, next) =
+                    (self.timetable.timings[timing][at], self.timetable.timings[timing][at + 1]);
+                let end = if at + 1 == hops { next.arrival } else { next.departure };
+                f64::from(end - here.departure) / 60.0
+            });
+            hop.minutes = median(minutes).unwrap_or(hop.minutes);
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! trips.txt, stop_times.txt and frequencies.txt, as they stand.
+
+use elbowroom_model::{Error, LineIx, Result, ServiceIx, StopIx};
+
+use super::files::Files;
+use super::places::Indexes;
+use crate::cells::{normalize_id, number, shown, whole_number};
+use crate::networks::Faults;
+use crate::table::{Named, NamedRow};
+
+const MOST_FREQUENCY_TRIPS: usize = 5_000_000;
+const A_TIME: &str = "a time such as 25:10:00";
+const DAY: i32 = 86_400;
+
+pub struct Trips {
+    pub list: Vec<ListedTrip>,
+    pub indexes: Indexes<u32>,
+}
+
+pub struct ListedTrip {
+    pub id: String,
+    pub line: LineIx,
+    /// `None` if no calendar has it.
+    pub service: Option<ServiceIx>,
+    pub direction: String,
+    pub headsign: String,
+    pub block: String,
+    /// The starts that frequencies.txt gives, if it has the trip.
+    pub departures: Option<Vec<i32>>,
+}
+
+/// A row of stop_times.txt.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Call {
+    pub trip: u32,
+    pub sequence: u32,
+    pub stop: StopIx,
+    /// Arrival and departure.
+    pub times: Option<(i32, i32)>,
+    /// Along the shape, in the feed's own unit.
+    pub distance: Option<f32>,
+    pub can_board: bool,
+    pub can_alight: bool,
+}
+
+pub fn read(
+    files: &mut Files<'_>,
+    lines: &Indexes<LineIx>,
+    services: &Indexes<ServiceIx>,
+) -> Result<Trips> {
+    let optional = ["direction_id", "trip_headsign", "block_id"];
+    let table = Named::new(&["trip_id", "route_id", "service_id"], &optional);
+    let mut trips = Trips { list: Vec::new(), indexes: Indexes::default() };
+    let [mut repeats, mut lineless, mut dateless] = <[Faults; 3]>::default();
+    files.read("trips.txt", table, |row| {
+        let id = row.id(0).map(|_| row.text(0))?;
+        let Some(&line) = lines.get(row.text(1)) else {
+            lineless.add(|| row.wrong(1, "a route of routes.txt"));
+            return Ok(());
+        };
+        if trips.indexes.contains_key(id) {
+            repeats.add(|| row.error(format!("trip {} is listed again", shown(id))));
+            return Ok(());
+        }
+        let service = services.get(row.text(2)).copied();
+        if service.is_none() {
+            dateless.add(|| row.wrong(2, "a service of calendar.txt or calendar_dates.txt"));
+        }
+        trips.indexes.insert(id.to_owned(), trips.list.len() as u32);
+        trips.list.push(ListedTrip {
+            id: id.into(),
+            line,
+            service,
+            direction: normalize_id(row.text(3)).into(),
+            headsign: row.text(4).into(),
+            block: row.text(5).into(),
+            departures: None,
+        });
+        Ok(())
+    })?;
+    files.warnings.extend(repeats.warning("such row", "left out"));
+    files.warnings.extend(lineless.warning("such trip", "left out"));
+    files.warnings.extend(dateless.warning("such trip", "left out of the timetable"));
+    Ok(trips)
+}
+
+/// The calls, sorted by trip and sequence.
+pub fn read_calls(
+    files: &mut Files<'_>,
+    trips: &Trips,
+    stops: &Indexes<StopIx>,
+) -> Result<Vec<Call>> {
+    let optional =
+        ["arrival_time", "departure_time", "pickup_type", "drop_off_type", "shape_dist_traveled"];
+    let table = Named::new(&["trip_id", "stop_id", "stop_sequence"], &optional);
+    let (mut calls, mut unknown) = (Vec::<Call>::new(), Faults::default());
+    files.read("stop_times.txt", table, |row| {
+        let same_trip = calls.last().map(|call| call.trip);
+        let same_trip = same_trip.filter(|&trip| trips.list[trip as usize].id == row.text(0));
+        let trip = same_trip.or_else(|| trips.indexes.get(row.text(0)).copied());
+        match (trip, stops.get(row.text(1))) {
+            (Some(trip), Some(&stop)) => calls.push(call_of(row, trip, stop)?),
+            (None, _) => unknown.add(|| row.wrong(0, "a trip of trips.txt")),
+            (_, None) => unknown.add(|| row.wrong(1, "a stop of stops.txt")),
+        }
+        Ok(())
+    })?;
+    files.warnings.extend(unknown.warning("row", "with an unknown trip or stop left out"));
+    calls.sort_by_key(|call| (call.trip, call.sequence));
+    calls.dedup();
+    let mut ties = Faults::default();
+    for pair in calls.windows(2) {
+        if (pair[0].trip, pair[0].sequence) == (pair[1].trip, pair[1].sequence) {
+            let (id, sequence) = (shown(&trips.list[pair[0].trip as usize].id), pair[0].sequence);
+            let cause = format!("trip {id} has `stop_sequence` {sequence} twice");
+            ties.add(|| Error::in_file(&files.label("stop_times.txt"), cause));
+        }
+    }
+    files.warnings.extend(ties.warning("such row", "taken in the file's order"));
+    Ok(calls)
+}
+
+fn call_of(row: &NamedRow<'_>, trip: u32, stop: StopIx) -> Result<Call> {
+    let (arrival, departure) = (row.parsed(3, A_TIME, seconds)?, row.parsed(4, A_TIME, seconds)?);
+    let is_allowed = |column| normalize_id(row.text(column)) != "1";
+    let distance = Some(row.text(7)).filter(|cell| !cell.is_empty()).and_then(number);
+    Ok(Call {
+        trip,
+        sequence: row.whole(2)?,
+        stop,
+        times: arrival.or(departure).zip(departure.or(arrival)),
+        distance: distance.map(|distance| distance as f32).filter(|distance| distance.is_finite()),
+        can_board: is_allowed(5),
+        can_alight: is_allowed(6),
+    })
+}
+
+/// `H:MM:SS` or `H:MM`, with up to 999 hours.
+fn seconds(cell: &str) -> Option<i32> {
+    let mut fields = [0; 3];
+    let (mut field, mut digits) = (0, 0);
+    for byte in cell.bytes() {
+        match byte {
+            b'0'..=b'9' if digits < 3 => {
+                fields[field] = fields[field] * 10 + i32::from(byte - b'0');
+                digits += 1;
+            }
+            b':' if field < 2 && digits > 0 => (field, digits) = (field + 1, 0),
+            _ => return None,
+        }
+    }
+    let [hours, minutes, seconds] = fields;
+    let is_whole = field > 0 && digits > 0 && minutes < 60 && seconds <= 60;
+    is_whole.then_some(hours * 3600 + minutes * 60 + seconds)
+}
+
+pub fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
+    let table = Named::new(&["trip_id", "start_time", "end_time", "headway_secs"], &[]);
+    let (mut total, mut unknown) = (0, Faults::default());
+    files.read_if_present("frequencies.txt", table, |row| {
+        let Some(&trip) = trips.indexes.get(row.text(0)) else {
+            unknown.add(|| row.wrong(0, "a trip of trips.txt"));
+            return Ok(());
+        };
+        let (start, end) = (row.needed(1, A_TIME, seconds)?, row.needed(2, A_TIME, seconds)?);
+        let positive = |cell: &str| whole_number(cell).filter(|&seconds| seconds > 0);
+        let headway = row.needed(3, "a number of seconds, 1 or more", positive)?;
+        let end = if end < start { end + DAY } else { end.max(start + 1) };
+        let starts = (start..end).step_by(headway as usize);
+        total += starts.len();
+        if total > MOST_FREQUENCY_TRIPS {
+            return Err(row.error("the frequencies make more than the limit of 5 million trips"));
+        }
+        trips.list[trip as usize].departures.get_or_insert_default().extend(starts);
+        Ok(())
+    })?;
+    for departures in trips.list.iter_mut().filter_map(|trip| trip.departures.as_mut()) {
+        departures.sort_unstable();
+        departures.dedup();
+    }
+    files.warnings.extend(unknown.warning("such row", "left out"));
+    Ok(())
+}

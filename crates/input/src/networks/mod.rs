@@ -1,0 +1,92 @@
+//! Networks: GTFS, `tables` and `izmir`.
+
+mod geometry;
+mod gtfs;
+mod izmir;
+mod tables;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use chrono_tz::Tz;
+use elbowroom_model::{Context, Error, Network, Result, Timetable};
+
+use crate::cells::counted;
+use crate::table::{Dialect, is_clutter};
+use crate::{NetworkSource, Pipeline};
+
+/// A network as its files give it.
+pub struct Feed {
+    pub network: Network,
+    /// `None` if no trip has times.
+    pub timetable: Option<Timetable>,
+    /// The pipeline file's, or else the feed's.
+    pub timezone: Tz,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_network(pipeline: &Pipeline) -> Result<Feed> {
+    read_source(&pipeline.network, &pipeline.network_dialect, pipeline.timezone)
+}
+
+pub(crate) fn read_source(
+    source: &NetworkSource,
+    dialect: &Dialect,
+    timezone: Option<Tz>,
+) -> Result<Feed> {
+    let (NetworkSource::Gtfs(path) | NetworkSource::Tables(path) | NetworkSource::Izmir(path)) =
+        source;
+    if !path.exists() {
+        return Err(Error::in_file(path, "there is no such network. Check the path"));
+    }
+    let untimed = |(network, warnings)| Feed {
+        network,
+        timetable: None,
+        timezone: timezone.unwrap_or(Tz::UTC),
+        warnings,
+    };
+    let mut feed = match source {
+        NetworkSource::Gtfs(_) => gtfs::read(path, dialect, timezone)?,
+        NetworkSource::Tables(_) => untimed(tables::read(path, dialect)?),
+        NetworkSource::Izmir(_) => untimed(izmir::read(path, dialect)?),
+    };
+    if feed.network.patterns.is_empty() {
+        let hint = feed.warnings.first().map_or(String::new(), |first| format!(" ({first})"));
+        return Err(Error::in_file(path, format!("no line of the network has two stops{hint}")));
+    }
+    let misplaced = geometry::doubt_about_zone(&feed.network.stops, feed.timezone);
+    feed.warnings.extend(misplaced.map(|doubt| format!("{}: {doubt}", path.display())));
+    Ok(feed)
+}
+
+/// A folder's entries, by name in lower case.
+pub(crate) fn entries_of(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder).in_file(folder)? {
+        let entry = entry.in_file(folder)?;
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        if !is_clutter(&name) {
+            entries.push((name, entry.path()));
+        }
+    }
+    entries.sort();
+    Ok(entries)
+}
+
+/// Rows with one fault, which make one warning.
+#[derive(Default)]
+struct Faults {
+    first: Option<Error>,
+    count: u64,
+}
+
+impl Faults {
+    fn add(&mut self, describe: impl FnOnce() -> Error) {
+        self.first.get_or_insert_with(describe);
+        self.count += 1;
+    }
+
+    fn warning(self, noun: &str, outcome: &str) -> Option<String> {
+        self.first.map(|first| format!("{first} ({} {outcome})", counted(self.count, noun)))
+    }
+}

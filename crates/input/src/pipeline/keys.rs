@@ -1,0 +1,75 @@
+//! The keys that a pipeline file may have.
+
+pub const TAP_COLUMNS: &[&str] = &[
+    "time",
+    "tap_id",
+    "card_id",
+    "line_id",
+    "direction",
+    "vehicle_id",
+    "stop_id",
+    "lat",
+    "lon",
+    "kind",
+    "alight_stop_id",
+    "riders",
+];
+pub const POSITION_COLUMNS: &[&str] = &["time", "vehicle_id", "lat", "lon"];
+pub const COUNT_COLUMNS: &[&str] =
+    &["time", "line_id", "stop_id", "vehicle_id", "direction", "load", "boardings", "alightings"];
+
+const DIALECT: &[&str] = &["encoding", "separator", "sheet"];
+const SOURCE: &[&str] = &["files", "columns", "ids", "date_order", "time_format", "settle_seconds"];
+const IDS: &[&str] = &["line_id", "stop_id", "vehicle_id", "direction"];
+const TOP: &[&str] = &[
+    "timezone",
+    "output",
+    "network",
+    "taps",
+    "positions",
+    "counts",
+    "vehicles",
+    "walking",
+    "degrees",
+    "profile",
+    "inference",
+    "loads",
+    "quality",
+    "privacy",
+    "snapshots",
+];
+
+/// Each table whose keys are fixed, with groups of them.
+pub const TABLES: &[(&str, &[&[&str]])] = &[
+    ("", &[TOP]),
+    ("network", &[&["gtfs", "tables", "izmir"], DIALECT]),
+    ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards"]]),
+    ("taps.columns", &[TAP_COLUMNS]),
+    ("taps.kinds", &[&["exit", "ignore", "boarding"]]),
+    ("taps.ids", &[IDS]),
+    ("positions", &[SOURCE, DIALECT]),
+    ("positions.columns", &[POSITION_COLUMNS]),
+    ("positions.ids", &[&["vehicle_id"]]),
+    ("counts", &[SOURCE, DIALECT]),
+    ("counts.columns", &[COUNT_COLUMNS]),
+    ("counts.ids", &[IDS]),
+    ("vehicles", &[&["file", "default_capacity", "line_capacity", "columns", "ids"], DIALECT]),
+    ("vehicles.columns", &[&["vehicle_id", "capacity"]]),
+    ("vehicles.ids", &[&["vehicle_id"]]),
+    ("walking", &[&["radius_metres", "max_metres", "metres_per_second"]]),
+    ("degrees", &[&["aggregate", "orness", "preference", "exponent"]]),
+    ("profile", &[&["window_days", "bands", "holidays", "assumed_occupancy"]]),
+    ("inference", &[&["history_days", "transfer_minutes", "without"]]),
+    ("loads", &[&["scale", "line_scale"]]),
+    (
+        "quality",
+        &[&["min_share_of_usual_taps", "max_share_of_rejects", "max_share_of_silent_vehicles"]],
+    ),
+    ("privacy", &[&["key_file", "retention_days"]]),
+    ("snapshots", &[&["keep"]]),
+];
+
+/// `None` for a table whose keys are the user's ids.
+pub fn of(table: &str) -> Option<Vec<&'static str>> {
+    TABLES.iter().find(|(name, _)| *name == table).map(|(_, groups)| groups.concat())
+}

@@ -1,0 +1,148 @@
+//! The pipeline file, checked, with its paths resolved.
+
+mod document;
+mod globs;
+pub(crate) mod keys;
+mod settings;
+mod source;
+
+use std::path::{Path, PathBuf};
+
+use chrono_tz::{TZ_VARIANTS, Tz};
+use elbowroom_model::{Degrees, Error, Result, Walking};
+
+pub(crate) use globs::matching_files;
+pub(crate) use settings::real_path;
+pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality};
+pub(crate) use source::{Action, DateOrder, Reading, kind_key};
+pub use source::{IdMaps, Source, Vehicles};
+
+use crate::cells::{name_key, nearest, shown};
+use crate::table::{Dialect, decode_file};
+use document::{Document, Section};
+
+const MOST_MIB: u64 = 16;
+
+#[derive(Debug, Clone)]
+pub struct Pipeline {
+    pub path: PathBuf,
+    pub timezone: Option<Tz>,
+    pub output: PathBuf,
+    pub network: NetworkSource,
+    pub taps: Option<Source>,
+    pub positions: Option<Source>,
+    pub counts: Option<Source>,
+    pub vehicles: Vehicles,
+    pub walking: Walking,
+    pub degrees: Degrees,
+    pub profile: ProfileSettings,
+    pub inference: Inference,
+    pub loads: Loads,
+    pub quality: Quality,
+    pub privacy: Privacy,
+    /// `[snapshots] keep`: at least 1, and 3 by default.
+    pub keep_snapshots: usize,
+    pub(crate) network_dialect: Dialect,
+}
+
+#[derive(Debug, Clone)]
+pub enum NetworkSource {
+    Gtfs(PathBuf),
+    Tables(PathBuf),
+    Izmir(PathBuf),
+}
+
+impl Pipeline {
+    /// Reads the pipeline file alone: no file that it names is opened.
+    pub fn read(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            let inside = path.join("pipeline.toml");
+            return match inside.is_file() {
+                true => Self::read(&inside),
+                false => Err(Error::in_file(path, "it is a folder. Name the pipeline file")),
+            };
+        }
+        if !path.exists() {
+            let cause = "there is no such pipeline file. `elbowroom init` writes one";
+            return Err(Error::in_file(path, cause));
+        }
+        Self::parse(path, &decode_file(path, &Dialect::default(), MOST_MIB)?)
+    }
+
+    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {
+        let document = Document { path, text };
+        let table = document.parse()?;
+        let top = document.top(table.get_ref())?;
+        let network_section = top.section("network")?;
+        let output = top.read("output", |value| value.path())?.ok_or_else(|| {
+            top.error("`output` is missing. Name a folder at the top, such as output = \"derived\"")
+        })?;
+        let timezone = top.read("timezone", |value| {
+            let name = value.text()?;
+            parse_timezone(name).map_err(|cause| value.error(format!("is wrong: {cause}")))
+        })?;
+        let network = read_network_source(&network_section)?;
+        if timezone.is_none() && !matches!(network, NetworkSource::Gtfs(_)) {
+            let advice = "Add it at the top, such as timezone = \"Europe/Istanbul\"";
+            return Err(
+                top.error(format!("`timezone` is missing: only GTFS has its own. {advice}"))
+            );
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            timezone,
+            network,
+            network_dialect: source::read_dialect(&network_section)?,
+            taps: Source::read(&top.section("taps")?)?,
+            positions: Source::read(&top.section("positions")?)?,
+            counts: Source::read(&top.section("counts")?)?,
+            vehicles: Vehicles::read(&top.section("vehicles")?)?,
+            walking: settings::read_walking(&top.section("walking")?)?,
+            degrees: settings::read_degrees(&top.section("degrees")?)?,
+            profile: ProfileSettings::read(&top.section("profile")?)?,
+            inference: Inference::read(&top.section("inference")?)?,
+            loads: Loads::read(&top.section("loads")?)?,
+            quality: Quality::read(&top.section("quality")?)?,
+            privacy: Privacy::read(&top.section("privacy")?, &output)?,
+            keep_snapshots: top.section("snapshots")?.whole("keep", 1..=10_000)?.unwrap_or(3)
+                as usize,
+            output,
+        })
+    }
+
+    /// A file's name in tables and messages: relative to the pipeline file's folder.
+    pub fn name_of(&self, file: &Path) -> String {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        let real_folder = real_path(globs::or_here(folder));
+        let name = file.strip_prefix(real_folder).or_else(|_| file.strip_prefix(folder));
+        name.unwrap_or(file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+}
+
+fn read_network_source(section: &Section) -> Result<NetworkSource> {
+    let path = |key| section.read(key, |value| value.path());
+    match (path("gtfs")?, path("tables")?, path("izmir")?) {
+        (Some(path), None, None) => Ok(NetworkSource::Gtfs(path)),
+        (None, Some(path), None) => Ok(NetworkSource::Tables(path)),
+        (None, None, Some(path)) => Ok(NetworkSource::Izmir(path)),
+        _ => Err(section.error(
+            "[network] needs exactly one of `gtfs`, `tables` and `izmir`, such as gtfs = \"gtfs.zip\"",
+        )),
+    }
+}
+
+/// An IANA time zone, in any letter case. The error suggests the nearest.
+pub fn parse_timezone(name: &str) -> Result<Tz> {
+    let spelling = name.replace(' ', "_");
+    let found = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(&spelling));
+    found.copied().ok_or_else(|| {
+        let names = || TZ_VARIANTS.iter().map(|zone| zone.name());
+        let city = |name: &str| name_key(name.rsplit('/').next().unwrap_or(name));
+        let same_city = names().find(|known| city(known) == city(name));
+        let suggestion = same_city.or_else(|| nearest(name, names())).unwrap_or("UTC");
+        Error::new(format!(
+            "{} is not an IANA time zone. Did you mean `{suggestion}`?",
+            shown(name)
+        ))
+    })
+}

@@ -1,0 +1,275 @@
+//! `[taps]`, `[positions]`, `[counts]` and `[vehicles]`: which files, and how to read them.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use chrono::format::StrftimeItems;
+use elbowroom_model::Result;
+use encoding_rs::Encoding;
+use serde::Serialize;
+
+use super::document::{Section, Value};
+use super::globs::matching_files;
+use super::settings::numbers_by_id;
+use crate::cells::{fold, normalize_id, shown};
+use crate::table::{Dialect, Named, Origin};
+
+/// The files of `[taps]`, `[positions]` or `[counts]`, and how to read them.
+#[derive(Debug, Clone, Default)]
+pub struct Source {
+    /// Files changed less than this many seconds ago wait for the next run. 0 by default.
+    pub settle_seconds: u64,
+    pub(crate) dialect: Dialect,
+    pub(crate) reading: Reading,
+    folder: PathBuf,
+    globs: Vec<PathBuf>,
+    ids: BTreeMap<String, IdMap>,
+}
+
+/// How a table's cells become records.
+#[derive(Debug, Clone, Default, Serialize)]
+pub(crate) struct Reading {
+    /// The export's names for a field: one, two for a date and a time, or none to leave it unread.
+    pub columns: BTreeMap<String, Vec<String>>,
+    /// By the value of `kind`, through [`kind_key`].
+    pub kinds: BTreeMap<String, Action>,
+    pub blank_cards: Vec<String>,
+    pub date_order: Option<DateOrder>,
+    pub time_format: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub(crate) enum Action {
+    Board,
+    Exit,
+    Ignore,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
+pub(crate) fn kind_key(value: &str) -> String {
+    fold(normalize_id(value))
+}
+
+#[derive(Debug, Clone)]
+enum IdMap {
+    Inline(BTreeMap<String, String>),
+    File(PathBuf),
+}
+
+/// From the export's ids to the network's. Both sides have been through `normalize_id`.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct IdMaps {
+    pub line_id: BTreeMap<String, String>,
+    pub stop_id: BTreeMap<String, String>,
+    pub vehicle_id: BTreeMap<String, String>,
+    pub direction: BTreeMap<String, String>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Vehicles {
+    /// 90 by default.
+    pub default_capacity: f64,
+    /// By line, for vehicles that the file does not list.
+    pub line_capacity: BTreeMap<String, f64>,
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) source: Source,
+}
+
+impl Vehicles {
+    pub(super) fn read(section: &Section) -> Result<Self> {
+        Ok(Self {
+            default_capacity: section.number("default_capacity", 1.0..=100_000.0)?.unwrap_or(90.0),
+            line_capacity: numbers_by_id(&section.section("line_capacity")?, 1.0..=100_000.0)?,
+            file: section.read("file", |value| value.path())?,
+            source: Source::read_options(section)?,
+        })
+    }
+}
+
+impl Source {
+    pub(super) fn read(section: &Section) -> Result<Option<Self>> {
+        if !section.is_given() {
+            return Ok(None);
+        }
+        let globs = section.list("files", |value| value.relative_path())?.unwrap_or_default();
+        if globs.is_empty() {
+            let name = &section.name;
+            let cause = format!("[{name}] needs `files`, such as files = \"raw/{name}/*.csv\"");
+            return Err(section.error(cause));
+        }
+        Ok(Some(Self { globs, ..Self::read_options(section)? }))
+    }
+
+    fn read_options(section: &Section) -> Result<Self> {
+        let orders = [("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)];
+        let blank_cards = section.list("blank_cards", |id| Ok(normalize_id(id.text()?).into()))?;
+        let mut dialect = read_dialect(section)?;
+        let reading = Reading {
+            columns: read_columns(&section.section("columns")?)?,
+            kinds: read_kinds(&section.section("kinds")?, &mut dialect.expected_words)?,
+            blank_cards: blank_cards.unwrap_or_default(),
+            date_order: section.read("date_order", |value| value.choice(&orders))?,
+            time_format: section.read("time_format", read_time_format)?,
+        };
+        dialect.expected_words.extend(reading.columns.values().flatten().cloned());
+        let ids = section.section("ids")?;
+        let ids = ids.entries().map(|(field, value)| Ok((field.into(), IdMap::read(&value)?)));
+        Ok(Self {
+            settle_seconds: section.whole("settle_seconds", 0..=604_800)?.unwrap_or(0).into(),
+            dialect,
+            reading,
+            folder: section.document.folder().to_owned(),
+            globs: Vec::new(),
+            ids: ids.collect::<Result<_>>()?,
+        })
+    }
+
+    /// The files that the globs match now, sorted and each once. There may be none.
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for glob in &self.globs {
+            files.extend(matching_files(&self.folder, glob)?);
+        }
+        // A link such as `latest.csv` gives way to the file that it points to.
+        files.sort_by_cached_key(|file| (file.is_symlink(), file.clone()));
+        let mut seen = HashSet::new();
+        files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
+        files.sort();
+        Ok(files)
+    }
+
+    /// The globs as the user wrote them, for messages.
+    pub fn describe(&self) -> String {
+        self.globs.iter().map(|glob| glob.display().to_string()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Changes exactly when a setting changes the rows that reading a file gives.
+    pub fn reading_fingerprint(&self) -> String {
+        let Dialect { encoding, separator, sheet, .. } = &self.dialect;
+        let settings = (encoding.map(Encoding::name), separator, sheet, &self.reading);
+        blake3::hash(serde_json::json!(settings).to_string().as_bytes()).to_hex()[..32].to_owned()
+    }
+
+    /// The `ids` table, with its files read. Readers do not apply it: the pipeline does, later.
+    pub fn id_maps(&self) -> Result<IdMaps> {
+        let map = |field: &str| match self.ids.get(field) {
+            None => Ok(BTreeMap::new()),
+            Some(IdMap::Inline(map)) => Ok(map.clone()),
+            Some(IdMap::File(path)) => read_id_file(path, self.dialect.encoding),
+        };
+        Ok(IdMaps {
+            line_id: map("line_id")?,
+            stop_id: map("stop_id")?,
+            vehicle_id: map("vehicle_id")?,
+            direction: map("direction")?,
+        })
+    }
+}
+
+impl IdMap {
+    fn read(value: &Value) -> Result<Self> {
+        if !value.is_table() {
+            return value.path().map(Self::File);
+        }
+        let mut map = BTreeMap::new();
+        for (from, to) in value.table()?.entries() {
+            add_mapping(&mut map, normalize_id(from), normalize_id(to.text()?))
+                .map_err(|cause| to.error(format!("is a second mapping: {cause}")))?;
+        }
+        Ok(Self::Inline(map))
+    }
+}
+
+fn add_mapping(map: &mut BTreeMap<String, String>, from: &str, to: &str) -> Result<(), String> {
+    match map.insert(from.to_owned(), to.to_owned()) {
+        Some(other) if other != to => {
+            Err(format!("{} maps to both {} and {}", shown(from), shown(&other), shown(to)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read_id_file(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+) -> Result<BTreeMap<String, String>> {
+    let (mut map, dialect) = (BTreeMap::new(), Dialect { encoding, ..Dialect::default() });
+    let table = Named::new(&["from", "to"], &[]);
+    let warnings = table.each_row(&Origin::File(path.to_owned()), &dialect, |row| {
+        add_mapping(&mut map, &row.id(0)?, &row.id(1)?).map_err(|cause| row.error(cause))
+    })?;
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    Ok(map)
+}
+
+pub(super) fn read_dialect(section: &Section) -> Result<Dialect> {
+    Ok(Dialect {
+        encoding: section.read("encoding", read_encoding)?,
+        separator: section.read("separator", |value| match value.any_text()?.as_bytes() {
+            b"tab" | b"\\t" => Ok(b'\t'),
+            &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte) => Ok(byte),
+            _ => Err(value.wrong("one character such as \";\", or \"tab\"")),
+        })?,
+        sheet: section.read("sheet", |value| value.text().map(str::to_owned))?,
+        expected_words: Vec::new(),
+    })
+}
+
+fn read_encoding(value: &Value) -> Result<&'static Encoding> {
+    let label = value.text()?.to_lowercase().replace('_', "-");
+    let label = match label.as_str() {
+        "latin-1" => "latin1",
+        "utf-8-sig" => "utf-8",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        other => other,
+    };
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| value.wrong("an encoding such as \"utf-8\", \"windows-1252\" or \"gbk\""))
+}
+
+fn read_time_format(value: &Value) -> Result<String> {
+    let format = value.text()?;
+    match StrftimeItems::new(format).parse() {
+        Ok(_) if format.contains('%') => Ok(format.to_owned()),
+        _ => Err(value.wrong("a strftime format such as \"%d/%m/%Y %H:%M:%S\"")),
+    }
+}
+
+fn read_columns(section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
+    let read = |(field, value): (&str, Value)| {
+        let names = value.items().into_iter().map(|name| Ok(name.any_text()?.trim().to_owned()));
+        let mut names: Vec<_> = names.collect::<Result<_>>()?;
+        names.retain(|name| !name.is_empty());
+        match (field, names.len()) {
+            ("time", 1 | 2) => Ok((field.to_owned(), names)),
+            ("time", _) => Err(value.wrong("a column's name, or two: a date and a time of day")),
+            (_, 0 | 1) => Ok((field.to_owned(), names)),
+            _ => Err(value.wrong("one column's name")),
+        }
+    };
+    section.entries().map(read).collect()
+}
+
+fn read_kinds(section: &Section, words: &mut Vec<String>) -> Result<BTreeMap<String, Action>> {
+    let mut kinds = BTreeMap::new();
+    let lists = [("boarding", Action::Board), ("exit", Action::Exit), ("ignore", Action::Ignore)];
+    for (key, action) in lists {
+        for value in section.get(key).map_or(Vec::new(), |list| list.items()) {
+            let kind = value.any_text()?;
+            words.push(kind.to_owned());
+            if kinds.insert(kind_key(kind), action).is_some_and(|other| other != action) {
+                return Err(value.error(format!("lists {}, as another list does", shown(kind))));
+            }
+        }
+    }
+    Ok(kinds)
+}

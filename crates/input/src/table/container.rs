@@ -1,0 +1,238 @@
+//! Opens gzip, zstd and zip, and tells the formats inside them apart by their first bytes.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use elbowroom_model::{Context, Error, Result};
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::limits::{self, Meter, cut_short};
+use super::text::Text;
+use super::{Dialect, Part, parquet, workbook};
+
+pub(super) type Visit<'a> = dyn FnMut(&Path, &mut dyn Part) -> Result<()> + 'a;
+
+/// Where a table's bytes are.
+#[derive(Debug, Clone)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    Member { zip: PathBuf, index: usize, name: String },
+}
+
+impl Origin {
+    pub fn label(&self) -> PathBuf {
+        match self {
+            Self::File(path) => path.clone(),
+            Self::Member { zip, name, .. } => inside(zip, name),
+        }
+    }
+}
+
+/// The label of a member or a sheet.
+pub(super) fn inside(container: &Path, name: &str) -> PathBuf {
+    container.join(name.trim_start_matches('/').replace(char::is_control, " "))
+}
+
+/// Whether a file or folder is one that systems, office programs or unfinished uploads leave.
+pub(crate) fn is_clutter(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.starts_with('.')
+        || name.starts_with("~$")
+        || ["__macosx", "thumbs.db", "desktop.ini", "_success"].contains(&name.as_str())
+        || [".part", ".partial", ".filepart", ".crdownload", ".tmp"]
+            .iter()
+            .any(|ending| name.ends_with(ending))
+}
+
+/// The files in a zip, by name.
+pub(crate) fn zip_members(path: &Path) -> Result<Vec<(String, usize)>> {
+    let mut file = File::open(path).in_file(path)?;
+    if sniff(&first_bytes(&mut file).in_file(path)?) != Format::Zip {
+        return Err(Error::in_file(path, "it is neither a zip file nor a folder"));
+    }
+    Ok(members(&open_zip(path, file)?))
+}
+
+fn members<R: Read + Seek>(archive: &ZipArchive<R>) -> Vec<(String, usize)> {
+    let names = archive.file_names().enumerate();
+    let mut members: Vec<_> = names
+        .filter_map(|(index, name)| Some((name.ok()?.replace('\\', "/"), index)))
+        .filter(|(name, _)| !name.ends_with('/'))
+        .filter(|(name, _)| !name.split('/').any(|step| step != "." && is_clutter(step)))
+        .collect();
+    members.sort();
+    members
+}
+
+fn open_zip<R: Read + Seek>(label: &Path, file: R) -> Result<ZipArchive<R>> {
+    ZipArchive::new(file).map_err(|cause| zip_error(label, cause))
+}
+
+pub(super) fn zip_error(label: &Path, cause: ZipError) -> Error {
+    let cause = match cause {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            format!("the zip cannot be opened ({cause}). Unpack it first")
+        }
+        _ => cut_short("zip or XLSX file", cause),
+    };
+    Error::in_file(label, cause)
+}
+
+#[derive(PartialEq)]
+enum Format {
+    Gzip,
+    Zstd,
+    Zip,
+    Parquet,
+    Text,
+    Unreadable(&'static str),
+}
+
+fn sniff(start: &[u8]) -> Format {
+    match start {
+        [0x1f, 0x8b, ..] | [0x1f] => Format::Gzip,
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Format::Zstd,
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => Format::Zip,
+        [b'P', b'A', b'R', b'1', ..] => Format::Parquet,
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Format::Unreadable("an old or encrypted Excel workbook"),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => Format::Unreadable("a bzip2 file"),
+        [0xfd, b'7', b'z', b'X', ..] => Format::Unreadable("an xz file"),
+        [b'7', b'z', 0xbc, 0xaf, ..] => Format::Unreadable("a 7z archive"),
+        [b'R', b'a', b'r', b'!', ..] => Format::Unreadable("a RAR archive"),
+        [b'%', b'P', b'D', b'F', ..] => Format::Unreadable("a PDF document"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Format::Unreadable("UTF-32 text"),
+        _ if start.get(257..262) == Some(b"ustar") => Format::Unreadable("a tar archive"),
+        _ => Format::Text,
+    }
+}
+
+fn first_bytes(stream: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    stream.take(512).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+pub(super) fn each_part(origin: &Origin, dialect: &Dialect, visit: &mut Visit<'_>) -> Result<()> {
+    let mut opener = Opener { dialect, meter: Meter::default(), visit };
+    match origin {
+        Origin::File(path) => {
+            let file = File::open(path).in_file(path)?;
+            let whole = file.metadata().in_file(path)?.is_file().then(|| file.try_clone());
+            let whole = whole.transpose().in_file(path)?;
+            opener.open(path, &mut opener.meter.packed(file), whole, 0)
+        }
+        Origin::Member { zip, index, .. } => {
+            let file = opener.meter.packed(File::open(zip).in_file(zip)?);
+            opener.open_member(&origin.label(), &mut open_zip(zip, file)?, *index, 1)
+        }
+    }
+}
+
+struct Opener<'a, 'v> {
+    dialect: &'a Dialect,
+    meter: Meter,
+    visit: &'a mut Visit<'v>,
+}
+
+impl Opener<'_, '_> {
+    /// `whole` is the stream as a file on disk, where it is one.
+    fn open(
+        &mut self,
+        label: &Path,
+        stream: &mut dyn Read,
+        whole: Option<File>,
+        depth: usize,
+    ) -> Result<()> {
+        if depth > limits::NESTING {
+            let cause = "it is packed more than the limit of 3 times over. Unpack it first";
+            return Err(Error::in_file(label, cause));
+        }
+        let start = first_bytes(stream).in_file(label)?;
+        let format = sniff(&start);
+        let mut stream = Cursor::new(&start).chain(stream);
+        match format {
+            Format::Text => {
+                (self.visit)(label, &mut Text::new(label, &mut stream, &start, self.dialect))
+            }
+            Format::Gzip => {
+                let decoder = flate2::read::MultiGzDecoder::new(stream);
+                self.open(label, &mut self.meter.unpacked(decoder), None, depth + 1)
+            }
+            Format::Zstd => {
+                let decoder = zstd::Decoder::new(stream).in_file(label)?;
+                self.open(label, &mut self.meter.unpacked(decoder), None, depth + 1)
+            }
+            Format::Parquet => {
+                let file = on_disk(whole, &mut stream).in_file(label)?;
+                (self.visit)(label, &mut parquet::Records::open(label, file)?)
+            }
+            Format::Zip => {
+                let file = on_disk(whole, &mut stream).in_file(label)?;
+                self.open_archive(label, file, depth)
+            }
+            Format::Unreadable(what) => {
+                let advice = "Give it as CSV, Parquet or XLSX, plain or in gzip, zstd or zip";
+                Err(Error::in_file(label, format!("it is {what}, which cannot be read. {advice}")))
+            }
+        }
+    }
+
+    fn open_archive(&mut self, label: &Path, file: File, depth: usize) -> Result<()> {
+        // What was spooled to disk has been counted as unpacked, and must not count as packed.
+        let meter = if depth == 0 { self.meter.clone() } else { Meter::default() };
+        let mut archive = open_zip(label, meter.packed(file.try_clone().in_file(label)?))?;
+        let members = members(&archive);
+        let has = |wanted: &str| members.iter().any(|(name, _)| name.eq_ignore_ascii_case(wanted));
+        let size = file.metadata().in_file(label)?.len();
+        let declared = archive.decompressed_size().unwrap_or(0).try_into().unwrap_or(u64::MAX);
+        if !limits::allows_unpacking(size, declared) {
+            return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
+        }
+        if has("xl/workbook.xml") {
+            workbook::check_sizes(label, &mut archive, &self.meter)?;
+            return workbook::each_sheet(label, file, self.dialect, self.visit);
+        }
+        if has("xl/workbook.bin") || has("content.xml") {
+            let cause = "it is an XLSB or OpenDocument workbook. Save it as XLSX or CSV";
+            return Err(Error::in_file(label, cause));
+        }
+        let is_document = |name: &str| {
+            let endings = [".pdf", ".md", ".doc", ".docx", ".html", ".png", ".jpg"];
+            endings.iter().any(|ending| name.to_lowercase().ends_with(ending))
+        };
+        for (name, index) in members.iter().filter(|(name, _)| !is_document(name)) {
+            self.open_member(&inside(label, name), &mut archive, *index, depth + 1)?;
+        }
+        Ok(())
+    }
+
+    fn open_member<R: Read + Seek>(
+        &mut self,
+        label: &Path,
+        archive: &mut ZipArchive<R>,
+        index: usize,
+        depth: usize,
+    ) -> Result<()> {
+        let member = archive.by_index(index).map_err(|cause| zip_error(label, cause))?;
+        if !limits::allows_unpacking(member.compressed_size(), member.size()) {
+            return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
+        }
+        self.open(label, &mut self.meter.unpacked(member), None, depth)
+    }
+}
+
+/// Zip and Parquet are read from their ends, which a stream does not allow.
+fn on_disk(whole: Option<File>, stream: &mut dyn Read) -> io::Result<File> {
+    let mut file = match whole {
+        Some(file) => file,
+        None => {
+            let mut file = tempfile::tempfile()?;
+            io::copy(stream, &mut file)?;
+            file
+        }
+    };
+    file.rewind()?;
+    Ok(file)
+}

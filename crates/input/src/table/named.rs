@@ -1,0 +1,183 @@
+//! Tables in which every row must be sound, read by their columns' names.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use elbowroom_model::{Error, Result};
+
+use super::{Dialect, Header, Origin, Row, Wanted, scan};
+use crate::cells::{LOST_DIGITS, counted, is_missing, number, shown, whole_id, whole_number};
+
+/// A row of [`read_table`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TableRow {
+    /// As an editor or a spreadsheet numbers it.
+    pub row: u64,
+    /// The required columns and then the optional ones, trimmed. An absent cell is empty.
+    pub cells: Vec<String>,
+}
+
+/// Reads the named columns of a table in any supported format, as text.
+pub fn read_table(path: &Path, required: &[&str], optional: &[&str]) -> Result<Vec<TableRow>> {
+    let mut rows = Vec::new();
+    let table = Named::new(required, optional);
+    let warnings = table.each_row(&Origin::File(path.to_owned()), &Dialect::default(), |row| {
+        let cells = (0..row.columns.len()).map(|column| row.text(column).to_owned());
+        rows.push(TableRow { row: row.number(), cells: cells.collect() });
+        Ok(())
+    })?;
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    Ok(rows)
+}
+
+/// The columns to read. They are numbered in this order, the required ones first.
+pub(crate) struct Named {
+    names: Vec<Vec<String>>,
+    required: usize,
+    is_lenient: bool,
+}
+
+impl Named {
+    pub fn new(required: &[&str], optional: &[&str]) -> Self {
+        let names = required.iter().chain(optional).map(|&name| vec![name.to_owned()]);
+        Self { names: names.collect(), required: required.len(), is_lenient: false }
+    }
+
+    /// Other names that a column may have.
+    pub fn or(mut self, column: usize, names: &[&str]) -> Self {
+        self.names[column].extend(names.iter().map(|&name| name.to_owned()));
+        self
+    }
+
+    /// Rows with stray quotes or cells are read with a warning, for files that users cannot mend.
+    pub fn lenient(self) -> Self {
+        Self { is_lenient: true, ..self }
+    }
+
+    /// Returns the warnings.
+    pub fn each_row(
+        &self,
+        origin: &Origin,
+        dialect: &Dialect,
+        mut visit: impl FnMut(&NamedRow<'_>) -> Result<()>,
+    ) -> Result<Vec<String>> {
+        let wanted = Wanted {
+            required: self.names[..self.required].to_vec(),
+            optional: self.names[self.required..].concat(),
+            advice: "Rename or add the column".into(),
+        };
+        let (mut first_misfit, mut misfits) = (None, 0);
+        let mut warnings = scan(origin, dialect, &wanted, |table| {
+            let header = table.header.clone();
+            let columns = self.columns_in(&header)?;
+            let needed = columns[..self.required].iter().flatten().max().map_or(0, |last| last + 1);
+            while let Some(stretch) = table.next_stretch()? {
+                stretch.each_row(|row| {
+                    let named = NamedRow { header: &header, columns: &columns, row };
+                    if row.is_unended && (row.has_open_quote || row.width() < needed) {
+                        return Err(named.error("the file is cut short here. Copy it again"));
+                    }
+                    if let Some(cause) = header.misfit(row) {
+                        if !self.is_lenient {
+                            let advice = "Put quotes around a cell that holds the separator";
+                            return Err(named.error(format!("{cause}. {advice}")));
+                        }
+                        first_misfit.get_or_insert_with(|| named.error(cause));
+                        misfits += 1;
+                    }
+                    visit(&named)
+                })?;
+            }
+            Ok(())
+        })?;
+        let count = counted(misfits, "such row");
+        warnings.extend(first_misfit.map(|first| format!("{first} ({count}, read as they stand)")));
+        Ok(warnings)
+    }
+
+    fn columns_in(&self, header: &Header) -> Result<Vec<Option<usize>>> {
+        let find = |names: &Vec<String>| {
+            names.iter().find_map(|name| header.column(name).transpose()).transpose()
+        };
+        self.names.iter().map(find).collect()
+    }
+}
+
+pub(crate) struct NamedRow<'a> {
+    header: &'a Header,
+    columns: &'a [Option<usize>],
+    row: &'a Row<'a>,
+}
+
+impl<'a> NamedRow<'a> {
+    pub fn number(&self) -> u64 {
+        self.row.number
+    }
+
+    pub fn has(&self, column: usize) -> bool {
+        self.columns[column].is_some()
+    }
+
+    #[inline]
+    pub fn text(&self, column: usize) -> &'a str {
+        self.row.optional_cell(self.columns[column])
+    }
+
+    pub fn error(&self, cause: impl Display) -> Error {
+        Error::in_row(&self.header.label, self.row.number, cause)
+    }
+
+    /// Says what a cell is, and what it should be.
+    pub fn wrong(&self, column: usize, expected: &str) -> Error {
+        let cell = self.text(column);
+        let cell = if cell.is_empty() { "empty".into() } else { shown(cell) };
+        self.error(format!("{} is {cell}, but must be {expected}", self.name(column)))
+    }
+
+    fn name(&self, column: usize) -> String {
+        self.columns[column].map_or("a column".into(), |at| shown(&self.header.names[at]))
+    }
+
+    /// A normalized id, which may be empty.
+    pub fn optional_id(&self, column: usize) -> Result<String> {
+        let lost = || self.error(format!("{} {LOST_DIGITS}", self.name(column)));
+        whole_id(self.text(column)).map(String::from).ok_or_else(lost)
+    }
+
+    pub fn id(&self, column: usize) -> Result<String> {
+        let id = self.optional_id(column)?;
+        if id.is_empty() { Err(self.wrong(column, "an id")) } else { Ok(id) }
+    }
+
+    /// `None` for a missing cell; an error for one that `parse` refuses.
+    #[inline]
+    pub fn parsed<T>(
+        &self,
+        column: usize,
+        expected: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<Option<T>> {
+        match self.text(column) {
+            cell if is_missing(cell) => Ok(None),
+            cell => parse(cell).map(Some).ok_or_else(|| self.wrong(column, expected)),
+        }
+    }
+
+    #[inline]
+    pub fn needed<T>(
+        &self,
+        column: usize,
+        expected: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<T> {
+        self.parsed(column, expected, parse)?.ok_or_else(|| self.wrong(column, expected))
+    }
+
+    pub fn decimal(&self, column: usize) -> Result<Option<f64>> {
+        self.parsed(column, "a number", number)
+    }
+
+    pub fn whole(&self, column: usize) -> Result<u32> {
+        self.needed(column, "a whole number, 0 or more", whole_number)
+    }
+}

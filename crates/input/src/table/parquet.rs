@@ -1,0 +1,174 @@
+//! Parquet records as rows of text. The first record is row 1.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+
+use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
+use arrow::compute::cast;
+use arrow::datatypes::{DataType, Field, Float32Type, Float64Type, Schema};
+use arrow::error::ArrowError;
+use arrow::util::display::{ArrayFormatter, FormatOptions};
+use elbowroom_model::{Context, Error, Result};
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
+    ParquetRecordBatchReaderBuilder,
+};
+
+use super::Part;
+use super::header::Head;
+use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
+use super::rows::{Body, Row};
+use crate::cells::trim;
+
+const BATCH_CELLS: usize = 1 << 18;
+
+pub(super) struct Records<'a> {
+    label: &'a Path,
+    names: Vec<String>,
+    reader: ParquetRecordBatchReader,
+    rows: u64,
+}
+
+/// The decoder can panic on damaged pages.
+fn decoding<T, E: std::fmt::Display>(
+    label: &Path,
+    decode: impl FnOnce() -> Result<T, E>,
+) -> Result<T> {
+    let damaged = |cause: &dyn std::fmt::Display| cut_short("Parquet file", cause);
+    match catch_unwind(AssertUnwindSafe(decode)) {
+        Ok(decoded) => decoded.map_err(|cause| damaged(&cause)).in_file(label),
+        Err(_) => Err(Error::in_file(label, damaged(&"a page cannot be decoded"))),
+    }
+}
+
+impl<'a> Records<'a> {
+    pub fn open(label: &'a Path, file: File) -> Result<Self> {
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+        let found = decoding(label, || ArrowReaderMetadata::load(&file, options.clone()))?;
+        let fields = found.schema().fields();
+        if fields.len() > COLUMNS {
+            return Err(limits::too_many_columns(label, 1));
+        }
+        let unpacked = found.metadata().row_groups().iter().fold(0_u64, |sum, group| {
+            let cells = group.num_rows().saturating_mul(fields.len() as i64);
+            sum.saturating_add(group.total_byte_size().max(cells).unsigned_abs())
+        });
+        if !limits::allows_unpacking(file.metadata().in_file(label)?.len(), unpacked) {
+            return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
+        }
+        // Views share a dictionary's text, which plain strings would copy for each row.
+        let as_view = |field: &Arc<Field>| match field.data_type() {
+            DataType::Utf8 => Field::clone(field).with_data_type(DataType::Utf8View),
+            DataType::Binary => Field::clone(field).with_data_type(DataType::BinaryView),
+            _ => Field::clone(field),
+        };
+        let schema = Schema::new(fields.iter().map(as_view).collect::<Vec<_>>());
+        let reader = decoding(label, || {
+            let options = options.with_schema(Arc::new(schema));
+            let metadata = ArrowReaderMetadata::try_new(found.metadata().clone(), options)?;
+            let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, metadata);
+            builder.with_batch_size(BATCH_CELLS / fields.len().max(1)).build()
+        })?;
+        let names = fields.iter().map(|field| trim(field.name()).to_owned()).collect();
+        Ok(Self { label, names, reader, rows: 0 })
+    }
+}
+
+impl Part for Records<'_> {
+    fn heads(&mut self) -> Result<Vec<Head>> {
+        Ok(vec![Head::of_schema(self.names.clone())])
+    }
+
+    fn next(&mut self, _separator: u8) -> Result<Option<(Body, u64)>> {
+        Ok(decoding(self.label, || self.reader.next().transpose())?.map(|batch| {
+            let first_row = self.rows + 1;
+            self.rows += batch.num_rows() as u64;
+            (Body::Records { batch, first_row }, self.rows)
+        }))
+    }
+}
+
+pub(super) fn each_row(
+    label: &Path,
+    batch: &RecordBatch,
+    first_row: u64,
+    visit: &mut dyn FnMut(&Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let arrays: Vec<_> = batch.columns().iter().map(in_utc).collect();
+    let writers = arrays.iter().map(|array| cell_writer(array.as_ref()));
+    let writers: Vec<_> = writers.collect::<Result<_, _>>().in_file(label)?;
+    let mut cells = vec![Cow::Borrowed(""); arrays.len()];
+    for index in 0..batch.num_rows() {
+        let (number, mut bytes) = (first_row + index as u64, 0);
+        for ((array, write), cell) in arrays.iter().zip(&writers).zip(&mut cells) {
+            let cell = cell.to_mut();
+            cell.clear();
+            if array.is_valid(index) {
+                write(index, cell);
+            }
+            bytes += cell.len();
+            if bytes > ROW_BYTES {
+                return Err(limits::row_too_long(label, number));
+            }
+        }
+        visit(&Row::whole(number, &cells))?;
+    }
+    Ok(())
+}
+
+/// Instants are written in UTC, whatever zone the file names.
+fn in_utc(array: &ArrayRef) -> ArrayRef {
+    let DataType::Timestamp(unit, Some(_)) = array.data_type() else { return array.clone() };
+    cast(array, &DataType::Timestamp(*unit, Some("+00:00".into())))
+        .unwrap_or_else(|_| array.clone())
+}
+
+type CellWriter<'a> = Box<dyn Fn(usize, &mut String) + 'a>;
+
+/// Past `exact_below`, a float has lost digits, and is written so that no reader takes it for an id.
+pub(super) fn write_float<F>(cell: &mut String, value: F, exact_below: f64)
+where
+    F: Into<f64> + Copy + std::fmt::Display,
+{
+    let wide: f64 = value.into();
+    // Writing to a string cannot fail.
+    _ = match wide.abs() >= exact_below {
+        true => write!(cell, "{wide:.17E}"),
+        false => write!(cell, "{value}"),
+    };
+}
+
+fn cell_writer(array: &dyn Array) -> Result<CellWriter<'_>, ArrowError> {
+    let formatter = ArrayFormatter::try_new(array, &FormatOptions::default())?;
+    let write_any = move |index, cell: &mut String| {
+        if formatter.value(index).write(cell).is_err() {
+            cell.clear();
+        }
+    };
+    Ok(match array.data_type() {
+        DataType::Utf8View => {
+            let array = array.as_string_view();
+            Box::new(|index, cell| cell.push_str(array.value(index)))
+        }
+        DataType::BinaryView => {
+            let array = array.as_binary_view();
+            Box::new(move |index, cell| match str::from_utf8(array.value(index)) {
+                Ok(text) if !text.contains(char::is_control) => cell.push_str(text),
+                _ => write_any(index, cell),
+            })
+        }
+        DataType::Float64 => {
+            let array = array.as_primitive::<Float64Type>();
+            Box::new(|index, cell| write_float(cell, array.value(index), (1_u64 << 53) as f64))
+        }
+        DataType::Float32 => {
+            let array = array.as_primitive::<Float32Type>();
+            Box::new(|index, cell| write_float(cell, array.value(index), f64::from(1 << 24)))
+        }
+        _ => Box::new(write_any),
+    })
+}
