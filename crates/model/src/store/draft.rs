@@ -87,6 +87,31 @@ impl Output {
         Ok(())
     }
 
+    /// Takes files out of the snapshots that are not current, which can still be restored.
+    pub fn scrub(&self, unwanted: impl Fn(&str) -> bool) -> Result<()> {
+        let current = Snapshot::current_folder(&self.folder);
+        for folder in Snapshot::folders(&self.folder) {
+            let Ok(snapshot) = Snapshot::open(&folder) else { continue };
+            let mut manifest = snapshot.manifest().clone();
+            manifest.files.retain(|name, _| !unwanted(name));
+            if Some(&folder) == current.as_ref() || manifest == *snapshot.manifest() {
+                continue;
+            }
+            // The files go first: after a kill, the manifest still names what is left to remove.
+            for name in snapshot.manifest().files.keys().filter(|name| unwanted(name)) {
+                let path = folder.join(name);
+                if path.exists() {
+                    fs::remove_file(&path).in_file(&path)?;
+                }
+            }
+            let rewritten = self.scratch().join(MANIFEST);
+            write_manifest(&rewritten, &manifest)?;
+            sync(&rewritten)?;
+            fs::rename(&rewritten, folder.join(MANIFEST)).in_file(&folder)?;
+        }
+        Ok(())
+    }
+
     fn next_number(&self) -> u64 {
         let number =
             |folder: &PathBuf| folder.file_name()?.to_str()?.split('-').next()?.parse::<u64>().ok();
@@ -191,8 +216,7 @@ impl Draft<'_> {
             report,
             files,
         };
-        let path = self.path(MANIFEST);
-        fs::write(&path, serde_json::to_vec_pretty(&manifest).in_file(&path)?).in_file(&path)?;
+        write_manifest(&self.path(MANIFEST), &manifest)?;
         sync_tree(&self.folder)?;
         let snapshots = self.output.folder.join(SNAPSHOTS);
         fs::rename(&self.folder, snapshots.join(&id)).in_file(&snapshots)?;
@@ -231,6 +255,10 @@ impl Write for Hashing {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+fn write_manifest(path: &Path, manifest: &Manifest) -> Result<()> {
+    fs::write(path, serde_json::to_vec_pretty(manifest).in_file(path)?).in_file(path)
 }
 
 fn sync(path: &Path) -> Result<()> {

@@ -10,11 +10,13 @@ mod draft;
 mod manifest;
 mod report;
 mod snapshot;
+mod status;
 
 pub use draft::{Draft, Output};
 pub use manifest::{FORMAT_VERSION, Manifest, Rules, StoredFile};
 pub use report::{DayReport, Report, RowCounts};
 pub use snapshot::Snapshot;
+pub use status::Status;
 
 const CURRENT: &str = "current";
 const SNAPSHOTS: &str = "snapshots";

@@ -5,6 +5,7 @@ mod estimates;
 mod network;
 mod rides;
 mod rows;
+mod splice;
 mod timetable;
 mod walks;
 
@@ -12,7 +13,8 @@ pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};
 pub use rides::{RidesWriter, read_rides};
-pub use rows::{Labels, Rows, Shelf};
+pub use rows::{Labels, RowGroups, Rows, Shelf};
+pub use splice::{Piece, Splicer};
 pub use timetable::{read_timetable, write_timetable};
 pub use walks::{read_walks, write_walks};
 

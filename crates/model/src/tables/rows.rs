@@ -1,6 +1,7 @@
 //! Reading the columns of a stored Parquet file.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -26,7 +27,12 @@ pub trait Shelf {
 
     /// The named columns of a file; all of them if none is named.
     fn rows(&self, name: &str, columns: &[&str]) -> Result<Rows> {
-        Rows::decode(self.contents(name)?, self.location(name), columns)
+        let groups = self.row_groups(name)?;
+        groups.rows(groups.all(), columns)
+    }
+
+    fn row_groups(&self, name: &str) -> Result<RowGroups> {
+        RowGroups::new(self.contents(name)?, self.location(name))
     }
 }
 
@@ -57,12 +63,6 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// `path` is only for messages.
-    pub fn decode(contents: Bytes, path: PathBuf, columns: &[&str]) -> Result<Self> {
-        let batch = decode(contents, columns).in_file(&path)?;
-        Ok(Self { batch, path })
-    }
-
     pub fn len(&self) -> usize {
         self.batch.num_rows()
     }
@@ -122,42 +122,69 @@ impl Rows {
     }
 }
 
-fn decode(contents: Bytes, columns: &[&str]) -> parquet::errors::Result<RecordBatch> {
-    let stored = ArrowReaderMetadata::load(
-        &contents,
-        ArrowReaderOptions::new().with_skip_arrow_metadata(true),
-    )?;
-    // Text stays in its dictionary, so that each distinct id is looked up once.
-    let fields = stored.schema().fields().iter().map(|field| match field.data_type() {
-        DataType::Utf8 => Field::new_dictionary(
-            field.name(),
-            DataType::Int32,
-            DataType::Utf8,
-            field.is_nullable(),
-        ),
-        _ => field.as_ref().clone(),
-    });
-    let schema = Arc::new(Schema::new(fields.collect::<Vec<_>>()));
-    let wanted: Vec<usize> = (0..schema.fields().len())
-        .filter(|&index| {
-            columns.is_empty() || columns.contains(&schema.field(index).name().as_str())
-        })
-        .collect();
-    let empty = RecordBatch::new_empty(Arc::new(schema.project(&wanted)?));
-    let metadata = ArrowReaderMetadata::try_new(
-        stored.metadata().clone(),
-        ArrowReaderOptions::new().with_schema(schema),
-    )?;
-    let rows = metadata.metadata().file_metadata().num_rows().max(1) as usize;
-    let projection = ProjectionMask::roots(metadata.parquet_schema(), wanted);
-    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(contents, metadata);
-    Ok(builder
-        .with_projection(projection)
-        .with_batch_size(rows)
-        .build()?
-        .next()
-        .transpose()?
-        .unwrap_or(empty))
+/// A stored file whose row groups are decoded one at a time.
+pub struct RowGroups {
+    contents: Bytes,
+    metadata: ArrowReaderMetadata,
+    path: PathBuf,
+}
+
+impl RowGroups {
+    /// `path` is only for messages.
+    pub fn new(contents: Bytes, path: PathBuf) -> Result<Self> {
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+        let stored = ArrowReaderMetadata::load(&contents, options).in_file(&path)?;
+        // Text stays in its dictionary, so that each distinct id is looked up once.
+        let fields = stored.schema().fields().iter().map(|field| match field.data_type() {
+            DataType::Utf8 => Field::new_dictionary(
+                field.name(),
+                DataType::Int32,
+                DataType::Utf8,
+                field.is_nullable(),
+            ),
+            _ => field.as_ref().clone(),
+        });
+        let options = ArrowReaderOptions::new()
+            .with_schema(Arc::new(Schema::new(fields.collect::<Vec<_>>())));
+        let metadata =
+            ArrowReaderMetadata::try_new(stored.metadata().clone(), options).in_file(&path)?;
+        Ok(Self { contents, metadata, path })
+    }
+
+    pub fn all(&self) -> Range<usize> {
+        0..self.metadata.metadata().num_row_groups()
+    }
+
+    /// The named columns of some row groups; all columns if none is named.
+    pub fn rows(&self, groups: Range<usize>, columns: &[&str]) -> Result<Rows> {
+        let batch = self.decode(groups, columns).in_file(&self.path)?;
+        Ok(Rows { batch, path: self.path.clone() })
+    }
+
+    fn decode(
+        &self,
+        groups: Range<usize>,
+        columns: &[&str],
+    ) -> parquet::errors::Result<RecordBatch> {
+        let schema = self.metadata.schema();
+        let wanted: Vec<usize> = (0..schema.fields().len())
+            .filter(|&index| {
+                columns.is_empty() || columns.contains(&schema.field(index).name().as_str())
+            })
+            .collect();
+        let empty = RecordBatch::new_empty(Arc::new(schema.project(&wanted)?));
+        let rows: i64 =
+            groups.clone().map(|group| self.metadata.metadata().row_group(group).num_rows()).sum();
+        let mut batches = ParquetRecordBatchReaderBuilder::new_with_metadata(
+            self.contents.clone(),
+            self.metadata.clone(),
+        )
+        .with_projection(ProjectionMask::roots(self.metadata.parquet_schema(), wanted))
+        .with_row_groups(groups.collect())
+        .with_batch_size(rows.max(1) as usize)
+        .build()?;
+        Ok(batches.next().transpose()?.unwrap_or(empty))
+    }
 }
 
 /// A text column: its distinct values, and for each row an index into them.

@@ -1,0 +1,33 @@
+//! What `elbowroom status` and the server say about a snapshot.
+
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+
+use super::{Report, Snapshot};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Status {
+    pub snapshot: String,
+    pub format_version: u32,
+    pub created: DateTime<Utc>,
+    pub age_seconds: i64,
+    pub timezone: String,
+    pub bands: Vec<String>,
+    #[serde(flatten)]
+    pub report: Report,
+}
+
+impl Snapshot {
+    pub fn status(&self, now: DateTime<Utc>) -> Status {
+        let (manifest, calendar) = (self.manifest(), &self.rules().calendar);
+        Status {
+            snapshot: manifest.id.clone(),
+            format_version: manifest.format_version,
+            created: manifest.created,
+            age_seconds: (now - manifest.created).num_seconds().max(0),
+            timezone: manifest.rules.timezone.name().to_owned(),
+            bands: (0..calendar.bands.len()).map(|band| calendar.band_name(band)).collect(),
+            report: manifest.report.clone(),
+        }
+    }
+}
