@@ -7,6 +7,7 @@ mod networks;
 mod pipeline;
 mod records;
 mod table;
+mod times;
 
 pub use cells::normalize_id;
 pub use networks::{Feed, read_network};

@@ -11,7 +11,6 @@ use std::path::{Path, PathBuf};
 use chrono_tz::{TZ_VARIANTS, Tz};
 use elbowroom_model::{Degrees, Error, Result, Walking};
 
-pub(crate) use globs::matching_files;
 pub(crate) use settings::real_path;
 pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality};
 pub(crate) use source::{Action, DateOrder, Reading, kind_key};

@@ -35,12 +35,14 @@ pub(crate) struct Named {
     names: Vec<Vec<String>>,
     required: usize,
     is_lenient: bool,
+    advice: &'static str,
 }
 
 impl Named {
     pub fn new(required: &[&str], optional: &[&str]) -> Self {
         let names = required.iter().chain(optional).map(|&name| vec![name.to_owned()]);
-        Self { names: names.collect(), required: required.len(), is_lenient: false }
+        let advice = "Rename or add the column";
+        Self { names: names.collect(), required: required.len(), is_lenient: false, advice }
     }
 
     /// Other names that a column may have.
@@ -54,6 +56,11 @@ impl Named {
         Self { is_lenient: true, ..self }
     }
 
+    /// What to do about a missing column.
+    pub fn advising(self, advice: &'static str) -> Self {
+        Self { advice, ..self }
+    }
+
     /// Returns the warnings.
     pub fn each_row(
         &self,
@@ -64,7 +71,7 @@ impl Named {
         let wanted = Wanted {
             required: self.names[..self.required].to_vec(),
             optional: self.names[self.required..].concat(),
-            advice: "Rename or add the column".into(),
+            advice: self.advice.into(),
         };
         let (mut first_misfit, mut misfits) = (None, 0);
         let mut warnings = scan(origin, dialect, &wanted, |table| {
@@ -114,8 +121,8 @@ impl<'a> NamedRow<'a> {
         self.row.number
     }
 
-    pub fn has(&self, column: usize) -> bool {
-        self.columns[column].is_some()
+    pub fn is_same_column(&self, first: usize, second: usize) -> bool {
+        self.columns[first] == self.columns[second]
     }
 
     #[inline]

@@ -1,12 +1,6 @@
-//! Taps, positions, counts and vehicles, row by row. Missing text is empty.
+//! Taps, positions and counts, row by row. Ids are normalized, and missing text is empty.
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
-use chrono_tz::Tz;
-use elbowroom_model::{LatLon, RejectReason, Result};
-
-use crate::{Source, Vehicles};
+use elbowroom_model::{LatLon, RejectReason};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TapKind {
@@ -78,40 +72,6 @@ pub trait Batch: Send {
 pub struct FileSummary {
     /// Rows given to batches, good and bad. Titles, headers and empty rows are not rows.
     pub rows: u64,
+    /// Each starts with the file's path.
     pub warnings: Vec<String>,
-}
-
-pub fn read_taps<B: Batch>(
-    _path: &Path,
-    _source: &Source,
-    _timezone: Tz,
-    _new_batch: impl Fn() -> B + Sync,
-    _take: impl FnMut(B) -> Result<()> + Send,
-) -> Result<FileSummary> {
-    todo!()
-}
-
-pub fn read_positions<B: Batch>(
-    _path: &Path,
-    _source: &Source,
-    _timezone: Tz,
-    _new_batch: impl Fn() -> B + Sync,
-    _take: impl FnMut(B) -> Result<()> + Send,
-) -> Result<FileSummary> {
-    todo!()
-}
-
-pub fn read_counts<B: Batch>(
-    _path: &Path,
-    _source: &Source,
-    _timezone: Tz,
-    _new_batch: impl Fn() -> B + Sync,
-    _take: impl FnMut(B) -> Result<()> + Send,
-) -> Result<FileSummary> {
-    todo!()
-}
-
-/// Capacity by vehicle id; empty if the pipeline names no file.
-pub fn read_capacities(_vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
-    todo!()
 }

@@ -1,0 +1,192 @@
+//! What reading taps, positions and counts has in common: the rows' shape, their time, and threads.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use chrono_tz::Tz;
+use elbowroom_model::{Error, RejectReason, Result};
+
+use super::fields::{Cells, Refusal};
+use super::layout::{Layout, Schema};
+use super::tally::Tally;
+use super::{BadRow, Batch, FileSummary};
+use crate::Source;
+use crate::table::{Header, Origin, Row, Stretch, map_in_order, scan};
+use crate::times::{Fault, Habits, Look, TimeReader};
+
+/// Turns the rows of one stretch into records.
+pub(super) trait Decode {
+    const SCHEMA: Schema;
+
+    fn new(layout: &Layout, header: &Header, source: &Source) -> Self;
+
+    fn decode(&mut self, cells: &mut Cells<'_>, batch: &mut impl Batch) -> Result<(), Refusal>;
+}
+
+pub(super) fn read<D: Decode, B: Batch>(
+    path: &Path,
+    source: &Source,
+    timezone: Tz,
+    new_batch: impl Fn() -> B + Sync,
+    mut take: impl FnMut(B) -> Result<()>,
+) -> Result<FileSummary> {
+    let (origin, schema) = (Origin::File(path.to_owned()), &D::SCHEMA);
+    let survey = |look: &mut Look<'_>| look_at_times(&origin, source, schema, look);
+    let habits = Habits::new(&survey);
+    let mut total = Tally::default();
+    let mut warnings = scan(&origin, &source.dialect, &schema.wanted(&source.reading), |table| {
+        let header = table.header.clone();
+        let layout = Layout::new(schema, &source.reading, &header)?;
+        let fill = |stretch: Stretch| {
+            let times = TimeReader::new(&source.reading, timezone, &habits);
+            let (mut batch, decoder) = (new_batch(), D::new(&layout, &header, source));
+            let filler =
+                Filler { header: &header, layout: &layout, times, tally: Tally::default() };
+            filler.fill(&stretch, decoder, &mut batch).map(|tally| (batch, tally))
+        };
+        map_in_order(
+            || table.next_stretch(),
+            fill,
+            |filled| {
+                let (batch, tally) = filled?;
+                total.add(tally);
+                take(batch)
+            },
+        )
+    })?;
+    warnings.extend(total.verdict(path, schema.section)?);
+    Ok(FileSummary { rows: total.rows, warnings })
+}
+
+fn look_at_times(
+    origin: &Origin,
+    source: &Source,
+    schema: &Schema,
+    look: &mut Look<'_>,
+) -> Result<()> {
+    let mut flow = ControlFlow::Continue(());
+    let scanned = scan(origin, &source.dialect, &schema.wanted(&source.reading), |table| {
+        let header = table.header.clone();
+        let (first, second) = Layout::new(schema, &source.reading, &header)?.time;
+        while flow.is_continue()
+            && let Some(stretch) = table.next_stretch()?
+        {
+            stretch.each_row(|row| {
+                if flow.is_continue() && header.misfit(row).is_none() {
+                    flow = look(row.cell(first), row.optional_cell(second));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    });
+    scanned.map(drop)
+}
+
+struct Filler<'a> {
+    header: &'a Header,
+    layout: &'a Layout,
+    times: TimeReader<'a>,
+    tally: Tally,
+}
+
+impl Filler<'_> {
+    fn fill(
+        mut self,
+        stretch: &Stretch,
+        mut decoder: impl Decode,
+        batch: &mut impl Batch,
+    ) -> Result<Tally> {
+        let (first, second) = self.layout.time;
+        let time_column = first.max(second.unwrap_or(0));
+        let ends_in_time = time_column + 1 == self.header.names.len();
+        let mut precision_above = (0, 0);
+        stretch.each_row(|row| {
+            let number = self.header.rows_before + row.number;
+            let precision = if ends_in_time { precision_of(row.cell(time_column)) } else { (0, 0) };
+            let is_cut = row.is_unended
+                && (row.has_open_quote
+                    || row.width() < self.header.names.len()
+                    || precision < precision_above);
+            precision_above = precision;
+            let decoded =
+                self.check_shape(row, is_cut).and_then(|()| self.time_of(row)).and_then(|time| {
+                    let tally = &mut self.tally;
+                    decoder
+                        .decode(&mut Cells { row, header: self.header, number, time, tally }, batch)
+                });
+            self.tally.rows += 1;
+            match decoded {
+                Ok(()) => {}
+                Err(Refusal::File(cause)) => return Err(cause),
+                Err(Refusal::Row(reason, detail)) => {
+                    let bad = BadRow { row: number, reason, detail };
+                    self.tally.note(&bad);
+                    batch.reject(bad);
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Tally { times: self.times.tally(), ..self.tally })
+    }
+
+    #[inline]
+    fn check_shape(&self, row: &Row<'_>, is_cut: bool) -> Result<(), Refusal> {
+        if is_cut {
+            return Err(Refusal::row(RejectReason::CutShort, RejectReason::CutShort.meaning()));
+        }
+        if let Some(misfit) = self.header.misfit(row) {
+            return Err(Refusal::row(RejectReason::MalformedRow, misfit));
+        }
+        if row.width() < self.header.names.len() && self.could_misplace_card() {
+            let (cells, columns) = (row.width(), self.header.names.len());
+            let detail = format!("it has {cells} cells, and the header has {columns}");
+            return Err(Refusal::row(RejectReason::MalformedRow, detail));
+        }
+        Ok(())
+    }
+
+    /// A short row most often lacks only empty cells at its end, and its time shows that the cells
+    /// up to there are in place. But a cell lost after that could move the card id into a column
+    /// whose values are published.
+    fn could_misplace_card(&self) -> bool {
+        let Some(card) = self.layout.column("card_id") else { return false };
+        self.layout.used().any(|column| self.layout.time.0 < column && column < card)
+    }
+
+    #[inline]
+    fn time_of(&mut self, row: &Row<'_>) -> Result<i64, Refusal> {
+        let (first, second) = self.layout.time;
+        let (first, second) = (row.cell(first), second.map(|column| row.cell(column)));
+        self.times.read(first, second).map_err(|fault| match fault {
+            Fault::Missing => Refusal::row(RejectReason::BadTime, "the time is missing"),
+            Fault::Unreadable => {
+                let shape = shape_of(format!("{first} {}", second.unwrap_or("")).trim_end());
+                Refusal::row(
+                    RejectReason::BadTime,
+                    format!("the time is unreadable: it has the form {shape}"),
+                )
+            }
+            Fault::Doubt(doubt) => {
+                Refusal::File(Error::in_row(&self.header.label, row.number, doubt))
+            }
+            Fault::Failed(error) => Refusal::File(error),
+        })
+    }
+}
+
+/// A time that ends a file is cut if it has fewer colons than the one above, or one digit after the last.
+fn precision_of(time: &str) -> (usize, usize) {
+    let colons = time.bytes().filter(|&byte| byte == b':').count();
+    (colons, time.rfind(':').map_or(0, |last| (time.len() - last).min(3)))
+}
+
+/// A cell with its digits and letters masked, because a shifted row may hold a card id there.
+fn shape_of(cell: &str) -> String {
+    let mask = |c: char| match c {
+        _ if c.is_numeric() => '#',
+        _ if " -/.,:+".contains(c) => c,
+        _ => 'x',
+    };
+    format!("`{}`", cell.chars().take(40).map(mask).collect::<String>())
+}

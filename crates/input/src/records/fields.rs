@@ -1,0 +1,91 @@
+//! A row's cells as ids, numbers and positions. No refusal quotes a cell.
+
+use std::borrow::Cow;
+
+use elbowroom_model::{Error, LatLon, RejectReason};
+
+use super::tally::Tally;
+use crate::cells::{LOST_DIGITS, is_missing, number, shown, whole_id};
+use crate::table::{Header, Row};
+
+pub(super) enum Refusal {
+    Row(RejectReason, String),
+    File(Error),
+}
+
+impl Refusal {
+    #[cold]
+    pub fn row(reason: RejectReason, detail: impl Into<String>) -> Self {
+        Self::Row(reason, detail.into())
+    }
+
+    #[cold]
+    pub fn bad_value(detail: impl Into<String>) -> Self {
+        Self::Row(RejectReason::BadValue, detail.into())
+    }
+}
+
+/// A row whose shape and time are sound.
+pub(super) struct Cells<'a> {
+    pub row: &'a Row<'a>,
+    pub header: &'a Header,
+    pub number: u64,
+    pub time: i64,
+    pub tally: &'a mut Tally,
+}
+
+impl<'a> Cells<'a> {
+    #[inline]
+    pub fn id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
+        let Some(column) = column else { return Ok(Cow::Borrowed("")) };
+        let cell = self.row.cell(column);
+        whole_id(if is_missing(cell) { "" } else { cell }).ok_or_else(|| self.lost_digits(column))
+    }
+
+    /// An id of the network, which may well have a line or a stop named `NA` or `NAT`.
+    #[inline]
+    pub fn network_id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
+        match self.row.optional_cell(column) {
+            name @ ("NA" | "NAT" | "NAN") => Ok(Cow::Borrowed(name)),
+            _ => self.id(column),
+        }
+    }
+
+    #[cold]
+    fn lost_digits(&self, column: usize) -> Refusal {
+        let cause = format!("{} {LOST_DIGITS}", shown(&self.header.names[column]));
+        Refusal::File(Error::in_row(&self.header.label, self.row.number, cause))
+    }
+
+    #[inline]
+    pub fn number(&self, column: Option<usize>, field: &str) -> Result<Option<f64>, Refusal> {
+        match self.row.optional_cell(column) {
+            cell if is_missing(cell) => Ok(None),
+            cell => number(cell)
+                .map(Some)
+                .ok_or_else(|| Refusal::bad_value(format!("`{field}` is not a number"))),
+        }
+    }
+
+    /// `None` if either half is missing, or both are 0.
+    #[inline]
+    pub fn position(
+        &mut self,
+        lat: Option<usize>,
+        lon: Option<usize>,
+    ) -> Result<Option<LatLon>, Refusal> {
+        match self.number(lat, "lat")?.zip(self.number(lon, "lon")?) {
+            None | Some((0.0, 0.0)) => Ok(None),
+            Some((lat, lon)) => match LatLon::new(lat, lon) {
+                Some(position) => {
+                    self.tally.positions += 1;
+                    Ok(Some(position))
+                }
+                None => {
+                    self.tally.swapped += u64::from(LatLon::new(lon, lat).is_some());
+                    Err(Refusal::bad_value("the position is off the globe"))
+                }
+            },
+        }
+    }
+}

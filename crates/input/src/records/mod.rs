@@ -1,0 +1,40 @@
+//! Taps, positions, counts and capacities.
+//!
+//! A reader fails only for a fault of the whole file, and may have handed over batches by then.
+
+mod driver;
+mod fields;
+mod layout;
+mod tally;
+mod taps;
+mod types;
+mod vehicles;
+
+use std::path::Path;
+
+use chrono_tz::Tz;
+use elbowroom_model::Result;
+
+pub use types::{BadRow, Batch, Count, FileSummary, Position, Tap, TapKind};
+pub use vehicles::read_capacities;
+
+use crate::Source;
+
+macro_rules! reader {
+    ($name:ident, $decoder:ty) => {
+        /// Fills batches on the current rayon pool, and hands them to `take` in the file's order.
+        pub fn $name<B: Batch>(
+            path: &Path,
+            source: &Source,
+            timezone: Tz,
+            new_batch: impl Fn() -> B + Sync,
+            take: impl FnMut(B) -> Result<()> + Send,
+        ) -> Result<FileSummary> {
+            driver::read::<$decoder, B>(path, source, timezone, new_batch, take)
+        }
+    };
+}
+
+reader!(read_taps, taps::Taps);
+reader!(read_positions, vehicles::Positions);
+reader!(read_counts, vehicles::Counts);

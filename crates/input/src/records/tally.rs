@@ -1,0 +1,93 @@
+//! What a file's rows were like, and what the user should be told about it.
+
+use std::path::Path;
+
+use elbowroom_model::{Error, RejectReason, Result};
+
+use super::BadRow;
+use crate::cells::counted;
+use crate::times::TimeTally;
+
+/// Fewer rows than this may all be at midnight by chance.
+const TELLING_ROWS: u64 = 20;
+
+#[derive(Default)]
+pub(super) struct Tally {
+    pub rows: u64,
+    pub times: TimeTally,
+    pub positions: u64,
+    /// Positions that are off the globe, but would be on it the other way round.
+    pub swapped: u64,
+    /// The first row whose shape or time is wrong.
+    pub first_unread: Option<BadRow>,
+    pub cut_row: Option<u64>,
+}
+
+impl Tally {
+    pub fn note(&mut self, bad: &BadRow) {
+        match bad.reason {
+            RejectReason::CutShort => self.cut_row = Some(bad.row),
+            RejectReason::BadTime | RejectReason::MalformedRow => {
+                self.first_unread.get_or_insert_with(|| bad.clone());
+            }
+            _ => {}
+        }
+    }
+
+    pub fn add(&mut self, later: Self) {
+        self.rows += later.rows;
+        self.times += later.times;
+        self.positions += later.positions;
+        self.swapped += later.swapped;
+        self.first_unread = self.first_unread.take().or(later.first_unread);
+        self.cut_row = later.cut_row.or(self.cut_row);
+    }
+
+    /// The warnings, or an error if the fault is the whole file's.
+    pub fn verdict(&self, path: &Path, section: &str) -> Result<Vec<String>> {
+        let TimeTally { read, dates_alone, midnights, repeated, skipped, has_short_years } =
+            self.times;
+        let two_columns =
+            format!("time = [\"DATE COLUMN\", \"TIME COLUMN\"] in [{section}.columns]");
+        if let (0, Some(BadRow { row, reason, detail })) = (read, &self.first_unread) {
+            let advice = match reason {
+                RejectReason::BadTime => format!(
+                    "No row has a readable time. Set `time_format` in [{section}], or name other \
+                     columns, such as {two_columns}"
+                ),
+                _ => "No row can be read. Check the separator and the quotes".to_owned(),
+            };
+            return Err(Error::in_row(path, *row, format!("{detail}. {advice}")));
+        }
+        if read > 0 && dates_alone == read {
+            let cause = format!("the times are dates with no time of day. Set {two_columns}");
+            return Err(Error::in_file(path, cause));
+        }
+        let swap = format!("Check `lat` and `lon` in [{section}.columns]");
+        if self.swapped > self.positions {
+            let cause = format!("latitude and longitude seem to be swapped. {swap}");
+            return Err(Error::in_file(path, cause));
+        }
+        let rows = |count| counted(count, "row");
+        let notes = [
+            (self.rows == 0).then(|| "it has no rows".to_owned()),
+            self.cut_row.map(|row| format!("it is cut short in row {row}. It is read again when it grows")),
+            (repeated > 0).then(|| {
+                let rows = rows(repeated);
+                format!("{rows} in the hour that repeats when the clocks go back, read as its first pass")
+            }),
+            (skipped > 0).then(|| {
+                let rows = rows(skipped);
+                format!("{rows} in the hour that the clocks skip, read as from a clock not yet changed")
+            }),
+            (read >= TELLING_ROWS && midnights == read)
+                .then(|| format!("every time is midnight. Check `time` in [{section}.columns]")),
+            has_short_years.then(|| {
+                "years of two digits were taken to come last. Set `date_order` to confirm or correct that".to_owned()
+            }),
+            (self.swapped > 0)
+                .then(|| format!("{} with latitude and longitude swapped. {swap}", rows(self.swapped))),
+        ];
+        Ok(notes.into_iter().flatten().map(|note| format!("{}: {note}", path.display())).collect())
+    }
+}

@@ -1,0 +1,114 @@
+//! What one cell cannot tell, and the whole file can. Each answer costs a pass over the file,
+//! made only if a cell asks for it.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use elbowroom_model::Result;
+
+use super::spelling::{self, Date, compact, ordered, seconds_of, split_date};
+use crate::cells::{is_digits, normalize_id};
+use crate::pipeline::DateOrder;
+
+/// Looks at a row's date and time cells. With one time column, the second is empty.
+pub type Look<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
+
+/// What a plain number means in a column of times of day.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum BareClock {
+    Hours,
+    HoursMinutes,
+    HoursMinutesSeconds,
+    Seconds,
+}
+
+impl BareClock {
+    pub fn seconds(self, number: u32) -> Option<i64> {
+        match self {
+            Self::Hours => seconds_of(number, 0, 0),
+            Self::HoursMinutes => seconds_of(number / 100, number % 100, 0),
+            Self::HoursMinutesSeconds => {
+                seconds_of(number / 10_000, number / 100 % 100, number % 100)
+            }
+            Self::Seconds => seconds_of(number / 3600, number / 60 % 60, number % 60),
+        }
+    }
+}
+
+pub struct Habits<'a> {
+    each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync),
+    order: OnceLock<Result<Option<DateOrder>>>,
+    bare_clock: OnceLock<Result<Option<BareClock>>>,
+    has_compact_hours: OnceLock<Result<bool>>,
+}
+
+impl<'a> Habits<'a> {
+    pub fn new(each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync)) -> Self {
+        let (order, bare_clock, has_compact_hours) = Default::default();
+        Self { each_row, order, bare_clock, has_compact_hours }
+    }
+
+    /// The order of the first date that can be read in only one way.
+    pub fn order(&self) -> Result<Option<DateOrder>> {
+        let survey = || {
+            let mut order = None;
+            (self.each_row)(&mut |cell, _| {
+                order = order.or_else(|| only_order(cell));
+                if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })?;
+            Ok(order)
+        };
+        self.order.get_or_init(survey).clone()
+    }
+
+    /// The first meaning that fits nearly all the numbers.
+    pub fn bare_clock(&self) -> Result<Option<BareClock>> {
+        use BareClock::{Hours, HoursMinutes, HoursMinutesSeconds, Seconds};
+        let survey = || {
+            let meanings = [(Hours, 2), (HoursMinutes, 4), (HoursMinutesSeconds, 6), (Seconds, 6)];
+            let (mut fits, mut numbers) = ([0_u64; 4], 0);
+            (self.each_row)(&mut |_, cell| {
+                let cell = normalize_id(cell);
+                if let (true, Ok(number)) = (is_digits(cell), cell.parse()) {
+                    numbers += 1;
+                    for ((meaning, digits), fits) in meanings.iter().zip(&mut fits) {
+                        *fits +=
+                            u64::from(cell.len() <= *digits && meaning.seconds(number).is_some());
+                    }
+                }
+                ControlFlow::Continue(())
+            })?;
+            Ok(fits.iter().position(|&fits| fits * 10 >= numbers * 9).map(|at| meanings[at].0))
+        };
+        self.bare_clock.get_or_init(survey).clone()
+    }
+
+    /// Whether numbers of ten digits are `YYYYMMDDhh`, and not Unix time.
+    pub fn has_compact_hours(&self) -> Result<bool> {
+        let survey = || {
+            let (mut fits, mut numbers) = (0_u64, 0);
+            (self.each_row)(&mut |cell, _| {
+                let cell = normalize_id(cell);
+                if cell.len() == 10 && is_digits(cell) {
+                    numbers += 1;
+                    fits += u64::from(compact(cell).is_some());
+                }
+                ControlFlow::Continue(())
+            })?;
+            Ok(fits * 10 >= numbers * 9)
+        };
+        self.has_compact_hours.get_or_init(survey).clone()
+    }
+}
+
+/// The day or month order of a date that can be read in only one.
+pub fn only_order(cell: &str) -> Option<DateOrder> {
+    let date = split_date(cell).map(|(date, _)| date);
+    let date = date.or_else(|| Some(split_date(&spelling::respell(cell)?)?.0));
+    let Date::Unordered(fields) = date? else { return None };
+    match (ordered(fields, DateOrder::Dmy), ordered(fields, DateOrder::Mdy)) {
+        (Some(_), None) => Some(DateOrder::Dmy),
+        (None, Some(_)) => Some(DateOrder::Mdy),
+        _ => None,
+    }
+}

@@ -1,0 +1,241 @@
+//! Cells to Unix time.
+
+mod habits;
+mod spelling;
+mod zone;
+
+use chrono::format::{Item, Parsed, StrftimeItems};
+use chrono_tz::Tz;
+use elbowroom_model::{Error, Result};
+
+pub(crate) use habits::{Habits, Look};
+pub(crate) use spelling::{Date, clock, numeric, split_date, split_number};
+
+use crate::cells::is_missing;
+use crate::pipeline::{DateOrder, Reading};
+use spelling::{Clock, DAY, Numeric, Zone, compact, ordered, respell, seconds_of_fraction};
+use zone::Zones;
+
+/// Why a row has no time.
+pub(crate) enum Fault {
+    Missing,
+    Unreadable,
+    /// The file cannot be read until the user settles this.
+    Doubt(&'static str),
+    Failed(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+const NO_ORDER: &str = "no date in the file tells whether the day or the month comes first. \
+    Set date_order = \"dmy\" or \"mdy\" in the pipeline file";
+const TWO_ORDERS: &str = "this date and another in the file put the day and the month in opposite \
+    orders. Mend the file, or set `date_order` in the pipeline file to reject the wrong ones";
+
+/// What the times read so far were like.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct TimeTally {
+    pub read: u64,
+    pub dates_alone: u64,
+    pub midnights: u64,
+    pub repeated: u64,
+    pub skipped: u64,
+    /// A year of two digits was taken to come last, with no setting to say so.
+    pub has_short_years: bool,
+}
+
+impl std::ops::AddAssign for TimeTally {
+    fn add_assign(&mut self, other: Self) {
+        self.read += other.read;
+        self.dates_alone += other.dates_alone;
+        self.midnights += other.midnights;
+        self.repeated += other.repeated;
+        self.skipped += other.skipped;
+        self.has_short_years |= other.has_short_years;
+    }
+}
+
+pub(crate) struct TimeReader<'a> {
+    order: Option<DateOrder>,
+    format: Option<Vec<Item<'a>>>,
+    habits: &'a Habits<'a>,
+    zones: Zones,
+    /// The last date as it was written, and its day. Nearly every row repeats it.
+    last_date: (String, i64),
+    tally: TimeTally,
+}
+
+impl<'a> TimeReader<'a> {
+    pub fn new(reading: &'a Reading, timezone: Tz, habits: &'a Habits<'a>) -> Self {
+        let format = reading.time_format.as_deref();
+        Self {
+            order: reading.date_order,
+            format: format.map(|format| StrftimeItems::new(format).collect()),
+            habits,
+            zones: Zones::new(timezone),
+            last_date: (String::new(), 0),
+            tally: TimeTally::default(),
+        }
+    }
+
+    pub fn tally(&self) -> TimeTally {
+        TimeTally { repeated: self.zones.repeated, skipped: self.zones.skipped, ..self.tally }
+    }
+
+    /// Reads one cell, or a date's cell and a time of day's.
+    #[inline]
+    pub fn read(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
+        if is_missing(first) || second.is_some_and(is_missing) {
+            return Err(Fault::Missing);
+        }
+        let time = match second {
+            _ if self.format.is_some() => self.by_format(first, second),
+            None => self.moment(first),
+            Some(second) => self.date_and_clock(first, second),
+        }?;
+        self.tally.read += 1;
+        Ok(time)
+    }
+
+    #[inline]
+    fn at(&mut self, day: i64, clock: Clock<'_>) -> Result<i64, Fault> {
+        self.tally.midnights += u64::from(clock.seconds == 0);
+        self.zones.instant(day * DAY + clock.seconds, clock.zone).ok_or(Fault::Unreadable)
+    }
+
+    fn at_local(&mut self, local: i64, zone: Zone<'_>) -> Result<i64, Fault> {
+        self.at(local.div_euclid(DAY), Clock { seconds: local.rem_euclid(DAY), zone })
+    }
+
+    #[inline]
+    fn moment(&mut self, cell: &str) -> Result<i64, Fault> {
+        let (date, day) = &self.last_date;
+        if let Some(clock) = cell.strip_prefix(date).filter(|_| !date.is_empty()).and_then(clock) {
+            return self.at(*day, clock);
+        }
+        match self.usual_moment(cell) {
+            Err(Fault::Unreadable) => {
+                self.usual_moment(respell(cell).ok_or(Fault::Unreadable)?.trim())
+            }
+            other => other,
+        }
+    }
+
+    fn usual_moment(&mut self, cell: &str) -> Result<i64, Fault> {
+        let day = match split_number(cell) {
+            Some((whole, _))
+                if whole.len() == 10
+                    && compact(whole).is_some()
+                    && self.habits.has_compact_hours()? =>
+            {
+                return self.at_local(compact(whole).ok_or(Fault::Unreadable)?, Zone::Local);
+            }
+            Some((whole, fraction)) => match numeric(whole, fraction).ok_or(Fault::Unreadable)? {
+                Numeric::Unix(time) => return Ok(time),
+                Numeric::Local(local) => return self.at_local(local, Zone::Local),
+                Numeric::Day(day) => day,
+            },
+            None => match split_date(cell).ok_or(Fault::Unreadable)? {
+                (date, "") => self.day_of(date)?,
+                (date, rest) => {
+                    let (clock, day) = (clock(rest).ok_or(Fault::Unreadable)?, self.day_of(date)?);
+                    self.remember(&cell[..cell.len() - rest.len()], day);
+                    return self.at(day, clock);
+                }
+            },
+        };
+        // Spreadsheets leave out a time of 00:00:00.
+        self.tally.dates_alone += 1;
+        self.at_local(day * DAY, Zone::Local)
+    }
+
+    fn remember(&mut self, date: &str, day: i64) {
+        self.last_date.0.clear();
+        self.last_date.0.push_str(date);
+        self.last_date.1 = day;
+    }
+
+    fn day_of(&mut self, date: Date) -> Result<i64, Fault> {
+        let fields = match date {
+            Date::Day(day) => return Ok(day),
+            Date::Unordered(fields) => fields,
+        };
+        if let Some(order) = self.order.filter(|&order| order != DateOrder::Ymd || fields[2] < 100)
+        {
+            return ordered(fields, order).ok_or(Fault::Unreadable);
+        }
+        self.tally.has_short_years |= fields[2] < 100;
+        match (ordered(fields, DateOrder::Dmy), ordered(fields, DateOrder::Mdy)) {
+            (None, None) => Err(Fault::Unreadable),
+            (Some(day), Some(other)) if day == other => Ok(day),
+            _ => {
+                let order = self.habits.order()?.ok_or(Fault::Doubt(NO_ORDER))?;
+                ordered(fields, order).ok_or(Fault::Doubt(TWO_ORDERS))
+            }
+        }
+    }
+
+    /// The date's cell may have a time of its own, and the time's cell a date: neither counts.
+    fn date_and_clock(&mut self, date: &str, time: &str) -> Result<i64, Fault> {
+        let clock = match split_number(time) {
+            Some((whole, 0.0)) => {
+                let (meaning, number) = (self.habits.bare_clock()?, whole.parse().ok());
+                let seconds =
+                    meaning.zip(number).and_then(|(meaning, number)| meaning.seconds(number));
+                seconds.map(|seconds| Clock { seconds, zone: Zone::Local })
+            }
+            // A fraction of a day has many digits, unless it is a round one. `8.30` is not one.
+            Some((whole @ ("0" | "1"), fraction)) if whole == "0" || time.len() > 4 => {
+                let seconds = seconds_of_fraction(fraction) + if whole == "1" { DAY } else { 0 };
+                Some(Clock { seconds, zone: Zone::Local })
+            }
+            Some(_) => None,
+            None => split_date(time)
+                .filter(|_| time.len() > 12)
+                .and_then(|(_, rest)| clock(rest))
+                .or_else(|| clock(time)),
+        };
+        let clock = clock.ok_or(Fault::Unreadable)?;
+        if self.last_date.0 != date {
+            let day =
+                match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
+                    Some(Numeric::Day(day)) => day,
+                    Some(Numeric::Local(local)) => local.div_euclid(DAY),
+                    Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
+                    None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
+                };
+            self.remember(date, day);
+        }
+        self.at(self.last_date.1, clock)
+    }
+
+    fn by_format(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
+        let joined = second.map(|second| format!("{first} {second}"));
+        let (mut parsed, items) = (Parsed::new(), self.format.iter().flatten());
+        if chrono::format::parse(&mut parsed, joined.as_deref().unwrap_or(first), items).is_err() {
+            // Parquet and XLSX hold times as such, and give them in ISO 8601.
+            let is_iso = matches!(first.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, ..]);
+            return match second {
+                None if is_iso => self.moment(first),
+                Some(second) if is_iso => self.date_and_clock(first, second),
+                _ => Err(Fault::Unreadable),
+            };
+        }
+        if let Some(time) = parsed.timestamp() {
+            return (0..1 << 37).contains(&time).then_some(time).ok_or(Fault::Unreadable);
+        }
+        if parsed.minute().is_none() {
+            parsed.set_minute(0).map_err(|_| Fault::Unreadable)?;
+        }
+        let local = parsed.to_naive_datetime_with_offset(0).ok().map(|at| at.and_utc().timestamp());
+        let local = local.filter(|local| local.abs() < 1 << 38).ok_or(Fault::Unreadable)?;
+        self.at_local(
+            local,
+            parsed.offset().map_or(Zone::Local, |ahead| Zone::Offset(ahead.into())),
+        )
+    }
+}

@@ -1,0 +1,71 @@
+//! Local times to Unix time, with each day's offset looked up once.
+
+use chrono::{DateTime, MappedLocalTime, NaiveDateTime, TimeZone};
+use chrono_tz::Tz;
+use elbowroom_model::instant_of;
+
+use super::spelling::{DAY, Zone};
+
+const CACHED_DAYS: usize = 64;
+
+pub struct Zones {
+    timezone: Tz,
+    /// A day, and its offset if the clocks do not change on it.
+    days: [(i64, Option<i64>); CACHED_DAYS],
+    pub repeated: u64,
+    pub skipped: u64,
+}
+
+fn naive(local: i64) -> Option<NaiveDateTime> {
+    DateTime::from_timestamp(local, 0).map(|time| time.naive_utc())
+}
+
+impl Zones {
+    pub fn new(timezone: Tz) -> Self {
+        Self { timezone, days: [(i64::MIN, None); CACHED_DAYS], repeated: 0, skipped: 0 }
+    }
+
+    /// `local` is in seconds since 1970 on the clock of `zone`.
+    #[inline]
+    pub fn instant(&mut self, local: i64, zone: Zone<'_>) -> Option<i64> {
+        match zone {
+            Zone::Offset(offset) => Some(local - offset),
+            Zone::Abbreviation(name) => self.named(local, name),
+            Zone::Local => {
+                let day = local.div_euclid(DAY);
+                let slot = day as usize % CACHED_DAYS;
+                if self.days[slot].0 != day {
+                    self.days[slot] = (day, self.steady_offset(day));
+                }
+                self.days[slot].1.map(|offset| local - offset).or_else(|| self.near_change(local))
+            }
+        }
+    }
+
+    fn steady_offset(&self, day: i64) -> Option<i64> {
+        let offset = |local: i64| {
+            Some(local - self.timezone.from_local_datetime(&naive(local)?).single()?.timestamp())
+        };
+        offset(day * DAY).filter(|&first| offset((day + 1) * DAY - 1) == Some(first))
+    }
+
+    fn near_change(&mut self, local: i64) -> Option<i64> {
+        let local = naive(local)?;
+        match self.timezone.from_local_datetime(&local) {
+            MappedLocalTime::Single(time) => return Some(time.timestamp()),
+            MappedLocalTime::Ambiguous(..) => self.repeated += 1,
+            MappedLocalTime::None => self.skipped += 1,
+        }
+        Some(instant_of(local, self.timezone))
+    }
+
+    /// Abbreviations are not unique in the world, so only those of the pipeline's zone count.
+    fn named(&self, local: i64, name: &str) -> Option<i64> {
+        let times = self.timezone.from_local_datetime(&naive(local)?);
+        let is_named = |time: &DateTime<Tz>| {
+            name == self.timezone.name() || time.offset().to_string().eq_ignore_ascii_case(name)
+        };
+        let time = [times.earliest(), times.latest()].into_iter().flatten().find(is_named)?;
+        Some(time.timestamp())
+    }
+}
