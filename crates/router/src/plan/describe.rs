@@ -75,8 +75,7 @@ impl Describer<'_> {
         let (from, path) = match got_off {
             None => self.ends.from.at(on.stop).map(|way| (way.spot, way.path))?,
             Some(off) => {
-                let mut changes = self.days.forward.changes(off.node).iter();
-                (Spot::Stop(off.stop), changes.find(|change| change.to == on.node)?.path)
+                (Spot::Stop(off.stop), self.days.forward.changes().between(off.node, on.node)?.path)
             }
         };
         Some(Stroll { from, to: Spot::Stop(on.stop), path })

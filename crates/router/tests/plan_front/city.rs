@@ -27,7 +27,7 @@ impl City {
     pub fn random(random: &mut ChaCha8Rng) -> Self {
         let network = network(random);
         let mut timetable = timetable(&network, random);
-        timetable.transfers = (0..random.random_range(0..12))
+        timetable.transfers = (0..random.random_range(0..30))
             .map(|_| transfer(&network, &timetable, random))
             .collect();
         let forecasts = DayType::ALL.map(|_| forecast(&network, &timetable, random));
@@ -161,6 +161,7 @@ fn timing(stops: usize, random: &mut ChaCha8Rng) -> Vec<StopTime> {
 fn transfer(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -> Transfer {
     let rule = TransferRule::from_code(random.random_range(0..6)).unwrap();
     let in_seat = matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
+    let of_trips = in_seat || random.random_bool(0.3);
     let mut side = || {
         let trip = timetable.trips.choose(random).unwrap();
         let pattern = &network.patterns[trip.pattern];
@@ -168,7 +169,7 @@ fn transfer(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -
         (
             *[Some(stop), Some(stop), Some(stop), Some(STATION), None].choose(random).unwrap(),
             random.random_bool(0.3).then_some(pattern.line),
-            (in_seat || random.random_bool(0.3)).then(|| trip.id.clone()),
+            (of_trips || random.random_bool(0.2)).then(|| trip.id.clone()),
         )
     };
     let ((from_stop, from_line, from_trip), (to_stop, to_line, to_trip)) = (side(), side());

@@ -303,10 +303,10 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         let (view, first_ready) = (self.view, self.labels.count());
         for after in std::mem::take(&mut self.newly_off) {
             let Some(off) = self.labels.unbeaten(after) else { continue };
-            for (node, path) in view.changes(off.node) {
+            view.for_each_change(off.node, |node, path| {
                 let label = Label { node, step: Step::Walk { after }, ..off };
                 self.get_ready(self.walked(label, path), corridor);
-            }
+            });
         }
         first_ready..self.labels.count()
     }

@@ -44,13 +44,13 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
-    /// The changes from a node, with the time that each takes.
+    /// Visits the changes from a node, with the time that each takes.
     #[inline]
-    fn changes(&self, node: Node) -> impl Iterator<Item = (Node, Footpath)> {
-        self.schedule.changes(node).iter().map(|change| {
+    fn for_each_change(&self, node: Node, mut visit: impl FnMut(Node, Footpath)) {
+        self.schedule.changes().for_each(node, |change| {
             let least = if change.timed { self.timed_change_seconds } else { self.change_seconds };
-            (change.to, Footpath { seconds: change.path.seconds.max(least), ..change.path })
-        })
+            visit(change.to, Footpath { seconds: change.path.seconds.max(least), ..change.path });
+        });
     }
 }
 

@@ -182,28 +182,48 @@ impl<'a> Rounds<'a> {
     fn scan(&mut self, route: RouteIx, first_position: usize) {
         let schedule = self.view.schedule;
         let (calls, runs) = (schedule.calls(route), schedule.runs_of(route));
-        let mut current = runs.end;
-        for (position, call) in calls.iter().enumerate().skip(first_position) {
-            if current < runs.end && call.can_alight {
-                self.get_off(call.node, schedule.times(schedule.run(current), position).arrival);
+        let (mut current, mut position) = (runs.end, first_position);
+        while position + 1 < calls.len() {
+            let call = calls[position];
+            if call.can_board && self.newly_ready.contains(call.node) {
+                current = schedule.first_leaving(
+                    runs.start..current,
+                    position,
+                    self.ready[call.node as usize],
+                );
             }
-            if self.newly_ready.contains(call.node) && call.can_board && position + 1 < calls.len()
-            {
-                let ready = self.ready[call.node as usize];
-                let catches = |run| schedule.times(schedule.run(run), position).departure >= ready;
-                if current == runs.end {
-                    current = schedule.first_leaving(runs.clone(), position, ready);
-                }
-                while current > runs.start && catches(current - 1) {
-                    current -= 1;
-                }
-            }
+            position =
+                if current < runs.end { self.follow(current, position) } else { position + 1 };
         }
         // A later run arrives no sooner, but it may continue as another line.
         let first_boarded = &mut self.first_boarded[route as usize];
         let in_time = |&run: &RunIx| schedule.times(schedule.run(run), 0).departure <= self.cutoff;
         self.ridden.extend((current..*first_boarded).take_while(in_time));
         *first_boarded = current.min(*first_boarded);
+    }
+
+    /// Rides a run from a position to the next at which the run before it can be caught, or to its
+    /// end. Returns that position.
+    fn follow(&mut self, run: RunIx, from: usize) -> usize {
+        let schedule = self.view.schedule;
+        let dated = schedule.run(run);
+        let calls = schedule.calls(dated.route);
+        let before = (run > schedule.runs_of(dated.route).start).then(|| schedule.run(run - 1));
+        let timing = schedule.timing(dated, calls.len());
+        for position in from + 1..calls.len() {
+            let (call, times) = (calls[position], timing[position]);
+            if call.can_alight {
+                self.get_off(call.node, dated.start + times.arrival);
+            }
+            let ready = self.ready[call.node as usize];
+            if ready <= dated.start + times.departure
+                && self.newly_ready.contains(call.node)
+                && before.is_some_and(|before| ready <= schedule.times(before, position).departure)
+            {
+                return position;
+            }
+        }
+        calls.len()
     }
 
     fn stay_seated(&mut self) {
@@ -241,9 +261,7 @@ impl<'a> Rounds<'a> {
         for node in newly_off.iter() {
             let time = self.off[node as usize];
             if corridor.is_none_or(|open| time <= open.last_alighting(node)) {
-                for (to, path) in view.changes(node) {
-                    self.get_ready(to, time + path.seconds);
-                }
+                view.for_each_change(node, |to, path| self.get_ready(to, time + path.seconds));
             }
         }
         newly_off.0.fill(0);

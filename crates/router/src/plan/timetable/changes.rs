@@ -1,16 +1,15 @@
-//! Where a rider can change from one vehicle to another, and how long that takes.
+//! The changes from each node, in one direction of time.
 
-use std::cmp::Reverse;
-
-use elbowroom_model::{Degree, Network, StopIx, Timetable, Transfer, TransferRule, Walking, Walks};
-use rustc_hash::FxHashMap;
+use elbowroom_model::{Degree, StopIx, Timetable, Walking};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::DAY;
 use super::jagged::Jagged;
-use super::nodes::{Class, Node, Vehicles, scopes};
+use super::nodes::{Class, Node, Vehicles};
+use super::rules::{ChangeRules, rules_for_changing};
 
 /// Longer than any journey, and short enough that sums of times cannot overflow.
-const LONGEST_SECONDS: i32 = 7 * DAY;
+pub const LONGEST_SECONDS: i32 = 7 * DAY;
 
 /// A walk, in whole numbers so that equal journeys compare as equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,133 +41,119 @@ pub struct Change {
     pub timed: bool,
 }
 
-/// The rows of `transfers.txt` that are about leaving one vehicle for another.
-pub fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
-    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
-    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
+/// Where rules name thousands of trips at one station, a list for each node would grow with the
+/// square of that. So the nodes of a line share a list, and each keeps only its exceptions.
+pub struct Changes {
+    lists: Jagged<Change>,
+    /// By node.
+    list_of: Vec<u32>,
+    /// By node, in the order of the node changed to: what replaces the list's change to it.
+    exceptions: Jagged<(Node, Option<Change>)>,
 }
 
-type RulesByVehicles<'a> = FxHashMap<(Vehicles<'a>, Vehicles<'a>), &'a Transfer>;
-
-pub struct ChangeRules<'a> {
-    network: &'a Network,
-    walks: &'a Walks,
-    walking: &'a Walking,
-    platforms: Vec<Vec<StopIx>>,
-    by_stops: FxHashMap<(Option<StopIx>, Option<StopIx>), RulesByVehicles<'a>>,
-    /// For each stop, the stops that some rule joins it to.
-    joined: Vec<Vec<StopIx>>,
-}
-
-impl<'a> ChangeRules<'a> {
-    pub fn new(
-        network: &'a Network,
+impl Changes {
+    /// `nodes_at` holds the nodes of each stop at which trips call.
+    pub fn new<'a>(
+        rules: &ChangeRules<'a>,
         timetable: &'a Timetable,
-        walks: &'a Walks,
-        walking: &'a Walking,
+        classes: &[Class<'a>],
+        nodes_at: &Jagged<Node>,
+        is_mirrored: bool,
     ) -> Self {
-        let mut by_stops: FxHashMap<_, RulesByVehicles> = FxHashMap::default();
-        for rule in rules_for_changing(timetable) {
-            let from = Vehicles::named(rule.from_line, &rule.from_trip);
-            let to = Vehicles::named(rule.to_line, &rule.to_trip);
-            let rules = by_stops.entry((rule.from_stop, rule.to_stop)).or_default();
-            let kept = rules.entry((from, to)).or_insert(rule);
-            *kept = std::cmp::max_by_key(*kept, rule, |rule| strictness(rule));
-        }
-        let platforms = network.platforms();
-        let mut joined = vec![Vec::new(); network.stops.len()];
-        for (from, to) in by_stops.keys().filter_map(|&(from, to)| from.zip(to)) {
-            for platform in &platforms[from.index()] {
-                joined[platform.index()].extend(&platforms[to.index()]);
-            }
-        }
-        Self { network, walks, walking, platforms, by_stops, joined }
-    }
-
-    /// The changes from each node. `nodes_at` holds the nodes of each stop at which trips call.
-    pub fn changes(&self, classes: &[Class<'a>], nodes_at: &Jagged<Node>) -> Jagged<Change> {
-        let mut changes = Vec::new();
-        for (from, nodes) in (0..).map(StopIx).zip(nodes_at.lists()) {
-            for to in self.neighbours(from).into_iter().filter(|_| !nodes.is_empty()) {
-                let pairs = nodes.iter().flat_map(|&a| nodes_at[to.0].iter().map(move |&b| (a, b)));
-                changes.extend(pairs.filter_map(|(a, b)| {
-                    let rule = self.rule(classes[a as usize], classes[b as usize]);
-                    let timed = rule.is_some_and(|rule| rule.rule == TransferRule::Timed);
-                    Some((a, Change { to: b, path: self.path(from, to, rule)?, timed }))
-                }));
-            }
-        }
-        Jagged::grouped(classes.len(), changes)
-    }
-
-    fn neighbours(&self, stop: StopIx) -> Vec<StopIx> {
-        let mut stops = vec![stop];
-        stops.extend(self.walks.from(stop).iter().map(|walk| walk.to));
-        stops.extend(&self.joined[stop.index()]);
-        if let Some(station) = self.network.stops[stop].station {
-            stops.extend(&self.platforms[station.index()]);
-        }
-        stops.sort_unstable();
-        stops.dedup();
-        stops
-    }
-
-    /// The most specific rule by GTFS's ranking, then the one that names platforms rather than
-    /// stations, then the strictest.
-    fn rule(&self, from: Class<'a>, to: Class<'a>) -> Option<&'a Transfer> {
-        let stops = scopes(self.network, from.stop)
-            .flat_map(|a| scopes(self.network, to.stop).map(move |b| (a, b)));
-        let matching = stops.filter_map(|stops| self.by_stops.get(&stops)).flat_map(|rules| {
-            let pairs = from.vehicles().flat_map(move |a| to.vehicles().map(move |b| (a, b)));
-            pairs.filter_map(|pair| Some((pair, *rules.get(&pair)?)))
-        });
-        let rank = |vehicles| match vehicles {
-            Vehicles::Trip(_) => 3,
-            Vehicles::Line(_) => 1,
-            Vehicles::All => 0,
+        let change = |from: Class<'a>, to: Node| {
+            let (a, b) = oriented((from, classes[to as usize]), is_mirrored);
+            rules.change(a, b).map(|(path, timed)| Change { to, path, timed })
         };
-        let vagueness = |named: Option<StopIx>, stop| named.map_or(2, |at| u8::from(at != stop));
-        let best = matching.max_by_key(|&((a, b), rule)| {
-            let vague = vagueness(rule.from_stop, from.stop) + vagueness(rule.to_stop, to.stop);
-            (rank(a) + rank(b), Reverse(vague), strictness(rule), names_both_stops(rule))
+        let named = NamedTrips::new(timetable, classes, is_mirrored);
+        let (mut lists, mut known) = (Vec::new(), FxHashMap::default());
+        let list_of = classes.iter().map(|&class| {
+            let shared = named.shared_class(class);
+            *known.entry(shared).or_insert_with(|| {
+                let nodes = rules.neighbours(class.stop).into_iter().flat_map(|to| &nodes_at[to.0]);
+                lists.push(nodes.filter_map(|&to| change(shared, to)).collect::<Vec<_>>());
+                lists.len() as u32 - 1
+            })
         });
-        best.map(|(_, rule)| rule)
+        let list_of = list_of.collect();
+        let exceptions = Jagged::new(classes.iter().map(|&class| {
+            let nodes = named.partners(class, rules).into_iter();
+            nodes.map(move |to| (to, change(class, to)))
+        }));
+        Self { lists: Jagged::new(lists), list_of, exceptions }
     }
 
-    fn path(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<Footpath> {
-        let stated = rule.is_some_and(names_both_stops);
-        let mut path = self.walk(from, to, stated)?;
-        match rule.map(|rule| (rule.rule, rule.seconds)) {
-            Some((TransferRule::Impossible, _)) => return None,
-            Some((_, Some(seconds))) => path.seconds = seconds.clamp(0, LONGEST_SECONDS),
-            Some((TransferRule::Timed, None)) => path.seconds = 0,
-            _ => {}
-        }
-        Some(path)
+    pub fn nodes(&self) -> usize {
+        self.list_of.len()
     }
 
-    fn walk(&self, from: StopIx, to: StopIx, stated: bool) -> Option<Footpath> {
-        if from == to {
-            return Some(Footpath::NONE);
+    #[inline]
+    pub fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
+        let (list, exceptions) = (&self.lists[self.list_of[from as usize]], &self.exceptions[from]);
+        if exceptions.is_empty() {
+            return list.iter().for_each(visit);
         }
-        let (a, b) = (&self.network.stops[from], &self.network.stops[to]);
-        let one_station = a.station.is_some() && a.station == b.station;
-        if stated || one_station && self.walking.radius_metres > 0.0 {
-            let metres = a.position.zip(b.position).map_or(0.0, |(a, b)| a.metres_to(b));
-            let path = Footpath::new(metres, self.walking);
-            // The feed says that it can be done, however far it is.
-            return Some(Footpath { degree: path.degree.max(Degree(1)), ..path });
-        }
-        let walks = self.walks.from(from);
-        let walk = walks.get(walks.binary_search_by_key(&to, |walk| walk.to).ok()?)?;
-        (walk.degree > Degree::ZERO).then(|| Footpath::new(walk.metres, self.walking))
+        let holds =
+            |change: &&Change| exceptions.binary_search_by_key(&change.to, |it| it.0).is_err();
+        list.iter().filter(holds).for_each(&mut visit);
+        exceptions.iter().filter_map(|exception| exception.1.as_ref()).for_each(visit);
+    }
+
+    pub fn between(&self, from: Node, to: Node) -> Option<Change> {
+        let mut found = None;
+        self.for_each(from, |change| found = found.or((change.to == to).then_some(*change)));
+        found
     }
 }
 
-fn strictness(rule: &Transfer) -> (bool, Option<i32>, bool) {
-    (rule.rule == TransferRule::Impossible, rule.seconds, rule.rule != TransferRule::Timed)
+fn oriented<T>((from, to): (T, T), is_mirrored: bool) -> (T, T) {
+    if is_mirrored { (to, from) } else { (from, to) }
 }
 
-fn names_both_stops(rule: &Transfer) -> bool {
-    rule.from_stop.is_some() && rule.to_stop.is_some()
+/// The trips that rules name on the side that a change starts from.
+#[derive(Default)]
+struct NamedTrips<'a> {
+    /// For each, the trips named on the other side.
+    partners: FxHashMap<&'a str, Vec<&'a str>>,
+    /// Those with a rule that names no trip on the other side.
+    with_own_list: FxHashSet<&'a str>,
+    nodes: FxHashMap<&'a str, Vec<(StopIx, Node)>>,
+}
+
+impl<'a> NamedTrips<'a> {
+    fn new(timetable: &'a Timetable, classes: &[Class<'a>], is_mirrored: bool) -> Self {
+        let mut named = Self::default();
+        for rule in rules_for_changing(timetable) {
+            match oriented(Vehicles::of(rule), is_mirrored) {
+                (Vehicles::Trip(a), Vehicles::Trip(b)) => {
+                    named.partners.entry(a).or_default().push(b)
+                }
+                (Vehicles::Trip(a), _) => named.with_own_list.extend([a]),
+                _ => {}
+            }
+        }
+        for (node, class) in (0..).zip(classes) {
+            if let Some(trip) = class.trip {
+                named.nodes.entry(trip).or_default().push((class.stop, node));
+            }
+        }
+        named
+    }
+
+    fn shared_class(&self, class: Class<'a>) -> Class<'a> {
+        Class { trip: class.trip.filter(|trip| self.with_own_list.contains(trip)), ..class }
+    }
+
+    /// The nodes nearby of the trips that rules pair with this class's trip, in order.
+    fn partners(&self, class: Class<'a>, rules: &ChangeRules) -> Vec<Node> {
+        let Some(trips) = class.trip.and_then(|trip| self.partners.get(trip)) else {
+            return Vec::new();
+        };
+        let near = rules.neighbours(class.stop);
+        let nodes = trips.iter().filter_map(|trip| self.nodes.get(trip)).flatten();
+        let mut nodes: Vec<Node> =
+            nodes.filter(|(stop, _)| near.contains(stop)).map(|at| at.1).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use elbowroom_model::{Network, StopIx, Timetable, Walking, Walks};
 
-use super::changes::{Change, ChangeRules};
+use super::changes::Changes;
 use super::jagged::Jagged;
 use super::nodes::{Node, Nodes};
+use super::rules::ChangeRules;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Call {
@@ -30,23 +31,20 @@ pub struct Layout {
     pub calls: Jagged<Call>,
     /// By timing.
     pub times: Jagged<Times>,
-    /// By node.
-    pub changes: Jagged<Change>,
+    pub changes: Changes,
 }
 
 impl Layout {
     /// Time runs backward: every time is negated, so that an arrival becomes a departure.
-    fn mirrored(&self) -> Self {
+    fn mirrored(&self, changes: Changes) -> Self {
         let call =
             |call: &Call| Call { can_board: call.can_alight, can_alight: call.can_board, ..*call };
         let times = |times: &Times| Times { arrival: -times.departure, departure: -times.arrival };
-        let changes =
-            self.changes.pairs().map(|(to, change)| (change.to, Change { to, ..*change }));
         Self {
             is_mirrored: !self.is_mirrored,
             calls: Jagged::new(self.calls.lists().map(|calls| calls.iter().rev().map(call))),
             times: Jagged::new(self.times.lists().map(|timing| timing.iter().rev().map(times))),
-            changes: Jagged::grouped(self.changes.lists().len(), changes),
+            changes,
         }
     }
 }
@@ -83,14 +81,16 @@ impl Transit {
         let times = Jagged::new(timetable.timings.iter().map(|timing| {
             timing.iter().map(|time| Times { arrival: time.arrival, departure: time.departure })
         }));
+        let rules = ChangeRules::new(network, &timetable, walks, walking);
         let changes =
-            ChangeRules::new(network, &timetable, walks, walking).changes(&classes, &nodes_at);
-        let forward = Layout { is_mirrored: false, calls, times, changes };
+            |is_mirrored| Changes::new(&rules, &timetable, &classes, &nodes_at, is_mirrored);
+        let forward = Layout { is_mirrored: false, calls, times, changes: changes(false) };
+        let backward = Arc::new(forward.mirrored(changes(true)));
         Self {
             latest_end: timetable.trips.iter().map(|trip| timetable.end(trip)).max().unwrap_or(0),
             dates: timetable.date_range(),
             timetable,
-            backward: Arc::new(forward.mirrored()),
+            backward,
             forward: Arc::new(forward),
             course_of,
             nodes_at,

@@ -5,6 +5,7 @@ mod jagged;
 mod layout;
 mod loads;
 mod nodes;
+mod rules;
 mod schedule;
 mod seats;
 

@@ -1,6 +1,6 @@
 //! Splits stops into nodes, so that the rules for changing depend on nothing but two nodes.
 
-use elbowroom_model::{LineIx, Network, StopIx, Timetable, Trip};
+use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, Trip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A stop, as seen from the vehicles that `transfers.txt` treats alike there. The first nodes are
@@ -16,17 +16,20 @@ pub enum Vehicles<'a> {
 }
 
 impl<'a> Vehicles<'a> {
-    /// A trip takes precedence over a line.
-    pub fn named(line: Option<LineIx>, trip: &'a Option<String>) -> Self {
-        trip.as_deref().map(Self::Trip).or(line.map(Self::Line)).unwrap_or(Self::All)
+    /// Both sides of a rule. A trip takes precedence over a line.
+    pub fn of(rule: &'a Transfer) -> (Self, Self) {
+        let named = |line: Option<LineIx>, trip: &'a Option<String>| {
+            trip.as_deref().map(Self::Trip).or(line.map(Self::Line)).unwrap_or(Self::All)
+        };
+        (named(rule.from_line, &rule.from_trip), named(rule.to_line, &rule.to_trip))
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Class<'a> {
     pub stop: StopIx,
-    line: Option<LineIx>,
-    trip: Option<&'a str>,
+    pub line: Option<LineIx>,
+    pub trip: Option<&'a str>,
 }
 
 impl<'a> Class<'a> {
@@ -85,11 +88,9 @@ impl<'a> Nodes<'a> {
 }
 
 fn named_vehicles(timetable: &Timetable) -> FxHashSet<(Option<StopIx>, Vehicles<'_>)> {
-    let sides = super::changes::rules_for_changing(timetable).flat_map(|rule| {
-        [
-            (rule.from_stop, Vehicles::named(rule.from_line, &rule.from_trip)),
-            (rule.to_stop, Vehicles::named(rule.to_line, &rule.to_trip)),
-        ]
+    let sides = super::rules::rules_for_changing(timetable).flat_map(|rule| {
+        let (from, to) = Vehicles::of(rule);
+        [(rule.from_stop, from), (rule.to_stop, to)]
     });
     sides.collect()
 }

@@ -7,7 +7,7 @@ use chrono::{DateTime, NaiveDate};
 use elbowroom_model::store::Rules;
 use elbowroom_model::{DayType, Network, TripIx, Walks, gtfs_origin};
 
-use super::changes::Change;
+use super::changes::Changes;
 use super::jagged::Jagged;
 use super::layout::Layout;
 use super::seats::continuations;
@@ -117,7 +117,7 @@ impl Schedule {
         });
         Self {
             layout: Arc::clone(layout),
-            boardings: Jagged::grouped(layout.changes.lists().len(), boardings),
+            boardings: Jagged::grouped(layout.changes.nodes(), boardings),
             onward: Jagged::grouped(runs.len(), onward),
             routes,
             runs,
@@ -134,7 +134,7 @@ impl Schedule {
     }
 
     pub fn nodes(&self) -> usize {
-        self.layout.changes.lists().len()
+        self.layout.changes.nodes()
     }
 
     #[inline]
@@ -158,6 +158,12 @@ impl Schedule {
         Times { arrival: run.start + times.arrival, departure: run.start + times.departure }
     }
 
+    /// A run's times at its first `calls` positions, in seconds from its start.
+    #[inline]
+    pub fn timing(&self, run: &Run, calls: usize) -> &[Times] {
+        &self.layout.times.items()[run.times as usize..][..calls]
+    }
+
     /// The first of some runs of one route that leaves a position at `time` or later; the end of
     /// the range if none does.
     #[inline]
@@ -173,8 +179,8 @@ impl Schedule {
     }
 
     #[inline]
-    pub fn changes(&self, node: Node) -> &[Change] {
-        &self.layout.changes[node]
+    pub fn changes(&self) -> &Changes {
+        &self.layout.changes
     }
 
     #[inline]

@@ -84,7 +84,10 @@ impl<'a> Seats<'a> {
             }
         }
         for group in groups.values_mut() {
-            group.sort_by_key(|&run| (self.runs[run as usize].start, self.end(run)));
+            group.sort_by_key(|&run| {
+                let Run { start, date, trip, .. } = self.runs[run as usize];
+                (start, self.end(run), date, trip)
+            });
         }
         groups
     }

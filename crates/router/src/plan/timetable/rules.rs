@@ -1,0 +1,131 @@
+//! Where a rider can change from one vehicle to another, and how long that takes.
+
+use std::cmp::Reverse;
+
+use elbowroom_model::{Degree, Network, StopIx, Timetable, Transfer, TransferRule, Walking, Walks};
+use rustc_hash::FxHashMap;
+
+use super::changes::{Footpath, LONGEST_SECONDS};
+use super::nodes::{Class, Vehicles, scopes};
+
+/// The rows of `transfers.txt` that are about leaving one vehicle for another.
+pub fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
+    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
+    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
+}
+
+type RulesByVehicles<'a> = FxHashMap<(Vehicles<'a>, Vehicles<'a>), &'a Transfer>;
+
+pub struct ChangeRules<'a> {
+    network: &'a Network,
+    walks: &'a Walks,
+    walking: &'a Walking,
+    platforms: Vec<Vec<StopIx>>,
+    by_stops: FxHashMap<(Option<StopIx>, Option<StopIx>), RulesByVehicles<'a>>,
+    /// For each stop, the stops that some rule joins it to.
+    joined: Vec<Vec<StopIx>>,
+}
+
+impl<'a> ChangeRules<'a> {
+    pub fn new(
+        network: &'a Network,
+        timetable: &'a Timetable,
+        walks: &'a Walks,
+        walking: &'a Walking,
+    ) -> Self {
+        let mut by_stops: FxHashMap<_, RulesByVehicles> = FxHashMap::default();
+        for rule in rules_for_changing(timetable) {
+            let rules = by_stops.entry((rule.from_stop, rule.to_stop)).or_default();
+            let kept = rules.entry(Vehicles::of(rule)).or_insert(rule);
+            *kept = std::cmp::max_by_key(*kept, rule, |rule| strictness(rule));
+        }
+        let platforms = network.platforms();
+        let mut joined = vec![Vec::new(); network.stops.len()];
+        let stated = by_stops.keys().filter_map(|&(from, to)| from.zip(to));
+        for (from, to) in stated.flat_map(|(a, b)| [(a, b), (b, a)]) {
+            for platform in &platforms[from.index()] {
+                joined[platform.index()].extend(&platforms[to.index()]);
+            }
+        }
+        Self { network, walks, walking, platforms, by_stops, joined }
+    }
+
+    /// The walk, and whether the transfer is timed. `None` if the change cannot be made.
+    pub fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(Footpath, bool)> {
+        let rule = self.rule(from, to);
+        let timed = rule.is_some_and(|rule| rule.rule == TransferRule::Timed);
+        Some((self.path(from.stop, to.stop, rule)?, timed))
+    }
+
+    /// The stops that a change may join to this one, in either direction, in order.
+    pub fn neighbours(&self, stop: StopIx) -> Vec<StopIx> {
+        let mut stops = vec![stop];
+        stops.extend(self.walks.from(stop).iter().map(|walk| walk.to));
+        stops.extend(&self.joined[stop.index()]);
+        if let Some(station) = self.network.stops[stop].station {
+            stops.extend(&self.platforms[station.index()]);
+        }
+        stops.sort_unstable();
+        stops.dedup();
+        stops
+    }
+
+    /// The most specific rule by GTFS's ranking, then the one that names platforms rather than
+    /// stations, then the strictest.
+    fn rule(&self, from: Class<'a>, to: Class<'a>) -> Option<&'a Transfer> {
+        let stops = scopes(self.network, from.stop)
+            .flat_map(|a| scopes(self.network, to.stop).map(move |b| (a, b)));
+        let matching = stops.filter_map(|stops| self.by_stops.get(&stops)).flat_map(|rules| {
+            let pairs = from.vehicles().flat_map(move |a| to.vehicles().map(move |b| (a, b)));
+            pairs.filter_map(|pair| Some((pair, *rules.get(&pair)?)))
+        });
+        let rank = |vehicles| match vehicles {
+            Vehicles::Trip(_) => 3,
+            Vehicles::Line(_) => 1,
+            Vehicles::All => 0,
+        };
+        let vagueness = |named: Option<StopIx>, stop| named.map_or(2, |at| u8::from(at != stop));
+        let best = matching.max_by_key(|&((a, b), rule)| {
+            let vague = vagueness(rule.from_stop, from.stop) + vagueness(rule.to_stop, to.stop);
+            (rank(a) + rank(b), Reverse(vague), strictness(rule), names_both_stops(rule))
+        });
+        best.map(|(_, rule)| rule)
+    }
+
+    fn path(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<Footpath> {
+        let stated = rule.is_some_and(names_both_stops);
+        let mut path = self.walk(from, to, stated)?;
+        match rule.map(|rule| (rule.rule, rule.seconds)) {
+            Some((TransferRule::Impossible, _)) => return None,
+            Some((_, Some(seconds))) => path.seconds = seconds.clamp(0, LONGEST_SECONDS),
+            Some((TransferRule::Timed, None)) => path.seconds = 0,
+            _ => {}
+        }
+        Some(path)
+    }
+
+    fn walk(&self, from: StopIx, to: StopIx, stated: bool) -> Option<Footpath> {
+        if from == to {
+            return Some(Footpath::NONE);
+        }
+        let (a, b) = (&self.network.stops[from], &self.network.stops[to]);
+        let one_station = a.station.is_some() && a.station == b.station;
+        if stated || one_station && self.walking.radius_metres > 0.0 {
+            let metres = a.position.zip(b.position).map_or(0.0, |(a, b)| a.metres_to(b));
+            let path = Footpath::new(metres, self.walking);
+            // The feed says that it can be done, however far it is.
+            return Some(Footpath { degree: path.degree.max(Degree(1)), ..path });
+        }
+        let walks = self.walks.from(from);
+        let walk = walks.get(walks.binary_search_by_key(&to, |walk| walk.to).ok()?)?;
+        (walk.degree > Degree::ZERO).then(|| Footpath::new(walk.metres, self.walking))
+    }
+}
+
+fn strictness(rule: &Transfer) -> (bool, Option<i32>, bool) {
+    (rule.rule == TransferRule::Impossible, rule.seconds, rule.rule != TransferRule::Timed)
+}
+
+fn names_both_stops(rule: &Transfer) -> bool {
+    rule.from_stop.is_some() && rule.to_stop.is_some()
+}
