@@ -6,12 +6,13 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use chrono::NaiveDateTime;
 use elbowroom_model::store::Snapshot;
-use elbowroom_model::{Network, Period, Rides, Walks, service_date, tables};
+use elbowroom_model::{Network, Period, Walks, service_date, tables};
 
-use crate::deadline::Deadline;
 use crate::places::Places;
 use crate::plan::Planner;
-use crate::{Error, Result, RouteAnswer, RouteQuery, StopMatch, Time};
+use crate::random_m::random_m;
+use crate::search::{self, Footpaths, Graph, Scene};
+use crate::{Result, RouteAnswer, RouteQuery, StopMatch, Time};
 
 /// One snapshot, ready for queries from any number of threads.
 ///
@@ -21,9 +22,11 @@ pub struct Router {
     snapshot: Snapshot,
     pub(crate) places: Places,
     pub(crate) walks: Walks,
+    footpaths: Footpaths,
     pub(crate) planner: Planner,
     /// By [`elbowroom_model::Calendar::index`].
-    bands: Vec<Lazy<Rides>>,
+    bands: Vec<Lazy<Graph>>,
+    random_m: Option<u64>,
 }
 
 impl Router {
@@ -34,13 +37,9 @@ impl Router {
         let network = tables::read_network(&snapshot, "")?;
         let walks = tables::read_walks(&snapshot, &network)?;
         let bands = snapshot.rules().calendar.periods().map(|_| Lazy::default()).collect();
-        Ok(Self {
-            snapshot,
-            places: Places::new(network),
-            walks,
-            planner: Planner::default(),
-            bands,
-        })
+        let footpaths = Footpaths::new(&walks, &snapshot.rules().walking);
+        let (places, planner) = (Places::new(network), Planner::default());
+        Ok(Self { snapshot, places, walks, footpaths, planner, bands, random_m: None })
     }
 
     /// The snapshot's id, as answers give it.
@@ -51,14 +50,32 @@ impl Router {
     /// Routes between two places. Finding none is an answer too, with its reason.
     pub fn route(&self, query: &RouteQuery) -> Result<RouteAnswer> {
         query.options.validate()?;
-        let (from, _to) = (self.places.resolve(&query.from)?, self.places.resolve(&query.to)?);
-        let local = self.local_time(query.at);
-        self.band(self.snapshot.rules().calendar.period(local))?;
-        Deadline::after(query.options.time_limit).check()?;
-        let _ = (query.at.is_dated(), self.outside_timetable(local), &self.walks);
-        let _ = self.places.out_of_reach(&from, &self.snapshot.rules().walking);
-        let _ = (crate::RideLeg::new, crate::WalkLeg::new);
-        Err(Error::bad_query("`route` is not built yet"))
+        let (from, to) = (self.places.resolve(&query.from)?, self.places.resolve(&query.to)?);
+        let (rules, local) = (self.snapshot.rules(), self.local_time(query.at));
+        let period = rules.calendar.period(local);
+        let data = (&self.places, self.band(period)?, &self.footpaths);
+        let scene = Scene::new(data, &rules.walking, [&from, &to], query.options);
+        let routes = search::routes(&scene)?;
+        let reason = routes.is_empty().then(|| search::why_none(&scene, &rules.walking));
+        // Without a date the user asks about a time of day, and the feed's age matters only if
+        // it may be why there is no route.
+        let outside = self.outside_timetable(local);
+        Ok(RouteAnswer {
+            from: query.from.clone(),
+            to: query.to.clone(),
+            from_name: from.name,
+            to_name: to.name,
+            snapshot: self.snapshot_id().to_owned(),
+            day_type: period.day_type.name().to_owned(),
+            band: rules.calendar.band_name(period.band),
+            length_unit: query.options.length,
+            warnings: outside
+                .filter(|_| query.at.is_dated() || routes.is_empty())
+                .into_iter()
+                .collect(),
+            routes,
+            reason,
+        })
     }
 
     /// Up to `limit` places whose name, id or code resembles the text, the likeliest first.
@@ -82,10 +99,31 @@ impl Router {
         at.local(self.snapshot.rules().timezone)
     }
 
-    fn band(&self, period: Period) -> Result<&Rides> {
-        let calendar = &self.snapshot.rules().calendar;
-        self.bands[calendar.index(period)]
-            .get(|| Ok(tables::read_rides(&self.snapshot, self.network(), calendar, period)?))
+    /// The same network with the paper's M in every band: each pattern runs, and each ride's
+    /// degree is drawn from 0.5 to 1.
+    #[doc(hidden)]
+    pub fn with_random_m(self, seed: u64) -> Self {
+        let bands = self.bands.iter().map(|_| Lazy::default()).collect();
+        Self { bands, random_m: Some(seed), ..self }
+    }
+
+    /// The ids of the stops at which some line calls at that time.
+    #[doc(hidden)]
+    pub fn served_stops(&self, at: Time) -> Result<Vec<&str>> {
+        let band = self.band(self.snapshot.rules().calendar.period(self.local_time(at)))?;
+        let stops = self.network().stops.iter().zip(0..);
+        Ok(stops.filter(|&(_, index)| band.serves(index)).map(|(stop, _)| &*stop.id).collect())
+    }
+
+    fn band(&self, period: Period) -> Result<&Graph> {
+        let (network, calendar) = (self.network(), &self.snapshot.rules().calendar);
+        self.bands[calendar.index(period)].get(|| {
+            let rides = match self.random_m {
+                Some(seed) => random_m(network, seed),
+                None => tables::read_rides(&self.snapshot, network, calendar, period)?,
+            };
+            Ok(Graph::new(network, rides))
+        })
     }
 
     fn outside_timetable(&self, local: NaiveDateTime) -> Option<String> {

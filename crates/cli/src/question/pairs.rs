@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use elbowroom_input::{TableRow, read_table};
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_router::{ErrorKind, Time};
 use rayon::prelude::*;
@@ -96,16 +97,10 @@ impl Pair {
 }
 
 fn read(file: &Path) -> Result<Vec<Pair>> {
-    let mut reader = csv::Reader::from_path(file).in_file(file)?;
-    let header = reader.headers().in_file(file)?.clone();
-    let [from, to, at] = ["from", "to", "at"].map(|name| header.iter().position(|has| has == name));
-    if from.is_none() || to.is_none() {
-        return Err(Error::in_file(file, "it needs the columns from and to"));
-    }
-    let pairs = reader.records().zip(2..).map(|(record, row)| {
-        let record = record.in_file(file)?;
-        let cell = |column: Option<usize>| column.map_or("", |column| &record[column]).to_owned();
-        Ok(Pair { row, from: cell(from), to: cell(to), at: cell(at) })
+    let rows = read_table(file, &["from", "to"], &["at"])?.into_iter();
+    let pairs = rows.map(|TableRow { row, mut cells }| {
+        let [from, to, at] = [0, 1, 2].map(|column| std::mem::take(&mut cells[column]));
+        Pair { row, from, to, at }
     });
-    pairs.collect()
+    Ok(pairs.collect())
 }

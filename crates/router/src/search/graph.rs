@@ -1,0 +1,231 @@
+//! A band of M, and D, as flat arrays.
+
+use elbowroom_model::{
+    Degree, Network, Pattern, PatternIx, PatternRides, Ride, Rides, Walk, Walking, Walks,
+};
+
+use crate::LengthUnit;
+
+/// Thousandths of a stop, millimetres or milliseconds.
+pub(super) fn ticks_per(unit: LengthUnit) -> f64 {
+    if unit == LengthUnit::Minutes { 60_000.0 } else { 1000.0 }
+}
+
+/// A hop or a walk counts as 1,000 km at most, so that no sum overflows.
+pub(super) fn ticks(length: f64, unit: LengthUnit) -> u32 {
+    (length * ticks_per(unit) + 0.5).min(1e9) as u32
+}
+
+/// A list for each stop, all in one array.
+pub(super) struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    /// `items` come with their stops, in ascending order.
+    fn new(stops: usize, items: impl Iterator<Item = (u32, T)>) -> Self {
+        let mut lists = Self { starts: Vec::with_capacity(stops + 1), items: Vec::new() };
+        for (stop, item) in items {
+            lists.starts.resize(stop as usize + 1, lists.items.len() as u32);
+            lists.items.push(item);
+        }
+        lists.starts.resize(stops + 1, lists.items.len() as u32);
+        lists
+    }
+
+    #[inline]
+    pub fn at(&self, stop: u32) -> &[T] {
+        &self.items[self.starts[stop as usize] as usize..self.starts[stop as usize + 1] as usize]
+    }
+}
+
+/// The network's stops, and two more for a query that starts or ends at a position.
+fn stop_count(network_stops: usize) -> usize {
+    network_stops + 2
+}
+
+/// A cell of D.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Footpath {
+    pub to: u32,
+    pub millimetres: u32,
+    pub milliseconds: u32,
+    pub degree: Degree,
+}
+
+impl Footpath {
+    pub fn new(walk: &Walk, walking: &Walking) -> Self {
+        let minutes = walk.metres / walking.metres_per_second / 60.0;
+        Self {
+            to: walk.to.0,
+            millimetres: ticks(walk.metres, LengthUnit::Metres),
+            milliseconds: ticks(minutes, LengthUnit::Minutes),
+            degree: walk.degree,
+        }
+    }
+}
+
+pub(crate) struct Footpaths(pub(super) Lists<Footpath>);
+
+impl Footpaths {
+    pub fn new(walks: &Walks, walking: &Walking) -> Self {
+        let paths = walks.stops.iter().zip(0..).flat_map(|(walks, from)| {
+            walks.iter().map(move |walk| (from, Footpath::new(walk, walking)))
+        });
+        Self(Lists::new(stop_count(walks.stops.len()), paths))
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Call {
+    pub stop: u32,
+    /// The highest degree of any ride over the hop that leaves it; 0 at a pattern's end.
+    pub onward: Degree,
+    pub can_board: bool,
+    pub can_alight: bool,
+}
+
+/// The patterns that run in one band, with their calls laid end to end.
+pub(crate) struct Graph {
+    rides: Rides,
+    pub(super) stops: u32,
+    pub(super) calls: Vec<Call>,
+    /// By call: its pattern, and its position there.
+    owners: Vec<(PatternIx, u32)>,
+    /// By call: whether each ride of its pattern has just the least degree among its hops.
+    /// The aggregator `max` gives that; the others, and the paper's random M, do not.
+    pub(super) by_hop: Vec<bool>,
+    /// By [`LengthUnit`], then call: the ticks of the hop that leaves it.
+    pub(super) hops: [Vec<u32>; 3],
+    /// By unit: the mean of `hops`.
+    pub(super) mean_hop: [u32; 3],
+    pub(super) boardings: Lists<u32>,
+    pub(super) alightings: Lists<u32>,
+}
+
+impl Graph {
+    pub fn new(network: &Network, rides: Rides) -> Self {
+        let (mut calls, mut owners, mut by_hop) = (Vec::new(), Vec::new(), Vec::new());
+        let mut hops: [Vec<u32>; 3] = Default::default();
+        for index in network.pattern_indexes() {
+            let (pattern, Some(rides)) = (&network.patterns[index], rides.on(index)) else {
+                continue;
+            };
+            let onward = onward_degrees(pattern, rides);
+            by_hop.resize(by_hop.len() + onward.len(), follows_hops(pattern, rides, &onward));
+            for (position, (call, onward)) in pattern.stops.iter().zip(onward).enumerate() {
+                let can_board = call.can_board && onward > Degree::ZERO;
+                let can_alight = call.can_alight && position > 0;
+                calls.push(Call { stop: call.stop.0, onward, can_board, can_alight });
+                owners.push((index, position as u32));
+                for (unit, length) in [
+                    (LengthUnit::Stops, 1.0),
+                    (LengthUnit::Metres, call.metres),
+                    (LengthUnit::Minutes, call.minutes),
+                ] {
+                    hops[unit as usize].push(ticks(length, unit));
+                }
+            }
+        }
+        let stops = stop_count(network.stops.len());
+        let mut by_stop: Vec<(u32, u32)> = calls.iter().map(|call| call.stop).zip(0..).collect();
+        by_stop.sort_unstable();
+        let lists = |wanted: fn(&Call) -> bool| {
+            Lists::new(stops, by_stop.iter().copied().filter(|at| wanted(&calls[at.1 as usize])))
+        };
+        let (boardings, alightings) = (lists(|call| call.can_board), lists(|call| call.can_alight));
+        let mean_hop = hops.each_ref().map(|hops| {
+            (hops.iter().map(|&hop| u64::from(hop)).sum::<u64>() / hops.len().max(1) as u64) as u32
+        });
+        let stops = stops as u32;
+        Self { rides, stops, calls, owners, by_hop, hops, mean_hop, boardings, alightings }
+    }
+
+    /// Whether a rider can get on or off at a stop.
+    pub fn serves(&self, stop: u32) -> bool {
+        !(self.boardings.at(stop).is_empty() && self.alightings.at(stop).is_empty())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.calls.is_empty()
+    }
+
+    /// The stop that stands for the position at which a query starts.
+    pub(super) fn origin(&self) -> u32 {
+        self.stops - 2
+    }
+
+    /// The stop that stands for the position at which a query ends.
+    pub(super) fn destination(&self) -> u32 {
+        self.stops - 1
+    }
+
+    #[inline]
+    pub(super) fn call(&self, call: u32) -> Call {
+        self.calls[call as usize]
+    }
+
+    pub(super) fn pattern_and_position(&self, call: u32) -> (PatternIx, usize) {
+        let (pattern, position) = self.owners[call as usize];
+        (pattern, position as usize)
+    }
+
+    /// The degrees of the rides from a call to each later one.
+    #[inline]
+    pub(super) fn degrees_from(&self, call: u32) -> &[Degree] {
+        let (pattern, position) = self.pattern_and_position(call);
+        self.rides.on(pattern).map_or(&[], |rides| rides.degrees_from(position))
+    }
+
+    pub(super) fn degree(&self, board: u32, alight: u32) -> Degree {
+        self.degrees_from(board)[(alight - board - 1) as usize]
+    }
+
+    pub(super) fn ride(&self, board: u32, alight: u32) -> Ride {
+        let (pattern, from) = self.pattern_and_position(board);
+        let to = from + (alight - board) as usize;
+        self.rides.on(pattern).map(|rides| rides.get(from, to)).unwrap_or_default()
+    }
+
+    /// Nodes number the calls (aboard as the vehicle leaves), then two states of each stop.
+    pub(super) fn nodes(&self) -> usize {
+        self.calls.len() + 2 * self.stops as usize
+    }
+
+    /// The node of a rider who has got off at a stop, or starts there, and so may still walk.
+    #[inline]
+    pub(super) fn off(&self, stop: u32) -> u32 {
+        self.calls.len() as u32 + 2 * stop
+    }
+
+    /// The node of a rider who will board at a stop, or ends there.
+    #[inline]
+    pub(super) fn ready(&self, stop: u32) -> u32 {
+        self.off(stop) + 1
+    }
+}
+
+fn onward_degrees(pattern: &Pattern, rides: &PatternRides) -> Vec<Degree> {
+    // `ending[to]` is the best ride to that position from any position up to `from`.
+    let mut ending = vec![Degree::ZERO; pattern.stops.len()];
+    let onward = (0..pattern.stops.len()).map(|from| {
+        let later = ending[from + 1..].iter_mut().zip(rides.degrees_from(from));
+        later.fold(Degree::ZERO, |most, (best, &degree)| {
+            best.0 = best.0.max(degree.0);
+            Degree(most.0.max(best.0))
+        })
+    });
+    onward.collect()
+}
+
+fn follows_hops(pattern: &Pattern, rides: &PatternRides, onward: &[Degree]) -> bool {
+    (0..pattern.hops()).filter(|&from| pattern.stops[from].can_board).all(|from| {
+        let mut least = Degree::ONE;
+        let later = rides.degrees_from(from).iter().zip(&onward[from..]);
+        later.zip(&pattern.stops[from + 1..]).all(|((&degree, &hop), call)| {
+            least = least.min(hop);
+            degree == least || !call.can_alight
+        })
+    })
+}

@@ -1,0 +1,55 @@
+//! Why a search found nothing, and what would help.
+
+use elbowroom_model::{Degree, Walking};
+
+use super::{Scene, exact};
+use crate::Algorithm;
+
+pub(crate) fn why_none(scene: &Scene, walking: &Walking) -> String {
+    let far = scene.ends.iter().find_map(|end| scene.places.out_of_reach(end, walking));
+    let mut unlimited = scene.clone();
+    unlimited.floor = Degree(1);
+    far.unwrap_or_else(|| match exact::highest_degree(&unlimited) {
+        None => not_connected(scene),
+        Some(highest) => too_strict(scene, highest),
+    })
+}
+
+fn not_connected(scene: &Scene) -> String {
+    let [from, to] = scene.ends.map(|end| &end.name);
+    let is_served = |stops: &[u32]| {
+        let near = |&stop| scene.walks(stop).into_iter().flatten().map(|walk| walk.to);
+        stops.iter().copied().chain(stops.iter().flat_map(near)).any(|at| scene.graph.serves(at))
+    };
+    if scene.graph.is_empty() {
+        return "no line runs in this band on this type of day; try another time".to_owned();
+    }
+    match [(&scene.starts, from), (&scene.targets, to)].iter().find(|end| !is_served(end.0)) {
+        Some((_, name)) => format!("no line calls at {name}, or within a walk of it, in this band"),
+        None => {
+            format!("no rides and walks of a degree above 0 lead from {from} to {to} in this band")
+        }
+    }
+}
+
+fn too_strict(scene: &Scene, highest: Degree) -> String {
+    let options = &scene.options;
+    let with_degree = match options.min_degree {
+        0.0 => String::new(),
+        least => format!(" with a degree of at least {least}"),
+    };
+    if highest < scene.floor {
+        return format!("there is none{with_degree}: no route's is above {}", highest.value());
+    }
+    match (options.max_transfers, exact::fewest_transfers(scene)) {
+        (Some(most), Some(fewest)) if fewest > most => format!(
+            "transfers are limited to {most}, and a route{with_degree} needs at least {fewest}"
+        ),
+        _ if matches!(options.algorithm, Algorithm::Penalty | Algorithm::Fuzzy) => format!(
+            "`{}` found none within the limits; it is a heuristic, so try `exact`",
+            options.algorithm
+        ),
+        _ => "every route breaks the limit on degree or on transfers, or has a ride of degree 0"
+            .to_owned(),
+    }
+}

@@ -1,0 +1,174 @@
+//! Figs. 5 and 6, the modified Dijkstra, and Figs. 9 and 10, FuzzyDijkstra. The two differ only
+//! in the penalty. Both keep one label a stop, and so are heuristics.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use elbowroom_model::Degree;
+
+use crate::search::Scene;
+use crate::search::graph::{Footpath, ticks_per};
+use crate::search::path::{Path, PathLeg};
+use crate::{Algorithm, FuzzyPenalty, Result};
+
+/// A line of `L[u,v]`, with its cells of W and M.
+#[derive(Clone, Copy)]
+struct Line {
+    /// The call at which the rider got on: before `u`, if the ride goes on through it.
+    board: u32,
+    alight: u32,
+    length: u64,
+    degree: Degree,
+}
+
+/// `L[u,v]` and `D[u,v]`. As in the figures, it is walked only if no line joins the two stops.
+#[derive(Clone, Default)]
+struct Edge {
+    adj_lines: Vec<Line>,
+    walk: Option<Footpath>,
+}
+
+/// `cost[v]`, `lines[v]` and `path[v]`.
+#[derive(Clone, Default)]
+struct Vertex {
+    cost: Option<u64>,
+    lines: Vec<Line>,
+    /// Where the last leg began.
+    from: Option<u32>,
+    walk: Option<Footpath>,
+    rides: u32,
+    visited: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Move {
+    Walk,
+    Board,
+    StayOn,
+}
+
+/// The loop of Figs. 5 and 9.
+pub(in crate::search) fn penalised(scene: &Scene) -> Result<Option<Path>> {
+    let stops = scene.graph.stops as usize;
+    let (mut vertices, mut edges) = (vec![Vertex::default(); stops], vec![Edge::default(); stops]);
+    let (mut unvisited, mut common_lines) = (BinaryHeap::new(), Vec::new());
+    for &s in &scene.starts {
+        vertices[s as usize].cost = Some(0);
+        unvisited.push(Reverse((0, s)));
+    }
+    while let Some(Reverse((cost, u))) = unvisited.pop() {
+        if std::mem::replace(&mut vertices[u as usize].visited, true) {
+            continue;
+        } else if scene.is_target(u) {
+            return Ok(Some(path(scene, &vertices, u)));
+        }
+        scene.deadline.check()?;
+        let current = vertices[u as usize].clone();
+        for v in neighbours(scene, u, &vertices, &mut edges) {
+            let edge = &mut edges[v as usize];
+            let step = connect(&current.lines, edge, &mut common_lines);
+            let alt = cost + weight(scene, edge) + penalty(scene, step, edge, &common_lines);
+            let rides = current.rides + u32::from(step == Move::Board);
+            let next = &mut vertices[v as usize];
+            if rides <= scene.max_rides && next.cost.is_none_or(|cost| alt < cost) {
+                next.lines.clone_from(&common_lines);
+                next.from = if step == Move::StayOn { current.from } else { Some(u) };
+                next.walk = edge.walk.filter(|_| step == Move::Walk);
+                (next.cost, next.rides) = (Some(alt), rides);
+                unvisited.push(Reverse((alt, v)));
+            }
+            edge.adj_lines.clear();
+            edge.walk = None;
+        }
+    }
+    Ok(None)
+}
+
+/// Fills in row `u` of the matrices, for the unvisited stops that it returns.
+fn neighbours(scene: &Scene, u: u32, vertices: &[Vertex], edges: &mut [Edge]) -> Vec<u32> {
+    let (graph, mut neighbours) = (scene.graph, Vec::new());
+    for &board in graph.boardings.at(u) {
+        let on_board = vertices[u as usize].lines.iter().find(|line| line.alight == board);
+        for (alight, length, degree) in scene.rides_from(board) {
+            let v = graph.call(alight).stop;
+            // To stay on is one ride, and Eq. 13 must hold for all of it.
+            let impossible =
+                on_board.is_some_and(|on| graph.degree(on.board, alight) < scene.floor);
+            if !vertices[v as usize].visited && !impossible {
+                let lines = &mut edges[v as usize].adj_lines;
+                neighbours.extend(lines.is_empty().then_some(v));
+                lines.push(Line { board, alight, length, degree });
+            }
+        }
+    }
+    for &walk in scene.walks(u).into_iter().flatten() {
+        if walk.degree >= scene.floor && !vertices[walk.to as usize].visited {
+            let edge = &mut edges[walk.to as usize];
+            neighbours.extend(edge.adj_lines.is_empty().then_some(walk.to));
+            edge.walk = Some(walk);
+        }
+    }
+    neighbours
+}
+
+/// The cases of Figs. 6 and 10, and their `commonLines`.
+fn connect(cur_lines: &[Line], edge: &Edge, common_lines: &mut Vec<Line>) -> Move {
+    common_lines.clear();
+    if edge.adj_lines.is_empty() {
+        return Move::Walk;
+    }
+    for line in cur_lines {
+        let onward = edge.adj_lines.iter().filter(|adj| adj.board == line.alight);
+        common_lines.extend(onward.map(|&adj| Line { board: line.board, ..adj }));
+    }
+    if common_lines.is_empty() {
+        common_lines.extend(&edge.adj_lines);
+        return Move::Board;
+    }
+    Move::StayOn
+}
+
+/// Costs are whole numbers of this part of a tick, so that `1 - degree` loses nothing.
+const PARTS: u64 = 1000;
+
+/// `W[u,v]`.
+fn weight(scene: &Scene, edge: &Edge) -> u64 {
+    let ride = edge.adj_lines.iter().map(|line| line.length).min();
+    PARTS * ride.or(edge.walk.map(|walk| scene.walk_length(&walk).into())).unwrap_or(0)
+}
+
+/// `penalty` of Fig. 6, or `fuzzyPenalty` of Fig. 10.
+fn penalty(scene: &Scene, step: Move, edge: &Edge, common_lines: &[Line]) -> u64 {
+    let options = &scene.options;
+    let penalty = match step {
+        Move::Walk => options.walk_penalty,
+        Move::Board => options.transfer_penalty,
+        Move::StayOn => 0.0,
+    };
+    let line_degree = common_lines.iter().map(|line| line.degree).max();
+    let con_degree = line_degree.or(edge.walk.map(|walk| walk.degree)).unwrap_or_default().value();
+    let penalty = match (options.algorithm, options.fuzzy_penalty) {
+        (Algorithm::Fuzzy, FuzzyPenalty::Sum) => penalty + (1.0 - con_degree),
+        (Algorithm::Fuzzy, FuzzyPenalty::Product) => penalty * (1.0 - con_degree),
+        _ => penalty,
+    };
+    (penalty * ticks_per(options.length) * PARTS as f64 + 0.5) as u64
+}
+
+/// Fig. 3. Of the lines that a ride could use, it takes the one that its algorithm counted on:
+/// the roomiest for `fuzzy`, and the shortest for `penalty`.
+fn path(scene: &Scene, vertices: &[Vertex], target: u32) -> Path {
+    let (mut legs, mut v) = (Vec::new(), &vertices[target as usize]);
+    let preference = |line: &&Line| {
+        let degree = Reverse(scene.graph.degree(line.board, line.alight));
+        let first = (scene.options.algorithm == Algorithm::Fuzzy).then_some(degree);
+        (first, scene.ride_length(line.board, line.alight), degree)
+    };
+    while let Some(from) = v.from {
+        let line = v.lines.iter().min_by_key(preference);
+        legs.extend(line.map(|line| PathLeg::Ride { board: line.board, alight: line.alight }));
+        legs.extend(v.walk.map(|walk| PathLeg::Walk { from, walk }));
+        v = &vertices[from as usize];
+    }
+    Path::score(scene, legs)
+}

@@ -1,0 +1,184 @@
+//! Every route, by trying every leg after every leg. It shares no code with the router.
+
+use std::collections::HashMap;
+
+use elbowroom_model::{Degree, LatLon, StopIx, Walking};
+use elbowroom_router::{LengthUnit, RouteOptions};
+
+use crate::support::City;
+
+/// A route's figures. Length is in millionths of a stop or a metre, or in microseconds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Figures {
+    pub length: i64,
+    pub rides: u32,
+    pub degree: u16,
+}
+
+impl Figures {
+    pub fn transfers(self) -> u32 {
+        self.rides.saturating_sub(1)
+    }
+
+    pub fn length(self, unit: LengthUnit) -> f64 {
+        self.length as f64 / if unit == LengthUnit::Minutes { 60e6 } else { 1e6 }
+    }
+
+    pub fn cost(self, options: &RouteOptions) -> f64 {
+        self.length(options.length)
+            + options.transfer_cost * f64::from(self.transfers())
+            + options.comfort_cost * (1.0 - f64::from(self.degree) / 1000.0)
+    }
+
+    fn covers(self, other: Self) -> bool {
+        self.length <= other.length && self.rides <= other.rides && self.degree >= other.degree
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Last {
+    Nothing,
+    Walk,
+    Ride { pattern: usize, position: usize },
+}
+
+pub struct BruteForce<'a> {
+    city: &'a City,
+    options: RouteOptions,
+    to: &'a str,
+    on_the_way: Vec<(StopIx, Last)>,
+    /// Larger networks need this: what has reached each state before is not bettered by worse.
+    seen: Option<HashMap<(StopIx, Last), Vec<Figures>>>,
+    found: Vec<Figures>,
+}
+
+/// The Pareto-optimal figures, sorted. `rides` is at least 1 in each.
+pub fn front(
+    city: &City,
+    from: &str,
+    to: &str,
+    options: RouteOptions,
+    remember: bool,
+) -> Vec<Figures> {
+    let seen = remember.then(HashMap::new);
+    let mut search =
+        BruteForce { city, options, to, on_the_way: Vec::new(), seen, found: Vec::new() };
+    let nothing = Figures { length: 0, rides: 0, degree: 1000 };
+    if let Some(start) = position(from) {
+        let direct = position(to).and_then(|end| search.walk(nothing, start.metres_to(end)));
+        direct.into_iter().for_each(|figures| search.finish(figures));
+        for (stop, at) in
+            (0..).map(StopIx).zip(&city.network.stops).filter(|at| at.1.id != "station")
+        {
+            if let Some(figures) = search.walk(nothing, start.metres_to(at.position.unwrap())) {
+                search.visit(stop, Last::Walk, figures);
+            }
+        }
+    }
+    for stop in stops(from) {
+        search.visit(stop, Last::Nothing, nothing);
+    }
+    search.found.sort();
+    search.found
+}
+
+fn position(place: &str) -> Option<LatLon> {
+    let (lat, lon) = place.split_once(',')?;
+    LatLon::new(lat.parse().unwrap(), lon.parse().unwrap())
+}
+
+pub fn stops(place: &str) -> Vec<StopIx> {
+    match place {
+        "station" => vec![StopIx(0), StopIx(1)],
+        _ => place.parse().map(StopIx).into_iter().collect(),
+    }
+}
+
+impl BruteForce<'_> {
+    fn visit(&mut self, stop: StopIx, last: Last, so_far: Figures) {
+        let in_a_circle = self.on_the_way.contains(&(stop, last));
+        if in_a_circle || self.found.iter().any(|found| found.covers(so_far)) {
+            return;
+        }
+        if let Some(seen) = self.seen.as_mut().map(|seen| seen.entry((stop, last)).or_default()) {
+            if seen.iter().any(|earlier| earlier.covers(so_far)) {
+                return;
+            }
+            seen.push(so_far);
+        }
+        if stops(self.to).contains(&stop) {
+            self.finish(so_far);
+        }
+        self.on_the_way.push((stop, last));
+        if last != Last::Walk {
+            self.try_walks(stop, so_far);
+        }
+        self.try_rides(stop, last, so_far);
+        self.on_the_way.pop();
+    }
+
+    fn try_walks(&mut self, stop: StopIx, so_far: Figures) {
+        let here = self.city.network.stops[stop].position.unwrap();
+        if let Some(figures) =
+            position(self.to).and_then(|end| self.walk(so_far, here.metres_to(end)))
+        {
+            self.finish(figures);
+        }
+        for walk in self.city.walks.from(stop) {
+            if let Some(figures) = self.walk(so_far, walk.metres) {
+                self.visit(walk.to, Last::Walk, figures);
+            }
+        }
+    }
+
+    fn try_rides(&mut self, stop: StopIx, last: Last, so_far: Figures) {
+        for (pattern, calls) in self.city.network.patterns.iter().map(|it| &it.stops).enumerate() {
+            for from in (0..calls.len()).filter(|&from| calls[from].stop == stop) {
+                if last == (Last::Ride { pattern, position: from }) {
+                    continue;
+                }
+                let mut length = 0;
+                for to in from + 1..calls.len() {
+                    length += self.length(1.0, calls[to - 1].metres, calls[to - 1].minutes);
+                    let degree =
+                        self.city.rides.patterns[pattern].as_ref().unwrap().get(from, to).degree;
+                    if let Some(figures) = self.extend(so_far, length, 1, degree) {
+                        self.visit(calls[to].stop, Last::Ride { pattern, position: to }, figures);
+                    }
+                }
+            }
+        }
+    }
+
+    fn walk(&self, so_far: Figures, metres: f64) -> Option<Figures> {
+        let length = self.length(self.options.walk_stops, metres, metres / 1.2 / 60.0);
+        self.extend(so_far, length, 0, Walking::default().degree(metres))
+    }
+
+    /// Each hop and walk counts to the millimetre and the millisecond.
+    fn length(&self, stops: f64, metres: f64, minutes: f64) -> i64 {
+        let length = match self.options.length {
+            LengthUnit::Stops => stops,
+            LengthUnit::Metres => metres,
+            _ => minutes * 60.0,
+        };
+        (length * 1000.0).round() as i64 * 1000
+    }
+
+    fn extend(&self, so_far: Figures, length: i64, rides: u32, degree: Degree) -> Option<Figures> {
+        let (length, rides) = (so_far.length + length, so_far.rides + rides);
+        let next = Figures { length, rides, degree: so_far.degree.min(degree.0) };
+        let allowed = degree.0 > 0
+            && degree.value() >= self.options.min_degree
+            && self.options.max_transfers.is_none_or(|most| next.transfers() <= most);
+        allowed.then_some(next)
+    }
+
+    fn finish(&mut self, figures: Figures) {
+        let figures = Figures { rides: figures.rides.max(1), ..figures };
+        if !self.found.iter().any(|found| found.covers(figures)) {
+            self.found.retain(|&found| !figures.covers(found));
+            self.found.push(figures);
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Every algorithm against a brute-force search, on seeded random networks.
+
+mod brute_force;
+mod random;
+#[path = "../support/mod.rs"]
+mod support;
+
+use brute_force::Figures;
+use elbowroom_router::{Algorithm, FuzzyPenalty, Leg, Route, RouteOptions, RouteQuery, Router};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use support::City;
+
+/// How often the cases were of each kind: a test that met none of them would prove little.
+#[derive(Debug, Default)]
+struct Tally {
+    no_route: usize,
+    fronts_of_three: usize,
+    walks_at_both_ends: usize,
+    heuristic_lost: usize,
+}
+
+#[test]
+fn exact_equals_trying_every_route_on_small_networks() {
+    check_networks(0..250, (6, 4, 4), false);
+}
+
+#[test]
+fn exact_equals_an_unbounded_label_search_on_larger_networks() {
+    check_networks(1000..1040, (30, 16, 9), true);
+}
+
+#[test]
+fn a_quiet_line_is_worth_one_more_stop() {
+    let city = City::of("red: A B D @ 0.9; blue: A X Y D @ 0.1");
+    let (_folder, router) = open(&city);
+    let best = &ask(&router, "A", "D", RouteOptions::default())[0];
+    assert_eq!((best.length, best.degree, best.cost), (3.0, 0.909, 4.82));
+}
+
+fn check_networks(seeds: std::ops::Range<u64>, size: (usize, usize, usize), remember: bool) {
+    let mut tally = Tally::default();
+    for seed in seeds {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let city = random::city(random, size.0, size.1, size.2);
+        let (_folder, router) = open(&city);
+        for _ in 0..40 {
+            let (from, to) = (random::place(random, size.0), random::place(random, size.0));
+            let options = random::options(random);
+            let front = brute_force::front(&city, &from, &to, options, remember);
+            let name = format!("seed {seed}, {from} to {to}, {options:?}");
+            Case { city: &city, router: &router, from, to, options, front, name }.check(&mut tally);
+        }
+    }
+    let Tally { no_route, fronts_of_three, walks_at_both_ends, heuristic_lost } = tally;
+    let counts = [no_route, fronts_of_three, walks_at_both_ends, heuristic_lost];
+    assert!(counts.iter().all(|&count| count >= 50), "{tally:?}");
+}
+
+fn open(city: &City) -> (tempfile::TempDir, Router) {
+    let folder = tempfile::tempdir().unwrap();
+    city.publish(folder.path());
+    let router = Router::open(&folder).unwrap();
+    (folder, router)
+}
+
+fn ask(router: &Router, from: &str, to: &str, options: RouteOptions) -> Vec<Route> {
+    let query = RouteQuery::new(from, to).at("2024-05-06T08:00".parse().unwrap()).with(options);
+    let answer = router.route(&query).unwrap();
+    assert_eq!(answer.routes.is_empty(), answer.reason.is_some());
+    answer.routes
+}
+
+struct Case<'a> {
+    city: &'a City,
+    router: &'a Router,
+    from: String,
+    to: String,
+    options: RouteOptions,
+    front: Vec<Figures>,
+    name: String,
+}
+
+impl Case<'_> {
+    fn check(&self, tally: &mut Tally) {
+        let name = &self.name;
+        let all = self.ask(|options| options.all = true);
+        let mut found: Vec<_> = all.iter().map(|route| self.figures(route)).collect();
+        found.sort();
+        assert_eq!(found, self.front, "the front: {name}");
+        assert!(all.is_sorted_by(|one, next| one.cost <= next.cost), "{name}");
+
+        let best = self.ask(|_| {});
+        let first = |routes: &[Route]| routes.first().map(|route| self.figures(route));
+        assert_eq!(first(&best), first(&all), "the best route: {name}");
+
+        let classic = self.ask(|options| options.algorithm = Algorithm::Classic);
+        let length = |figures: Figures| figures.length;
+        assert_eq!(
+            first(&classic).map(length),
+            found.first().copied().map(length),
+            "classic: {name}"
+        );
+
+        let few = self.ask(|options| options.alternatives = Some(3));
+        assert!(few.len() <= 3 && first(&few) == first(&all), "alternatives: {name}");
+        assert!(few.iter().all(|route| found.contains(&self.figures(route))), "{name}");
+
+        for route in all.iter().chain(&best).chain(&classic) {
+            assert!(!walks_twice(route), "{name}");
+        }
+        self.check_heuristics(best.first(), tally);
+        tally.no_route += usize::from(all.is_empty());
+        tally.fronts_of_three += usize::from(all.len() >= 3);
+        let walks_at_both_ends =
+            |route: &&Route| matches!(route.legs[..], [Leg::Walk(_), .., Leg::Walk(_)]);
+        tally.walks_at_both_ends += all.iter().filter(walks_at_both_ends).count();
+    }
+
+    fn check_heuristics(&self, best: Option<&Route>, tally: &mut Tally) {
+        for (algorithm, form) in [
+            (Algorithm::Penalty, FuzzyPenalty::Sum),
+            (Algorithm::Fuzzy, FuzzyPenalty::Sum),
+            (Algorithm::Fuzzy, FuzzyPenalty::Product),
+        ] {
+            let routes =
+                self.ask(|options| (options.algorithm, options.fuzzy_penalty) = (algorithm, form));
+            for route in routes.iter().filter(|route| !walks_twice(route)) {
+                assert!(
+                    best.is_some_and(|best| best.cost <= route.cost),
+                    "{algorithm}: {}",
+                    self.name
+                );
+                tally.heuristic_lost += usize::from(best.unwrap().cost < route.cost);
+            }
+        }
+    }
+
+    fn ask(&self, change: impl FnOnce(&mut RouteOptions)) -> Vec<Route> {
+        let mut options = self.options;
+        change(&mut options);
+        let routes = ask(self.router, &self.from, &self.to, options);
+        routes.iter().for_each(|route| self.check_legs(route));
+        routes
+    }
+
+    fn figures(&self, route: &Route) -> Figures {
+        let one = Figures { length: 1000, rides: 0, degree: 0 }.length(self.options.length);
+        let (length, degree) =
+            ((route.length / one).round() as i64 * 1000, (route.degree * 1000.0).round());
+        Figures { length, rides: route.transfers + 1, degree: degree as u16 }
+    }
+
+    /// The legs join up, each ride is a cell of M, and the route's figures are theirs.
+    fn check_legs(&self, route: &Route) {
+        let (mut at, mut rides, mut degree) = (self.from.clone(), 0_u32, 1.0_f64);
+        let is_in = |place: &str, spot: &str| {
+            place == spot || brute_force::stops(place).iter().any(|stop| stop.0.to_string() == spot)
+        };
+        for leg in &route.legs {
+            let (path, leg_degree) = match leg {
+                Leg::Ride(ride) => {
+                    let index: usize = ride.pattern_id[1..].parse().unwrap();
+                    let calls = &self.city.network.patterns[index].stops;
+                    let (m, hops) =
+                        (self.city.rides.patterns[index].as_ref().unwrap(), ride.stops as usize);
+                    let is_cell = (0..calls.len() - hops).any(|from| {
+                        calls[from].stop.0.to_string() == ride.from_stop_id
+                            && calls[from + hops].stop.0.to_string() == ride.to_stop_id
+                            && m.get(from, from + hops).degree.value() == ride.degree
+                    });
+                    assert!(is_cell, "{ride:?}: {}", self.name);
+                    rides += 1;
+                    (&ride.path, ride.degree)
+                }
+                Leg::Walk(walk) => (&walk.path, walk.degree),
+                _ => unreachable!(),
+            };
+            assert!(is_in(&at, &path[0].name), "{route:?}: {}", self.name);
+            (at, degree) = (path[path.len() - 1].name.clone(), degree.min(leg_degree));
+        }
+        assert!(route.legs.is_empty() || is_in(&self.to, &at), "{route:?}: {}", self.name);
+        assert_eq!(
+            (route.transfers, route.degree),
+            (rides.saturating_sub(1), degree),
+            "{}",
+            self.name
+        );
+        assert!(degree > 0.0 && degree >= self.options.min_degree, "{}", self.name);
+        assert!(route.transfers <= self.options.max_transfers.unwrap_or(u32::MAX), "{}", self.name);
+        assert!(
+            (route.cost - self.figures(route).cost(&self.options)).abs() < 1e-5,
+            "{}",
+            self.name
+        );
+    }
+}
+
+fn walks_twice(route: &Route) -> bool {
+    route.legs.windows(2).any(|legs| matches!(legs, [Leg::Walk(_), Leg::Walk(_)]))
+}

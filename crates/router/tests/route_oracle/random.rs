@@ -1,0 +1,82 @@
+//! Seeded networks with loops, parallel lines, equal degrees, degree 0 and stops without boarding.
+
+use elbowroom_model::{Degree, LatLon, PatternRides, Ride, StopIx, Walking, Walks};
+use elbowroom_router::{LengthUnit, RouteOptions};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use crate::support::City;
+
+const DEGREES: [u16; 9] = [0, 300, 500, 500, 700, 800, 800, 900, 1000];
+
+/// Somewhere in a square in which each stop has about one other within a walk.
+pub fn position(random: &mut impl Rng, stops: usize) -> LatLon {
+    let side = 0.004 * (stops as f64).sqrt();
+    LatLon { lat: random.random_range(1.0..1.0 + side), lon: random.random_range(1.0..1.0 + side) }
+}
+
+pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize) -> City {
+    let mut city = City::default();
+    for stop in 0..stops {
+        let stop = city.stop(&stop.to_string());
+        city.network.stops[stop].position = Some(position(random, stops));
+    }
+    // Two platforms of one station.
+    let station = city.stop("station");
+    city.network.stops[station].kind = elbowroom_model::StopKind::Station;
+    for platform in &mut city.network.stops[..2] {
+        platform.station = Some(station);
+    }
+    let (arbitrary_share, mut calls) = (*[0.0, 0.5, 1.0].choose(random).unwrap(), Vec::new());
+    for pattern in 0..patterns {
+        if calls.is_empty() || random.random_bool(0.75) {
+            let count = random.random_range(2..=longest);
+            calls = (0..count).map(|_| StopIx::new(random.random_range(0..stops))).collect();
+        }
+        let pattern = city.add_pattern(&format!("p{pattern}"), &calls);
+        for call in &mut pattern.stops {
+            (call.can_board, call.can_alight) =
+                (random.random_bool(0.93), random.random_bool(0.93));
+            call.metres = *[0.0, 100.0, 250.5, 400.0, 900.0].choose(random).unwrap();
+            call.minutes = f64::from(random.random_range(0..8)) / 3.0;
+        }
+        let is_arbitrary = random.random_bool(arbitrary_share);
+        let hops: Vec<u16> = calls.iter().map(|_| *DEGREES.choose(random).unwrap()).collect();
+        let mut rides = PatternRides::impossible(calls.len());
+        for from in 0..calls.len() {
+            for to in (from..calls.len()).filter(|&to| pattern.allows_ride(from, to)) {
+                let degree =
+                    if is_arbitrary { DEGREES.choose(random) } else { hops[from..to].iter().min() };
+                rides.set(from, to, Ride { degree: Degree(*degree.unwrap()), ..Ride::default() });
+            }
+        }
+        city.rides.patterns.push(Some(rides));
+    }
+    city.walks = Walks::new(&city.network, &Walking::default());
+    city
+}
+
+pub fn place(random: &mut impl Rng, stops: usize) -> String {
+    match random.random_range(0..10) {
+        0 => "station".to_owned(),
+        1 => {
+            let LatLon { lat, lon } = position(random, stops);
+            format!("{lat},{lon}")
+        }
+        _ => random.random_range(0..stops).to_string(),
+    }
+}
+
+pub fn options(random: &mut impl Rng) -> RouteOptions {
+    let mut options = RouteOptions::default();
+    let units = [LengthUnit::Stops, LengthUnit::Metres, LengthUnit::Minutes];
+    options.length = *units.choose(random).unwrap();
+    options.walk_stops = *[0.0, 1.0, 1.0, 2.5].choose(random).unwrap();
+    options.transfer_cost = *[0.0, 0.3333, 1.0, 10.0, 500.0, 1e6].choose(random).unwrap();
+    options.comfort_cost = *[0.0, 2.0, 20.0, 20.0, 3000.0, 1e6].choose(random).unwrap();
+    options.walk_penalty = *[0.0, 1.0, 10.0].choose(random).unwrap();
+    options.transfer_penalty = *[0.0, 1.0, 10.0].choose(random).unwrap();
+    options.min_degree = *[0.0, 0.0, 0.0, 0.5, 0.7, 0.7005].choose(random).unwrap();
+    options.max_transfers = *[None, None, None, Some(0), Some(1), Some(2)].choose(random).unwrap();
+    options
+}
