@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// A cell without spaces of any kind, NULs or a stray byte-order mark around it.
 #[inline]
 pub(crate) fn trim(cell: &str) -> &str {
@@ -10,6 +12,14 @@ pub(crate) fn trim(cell: &str) -> &str {
         _ => cell.trim_matches(|c: char| {
             c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
         }),
+    }
+}
+
+/// Joins accents to their letters, which macOS stores apart, so that equal ids have equal bytes.
+pub(crate) fn compose(text: &mut String) {
+    // The lead bytes of the combining accents.
+    if memchr::memchr2(0xcc, 0xcd, text.as_bytes()).is_some() {
+        *text = text.nfc().collect();
     }
 }
 
@@ -101,6 +111,13 @@ fn local_number(cell: &str) -> Option<f64> {
         length += 1;
     }
     str::from_utf8(&plain[..length]).ok()?.parse().ok()
+}
+
+/// The value of `1,234` or `1.234` if its mark parts thousands, which the cell alone cannot tell.
+pub(crate) fn as_thousands(cell: &str) -> Option<f64> {
+    let (high, low) = cell.split_once([',', '.'])?;
+    let fits = is_digits(high) && is_digits(low) && high.len() <= 3 && low.len() == 3;
+    format!("{high}{low}").parse().ok().filter(|_| fits && !high.starts_with('0'))
 }
 
 /// A whole number that is not negative, also when it is written as `3.0`.

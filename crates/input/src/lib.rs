@@ -3,6 +3,7 @@
 //! This crate is internal to Elbowroom.
 
 mod cells;
+mod init;
 mod networks;
 mod pipeline;
 mod records;
@@ -10,6 +11,7 @@ mod table;
 mod times;
 
 pub use cells::normalize_id;
+pub use init::{Draft, InitRequest, draft_pipeline};
 pub use networks::{Feed, read_network};
 pub use pipeline::{
     IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Source,

@@ -1,10 +1,61 @@
 //! `elbowroom init`.
 
-use elbowroom_model::{Error, Result};
+use std::fs;
+use std::path::PathBuf;
 
+use chrono_tz::Tz;
+use elbowroom_input::{InitRequest, draft_pipeline, parse_timezone};
+use elbowroom_model::{Context, Error, Result};
+
+use crate::console;
+
+/// Look at your files and write a commented pipeline file
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The folder for pipeline.toml; it is created if need be
+    folder: PathBuf,
+    /// The fare exports. Quote the glob, so that it also matches tomorrow's files
+    #[arg(long, value_name = "GLOB", required = true, num_args = 1..)]
+    taps: Vec<PathBuf>,
+    /// A GTFS zip or folder, or a folder with stops.csv and lines.csv
+    #[arg(long, value_name = "PATH")]
+    network: Option<PathBuf>,
+    /// The vehicles' positions, for taps that have no stop or position of their own
+    #[arg(long, value_name = "GLOB", num_args = 1..)]
+    positions: Vec<PathBuf>,
+    /// An IANA time zone such as Europe/Riga [default: the GTFS feed's]
+    #[arg(long, value_name = "ZONE", value_parser = parse_timezone)]
+    timezone: Option<Tz>,
+    /// Replace an existing pipeline.toml
+    #[arg(long)]
+    force: bool,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`init` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom init city --taps 'raw/taps/*.csv' --network raw/gtfs.zip
+  elbowroom init city --taps 'raw/taps/*.csv' --positions 'raw/positions/*' --network raw/gtfs.zip
+  elbowroom init city --taps raw/export.xlsx --network raw/tables --timezone Asia/Singapore";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let Arguments { folder, taps, network, positions, timezone, force } = arguments;
+    let path = folder.join("pipeline.toml");
+    if !force && path.symlink_metadata().is_ok() {
+        return Err(Error::in_file(&path, "it exists already. Add --force to replace it"));
+    }
+    if taps.len() > 2 && taps.iter().all(|file| file.is_file()) {
+        tracing::warn!("--taps lists files one by one. Quote the glob to take in later ones too");
+    }
+    let request = InitRequest { path: path.clone(), taps, positions, network, timezone };
+    let draft = draft_pipeline(&request)?;
+    fs::create_dir_all(&folder).in_file(&folder)?;
+    fs::write(&path, &draft.text).in_file(&path)?;
+    draft.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    let mut text = format!("Wrote {}, with these guesses.\n{}", path.display(), draft.report);
+    if !draft.questions.is_empty() {
+        text += "\nTo settle first\n";
+        draft.questions.iter().for_each(|question| text += &format!("  - {question}\n"));
+    }
+    console::print(&format!("{text}\nNext: elbowroom run {}", path.display()))
 }

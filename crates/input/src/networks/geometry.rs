@@ -37,7 +37,7 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
             format!("most stops, such as {example}, lie off the globe. {advice}"),
         ));
     }
-    let middle = middle_of(&sound);
+    let middle = middle_among(&sound);
     let spread = middle.and_then(|middle| median(sound.iter().map(|at| at.metres_to(middle))));
     let far = NEAR_METRES.max(20.0 * spread.unwrap_or(0.0));
     let is_swapped = |at: Coordinates| {
@@ -74,7 +74,7 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
 
 /// Swapped columns often give possible positions, but on a meridian whose sun does not fit the clock.
 pub fn doubt_about_zone(stops: &[Stop], timezone: Tz) -> Option<String> {
-    let middle = middle_of(&stops.iter().filter_map(|stop| stop.position).collect::<Vec<_>>())?;
+    let middle = middle_of(stops)?;
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());
     let hours_off =
@@ -90,7 +90,11 @@ pub fn doubt_about_zone(stops: &[Stop], timezone: Tz) -> Option<String> {
     })
 }
 
-fn middle_of(positions: &[LatLon]) -> Option<LatLon> {
+pub fn middle_of(stops: &[Stop]) -> Option<LatLon> {
+    middle_among(&stops.iter().filter_map(|stop| stop.position).collect::<Vec<_>>())
+}
+
+fn middle_among(positions: &[LatLon]) -> Option<LatLon> {
     let lat = median(positions.iter().map(|at| at.lat))?;
     Some(LatLon { lat, lon: median(positions.iter().map(|at| at.lon))? })
 }

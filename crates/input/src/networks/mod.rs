@@ -1,6 +1,6 @@
 //! Networks: GTFS, `tables` and `izmir`.
 
-mod geometry;
+pub(crate) mod geometry;
 mod gtfs;
 mod izmir;
 mod tables;
@@ -53,6 +53,9 @@ pub(crate) fn read_source(
     if feed.network.patterns.is_empty() {
         let hint = feed.warnings.first().map_or(String::new(), |first| format!(" ({first})"));
         return Err(Error::in_file(path, format!("no line of the network has two stops{hint}")));
+    }
+    for stop in feed.network.stops.iter_mut().filter(|stop| stop.name.contains('\u{a0}')) {
+        stop.name = stop.name.replace('\u{a0}', " ");
     }
     let misplaced = geometry::doubt_about_zone(&feed.network.stops, feed.timezone);
     feed.warnings.extend(misplaced.map(|doubt| format!("{}: {doubt}", path.display())));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::geometry::{METRES_PER_MINUTE, last_stop_name, place_stops, straight_hops};
 use super::{Faults, entries_of};
-use crate::cells::{is_digits, is_missing, number, shown};
+use crate::cells::{as_thousands, is_missing, number, shown};
 use crate::table::{Dialect, Named, NamedRow, Origin};
 
 pub fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
@@ -150,13 +150,10 @@ impl<'a> Reader<'a> {
             None => number(cell),
         };
         let metres = row.parsed(5, "a number, 0 or more", length)?;
-        let thousands = row.text(5).split_once([',', '.']).filter(|(high, low)| {
-            is_digits(high) && is_digits(low) && high.len() <= 3 && low.len() == 3
-        });
         Ok(Call {
             position: row.needed(2, "a number", number)?,
             stop: *stop.ok_or_else(|| row.wrong(3, "a stop of the stops table"))?,
-            metres: metres.map(|metres| (metres, thousands.map(|_| (metres * 1000.0).round()))),
+            metres: metres.map(|metres| (metres, as_thousands(row.text(5)))),
             minutes: row.parsed(6, "a number, 0 or more", length)?,
             occupancy: row.parsed(7, "a share from 0 to 1", |cell| {
                 share(cell).filter(|share| (0.0..=1.0).contains(share))

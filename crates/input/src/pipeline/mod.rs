@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use chrono_tz::{TZ_VARIANTS, Tz};
 use elbowroom_model::{Degrees, Error, Result, Walking};
 
+pub(crate) use globs::matching_files;
 pub(crate) use settings::real_path;
 pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality};
 pub(crate) use source::{Action, DateOrder, Reading, kind_key};
@@ -91,11 +92,11 @@ impl Pipeline {
             path: path.to_owned(),
             timezone,
             network,
-            network_dialect: source::read_dialect(&network_section)?,
-            taps: Source::read(&top.section("taps")?)?,
-            positions: Source::read(&top.section("positions")?)?,
-            counts: Source::read(&top.section("counts")?)?,
-            vehicles: Vehicles::read(&top.section("vehicles")?)?,
+            network_dialect: source::read_dialect(&network_section, timezone)?,
+            taps: Source::read(&top.section("taps")?, timezone)?,
+            positions: Source::read(&top.section("positions")?, timezone)?,
+            counts: Source::read(&top.section("counts")?, timezone)?,
+            vehicles: Vehicles::read(&top.section("vehicles")?, timezone)?,
             walking: settings::read_walking(&top.section("walking")?)?,
             degrees: settings::read_degrees(&top.section("degrees")?)?,
             profile: ProfileSettings::read(&top.section("profile")?)?,

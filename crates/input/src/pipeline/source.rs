@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use chrono::format::StrftimeItems;
+use chrono_tz::Tz;
 use elbowroom_model::Result;
 use encoding_rs::Encoding;
 use serde::Serialize;
@@ -82,18 +83,18 @@ pub struct Vehicles {
 }
 
 impl Vehicles {
-    pub(super) fn read(section: &Section) -> Result<Self> {
+    pub(super) fn read(section: &Section, timezone: Option<Tz>) -> Result<Self> {
         Ok(Self {
             default_capacity: section.number("default_capacity", 1.0..=100_000.0)?.unwrap_or(90.0),
             line_capacity: numbers_by_id(&section.section("line_capacity")?, 1.0..=100_000.0)?,
             file: section.read("file", |value| value.path())?,
-            source: Source::read_options(section)?,
+            source: Source::read_options(section, timezone)?,
         })
     }
 }
 
 impl Source {
-    pub(super) fn read(section: &Section) -> Result<Option<Self>> {
+    pub(super) fn read(section: &Section, timezone: Option<Tz>) -> Result<Option<Self>> {
         if !section.is_given() {
             return Ok(None);
         }
@@ -103,13 +104,13 @@ impl Source {
             let cause = format!("[{name}] needs `files`, such as files = \"raw/{name}/*.csv\"");
             return Err(section.error(cause));
         }
-        Ok(Some(Self { globs, ..Self::read_options(section)? }))
+        Ok(Some(Self { globs, ..Self::read_options(section, timezone)? }))
     }
 
-    fn read_options(section: &Section) -> Result<Self> {
+    fn read_options(section: &Section, timezone: Option<Tz>) -> Result<Self> {
         let orders = [("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)];
         let blank_cards = section.list("blank_cards", |id| Ok(normalize_id(id.text()?).into()))?;
-        let mut dialect = read_dialect(section)?;
+        let mut dialect = read_dialect(section, timezone)?;
         let reading = Reading {
             columns: read_columns(&section.section("columns")?)?,
             kinds: read_kinds(&section.section("kinds")?, &mut dialect.expected_words)?,
@@ -208,7 +209,7 @@ fn read_id_file(
     Ok(map)
 }
 
-pub(super) fn read_dialect(section: &Section) -> Result<Dialect> {
+pub(super) fn read_dialect(section: &Section, timezone: Option<Tz>) -> Result<Dialect> {
     Ok(Dialect {
         encoding: section.read("encoding", read_encoding)?,
         separator: section.read("separator", |value| match value.any_text()?.as_bytes() {
@@ -218,6 +219,7 @@ pub(super) fn read_dialect(section: &Section) -> Result<Dialect> {
         })?,
         sheet: section.read("sheet", |value| value.text().map(str::to_owned))?,
         expected_words: Vec::new(),
+        timezone,
     })
 }
 

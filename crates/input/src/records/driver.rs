@@ -37,6 +37,7 @@ pub(super) fn read<D: Decode, B: Batch>(
     let mut warnings = scan(&origin, &source.dialect, &schema.wanted(&source.reading), |table| {
         let header = table.header.clone();
         let layout = Layout::new(schema, &source.reading, &header)?;
+        total.may_lack_cards |= layout.may_lack_cards(&source.reading);
         let fill = |stretch: Stretch| {
             let times = TimeReader::new(&source.reading, timezone, &habits);
             let (mut batch, decoder) = (new_batch(), D::new(&layout, &header, source));

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use elbowroom_model::{Error, LatLon, RejectReason};
 
 use super::tally::Tally;
-use crate::cells::{LOST_DIGITS, is_missing, number, shown, whole_id};
+use crate::cells::{LOST_DIGITS, as_thousands, is_missing, number, shown, whole_id};
 use crate::table::{Header, Row};
 
 pub(super) enum Refusal {
@@ -64,6 +64,16 @@ impl<'a> Cells<'a> {
             cell => number(cell)
                 .map(Some)
                 .ok_or_else(|| Refusal::bad_value(format!("`{field}` is not a number"))),
+        }
+    }
+
+    /// Counts may be fractions, so only a file whose commas part cells has thousands in `1,200`.
+    pub fn riders(&self, column: Option<usize>, field: &str) -> Result<Option<f64>, Refusal> {
+        let cell = self.row.optional_cell(column);
+        let has_comma = self.header.separator == b',' && cell.contains(',');
+        match has_comma.then(|| as_thousands(cell)).flatten() {
+            None => self.number(column, field),
+            many => Ok(many),
         }
     }
 

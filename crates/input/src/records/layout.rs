@@ -136,6 +136,14 @@ impl Layout {
         self.columns.iter().flatten().copied()
     }
 
+    /// Whether the card ids may be in a column that nobody has mapped.
+    pub fn may_lack_cards(&self, reading: &Reading) -> bool {
+        self.fields.contains(&"card_id")
+            && !reading.columns.contains_key("card_id")
+            && !self.others.is_empty()
+            && self.column("card_id").or(self.column("alight_stop_id")).is_none()
+    }
+
     fn lack(&self, schema: &Schema) -> Option<String> {
         let has = |field: &&str| self.column(field).is_some();
         let half_a_position = [("lat", "lon"), ("lon", "lat")];

@@ -15,6 +15,7 @@ use std::path::Path;
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 
+pub(crate) use layout::{POSITIONS, Schema, TAPS};
 pub use types::{BadRow, Batch, Count, FileSummary, Position, Tap, TapKind};
 pub use vehicles::read_capacities;
 

@@ -21,6 +21,7 @@ pub(super) struct Tally {
     /// The first row whose shape or time is wrong.
     pub first_unread: Option<BadRow>,
     pub cut_row: Option<u64>,
+    pub may_lack_cards: bool,
 }
 
 impl Tally {
@@ -72,6 +73,10 @@ impl Tally {
         let notes = [
             (self.rows == 0).then(|| "it has no rows".to_owned()),
             self.cut_row.map(|row| format!("it is cut short in row {row}. It is read again when it grows")),
+            self.may_lack_cards.then(|| {
+                "there is no column `card_id`, so no trips can be chained. Name it in [taps.columns], \
+                 or set card_id = \"\" there if the export has none".to_owned()
+            }),
             (repeated > 0).then(|| {
                 let rows = rows(repeated);
                 format!("{rows} in the hour that repeats when the clocks go back, read as its first pass")

@@ -8,7 +8,7 @@ use super::driver::Decode;
 use super::fields::{Cells, Refusal};
 use super::layout::{COUNTS, Layout, POSITIONS, Schema};
 use super::{Batch, Count, Position};
-use crate::cells::{number, shown, some_of};
+use crate::cells::{as_thousands, number, shown, some_of};
 use crate::table::{Header, Named, NamedRow, Origin};
 use crate::{Source, Vehicles};
 
@@ -58,7 +58,7 @@ impl Decode for Counts {
         if line_id.is_empty() || stop_id.is_empty() {
             return Err(Refusal::bad_value("the line or the stop is missing"));
         }
-        let figure = |column, field, least| match cells.number(column, field)? {
+        let figure = |column, field, least| match cells.riders(column, field)? {
             Some(count) if !(least..=MOST_RIDERS).contains(&count) => {
                 Err(Refusal::bad_value(format!("`{field}` is not a possible number of riders")))
             }
@@ -131,7 +131,9 @@ fn capacity_in(row: &NamedRow<'_>, may_be_split: bool) -> Result<Option<f64>> {
     let places = |column, least: f64| {
         let expected = format!("a number of riders from {least} to {MOST_RIDERS}");
         row.parsed(column, &expected, |cell| {
-            number(cell).filter(|n| (least..=MOST_RIDERS).contains(n))
+            // No vehicle holds 1.2 riders, or 90,000.
+            let many = as_thousands(cell).filter(|&many| many < 4000.0);
+            many.or_else(|| number(cell)).filter(|n| (least..=MOST_RIDERS).contains(n))
         })
     };
     if !(may_be_split && row.is_same_column(1, 2)) {

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use chrono_tz::Tz;
 use elbowroom_model::{Context, Error, Result};
 use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_874, WINDOWS_1250,
@@ -31,7 +32,7 @@ pub(super) fn utf16_of(
 /// Decodes a file block by block. Blocks end at line ends, so no character spans two.
 pub(super) struct Decoder<'a> {
     dialect: &'a Dialect,
-    guess: Option<&'static Encoding>,
+    pub guess: Option<&'static Encoding>,
     is_guess_confirmed: bool,
     stray_bytes: usize,
 }
@@ -71,7 +72,8 @@ impl<'a> Decoder<'a> {
         for line in lines.filter(|line| !line.is_ascii()).take(2000) {
             detector.feed(line, false);
         }
-        let likeliest = detector.guess(None, Utf8Detection::Deny);
+        let likeliest =
+            detector.guess(self.dialect.timezone.and_then(domain_of), Utf8Detection::Deny);
         let spells_a_word = |encoding: &&'static Encoding| {
             self.dialect.expected_words.iter().filter(|word| !word.is_ascii()).any(|word| {
                 let (spelling, _, is_lossy) = encoding.encode(word);
@@ -112,6 +114,28 @@ impl<'a> Decoder<'a> {
             }),
         }
     }
+}
+
+/// The detector takes its hint as an internet domain. One country stands for each code page.
+fn domain_of(timezone: Tz) -> Option<&'static [u8]> {
+    const CITIES: [(&str, &str); 13] = [
+        ("cn", "Shanghai Chongqing Urumqi"),
+        ("tw", "Taipei Hong_Kong Macau"),
+        ("jp", "Tokyo"),
+        ("kr", "Seoul"),
+        ("th", "Bangkok"),
+        ("vn", "Ho_Chi_Minh Saigon"),
+        ("tr", "Istanbul Baku"),
+        ("gr", "Athens Nicosia"),
+        ("il", "Jerusalem"),
+        ("eg", "Cairo Riyadh Dubai Qatar Amman Baghdad Beirut Kuwait Tehran"),
+        ("lv", "Riga Vilnius"),
+        ("cz", "Prague Warsaw Budapest Bratislava Ljubljana Zagreb Bucharest"),
+        ("ru", "Moscow Kyiv Kiev Minsk Sofia Skopje Almaty Yekaterinburg Novosibirsk"),
+    ];
+    let city = timezone.name().rsplit('/').next()?;
+    let found = CITIES.iter().find(|(_, cities)| cities.split(' ').any(|known| known == city));
+    found.map(|(domain, _)| domain.as_bytes())
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {

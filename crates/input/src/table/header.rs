@@ -166,7 +166,7 @@ pub(crate) struct Header {
     pub names: Vec<String>,
     /// The rows of the file's earlier parts.
     pub rows_before: u64,
-    pub(super) separator: u8,
+    pub separator: u8,
     /// With unnamed columns at the end.
     width: usize,
     keys: Vec<String>,

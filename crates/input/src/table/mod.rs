@@ -15,6 +15,7 @@ mod workbook;
 use std::path::Path;
 use std::sync::Arc;
 
+use chrono_tz::Tz;
 use elbowroom_model::{Error, Result};
 use encoding_rs::Encoding;
 
@@ -38,6 +39,8 @@ pub(crate) struct Dialect {
     pub sheet: Option<String>,
     /// Words that the file should hold, which tell one code page from another.
     pub expected_words: Vec<String>,
+    /// Where the file comes from, which makes some code pages likelier.
+    pub timezone: Option<Tz>,
 }
 
 /// A plain file, a member of an archive, or a sheet of a workbook.
@@ -46,6 +49,9 @@ trait Part {
     fn heads(&mut self) -> Result<Vec<Head>>;
     /// The next rows, from the very first on, and the number of the last of them.
     fn next(&mut self, separator: u8) -> Result<Option<(Body, u64)>>;
+    fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        None
+    }
     fn warning(&self) -> Option<String> {
         None
     }
@@ -59,6 +65,11 @@ pub(crate) struct Table<'a> {
 }
 
 impl Table<'_> {
+    /// The legacy code page in which the rows so far seem to be.
+    pub fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        self.part.guessed_encoding()
+    }
+
     pub fn next_stretch(&mut self) -> Result<Option<Stretch>> {
         Ok(self.part.next(self.header.separator)?.map(|(body, last_row)| {
             self.last_row = last_row;

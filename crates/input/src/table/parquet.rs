@@ -22,7 +22,7 @@ use super::Part;
 use super::header::Head;
 use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
 use super::rows::{Body, Row};
-use crate::cells::trim;
+use crate::cells::{compose, trim};
 
 const BATCH_CELLS: usize = 1 << 18;
 
@@ -109,6 +109,7 @@ pub(super) fn each_row(
             cell.clear();
             if array.is_valid(index) {
                 write(index, cell);
+                compose(cell);
             }
             bytes += cell.len();
             if bytes > ROW_BYTES {

@@ -5,6 +5,7 @@ use std::mem;
 use std::path::Path;
 
 use elbowroom_model::{Context, Error, Result};
+use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use memchr::{memchr, memchr_iter, memrchr};
 
@@ -13,6 +14,7 @@ use super::header::Head;
 use super::limits::{self, ROW_BYTES};
 use super::rows::Body;
 use super::{Dialect, Part, delimited};
+use crate::cells::compose;
 
 const BLOCK_BYTES: usize = 2 << 20;
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -62,7 +64,8 @@ impl<'a> Text<'a> {
         if !self.is_drained {
             self.partial_line = bytes.split_off(memrchr(b'\n', &bytes).map_or(0, |at| at + 1));
         }
-        let text = self.decoder.decode(bytes);
+        let mut text = self.decoder.decode(bytes);
+        compose(&mut text);
         if self.lines.is_empty() {
             self.lines = text;
         } else {
@@ -114,6 +117,10 @@ impl Part for Text<'_> {
         self.next_row += line_ends(&text);
         let last_row = self.next_row - u64::from(text.ends_with('\n'));
         Ok((!text.is_empty()).then_some((Body::Text { text, first_row }, last_row)))
+    }
+
+    fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        self.decoder.guess
     }
 
     fn warning(&self) -> Option<String> {

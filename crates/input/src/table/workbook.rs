@@ -18,7 +18,7 @@ use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
 use super::parquet::write_float;
 use super::rows::{Body, Row, SheetRow};
 use super::{Dialect, Part};
-use crate::cells::{name_key, shown, some_of};
+use crate::cells::{compose, name_key, shown, some_of};
 
 /// Sheets are streamed, but the workbook's other parts are held in memory.
 const HELD_BYTES: u64 = 256 * MIB;
@@ -108,7 +108,8 @@ impl Sheet<'_> {
     }
 
     /// Returns the memory that the cell takes.
-    fn put(&mut self, row: u64, column: usize, text: String) -> Result<usize> {
+    fn put(&mut self, row: u64, column: usize, mut text: String) -> Result<usize> {
+        compose(&mut text);
         if text.is_empty() {
             return Ok(0);
         }

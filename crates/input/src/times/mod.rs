@@ -8,12 +8,15 @@ use chrono::format::{Item, Parsed, StrftimeItems};
 use chrono_tz::Tz;
 use elbowroom_model::{Error, Result};
 
-pub(crate) use habits::{Habits, Look};
-pub(crate) use spelling::{Date, clock, numeric, split_date, split_number};
+pub(crate) use habits::{Habits, Look, only_order};
+pub(crate) use spelling::{Date, split_date};
 
 use crate::cells::is_missing;
 use crate::pipeline::{DateOrder, Reading};
-use spelling::{Clock, DAY, Numeric, Zone, compact, ordered, respell, seconds_of_fraction};
+use spelling::{
+    Clock, DAY, Numeric, Zone, clock, compact, numeric, ordered, respell, seconds_of_fraction,
+    split_number,
+};
 use zone::Zones;
 
 /// Why a row has no time.

@@ -1,0 +1,209 @@
+//! Looks at a user's files, and drafts a pipeline file for them.
+
+mod columns;
+mod ids;
+mod sample;
+mod section;
+mod time_columns;
+mod trial;
+mod vocabulary;
+
+use std::fmt::Display;
+use std::path::{Component, Path, PathBuf};
+
+use chrono_tz::Tz;
+use elbowroom_model::{Error, Result};
+
+use crate::cells::counted;
+use crate::networks::geometry::middle_of;
+use crate::networks::{entries_of, read_source};
+use crate::pipeline::{matching_files, real_path};
+use crate::records::{POSITIONS, TAPS};
+use crate::table::Dialect;
+use crate::{Feed, NetworkSource, Pipeline};
+use columns::Guesses;
+use sample::Sample;
+use section::quoted;
+
+const CLOSING: &str = "
+# Occupancy is load over capacity.
+[vehicles]
+default_capacity = 90
+# file = \"vehicles.csv\"  # with the columns vehicle_id,capacity
+
+# [profile]
+# holidays = [\"2030-12-25\"]  # these count as Sundays";
+
+/// Paths and globs are relative to the working folder.
+pub struct InitRequest {
+    /// Where the pipeline file will be.
+    pub path: PathBuf,
+    pub taps: Vec<PathBuf>,
+    pub positions: Vec<PathBuf>,
+    pub network: Option<PathBuf>,
+    pub timezone: Option<Tz>,
+}
+
+/// None of its texts holds a card id.
+#[derive(Default)]
+pub struct Draft {
+    /// The pipeline file.
+    pub text: String,
+    /// What was guessed, for a person.
+    pub report: String,
+    /// What the user should settle before the first run.
+    pub questions: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
+    let folder = real_path(request.path.parent().unwrap_or(Path::new(".")));
+    let globs =
+        |globs: &[PathBuf]| globs.iter().map(|glob| seen_from(&folder, glob)).collect::<Vec<_>>();
+    let tap_files = files_of(&request.taps)?;
+    let network =
+        request.network.as_deref().map(|path| open_network(path, request.timezone)).transpose()?;
+    let feed = network.as_ref().map(|(_, feed)| feed);
+    let timezone = request.timezone.or(match &network {
+        Some((NetworkSource::Gtfs(_), feed)) => Some(feed.timezone),
+        Some((NetworkSource::Izmir(_), _)) => Some(Tz::Europe__Istanbul),
+        _ => None,
+    });
+    let sample = Sample::take(&tap_files, timezone)?;
+    let taps = Guesses::new(&TAPS, &sample, feed.map(|feed| &feed.network));
+
+    let mut writer = Writer::default();
+    writer.line("# Written by `elbowroom init`. Paths are relative to this file. Every key is described\n# in docs/pipeline-file.md of the manual.");
+    match (&network, timezone) {
+        (Some((NetworkSource::Gtfs(_), _)), Some(zone)) if request.timezone.is_none() => {
+            writer.line(format!("# timezone = \"{zone}\"  # the feed's own, unless this is set"));
+        }
+        (_, Some(zone)) => writer.line(format!("timezone = \"{zone}\"")),
+        (_, None) => {
+            let middle = feed.and_then(|feed| middle_of(&feed.network.stops));
+            writer
+                .guessed_zone(middle.map(|middle| middle.lon).or_else(|| taps.middle_longitude()));
+        }
+    }
+    writer.line("output = \"derived\"  # the tables go here, and the card key beside it");
+    writer.network(&folder, network.as_ref());
+    writer.source(&TAPS, &globs(&request.taps), &tap_files, &taps);
+    if let Some(feed) = feed {
+        writer.network_ids(&taps, &feed.network);
+        writer.0.warnings.extend(feed.warnings.iter().cloned());
+    }
+    if !request.positions.is_empty() {
+        let files = files_of(&request.positions)?;
+        let sample = Sample::take(&files, timezone)?;
+        let positions = Guesses::new(&POSITIONS, &sample, feed.map(|feed| &feed.network));
+        writer.vehicle_ids(&taps, &positions);
+        writer.source(&POSITIONS, &globs(&request.positions), &files, &positions);
+    } else if ["stop_id", "lat"].iter().all(|field| taps.column(field).is_none()) {
+        writer.ask(
+            "The taps have no stop and no position: give the vehicles' positions with --positions.",
+        );
+    }
+    writer.line(CLOSING);
+    let pipeline = Pipeline::parse(&request.path, &writer.0.text)?;
+    if taps.column("time").is_some() {
+        writer.trial(&pipeline, &sample.files_read[0], timezone.unwrap_or(Tz::UTC));
+    }
+    Ok(writer.0)
+}
+
+fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for glob in globs {
+        match matching_files(Path::new(""), glob)? {
+            found if found.is_empty() => {
+                return Err(Error::in_file(glob, "no file matches. Check the path"));
+            }
+            found => files.extend(found),
+        }
+    }
+    if files.is_empty() { Err(Error::new("no files are named")) } else { Ok(files) }
+}
+
+fn open_network(path: &Path, timezone: Option<Tz>) -> Result<(NetworkSource, Feed)> {
+    let entries = if path.is_dir() { entries_of(path)? } else { Vec::new() };
+    let has = |start: &str| entries.iter().any(|(name, _)| name.starts_with(start));
+    let source = match () {
+        () if has("stopdata.txt") => NetworkSource::Izmir(path.to_owned()),
+        () if (has("lines.") || has("stops.csv")) && !has("stop_times.") => {
+            NetworkSource::Tables(path.to_owned())
+        }
+        () => NetworkSource::Gtfs(path.to_owned()),
+    };
+    let feed = read_source(&source, &Dialect { timezone, ..Dialect::default() }, timezone)?;
+    Ok((source, feed))
+}
+
+/// A path of the working folder as the pipeline file must give it. Links in it are kept.
+fn seen_from(folder: &Path, path: &Path) -> String {
+    let mut steps = path.components().filter(|step| *step != Component::CurDir).peekable();
+    let mut target = real_path(Path::new("."));
+    while steps.next_if_eq(&Component::ParentDir).is_some() {
+        target.pop();
+    }
+    target.extend(steps);
+    let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let relative: PathBuf = up.chain(target.components().skip(shared)).collect();
+    let path = if path.is_absolute() || shared == 0 { &target } else { &relative };
+    let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    if text.is_empty() { ".".into() } else { text }
+}
+
+#[derive(Default)]
+struct Writer(Draft);
+
+impl Writer {
+    fn line(&mut self, line: impl Display) {
+        self.0.text += &format!("{line}\n");
+    }
+
+    fn say(&mut self, line: impl Display) {
+        self.0.report += &format!("{line}\n");
+    }
+
+    fn guessed(&mut self, what: &str, guess: impl Display) {
+        self.say(format!("  {what:<16} {guess}"));
+    }
+
+    fn ask(&mut self, question: impl Into<String>) {
+        self.0.questions.push(question.into());
+    }
+
+    fn guessed_zone(&mut self, longitude: Option<f64>) {
+        // The signs of the Etc zones are the reverse of the usual ones.
+        let hours =
+            longitude.map_or(0, |longitude| (-longitude / 15.0).round().clamp(-12.0, 12.0) as i32);
+        let zone = if hours == 0 { "UTC".to_owned() } else { format!("Etc/GMT{hours:+}") };
+        self.line(format!(
+            "timezone = \"{zone}\"  # a stand-in: name your city's, such as \"Europe/Rome\""
+        ));
+        self.ask(format!("Set `timezone` to your city's. {zone} only stands in for it."));
+    }
+
+    fn network(&mut self, folder: &Path, network: Option<&(NetworkSource, Feed)>) {
+        self.line("\n[network]");
+        let Some((source, feed)) = network else {
+            self.line(
+                "gtfs = \"gtfs.zip\"  # a stand-in: a GTFS zip or folder, or tables = \"FOLDER\"",
+            );
+            return self.ask("Name a network in [network]: `run` needs one. No ids were matched.");
+        };
+        let (key, path) = match source {
+            NetworkSource::Gtfs(path) => ("gtfs", path),
+            NetworkSource::Tables(path) => ("tables", path),
+            NetworkSource::Izmir(path) => ("izmir", path),
+        };
+        self.line(format!("{key} = {}", quoted(&seen_from(folder, path))));
+        let (stops, lines) = (feed.network.stops.len() as u64, feed.network.lines.len() as u64);
+        self.say(format!(
+            "\n[network] {key}, with {} and {}",
+            counted(stops, "stop"),
+            counted(lines, "line")
+        ));
+    }
+}

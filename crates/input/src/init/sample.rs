@@ -1,0 +1,130 @@
+//! The first rows of a few of the user's files, by column.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use chrono_tz::Tz;
+use elbowroom_model::{Error, Result};
+use encoding_rs::Encoding;
+
+use super::vocabulary::{Words, column_words};
+use crate::cells::{is_missing, name_key, normalize_id};
+use crate::table::{Dialect, Origin, Table, Wanted, scan};
+
+const MOST_FILES: usize = 5;
+const MOST_ROWS: usize = 100_000;
+const MOST_BYTES: usize = 64 << 20;
+
+#[derive(Default)]
+pub struct Sample {
+    /// The named columns that every file read has.
+    pub columns: Vec<Column>,
+    pub rows: usize,
+    pub files_read: Vec<PathBuf>,
+    /// The columns that only some of those files have.
+    pub dropped: Vec<String>,
+    pub encoding: Option<&'static Encoding>,
+}
+
+pub struct Column {
+    pub name: String,
+    pub words: Words,
+    /// One for each row, normalized, and empty if it is missing.
+    pub cells: Vec<String>,
+    /// Each value with the number of its rows, the commonest first.
+    pub values: Vec<(String, usize)>,
+}
+
+impl Column {
+    pub fn filled(&self) -> usize {
+        self.values.iter().map(|(_, rows)| rows).sum()
+    }
+
+    /// The share of the filled cells that pass a test.
+    pub fn share(&self, mut test: impl FnMut(&str) -> bool) -> f64 {
+        let values = self.values.iter().step_by(self.values.len() / 2000 + 1);
+        let (passed, all) = values.fold((0, 0), |(passed, all), (value, rows)| {
+            (passed + if test(value) { *rows } else { 0 }, all + rows)
+        });
+        passed as f64 / all.max(1) as f64
+    }
+}
+
+impl Sample {
+    /// Reads files spread evenly over the list, which must not be empty.
+    pub fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
+        let chosen = files.iter().step_by(files.len().div_ceil(MOST_FILES));
+        let wanted = Wanted { optional: column_words(), ..Wanted::default() };
+        let (mut sample, parts) = (Self::default(), chosen.len());
+        for file in chosen {
+            let (before, dialect) = (sample.rows, Dialect { timezone, ..Dialect::default() });
+            let mut room = (MOST_ROWS / parts, MOST_BYTES / parts);
+            scan(&Origin::File(file.clone()), &dialect, &wanted, |table| {
+                sample.add(table, &mut room)
+            })?;
+            sample.files_read.extend((sample.rows > before).then(|| file.clone()));
+        }
+        if sample.rows == 0 {
+            return Err(Error::in_file(
+                &files[0],
+                "it has no rows from which to guess the columns",
+            ));
+        }
+        for column in &mut sample.columns {
+            let mut counts = HashMap::new();
+            let filled = column.cells.iter().filter(|cell| !cell.is_empty());
+            filled.for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
+            column.values = counts.into_iter().map(|(value, rows)| (value.clone(), rows)).collect();
+            column.values.sort_unstable_by(|a, b| (Reverse(a.1), &a.0).cmp(&(Reverse(b.1), &b.0)));
+        }
+        Ok(sample)
+    }
+
+    /// `room` is how many more rows and bytes this file may add.
+    fn add(&mut self, table: &mut Table<'_>, room: &mut (usize, usize)) -> Result<()> {
+        let header = table.header.clone();
+        let keys: Vec<_> = header.names.iter().map(|name| name_key(name)).collect();
+        if self.rows == 0 {
+            let names = header.names.iter().filter(|name| !name.is_empty());
+            let column = |name: &String| Column {
+                name: name.clone(),
+                words: Words::of(name),
+                cells: vec![],
+                values: vec![],
+            };
+            self.columns = names.map(column).collect();
+        }
+        let place = |column: &Column| {
+            let (exact, key) =
+                (header.names.iter().position(|name| *name == column.name), name_key(&column.name));
+            exact.or_else(|| keys.iter().position(|other| *other == key))
+        };
+        let shared = self.columns.iter().filter_map(place).count();
+        if shared * 2 < self.columns.len() {
+            let cause = "its columns are not those of the other files. Name one kind of export";
+            return Err(Error::in_file(&header.label, cause));
+        }
+        let absent = self.columns.extract_if(.., |column| place(column).is_none());
+        self.dropped.extend(absent.map(|column| column.name));
+        let places: Vec<_> = self.columns.iter().filter_map(place).collect();
+        while room.0.min(room.1) > 0
+            && let Some(stretch) = table.next_stretch()?
+        {
+            stretch.each_row(|row| {
+                if room.0.min(room.1) > 0 && header.misfit(row).is_none() {
+                    for (column, &at) in self.columns.iter_mut().zip(&places) {
+                        let cell =
+                            if is_missing(row.cell(at)) { "" } else { normalize_id(row.cell(at)) };
+                        room.1 = room.1.saturating_sub(cell.len() + size_of::<String>());
+                        column.cells.push(cell.to_owned());
+                    }
+                    (self.rows, room.0) = (self.rows + 1, room.0 - 1);
+                }
+                Ok(())
+            })?;
+        }
+        self.encoding = self.encoding.or(table.guessed_encoding());
+        Ok(())
+    }
+}

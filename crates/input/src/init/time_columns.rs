@@ -1,0 +1,115 @@
+//! Finds the column of the time, or those of a date and a time of day.
+
+use std::ops::ControlFlow;
+
+use chrono_tz::Tz;
+
+use super::sample::{Column, Sample};
+use crate::cells::number;
+use crate::pipeline::{DateOrder, Reading};
+use crate::times::{Date, Fault, Habits, Look, TimeReader, only_order, split_date};
+
+/// The share of a column's cells that must read as times.
+const MOST: f64 = 0.7;
+const YEAR: i64 = 366 * 86_400;
+
+pub struct TimeGuess {
+    pub columns: Vec<usize>,
+    pub order: Order,
+}
+
+pub enum Order {
+    /// The year comes first, or the month is a word.
+    Plain,
+    Shown(DateOrder),
+    Unknown,
+}
+
+pub fn guess(sample: &Sample) -> Option<TimeGuess> {
+    let columns = &sample.columns;
+    let best = |holds: &dyn Fn(&Column) -> bool| {
+        let fitting = (0..columns.len()).filter(|&at| holds(&columns[at]));
+        fitting.min_by(|&a, &b| merit(&columns[b]).total_cmp(&merit(&columns[a])))
+    };
+    let moment = best(&|column| has_time_of_day(column) == Some(true));
+    let date = best(&|column| has_time_of_day(column) == Some(false));
+    let pair = date.zip(best(&holds_clocks));
+    let found = match (moment, pair) {
+        (Some(moment), Some((date, clock))) if merit(&columns[moment]) < 0.0 => vec![date, clock],
+        (Some(moment), _) => vec![moment],
+        (None, pair) => pair.map(|(date, clock)| vec![date, clock])?,
+    };
+    let dates = || columns[found[0]].values.iter().map(|(value, _)| value.as_str());
+    let is_unordered = |cell| matches!(split_date(cell), Some((Date::Unordered(_), _)));
+    let order = match dates().find_map(only_order) {
+        Some(order) => Order::Shown(order),
+        None if dates().any(is_unordered) => Order::Unknown,
+        None => Order::Plain,
+    };
+    Some(TimeGuess { columns: found, order })
+}
+
+fn merit(column: &Column) -> f64 {
+    let is_other_event = column.words.is_bookkeeping() || column.words.is_of_alighting();
+    let likeness = column.words.likeness("time");
+    // A column named `time` is read with no mapping; among the rest, the names' wording means little.
+    let by_name = if likeness == 100.0 { 100.0 } else { likeness.min(25.0) };
+    by_name + (column.values.len() as f64).ln() - if is_other_event { 50.0 } else { 0.0 }
+}
+
+/// Runs the real reader, with a survey of this column alone.
+fn with_reader<T>(
+    column: &Column,
+    is_clock: bool,
+    work: impl FnOnce(&mut TimeReader<'_>) -> T,
+) -> T {
+    let survey = |look: &mut Look<'_>| {
+        let mut cells = column.cells.iter();
+        let _: ControlFlow<()> =
+            cells.try_for_each(|cell| if is_clock { look("", cell) } else { look(cell, "") });
+        Ok(())
+    };
+    work(&mut TimeReader::new(&Reading::default(), Tz::UTC, &Habits::new(&survey)))
+}
+
+/// `None` if the column does not hold dates.
+fn has_time_of_day(column: &Column) -> Option<bool> {
+    let mut times = Vec::new();
+    let share = with_reader(column, false, |reader| {
+        column.share(|cell| match reader.read(cell, None) {
+            Ok(time) => {
+                times.push(time);
+                true
+            }
+            // The order of day and month is open, but it is a date.
+            Err(Fault::Doubt(_)) => {
+                let rest = split_date(cell).map_or("", |(_, rest)| rest);
+                times.extend(reader.read("2000-01-01", Some(rest)).ok());
+                true
+            }
+            Err(_) => false,
+        })
+    });
+    times.sort_unstable();
+    // Many ids read as Unix times or as serial numbers, but few as recent ones that lie close.
+    let are_numbers = column.share(|cell| number(cell).is_some()) > 0.5;
+    let is_credible = !are_numbers
+        || !times.is_empty() && {
+            let (early, late) = (times[times.len() / 10], times[times.len() * 9 / 10]);
+            let is_named = column.words.likeness("time") > 0.0;
+            let is_long = column.values[0].0.len() > 7;
+            (30 * YEAR..70 * YEAR).contains(&early) && (is_named || is_long && late - early < YEAR)
+        };
+    let timed = times.iter().filter(|&time| time % 86_400 != 0).count();
+    (share >= MOST && is_credible).then_some(timed * 2 > times.len())
+}
+
+fn holds_clocks(column: &Column) -> bool {
+    let is_marked =
+        column.words.likeness("time") > 0.0 || column.share(|cell| cell.contains(':')) > MOST;
+    is_marked
+        && has_time_of_day(column).is_none()
+        && with_reader(column, true, |reader| {
+            column.share(|cell| reader.read("2000-01-01", Some(cell)).is_ok()) >= MOST
+        })
+}
