@@ -9,6 +9,13 @@ use tracing_subscriber::fmt::FmtContext;
 use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
 use tracing_subscriber::registry::LookupSpan;
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    Text,
+    Json,
+}
+
 /// Writes a result, ending it with a newline if it has none.
 pub fn print(text: &str) -> Result<()> {
     print_with(|out| write!(out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" }))

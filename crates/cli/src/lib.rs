@@ -1,5 +1,6 @@
 //! The `elbowroom` command line: arguments in, text out. It is internal to Elbowroom.
 
+mod account;
 mod aligned;
 mod commands;
 mod console;

@@ -1,10 +1,96 @@
 //! `elbowroom evaluate`.
 
-use elbowroom_model::{Error, Result};
+use std::path::PathBuf;
 
+use elbowroom_etl::{Accuracy, Evaluation, ForecastCheck};
+use elbowroom_input::Pipeline;
+use elbowroom_model::Result;
+
+use crate::console::{self, TextOrJson};
+
+/// Measure the accuracy of the inference
+///
+/// Without --truth it makes the checks that need none: it hides the known exits and infers them,
+/// and it predicts the last day's occupancy from the days before.
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// A folder with the true legs.parquet, and perhaps loads.parquet
+    #[arg(long, value_name = "FOLDER")]
+    truth: Option<PathBuf>,
+    /// How to print the figures
+    #[arg(long, value_enum, default_value_t)]
+    format: TextOrJson,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`evaluate` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom evaluate elbowroom-demo/pipeline.toml
+  elbowroom evaluate elbowroom-demo/pipeline.toml --truth elbowroom-demo/truth --format json";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let evaluation =
+        elbowroom_etl::evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
+    match arguments.format {
+        TextOrJson::Json => console::print_json(&evaluation),
+        TextOrJson::Text => console::print(&text(&evaluation)),
+    }
+}
+
+fn text(evaluation: &Evaluation) -> String {
+    let legs = match (&evaluation.truth, &evaluation.hidden_exits) {
+        (Some(truth), _) => accuracy_text(&format!("Against the truth, over {} taps", truth.taps), truth, evaluation.load_error),
+        (_, Some(exits)) => accuracy_text(&format!("{} known exits, hidden half at a time and inferred", exits.taps), exits, None),
+        _ => "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n".to_owned(),
+    };
+    let no_forecast = || "A forecast can be checked once there are two days of loads.".to_owned();
+    format!("{legs}\n{}", evaluation.forecast.as_ref().map_or_else(no_forecast, forecast_text))
+}
+
+fn figures(figures: &[(&str, Option<f64>)]) -> String {
+    figures
+        .iter()
+        .filter_map(|(name, figure)| Some(format!("  {name:<16} {:.3}\n", (*figure)?)))
+        .collect()
+}
+
+fn accuracy_text(title: &str, accuracy: &Accuracy, load_error: Option<f64>) -> String {
+    let mut text = format!("{title}\n");
+    text += &figures(&[
+        ("placed", Some(accuracy.placed)),
+        ("boarding", accuracy.boarding),
+        ("exact", Some(accuracy.exact)),
+        ("within_400m", Some(accuracy.within_400m)),
+        ("load_error", load_error),
+    ]);
+    text += "\nMethod                  taps   exact  within_400m  confidence\n";
+    for row in &accuracy.by_method {
+        text += &format!(
+            "  {:<16} {:>9} {:>7.3} {:>12.3} {:>11.3}\n",
+            row.method, row.taps, row.exact, row.within_400m, row.confidence
+        );
+    }
+    text += "\nConfidence              legs   exact      claimed\n";
+    for bin in &accuracy.calibration {
+        text += &format!(
+            "  {:.1} to {:.1} {:>15} {:>7.3} {:>12.3}\n",
+            bin.from, bin.to, bin.legs, bin.exact, bin.confidence
+        );
+    }
+    text
+}
+
+fn forecast_text(check: &ForecastCheck) -> String {
+    let errors = figures(&[
+        ("trip_forecast", check.trip_forecast),
+        ("band_profile", Some(check.band_profile)),
+        ("naive", Some(check.naive)),
+        ("line_mean", Some(check.line_mean)),
+    ]);
+    format!(
+        "Error in predicting the {} departures of {} from the {} days before (lower is better)\n{errors}",
+        check.departures, check.date, check.earlier_days
+    )
 }

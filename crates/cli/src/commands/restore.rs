@@ -1,10 +1,34 @@
 //! `elbowroom restore`.
 
-use elbowroom_model::{Error, Result};
+use std::path::PathBuf;
 
+use elbowroom_input::Pipeline;
+use elbowroom_model::Result;
+
+use crate::console;
+
+/// Make an earlier snapshot the current one
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// One of the snapshots that `status` lists [default: the one before the current]
+    snapshot: Option<String>,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`restore` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom restore pipeline.toml
+  elbowroom restore pipeline.toml 000012-20240305T041500Z";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let id = elbowroom_etl::restore(
+        &Pipeline::read(&arguments.pipeline)?,
+        arguments.snapshot.as_deref(),
+    )?;
+    console::print(&format!(
+        "Snapshot {id} is current. The next run goes on from it and reads the raw files that it lacks:\n\
+         move the wrong ones away first, and put back any good ones that were archived since."
+    ))
 }

@@ -1,10 +1,90 @@
 //! `elbowroom status`.
 
-use elbowroom_model::{Error, Result};
+use std::path::{Path, PathBuf};
 
+use chrono::Utc;
+use elbowroom_input::Pipeline;
+use elbowroom_model::Result;
+use elbowroom_model::store::{Snapshot, Status};
+
+use crate::account::Account;
+use crate::console::{self, TextOrJson};
+
+/// Show the snapshot, its age, the days in it and the data's quality
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// Text for people, or JSON for monitors
+    #[arg(long, value_enum, default_value_t)]
+    format: TextOrJson,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`status` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom status elbowroom-demo/pipeline.toml
+  elbowroom status elbowroom-demo/pipeline.toml --format json";
+
+const DAYS_SHOWN: usize = 7;
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let output = Pipeline::read(&arguments.pipeline)?.output;
+    let snapshot = Snapshot::open(&output)?;
+    snapshot.verify_for_routing()?;
+    let status = snapshot.status(Utc::now());
+    match arguments.format {
+        TextOrJson::Json => console::print_json(&status),
+        TextOrJson::Text => console::print(&text(&status, &output)),
+    }
+}
+
+fn text(status: &Status, output: &Path) -> String {
+    let (mut account, report) = (Account::default(), &status.report);
+    account.line(
+        "Snapshot",
+        &format!(
+            "{}, published {} ago (format {})",
+            status.snapshot,
+            age(status.age_seconds),
+            status.format_version
+        ),
+    );
+    let folders = Snapshot::folders(output);
+    let others: Vec<_> = folders
+        .iter()
+        .filter_map(|folder| folder.file_name()?.to_str())
+        .filter(|id| *id != status.snapshot)
+        .collect();
+    if !others.is_empty() {
+        account.line("Also kept", &others.join(", "));
+    }
+    for (label, dates) in [("Timetable", report.timetable), ("Window", report.window)] {
+        dates
+            .into_iter()
+            .for_each(|(first, last)| account.line(label, &format!("{first} to {last}")));
+    }
+    account.data(report);
+    report.warnings.iter().for_each(|warning| account.line("Warning", warning));
+    let mut text = account.text().to_owned();
+    if !report.days.is_empty() {
+        text += "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent\n";
+    }
+    for day in &report.days[report.days.len().saturating_sub(DAYS_SHOWN)..] {
+        let (taps, silent) = (&day.taps, day.silent_vehicles.len());
+        text += &format!(
+            "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}\n",
+            day.date, taps.rows, taps.legs, taps.rejects, day.runs, day.vehicles
+        );
+    }
+    text
+}
+
+fn age(seconds: i64) -> String {
+    match seconds {
+        ..120 => format!("{seconds} s"),
+        120..7200 => format!("{} minutes", seconds / 60),
+        7200..172_800 => format!("{} hours", seconds / 3600),
+        _ => format!("{} days", seconds / 86_400),
+    }
 }

@@ -1,10 +1,38 @@
 //! `elbowroom withdraw`.
 
-use elbowroom_model::{Error, Result};
+use std::path::PathBuf;
 
+use chrono::NaiveDate;
+use elbowroom_etl::{Options, Withdrawal};
+use elbowroom_model::Result;
+
+/// Take a wrong file's rows out of the history, and run
+///
+/// A file that is merely gone counts as archived, and its rows stay. Move the wrong file away, or
+/// put the right one in its place, and then withdraw it.
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// Where the file was, or its name in the `rejects` table
+    file: PathBuf,
+    /// For a file that is overwritten each night: the service day of the version to take out
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    day: Option<NaiveDate>,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`withdraw` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  mv raw/taps/2024-03-05.csv wrong/ && elbowroom withdraw pipeline.toml raw/taps/2024-03-05.csv
+  elbowroom withdraw pipeline.toml raw/taps.csv --day 2024-03-05";
+
+pub fn run(Arguments { pipeline, file, day }: Arguments) -> Result<()> {
+    // Taking rows out is meant, even if it leaves the night with few.
+    let options = Options {
+        withdraw: Some(Withdrawal { file, day }),
+        ignore_quality: true,
+        ..Options::default()
+    };
+    super::run::run_with(&pipeline, &options)
 }

@@ -43,7 +43,9 @@ pub(super) fn read<D: Decode, B: Batch>(
             let (mut batch, decoder) = (new_batch(), D::new(&layout, &header, source));
             let filler =
                 Filler { header: &header, layout: &layout, times, tally: Tally::default() };
-            filler.fill(&stretch, decoder, &mut batch).map(|tally| (batch, tally))
+            let tally = filler.fill(&stretch, decoder, &mut batch)?;
+            batch.finish();
+            Result::Ok((batch, tally))
         };
         map_in_order(
             || table.next_stretch(),

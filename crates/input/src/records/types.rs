@@ -66,6 +66,8 @@ pub trait Batch: Send {
     fn tap(&mut self, tap: &Tap<'_>);
     fn position(&mut self, position: &Position<'_>);
     fn count(&mut self, count: &Count<'_>);
+    /// Called after the last row, still on the thread that filled the batch.
+    fn finish(&mut self) {}
 }
 
 #[derive(Debug, Clone, Default)]

@@ -91,7 +91,7 @@ impl Output {
     pub fn scrub(&self, unwanted: impl Fn(&str) -> bool) -> Result<()> {
         let current = Snapshot::current_folder(&self.folder);
         for folder in Snapshot::folders(&self.folder) {
-            let Ok(snapshot) = Snapshot::open(&folder) else { continue };
+            let Ok(snapshot) = Snapshot::open_for_history(&folder) else { continue };
             let mut manifest = snapshot.manifest().clone();
             manifest.files.retain(|name, _| !unwanted(name));
             if Some(&folder) == current.as_ref() || manifest == *snapshot.manifest() {
@@ -188,11 +188,24 @@ impl Draft<'_> {
     /// A file's contents, checked: a carried file may have been damaged since it was written.
     pub fn read(&self, name: &str) -> Result<Bytes> {
         let contents = fs::read(self.path(name)).in_file(&self.path(name))?;
-        if self.stored(name) != Some(StoredFile::hashed(blake3::Hasher::new().update(&contents))) {
-            let published = self.output.folder.join(CURRENT).join(name);
-            return Err(damaged(&published, "its checksum differs from the manifest's"));
-        }
+        self.check(name, blake3::Hasher::new().update(&contents))?;
         Ok(contents.into())
+    }
+
+    pub fn verify(&self, name: &str) -> Result<()> {
+        let (path, mut hasher) = (self.path(name), blake3::Hasher::new());
+        self.check(
+            name,
+            File::open(&path).and_then(|file| hasher.update_reader(file)).in_file(&path)?,
+        )
+    }
+
+    fn check(&self, name: &str, contents: &blake3::Hasher) -> Result<()> {
+        if self.stored(name) == Some(StoredFile::hashed(contents)) {
+            return Ok(());
+        }
+        let published = self.output.folder.join(CURRENT).join(name);
+        Err(damaged(&published, "its checksum differs from the manifest's"))
     }
 
     pub fn stored(&self, name: &str) -> Option<StoredFile> {

@@ -82,8 +82,9 @@ impl Snapshot {
         }
     }
 
-    fn open_folder(folder: PathBuf) -> Result<Self> {
-        Self::check_version(&folder)?;
+    /// Opens a snapshot's folder for its history alone, so that a run can mend the other tables.
+    pub fn open_for_history(folder: &Path) -> Result<Self> {
+        Self::check_version(folder)?;
         let path = folder.join(MANIFEST);
         let text = fs::read(&path).map_err(|cause| damaged(&path, cause))?;
         let manifest: Manifest =
@@ -91,13 +92,17 @@ impl Snapshot {
         if manifest.rules.calendar.bands.is_empty() {
             return Err(damaged(&path, "it lists no bands"));
         }
-        let mut held = BTreeMap::new();
-        for name in manifest.files.keys().filter(|name| tables::is_for_routing(name)) {
+        Ok(Self { folder: folder.to_owned(), manifest, held: BTreeMap::new() })
+    }
+
+    fn open_folder(folder: PathBuf) -> Result<Self> {
+        let mut snapshot = Self::open_for_history(&folder)?;
+        for name in snapshot.manifest.files.keys().filter(|name| tables::is_for_routing(name)) {
             let path = folder.join(name);
             let file = File::open(&path).map_err(|cause| damaged(&path, cause))?;
-            held.insert(name.clone(), Mutex::new(file));
+            snapshot.held.insert(name.clone(), Mutex::new(file));
         }
-        Ok(Self { folder, manifest, held })
+        Ok(snapshot)
     }
 
     pub fn folder(&self) -> &Path {
@@ -152,7 +157,8 @@ impl Snapshot {
 
     /// Checks every file that routing may read.
     pub fn verify_for_routing(&self) -> Result<()> {
-        self.held.keys().try_for_each(|name| self.verify(name))
+        let mut names = self.manifest.files.keys().filter(|name| tables::is_for_routing(name));
+        names.try_for_each(|name| self.verify(name))
     }
 
     fn check(&self, name: &str, contents: &blake3::Hasher) -> Result<()> {

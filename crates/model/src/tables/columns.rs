@@ -41,9 +41,11 @@ impl Columns {
         self,
         name: &'static str,
         labels: impl IntoIterator<Item = S>,
-        indexes: impl IntoIterator<Item = usize>,
+        indexes: impl IntoIterator<Item = impl Into<Option<usize>>>,
     ) -> Self {
-        let keys = Int32Array::from_iter_values(indexes.into_iter().map(|index| index as i32));
+        let keys = Int32Array::from_iter(
+            indexes.into_iter().map(|index| index.into().map(|index| index as i32)),
+        );
         let labels = Arc::new(StringArray::from_iter_values(labels));
         self.array(name, Arc::new(DictionaryArray::new(keys, labels)))
     }
@@ -81,9 +83,13 @@ impl Columns {
         self.array(name, Arc::new(BooleanArray::from_iter(values.into_iter().map(Some))))
     }
 
-    pub fn date(self, name: &'static str, values: impl IntoIterator<Item = NaiveDate>) -> Self {
-        let days = values.into_iter().map(Date32Type::from_naive_date);
-        self.array(name, Arc::new(Date32Array::from_iter_values(days)))
+    pub fn date(
+        self,
+        name: &'static str,
+        values: impl IntoIterator<Item = impl Into<Option<NaiveDate>>>,
+    ) -> Self {
+        let days = values.into_iter().map(|date| date.into().map(Date32Type::from_naive_date));
+        self.array(name, Arc::new(Date32Array::from_iter(days)))
     }
 
     /// Local times, given as seconds since 1970 on the local clock.

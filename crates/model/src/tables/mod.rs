@@ -14,7 +14,7 @@ pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};
 pub use rides::{RidesWriter, read_rides};
 pub use rows::{Labels, RowGroups, Rows, Shelf};
-pub use splice::{Piece, Splicer};
+pub use splice::{Piece, write_pieces, write_stream};
 pub use timetable::{read_timetable, write_timetable};
 pub use walks::{read_walks, write_walks};
 
@@ -43,7 +43,8 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     ROUTING_TABLES.into_iter().chain(HISTORY_TABLES)
 }
 
-pub(crate) fn is_for_routing(file: &str) -> bool {
+/// Whether a file of a snapshot is part of a table that routing reads.
+pub fn is_for_routing(file: &str) -> bool {
     file.split('/').next().is_some_and(|table| ROUTING_TABLES.contains(&table))
 }
 

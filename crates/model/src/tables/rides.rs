@@ -16,7 +16,8 @@ impl<'a> RidesWriter<'a> {
         Self { network, calendar }
     }
 
-    pub fn write(&self, draft: &Draft, period: Period, rides: &Rides) -> Result<()> {
+    /// Returns the number of rides.
+    pub fn write(&self, draft: &Draft, period: Period, rides: &Rides) -> Result<usize> {
         let Network { stops, lines, patterns } = self.network;
         let mut cells = Vec::new();
         for (index, (pattern, rides)) in patterns.iter().zip(&rides.patterns).enumerate() {
@@ -61,7 +62,8 @@ impl<'a> RidesWriter<'a> {
                 Source::ALL.map(Source::name),
                 cells.iter().map(|cell| cell.3.source as usize),
             )
-            .write(draft, &period_part("m", self.calendar, period))
+            .write(draft, &period_part("m", self.calendar, period))?;
+        Ok(cells.len())
     }
 }
 

@@ -24,6 +24,10 @@ use crate::{Context, Error, Result};
 pub trait Shelf {
     fn contents(&self, name: &str) -> Result<Bytes>;
     fn location(&self, name: &str) -> PathBuf;
+    /// The names that start with `prefix`, in order.
+    fn names(&self, prefix: &str) -> Vec<String>;
+    /// Checks a file without keeping it in memory.
+    fn verify(&self, name: &str) -> Result<()>;
 
     /// The named columns of a file; all of them if none is named.
     fn rows(&self, name: &str, columns: &[&str]) -> Result<Rows> {
@@ -44,6 +48,14 @@ impl Shelf for Snapshot {
     fn location(&self, name: &str) -> PathBuf {
         self.folder().join(name)
     }
+
+    fn names(&self, prefix: &str) -> Vec<String> {
+        self.manifest().files.keys().filter(|name| name.starts_with(prefix)).cloned().collect()
+    }
+
+    fn verify(&self, name: &str) -> Result<()> {
+        Snapshot::verify(self, name)
+    }
 }
 
 impl Shelf for Draft<'_> {
@@ -53,6 +65,14 @@ impl Shelf for Draft<'_> {
 
     fn location(&self, name: &str) -> PathBuf {
         self.path(name)
+    }
+
+    fn names(&self, prefix: &str) -> Vec<String> {
+        Draft::names(self, prefix)
+    }
+
+    fn verify(&self, name: &str) -> Result<()> {
+        Draft::verify(self, name)
     }
 }
 
@@ -198,6 +218,11 @@ impl<'a> Labels<'a> {
     /// Null reads as empty text.
     pub fn get(&self, row: usize) -> &'a str {
         if self.keys.is_null(row) { "" } else { self.labels.value(self.keys.value(row) as usize) }
+    }
+
+    /// Whether two rows of one row group hold the same text.
+    pub fn is_same(&self, row: usize, other: usize) -> bool {
+        self.keys.value(row) == self.keys.value(other)
     }
 
     /// Each row's text as `convert` gives it; `None` for null. It is called once a distinct value.

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use parquet::column::writer::ColumnCloseResult;
+use parquet::errors::Result as ParquetResult;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
 use super::Columns;
+use crate::store::Draft;
 use crate::{Context, Result};
 
 /// Some columns of some rows, encoded and compressed.
@@ -30,43 +32,60 @@ impl Piece {
     }
 }
 
-/// A Parquet file that grows by one row group at a time.
-pub struct Splicer<W: Write + Send>(SerializedFileWriter<W>);
-
-impl<W: Write + Send> Splicer<W> {
-    /// The file has the columns of `like`, side by side.
-    pub fn new(file: W, like: &[&Piece]) -> parquet::errors::Result<Self> {
-        let fields =
-            like.iter().flat_map(|piece| piece.metadata.file_metadata().schema().get_fields());
-        let schema =
-            Type::group_type_builder("schema").with_fields(fields.cloned().collect()).build()?;
-        Ok(Self(SerializedFileWriter::new(file, Arc::new(schema), Arc::default())?))
-    }
-
-    /// Adds the rows of pieces that stand side by side.
-    pub fn append(&mut self, pieces: &[&Piece]) -> parquet::errors::Result<()> {
-        if pieces.iter().any(|piece| piece.metadata.num_row_groups() == 0) {
-            return Ok(());
-        }
-        let mut group = self.0.next_row_group()?;
-        for piece in pieces {
-            let rows = piece.metadata.row_group(0);
-            for column in rows.columns() {
-                let chunk = ColumnCloseResult {
-                    bytes_written: column.compressed_size() as u64,
-                    rows_written: rows.num_rows() as u64,
-                    metadata: column.clone(),
-                    bloom_filter: None,
-                    column_index: None,
-                    offset_index: None,
-                };
-                group.append_column(&piece.contents, chunk)?;
+/// Writes a table's part from the row groups that `fill` appends. Each is some pieces that stand
+/// side by side. If it appends none, the file is empty, and no Parquet.
+pub fn write_stream(
+    draft: &Draft,
+    name: &str,
+    fill: impl FnOnce(&mut dyn FnMut(&[&Piece]) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    let path = draft.path(name);
+    draft.write_with(name, |file| {
+        // The first row group tells the columns.
+        let (mut file, mut writer) = (Some(file), None);
+        fill(&mut |pieces| {
+            if let Some(file) = file.take() {
+                writer = Some(start(file, pieces).in_file(&path)?);
             }
-        }
-        group.close().map(drop)
-    }
+            writer.iter_mut().try_for_each(|writer| append(writer, pieces)).in_file(&path)
+        })?;
+        writer.into_iter().try_for_each(|writer| writer.close().map(drop)).in_file(&path)
+    })
+}
 
-    pub fn finish(self) -> parquet::errors::Result<()> {
-        self.0.close().map(drop)
+/// Writes a table's part with a row group for each piece.
+pub fn write_pieces(draft: &Draft, name: &str, pieces: &[Piece]) -> Result<()> {
+    write_stream(draft, name, |append| pieces.iter().try_for_each(|piece| append(&[piece])))
+}
+
+fn start<W: Write + Send>(file: W, like: &[&Piece]) -> ParquetResult<SerializedFileWriter<W>> {
+    let fields = like.iter().flat_map(|piece| piece.metadata.file_metadata().schema().get_fields());
+    let schema =
+        Type::group_type_builder("schema").with_fields(fields.cloned().collect()).build()?;
+    SerializedFileWriter::new(file, Arc::new(schema), Arc::default())
+}
+
+fn append<W: Write + Send>(
+    writer: &mut SerializedFileWriter<W>,
+    pieces: &[&Piece],
+) -> ParquetResult<()> {
+    if pieces.iter().any(|piece| piece.metadata.num_row_groups() == 0) {
+        return Ok(());
     }
+    let mut group = writer.next_row_group()?;
+    for piece in pieces {
+        let rows = piece.metadata.row_group(0);
+        for column in rows.columns() {
+            let chunk = ColumnCloseResult {
+                bytes_written: column.compressed_size() as u64,
+                rows_written: rows.num_rows() as u64,
+                metadata: column.clone(),
+                bloom_filter: None,
+                column_index: None,
+                offset_index: None,
+            };
+            group.append_column(&piece.contents, chunk)?;
+        }
+    }
+    group.close().map(drop)
 }

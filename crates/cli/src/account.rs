@@ -1,0 +1,105 @@
+//! The account of a snapshot's data in words, for `run` and `status`.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use elbowroom_model::store::Report;
+use elbowroom_model::{RejectReason, Source};
+
+/// Lines of a label and its text, aligned.
+#[derive(Default)]
+pub struct Account(String);
+
+impl Account {
+    pub fn line(&mut self, label: &str, text: &str) {
+        self.0 += &format!("{label:<10} {text}\n");
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0
+    }
+
+    pub fn data(&mut self, report: &Report) {
+        let dates: Vec<NaiveDate> = report.days.iter().map(|day| day.date).collect();
+        self.line(
+            "Days",
+            &if dates.is_empty() {
+                "none: every occupancy is assumed".to_owned()
+            } else {
+                format!("{}: {}", dates.len(), ranges(&dates))
+            },
+        );
+        if !report.missing_days.is_empty() {
+            self.line(
+                "Missing",
+                &format!("{}: {}", report.missing_days.len(), ranges(&report.missing_days)),
+            );
+        }
+        let taps = &report.taps;
+        self.line(
+            "Tap rows",
+            &format!(
+                "{} = {} legs + {} exits + {} rejects",
+                taps.rows, taps.legs, taps.exits, taps.rejects
+            ),
+        );
+        for (index, (reason, rows)) in
+            largest_first(&taps.rejects_by_reason).into_iter().enumerate()
+        {
+            let meaning = RejectReason::from_name(reason).map_or("", RejectReason::meaning);
+            self.line(
+                if index == 0 { "Rejects" } else { "" },
+                &format!("{rows} {reason} ({meaning})"),
+            );
+        }
+        let mut methods: BTreeMap<String, u64> = BTreeMap::new();
+        for (method, legs) in report.days.iter().flat_map(|day| &day.legs_by_method) {
+            *methods.entry(method.clone()).or_default() += legs;
+        }
+        let (journeys, runs, counts) = report.days.iter().fold((0, 0, 0), |sum, day| {
+            (sum.0 + day.journeys, sum.1 + day.runs, sum.2 + day.counts)
+        });
+        if !methods.is_empty() {
+            self.line("Alighting", &shares(largest_first(&methods)));
+        }
+        if counts > 0 {
+            self.line("Counts", &format!("{counts} rows"));
+        }
+        if !dates.is_empty() {
+            self.line("Found", &format!("{journeys} journeys, {runs} runs"));
+        }
+        let hops = Source::ALL
+            .iter()
+            .filter_map(|source| Some((source.name(), *report.hops.get(source.name())?)));
+        self.line("Profiles", &shares(hops.collect()));
+    }
+}
+
+fn largest_first(counts: &BTreeMap<String, u64>) -> Vec<(&str, u64)> {
+    let mut counts: Vec<_> = counts.iter().map(|(name, &count)| (name.as_str(), count)).collect();
+    counts.sort_by_key(|count| std::cmp::Reverse(count.1));
+    counts
+}
+
+fn shares(counts: Vec<(&str, u64)>) -> String {
+    let all: u64 = counts.iter().map(|count| count.1).sum();
+    let shares = counts
+        .iter()
+        .map(|(name, count)| format!("{:.1}% {name}", 100.0 * *count as f64 / all as f64));
+    shares.collect::<Vec<_>>().join(", ")
+}
+
+/// Sorted dates, with each unbroken stretch as its two ends.
+pub fn ranges(dates: &[NaiveDate]) -> String {
+    const MOST_STRETCHES: usize = 6;
+    let stretches =
+        dates.chunk_by(|one, next| one.succ_opt() == Some(*next)).map(|stretch| match stretch {
+            [first, .., last] => format!("{first} to {last}"),
+            _ => stretch[0].to_string(),
+        });
+    let mut stretches: Vec<String> = stretches.collect();
+    if stretches.len() > MOST_STRETCHES {
+        stretches.splice(1..=stretches.len() - MOST_STRETCHES + 1, ["...".to_owned()]);
+    }
+    stretches.join(", ")
+}

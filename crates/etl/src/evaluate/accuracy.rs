@@ -1,0 +1,118 @@
+//! The accuracy figures, from counts of right and wrong answers.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub const NEAR_METRES: f64 = 400.0;
+
+/// Taps with one method and one tenth of confidence. Taps with no leg have neither.
+#[derive(Debug, Clone, Default, Deserialize)]
+pub struct Group {
+    pub method: Option<String>,
+    pub tenth: Option<i64>,
+    pub taps: u64,
+    pub boarding: u64,
+    pub exact: u64,
+    pub near: u64,
+    pub confidence: f64,
+}
+
+/// Shares of all the taps whose truth is known, so that a tap with no answer counts as wrong.
+#[derive(Debug, Clone, Serialize)]
+pub struct Accuracy {
+    pub taps: u64,
+    pub placed: f64,
+    /// `None` where the boarding stop was not put to the test.
+    pub boarding: Option<f64>,
+    pub exact: f64,
+    pub within_400m: f64,
+    pub by_method: Vec<MethodAccuracy>,
+    pub calibration: Vec<CalibrationBin>,
+}
+
+/// Shares of the taps that this method placed.
+#[derive(Debug, Clone, Serialize)]
+pub struct MethodAccuracy {
+    pub method: String,
+    pub taps: u64,
+    pub exact: f64,
+    pub within_400m: f64,
+    pub confidence: f64,
+}
+
+/// The legs whose confidence is in one tenth: the mean that they claim, and the share that is right.
+#[derive(Debug, Clone, Serialize)]
+pub struct CalibrationBin {
+    pub from: f64,
+    pub to: f64,
+    pub legs: u64,
+    pub confidence: f64,
+    pub exact: f64,
+}
+
+impl Group {
+    pub fn add(&mut self, other: &Self) {
+        self.taps += other.taps;
+        self.boarding += other.boarding;
+        self.exact += other.exact;
+        self.near += other.near;
+        self.confidence += other.confidence;
+    }
+
+    fn share(&self, taps: u64) -> f64 {
+        share(taps as f64, self.taps as f64)
+    }
+
+    fn mean_confidence(&self) -> f64 {
+        share(self.confidence, self.taps as f64)
+    }
+}
+
+/// To four decimals.
+pub fn share(part: f64, whole: f64) -> f64 {
+    (part / whole * 1e4).round() / 1e4
+}
+
+impl Accuracy {
+    /// `None` if there are no taps.
+    pub(super) fn of(groups: &[Group]) -> Option<Self> {
+        let all = merged(groups, |_| Some(())).remove(&())?;
+        let by_method = merged(groups, |group| group.method.clone());
+        let placed = all.share(by_method.values().map(|group| group.taps).sum());
+        let by_method = by_method.into_iter().map(|(method, group)| MethodAccuracy {
+            method,
+            taps: group.taps,
+            exact: group.share(group.exact),
+            within_400m: group.share(group.near),
+            confidence: group.mean_confidence(),
+        });
+        let calibration =
+            merged(groups, |group| Some(group.tenth?.min(9))).into_iter().map(|(tenth, group)| {
+                CalibrationBin {
+                    from: tenth as f64 / 10.0,
+                    to: (tenth + 1) as f64 / 10.0,
+                    legs: group.taps,
+                    confidence: group.mean_confidence(),
+                    exact: group.share(group.exact),
+                }
+            });
+        Some(Self {
+            taps: all.taps,
+            placed,
+            boarding: Some(all.share(all.boarding)),
+            exact: all.share(all.exact),
+            within_400m: all.share(all.near),
+            by_method: by_method.collect(),
+            calibration: calibration.collect(),
+        })
+    }
+}
+
+fn merged<K: Ord>(groups: &[Group], key: impl Fn(&Group) -> Option<K>) -> BTreeMap<K, Group> {
+    let mut merged: BTreeMap<K, Group> = BTreeMap::new();
+    for (key, group) in groups.iter().filter_map(|group| Some((key(group)?, group))) {
+        merged.entry(key).or_default().add(group);
+    }
+    merged
+}

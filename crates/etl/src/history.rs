@@ -1,0 +1,225 @@
+//! Keeps the stored days in step with the files and settings, redoing no more than it must.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::{Days, NaiveDate};
+use elbowroom_model::Result;
+use elbowroom_model::store::Draft;
+
+use crate::clocks::wrong_dates;
+use crate::day::{self, Job, Settings};
+use crate::networks::Networks;
+use crate::progress::Progress;
+use crate::spool::Budget;
+use crate::state::{
+    DayRecord, Input, State, day_part, fingerprint, flows_name, footprints_name, rows_folder,
+};
+
+pub struct History<'a> {
+    pub draft: &'a Draft<'a>,
+    pub networks: &'a Networks<'a, Draft<'a>>,
+    pub settings: &'a Settings<'a>,
+    pub budget: &'a Budget,
+}
+
+/// What a day should be made from.
+struct Plan {
+    network: String,
+    is_wrong_clock: bool,
+    own_fingerprint: String,
+}
+
+#[derive(Default)]
+pub struct Redone {
+    pub days: Vec<NaiveDate>,
+    /// Those among them whose own rows or network changed.
+    pub changed: Vec<NaiveDate>,
+}
+
+impl History<'_> {
+    pub fn update(&self, state: &mut State) -> Result<Redone> {
+        let plans = self.plans(state)?;
+        for date in Vec::from_iter(state.days.keys().copied()) {
+            if !plans.contains_key(&date) {
+                self.remove_results(date)?;
+                state.days.remove(&date);
+            }
+        }
+        let mut due = Vec::new();
+        for &date in plans.keys() {
+            match state.days.get(&date) {
+                Some(day)
+                    if day.report.expired
+                        || day.fingerprint == self.fingerprint(date, &plans, day)? => {}
+                _ => due.push(date),
+            }
+        }
+        let (progress, mut redone) = (Progress::new("Inferring", due.len()), Redone::default());
+        for date in due {
+            let (plan, map) = (&plans[&date], self.networks.get(&plans[&date].network)?);
+            self.remove_results(date)?;
+            let job = Job {
+                shelf: self.draft,
+                date,
+                files: state.files_on(date),
+                map: &map,
+                settings: self.settings,
+                budget: self.budget,
+            };
+            let mut record = if plan.is_wrong_clock {
+                day::reject_day(&job)
+            } else {
+                progress.step(&date.to_string(), || day::write_day(&job))
+            }?;
+            record.fingerprint = self.fingerprint(date, &plans, &record)?;
+            (record.own_fingerprint, record.network) =
+                (plan.own_fingerprint.clone(), plan.network.clone());
+            let before = state.days.insert(date, record);
+            redone.changed.extend(
+                before
+                    .is_none_or(|day| day.own_fingerprint != plan.own_fingerprint)
+                    .then_some(date),
+            );
+            redone.days.extend((!plan.is_wrong_clock).then_some(date));
+        }
+        let job = Job {
+            shelf: self.draft,
+            date: NaiveDate::default(),
+            files: Vec::new(),
+            map: &self.networks.current,
+            settings: self.settings,
+            budget: self.budget,
+        };
+        day::write_empty_tables(&job)?;
+        Ok(redone)
+    }
+
+    /// Positions alone make no day: without a tap or a count, every load is unknown.
+    fn plans(&self, state: &State) -> Result<BTreeMap<NaiveDate, Plan>> {
+        let mut rows: BTreeMap<NaiveDate, u64> = BTreeMap::new();
+        for (&date, day) in state
+            .files
+            .iter()
+            .filter(|file| file.input != Input::Positions)
+            .flat_map(|file| &file.days)
+        {
+            *rows.entry(date).or_default() += day.rows;
+        }
+        let (wrong, settings) = (wrong_dates(&rows), self.settings.inference_fingerprint()?);
+        let mut plans = BTreeMap::new();
+        for &date in rows.keys() {
+            let plan = match state.days.get(&date).filter(|day| day.report.expired) {
+                Some(day) => Plan {
+                    network: day.network.clone(),
+                    is_wrong_clock: day.is_wrong_clock,
+                    own_fingerprint: day.own_fingerprint.clone(),
+                },
+                None => {
+                    let is_wrong_clock = wrong.contains(&date);
+                    let network = if is_wrong_clock {
+                        self.networks.current_digest.clone()
+                    } else {
+                        self.networks.for_day(date, state)?
+                    };
+                    let files: Vec<_> = state
+                        .files_on(date)
+                        .iter()
+                        .map(|file| {
+                            (
+                                file.input,
+                                &file.name,
+                                &file.checksum,
+                                &file.reading,
+                                file.days[&date].rows,
+                            )
+                        })
+                        .collect();
+                    Plan {
+                        own_fingerprint: fingerprint(&(
+                            files,
+                            &network,
+                            is_wrong_clock,
+                            &settings,
+                        ))?,
+                        network,
+                        is_wrong_clock,
+                    }
+                }
+            };
+            plans.insert(date, plan);
+        }
+        Ok(plans)
+    }
+
+    fn fingerprint(
+        &self,
+        date: NaiveDate,
+        plans: &BTreeMap<NaiveDate, Plan>,
+        day: &DayRecord,
+    ) -> Result<String> {
+        let earlier = self.settings.earlier_dates(date).into_iter();
+        let seen: Vec<_> = earlier
+            .filter_map(|(date, is_alike)| Some((&plans.get(&date)?.own_fingerprint, is_alike)))
+            .collect();
+        fingerprint(&(
+            &plans[&date].own_fingerprint,
+            seen,
+            self.settings.loads_fingerprint(&day.vehicles)?,
+        ))
+    }
+
+    fn remove_results(&self, date: NaiveDate) -> Result<()> {
+        let tables = ["legs", "loads", "rejects"].map(|table| day_part(table, date));
+        tables
+            .into_iter()
+            .chain([footprints_name(date), flows_name(date)])
+            .try_for_each(|name| self.draft.remove(&name))
+    }
+}
+
+/// How the names of a day's card-level files start.
+fn card_level(date: NaiveDate) -> [String; 4] {
+    [day_part("legs", date), rows_folder(date), footprints_name(date), flows_name(date)]
+}
+
+/// Marks the days whose rows an older snapshot lost to retention, before it was restored.
+pub fn note_scrubbed(draft: &Draft, state: &mut State) {
+    for (&date, day) in &mut state.days {
+        day.report.expired |= draft.names(&rows_folder(date)).is_empty();
+    }
+}
+
+/// Removes the card-level rows of all but the newest `days`. Their loads stay.
+pub fn expire(draft: &Draft, state: &mut State, days: u32) -> Result<()> {
+    let Some(last) =
+        state.newest_day().and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
+    else {
+        return Ok(());
+    };
+    // Rows from a clock that ran ahead are as old as their file.
+    let old_files =
+        state.files.iter().filter(|file| file.busiest_day().is_some_and(|date| date <= last));
+    let in_old_file: BTreeSet<NaiveDate> =
+        old_files.flat_map(|file| file.days.keys().copied()).collect();
+    for (&date, day) in &mut state.days {
+        if date <= last && !day.is_wrong_clock {
+            day.report.expired = true;
+        }
+        if day.report.expired || day.is_wrong_clock && in_old_file.contains(&date) {
+            day.report.expired = true;
+            card_level(date).iter().try_for_each(|prefix| draft.remove(prefix))?;
+        }
+    }
+    Ok(())
+}
+
+/// Tells the files that retention has removed from the newest snapshot, and so must from all.
+pub fn is_expired_file(state: &State) -> impl Fn(&str) -> bool {
+    let prefixes: Vec<String> = state
+        .days
+        .iter()
+        .filter(|(_, day)| day.report.expired)
+        .flat_map(|(&date, _)| card_level(date))
+        .collect();
+    move |name| prefixes.iter().any(|prefix| name.starts_with(prefix))
+}

@@ -1,0 +1,293 @@
+//! Finds the raw files that are new or changed, and stores their rows.
+
+mod read;
+mod revise;
+pub mod rows;
+
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use elbowroom_input::{Pipeline, Source};
+use elbowroom_model::store::{Draft, RowCounts};
+use elbowroom_model::{Context, Error, Result};
+
+use crate::card_key::CardKey;
+use crate::progress::Progress;
+use crate::state::{FileRecord, Input, State, fingerprint};
+use read::{Fate, Reader};
+
+/// A raw file as it is now.
+pub struct RawFile<'a> {
+    path: PathBuf,
+    source: &'a Source,
+    /// With no rows yet.
+    record: FileRecord,
+    is_settled: bool,
+}
+
+impl RawFile<'_> {
+    /// Whether it holds what was stored, under that name or another.
+    pub fn holds(&self, stored: &FileRecord) -> bool {
+        (self.record.input, &self.record.checksum) == (stored.input, &stored.checksum)
+    }
+
+    pub fn is(&self, stored: &FileRecord) -> bool {
+        self.holds(stored) && self.record.name == stored.name
+    }
+}
+
+/// The files that the pipeline's globs match now.
+pub fn survey<'a>(
+    pipeline: &'a Pipeline,
+    timezone: Tz,
+    known: &State,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<RawFile<'a>>> {
+    let mut found = Vec::new();
+    for (input, source) in
+        Input::ALL.into_iter().filter_map(|input| Some((input, input.source(pipeline)?)))
+    {
+        let (paths, reading) =
+            (source.files()?, fingerprint(&(source.reading_fingerprint(), timezone.name()))?);
+        if paths.is_empty() && known.files.iter().all(|file| file.input != input) {
+            warnings.push(format!(
+                "[{}] files: nothing matches {}; paths are relative to the pipeline file",
+                input.name(),
+                source.describe()
+            ));
+        }
+        for path in paths {
+            let (name, metadata) = (pipeline.name_of(&path), fs::metadata(&path).in_file(&path)?);
+            // The change time cannot be set back, as `cp -p` and `rsync` do with the other.
+            let stamp = format!(
+                "{}:{}:{}.{}",
+                metadata.ino(),
+                metadata.len(),
+                metadata.ctime(),
+                metadata.ctime_nsec()
+            );
+            let checksum =
+                match known.files.iter().rfind(|file| file.name == name && file.stamp == stamp) {
+                    Some(file) => file.checksum.clone(),
+                    None => checksum(&path)?,
+                };
+            let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
+            let is_settled =
+                age.is_none_or(|age| age >= Duration::from_secs(source.settle_seconds));
+            let record = FileRecord {
+                input,
+                name,
+                checksum,
+                stamp,
+                reading: reading.clone(),
+                ..FileRecord::default()
+            };
+            found.push(RawFile { path, source, record, is_settled });
+        }
+    }
+    Ok(found)
+}
+
+fn checksum(path: &Path) -> Result<String> {
+    let mut hasher = blake3::Hasher::new();
+    File::open(path).and_then(|file| hasher.update_reader(file).map(drop)).in_file(path)?;
+    Ok(hasher.finalize().to_hex()[..32].to_owned())
+}
+
+pub struct Ingest<'a> {
+    pub draft: &'a Draft<'a>,
+    pub timezone: Tz,
+    pub key: Option<&'a CardKey>,
+}
+
+impl Ingest<'_> {
+    /// Reads the files whose rows are not stored as they are. Returns how many there were.
+    pub fn catch_up(
+        &self,
+        raw: &[RawFile],
+        state: &mut State,
+        warnings: &mut Vec<String>,
+    ) -> Result<usize> {
+        let is_stored = |raw: &RawFile| {
+            state.files.iter().any(|stored| raw.is(stored) && stored.reading == raw.record.reading)
+        };
+        let (due, unsettled): (Vec<&RawFile>, Vec<_>) =
+            raw.iter().filter(|raw| !is_stored(raw)).partition(|raw| raw.is_settled);
+        warnings.extend(unsettled.iter().map(|raw| {
+            format!("{}: changed within settle_seconds; it waits for the next run", raw.record.name)
+        }));
+        let progress = Progress::new("Reading", due.len());
+        for file in &due {
+            progress.step(&file.record.name, || self.add(file, raw, state, warnings))?;
+        }
+        let is_stale = |stored: &&FileRecord| {
+            raw.iter()
+                .any(|raw| raw.record.input == stored.input && raw.record.reading != stored.reading)
+        };
+        if let Some(stale) = state.files.iter().find(is_stale).filter(|_| !due.is_empty()) {
+            warnings.push(format!("{} and any other archived files stay as earlier settings read them; put them back to have them read again", stale.name));
+        }
+        Ok(due.len())
+    }
+
+    fn add(
+        &self,
+        file: &RawFile,
+        raw: &[RawFile],
+        state: &mut State,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let number = state.files.iter().map(|stored| stored.number + 1).max().unwrap_or(0);
+        let mut new = FileRecord { number, ..file.record.clone() };
+        // The same contents, read again with other settings or under a new name.
+        let is_replaced = |stored: &FileRecord| {
+            file.is(stored) || file.holds(stored) && !raw.iter().any(|raw| raw.is(stored))
+        };
+        let is_earlier = |stored: &FileRecord| {
+            (stored.input, &stored.name) == (file.record.input, &file.record.name)
+        };
+        let was_counted = |date: NaiveDate| {
+            state.files.iter().any(|stored| {
+                (is_replaced(stored) || is_earlier(stored)) && stored.days.contains_key(&date)
+            })
+        };
+        let fate = |date| match state.days.get(&date) {
+            Some(day) if day.report.expired && was_counted(date) => Fate::Counted,
+            Some(day) if day.report.expired => Fate::Expired,
+            _ => Fate::Store,
+        };
+        Reader {
+            draft: self.draft,
+            source: file.source,
+            timezone: self.timezone,
+            key: self.key,
+            fate: &fate,
+        }
+        .read(&file.path, &mut new)?;
+        let counted: Vec<NaiveDate> =
+            state.days.keys().copied().filter(|&date| fate(date) == Fate::Counted).collect();
+        warnings.extend(new.warnings.iter().cloned());
+        for mut old in std::mem::take(&mut state.files) {
+            if is_replaced(&old) {
+                // Their rows are gone, but the next version must know that they were counted.
+                new.days
+                    .extend(counted.iter().filter_map(|date| Some((*date, *old.days.get(date)?))));
+                forget(self.draft, &old)?;
+                continue;
+            }
+            if is_earlier(&old) && !self.outlives(&mut old, &new, warnings)? {
+                continue;
+            }
+            state.files.push(old);
+        }
+        state.files.push(new);
+        Ok(())
+    }
+
+    /// Whether anything of a file's earlier version stays.
+    fn outlives(
+        &self,
+        old: &mut FileRecord,
+        new: &FileRecord,
+        warnings: &mut Vec<String>,
+    ) -> Result<bool> {
+        if revise::revise(self.draft, old, new, self.timezone)? || old.days.is_empty() {
+            self.draft.remove(&old.rejects_name())?;
+            (old.rejects, old.warnings) = (RowCounts::default(), Vec::new());
+        }
+        if let Some(date) = old.busiest_day().filter(|&date| new.busiest_day() == Some(date)) {
+            warnings.push(format!(
+                "{}: {} rows of {date} that only an earlier version of this file had are kept; if they are wrong, remove them with `elbowroom withdraw`",
+                old.name, old.days[&date].rows
+            ));
+        }
+        Ok(!old.days.is_empty())
+    }
+}
+
+fn forget(draft: &Draft, file: &FileRecord) -> Result<()> {
+    file.days.keys().try_for_each(|&date| draft.remove(&file.rows_prefix(date)))?;
+    draft.remove(&file.rejects_name())
+}
+
+/// A stored file whose rows are to be taken out.
+#[derive(Debug, Clone)]
+pub struct Withdrawal {
+    /// A path, or the name in `rejects`.
+    pub file: PathBuf,
+    /// Which version, if the file was overwritten: the one that is mostly of this day.
+    pub day: Option<NaiveDate>,
+}
+
+impl Withdrawal {
+    pub(crate) fn apply(
+        &self,
+        pipeline: &Pipeline,
+        draft: &Draft,
+        raw: &[RawFile],
+        state: &mut State,
+    ) -> Result<()> {
+        let names = [self.file.display().to_string(), pipeline.name_of(&self.file)];
+        let mut versions: Vec<&FileRecord> =
+            state.files.iter().filter(|file| names.contains(&file.name)).collect();
+        if versions.is_empty() {
+            // The file is gone, so its path may not resolve as it once did.
+            versions.extend(
+                state
+                    .files
+                    .iter()
+                    .filter(|file| Path::new(&file.name).file_name() == self.file.file_name()),
+            );
+        }
+        versions.retain(|file| self.day.is_none() || file.busiest_day() == self.day);
+        let (in_place, gone): (Vec<&FileRecord>, Vec<_>) =
+            versions.into_iter().partition(|file| raw.iter().any(|raw| raw.is(file)));
+        let refusal = |cause: &str| Err(Error::in_file(&self.file, cause));
+        let is_one_export = |first: &FileRecord| {
+            gone.iter()
+                .all(|file| (&file.name, file.busiest_day()) == (&first.name, first.busiest_day()))
+        };
+        match gone.first() {
+            _ if !in_place.is_empty()
+                && self.day.is_none()
+                && !gone.iter().any(|file| file.busiest_day() == in_place[0].busiest_day()) =>
+            {
+                return refusal(
+                    "the file is still where the pipeline reads it; move it away first, or name an earlier version with --day",
+                );
+            }
+            None if !in_place.is_empty() => {
+                return refusal(
+                    "the file is still where the pipeline reads it; move it away first",
+                );
+            }
+            None => {
+                return refusal(
+                    "no such file is stored; `elbowroom status` and the `rejects` table give the names",
+                );
+            }
+            Some(first) if !is_one_export(first) => {
+                let versions = gone.iter().map(|file| {
+                    format!(
+                        "{} of {}",
+                        file.name,
+                        file.busiest_day().map_or("no day".to_owned(), |date| date.to_string())
+                    )
+                });
+                return refusal(&format!(
+                    "several versions are stored ({}); choose one with --day",
+                    versions.collect::<Vec<_>>().join(", ")
+                ));
+            }
+            Some(_) => {}
+        }
+        gone.iter().try_for_each(|file| forget(draft, file))?;
+        let numbers: Vec<u32> = gone.iter().map(|file| file.number).collect();
+        state.files.retain(|file| !numbers.contains(&file.number));
+        Ok(())
+    }
+}

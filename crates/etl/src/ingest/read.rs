@@ -1,0 +1,270 @@
+//! Reads one raw file into stored rows, a day apart.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use chrono::{DateTime, NaiveDate, Offset, TimeZone};
+use chrono_tz::Tz;
+use elbowroom_input::{BadRow, Batch, Count, Position, Source, Tap, TapKind};
+use elbowroom_model::store::Draft;
+use elbowroom_model::tables::{Piece, write_pieces};
+use elbowroom_model::{RejectReason, Result, service_date};
+
+use super::rows::{Row, StoredId, Stretch};
+use crate::card_key::CardKey;
+use crate::infer::{NO_CARD, NONE, TapId};
+use crate::rejects::{self, RejectRow};
+use crate::state::{DayRows, FileRecord, Input};
+
+/// Encoded rows wait in memory up to this size, so that a day is a few large files.
+const PENDING_BYTES: usize = 32 << 20;
+
+pub struct Reader<'a> {
+    pub draft: &'a Draft<'a>,
+    pub source: &'a Source,
+    pub timezone: Tz,
+    pub key: Option<&'a CardKey>,
+    /// What to do with the rows of a date.
+    pub fate: &'a (dyn Fn(NaiveDate) -> Fate + Sync),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Store,
+    /// The day's card-level rows are gone, so it cannot be redone.
+    Expired,
+    /// The same, but an earlier version of the file has already given these rows.
+    Counted,
+}
+
+impl Reader<'_> {
+    /// Fills in the record's days, rejects and warnings.
+    pub fn read(&self, path: &Path, file: &mut FileRecord) -> Result<()> {
+        let input = file.input;
+        let mut writer = Writer {
+            draft: self.draft,
+            file,
+            pending: BTreeMap::new(),
+            pending_bytes: 0,
+            parts: 0,
+            rejects: Vec::new(),
+        };
+        let new_batch = || Collector {
+            reader: self,
+            input,
+            quarter: Quarter::default(),
+            days: Vec::new(),
+            today: 0,
+            bad: Vec::new(),
+            encoded: Ok(Vec::new()),
+        };
+        let take = |batch: Collector| writer.take(batch);
+        let summary = match input {
+            Input::Taps => {
+                elbowroom_input::read_taps(path, self.source, self.timezone, new_batch, take)
+            }
+            Input::Positions => {
+                elbowroom_input::read_positions(path, self.source, self.timezone, new_batch, take)
+            }
+            Input::Counts => {
+                elbowroom_input::read_counts(path, self.source, self.timezone, new_batch, take)
+            }
+        }?;
+        writer.flush()?;
+        if !writer.rejects.is_empty() {
+            write_pieces(self.draft, &writer.file.rejects_name(), &writer.rejects)?;
+        }
+        // The warnings are published, and a path on this machine is not for everyone.
+        let path = path.display().to_string();
+        file.warnings =
+            summary.warnings.iter().map(|warning| warning.replace(&path, &file.name)).collect();
+        Ok(())
+    }
+}
+
+/// A quarter of an hour: the longest time within which neither the offset nor the date changes.
+#[derive(Default)]
+struct Quarter {
+    number: Option<i64>,
+    offset: i64,
+    date: NaiveDate,
+}
+
+struct Collector<'a> {
+    reader: &'a Reader<'a>,
+    input: Input,
+    quarter: Quarter,
+    days: Vec<(NaiveDate, Fate, DayRows, Stretch)>,
+    today: usize,
+    bad: Vec<BadRow>,
+    encoded: Result<Vec<(NaiveDate, DayRows, Piece)>>,
+}
+
+impl Collector<'_> {
+    /// The stretch that a row goes to, if it is stored.
+    #[inline]
+    fn stretch_for(&mut self, row: u64, time: i64) -> Option<&mut Stretch> {
+        if self.quarter.number != Some(time.div_euclid(900)) && self.turn_to(time).is_none() {
+            self.reject(BadRow {
+                row,
+                reason: RejectReason::BadTime,
+                detail: "the year is not between 1 and 9999".to_owned(),
+            });
+            return None;
+        }
+        let (_, fate, counts, stretch) = &mut self.days[self.today];
+        if *fate == Fate::Expired {
+            self.bad.push(BadRow {
+                row,
+                reason: RejectReason::Expired,
+                detail: RejectReason::Expired.meaning().to_owned(),
+            });
+        }
+        let local = time + self.quarter.offset;
+        counts.add(DayRows {
+            rows: 1,
+            on_the_minute: (local % 60 == 0).into(),
+            on_the_hour: (local % 3600 == 0).into(),
+        });
+        (*fate == Fate::Store).then_some(stretch)
+    }
+
+    fn turn_to(&mut self, time: i64) -> Option<()> {
+        const YEARS_1_TO_9999: std::ops::Range<i64> = -62_135_400_000..253_402_000_000;
+        let utc = DateTime::from_timestamp(time, 0).filter(|_| YEARS_1_TO_9999.contains(&time))?;
+        let offset = self.reader.timezone.offset_from_utc_datetime(&utc.naive_utc()).fix();
+        let date = service_date(utc.with_timezone(&offset).naive_local());
+        let offset = i64::from(offset.local_minus_utc());
+        // Zones of long ago have odd offsets, and then no quarter can be relied on.
+        self.quarter =
+            Quarter { number: (offset % 900 == 0).then_some(time.div_euclid(900)), offset, date };
+        self.today =
+            self.days.iter().position(|day| day.0 == self.quarter.date).unwrap_or_else(|| {
+                self.days.push((
+                    date,
+                    (self.reader.fate)(date),
+                    DayRows::default(),
+                    Stretch::default(),
+                ));
+                self.days.len() - 1
+            });
+        Some(())
+    }
+
+    #[inline]
+    fn push(&mut self, row: Row, ids: [&str; 5], tap_id: &str) {
+        let Some(stretch) = self.stretch_for(row.row.into(), row.time) else { return };
+        let tap_id = match TapId::parse_number(tap_id) {
+            Some(number) => StoredId::Number(number),
+            None if tap_id.is_empty() => StoredId::None,
+            None => StoredId::Text(stretch.tap_texts.push(tap_id) as u32),
+        };
+        let mut numbers = [NONE; 5];
+        for ((number, dictionary), id) in numbers.iter_mut().zip(&mut stretch.dictionaries).zip(ids)
+        {
+            *number = dictionary.number(id);
+        }
+        stretch.rows.push(Row { tap_id, ids: numbers, ..row });
+    }
+}
+
+impl Batch for Collector<'_> {
+    fn reject(&mut self, row: BadRow) {
+        self.bad.push(row);
+    }
+
+    fn tap(&mut self, tap: &Tap<'_>) {
+        let row = Row {
+            row: tap.row as u32,
+            time: tap.time,
+            card: self.reader.key.map_or(NO_CARD, |key| key.hash(tap.card_id)),
+            position: tap.position.map(Row::pack),
+            is_exit: tap.kind == TapKind::Exit,
+            riders: tap.riders,
+            other_cells: tap.other_cells,
+            ..Row::default()
+        };
+        self.push(
+            row,
+            [tap.line_id, tap.direction, tap.vehicle_id, tap.stop_id, tap.alight_stop_id],
+            tap.tap_id,
+        );
+    }
+
+    fn position(&mut self, fix: &Position<'_>) {
+        let row = Row {
+            row: fix.row as u32,
+            time: fix.time,
+            position: Some(Row::pack(fix.position)),
+            ..Row::default()
+        };
+        self.push(row, ["", "", fix.vehicle_id, "", ""], "");
+    }
+
+    fn count(&mut self, count: &Count<'_>) {
+        let row = Row {
+            row: count.row as u32,
+            time: count.time,
+            counts: [count.load, count.boardings, count.alightings],
+            ..Row::default()
+        };
+        self.push(row, [count.line_id, count.direction, count.vehicle_id, count.stop_id, ""], "");
+    }
+
+    fn finish(&mut self) {
+        let stored = self.days.drain(..).filter(|day| day.1 == Fate::Store);
+        self.encoded = stored
+            .map(|(date, _, rows, stretch)| {
+                Ok((date, rows, Piece::new(stretch.columns(self.input))?))
+            })
+            .collect();
+    }
+}
+
+struct Writer<'a> {
+    draft: &'a Draft<'a>,
+    file: &'a mut FileRecord,
+    pending: BTreeMap<NaiveDate, Vec<Piece>>,
+    pending_bytes: usize,
+    parts: usize,
+    rejects: Vec<Piece>,
+}
+
+impl Writer<'_> {
+    fn take(&mut self, batch: Collector) -> Result<()> {
+        for (date, rows, piece) in batch.encoded? {
+            self.file.days.entry(date).or_default().add(rows);
+            self.pending_bytes += piece.bytes();
+            self.pending.entry(date).or_default().push(piece);
+        }
+        if !batch.bad.is_empty() {
+            batch.bad.iter().for_each(|bad| self.file.rejects.reject(bad.reason.name(), 1));
+            let (input, file) = (self.file.input, self.file.name.as_str());
+            let rows: Vec<_> = batch
+                .bad
+                .iter()
+                .map(|bad| RejectRow {
+                    input,
+                    file,
+                    row: bad.row,
+                    reason: bad.reason,
+                    detail: &bad.detail,
+                })
+                .collect();
+            self.rejects.push(Piece::new(rejects::columns(&rows, None))?);
+        }
+        if self.pending_bytes > PENDING_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        for (date, pieces) in std::mem::take(&mut self.pending) {
+            write_pieces(
+                self.draft,
+                &format!("{}{}.parquet", self.file.rows_prefix(date), self.parts),
+                &pieces,
+            )?;
+        }
+        (self.pending_bytes, self.parts) = (0, self.parts + 1);
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! What becomes of a file's stored rows when the file changes.
+//!
+//! A file may grow, be corrected, or be overwritten by the next night's. So a stored row goes if
+//! the new version repeats it. If the new version repeats most of a day, it is a fresh export of
+//! that day, and the other rows of the hours that it covers go too. All else stays.
+
+use chrono::{NaiveDate, TimeZone, Timelike};
+use chrono_tz::Tz;
+use elbowroom_model::Result;
+use elbowroom_model::store::Draft;
+use elbowroom_model::tables::{Piece, Shelf, write_pieces};
+
+use super::rows::Stretch;
+use crate::state::{DayRows, FileRecord};
+
+/// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
+pub fn revise(draft: &Draft, old: &mut FileRecord, new: &FileRecord, timezone: Tz) -> Result<bool> {
+    let mut is_fresh_export = false;
+    for &date in new.days.keys() {
+        let Some(before) = old.days.remove(&date) else { continue };
+        let newer = Newer::read(draft, new, date)?;
+        let (mut repeats, mut repeated) = (newer.matcher(), 0);
+        each_stretch(draft, old, date, |stretch| {
+            repeated +=
+                stretch.rows.iter().filter(|row| repeats(stretch.identity(row))).count() as u64;
+            Ok(())
+        })?;
+        let replaces_hours = 2 * repeated > before.rows;
+        is_fresh_export |= replaces_hours;
+        let (mut repeats, mut pieces, mut left) = (newer.matcher(), Vec::new(), DayRows::default());
+        each_stretch(draft, old, date, |mut stretch| {
+            let mut rows = std::mem::take(&mut stretch.rows);
+            rows.retain(|row| {
+                !(repeats(stretch.identity(row))
+                    || replaces_hours && (newer.first..=newer.last).contains(&row.time))
+            });
+            for local in rows.iter().filter_map(|row| timezone.timestamp_opt(row.time, 0).single())
+            {
+                let on_the_minute = local.second() == 0;
+                left.add(DayRows {
+                    rows: 1,
+                    on_the_minute: on_the_minute.into(),
+                    on_the_hour: (on_the_minute && local.minute() == 0).into(),
+                });
+            }
+            stretch.rows = rows;
+            pieces.push(Piece::new(stretch.columns(old.input))?);
+            Ok(())
+        })?;
+        draft.remove(&old.rows_prefix(date))?;
+        if left.rows > 0 {
+            write_pieces(draft, &format!("{}0.parquet", old.rows_prefix(date)), &pieces)?;
+            old.days.insert(date, left);
+        }
+    }
+    Ok(is_fresh_export)
+}
+
+/// The new version's rows of one day.
+struct Newer {
+    /// Sorted.
+    identities: Vec<u64>,
+    first: i64,
+    last: i64,
+}
+
+impl Newer {
+    fn read(draft: &Draft, file: &FileRecord, date: NaiveDate) -> Result<Self> {
+        let mut newer = Self { identities: Vec::new(), first: i64::MAX, last: i64::MIN };
+        each_stretch(draft, file, date, |stretch| {
+            for row in &stretch.rows {
+                newer.identities.push(stretch.identity(row));
+                (newer.first, newer.last) = (newer.first.min(row.time), newer.last.max(row.time));
+            }
+            Ok(())
+        })?;
+        newer.identities.sort_unstable();
+        Ok(newer)
+    }
+
+    /// Tells whether an old row is repeated. Each new row stands for one old one.
+    fn matcher(&self) -> impl FnMut(u64) -> bool {
+        let mut used = vec![0_u32; self.identities.len() + 1];
+        move |identity| {
+            let first = self.identities.partition_point(|&other| other < identity);
+            let is_repeated = self.identities.get(first + used[first] as usize) == Some(&identity);
+            used[first] += u32::from(is_repeated);
+            is_repeated
+        }
+    }
+}
+
+fn each_stretch(
+    draft: &Draft,
+    file: &FileRecord,
+    date: NaiveDate,
+    mut take: impl FnMut(Stretch) -> Result<()>,
+) -> Result<()> {
+    for name in draft.names(&file.rows_prefix(date)) {
+        let groups = draft.row_groups(&name)?;
+        for group in groups.all() {
+            take(Stretch::decode(&groups.rows(group..group + 1, &[])?, file.input)?)?;
+        }
+    }
+    Ok(())
+}

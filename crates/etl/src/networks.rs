@@ -1,0 +1,117 @@
+//! Today's network, and the earlier ones that stored days ran on.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use chrono::NaiveDate;
+use elbowroom_model::store::Draft;
+use elbowroom_model::tables::{self, Shelf};
+use elbowroom_model::{Network, Result, Timetable};
+
+use crate::infer::Map;
+use crate::spool::locked;
+use crate::state::{State, fingerprint};
+
+const FOLDER: &str = "state/networks/";
+
+/// Networks by their digest. Earlier ones are read when they are first needed.
+pub struct Networks<'a, S> {
+    shelf: &'a S,
+    pub current: Arc<Map>,
+    pub current_digest: String,
+    earlier: Mutex<BTreeMap<String, Arc<Map>>>,
+}
+
+impl<'a, 'b> Networks<'a, Draft<'b>> {
+    /// Writes today's network, both as the public tables and for later runs.
+    pub fn store(
+        draft: &'a Draft<'b>,
+        network: Network,
+        timetable: Option<Timetable>,
+    ) -> Result<Self> {
+        let before = draft.names("");
+        tables::write_network(draft, "", &network)?;
+        tables::write_timetable(draft, "", &network, timetable.as_ref())?;
+        let mut written = draft.names("");
+        written.retain(|name| before.binary_search(name).is_err());
+        let digest =
+            fingerprint(&written.iter().map(|name| draft.stored(name)).collect::<Vec<_>>())?;
+        for name in &written {
+            draft.write(&format!("{}{name}", root(&digest)), &draft.read(name)?)?;
+        }
+        Ok(Self::new(draft, Map::new(network, timetable), digest))
+    }
+
+    pub fn drop_unused(&self, state: &State) -> Result<()> {
+        let is_used =
+            |name: &str| state.days.values().any(|day| name.starts_with(&root(&day.network)));
+        self.shelf
+            .names(FOLDER)
+            .iter()
+            .filter(|name| !is_used(name))
+            .try_for_each(|name| self.shelf.remove(name))
+    }
+}
+
+impl<'a, S: Shelf> Networks<'a, S> {
+    /// Those of a published snapshot.
+    pub fn read(shelf: &'a S) -> Result<Self> {
+        Ok(Self::new(shelf, read_map(shelf, "")?, String::new()))
+    }
+
+    fn new(shelf: &'a S, current: Map, current_digest: String) -> Self {
+        Self { shelf, current: Arc::new(current), current_digest, earlier: Mutex::default() }
+    }
+
+    pub fn get(&self, digest: &str) -> Result<Arc<Map>> {
+        if digest == self.current_digest {
+            return Ok(self.current.clone());
+        }
+        let mut earlier = locked(&self.earlier);
+        if !earlier.contains_key(digest) {
+            earlier.insert(digest.to_owned(), Arc::new(read_map(self.shelf, &root(digest))?));
+        }
+        Ok(earlier[digest].clone())
+    }
+
+    /// A day keeps the network that it ran on. A new day takes today's, unless that starts later
+    /// and the one before it still covers the date.
+    pub fn for_day(&self, date: NaiveDate, state: &State) -> Result<String> {
+        let covers =
+            |map: &Map| map.timetable.as_ref().is_none_or(|timetable| timetable.covers(date));
+        match state.days.get(&date).filter(|day| !day.is_wrong_clock) {
+            // A day of which nothing was accepted has run on no network yet.
+            Some(day) if day.report.taps.legs + day.report.runs == 0 => {}
+            Some(day) if !day.is_off_timetable || !covers(&self.current) => {
+                return Ok(day.network.clone());
+            }
+            _ => {}
+        }
+        if !covers(&self.current) {
+            let nearest = state
+                .real_days()
+                .filter(|(_, day)| !day.is_off_timetable)
+                .min_by_key(|(other, _)| (*other - date).abs());
+            if let Some((_, day)) = nearest
+                && self
+                    .get(&day.network)?
+                    .timetable
+                    .as_ref()
+                    .is_some_and(|timetable| timetable.covers(date))
+            {
+                return Ok(day.network.clone());
+            }
+        }
+        Ok(self.current_digest.clone())
+    }
+}
+
+fn root(digest: &str) -> String {
+    format!("{FOLDER}{digest}/")
+}
+
+fn read_map(shelf: &impl Shelf, root: &str) -> Result<Map> {
+    let network = tables::read_network(shelf, root)?;
+    let timetable = tables::read_timetable(shelf, root, &network)?;
+    Ok(Map::new(network, timetable))
+}

@@ -1,0 +1,158 @@
+//! The occupancy of each scheduled trip: its own runs on similar days, shrunk toward the profile.
+//!
+//! A run finds its trip by its scheduled time at each stop, never by the trip's id, so the
+//! evidence survives a feed that renames the trips or moves them by a few minutes.
+
+use chrono::{NaiveDate, TimeDelta};
+use elbowroom_model::{
+    Calendar, DayType, Estimate, Forecast, Period, Profile, Source, Timetable, Trip, TripIx,
+};
+
+use super::service::day_types;
+use super::{Hops, Sighting, Tally, prior_weight};
+
+const DAY: i32 = 24 * 3600;
+/// A trip that moved by more than this is another trip.
+const SAME_TRIP_SECONDS: i32 = 300;
+/// The runs that the profile is worth: with too little data to tell, at the least, and at the most.
+const USUAL_PRIOR_RUNS: f64 = 0.5;
+const PRIOR_RUNS: (f64, f64) = (0.1, 8.0);
+
+/// Trips, each with the day type of its own date.
+type Trips = Vec<(DayType, TripIx)>;
+
+pub struct TripEvidence<'a> {
+    hops: &'a Hops<'a>,
+    timetable: &'a Timetable,
+    calendar: &'a Calendar,
+    /// By service: whether it runs on each day type.
+    day_types: Vec<[bool; 3]>,
+    /// By day type, trip and hop; empty for a trip that was not seen.
+    tallies: [Vec<Vec<Tally>>; 3],
+}
+
+impl<'a> TripEvidence<'a> {
+    pub fn new(hops: &'a Hops, timetable: &'a Timetable, calendar: &'a Calendar) -> Self {
+        let day_types =
+            timetable.services.iter().map(|service| day_types(service, calendar, 0)).collect();
+        Self {
+            hops,
+            timetable,
+            calendar,
+            day_types,
+            tallies: std::array::from_fn(|_| vec![Vec::new(); timetable.trips.len()]),
+        }
+    }
+
+    pub fn add(&mut self, date: NaiveDate, sightings: &[Sighting]) {
+        for (run, trips) in self.match_runs(date, sightings) {
+            for (day_type, trip) in trips {
+                let tallies = &mut self.tallies[day_type as usize][trip.index()];
+                tallies.resize(self.hops.of(run[0].pattern).len(), Tally::default());
+                run.iter().for_each(|sighting| {
+                    tallies[sighting.position as usize].add(sighting.occupancy)
+                });
+            }
+        }
+    }
+
+    /// Each stretch of a run on one pattern, with the trips that it is; the one that ran comes first.
+    pub fn match_runs<'s>(
+        &self,
+        date: NaiveDate,
+        sightings: &'s [Sighting],
+    ) -> Vec<(&'s [Sighting], Trips)> {
+        let runs = sightings.chunk_by(|one, next| {
+            one.pattern == next.pattern
+                && one.position < next.position
+                && one.scheduled.is_some() == next.scheduled.is_some()
+                && next
+                    .scheduled
+                    .zip(one.scheduled)
+                    .is_none_or(|(next, one)| (0..3600).contains(&(next - one)))
+        });
+        // A trip's time counts from its own date, which may be the one before or after.
+        runs.map(|run| {
+            (
+                run,
+                [0, -1, 1]
+                    .into_iter()
+                    .flat_map(|shift| self.trips_at(date, shift, &run[0]))
+                    .collect(),
+            )
+        })
+        .collect()
+    }
+
+    fn trips_at(&self, date: NaiveDate, shift: i32, sighting: &Sighting) -> Trips {
+        let (Some(scheduled), Some(date)) =
+            (sighting.scheduled, date.checked_add_signed(TimeDelta::days(shift.into())))
+        else {
+            return Vec::new();
+        };
+        let (time, trips, day_type) =
+            (scheduled - shift * DAY, &self.timetable.trips, self.calendar.day_type(date));
+        let usual =
+            self.hops.map.shape(sighting.pattern).seconds[sighting.position as usize] as i32;
+        let from = |start| {
+            trips.partition_point(|trip| (trip.pattern, trip.start) < (sighting.pattern, start))
+        };
+        let mut near: Vec<(bool, i32, usize)> = (from(time - 2 * usual - 2 * SAME_TRIP_SECONDS)
+            ..from(time + SAME_TRIP_SECONDS + 1))
+            .filter(|&trip| self.day_types[trips[trip].service.index()][day_type as usize])
+            .map(|trip| ((self.due(&trips[trip], sighting.position as usize) - time).abs(), trip))
+            .filter(|&(apart, _)| apart <= SAME_TRIP_SECONDS)
+            .map(|(apart, trip)| {
+                (!self.timetable.services[trips[trip].service].runs_on(date), apart, trip)
+            })
+            .collect();
+        near.sort_unstable();
+        // The nearest of the trips that ran that day, and the nearest of each other season's.
+        let mut seen = Vec::new();
+        near.retain(|&(is_other_season, _, trip)| {
+            let season = is_other_season.then_some(trips[trip].service);
+            !seen.contains(&season) && {
+                seen.push(season);
+                true
+            }
+        });
+        near.into_iter().map(|(.., trip)| (day_type, TripIx::new(trip))).collect()
+    }
+
+    fn due(&self, trip: &Trip, position: usize) -> i32 {
+        trip.start + self.timetable.timings[trip.timing][position].departure
+    }
+
+    /// `profiles` are by period, with every pattern.
+    pub fn forecast(&self, day_type: DayType, profiles: &[Profile]) -> Forecast {
+        let cells = |index: usize| {
+            let (trip, tallies) =
+                (&self.timetable.trips[index], &self.tallies[day_type as usize][index]);
+            let hops = if self.day_types[trip.service.index()][day_type as usize] {
+                self.hops.of(trip.pattern).len()
+            } else {
+                0
+            };
+            (0..hops).map(move |at| {
+                let period =
+                    Period { day_type, band: self.calendar.band(self.due(trip, at).into()) };
+                (
+                    tallies.get(at).copied().unwrap_or_default(),
+                    profiles[self.calendar.index(period)].hops(trip.pattern)[at],
+                )
+            })
+        };
+        let trips = 0..self.timetable.trips.len();
+        let seen = trips.clone().filter(|&trip| !self.tallies[day_type as usize][trip].is_empty());
+        let weight =
+            prior_weight(seen.flat_map(cells).map(|(tally, band)| (tally, band.occupancy)));
+        let weight =
+            weight.map_or(USUAL_PRIOR_RUNS, |weight| weight.clamp(PRIOR_RUNS.0, PRIOR_RUNS.1));
+        let estimate = |(tally, band): (Tally, Estimate)| Estimate {
+            occupancy: tally.shrunk(band.occupancy, weight),
+            runs: tally.runs,
+            source: if tally.runs > 0 { Source::Observed } else { band.source.max(Source::Band) },
+        };
+        Forecast { trips: trips.map(|trip| cells(trip).map(estimate).collect()).collect() }
+    }
+}

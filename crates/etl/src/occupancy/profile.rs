@@ -1,0 +1,194 @@
+//! The occupancy of each hop in each period. Thin evidence leans on the hop at other times and on
+//! its line; a hop with none is never taken for empty.
+
+use chrono::NaiveDate;
+use elbowroom_input::ProfileSettings;
+use elbowroom_model::{Estimate, PatternIx, Period, Profile, Source};
+use rayon::prelude::*;
+
+use super::{Hops, Sighting, Tally, prior_weight};
+
+/// How much another day type's band counts against the same band of this one.
+const OTHER_DAY_TYPE: f64 = 0.2;
+/// How much the line's mean counts against a well-observed neighbouring band.
+const LINE: f64 = 0.1;
+/// The runs that a prior is worth: with too little data to tell, at the least, and at the most.
+const USUAL_PRIOR_RUNS: f64 = 0.5;
+const PRIOR_RUNS: (f64, f64) = (0.25, 4.0);
+
+pub struct BandEvidence<'a> {
+    hops: &'a Hops<'a>,
+    settings: &'a ProfileSettings,
+    /// By period, then hop.
+    tallies: Vec<Vec<Tally>>,
+}
+
+/// What the rest of the evidence says about one hop in one period.
+struct Prior {
+    occupancy: f64,
+    /// From 0, for no evidence, toward 1.
+    firmness: f64,
+    source: Source,
+}
+
+impl<'a> BandEvidence<'a> {
+    pub fn new(hops: &'a Hops, settings: &'a ProfileSettings) -> Self {
+        Self {
+            hops,
+            settings,
+            tallies: settings
+                .calendar
+                .periods()
+                .map(|_| vec![Tally::default(); hops.count()])
+                .collect(),
+        }
+    }
+
+    pub fn add(&mut self, date: NaiveDate, sightings: &[Sighting]) {
+        let calendar = &self.settings.calendar;
+        let day_type = calendar.day_type(date);
+        for sighting in sightings {
+            let period =
+                calendar.index(Period { day_type, band: calendar.band(sighting.departure.into()) });
+            self.tallies[period][self.hops.of(sighting.pattern).start + sighting.position as usize]
+                .add(sighting.occupancy);
+        }
+    }
+
+    /// The plain mean of a hop's runs in a period, if it had any.
+    pub fn mean(&self, period: Period, pattern: PatternIx, position: usize) -> Option<f64> {
+        let tally = self.tallies[self.settings.calendar.index(period)]
+            [self.hops.of(pattern).start + position];
+        (tally.runs > 0).then(|| tally.mean())
+    }
+
+    /// Each line's mean over all hops and periods.
+    pub fn line_means(&self) -> Vec<Option<f64>> {
+        let by_period = self.line_tallies();
+        let of_line = |line: usize| {
+            by_period
+                .iter()
+                .fold((0.0, 0), |all, lines| (all.0 + lines[line].sum, all.1 + lines[line].runs))
+        };
+        (0..self.hops.map.network.lines.len())
+            .map(of_line)
+            .map(|(sum, runs)| (runs > 0).then(|| sum / f64::from(runs)))
+            .collect()
+    }
+
+    /// By period, then line.
+    fn line_tallies(&self) -> Vec<Vec<Tally>> {
+        let network = &self.hops.map.network;
+        let periods = self.tallies.iter().map(|tallies| {
+            let mut lines = vec![Tally::default(); network.lines.len()];
+            for pattern in network.pattern_indexes() {
+                let line = &mut lines[network.patterns[pattern].line.index()];
+                tallies[self.hops.of(pattern)].iter().for_each(|hop| {
+                    (line.runs, line.sum) = (line.runs + hop.runs, line.sum + hop.sum)
+                });
+            }
+            lines
+        });
+        periods.collect()
+    }
+
+    /// By period, with every pattern, whether or not it runs then.
+    pub fn profiles(&self) -> Vec<Profile> {
+        let (network, lines) = (&self.hops.map.network, self.line_tallies());
+        let periods: Vec<Period> = self.settings.calendar.periods().collect();
+        let priors: Vec<Vec<Prior>> =
+            periods.par_iter().map(|&period| self.priors(period, &periods, &lines)).collect();
+        let cells = self
+            .tallies
+            .iter()
+            .flatten()
+            .zip(priors.iter().flatten())
+            .filter(|cell| cell.1.source == Source::NearbyBands);
+        let weight = prior_weight(cells.map(|(tally, prior)| (*tally, prior.occupancy)))
+            .map_or(USUAL_PRIOR_RUNS, |weight| weight.clamp(PRIOR_RUNS.0, PRIOR_RUNS.1));
+        let estimate = |(tally, prior): (&Tally, &Prior)| Estimate {
+            occupancy: tally.shrunk(prior.occupancy, weight * prior.firmness),
+            runs: tally.runs,
+            source: if tally.runs > 0 { Source::Observed } else { prior.source },
+        };
+        let profiles = self.tallies.iter().zip(&priors).map(|(tallies, priors)| {
+            let of_pattern = |pattern| {
+                tallies[self.hops.of(pattern)]
+                    .iter()
+                    .zip(&priors[self.hops.of(pattern)])
+                    .map(estimate)
+                    .collect()
+            };
+            Profile { patterns: network.pattern_indexes().map(of_pattern).collect() }
+        });
+        profiles.collect()
+    }
+
+    fn priors(&self, period: Period, periods: &[Period], lines: &[Vec<Tally>]) -> Vec<Prior> {
+        let (network, own) = (&self.hops.map.network, self.settings.calendar.index(period));
+        let nearness: Vec<f64> = periods.iter().map(|&other| nearness(period, other)).collect();
+        let mut priors = Vec::with_capacity(self.hops.count());
+        for (pattern, hops) in network
+            .pattern_indexes()
+            .map(|pattern| (&network.patterns[pattern], self.hops.of(pattern)))
+        {
+            let line_tallies = || {
+                lines.iter().map(|lines| lines[pattern.line.index()]).zip(nearness.iter().copied())
+            };
+            let line_now = blend(line_tallies());
+            let line_at_other_times = blend(
+                line_tallies().enumerate().filter(|other| other.0 != own).map(|other| other.1),
+            );
+            priors.extend(hops.zip(&pattern.stops).map(|(hop, call)| {
+                let others = (0..periods.len())
+                    .filter(|&other| other != own)
+                    .map(|other| (self.tallies[other][hop], nearness[other]));
+                match (blend(others), line_at_other_times, line_now) {
+                    (Some((nearby, weight)), line, _) => {
+                        let (line, line_weight) = line
+                            .map_or((0.0, 0.0), |(line, weight)| (line, LINE * weight.min(1.0)));
+                        let occupancy =
+                            (nearby * weight + line * line_weight) / (weight + line_weight);
+                        Prior {
+                            occupancy,
+                            firmness: weight / (weight + 0.25),
+                            source: Source::NearbyBands,
+                        }
+                    }
+                    // An observed hop is not pulled toward a mean that it is itself part of.
+                    (None, Some((line, weight)), _) if self.tallies[own][hop].runs > 0 => Prior {
+                        occupancy: line,
+                        firmness: 0.5 * weight.min(1.0),
+                        source: Source::Line,
+                    },
+                    (None, _, Some((line, _))) => {
+                        Prior { occupancy: line, firmness: 0.0, source: Source::Line }
+                    }
+                    (None, _, None) => Prior {
+                        occupancy: call.occupancy.unwrap_or(self.settings.assumed_occupancy),
+                        firmness: 0.0,
+                        source: Source::Assumed,
+                    },
+                }
+            }));
+        }
+        priors
+    }
+}
+
+/// 1 for the period itself, and falling quickly with each band between.
+fn nearness(period: Period, other: Period) -> f64 {
+    let day_type = if period.day_type == other.day_type { 1.0 } else { OTHER_DAY_TYPE };
+    day_type / (1.0 + period.band.abs_diff(other.band).pow(3) as f64)
+}
+
+/// The weighted mean of the tallies' means, and the weight behind it; `None` if they have no run.
+fn blend(tallies: impl Iterator<Item = (Tally, f64)>) -> Option<(f64, f64)> {
+    let (sum, weight) =
+        tallies.filter(|(tally, _)| tally.runs > 0).fold((0.0, 0.0), |all, (tally, nearness)| {
+            // More runs make a mean surer, but no nearer.
+            let weight = nearness / (f64::from(tally.runs) + 1.0);
+            (all.0 + weight * tally.sum, all.1 + weight * f64::from(tally.runs))
+        });
+    (weight > 0.0).then(|| (sum / weight, weight))
+}

@@ -1,0 +1,67 @@
+//! Which patterns run in which periods.
+
+use chrono::{TimeDelta, Timelike};
+use elbowroom_model::{Calendar, DayType, Period, Profile, SERVICE_DAY_START, Service};
+
+use crate::infer::Map;
+
+const DAY: i64 = 24 * 3600;
+/// A calendar that runs for ever shows all its day types within this many dates.
+const MOST_DATES: usize = 3000;
+/// A trip's service day can be the date before its own, or up to this many after.
+const LATEST_SHIFT: i64 = 3;
+
+/// Whether the service has a date on which, `shift` days later, it is each day type.
+pub fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
+    let mut found = [false; 3];
+    for date in service
+        .dates()
+        .take(MOST_DATES)
+        .filter_map(|date| date.checked_add_signed(TimeDelta::days(shift)))
+    {
+        found[calendar.day_type(date) as usize] = true;
+    }
+    found
+}
+
+/// Empties each pattern in the periods that none of its trips overlaps. A pattern with no timed
+/// trip stays in all, as nothing says when it runs.
+pub fn only_running(mut profiles: Vec<Profile>, map: &Map, calendar: &Calendar) -> Vec<Profile> {
+    let Some(timetable) = &map.timetable else { return profiles };
+    let shifted = |service| {
+        Vec::from_iter((-1..=LATEST_SHIFT).map(|shift| day_types(service, calendar, shift)))
+    };
+    let day_types: Vec<_> = timetable.services.iter().map(shifted).collect();
+    let boundaries: Vec<i64> = calendar
+        .bands
+        .iter()
+        .map(|start| start.num_seconds_from_midnight().into())
+        .chain([SERVICE_DAY_START])
+        .collect();
+    for trips in timetable.trips.chunk_by(|one, other| one.pattern == other.pattern) {
+        let mut runs = vec![false; profiles.len()];
+        for trip in trips {
+            let (mut time, end) =
+                (i64::from(trip.start), i64::from(timetable.end(trip).max(trip.start + 1)));
+            while time < end {
+                let shift = (time - SERVICE_DAY_START).div_euclid(DAY).clamp(-1, LATEST_SHIFT);
+                for day_type in DayType::ALL.into_iter().filter(|&day_type| {
+                    day_types[trip.service.index()][(shift + 1) as usize][day_type as usize]
+                }) {
+                    runs[calendar.index(Period { day_type, band: calendar.band(time) })] = true;
+                }
+                time += boundaries
+                    .iter()
+                    .map(|boundary| (boundary - time - 1).rem_euclid(DAY) + 1)
+                    .min()
+                    .unwrap_or(DAY);
+            }
+        }
+        profiles
+            .iter_mut()
+            .zip(runs)
+            .filter(|(_, runs)| !runs)
+            .for_each(|(profile, _)| profile.patterns[trips[0].pattern.index()].clear());
+    }
+    profiles
+}

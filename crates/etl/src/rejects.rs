@@ -1,0 +1,26 @@
+//! The `rejects` table.
+
+use chrono::NaiveDate;
+use elbowroom_model::RejectReason;
+use elbowroom_model::tables::Columns;
+
+use crate::state::Input;
+
+pub struct RejectRow<'a> {
+    pub input: Input,
+    pub file: &'a str,
+    pub row: u64,
+    pub reason: RejectReason,
+    pub detail: &'a str,
+}
+
+/// `date` is `None` for rows that belong to no day.
+pub fn columns(rows: &[RejectRow], date: Option<NaiveDate>) -> Columns {
+    Columns::default()
+        .text("file", rows.iter().map(|row| row.file))
+        .long("row", rows.iter().map(|row| row.row as i64))
+        .text("reason", rows.iter().map(|row| row.reason.name()))
+        .text("detail", rows.iter().map(|row| row.detail))
+        .text("input", rows.iter().map(|row| row.input.name()))
+        .date("service_date", rows.iter().map(|_| date))
+}

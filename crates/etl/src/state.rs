@@ -1,0 +1,172 @@
+//! What a snapshot remembers for the next run: the files that were read, and the days made of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
+use elbowroom_input::{Pipeline, Source};
+use elbowroom_model::store::{DayReport, Draft, RowCounts, Snapshot};
+use elbowroom_model::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+const STATE: &str = "state/state.json";
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct State {
+    /// Of the card key, once a card was hashed.
+    pub key_check: Option<String>,
+    /// In the order in which they were read.
+    pub files: Vec<FileRecord>,
+    pub days: BTreeMap<NaiveDate, DayRecord>,
+    /// Of all that the snapshot was built from.
+    pub fingerprint: String,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Input {
+    #[default]
+    Taps,
+    Positions,
+    Counts,
+}
+
+impl Input {
+    pub const ALL: [Self; 3] = [Self::Taps, Self::Positions, Self::Counts];
+
+    pub fn name(self) -> &'static str {
+        ["taps", "positions", "counts"][self as usize]
+    }
+
+    pub fn source(self, pipeline: &Pipeline) -> Option<&Source> {
+        [&pipeline.taps, &pipeline.positions, &pipeline.counts][self as usize].as_ref()
+    }
+}
+
+/// One version of a raw file. Its rows are stored, so the file itself may go.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FileRecord {
+    pub number: u32,
+    pub input: Input,
+    pub name: String,
+    pub checksum: String,
+    /// The file system's account of the file. While it holds, the contents are not hashed again.
+    pub stamp: String,
+    /// Of the settings that it was read with.
+    pub reading: String,
+    pub days: BTreeMap<NaiveDate, DayRows>,
+    /// The rows that belong to no day.
+    pub rejects: RowCounts,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct DayRows {
+    pub rows: u64,
+    pub on_the_minute: u64,
+    pub on_the_hour: u64,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct DayRecord {
+    /// Of the day's own rows, network and settings.
+    pub own_fingerprint: String,
+    /// Also of the earlier days that it saw, and of its vehicles' capacities.
+    pub fingerprint: String,
+    pub network: String,
+    /// Its rows were all rejected for their date.
+    pub is_wrong_clock: bool,
+    pub is_off_timetable: bool,
+    pub report: DayReport,
+    /// Rows of positions and counts that were set aside.
+    pub other_rejects: u64,
+    /// Legs that are on no run, and so in no load.
+    pub legs_without_run: u64,
+    /// Those with a tap or a count.
+    pub vehicles: BTreeSet<String>,
+    /// Those that moved without one.
+    pub silent_vehicles: Vec<String>,
+    /// The commonest ids that the network lacks, by column, with their rows.
+    pub unmatched: BTreeMap<String, BTreeMap<String, u64>>,
+}
+
+impl State {
+    pub fn read(snapshot: &Snapshot) -> Result<Self> {
+        serde_json::from_slice(&snapshot.read(STATE)?)
+            .map_err(|cause| snapshot.damaged(STATE, cause))
+    }
+
+    pub fn write(&self, draft: &Draft) -> Result<()> {
+        draft.write(STATE, &serde_json::to_vec(self).context("writing the state")?)
+    }
+
+    /// The files with rows on a date, in an order that their arrival has no part in.
+    pub fn files_on(&self, date: NaiveDate) -> Vec<&FileRecord> {
+        let mut files: Vec<_> =
+            self.files.iter().filter(|file| file.days.contains_key(&date)).collect();
+        files.sort_by_key(|file| (file.input, &file.name, file.number));
+        files
+    }
+
+    /// The days whose dates are believed, in order.
+    pub fn real_days(&self) -> impl DoubleEndedIterator<Item = (NaiveDate, &DayRecord)> {
+        self.days.iter().filter(|(_, day)| !day.is_wrong_clock).map(|(&date, day)| (date, day))
+    }
+
+    /// The newest day on which anything was accepted. Windows end here, never at the clock.
+    pub fn newest_day(&self) -> Option<NaiveDate> {
+        self.real_days()
+            .rev()
+            .find(|(_, day)| day.report.taps.legs + day.report.runs > 0)
+            .map(|(date, _)| date)
+    }
+}
+
+impl FileRecord {
+    /// The day that it is the export of.
+    pub fn busiest_day(&self) -> Option<NaiveDate> {
+        self.days.iter().max_by_key(|(_, day)| day.rows).map(|(&date, _)| date)
+    }
+
+    pub fn rejects_name(&self) -> String {
+        format!("rejects/file-{}.parquet", self.number)
+    }
+
+    /// How the names of its stored rows of a day start.
+    pub fn rows_prefix(&self, date: NaiveDate) -> String {
+        format!("{}{}-{}-", rows_folder(date), self.input.name(), self.number)
+    }
+}
+
+impl DayRows {
+    pub fn add(&mut self, other: Self) {
+        self.rows += other.rows;
+        self.on_the_minute += other.on_the_minute;
+        self.on_the_hour += other.on_the_hour;
+    }
+}
+
+pub fn rows_folder(date: NaiveDate) -> String {
+    format!("state/rows/{date}/")
+}
+
+/// A day's file of `legs`, `loads` or `rejects`.
+pub fn day_part(table: &str, date: NaiveDate) -> String {
+    format!("{table}/{date}.parquet")
+}
+
+pub fn footprints_name(date: NaiveDate) -> String {
+    format!("state/footprints/{date}.bin")
+}
+
+pub fn flows_name(date: NaiveDate) -> String {
+    format!("state/flows/{date}.bin")
+}
+
+/// A short digest of anything that serialises.
+pub fn fingerprint(value: &impl Serialize) -> Result<String> {
+    let json = serde_json::to_vec(value).context("fingerprinting the settings")?;
+    Ok(blake3::hash(&json).to_hex()[..16].to_owned())
+}
