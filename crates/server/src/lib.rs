@@ -1,1 +1,63 @@
-//! Elbowroom's HTTP API and map page.
+//! The HTTP API, the GTFS-Realtime feed and the map page, on an output folder's current snapshot.
+//!
+//! This crate is internal to Elbowroom.
+
+mod api;
+mod app;
+mod city;
+mod connections;
+mod failure;
+mod metrics;
+mod page;
+mod parameters;
+mod realtime;
+mod settings;
+mod snapshots;
+mod workers;
+
+use std::io;
+use std::net::{SocketAddr, TcpListener};
+use std::path::Path;
+use std::sync::Arc;
+
+use elbowroom_model::{Context, Result};
+
+use app::App;
+pub use settings::{CrowdingLevels, Origin, Settings, Tiles};
+
+/// Serves until the process is told to stop. `ready` hears the address once requests are taken.
+pub fn serve(
+    output: &Path,
+    settings: Settings,
+    ready: impl FnOnce(SocketAddr) -> Result<()>,
+) -> Result<()> {
+    let listener = listen(&settings.listen).context(&format!(
+        "cannot listen on {} (choose another address with --listen)",
+        settings.listen
+    ))?;
+    let address = listener.local_addr().context("listening")?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .worker_threads(settings.threads.get().div_ceil(4))
+        .max_blocking_threads(settings.threads.get())
+        .build()
+        .context("starting the server")?;
+    let app = Arc::new(App::new(snapshots::Current::follow(output)?, settings));
+    let routes = app::routes(app.clone());
+    let served = runtime.block_on(async {
+        let listener = tokio::net::TcpListener::from_std(listener).context("listening")?;
+        let stop = connections::stop_signal().context("waiting for signals")?;
+        ready(address)?;
+        connections::serve(listener, routes, stop, app.settings.search_time).await;
+        Ok(())
+    });
+    // Any work that is left has nobody waiting for it.
+    runtime.shutdown_background();
+    served
+}
+
+fn listen(address: &str) -> io::Result<TcpListener> {
+    let listener = TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    Ok(listener)
+}

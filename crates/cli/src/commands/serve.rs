@@ -1,10 +1,80 @@
 //! `elbowroom serve`.
 
-use elbowroom_model::{Error, Result};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::thread;
+use std::time::Duration;
 
+use elbowroom_input::Pipeline;
+use elbowroom_model::Result;
+use elbowroom_server::{CrowdingLevels, Origin, Settings, Tiles};
+
+use crate::console;
+
+/// Serve the map, the HTTP API and the GTFS-Realtime feed
+///
+/// Each snapshot that `run` publishes is taken up while the server runs. Ctrl-C stops it, once the
+/// open requests are answered.
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`serve` is not built yet"))
+    /// The host and port to listen on; port 0 takes any that is free
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    listen: String,
+
+    /// Let pages of this site read the API and embed the map; repeat it for more, or give '*'
+    #[arg(long, value_name = "ORIGIN")]
+    allow_origin: Vec<Origin>,
+
+    /// Draw the map on these background tiles: an address with {z}, {x} and {y}
+    #[arg(long, value_name = "URL")]
+    tiles: Option<Tiles>,
+
+    /// The credit that the tiles' licence asks for
+    #[arg(long, value_name = "TEXT", requires = "tiles")]
+    tiles_credit: Option<String>,
+
+    /// The occupancies from which the map and the feed say few seats, standing room, packed and full
+    #[arg(long, value_name = "SHARES", default_value = "0.3,0.5,0.8,0.95")]
+    crowding_levels: CrowdingLevels,
+
+    /// How many requests to work on at once [default: the number of cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// How many more may wait for their turn; the rest get a 503 at once
+    #[arg(long, value_name = "N", default_value_t = 256)]
+    queue: usize,
+
+    /// Give up on a search after this many milliseconds
+    #[arg(long, value_name = "N", default_value_t = 2000)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    search_millis: u32,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom serve city/pipeline.toml
+  elbowroom serve city/pipeline.toml --listen 127.0.0.1:9000 --allow-origin https://app.example.org
+  curl 'http://127.0.0.1:8080/api/v1/route?from=Harbour&to=University&at=08:00'";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let pipeline = Pipeline::read(&arguments.pipeline)?;
+    let threads = arguments.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+    let settings = Settings {
+        listen: arguments.listen,
+        threads: threads.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),
+        queue: arguments.queue,
+        search_time: Duration::from_millis(arguments.search_millis.into()),
+        allowed_origins: arguments.allow_origin,
+        tiles: arguments.tiles,
+        tiles_credit: arguments.tiles_credit,
+        crowding_levels: arguments.crowding_levels,
+    };
+    elbowroom_server::serve(&pipeline.output, settings, |address| {
+        console::print(&format!("Serving the map and the API at http://{address}/"))
+    })
 }

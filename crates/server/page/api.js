@@ -1,0 +1,138 @@
+// The server's API, and the parts of its answers that the page reads.
+
+/** @typedef {"observed" | "band" | "nearby_bands" | "line" | "assumed"} Source */
+/** @typedef {{ tiles: string | null, tiles_credit: string | null, crowding_levels: number[] }} Settings */
+/**
+ * @typedef {object} Status
+ * @property {number} age_seconds
+ * @property {string} timezone
+ * @property {string[]} bands
+ * @property {{ date: string }[]} days
+ * @property {string[]} missing_days
+ * @property {[string, string] | null} window
+ * @property {[string, string] | null} timetable
+ * @property {Record<string, number>} hops
+ * @property {string[]} warnings
+ */
+
+/** @typedef {{ lat: number | null, lon: number | null }} Position */
+/** @typedef {Position & { stop_id: string, stop_name: string }} Stop */
+/** @typedef {Stop & { place: string, lines: string[] }} StopMatch */
+/** @typedef {{ pattern_id: string, headsign: string, stop_ids: string[] }} LinePattern */
+/** @typedef {{ line_id: string, line_name: string, long_name: string, patterns: LinePattern[] }} Line */
+/** @typedef {{ snapshot: string, stops: Stop[], lines: Line[] }} Network */
+
+/** @typedef {{ occupancy: number[], runs: number[], source: Source[] }} Hops */
+/** @typedef {Hops & { band: string }} BandHops */
+/** @typedef {{ day_type: string, band: string }} Period */
+/** @typedef {Period & { patterns: (Hops & { pattern_id: string })[] }} Occupancy */
+/** @typedef {{ patterns: (LinePattern & { bands: BandHops[] })[] }} LineProfile */
+/**
+ * @typedef {object} FullHop
+ * @property {string} line_id
+ * @property {string} line_name
+ * @property {string} pattern_id
+ * @property {string} headsign
+ * @property {string} from_stop_name
+ * @property {string} to_stop_name
+ * @property {number} occupancy
+ * @property {number} runs
+ */
+
+/**
+ * @typedef {object} Stretch
+ * @property {string} from_stop_name
+ * @property {string} to_stop_name
+ * @property {number} metres
+ * @property {(Position & { name: string })[]} path
+ */
+/**
+ * @typedef {object} Riding
+ * @property {"ride"} mode
+ * @property {string} line_name
+ * @property {string} headsign
+ * @property {number} stops
+ * @property {number} minutes
+ * @property {number} density
+ * @property {Source} source
+ * @property {{ line_name: string }[]} [alternatives]
+ * @property {string} [departure]
+ * @property {string} [arrival]
+ * @property {boolean} [stay_seated]
+ */
+/** @typedef {Stretch & Riding} Ride */
+/** @typedef {Ride | (Stretch & { mode: "walk" })} Leg */
+/** @typedef {{ transfers: number, degree: number, walk_metres: number, legs: Leg[] }} Way */
+/** @typedef {Way & { length: number }} Route */
+/** @typedef {Way & { departure: string, arrival: string }} Journey */
+/** @typedef {{ reason?: string, warnings?: string[] }} Remarks */
+/** @typedef {Record<string, string>} Query */
+
+/** The snapshot whose network the page has drawn. */
+let drawnSnapshot = "";
+
+/**
+ * Addresses are relative, so that the page also works under a proxy's prefix.
+ * @param {string} path
+ * @param {Query} [query]
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<any>}
+ */
+async function get(path, query, signal) {
+  const address = query ? `${path}?${new URLSearchParams(query)}` : path;
+  const response = await fetch(address, { signal }).catch(() => {
+    throw new Error("The server cannot be reached. Check the connection, and try again.");
+  });
+  if (!response.ok) {
+    const failure = await response.json().catch(() => ({}));
+    throw new Error(failure.reason ?? `The server answered with status ${response.status}.`);
+  }
+  return response.json();
+}
+
+/**
+ * An answer that refers to the drawn network. If a new snapshot gave it, the page starts again:
+ * its address holds all that the reader chose.
+ * @param {string} route
+ * @param {Query} query
+ * @param {AbortSignal} signal
+ * @returns {Promise<any>}
+ */
+async function getForMap(route, query, signal) {
+  const answer = await get(`api/v1/${route}`, query, signal);
+  if (answer.snapshot === drawnSnapshot) return answer;
+  location.reload();
+  return new Promise(() => {});
+}
+
+/** @returns {Promise<Network>} */
+export async function network() {
+  const answer = await get("api/v1/network");
+  drawnSnapshot = answer.snapshot;
+  return answer;
+}
+
+/** @type {() => Promise<Settings>} */
+export const settings = () => get("page/settings.json");
+
+/** @type {() => Promise<Status>} */
+export const status = () => get("api/v1/status");
+
+/** @type {(text: string, signal: AbortSignal) => Promise<{ stops: StopMatch[] }>} */
+export const findStops = (text, signal) => get("api/v1/stops", { q: text, limit: "8" }, signal);
+
+/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { routes: Route[] }>} */
+export const route = (query, signal) => getForMap("route", query, signal);
+
+/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { journeys: Journey[] }>} */
+export const plan = (query, signal) => getForMap("plan", query, signal);
+
+/** @type {(period: Period, signal: AbortSignal) => Promise<Occupancy>} */
+export const occupancy = (period, signal) => getForMap("occupancy", period, signal);
+
+/** @type {(query: Query, signal: AbortSignal) => Promise<LineProfile>} */
+export const lineProfile = (query, signal) => getForMap("profile", query, signal);
+
+/** @type {(period: Period, signal: AbortSignal) => Promise<{ hops: FullHop[] }>} */
+export const fullest = (period, signal) =>
+  getForMap("fullest", { ...period, per_line: "1" }, signal);

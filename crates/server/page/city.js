@@ -1,0 +1,159 @@
+// The network, indexed for drawing and for finding what the reader points at.
+
+import { project } from "./map/camera.js";
+
+/** @import { Line, Network } from "./api.js" */
+/** @import { Point } from "./map/camera.js" */
+/** @import { Hop } from "./map/paint.js" */
+/** @typedef {{ id: string, name: string, at: Point | undefined, lines: Set<Line> }} Stop */
+/** @typedef {Stop & { at: Point }} PlacedStop */
+/** @typedef {{ id: string, line: Line, headsign: string, stops: Stop[] }} Pattern */
+/** @typedef {Hop & { uses: { pattern: Pattern, position: number }[] }} Link Two stops in a row. */
+
+export class City {
+  /** @param {Network} network */
+  constructor(network) {
+    this.snapshot = network.snapshot;
+    this.homeLon = network.stops.find((stop) => stop.lon !== null)?.lon ?? 0;
+    /** @type {Stop[]} */
+    const stops = network.stops.map(({ stop_id, stop_name, lat, lon }) => ({
+      id: stop_id,
+      name: stop_name || stop_id,
+      at: lat === null || lon === null ? undefined : this.locate(lat, lon),
+      lines: new Set(),
+    }));
+    this.stops = new Map(stops.map((stop) => [stop.id, stop]));
+    this.lines = new Map(network.lines.map((line) => [line.line_id, line]));
+    /** @type {Map<string, Pattern>} */
+    this.patterns = new Map();
+    for (const line of network.lines) {
+      for (const { pattern_id: id, headsign, stop_ids } of line.patterns) {
+        const calls = stop_ids.flatMap((stopId) => this.stops.get(stopId) ?? []);
+        for (const stop of calls) stop.lines.add(line);
+        this.patterns.set(id, { id, line, headsign, stops: calls });
+      }
+    }
+    /** The stops that are served, those with the most lines first. */
+    this.landmarks = stops
+      .filter(isPlaced)
+      .filter((stop) => stop.lines.size > 0)
+      .sort((a, b) => b.lines.size - a.lines.size);
+    this.links = linksOf(this.patterns.values());
+    const lengths = this.links.map((link) => gap(link.from, link.to));
+    this.typicalHop = quantile(lengths, 0.5);
+    this.core = coreOf(this.landmarks.map((stop) => stop.at));
+  }
+
+  /**
+   * A position on the map. A network that straddles the date line stays in one piece.
+   * @param {number} lat
+   * @param {number} lon
+   * @returns {Point}
+   */
+  locate(lat, lon) {
+    return project(lat, lon - 360 * Math.round((lon - this.homeLon) / 360));
+  }
+
+  /**
+   * @param {Point} at
+   * @param {number} reach
+   * @returns {PlacedStop | undefined}
+   */
+  stopNear(at, reach) {
+    return nearest(this.landmarks, (stop) => gap(stop.at, at), reach);
+  }
+}
+
+/**
+ * Of the two directions of a street, the one that is drawn on the side pointed at.
+ * @template {Hop} Found
+ * @param {Found[]} hops
+ * @param {Point} at
+ * @param {number} reach
+ * @returns {Found | undefined}
+ */
+export function hopNear(hops, at, reach) {
+  /** @param {Hop} hop */
+  const away = ({ from, to }) => {
+    const [dx, dy, px, py] = [to.x - from.x, to.y - from.y, at.x - from.x, at.y - from.y];
+    const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0), 1);
+    const onLeft = dx * py < dy * px;
+    return gap({ x: along * dx, y: along * dy }, { x: px, y: py }) + (onLeft ? reach / 10 : 0);
+  };
+  return nearest(hops, away, reach);
+}
+
+/**
+ * @param {Stop} stop
+ * @returns {stop is PlacedStop}
+ */
+export function isPlaced(stop) {
+  return stop.at !== undefined;
+}
+
+/**
+ * @template Item
+ * @param {Item[]} items
+ * @param {(item: Item) => number} away
+ * @param {number} reach
+ * @returns {Item | undefined}
+ */
+function nearest(items, away, reach) {
+  let [best, least] = [/** @type {Item | undefined} */ (undefined), reach];
+  for (const item of items) {
+    const length = away(item);
+    if (length < least) [best, least] = [item, length];
+  }
+  return best;
+}
+
+/**
+ * @param {Iterable<Pattern>} patterns
+ * @returns {Link[]}
+ */
+function linksOf(patterns) {
+  /** @type {Map<string, Link>} */
+  const links = new Map();
+  for (const pattern of patterns) {
+    pattern.stops.slice(1).forEach((to, position) => {
+      const from = pattern.stops[position];
+      if (!from.at || !to.at) return;
+      const key = JSON.stringify([from.id, to.id]);
+      const link = links.get(key) ?? { from: from.at, to: to.at, uses: [] };
+      link.uses.push({ pattern, position });
+      links.set(key, link);
+    });
+  }
+  return [...links.values()];
+}
+
+/**
+ * The points without those far outside, as a misplaced stop or a long-distance line is.
+ * @param {Point[]} points
+ * @returns {Point[]}
+ */
+function coreOf(points) {
+  const [xs, ys] = [points.map((point) => point.x), points.map((point) => point.y)];
+  const middle = { x: quantile(xs, 0.5), y: quantile(ys, 0.5) };
+  const gaps = points.map((point) => gap(point, middle));
+  const limit = 2 * quantile(gaps, 0.85);
+  return points.filter((_, index) => gaps[index] <= limit);
+}
+
+/**
+ * @param {number[]} values
+ * @param {number} share
+ * @returns {number}
+ */
+function quantile(values, share) {
+  return Float64Array.from(values).sort()[Math.floor(values.length * share)] ?? 0;
+}
+
+/**
+ * @param {Point} a
+ * @param {Point} b
+ * @returns {number}
+ */
+function gap(a, b) {
+  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+}

@@ -1,0 +1,115 @@
+// How crowding looks. Width and words repeat what colour says, and dashes mark weak evidence.
+
+import { html, svg } from "./dom.js";
+import { percent } from "./format.js";
+
+/** @import { Source } from "./api.js" */
+/** @import { Style } from "./map/paint.js" */
+/** @typedef {"observed" | "estimated" | "assumed"} Evidence */
+/** @typedef {{ name: string, colour: string, tint: string, width: number }} Level */
+
+/**
+ * Blues to oranges, which red-green colour blindness keeps apart.
+ * @type {Level[]}
+ */
+const LEVELS = [
+  { name: "Seats free", colour: "#74b3d6", tint: "#e2f0f8", width: 1 },
+  { name: "Few seats", colour: "#2c74b3", tint: "#b4d2ec", width: 1.3 },
+  { name: "Standing room", colour: "#eea320", tint: "#fbdc9c", width: 1.65 },
+  { name: "Packed", colour: "#cf4a0c", tint: "#f3a877", width: 2 },
+  { name: "Full", colour: "#6b0a2e", tint: "#d98095", width: 2.4 },
+];
+
+/** @type {Level} */
+const UNKNOWN = { name: "No data", colour: "#8a939e", tint: "#f1f2f4", width: 0.8 };
+
+/** @type {Record<Evidence, number[]>} */
+const DASHES = { observed: [], estimated: [2.6, 1.9], assumed: [0.5, 2] };
+
+/**
+ * @param {Source} source
+ * @returns {Evidence}
+ */
+export function evidence(source) {
+  if (source === "observed" || source === "band") return "observed";
+  return source === "assumed" ? "assumed" : "estimated";
+}
+
+export class Crowding {
+  /** @param {number[]} thresholds The occupancy at which each level after the first starts. */
+  constructor(thresholds) {
+    this.thresholds = thresholds;
+  }
+
+  /**
+   * @param {number} occupancy
+   * @param {Source} source
+   * @returns {Level}
+   */
+  level(occupancy, source) {
+    if (source === "assumed") return UNKNOWN;
+    return LEVELS[this.thresholds.filter((start) => occupancy >= start).length];
+  }
+
+  /**
+   * @param {number} occupancy
+   * @param {Source} source
+   * @returns {Style}
+   */
+  style(occupancy, source) {
+    const { colour, width } = this.level(occupancy, source);
+    return { colour, width, dash: DASHES[evidence(source)] };
+  }
+
+  /**
+   * @param {number} occupancy
+   * @param {Source} source
+   * @returns {string}
+   */
+  describe(occupancy, source) {
+    const { name } = this.level(occupancy, source);
+    const basis = evidence(source);
+    return `${name}, ${percent(occupancy)}${basis === "observed" ? "" : ` ${basis}`}`;
+  }
+
+  /**
+   * @param {number} occupancy
+   * @param {Source} source
+   * @returns {HTMLElement}
+   */
+  label(occupancy, source) {
+    return keyed(this.style(occupancy, source), this.describe(occupancy, source));
+  }
+
+  /** @returns {HTMLElement[]} */
+  legend() {
+    const starts = [0, ...this.thresholds];
+    const levels = LEVELS.map((level, index) =>
+      keyed({ ...level, dash: [] }, level.name, html("small", {}, `${percent(starts[index])}+`)),
+    );
+    return [
+      ...levels,
+      keyed({ ...LEVELS[1], dash: DASHES.estimated }, "Estimated"),
+      keyed({ ...UNKNOWN, width: 1.2, dash: DASHES.assumed }, "Assumed"),
+    ];
+  }
+}
+
+/**
+ * Words, after a sample of the line that the map draws for them.
+ * @param {Style} style
+ * @param {(string | Node)[]} words
+ * @returns {HTMLElement}
+ */
+function keyed(style, ...words) {
+  const width = style.width * 2.6;
+  const line = svg("path", {
+    d: "M3 5H23",
+    stroke: style.colour,
+    "stroke-width": width,
+    "stroke-linecap": "round",
+    "stroke-dasharray": style.dash.map((length) => length * width).join(" ") || "none",
+  });
+  const sample = svg("svg", { width: 26, height: 10, "aria-hidden": "true" }, line);
+  return html("span", { class: "keyed" }, sample, ...words);
+}

@@ -1,0 +1,92 @@
+// Figures as people read them.
+
+/**
+ * @param {number} amount
+ * @param {string} noun
+ * @returns {string}
+ */
+export function count(amount, noun) {
+  return `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/**
+ * @param {number} share
+ * @returns {string}
+ */
+export function percent(share) {
+  return `${Math.round(share * 100)}%`;
+}
+
+/**
+ * @param {number} minutes
+ * @returns {string}
+ */
+export function duration(minutes) {
+  const whole = Math.round(minutes);
+  return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
+}
+
+/**
+ * @param {number} metres
+ * @returns {string}
+ */
+export function distance(metres) {
+  return metres < 1000 ? `${Math.round(metres)} m` : `${Number((metres / 1000).toFixed(1))} km`;
+}
+
+/**
+ * @param {number} seconds
+ * @returns {string}
+ */
+export function ago(seconds) {
+  if (seconds < 60) return "just now";
+  if (seconds < 3600) return `${count(Math.floor(seconds / 60), "minute")} ago`;
+  if (seconds < 48 * 3600) return `${count(Math.floor(seconds / 3600), "hour")} ago`;
+  return `${count(Math.floor(seconds / 86400), "day")} ago`;
+}
+
+/**
+ * @param {string} text Starts with `YYYY-MM-DD`.
+ * @returns {string}
+ */
+export function date(text) {
+  const day = new Date(text.slice(0, 10));
+  return day.toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+}
+
+/**
+ * The time on the network's clocks, wherever the reader is.
+ * @param {string} text RFC 3339 with the network's offset.
+ * @returns {string}
+ */
+export function clock(text) {
+  return text.slice(11, 16);
+}
+
+/**
+ * @param {string} timeZone
+ * @returns {string} `YYYY-MM-DDTHH:MM`
+ */
+export function localNow(timeZone) {
+  // Swedish writes dates and times as ISO 8601 does.
+  const now = new Date().toLocaleString("sv", { timeZone, dateStyle: "short", timeStyle: "short" });
+  return now.replace(" ", "T");
+}
+
+/**
+ * @param {string[]} bands
+ * @param {string} band
+ * @returns {string}
+ */
+export function bandSpan(bands, band) {
+  return `${band}–${bands[(bands.indexOf(band) + 1) % bands.length]}`;
+}
+
+/**
+ * The server's messages start in lower case, as a command line's do.
+ * @param {string} text
+ * @returns {string}
+ */
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

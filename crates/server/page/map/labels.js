@@ -1,0 +1,177 @@
+// Writes on the map, leaving out whatever would overlap what is already written.
+
+import { INK, paintDot } from "./paint.js";
+
+/** @import { Camera, Point } from "./camera.js" */
+/**
+ * @typedef {object} Mark
+ * @property {Point} at
+ * @property {"end" | "change" | "call" | "line"} kind
+ * @property {string} [name]
+ * @property {string} [letter] Written inside an end.
+ */
+/** @typedef {{ left: number, top: number, width: number, height: number }} Box */
+
+const FONT = "system-ui, sans-serif";
+const RADII = { end: 11, change: 5.5, call: 2.6, line: 0 };
+const LONGEST_NAME = 30;
+
+/**
+ * @param {{ at: Point, name: string }} place
+ * @param {Mark["kind"]} kind
+ * @returns {Mark}
+ */
+export function mark({ at, name }, kind) {
+  return { at, name, kind };
+}
+
+/** The writing of one frame. */
+export class Labels {
+  /** @type {Box[]} */
+  #taken = [];
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Camera} camera
+   */
+  constructor(pen, camera) {
+    this.pen = pen;
+    this.camera = camera;
+    pen.textBaseline = "middle";
+  }
+
+  /**
+   * @param {Mark[]} marks The most important first.
+   * @returns {void}
+   */
+  marks(marks) {
+    const placed = marks.map((mark) => ({ ...mark, at: this.camera.toScreen(mark.at) }));
+    const seen = placed.filter((mark) => this.camera.sees(mark.at));
+    for (const mark of [...seen].reverse()) if (mark.kind !== "line") this.#dot(mark);
+    for (const { at, kind, name } of seen) {
+      if (name && kind === "line") this.#badge(at, name);
+      else if (name) this.#name(at, name, RADII[kind] + 5, kind !== "call");
+    }
+  }
+
+  /**
+   * Names stops, spaced widely, so that the reader finds their bearings.
+   * @param {{ at: Point, name: string }[]} stops The most important first.
+   * @returns {void}
+   */
+  landmarks(stops) {
+    const named = new Set();
+    const most = (this.camera.width * this.camera.height) / 26_000;
+    for (const stop of stops) {
+      if (named.size >= most) break;
+      const at = this.camera.toScreen(stop.at);
+      if (!this.camera.sees(at) || named.has(stop.name)) continue;
+      if (this.#isTaken(around(at, 90, 70)) || !this.#name(at, stop.name, 7, false)) continue;
+      paintDot(this.pen, at, 2.6, "#5b6773");
+      named.add(stop.name);
+    }
+  }
+
+  /**
+   * @param {Mark} mark
+   * @returns {void}
+   */
+  #dot({ at, kind, letter }) {
+    if (letter) {
+      paintDot(this.pen, at, RADII[kind], "#fff", INK);
+      this.#knockOut(at, letter);
+    } else {
+      paintDot(this.pen, at, RADII[kind], INK);
+    }
+    if (kind !== "call") this.#taken.push(around(at, 2 * RADII[kind], 2 * RADII[kind]));
+  }
+
+  /**
+   * @param {Point} at
+   * @param {string} name
+   * @returns {void}
+   */
+  #badge(at, name) {
+    const { pen } = this;
+    pen.font = `700 12px ${FONT}`;
+    const box = around(at, pen.measureText(shorten(name)).width + 12, 19);
+    if (this.#isTaken(box)) return;
+    this.#taken.push(box);
+    Object.assign(pen, { fillStyle: INK, strokeStyle: "#fff", lineWidth: 1.5 });
+    pen.beginPath();
+    pen.roundRect(box.left, box.top, box.width, box.height, 5);
+    pen.fill();
+    pen.stroke();
+    this.#knockOut(at, shorten(name));
+  }
+
+  /**
+   * @param {Point} at
+   * @param {string} text
+   * @returns {void}
+   */
+  #knockOut(at, text) {
+    Object.assign(this.pen, { font: `700 12px ${FONT}`, fillStyle: "#fff", textAlign: "center" });
+    this.pen.fillText(text, at.x, at.y + 1);
+  }
+
+  /**
+   * @param {Point} at
+   * @param {string} name
+   * @param {number} gap
+   * @param {boolean} bold
+   * @returns {boolean} Whether there was room.
+   */
+  #name(at, name, gap, bold) {
+    const { pen, camera } = this;
+    const text = shorten(name);
+    pen.font = bold ? `600 13px ${FONT}` : `11px ${FONT}`;
+    const { width } = pen.measureText(text);
+    const sides = [at.x + gap, at.x - gap - width].map((left) => ({ left, top: at.y - 8 }));
+    const left = Math.max(2, Math.min(at.x - width / 2, camera.width - width - 2));
+    if (bold) sides.push({ left, top: at.y + gap }, { left, top: at.y - gap - 16 });
+    const box = sides
+      .map((corner) => ({ ...corner, width, height: 16 }))
+      .find((box) => box.left > 0 && box.left + width < camera.width && !this.#isTaken(box));
+    if (!box) return false;
+    this.#taken.push(box);
+    Object.assign(pen, { textAlign: "left", strokeStyle: "#fffffff0", lineWidth: 3.5 });
+    Object.assign(pen, { lineJoin: "round", fillStyle: bold ? INK : "#4a5663" });
+    pen.strokeText(text, box.left, box.top + 8);
+    pen.fillText(text, box.left, box.top + 8);
+    return true;
+  }
+
+  /**
+   * @param {Box} box
+   * @returns {boolean}
+   */
+  #isTaken({ left, top, width, height }) {
+    return this.#taken.some(
+      (other) =>
+        left < other.left + other.width &&
+        other.left < left + width &&
+        top < other.top + other.height &&
+        other.top < top + height,
+    );
+  }
+}
+
+/**
+ * @param {Point} middle
+ * @param {number} width
+ * @param {number} height
+ * @returns {Box}
+ */
+function around(middle, width, height) {
+  return { left: middle.x - width / 2, top: middle.y - height / 2, width, height };
+}
+
+/**
+ * @param {string} name
+ * @returns {string}
+ */
+function shorten(name) {
+  const letters = [...name];
+  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
+}

@@ -1,0 +1,232 @@
+// The map: a backdrop of the whole network, and in front of it whatever the reader has chosen.
+
+import { byId } from "../dom.js";
+import { distance } from "../format.js";
+import { Camera } from "./camera.js";
+import { followGestures } from "./gestures.js";
+import { Labels } from "./labels.js";
+import { paintDot, paintStroke, unitWidth } from "./paint.js";
+import { Tiles } from "./tiles.js";
+
+/** @import { City } from "../city.js" */
+/** @import { Point } from "./camera.js" */
+/** @import { Mark } from "./labels.js" */
+/** @import { Stroke } from "./paint.js" */
+/** @typedef {{ strokes: Stroke[], sided: boolean }} Backdrop */
+/** @typedef {{ strokes: Stroke[], marks: Mark[], dimsBackdrop?: boolean }} Focus */
+/**
+ * `reach` is how far from the point a thing still counts as pointed at.
+ * @typedef {object} Pointing
+ * @property {(at: Point, reach: number) => void} pick
+ * @property {(at: Point, reach: number) => (Node | string)[] | undefined} describe
+ */
+
+/** With more hops than this in view, a move shifts the last picture and repaints afterwards. */
+const HOPS_PER_FRAME = 1500;
+const SETTLE_MILLISECONDS = 120;
+const REACH_PIXELS = 12;
+
+export class MapView {
+  /** @type {Pointing | undefined} */
+  pointing;
+  camera = new Camera();
+  #canvas = byId("map", HTMLCanvasElement);
+  #tip = byId("tip", HTMLElement);
+  /** @type {Backdrop} */
+  #backdrop = { strokes: [], sided: false };
+  /** @type {Focus} */
+  #focus = { strokes: [], marks: [] };
+  /** The backdrop as it was last painted, and the part of the world that it shows. */
+  #picture = {
+    canvas: document.createElement("canvas"),
+    corner: { x: 0, y: 0 },
+    scale: 1,
+    hops: 0,
+  };
+  #stale = true;
+  #frameRequested = false;
+  #settling = 0;
+  #city;
+  #tiles;
+
+  /**
+   * @param {City} city
+   * @param {string | null} tiles
+   */
+  constructor(city, tiles) {
+    this.#city = city;
+    this.#tiles = tiles ? new Tiles(tiles, () => this.#requestFrame()) : undefined;
+    this.#resize();
+    this.fit(city.core);
+    new ResizeObserver(() => this.#resize()).observe(this.#canvas);
+    followGestures(this.#canvas, {
+      pan: (right, down) => this.#move(() => this.camera.pan(right, down)),
+      zoom: (factor, anchor) => this.#zoom(factor, anchor),
+      pick: (at = this.camera.middle()) => this.pointing?.pick(...this.#target(at)),
+      hover: (at) => this.#showTip(at),
+    });
+    byId("zoom-in", HTMLElement).addEventListener("click", () => this.#zoom(2));
+    byId("zoom-out", HTMLElement).addEventListener("click", () => this.#zoom(0.5));
+    byId("zoom-all", HTMLElement).addEventListener("click", () => this.fit(city.core));
+  }
+
+  /** @param {Backdrop} backdrop */
+  set backdrop(backdrop) {
+    this.#backdrop = backdrop;
+    this.#repaint();
+  }
+
+  /** @param {Focus} focus */
+  set focus(focus) {
+    this.#focus = focus;
+    this.#requestFrame();
+  }
+
+  /**
+   * @param {Point[]} points
+   * @returns {void}
+   */
+  fit(points) {
+    this.camera.fit(points);
+    this.#repaint();
+  }
+
+  /**
+   * @param {number} factor
+   * @param {Point} anchor
+   * @returns {void}
+   */
+  #zoom(factor, anchor = this.camera.middle()) {
+    this.#move(() => this.camera.zoom(factor, anchor));
+  }
+
+  /**
+   * @param {() => void} change
+   * @returns {void}
+   */
+  #move(change) {
+    change();
+    this.#showTip(null);
+    clearTimeout(this.#settling);
+    if (this.#picture.hops <= HOPS_PER_FRAME) return this.#repaint();
+    this.#settling = window.setTimeout(() => this.#repaint(), SETTLE_MILLISECONDS);
+    this.#requestFrame();
+  }
+
+  /** @returns {void} */
+  #resize() {
+    this.camera.width = Math.max(this.#canvas.clientWidth, 1);
+    this.camera.height = Math.max(this.#canvas.clientHeight, 1);
+    this.#repaint();
+  }
+
+  /** @returns {void} */
+  #repaint() {
+    this.#stale = true;
+    this.#requestFrame();
+  }
+
+  /** @returns {void} */
+  #requestFrame() {
+    if (this.#frameRequested) return;
+    this.#frameRequested = true;
+    requestAnimationFrame(() => {
+      this.#frameRequested = false;
+      if (this.#stale) this.#paintBackdrop();
+      this.#paint();
+      this.#showScale();
+    });
+  }
+
+  /** @returns {void} */
+  #paintBackdrop() {
+    const { camera } = this;
+    const { canvas } = this.#picture;
+    const pen = this.#blank(canvas);
+    const hopPixels = this.#city.typicalHop * camera.scale;
+    const unit = unitWidth(hopPixels);
+    let hops = 0;
+    for (const stroke of this.#backdrop.strokes) {
+      hops += paintStroke(pen, camera, stroke, unit, this.#backdrop.sided);
+    }
+    for (const stop of hopPixels > 26 ? this.#city.landmarks : []) {
+      const at = camera.toScreen(stop.at);
+      if (camera.sees(at)) paintDot(pen, at, unit, "#7d8894");
+    }
+    this.#picture = { canvas, corner: camera.toWorld({ x: 0, y: 0 }), scale: camera.scale, hops };
+    this.#stale = false;
+  }
+
+  /** @returns {void} */
+  #paint() {
+    const { camera } = this;
+    const pen = this.#blank(this.#canvas);
+    this.#tiles?.paint(pen, camera);
+    const corner = camera.toScreen(this.#picture.corner);
+    const grown = camera.scale / this.#picture.scale;
+    pen.globalAlpha = this.#focus.dimsBackdrop ? 0.22 : 1;
+    pen.drawImage(
+      this.#picture.canvas,
+      corner.x,
+      corner.y,
+      camera.width * grown,
+      camera.height * grown,
+    );
+    pen.globalAlpha = 1;
+    for (const stroke of this.#focus.strokes) paintStroke(pen, camera, stroke, 1, false);
+    const labels = new Labels(pen, camera);
+    const roomy = this.#city.typicalHop * camera.scale > 9;
+    labels.marks(this.#focus.marks.filter((mark) => roomy || mark.kind !== "call"));
+    labels.landmarks(this.#city.landmarks);
+  }
+
+  /**
+   * Clears a canvas, and sizes it so that it is sharp on this screen.
+   * @param {HTMLCanvasElement} canvas
+   * @returns {CanvasRenderingContext2D}
+   */
+  #blank(canvas) {
+    const { width, height } = this.camera;
+    const [across, down] = [width, height].map((side) => Math.round(side * devicePixelRatio));
+    if (canvas.width !== across || canvas.height !== down) {
+      Object.assign(canvas, { width: across, height: down });
+    }
+    const pen = canvas.getContext("2d");
+    if (!pen) throw new Error("this browser cannot draw the map");
+    pen.setTransform(across / width, 0, 0, down / height, 0, 0);
+    pen.clearRect(0, 0, width, height);
+    return pen;
+  }
+
+  /** @returns {void} */
+  #showScale() {
+    const longest = 100 * this.camera.metresPerPixel();
+    const power = 10 ** Math.floor(Math.log10(longest));
+    const metres = power * ([5, 2].find((step) => step * power <= longest) ?? 1);
+    const bar = byId("scale", HTMLElement);
+    bar.textContent = distance(metres);
+    bar.style.width = `${(100 * metres) / longest}px`;
+  }
+
+  /**
+   * @param {Point | null} at
+   * @returns {void}
+   */
+  #showTip(at) {
+    const words = at && this.pointing?.describe(...this.#target(at));
+    this.#tip.hidden = !words;
+    if (!at || !words) return;
+    this.#tip.replaceChildren(...words);
+    const left = Math.min(at.x + 14, this.camera.width - this.#tip.offsetWidth - 4);
+    const above = at.y - this.#tip.offsetHeight - 10;
+    this.#tip.style.translate = `${left}px ${above > 0 ? above : at.y + 20}px`;
+  }
+
+  /**
+   * @param {Point} screen
+   * @returns {[Point, number]}
+   */
+  #target(screen) {
+    return [this.camera.toWorld(screen), REACH_PIXELS / this.camera.scale];
+  }
+}

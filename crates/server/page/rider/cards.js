@@ -1,0 +1,155 @@
+// A card for each choice, and the directions of the one that is picked.
+
+import { button, html } from "../dom.js";
+import { clock, count, date, distance, duration } from "../format.js";
+import { fullestRide } from "./choices.js";
+
+/** @import { Leg, Ride } from "../api.js" */
+/** @import { Crowding } from "../crowding.js" */
+/** @import { Choice } from "./choices.js" */
+
+/**
+ * @param {Choice[]} choices
+ * @param {number} picked
+ * @param {string} at The time that was asked for.
+ * @param {Crowding} crowding
+ * @param {(index: number) => void} pick
+ * @returns {HTMLElement}
+ */
+export function choiceCards(choices, picked, at, crowding, pick) {
+  const cards = choices.map((choice, index) => {
+    const attributes = { id: `choice-${index}`, "aria-expanded": `${index === picked}` };
+    const summary = button(
+      attributes,
+      () => pick(index),
+      headline(choice, at, merits(choice, choices)),
+      lines(choice.legs),
+      figures(choice, crowding),
+    );
+    return html("li", { class: "card" }, summary, index === picked && directions(choice, crowding));
+  });
+  return html("ol", {}, ...cards);
+}
+
+/**
+ * What a choice is better at than every other that is shown.
+ * @param {Choice} choice
+ * @param {Choice[]} choices
+ * @returns {string[]}
+ */
+function merits(choice, choices) {
+  const others = choices.filter((other) => other !== choice);
+  /** @param {(choice: Choice) => number} figure */
+  const wins = (figure) => others.length > 0 && others.every((o) => figure(choice) < figure(o));
+  const known = fullestRide(choice.legs)?.source !== "assumed";
+  return [
+    wins(({ minutes }) => Math.round(minutes)) && "Quickest",
+    known && wins(({ legs }) => Math.round(100 * (fullestRide(legs)?.density ?? 0))) && "Most room",
+    wins(({ transfers }) => transfers) && "Fewest changes",
+  ].filter((merit) => merit !== false);
+}
+
+/**
+ * @param {Choice} choice
+ * @param {string} at
+ * @param {string[]} tags
+ * @returns {HTMLElement}
+ */
+function headline({ departure, arrival, minutes }, at, tags) {
+  const timed = departure && arrival && `${clock(departure)} – ${clock(arrival)}`;
+  const otherDay = departure && !departure.startsWith(at.slice(0, 10)) && date(departure);
+  return html(
+    "span",
+    { class: "headline" },
+    html("strong", {}, timed || `About ${duration(minutes)}`),
+    timed && html("span", {}, [otherDay, duration(minutes)].filter(Boolean).join(", ")),
+    ...tags.map((tag) => html("span", { class: "tag" }, tag)),
+  );
+}
+
+/**
+ * @param {Leg[]} legs
+ * @returns {HTMLElement}
+ */
+function lines(legs) {
+  const parts = legs.map((leg) => (leg.mode === "ride" ? badge(leg) : html("small", {}, "walk")));
+  const arrow = () => html("small", { "aria-hidden": "true" }, "›");
+  return html("span", {}, ...parts.flatMap((part, index) => [index > 0 && arrow(), part]));
+}
+
+/**
+ * @param {Choice} choice
+ * @param {Crowding} crowding
+ * @returns {HTMLElement}
+ */
+function figures({ legs, transfers, walk_metres }, crowding) {
+  const fullest = fullestRide(legs);
+  const changes = fullest && (transfers === 0 ? "Direct" : count(transfers, "change"));
+  const walks = walk_metres >= 1 && `${distance(walk_metres)} on foot`;
+  const words = [changes, walks].filter(Boolean).join(" · ") || "You are already there";
+  const room = fullest && crowding.label(fullest.density, fullest.source);
+  return html("span", { class: "figures" }, room, html("small", {}, words));
+}
+
+/**
+ * @param {Choice} choice
+ * @param {Crowding} crowding
+ * @returns {HTMLElement}
+ */
+function directions({ legs }, crowding) {
+  const steps = legs.map((leg) =>
+    leg.mode === "ride"
+      ? rideStep(leg, crowding)
+      : html("li", { class: "walk" }, `Walk ${distance(leg.metres)} to ${leg.to_stop_name}`),
+  );
+  return html("ol", { class: "directions", "aria-label": "Directions" }, ...steps);
+}
+
+/**
+ * @param {Ride} ride
+ * @param {Crowding} crowding
+ * @returns {HTMLElement}
+ */
+function rideStep(ride, crowding) {
+  const others = new Set(ride.alternatives?.map((other) => other.line_name));
+  const length = ` ${count(ride.stops, "stop")}, ${duration(Math.max(ride.minutes, 1))}`;
+  const step = html(
+    "li",
+    {},
+    call(ride.from_stop_name, ride.departure),
+    ride.stay_seated && html("small", {}, "Stay on board: the vehicle continues as"),
+    html("div", {}, badge(ride), ` towards ${ride.headsign}`),
+    html(
+      "div",
+      { class: "figures" },
+      crowding.label(ride.density, ride.source),
+      html("small", {}, length),
+    ),
+    others.size > 0 && html("small", {}, `Or take ${[...others].join(", ")}`),
+    call(ride.to_stop_name, ride.arrival),
+  );
+  step.style.borderColor = crowding.level(ride.density, ride.source).colour;
+  return step;
+}
+
+/**
+ * @param {string} name
+ * @param {string | undefined} time
+ * @returns {HTMLElement}
+ */
+function call(name, time) {
+  return html(
+    "div",
+    { class: "call" },
+    name,
+    time && html("time", { datetime: time }, clock(time)),
+  );
+}
+
+/**
+ * @param {Ride} ride
+ * @returns {HTMLElement}
+ */
+function badge(ride) {
+  return html("span", { class: "badge" }, ride.line_name);
+}

@@ -1,0 +1,85 @@
+// Asks for ways between two places: on the timetable if it covers the date, or else on M and D.
+
+import { plan, route } from "../api.js";
+import { date } from "../format.js";
+
+/** @import { Journey, Leg, Ride, Status, Way } from "../api.js" */
+/** @typedef {{ from: string, to: string, at: string, arriveBy: boolean, comfortCost: number }} Wish */
+/** @typedef {Way & { minutes: number, departure?: string, arrival?: string }} Choice */
+/** @typedef {{ choices: Choice[], notes: string[] }} Choices */
+
+const MOST_CHOICES = 4;
+/** Later departures are worth seeing, as the next vehicle may have more room. */
+const WINDOW_MINUTES = 30;
+const MINUTES_PER_TRANSFER = 5;
+
+/**
+ * @param {Status} status
+ * @param {string} at
+ * @returns {boolean}
+ */
+export function hasTimetable({ timetable }, at) {
+  return timetable !== null && timetable[0] <= at.slice(0, 10) && at.slice(0, 10) <= timetable[1];
+}
+
+/**
+ * @param {Wish} wish
+ * @param {Status} status
+ * @param {AbortSignal} signal
+ * @returns {Promise<Choices>} The best for this wish first.
+ */
+export async function findChoices(wish, status, signal) {
+  const { from, to, at } = wish;
+  if (hasTimetable(status, at)) {
+    const timing = { arrive_by: `${wish.arriveBy}`, window: `${WINDOW_MINUTES}` };
+    const { journeys, reason, warnings = [] } = await plan({ from, to, at, ...timing }, signal);
+    return { choices: rank(journeys, wish), notes: reason ? [reason, ...warnings] : warnings };
+  }
+  const weights = {
+    length: "minutes",
+    comfort_cost: `${wish.comfortCost}`,
+    alternatives: `${MOST_CHOICES}`,
+  };
+  const { routes, reason } = await route({ from, to, at, ...weights }, signal);
+  const span = status.timetable?.map(date).join(" to ");
+  const why = span ? `The timetable covers only ${span}` : "This network has no timetable";
+  return {
+    choices: routes.map((found) => ({ ...found, minutes: found.length })),
+    notes: [reason ?? `${why}, so times are typical ones and leave out waiting.`],
+  };
+}
+
+/**
+ * The planner gives every journey that is best at something. This weighs them as `route` does,
+ * with the clock in place of length.
+ * @param {Journey[]} journeys
+ * @param {Wish} wish
+ * @returns {Choice[]}
+ */
+function rank(journeys, { arriveBy, comfortCost }) {
+  /** @param {Journey} journey */
+  const cost = ({ departure, arrival, transfers, degree }) =>
+    (arriveBy ? -minutesOf(departure) : minutesOf(arrival)) +
+    MINUTES_PER_TRANSFER * transfers +
+    comfortCost * (1 - degree);
+  return journeys
+    .map((found) => ({ ...found, minutes: minutesOf(found.arrival) - minutesOf(found.departure) }))
+    .sort((a, b) => cost(a) - cost(b) || a.minutes - b.minutes)
+    .slice(0, MOST_CHOICES);
+}
+
+/**
+ * @param {string} time
+ * @returns {number}
+ */
+function minutesOf(time) {
+  return Date.parse(time) / 60_000;
+}
+
+/**
+ * @param {Leg[]} legs
+ * @returns {Ride | undefined}
+ */
+export function fullestRide(legs) {
+  return legs.filter((leg) => leg.mode === "ride").sort((a, b) => b.density - a.density)[0];
+}

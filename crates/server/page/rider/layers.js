@@ -1,0 +1,111 @@
+// What the rider's view draws on the map.
+
+import { mark } from "../map/labels.js";
+import { INK, casedStrokes, strokesOf } from "../map/paint.js";
+
+/** @import { Leg } from "../api.js" */
+/** @import { City } from "../city.js" */
+/** @import { Crowding } from "../crowding.js" */
+/** @import { Point } from "../map/camera.js" */
+/** @import { Mark } from "../map/labels.js" */
+/** @import { Backdrop, Focus } from "../map/map.js" */
+/** @import { StyledHop } from "../map/paint.js" */
+/** @import { Choice } from "./choices.js" */
+/** @typedef {{ at: Point, name: string }} Place */
+
+const WALK = { colour: INK, width: 0.5, dash: [0.01, 1.9] };
+
+/**
+ * The network in grey, in place of a street map.
+ * @param {City} city
+ * @returns {Backdrop}
+ */
+export function plainBackdrop(city) {
+  const style = { colour: "#c3cad1", width: 1.1, dash: [] };
+  return { strokes: [{ style, hops: city.links }], sided: false };
+}
+
+/**
+ * @param {City} city
+ * @param {Leg} leg
+ * @returns {Place[]}
+ */
+export function placesOf(city, leg) {
+  return leg.path.flatMap(({ lat, lon, name }) =>
+    lat === null || lon === null ? [] : [{ at: city.locate(lat, lon), name }],
+  );
+}
+
+/**
+ * @param {Place | undefined} from
+ * @param {Place | undefined} to
+ * @returns {Mark[]}
+ */
+export function endMarks(from, to) {
+  return [from, to].flatMap((end, index) =>
+    end ? [{ ...mark(end, "end"), letter: "AB"[index] }] : [],
+  );
+}
+
+/**
+ * The picked choice in bold with its stops, over the others in thin lines.
+ * @param {City} city
+ * @param {Crowding} crowding
+ * @param {Choice[]} choices
+ * @param {Choice} picked
+ * @returns {Focus}
+ */
+export function choicesFocus(city, crowding, choices, picked) {
+  /** @param {Choice} choice */
+  const hops = (choice) => choice.legs.flatMap((leg) => hopsOf(city, crowding, leg));
+  const others = choices.filter((choice) => choice !== picked).flatMap(hops);
+  const thin = others.map((hop) => ({ ...hop, style: { ...hop.style, width: 2.5 } }));
+  const strokes = [...strokesOf(thin), ...casedStrokes(hops(picked))];
+  return { strokes, marks: marksOf(city, picked.legs) };
+}
+
+/**
+ * @param {City} city
+ * @param {Crowding} crowding
+ * @param {Leg} leg
+ * @returns {StyledHop[]}
+ */
+function hopsOf(city, crowding, leg) {
+  const style = leg.mode === "ride" ? crowding.style(leg.density, leg.source) : WALK;
+  const places = placesOf(city, leg);
+  return places.slice(1).map(({ at }, index) => ({ from: places[index].at, to: at, style }));
+}
+
+/**
+ * @param {City} city
+ * @param {Leg[]} legs
+ * @returns {Mark[]}
+ */
+function marksOf(city, legs) {
+  const all = legs.flatMap((leg) => placesOf(city, leg));
+  const rides = legs
+    .filter((leg) => leg.mode === "ride")
+    .map((ride) => ({ line: ride.line_name, places: placesOf(city, ride) }))
+    .filter(({ places }) => places.length > 1);
+  return [
+    ...endMarks(all[0], all.at(-1)),
+    ...rides.map(({ line, places }) => mark({ at: halfway(places), name: line }, "line")),
+    ...rides
+      .flatMap(({ places }) => [places[0], places[places.length - 1]])
+      .map((place) => mark(place, "change")),
+    ...rides
+      .flatMap(({ places }) => places.slice(1, -1))
+      .map(({ at }) => mark({ at, name: "" }, "call")),
+  ];
+}
+
+/**
+ * The middle of the middle hop.
+ * @param {Place[]} places
+ * @returns {Point}
+ */
+function halfway(places) {
+  const half = Math.floor(places.length / 2);
+  const [from, to] = [places[half - 1].at, places[half].at];
+  return { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
+}

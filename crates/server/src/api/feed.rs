@@ -1,0 +1,69 @@
+//! The route of the GTFS-Realtime feed.
+
+use axum::extract::State;
+use axum::http::header;
+use axum::response::{AppendHeaders, Response};
+use chrono::Utc;
+use elbowroom_model::{instant_of, service_date};
+use elbowroom_router::Time;
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use crate::app::Shared;
+use crate::failure::Failure;
+use crate::parameters::{Parameters, time, within};
+use crate::realtime::Feed;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct FeedParameters {
+    /// The feed as it is at this local time, `YYYY-MM-DDTHH:MM` or `HH:MM`; now by default.
+    #[param(example = "08:00")]
+    at: Option<String>,
+    /// How many minutes ahead a trip may start.
+    #[param(minimum = 1, maximum = 360, default = 90)]
+    window: Option<u32>,
+}
+
+/// The forecast occupancy of the coming trips at each stop, as GTFS-Realtime.
+#[utoipa::path(get, path = "/gtfs-rt/trip-updates.pb", tag = "Occupancy", params(FeedParameters),
+    responses((status = OK, description = "A `FeedMessage`.", content_type = "application/x-protobuf",
+        headers(("Elbowroom-Warning" = Option<String>,
+            description = "Says so when the timetable does not cover the present.")))))]
+pub async fn trip_updates(
+    State(app): State<Shared>,
+    Parameters(given): Parameters<FeedParameters>,
+) -> Response {
+    let levels = app.settings.crowding_levels;
+    app.answer(move |city| {
+        let (at, minutes) = (time(given.at)?, within("window", given.window, 90, 360)?);
+        let timetable = city.timetable().map_err(Failure::internal)?.ok_or_else(|| {
+            Failure::not_found("this network has no timetable, so it has no trips to report on")
+        })?;
+        let (local, is_now) = (city.router.local_time(at), at == Time::default());
+        // In the hour that the clocks repeat, a local time does not say which pass it is.
+        let start =
+            if is_now { Utc::now().timestamp() } else { instant_of(local, city.rules().timezone) };
+        let feed = Feed { city, timetable, levels, window: start..start + 60 * minutes as i64 };
+        let trips = feed.trips().map_err(Failure::internal)?;
+        let covered = timetable.covers(local.date()) || timetable.covers(service_date(local));
+        let warning = timetable.date_range().filter(|_| trips.is_empty() && !covered);
+        let warning = warning.map(|(first, last)| {
+            format!(
+                "the timetable runs from {first} to {last}, and does not cover {}",
+                local.date()
+            )
+        });
+        match warning {
+            Some(reason) if !is_now => Err(Failure::bad_query(reason)),
+            // A consumer that polls must be told that there are no trips, or it keeps the old ones.
+            warning => Ok((
+                [(header::CONTENT_TYPE, "application/x-protobuf")],
+                AppendHeaders(warning.map(|reason| ("elbowroom-warning", reason))),
+                feed.encode(trips),
+            )),
+        }
+    })
+    .await
+}

@@ -1,0 +1,107 @@
+//! How the data and the server are doing. These routes need no worker, so they answer under overload.
+
+use std::fmt;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use chrono::Utc;
+use elbowroom_model::store;
+use serde::Serialize;
+use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
+use utoipa::openapi::{RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use crate::app::{App, Shared};
+use crate::failure::Failure;
+use crate::metrics::report;
+use crate::parameters::{Nothing, Parameters};
+
+/// The model's type, which has no schema of its own.
+#[derive(Serialize)]
+struct Status(store::Status);
+
+impl ToSchema for Status {}
+
+impl PartialSchema for Status {
+    fn schema() -> RefOr<Schema> {
+        use Type::{Array, Integer, Null, Object, String};
+        let fields: [(_, &[Type], _); _] = [
+            ("snapshot", &[String], "The snapshot's id."),
+            ("format_version", &[Integer], "Of the stored tables."),
+            ("created", &[String], "When the snapshot was published, in RFC 3339."),
+            ("age_seconds", &[Integer], "Since then."),
+            ("timezone", &[String], "The IANA name of the network's time zone."),
+            ("bands", &[Array], "The start of each band, as `HH:MM`."),
+            ("taps", &[Object], "What became of the tap rows: legs, exits and rejects."),
+            ("days", &[Array], "The same for each service day, with its runs and vehicles."),
+            ("missing_days", &[Array], "The dates with no data between the first and the last."),
+            ("window", &[Array, Null], "The first and last day that the profiles draw on."),
+            ("timetable", &[Array, Null], "The first and last date of the timetable."),
+            ("hops", &[Object], "How many hops of the profiles have each source."),
+            ("warnings", &[Array], "What looks wrong in the data."),
+        ];
+        let object =
+            fields.into_iter().fold(ObjectBuilder::new(), |object, (name, types, help)| {
+                let field = ObjectBuilder::new().schema_type(SchemaType::Array(types.to_vec()));
+                object.property(name, field.description(Some(help))).required(name)
+            });
+        object.into()
+    }
+}
+
+/// The snapshot, its age, its days and the data's quality, as `elbowroom status` gives them.
+#[utoipa::path(get, path = "/api/v1/status", tag = "Health",
+    responses((status = OK, description = "The snapshot that is served.", body = Status)))]
+pub async fn status(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+    Json(Status(app.current.city().snapshot().status(Utc::now())))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Health {
+    /// Always `ok`.
+    status: &'static str,
+    snapshot: String,
+    /// The current snapshot could not be taken up, so an earlier one is served. The log says why.
+    behind: bool,
+}
+
+/// Whether the server is up.
+#[utoipa::path(get, path = "/healthz", tag = "Health",
+    responses((status = OK, description = "It is.", body = Health)))]
+pub async fn healthz(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+    let snapshot = app.current.city().id().to_owned();
+    Json(Health { status: "ok", snapshot, behind: app.current.is_behind() })
+}
+
+/// Requests, their times, and the age of the data, for Prometheus.
+#[utoipa::path(get, path = "/metrics", tag = "Health",
+    responses((status = OK, description = "Prometheus's text format.", body = String)))]
+pub async fn metrics(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+    let format = [(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")];
+    measure(&app).map(|text| (format, text)).map_err(Failure::internal)
+}
+
+fn measure(app: &App) -> Result<String, fmt::Error> {
+    let mut text = String::new();
+    let out = &mut text;
+    let (city, current) = (app.current.city(), &app.current);
+    let manifest = city.snapshot().manifest();
+    app.requests.report(out)?;
+    report(out, "requests_in_progress", "Running or waiting.", app.workers.taken())?;
+    let age = (Utc::now() - manifest.created).num_seconds().max(0);
+    report(out, "snapshot_age_seconds", "Since the served snapshot was published.", age)?;
+    report(out, "snapshot_swaps_total", "New snapshots taken up.", current.swaps())?;
+    let behind = u8::from(current.is_behind());
+    report(out, "snapshot_behind", "1 if the current snapshot could not be taken up.", behind)?;
+    if let Some((_, newest)) = manifest.report.window {
+        let days = (city.now().date() - newest).num_days();
+        report(out, "data_age_days", "Since the newest service day in the profiles.", days)?;
+    }
+    if let Some((_, last)) = manifest.report.timetable {
+        let days = (last - city.now().date()).num_days();
+        report(out, "timetable_days_left", "Until the timetable's last date.", days)?;
+    }
+    Ok(text)
+}

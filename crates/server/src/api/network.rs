@@ -1,0 +1,123 @@
+//! The lines and stops of the network.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use elbowroom_model::{Network, Pattern};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::app::Shared;
+use crate::parameters::{Nothing, Parameters};
+
+#[derive(Serialize, ToSchema)]
+struct Lines<'a> {
+    snapshot: &'a str,
+    lines: Vec<Line<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct WholeNetwork<'a> {
+    snapshot: &'a str,
+    stops: Vec<NetworkStop<'a>>,
+    lines: Vec<Line<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct NetworkStop<'a> {
+    stop_id: &'a str,
+    stop_name: &'a str,
+    /// Null where the network gives no position.
+    lat: Option<f64>,
+    lon: Option<f64>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Line<'a> {
+    line_id: &'a str,
+    /// What riders call the line.
+    line_name: &'a str,
+    long_name: &'a str,
+    /// As in GTFS, where the network gives one.
+    route_type: Option<i32>,
+    patterns: Vec<LinePattern<'a>>,
+}
+
+/// One line's ordered stops in one direction.
+#[derive(Serialize, ToSchema)]
+pub struct LinePattern<'a> {
+    pattern_id: &'a str,
+    /// As the network writes it; empty if it does not.
+    direction: &'a str,
+    headsign: &'a str,
+    stop_ids: Vec<&'a str>,
+}
+
+impl<'a> LinePattern<'a> {
+    pub fn new(network: &'a Network, pattern: &'a Pattern) -> Self {
+        let stop_ids = pattern.stops.iter().map(|call| network.stops[call.stop].id.as_str());
+        Self {
+            pattern_id: &pattern.id,
+            direction: &pattern.direction,
+            headsign: &pattern.headsign,
+            stop_ids: stop_ids.collect(),
+        }
+    }
+}
+
+/// Every line, with its patterns.
+#[utoipa::path(get, path = "/api/v1/lines", tag = "Network",
+    responses((status = OK, description = "The lines.", body = Lines)))]
+pub async fn lines(State(app): State<Shared>, _: Parameters<Nothing>) -> Response {
+    app.answer(|city| {
+        Ok(Json(Lines { snapshot: city.id(), lines: lines_of(city.network()) }).into_response())
+    })
+    .await
+}
+
+/// Every stop and line: all that is needed to draw the network.
+#[utoipa::path(get, path = "/api/v1/network", tag = "Network", responses(
+    (status = OK, description = "The network.", body = WholeNetwork),
+    (status = NOT_MODIFIED, description = "`If-None-Match` holds the `ETag` of this snapshot."),
+))]
+pub async fn network(
+    State(app): State<Shared>,
+    _: Parameters<Nothing>,
+    headers: HeaderMap,
+) -> Response {
+    app.answer(move |city| {
+        let tag = format!("W/\"{}-{}\"", env!("CARGO_PKG_VERSION"), city.id());
+        if headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == tag) {
+            return Ok(([(header::ETAG, tag)], StatusCode::NOT_MODIFIED).into_response());
+        }
+        let stops = city.network().stops.iter().map(|stop| NetworkStop {
+            stop_id: &stop.id,
+            stop_name: &stop.name,
+            lat: stop.position.map(|at| at.lat),
+            lon: stop.position.map(|at| at.lon),
+        });
+        let (stops, all_lines) = (stops.collect(), lines_of(city.network()));
+        let whole = WholeNetwork { snapshot: city.id(), stops, lines: all_lines };
+        Ok(([(header::ETAG, tag)], Json(whole)).into_response())
+    })
+    .await
+}
+
+fn lines_of(whole: &Network) -> Vec<Line<'_>> {
+    let mut found: Vec<_> = whole
+        .lines
+        .iter()
+        .map(|line| Line {
+            line_id: &line.id,
+            line_name: &line.name,
+            long_name: &line.long_name,
+            route_type: line.route_type,
+            patterns: Vec::new(),
+        })
+        .collect();
+    for pattern in &whole.patterns {
+        found[pattern.line.index()].patterns.push(LinePattern::new(whole, pattern));
+    }
+    found
+}

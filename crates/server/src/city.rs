@@ -1,0 +1,86 @@
+//! One snapshot, as the server holds it: the router, and the tables that other routes read.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use chrono::NaiveDateTime;
+use elbowroom_model::store::{Rules, Snapshot};
+use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable, tables};
+use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
+
+pub struct City {
+    pub router: Router,
+    /// By [`elbowroom_model::Calendar::index`].
+    profiles: Vec<OnceLock<Profile>>,
+    timetable: OnceLock<Option<Timetable>>,
+    /// By day type.
+    forecasts: [OnceLock<Forecast>; 3],
+}
+
+impl City {
+    /// Refuses a snapshot that is damaged in any file that an answer may need.
+    pub fn load(output: &Path) -> Result<Self> {
+        let router = Router::open(output)?;
+        router.snapshot().verify_for_routing()?;
+        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceLock::new());
+        let (timetable, forecasts) = Default::default();
+        let city = Self { profiles: profiles.collect(), router, timetable, forecasts };
+        city.warm_up();
+        Ok(city)
+    }
+
+    /// Has the router load what queries about the present need, so that they do not pile up
+    /// behind it after a swap. The answers do not matter.
+    fn warm_up(&self) {
+        let Some(pattern) = self.network().patterns.first() else { return };
+        let [from, to] =
+            [0, 1].map(|position| &self.network().stops[pattern.stops[position].stop].id);
+        let _ = self.router.route(&RouteQuery::new(from, to));
+        let _ = self.router.plan(&PlanQuery::new(from, to));
+        let _ = self.router.find_stops(from, 1);
+    }
+
+    pub fn id(&self) -> &str {
+        self.router.snapshot_id()
+    }
+
+    pub fn snapshot(&self) -> &Snapshot {
+        self.router.snapshot()
+    }
+
+    pub fn rules(&self) -> &Rules {
+        self.snapshot().rules()
+    }
+
+    pub fn network(&self) -> &Network {
+        self.router.network()
+    }
+
+    /// What the network's clocks show.
+    pub fn now(&self) -> NaiveDateTime {
+        self.router.local_time(Time::default())
+    }
+
+    pub fn profile(&self, period: Period) -> Result<&Profile> {
+        let calendar = &self.rules().calendar;
+        keep(&self.profiles[calendar.index(period)], || {
+            tables::read_profile(self.snapshot(), self.network(), calendar, period)
+        })
+    }
+
+    pub fn timetable(&self) -> Result<Option<&Timetable>> {
+        keep(&self.timetable, || tables::read_timetable(self.snapshot(), "", self.network()))
+            .map(Option::as_ref)
+    }
+
+    pub fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
+        keep(&self.forecasts[day_type as usize], || {
+            tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
+        })
+    }
+}
+
+/// Reads a table when it is first needed. A failure is not kept, as its cause may pass.
+fn keep<T>(kept: &OnceLock<T>, read: impl FnOnce() -> Result<T>) -> Result<&T> {
+    kept.get().map_or_else(|| read().map(|table| kept.get_or_init(|| table)), Ok)
+}

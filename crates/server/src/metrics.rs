@@ -1,0 +1,66 @@
+//! Counts requests, and reports them in Prometheus's text format.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display, Write};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+/// The upper bounds of the histogram, in seconds.
+const BUCKETS: [f64; 9] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0];
+
+/// By route as it is declared, never by the address asked for: so it cannot grow without end.
+#[derive(Default)]
+pub struct Requests(Mutex<BTreeMap<String, Tally>>);
+
+#[derive(Default)]
+struct Tally {
+    by_status: BTreeMap<u16, u64>,
+    within: [u64; BUCKETS.len()],
+    seconds: f64,
+}
+
+impl Requests {
+    pub fn record(&self, route: &str, status: u16, took: Duration) {
+        let mut routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let tally = routes.entry(route.to_owned()).or_default();
+        *tally.by_status.entry(status).or_default() += 1;
+        tally.seconds += took.as_secs_f64();
+        for (count, bound) in tally.within.iter_mut().zip(BUCKETS) {
+            *count += u64::from(took.as_secs_f64() <= bound);
+        }
+    }
+
+    pub fn report(&self, out: &mut String) -> fmt::Result {
+        let routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let name = declare(out, "http_requests_total", "counter", "Requests answered.")?;
+        for (route, tally) in routes.iter() {
+            for (status, count) in &tally.by_status {
+                writeln!(out, "{name}{{route=\"{route}\",status=\"{status}\"}} {count}")?;
+            }
+        }
+        let name = declare(out, "http_request_duration_seconds", "histogram", "Time to answer.")?;
+        for (route, tally) in routes.iter() {
+            let all: u64 = tally.by_status.values().sum();
+            for (bound, count) in BUCKETS.iter().zip(tally.within) {
+                writeln!(out, "{name}_bucket{{route=\"{route}\",le=\"{bound}\"}} {count}")?;
+            }
+            writeln!(out, "{name}_bucket{{route=\"{route}\",le=\"+Inf\"}} {all}")?;
+            writeln!(out, "{name}_sum{{route=\"{route}\"}} {}", tally.seconds)?;
+            writeln!(out, "{name}_count{{route=\"{route}\"}} {all}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Reports a figure with no labels. As Prometheus has it, a name that ends in `_total` is a counter.
+pub fn report(out: &mut String, name: &str, help: &str, value: impl Display) -> fmt::Result {
+    let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
+    let name = declare(out, name, kind, help)?;
+    writeln!(out, "{name} {value}")
+}
+
+fn declare(out: &mut String, name: &str, kind: &str, help: &str) -> Result<String, fmt::Error> {
+    let name = format!("elbowroom_{name}");
+    writeln!(out, "# HELP {name} {help}\n# TYPE {name} {kind}")?;
+    Ok(name)
+}

@@ -1,0 +1,88 @@
+//! The map page: its files, built into the binary, and the policy that browsers hold it to.
+
+use axum::extract::State;
+use axum::http::{HeaderValue, header};
+use axum::routing::get;
+use axum::{Json, Router};
+use serde_json::{Value, json};
+
+use crate::Settings;
+use crate::app::Shared;
+
+macro_rules! files {
+    ($($name:literal,)*) => { [$(($name, include_str!(concat!("../page/", $name)))),*] };
+}
+
+pub fn routes() -> Router<Shared> {
+    let files = files![
+        "address.js",
+        "api.js",
+        "city.js",
+        "crowding.js",
+        "dom.js",
+        "format.js",
+        "icon.svg",
+        "index.html",
+        "latest.js",
+        "layout.css",
+        "main.js",
+        "map/camera.js",
+        "map/gestures.js",
+        "map/labels.js",
+        "map/map.css",
+        "map/map.js",
+        "map/paint.js",
+        "map/tiles.js",
+        "planner/data.js",
+        "planner/fullest.js",
+        "planner/layers.js",
+        "planner/planner.css",
+        "planner/profile.js",
+        "planner/view.js",
+        "rider/cards.js",
+        "rider/choices.js",
+        "rider/layers.js",
+        "rider/place-field.js",
+        "rider/rider.css",
+        "rider/view.js",
+    ];
+    let routes = Router::new().route("/page/settings.json", get(settings));
+    files.into_iter().fold(routes, |routes, (name, contents)| {
+        let path = if name == "index.html" { "/".to_owned() } else { format!("/page/{name}") };
+        let file = ([(header::CONTENT_TYPE, media_type(name))], contents);
+        routes.route(&path, get(async move || file))
+    })
+}
+
+fn media_type(name: &str) -> &'static str {
+    match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    }
+}
+
+async fn settings(State(app): State<Shared>) -> Json<Value> {
+    let Settings { tiles, tiles_credit, crowding_levels, .. } = &app.settings;
+    Json(json!({
+        "tiles": tiles.as_ref().map(|tiles| &tiles.template),
+        "tiles_credit": tiles_credit,
+        "crowding_levels": crowding_levels.0,
+    }))
+}
+
+/// Nothing runs or loads but the page's own files, and the tiles if there are any. Only the sites
+/// that may read the API may show the page in a frame.
+pub fn content_security_policy(settings: &Settings) -> HeaderValue {
+    let tiles = settings.tiles.as_ref().map_or(String::new(), |tiles| format!(" {}", tiles.origin));
+    let sites: Vec<_> =
+        settings.allowed_origins.iter().filter_map(|site| site.0.to_str().ok()).collect();
+    let frames = if sites.is_empty() { "'none'".to_owned() } else { sites.join(" ") };
+    let policy = format!(
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; \
+         img-src 'self'{tiles}; base-uri 'none'; form-action 'none'; frame-ancestors {frames}; \
+         require-trusted-types-for 'script'"
+    );
+    policy.parse().unwrap_or(HeaderValue::from_static("default-src 'none'"))
+}

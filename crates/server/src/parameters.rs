@@ -1,0 +1,66 @@
+//! Reads a query string. Its names are those of the command line's flags.
+
+use axum::extract::{FromRequestParts, Query};
+use axum::http::Uri;
+use axum::http::request::Parts;
+use elbowroom_router::Time;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::failure::Failure;
+
+pub struct Parameters<T>(pub T);
+
+/// The parameters of a route that takes none.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Nothing {}
+
+impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Parameters<T> {
+    type Rejection = Failure;
+
+    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Failure> {
+        let pairs = request.uri.query().unwrap_or_default().split('&');
+        let pairs: Vec<_> = pairs.filter(|pair| !pair.is_empty()).map(as_field).collect();
+        let uri: Uri = format!("/?{}", pairs.join("&")).parse().map_err(Failure::bad_query)?;
+        let Query(parameters) = Query::try_from_uri(&uri).map_err(|rejection| {
+            let text = rejection.body_text();
+            let cause = text.split_once(": ").map_or(text.as_str(), |(_, cause)| cause);
+            Failure::bad_query(in_plain_words(cause))
+        })?;
+        Ok(Self(parameters))
+    }
+}
+
+/// As on the command line, `max-transfers` may have its hyphen, and a bare `all` is true.
+fn as_field(pair: &str) -> String {
+    let (name, value) = pair.split_once('=').unwrap_or((pair, "true"));
+    format!("{}={value}", name.replace('-', "_"))
+}
+
+/// Serde speaks of fields and variants.
+fn in_plain_words(cause: &str) -> String {
+    let words = [
+        ("unknown field", "unknown parameter"),
+        ("missing field", "missing parameter"),
+        ("duplicate field", "repeated parameter"),
+        ("unknown variant", "unknown value"),
+        ("there are no fields", "this route takes none"),
+        ("invalid digit found in string", "give a whole number, 0 or more"),
+        ("invalid float literal", "give a number"),
+    ];
+    words.iter().fold(cause.to_owned(), |text, (serde, plain)| text.replacen(serde, plain, 1))
+}
+
+/// A count that the client may choose, from 1 up to a limit.
+pub fn within(name: &str, given: Option<u32>, default: u32, most: u32) -> Result<usize, Failure> {
+    match given.unwrap_or(default) {
+        count if (1..=most).contains(&count) => Ok(count as usize),
+        count => Err(Failure::bad_query(format!("{name} is {count}; give 1 to {most}"))),
+    }
+}
+
+/// The time of a query; now by default.
+pub fn time(at: Option<String>) -> Result<Time, Failure> {
+    Ok(at.map(|text| text.parse()).transpose()?.unwrap_or_default())
+}

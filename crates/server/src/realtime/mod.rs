@@ -1,0 +1,115 @@
+//! The forecast occupancy of the coming trips, as a GTFS-Realtime feed.
+
+mod messages;
+
+use std::ops::Range;
+
+use chrono::{DateTime, Days, NaiveDate};
+use elbowroom_model::{Estimate, Result, Source, Timetable, Trip, gtfs_origin};
+use prost::Message;
+
+use crate::CrowdingLevels;
+use crate::city::City;
+use messages::{
+    FeedEntity, FeedHeader, FeedMessage, Incrementality, OccupancyStatus, ScheduleRelationship,
+    StopTimeUpdate, TripDescriptor, TripUpdate,
+};
+
+/// A vehicle seen with less than this share of its capacity on board is called empty.
+const EMPTY_BELOW: f64 = 0.02;
+
+pub struct Feed<'a> {
+    pub city: &'a City,
+    pub timetable: &'a Timetable,
+    pub levels: CrowdingLevels,
+    /// Unix times. The feed holds the trips that are under way at its start, or begin within it.
+    pub window: Range<i64>,
+}
+
+impl Feed<'_> {
+    pub fn trips(&self) -> Result<Vec<FeedEntity>> {
+        let mut entities = Vec::new();
+        for date in self.dates() {
+            let origin = gtfs_origin(date, self.city.rules().timezone);
+            let runs: Vec<bool> = self.timetable.services.iter().map(|s| s.runs_on(date)).collect();
+            for (index, trip) in self.timetable.trips.iter().enumerate() {
+                let (start, end) = (i64::from(trip.start), i64::from(self.timetable.end(trip)));
+                let current = origin + start < self.window.end && origin + end >= self.window.start;
+                if current && runs[trip.service.index()] {
+                    let day_type = self.city.rules().calendar.day_type(date);
+                    let hops = &self.city.forecast(self.timetable, day_type)?.trips[index];
+                    let stops = self.coming_stops(trip, origin + start, hops);
+                    entities.extend((!stops.is_empty()).then(|| self.entity(trip, date, stops)));
+                }
+            }
+        }
+        Ok(entities)
+    }
+
+    pub fn encode(&self, entity: Vec<FeedEntity>) -> Vec<u8> {
+        let header = FeedHeader {
+            gtfs_realtime_version: "2.0".to_owned(),
+            incrementality: Incrementality::FullDataset.into(),
+            timestamp: self.window.start.try_into().unwrap_or(0),
+        };
+        FeedMessage { header, entity }.encode_to_vec()
+    }
+
+    /// The dates whose trips may reach into the window. A trip may end days after its date, and
+    /// no time zone is more than a day from UTC.
+    fn dates(&self) -> impl Iterator<Item = NaiveDate> {
+        let latest_end = self.timetable.trips.iter().map(|trip| self.timetable.end(trip)).max();
+        let date = |time| DateTime::from_timestamp(time, 0).unwrap_or_default().date_naive();
+        let first = date(self.window.start - i64::from(latest_end.unwrap_or(0))) - Days::new(1);
+        let last = date(self.window.end) + Days::new(1);
+        first.iter_days().take_while(move |&date| date <= last)
+    }
+
+    /// The stops that the trip has yet to depart from. It never departs from its last.
+    fn coming_stops(&self, trip: &Trip, start: i64, hops: &[Estimate]) -> Vec<StopTimeUpdate> {
+        let network = self.city.network();
+        let pattern = &network.patterns[trip.pattern];
+        let calls = pattern.stops.iter().zip(&self.timetable.timings[trip.timing]);
+        calls
+            .take(pattern.hops())
+            .enumerate()
+            .filter(|(_, (_, time))| start + i64::from(time.departure) >= self.window.start)
+            .map(|(position, (call, time))| StopTimeUpdate {
+                stop_sequence: time.sequence,
+                stop_id: network.stops[call.stop].id.clone(),
+                schedule_relationship: ScheduleRelationship::NoData.into(),
+                departure_occupancy_status: self.status(hops.get(position)).into(),
+            })
+            .collect()
+    }
+
+    fn status(&self, hop: Option<&Estimate>) -> OccupancyStatus {
+        use OccupancyStatus::*;
+        let Some(hop) = hop.filter(|hop| hop.source != Source::Assumed) else {
+            return NoDataAvailable;
+        };
+        if hop.occupancy < EMPTY_BELOW && hop.source <= Source::Band {
+            return Empty;
+        }
+        let level = self.levels.0.partition_point(|&start| start <= hop.occupancy);
+        [ManySeatsAvailable, FewSeatsAvailable, StandingRoomOnly, CrushedStandingRoomOnly, Full]
+            [level]
+    }
+
+    fn entity(&self, trip: &Trip, date: NaiveDate, stops: Vec<StopTimeUpdate>) -> FeedEntity {
+        let pattern = &self.city.network().patterns[trip.pattern];
+        let start_date = date.format("%Y%m%d").to_string();
+        let (hours, minutes, seconds) = (trip.start / 3600, trip.start / 60 % 60, trip.start % 60);
+        let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");
+        let id = format!("{start_date} {start_time} {}", trip.id);
+        let trip = TripDescriptor {
+            trip_id: trip.id.clone(),
+            // The departures of a frequency share their id, and only this tells them apart.
+            start_time: trip.from_frequency.then_some(start_time),
+            start_date,
+            route_id: self.city.network().lines[pattern.line].id.clone(),
+            direction_id: pattern.direction.parse().ok().filter(|&direction| direction <= 1),
+        };
+        FeedEntity { id, trip_update: TripUpdate { trip, stop_time_update: stops } }
+    }
+}

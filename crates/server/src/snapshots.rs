@@ -1,0 +1,94 @@
+//! Follows an output folder, and swaps in each snapshot that becomes current once it proves sound.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, PoisonError, RwLock};
+use std::time::{Duration, Instant, SystemTime};
+use std::{mem, thread};
+
+use elbowroom_model::store::Snapshot;
+use elbowroom_model::{Context, Result};
+
+use crate::city::City;
+
+const POLL: Duration = Duration::from_millis(500);
+/// A snapshot that was refused may only have been half copied.
+const RETRY: Duration = Duration::from_secs(5);
+
+pub struct Current {
+    city: RwLock<Arc<City>>,
+    swaps: AtomicU64,
+    refused: AtomicBool,
+}
+
+/// Tells snapshots apart, also where `current` is a plain folder that is copied over.
+type Stamp = Option<(PathBuf, Option<SystemTime>)>;
+
+impl Current {
+    pub fn follow(output: &Path) -> Result<Arc<Self>> {
+        let first = stamp(output);
+        let city = RwLock::new(Arc::new(City::load(output)?));
+        let current = Arc::new(Self { city, swaps: 0.into(), refused: false.into() });
+        let (follower, output) = (current.clone(), output.to_owned());
+        let thread = thread::Builder::new().name("snapshots".into());
+        thread.spawn(move || follower.poll(&output, first)).context("watching for snapshots")?;
+        Ok(current)
+    }
+
+    /// A request keeps the city that it began with, whatever is swapped in meanwhile.
+    pub fn city(&self) -> Arc<City> {
+        self.city.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn swaps(&self) -> u64 {
+        self.swaps.load(Relaxed)
+    }
+
+    /// Whether the output's current snapshot is one that could not be taken up.
+    pub fn is_behind(&self) -> bool {
+        self.refused.load(Relaxed)
+    }
+
+    fn poll(&self, output: &Path, mut served: Stamp) {
+        let mut refusal: Option<(Stamp, Instant)> = None;
+        loop {
+            thread::sleep(POLL);
+            let found = stamp(output);
+            let tried = refusal.take().filter(|(refused, _)| *refused == found);
+            if tried.as_ref().is_some_and(|(_, when)| when.elapsed() < RETRY) {
+                refusal = tried;
+            } else if found != served {
+                match City::load(output) {
+                    Ok(city) => {
+                        self.swap(city);
+                        served = found;
+                    }
+                    Err(cause) => {
+                        if tried.is_none() {
+                            tracing::warn!("keeping snapshot {}: {cause}", self.city().id());
+                        }
+                        refusal = Some((found, Instant::now()));
+                    }
+                }
+            }
+            self.refused.store(refusal.is_some(), Relaxed);
+        }
+    }
+
+    fn swap(&self, city: City) {
+        tracing::info!("now serving snapshot {}", city.id());
+        let mut slot = self.city.write().unwrap_or_else(PoisonError::into_inner);
+        let old = mem::replace(&mut *slot, Arc::new(city));
+        // Freeing a large city takes a while, and requests need not wait for it.
+        drop(slot);
+        drop(old);
+        self.swaps.fetch_add(1, Relaxed);
+    }
+}
+
+fn stamp(output: &Path) -> Stamp {
+    let folder = Snapshot::current_folder(output)?;
+    let changed = fs::metadata(folder.join("manifest.json")).and_then(|file| file.modified());
+    Some((folder, changed.ok()))
+}
