@@ -54,7 +54,7 @@ const FIELDS: [(&str, &str); 12] = [
 ];
 
 /// Words that only say that a column holds an id.
-const ID_WORDS: &str = "id no nr num number numero nummer code cod codigo kod ref de 编号";
+const ID_WORDS: &str = "id no nr nro num number numero nummer code cod codigo kod ref de 编号";
 /// Words for what is told about a thing, as against the thing.
 const ATTRIBUTES: &str = "name nombre nome nom nos desc description descrizione type tipo typ \
     category class amount fare balance value money count seq sequence distance message date time";

@@ -73,3 +73,15 @@ pub const TABLES: &[(&str, &[&[&str]])] = &[
 pub fn of(table: &str) -> Option<Vec<&'static str>> {
     TABLES.iter().find(|(name, _)| *name == table).map(|(_, groups)| groups.concat())
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_has_every_key() {
+        let manual = include_str!("../../../../docs/pipeline-file.md");
+        for key in super::TABLES.iter().flat_map(|(_, groups)| groups.concat()) {
+            let forms = [format!("`{key}`"), format!("[{key}]")];
+            assert!(forms.iter().any(|form| manual.contains(form)), "{key}");
+        }
+    }
+}

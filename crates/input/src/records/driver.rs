@@ -53,6 +53,9 @@ pub(super) fn read<D: Decode, B: Batch>(
             |filled| {
                 let (batch, tally) = filled?;
                 total.add(tally);
+                if total.is_hopeless() {
+                    total.verdict(path, schema.section)?;
+                }
                 take(batch)
             },
         )
@@ -154,7 +157,8 @@ impl Filler<'_> {
     /// whose values are published.
     fn could_misplace_card(&self) -> bool {
         let Some(card) = self.layout.column("card_id") else { return false };
-        self.layout.used().any(|column| self.layout.time.0 < column && column < card)
+        self.header.separator.is_some()
+            && self.layout.used().any(|column| self.layout.time.0 < column && column < card)
     }
 
     #[inline]

@@ -70,7 +70,7 @@ impl<'a> Cells<'a> {
     /// Counts may be fractions, so only a file whose commas part cells has thousands in `1,200`.
     pub fn riders(&self, column: Option<usize>, field: &str) -> Result<Option<f64>, Refusal> {
         let cell = self.row.optional_cell(column);
-        let has_comma = self.header.separator == b',' && cell.contains(',');
+        let has_comma = self.header.separator == Some(b',') && cell.contains(',');
         match has_comma.then(|| as_thousands(cell)).flatten() {
             None => self.number(column, field),
             many => Ok(many),

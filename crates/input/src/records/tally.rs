@@ -10,6 +10,7 @@ use crate::times::TimeTally;
 
 /// Fewer rows than this may all be at midnight by chance.
 const TELLING_ROWS: u64 = 20;
+const HOPELESS_ROWS: u64 = 1_000_000;
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -42,6 +43,11 @@ impl Tally {
         self.swapped += later.swapped;
         self.first_unread = self.first_unread.take().or(later.first_unread);
         self.cut_row = later.cut_row.or(self.cut_row);
+    }
+
+    /// Whether the rest of the file is not worth reading.
+    pub fn is_hopeless(&self) -> bool {
+        self.times.read == 0 && self.rows >= HOPELESS_ROWS
     }
 
     /// The warnings, or an error if the fault is the whole file's.

@@ -106,7 +106,8 @@ impl Decode for Taps {
 impl Taps {
     /// A sum, so that the columns' order does not matter.
     fn hash_of_others(&self, row: &Row<'_>) -> u32 {
-        let cells = self.others.iter().map(|&(column, name)| (name, row.cell(column)));
+        let present = self.others.iter().take_while(|&&(column, _)| column < row.width());
+        let cells = present.map(|&(column, name)| (name, row.cell(column)));
         let filled = cells.filter(|(_, cell)| !is_missing(cell));
         let hashes = filled.map(|(name, cell)| hash(name, normalize_id(cell)));
         hashes.fold(0, |sum, hash| sum.wrapping_add((hash ^ hash >> 32) as u32))

@@ -23,19 +23,21 @@ pub(crate) struct Wanted {
 
 /// The first rows that are not empty, as one separator splits them.
 pub(super) struct Head {
-    separator: u8,
+    /// `None` for a format whose cells are told apart by their place.
+    separator: Option<u8>,
     rows: Vec<(u64, Vec<String>)>,
     /// The format says that the first row is the header.
     is_schema: bool,
 }
 
 impl Head {
-    pub fn new(separator: u8) -> Self {
+    pub fn new(separator: Option<u8>) -> Self {
         Self { separator, rows: Vec::new(), is_schema: false }
     }
 
     pub fn of_schema(names: Vec<String>) -> Self {
-        Self { separator: b',', rows: vec![(0, names)], is_schema: true }
+        let rows = if names.is_empty() { Vec::new() } else { vec![(0, names)] };
+        Self { separator: None, rows, is_schema: true }
     }
 
     pub fn add(&mut self, row: &Row<'_>) -> ControlFlow<()> {
@@ -166,7 +168,7 @@ pub(crate) struct Header {
     pub names: Vec<String>,
     /// The rows of the file's earlier parts.
     pub rows_before: u64,
-    pub separator: u8,
+    pub separator: Option<u8>,
     /// With unnamed columns at the end.
     width: usize,
     keys: Vec<String>,
@@ -221,7 +223,7 @@ impl Header {
         if row.has_open_quote {
             return Some("a cell starts with a quote that is never closed".into());
         }
-        row.has_cells_past(self.width).then(|| {
+        (row.has_cells_past(self.width) && self.separator.is_some()).then(|| {
             let (cells, columns) = (row.width(), self.names.len());
             format!("it has {cells} cells, and the header has {columns}")
         })
@@ -237,20 +239,22 @@ impl Header {
             return Ok(false);
         }
         let may_be_header = !first.starts_with(|c: char| c.is_ascii_digit())
-            && self.names.iter().any(|name| name.eq_ignore_ascii_case(first.trim_matches('"')));
+            && self
+                .names
+                .iter()
+                .take(row.width())
+                .any(|name| name.eq_ignore_ascii_case(first.trim_matches('"')));
         if may_be_header { self.is_repeated_in(row).map(|is_header| !is_header) } else { Ok(true) }
     }
 
     /// Files that were joined end to end repeat their header.
     fn is_repeated_in(&self, row: &Row<'_>) -> Result<bool> {
-        if !row.cells().all(|cell| cell.is_empty() || self.keys.contains(&name_key(cell))) {
-            return Ok(false);
-        }
         let keys: Vec<_> = row.cells().map(name_key).collect();
         if keys.starts_with(&self.keys) {
             return Ok(true);
         }
-        if keys.iter().filter(|key| !key.is_empty()).collect::<HashSet<_>>().len() < 3 {
+        let named: HashSet<_> = keys.iter().filter(|key| !key.is_empty()).collect();
+        if named.len() < 3 || !named.is_subset(&self.keys.iter().collect()) {
             return Ok(false);
         }
         let cause = "a second header puts the columns in another order. Split the file at this row";

@@ -15,11 +15,11 @@ pub const HEAD_ROWS: usize = 100;
 /// Containers inside one another.
 pub const NESTING: usize = 3;
 
-const ALWAYS_UNPACKED_BYTES: u64 = 128 * MIB;
+const ALWAYS_UNPACKED_BYTES: u64 = 64 * MIB;
 const UNPACKED_RATIO: u64 = 200;
 const UNPACKED_BYTES: u64 = 64 << 30;
 
-pub const UNPACKS_TOO_FAR: &str = "it unpacks to more than the limit: 128 MiB or 200 times its \
+pub const UNPACKS_TOO_FAR: &str = "it unpacks to more than the limit: 64 MiB or 200 times its \
     size, whichever is more, and at most 64 GiB. If it is sound, unpack it or split it first";
 
 pub fn allows_unpacking(packed: u64, unpacked: u64) -> bool {

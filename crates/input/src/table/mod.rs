@@ -71,7 +71,7 @@ impl Table<'_> {
     }
 
     pub fn next_stretch(&mut self) -> Result<Option<Stretch>> {
-        Ok(self.part.next(self.header.separator)?.map(|(body, last_row)| {
+        Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
             self.last_row = last_row;
             Stretch { header: self.header.clone(), body }
         }))

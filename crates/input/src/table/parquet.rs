@@ -1,15 +1,18 @@
 //! Parquet records as rows of text. The first record is row 1.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::fmt::Write;
 use std::fs::File;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
 use arrow::compute::cast;
-use arrow::datatypes::{DataType, Field, Float32Type, Float64Type, Schema};
+use arrow::datatypes::{
+    DataType, DurationSecondType, Field, Float32Type, Float64Type, Schema, TimeUnit,
+};
 use arrow::error::ArrowError;
 use arrow::util::display::{ArrayFormatter, FormatOptions};
 use elbowroom_model::{Context, Error, Result};
@@ -33,13 +36,27 @@ pub(super) struct Records<'a> {
     rows: u64,
 }
 
-/// The decoder can panic on damaged pages.
+thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
+
+/// The decoder can panic on damaged pages. That becomes an error, with no backtrace printed.
 fn decoding<T, E: std::fmt::Display>(
     label: &Path,
     decode: impl FnOnce() -> Result<T, E>,
 ) -> Result<T> {
     let damaged = |cause: &dyn std::fmt::Display| cut_short("Parquet file", cause);
-    match catch_unwind(AssertUnwindSafe(decode)) {
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_DECODING.get() {
+                usual(info);
+            }
+        }));
+    });
+    IS_DECODING.set(true);
+    let decoded = panic::catch_unwind(AssertUnwindSafe(decode));
+    IS_DECODING.set(false);
+    match decoded {
         Ok(decoded) => decoded.map_err(|cause| damaged(&cause)).in_file(label),
         Err(_) => Err(Error::in_file(label, damaged(&"a page cannot be decoded"))),
     }
@@ -47,7 +64,7 @@ fn decoding<T, E: std::fmt::Display>(
 
 impl<'a> Records<'a> {
     pub fn open(label: &'a Path, file: File) -> Result<Self> {
-        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+        let options = ArrowReaderOptions::new();
         let found = decoding(label, || ArrowReaderMetadata::load(&file, options.clone()))?;
         let fields = found.schema().fields();
         if fields.len() > COLUMNS {
@@ -60,12 +77,8 @@ impl<'a> Records<'a> {
         if !limits::allows_unpacking(file.metadata().in_file(label)?.len(), unpacked) {
             return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
         }
-        // Views share a dictionary's text, which plain strings would copy for each row.
-        let as_view = |field: &Arc<Field>| match field.data_type() {
-            DataType::Utf8 => Field::clone(field).with_data_type(DataType::Utf8View),
-            DataType::Binary => Field::clone(field).with_data_type(DataType::BinaryView),
-            _ => Field::clone(field),
-        };
+        let as_view =
+            |field: &Arc<Field>| Field::clone(field).with_data_type(plain(field.data_type()));
         let schema = Schema::new(fields.iter().map(as_view).collect::<Vec<_>>());
         let reader = decoding(label, || {
             let options = options.with_schema(Arc::new(schema));
@@ -75,6 +88,16 @@ impl<'a> Records<'a> {
         })?;
         let names = fields.iter().map(|field| trim(field.name()).to_owned()).collect();
         Ok(Self { label, names, reader, rows: 0 })
+    }
+}
+
+/// Text is read as views, which share a dictionary's bytes where strings would copy them for each row.
+fn plain(stored: &DataType) -> DataType {
+    match stored {
+        DataType::Utf8 | DataType::LargeUtf8 => DataType::Utf8View,
+        DataType::Binary | DataType::LargeBinary => DataType::BinaryView,
+        DataType::Dictionary(_, values) => plain(values),
+        other => other.clone(),
     }
 }
 
@@ -98,7 +121,7 @@ pub(super) fn each_row(
     first_row: u64,
     visit: &mut dyn FnMut(&Row<'_>) -> Result<()>,
 ) -> Result<()> {
-    let arrays: Vec<_> = batch.columns().iter().map(in_utc).collect();
+    let arrays: Vec<_> = batch.columns().iter().map(in_usual_units).collect();
     let writers = arrays.iter().map(|array| cell_writer(array.as_ref()));
     let writers: Vec<_> = writers.collect::<Result<_, _>>().in_file(label)?;
     let mut cells = vec![Cow::Borrowed(""); arrays.len()];
@@ -121,11 +144,19 @@ pub(super) fn each_row(
     Ok(())
 }
 
-/// Instants are written in UTC, whatever zone the file names.
-fn in_utc(array: &ArrayRef) -> ArrayRef {
-    let DataType::Timestamp(unit, Some(_)) = array.data_type() else { return array.clone() };
-    cast(array, &DataType::Timestamp(*unit, Some("+00:00".into())))
-        .unwrap_or_else(|_| array.clone())
+/// Instants go to UTC, whatever zone the file names, and durations to seconds.
+fn in_usual_units(array: &ArrayRef) -> ArrayRef {
+    let usual = match array.data_type() {
+        DataType::Timestamp(unit, Some(_)) => DataType::Timestamp(*unit, Some("+00:00".into())),
+        DataType::Duration(_) => DataType::Duration(TimeUnit::Second),
+        _ => return array.clone(),
+    };
+    cast(array, &usual).unwrap_or_else(|_| array.clone())
+}
+
+/// A time of day, which may pass 24:00.
+pub(super) fn clock_text(seconds: i64) -> String {
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
 type CellWriter<'a> = Box<dyn Fn(usize, &mut String) + 'a>;
@@ -161,6 +192,10 @@ fn cell_writer(array: &dyn Array) -> Result<CellWriter<'_>, ArrowError> {
                 Ok(text) if !text.contains(char::is_control) => cell.push_str(text),
                 _ => write_any(index, cell),
             })
+        }
+        DataType::Duration(TimeUnit::Second) => {
+            let array = array.as_primitive::<DurationSecondType>();
+            Box::new(|index, cell| *cell = clock_text(array.value(index)))
         }
         DataType::Float64 => {
             let array = array.as_primitive::<Float64Type>();

@@ -70,7 +70,8 @@ impl Stretch {
         let mut visit = |row: &Row<'_>| if header.has_data_in(row)? { visit(row) } else { Ok(()) };
         match &self.body {
             Body::Text { text, first_row } => {
-                delimited::each_row(&header.label, text, *first_row, header.separator, |row| {
+                let separator = header.separator.unwrap_or_default();
+                delimited::each_row(&header.label, text, *first_row, separator, |row| {
                     visit(row).map(ControlFlow::Continue)
                 })
             }

@@ -87,7 +87,7 @@ impl Part for Text<'_> {
         let separator = self.separator.or_else(|| declared_separator(&self.lines));
         let separators = separator.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
         let heads = separators.iter().map(|&separator| {
-            let mut head = Head::new(separator);
+            let mut head = Head::new(Some(separator));
             delimited::each_row(self.label, &self.lines, 1, separator, |row| Ok(head.add(row)))?;
             Ok(head)
         });

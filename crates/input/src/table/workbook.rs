@@ -15,7 +15,7 @@ use zip::ZipArchive;
 use super::container::{Visit, inside, zip_error};
 use super::header::Head;
 use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
-use super::parquet::write_float;
+use super::parquet::{clock_text, write_float};
 use super::rows::{Body, Row, SheetRow};
 use super::{Dialect, Part};
 use crate::cells::{compose, name_key, shown, some_of};
@@ -138,7 +138,7 @@ impl Sheet<'_> {
 impl Part for Sheet<'_> {
     fn heads(&mut self) -> Result<Vec<Head>> {
         self.read_rows(HEAD_ROWS)?;
-        let mut head = Head::new(b',');
+        let mut head = Head::new(None);
         _ = self.rows.iter().try_for_each(|(number, cells)| head.add(&Row::whole(*number, cells)));
         Ok(vec![head])
     }
@@ -173,8 +173,7 @@ fn text(value: &DataRef<'_>) -> String {
 fn moment_text(moment: &ExcelDateTime) -> String {
     let days = moment.as_f64();
     if moment.is_duration() || (0.0..1.0).contains(&days) {
-        let seconds = (days * 86_400.0).round() as i64;
-        return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+        return clock_text((days * 86_400.0).round() as i64);
     }
     // A serial number holds 08:00:00 as 07:59:59.999 or so.
     let in_range = (1.0..3e6).contains(&days).then(|| moment.as_datetime()).flatten();

@@ -1,0 +1,135 @@
+//! `elbowroom init`.
+
+mod common;
+
+use common::{Agency, PIPELINE, assert_mentions, data};
+
+const EXPORT: &str = "\
+Informe de validaciones
+Nro;Fecha liquidación;Fecha;Hora;Nro Tarjeta;Evento;Cod. Línea;Coche;Parada;Importe
+1;20/03/2024;13/03/2024;08:00;SECRETONE;Subida;RED;7;Stop A;1,50
+2;20/03/2024;13/03/2024;08:02;SECRETTWO;Subida;RED;7;B;1,50
+3;20/03/2024;13/03/2024;08:06;SECRETONE;Bajada;RED;7;D;0
+4;20/03/2024;13/03/2024;12:00;SECRETTWO;Recarga;RED;7;C;20
+5;20/03/2024;13/03/2024;17:00;SECRETTWO;Subida;RED;7;C;1,50
+6;20/03/2024;13/03/2024;17:02;;Subida;SECRETTWO;7;Depot;1,50
+";
+const INIT: [&str; 6] = ["init", "my city", "--taps", "raw/*.csv", "--network", "network"];
+
+fn agency() -> Agency {
+    let agency = Agency::with_city("red: A B C D\nred: D C B A", "");
+    agency.write("raw/night.csv", EXPORT);
+    agency
+}
+
+#[test]
+fn the_draft_runs_as_it_is_written() {
+    let agency = agency();
+    let said = agency.ok(&[&INIT[..], &["--timezone", "europe/berlin"]].concat());
+    let draft = agency.read("my city/pipeline.toml");
+    let guesses = [
+        r#"files = "../raw/*.csv""#,
+        r#"date_order = "dmy""#,
+        r#"time = ["Fecha", "Hora"]"#,
+        r#"tap_id = "Nro""#,
+        r#"card_id = "Nro Tarjeta""#,
+        r#"vehicle_id = "Coche""#,
+        r#"exit = ["Bajada"]"#,
+        r#"ignore = ["Recarga"]"#,
+        r#""RED" = "red""#,
+        r#""Stop A" = "A""#,
+    ];
+    assert_mentions(&draft, &guesses);
+    assert_mentions(&said, &["`Nro Tarjeta`", "3 of 5 match, and 1 more once mapped", "`Depot`"]);
+    assert!(!(said + &draft).contains("SECRET"));
+    agency.ok(&["run", "my city/pipeline.toml"]);
+    let query = "select board_stop_id, alight_stop_id, method from legs where tap_id = '1'";
+    assert_mentions(&agency.ok(&["sql", "my city", query, "--format", "csv"]), &["A,D,observed"]);
+}
+
+#[test]
+fn a_pipeline_file_is_replaced_only_when_forced() {
+    let agency = agency();
+    agency.write("my city/pipeline.toml", "# mine");
+    assert_mentions(&agency.fails(&INIT), &["--force"]);
+    assert_eq!(agency.read("my city/pipeline.toml"), "# mine");
+    agency.ok(&[&INIT[..], &["--force"]].concat());
+    assert_mentions(&agency.read("my city/pipeline.toml"), &["[taps]"]);
+}
+
+#[test]
+fn what_cannot_be_guessed_is_asked_for() {
+    let agency = agency();
+    agency.write("raw/night.csv", EXPORT.replace("13/03", "04/03"));
+    assert_mentions(
+        &agency.ok(&INIT[..4]),
+        &["Set `date_order`", "Set `timezone`", "Name a network"],
+    );
+}
+
+#[test]
+fn files_that_tell_nothing_leave_nothing_written() {
+    let agency = agency();
+    assert_mentions(
+        &agency.fails(&["init", "my city", "--taps", "none/*"]),
+        &["none/*", "no file"],
+    );
+    agency.write("raw/night.csv", EXPORT.split_inclusive('\n').skip(2).collect::<String>());
+    let error = agency.fails(&INIT);
+    assert!(error.contains("no header") && !error.contains("SECRET"), "{error}");
+    agency.exits_with(2, &[&INIT[..], &["--timezone", "Berlin"]].concat());
+    assert!(!agency.path("my city").exists());
+}
+
+/// Runs `init` on public data, and checks the draft's guesses.
+fn draft_of(options: &[(&str, &str)], guesses: &[(&str, &str)]) -> Agency {
+    let options = options.iter().flat_map(|&(flag, path)| [flag.to_owned(), data(path)]);
+    let (agency, options) = (Agency::new(), options.collect::<Vec<_>>());
+    agency.ok(&["init", "."]
+        .into_iter()
+        .chain(options.iter().map(String::as_str))
+        .collect::<Vec<_>>());
+    for (key, value) in guesses {
+        assert_mentions(&agency.read(PIPELINE), &[&format!("\n{key} = \"{value}\"")]);
+    }
+    agency
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn buenos_aires_and_singapore_run_from_their_drafts() {
+    let files = [("--taps", "buenos-aires/export.csv"), ("--network", "buenos-aires/network")];
+    let guesses = [("card_id", "id_tarjeta"), ("line_id", "id_linea"), ("kind", "tipo_trx_tren")];
+    let agency = draft_of(&files, &guesses);
+    agency.run();
+    assert!(agency.number("select count(*) from legs where method = 'observed'") > 1500.0);
+    let files = [("--taps", "singapore/export.csv"), ("--network", "singapore/network")];
+    let guesses =
+        [("time", "Ride_Start_Time"), ("line_id", "Srvc_Number"), ("vehicle_id", "BUS_REG_NUM")];
+    let agency = draft_of(&files, &guesses);
+    agency.run();
+    assert!(agency.number("select count(*) from legs where method = 'observed'") > 3300.0);
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn shenzhen_venice_and_riga_are_recognised() {
+    let guesses = [("time", "deal_date"), ("card_id", "card_no"), ("stop_id", "station")];
+    let agency = draft_of(&[("--taps", "exports/shenzhen-*.csv")], &guesses);
+    assert_mentions(&agency.read(PIPELINE), &["exit = [\"地铁出站\"]"]);
+    let guesses = [("time", "data_validazione"), ("card_id", "seriale"), ("stop_id", "fermata")];
+    draft_of(&[("--taps", "exports/venice.csv")], &guesses);
+    let network = ("--network", "gtfs/riga.zip");
+    let guesses = [
+        ("card_id", "ValidTalonaId"),
+        ("\"A 11\"", "riga_bus_11"),
+        ("\"Tm 11\"", "riga_tram_11"),
+        ("\"Tr 11\"", "riga_trol_11"),
+    ];
+    draft_of(&[("--taps", "exports/riga-taps.csv"), network], &guesses);
+    let taps = ("--taps", "exports/riga-taps-one-vehicle.csv");
+    let positions = ("--positions", "exports/riga-positions-one-vehicle.csv");
+    let agency = draft_of(&[taps, positions, network], &[("\"16033\"", "63"), ("lat", "WGS84Fi")]);
+    agency.run();
+    assert!(agency.number("select max(load) from loads") > 10.0);
+}
