@@ -10,7 +10,8 @@ use crate::times::TimeTally;
 
 /// Fewer rows than this may all be at midnight by chance.
 const TELLING_ROWS: u64 = 20;
-const HOPELESS_ROWS: u64 = 1_000_000;
+/// More rows than this with no readable time, if they are also the most, make a file an error.
+const MOST_UNREAD_ROWS: u64 = 1_000_000;
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -47,7 +48,7 @@ impl Tally {
 
     /// Whether the rest of the file is not worth reading.
     pub fn is_hopeless(&self) -> bool {
-        self.times.read == 0 && self.rows >= HOPELESS_ROWS
+        self.rows - self.times.read > MOST_UNREAD_ROWS.max(self.times.read)
     }
 
     /// The warnings, or an error if the fault is the whole file's.
@@ -56,13 +57,16 @@ impl Tally {
             self.times;
         let two_columns =
             format!("time = [\"DATE COLUMN\", \"TIME COLUMN\"] in [{section}.columns]");
-        if let (0, Some(BadRow { row, reason, detail })) = (read, &self.first_unread) {
+        if let Some(BadRow { row, reason, detail }) = &self.first_unread
+            && (read == 0 || self.is_hopeless())
+        {
+            let extent = if read == 0 { "No row has a" } else { "Over a million rows have no" };
             let advice = match reason {
                 RejectReason::BadTime => format!(
-                    "No row has a readable time. Set `time_format` in [{section}], or name other \
+                    "{extent} readable time. Set `time_format` in [{section}], or name other \
                      columns, such as {two_columns}"
                 ),
-                _ => "No row can be read. Check the separator and the quotes".to_owned(),
+                _ => format!("{extent} readable form. Check the separator and the quotes"),
             };
             return Err(Error::in_row(path, *row, format!("{detail}. {advice}")));
         }

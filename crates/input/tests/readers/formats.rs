@@ -234,6 +234,8 @@ fn input_past_a_limit_is_refused() {
     let padding = zstd(format!("{}\n", " ".repeat(1 << 19)).as_bytes());
     let bomb = [zstd(CLEAN.as_bytes()), padding.repeat(10_000)].concat();
     assert_mentions(&refusal(bomb, ""), &["unpacks to more than the limit"]);
+    let junk = format!("{CLEAN}{}", "x\n".repeat(1_100_000));
+    assert_mentions(&refusal(junk, ""), &["row 4", "Over a million rows"]);
     let nested = (0..4).fold(CLEAN.as_bytes().to_vec(), |inner, _| gzip(&inner));
     assert_mentions(&refusal(nested, ""), &["3 times"]);
     assert_mentions(&refusal(b"\xd0\xcf\x11\xe0\xa1\xb1", ""), &["old or encrypted Excel"]);
