@@ -19,6 +19,10 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use server::{Server, wait_until};
 
+// As in the binary, so that only the server is measured.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const MONDAY: &str = "2024-05-06";
 const PAIRS: usize = 2000;
 const ROUNDS: usize = 3;
@@ -71,6 +75,8 @@ fn main() {
     served.print("server");
     let ratios: Vec<_> = rounds.iter().map(|round| format!("{:.2}", ratio(round))).collect();
     println!("server / library, in each round: {} (the median is shown)", ratios.join(", "));
+    let by_cpu = library.cpu_millis() / served.cpu_millis();
+    println!("server / library, by CPU time alone: {by_cpu:.2}");
 
     let mut memory = Vec::new();
     let swapping = under_wrk(&agency, &server, Duration::from_secs(120), |wrk| {
@@ -168,9 +174,13 @@ impl Load {
         self.answers / self.seconds
     }
 
+    fn cpu_millis(&self) -> f64 {
+        1e3 * self.cpu_seconds / self.answers
+    }
+
     fn print(&self, name: &str) {
         let Self { answers, failed, median_millis, p99_millis, .. } = self;
-        let cpu_millis = 1e3 * self.cpu_seconds / answers;
+        let cpu_millis = self.cpu_millis();
         print!("{name:>9}: {:6.0} a second, {cpu_millis:.3} ms of CPU each", self.rate());
         if *p99_millis > 0.0 {
             print!(", median {median_millis:.1} ms, p99 {p99_millis:.1} ms");

@@ -68,6 +68,17 @@
 /** @typedef {{ reason?: string, warnings?: string[] }} Remarks */
 /** @typedef {Record<string, string>} Query */
 
+export class Refusal extends Error {
+  /**
+   * @param {string} reason
+   * @param {StopMatch[]} candidates What a misspelt or ambiguous place may have meant.
+   */
+  constructor(reason, candidates) {
+    super(reason);
+    this.candidates = candidates;
+  }
+}
+
 /** The snapshot whose network the page has drawn. */
 let drawnSnapshot = "";
 
@@ -85,7 +96,8 @@ async function get(path, query, signal) {
   });
   if (!response.ok) {
     const failure = await response.json().catch(() => ({}));
-    throw new Error(failure.reason ?? `The server answered with status ${response.status}.`);
+    const reason = failure.reason ?? `The server answered with status ${response.status}.`;
+    throw new Refusal(reason, failure.candidates ?? []);
   }
   return response.json();
 }

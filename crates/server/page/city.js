@@ -10,6 +10,8 @@ import { project } from "./map/camera.js";
 /** @typedef {{ id: string, line: Line, headsign: string, stops: Stop[] }} Pattern */
 /** @typedef {Hop & { uses: { pattern: Pattern, position: number }[] }} Link Two stops in a row. */
 
+const LARGE_NETWORK_STOPS = 2000;
+
 export class City {
   /** @param {Network} network */
   constructor(network) {
@@ -41,7 +43,11 @@ export class City {
     this.links = linksOf(this.patterns.values());
     const lengths = this.links.map((link) => gap(link.from, link.to));
     this.typicalHop = quantile(lengths, 0.5);
-    this.core = coreOf(this.landmarks.map((stop) => stop.at));
+    const points = this.landmarks.map((stop) => stop.at);
+    /** All but stops that lie so far out that they must be misplaced. */
+    this.extent = central(points, 0.95, 4);
+    /** Where to start: a large network is legible only without its outskirts. */
+    this.core = points.length > LARGE_NETWORK_STOPS ? central(points, 0.5, 2) : this.extent;
   }
 
   /**
@@ -128,15 +134,17 @@ function linksOf(patterns) {
 }
 
 /**
- * The points without those far outside, as a misplaced stop or a long-distance line is.
+ * The points within some times the radius that holds a share of them.
  * @param {Point[]} points
+ * @param {number} share
+ * @param {number} times
  * @returns {Point[]}
  */
-function coreOf(points) {
+function central(points, share, times) {
   const [xs, ys] = [points.map((point) => point.x), points.map((point) => point.y)];
   const middle = { x: quantile(xs, 0.5), y: quantile(ys, 0.5) };
   const gaps = points.map((point) => gap(point, middle));
-  const limit = 2 * quantile(gaps, 0.85);
+  const limit = times * quantile(gaps, share);
   return points.filter((_, index) => gaps[index] <= limit);
 }
 

@@ -21,7 +21,7 @@ const LEVELS = [
 ];
 
 /** @type {Level} */
-const UNKNOWN = { name: "No data", colour: "#8a939e", tint: "#f1f2f4", width: 0.8 };
+const UNKNOWN = { name: "No data", colour: "#6f7985", tint: "#f1f2f4", width: 0.95 };
 
 /** @type {Record<Evidence, number[]>} */
 const DASHES = { observed: [], estimated: [2.6, 1.9], assumed: [0.5, 2] };
@@ -48,7 +48,9 @@ export class Crowding {
    */
   level(occupancy, source) {
     if (source === "assumed") return UNKNOWN;
-    return LEVELS[this.thresholds.filter((start) => occupancy >= start).length];
+    // By the whole per cent that is shown beside it, so that the two never disagree.
+    const shown = Math.round(occupancy * 100) / 100;
+    return LEVELS[this.thresholds.filter((start) => shown >= start).length];
   }
 
   /**
@@ -83,9 +85,9 @@ export class Crowding {
 
   /** @returns {HTMLElement[]} */
   legend() {
-    const starts = [0, ...this.thresholds];
+    const starts = ["", ...this.thresholds.map((start) => `${percent(start)}+`)];
     const levels = LEVELS.map((level, index) =>
-      keyed({ ...level, dash: [] }, level.name, html("small", {}, `${percent(starts[index])}+`)),
+      keyed({ ...level, dash: [] }, level.name, html("small", {}, starts[index])),
     );
     return [
       ...levels,
@@ -104,12 +106,12 @@ export class Crowding {
 function keyed(style, ...words) {
   const width = style.width * 2.6;
   const line = svg("path", {
-    d: "M3 5H23",
+    d: "M3 5H20",
     stroke: style.colour,
     "stroke-width": width,
     "stroke-linecap": "round",
     "stroke-dasharray": style.dash.map((length) => length * width).join(" ") || "none",
   });
-  const sample = svg("svg", { width: 26, height: 10, "aria-hidden": "true" }, line);
+  const sample = svg("svg", { width: 23, height: 10, "aria-hidden": "true" }, line);
   return html("span", { class: "keyed" }, sample, ...words);
 }

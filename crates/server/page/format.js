@@ -23,7 +23,8 @@ export function percent(share) {
  */
 export function duration(minutes) {
   const whole = Math.round(minutes);
-  return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
+  if (whole < 60) return `${whole} min`;
+  return `${Math.floor(whole / 60)} h${whole % 60 === 0 ? "" : ` ${whole % 60} min`}`;
 }
 
 /**
@@ -89,4 +90,14 @@ export function bandSpan(bands, band) {
  */
 export function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/**
+ * @param {string} name
+ * @param {number} most
+ * @returns {string}
+ */
+export function shorten(name, most = 30) {
+  const letters = [...name];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name;
 }

@@ -1,7 +1,7 @@
 //! One snapshot, as the server holds it: the router, and the tables that other routes read.
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use chrono::NaiveDateTime;
 use elbowroom_model::store::{Rules, Snapshot};
@@ -15,6 +15,7 @@ pub struct City {
     timetable: OnceLock<Option<Timetable>>,
     /// By day type.
     forecasts: [OnceLock<Forecast>; 3],
+    last_asked: Mutex<Time>,
 }
 
 impl City {
@@ -23,21 +24,31 @@ impl City {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
         let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceLock::new());
-        let (timetable, forecasts) = Default::default();
-        let city = Self { profiles: profiles.collect(), router, timetable, forecasts };
-        city.warm_up();
+        let (timetable, forecasts, last_asked) = Default::default();
+        let city = Self { profiles: profiles.collect(), router, timetable, forecasts, last_asked };
+        city.warm_up(Time::default());
         Ok(city)
     }
 
-    /// Has the router load what queries about the present need, so that they do not pile up
-    /// behind it after a swap. The answers do not matter.
-    fn warm_up(&self) {
-        let Some(pattern) = self.network().patterns.first() else { return };
-        let [from, to] =
-            [0, 1].map(|position| &self.network().stops[pattern.stops[position].stop].id);
-        let _ = self.router.route(&RouteQuery::new(from, to));
-        let _ = self.router.plan(&PlanQuery::new(from, to));
+    /// Has the router load what queries about a time need, so that they do not pile up behind it
+    /// after a swap. The answers do not matter.
+    pub fn warm_up(&self, at: Time) {
+        let network = self.network();
+        let Some(pattern) = network.patterns.first() else { return };
+        let [from, to] = [0, 1].map(|position| &network.stops[pattern.stops[position].stop].id);
+        let _ = self.router.route(&RouteQuery::new(from, to).at(at));
+        let _ = self.router.plan(&PlanQuery::new(from, to).at(at));
         let _ = self.router.find_stops(from, 1);
+    }
+
+    /// Notes the time of a search, so that the next snapshot can be warmed up for it.
+    pub fn asked_about(&self, at: Time) -> Time {
+        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner) = at;
+        at
+    }
+
+    pub fn last_asked(&self) -> Time {
+        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn id(&self) -> &str {

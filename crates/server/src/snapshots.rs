@@ -77,6 +77,7 @@ impl Current {
     }
 
     fn swap(&self, city: City) {
+        city.warm_up(self.city().last_asked());
         tracing::info!("now serving snapshot {}", city.id());
         let mut slot = self.city.write().unwrap_or_else(PoisonError::into_inner);
         let old = mem::replace(&mut *slot, Arc::new(city));

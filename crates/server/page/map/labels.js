@@ -1,5 +1,6 @@
 // Writes on the map, leaving out whatever would overlap what is already written.
 
+import { shorten } from "../format.js";
 import { INK, paintDot } from "./paint.js";
 
 /** @import { Camera, Point } from "./camera.js" */
@@ -14,7 +15,6 @@ import { INK, paintDot } from "./paint.js";
 
 const FONT = "system-ui, sans-serif";
 const RADII = { end: 11, change: 5.5, call: 2.6, line: 0 };
-const LONGEST_NAME = 30;
 
 /**
  * @param {{ at: Point, name: string }} place
@@ -28,13 +28,17 @@ export function mark({ at, name }, kind) {
 /** The writing of one frame. */
 export class Labels {
   /** @type {Box[]} */
-  #taken = [];
+  #taken;
+  /** @type {Set<string>} A name is written once, though several stops may bear it. */
+  #written = new Set();
 
   /**
    * @param {CanvasRenderingContext2D} pen
    * @param {Camera} camera
+   * @param {Box[]} covered What the map's controls hide.
    */
-  constructor(pen, camera) {
+  constructor(pen, camera, covered) {
+    this.#taken = [...covered];
     this.pen = pen;
     this.camera = camera;
     pen.textBaseline = "middle";
@@ -49,6 +53,7 @@ export class Labels {
     const seen = placed.filter((mark) => this.camera.sees(mark.at));
     for (const mark of [...seen].reverse()) if (mark.kind !== "line") this.#dot(mark);
     for (const { at, kind, name } of seen) {
+      if (kind === "call" && this.#isTaken(around(at, 30, 30))) continue;
       if (name && kind === "line") this.#badge(at, name);
       else if (name) this.#name(at, name, RADII[kind] + 5, kind !== "call");
     }
@@ -60,15 +65,13 @@ export class Labels {
    * @returns {void}
    */
   landmarks(stops) {
-    const named = new Set();
     const most = (this.camera.width * this.camera.height) / 26_000;
     for (const stop of stops) {
-      if (named.size >= most) break;
+      if (this.#written.size >= most) break;
       const at = this.camera.toScreen(stop.at);
-      if (!this.camera.sees(at) || named.has(stop.name)) continue;
+      if (!this.camera.sees(at)) continue;
       if (this.#isTaken(around(at, 90, 70)) || !this.#name(at, stop.name, 7, false)) continue;
       paintDot(this.pen, at, 2.6, "#5b6773");
-      named.add(stop.name);
     }
   }
 
@@ -125,6 +128,7 @@ export class Labels {
   #name(at, name, gap, bold) {
     const { pen, camera } = this;
     const text = shorten(name);
+    if (this.#written.has(text) || at.y < 8 || at.y > camera.height - 8) return false;
     pen.font = bold ? `600 13px ${FONT}` : `11px ${FONT}`;
     const { width } = pen.measureText(text);
     const sides = [at.x + gap, at.x - gap - width].map((left) => ({ left, top: at.y - 8 }));
@@ -134,6 +138,7 @@ export class Labels {
       .map((corner) => ({ ...corner, width, height: 16 }))
       .find((box) => box.left > 0 && box.left + width < camera.width && !this.#isTaken(box));
     if (!box) return false;
+    this.#written.add(text);
     this.#taken.push(box);
     Object.assign(pen, { textAlign: "left", strokeStyle: "#fffffff0", lineWidth: 3.5 });
     Object.assign(pen, { lineJoin: "round", fillStyle: bold ? INK : "#4a5663" });
@@ -165,13 +170,4 @@ export class Labels {
  */
 function around(middle, width, height) {
   return { left: middle.x - width / 2, top: middle.y - height / 2, width, height };
-}
-
-/**
- * @param {string} name
- * @returns {string}
- */
-function shorten(name) {
-  const letters = [...name];
-  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
 }

@@ -10,7 +10,7 @@ import { Tiles } from "./tiles.js";
 
 /** @import { City } from "../city.js" */
 /** @import { Point } from "./camera.js" */
-/** @import { Mark } from "./labels.js" */
+/** @import { Box, Mark } from "./labels.js" */
 /** @import { Stroke } from "./paint.js" */
 /** @typedef {{ strokes: Stroke[], sided: boolean }} Backdrop */
 /** @typedef {{ strokes: Stroke[], marks: Mark[], dimsBackdrop?: boolean }} Focus */
@@ -25,6 +25,7 @@ import { Tiles } from "./tiles.js";
 const HOPS_PER_FRAME = 1500;
 const SETTLE_MILLISECONDS = 120;
 const REACH_PIXELS = 12;
+const SCALE_PIXELS = 100;
 
 export class MapView {
   /** @type {Pointing | undefined} */
@@ -43,6 +44,8 @@ export class MapView {
     scale: 1,
     hops: 0,
   };
+  /** @type {Box[]} */
+  #covered = [];
   #stale = true;
   #frameRequested = false;
   #settling = 0;
@@ -56,7 +59,6 @@ export class MapView {
   constructor(city, tiles) {
     this.#city = city;
     this.#tiles = tiles ? new Tiles(tiles, () => this.#requestFrame()) : undefined;
-    this.#resize();
     this.fit(city.core);
     new ResizeObserver(() => this.#resize()).observe(this.#canvas);
     followGestures(this.#canvas, {
@@ -67,7 +69,7 @@ export class MapView {
     });
     byId("zoom-in", HTMLElement).addEventListener("click", () => this.#zoom(2));
     byId("zoom-out", HTMLElement).addEventListener("click", () => this.#zoom(0.5));
-    byId("zoom-all", HTMLElement).addEventListener("click", () => this.fit(city.core));
+    byId("zoom-all", HTMLElement).addEventListener("click", () => this.fit(city.extent));
   }
 
   /** @param {Backdrop} backdrop */
@@ -87,8 +89,8 @@ export class MapView {
    * @returns {void}
    */
   fit(points) {
+    this.#resize();
     this.camera.fit(points);
-    this.#repaint();
   }
 
   /**
@@ -117,6 +119,13 @@ export class MapView {
   #resize() {
     this.camera.width = Math.max(this.#canvas.clientWidth, 1);
     this.camera.height = Math.max(this.#canvas.clientHeight, 1);
+    const controls = [byId("zoom", HTMLElement), byId("scale", HTMLElement)];
+    this.#covered = controls.map(({ offsetLeft: left, offsetTop: top, offsetHeight }) => ({
+      left,
+      top: top - 20,
+      width: SCALE_PIXELS,
+      height: offsetHeight + 20,
+    }));
     this.#repaint();
   }
 
@@ -174,10 +183,10 @@ export class MapView {
     );
     pen.globalAlpha = 1;
     for (const stroke of this.#focus.strokes) paintStroke(pen, camera, stroke, 1, false);
-    const labels = new Labels(pen, camera);
+    const labels = new Labels(pen, camera, this.#covered);
     const roomy = this.#city.typicalHop * camera.scale > 9;
     labels.marks(this.#focus.marks.filter((mark) => roomy || mark.kind !== "call"));
-    labels.landmarks(this.#city.landmarks);
+    if (!this.#focus.dimsBackdrop) labels.landmarks(this.#city.landmarks);
   }
 
   /**
@@ -200,12 +209,12 @@ export class MapView {
 
   /** @returns {void} */
   #showScale() {
-    const longest = 100 * this.camera.metresPerPixel();
+    const longest = SCALE_PIXELS * this.camera.metresPerPixel();
     const power = 10 ** Math.floor(Math.log10(longest));
     const metres = power * ([5, 2].find((step) => step * power <= longest) ?? 1);
     const bar = byId("scale", HTMLElement);
     bar.textContent = distance(metres);
-    bar.style.width = `${(100 * metres) / longest}px`;
+    bar.style.width = `${(SCALE_PIXELS * metres) / longest}px`;
   }
 
   /**

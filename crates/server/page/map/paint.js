@@ -42,11 +42,15 @@ export function casedStrokes(hops) {
     style: { ...style, width: 2 + 3 * style.width },
     hops,
   }));
-  const edges = bold.map(({ style, hops }) => ({
-    style: { colour: "#fff", width: style.width + 4, dash: [] },
+  /** @type {(stroke: Stroke, colour: string, wider: number) => Stroke} */
+  const beneath = ({ style, hops }, colour, wider) => ({
+    style: { colour, width: style.width + wider, dash: [] },
     hops,
-  }));
-  return [...edges, ...bold];
+  });
+  const edges = bold.map((stroke) => beneath(stroke, "#fff", 4));
+  // A pale bed keeps a dashed ride in one piece, and unlike a walk.
+  const beds = bold.map((stroke) => beneath(stroke, `${stroke.style.colour}55`, 0));
+  return [...edges, ...beds, ...bold];
 }
 
 /**

@@ -22,11 +22,12 @@ export function dataAge(status) {
 export function dataSummary(status) {
   const hops = Object.values(status.hops).reduce((sum, hopsOfSource) => sum + hopsOfSource, 0);
   const newest = status.window && (Date.now() - Date.parse(status.window[1])) / 1000;
+  const [first, last] = status.window ?? ["", ""];
+  const used = status.days.map((day) => day.date).filter((day) => first <= day && day <= last);
+  const span = used.length > 0 && [...new Set([used[0], last])].map(date).join(" to ");
   const facts = Object.entries({
     Updated: ago(status.age_seconds),
-    "Days used": status.window
-      ? status.window.map(date).join(" to ")
-      : "None: occupancy is assumed",
+    "Days used": span ? `${used.length}: ${span}` : "None: occupancy is assumed",
     "Newest day": newest && newest > 48 * 3600 && ago(newest),
     "Missing days": status.missing_days.length > 0 && `${status.missing_days.length}`,
     Observed: hops > 0 && `${percent((status.hops.observed ?? 0) / hops)} of hops, over all bands`,

@@ -2,7 +2,7 @@
 
 import { evidence } from "../crowding.js";
 import { button, html, svg } from "../dom.js";
-import { bandSpan, count } from "../format.js";
+import { bandSpan, count, shorten } from "../format.js";
 
 /** @import { BandHops } from "../api.js" */
 /** @import { Pattern } from "../city.js" */
@@ -69,8 +69,8 @@ function chart(pattern, hops, crowding) {
     { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     ...grid,
     ...bars,
-    svg("text", { x: left, y: height - 6 }, first.name.slice(0, 27)),
-    svg("text", { x: width, y: height - 6, "text-anchor": "end" }, last.name.slice(0, 27)),
+    svg("text", { x: left, y: height - 6 }, shorten(first.name, 27)),
+    svg("text", { x: width, y: height - 6, "text-anchor": "end" }, shorten(last.name, 27)),
   );
 }
 

@@ -4,7 +4,7 @@ import { button, html } from "../dom.js";
 import { clock, count, date, distance, duration } from "../format.js";
 import { fullestRide } from "./choices.js";
 
-/** @import { Leg, Ride } from "../api.js" */
+/** @import { Leg, Ride, StopMatch } from "../api.js" */
 /** @import { Crowding } from "../crowding.js" */
 /** @import { Choice } from "./choices.js" */
 
@@ -32,6 +32,23 @@ export function choiceCards(choices, picked, at, crowding, pick) {
 }
 
 /**
+ * @param {StopMatch[]} candidates
+ * @param {(place: string) => void} choose
+ * @returns {HTMLElement}
+ */
+export function candidateCards(candidates, choose) {
+  const cards = candidates.map(({ place, lines }) => {
+    const served = html("small", {}, lines.join(", "));
+    return html(
+      "li",
+      { class: "card" },
+      button({}, () => choose(place), place, served),
+    );
+  });
+  return html("ol", {}, ...cards);
+}
+
+/**
  * What a choice is better at than every other that is shown.
  * @param {Choice} choice
  * @param {Choice[]} choices
@@ -41,7 +58,7 @@ function merits(choice, choices) {
   const others = choices.filter((other) => other !== choice);
   /** @param {(choice: Choice) => number} figure */
   const wins = (figure) => others.length > 0 && others.every((o) => figure(choice) < figure(o));
-  const known = fullestRide(choice.legs)?.source !== "assumed";
+  const known = choice.legs.every((leg) => leg.mode === "walk" || leg.source !== "assumed");
   return [
     wins(({ minutes }) => Math.round(minutes)) && "Quickest",
     known && wins(({ legs }) => Math.round(100 * (fullestRide(legs)?.density ?? 0))) && "Most room",

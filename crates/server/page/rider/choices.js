@@ -69,11 +69,12 @@ function rank(journeys, { arriveBy, comfortCost }) {
 }
 
 /**
+ * In whole minutes, so that a duration agrees with the times that are shown.
  * @param {string} time
  * @returns {number}
  */
 function minutesOf(time) {
-  return Date.parse(time) / 60_000;
+  return Math.floor(Date.parse(time) / 60_000);
 }
 
 /**

@@ -13,7 +13,7 @@ import { INK, casedStrokes, strokesOf } from "../map/paint.js";
 /** @import { Choice } from "./choices.js" */
 /** @typedef {{ at: Point, name: string }} Place */
 
-const WALK = { colour: INK, width: 0.5, dash: [0.01, 1.9] };
+const WALK = { colour: INK, width: 3.5, dash: [0.01, 1.9] };
 
 /**
  * The network in grey, in place of a street map.
@@ -56,11 +56,16 @@ export function endMarks(from, to) {
  * @returns {Focus}
  */
 export function choicesFocus(city, crowding, choices, picked) {
-  /** @param {Choice} choice */
-  const hops = (choice) => choice.legs.flatMap((leg) => hopsOf(city, crowding, leg));
-  const others = choices.filter((choice) => choice !== picked).flatMap(hops);
+  /** @type {(choice: Choice, mode?: Leg["mode"]) => StyledHop[]} */
+  const hops = ({ legs }, mode) =>
+    legs.flatMap((leg) => (!mode || leg.mode === mode ? hopsOf(city, crowding, leg) : []));
+  const others = choices.filter((choice) => choice !== picked).flatMap((choice) => hops(choice));
   const thin = others.map((hop) => ({ ...hop, style: { ...hop.style, width: 2.5 } }));
-  const strokes = [...strokesOf(thin), ...casedStrokes(hops(picked))];
+  const strokes = [
+    ...strokesOf(thin),
+    ...casedStrokes(hops(picked, "ride")),
+    ...strokesOf(hops(picked, "walk")),
+  ];
   return { strokes, marks: marksOf(city, picked.legs) };
 }
 

@@ -1,12 +1,13 @@
 // The rider's view: two places and a time in, ways between them out.
 
 import { readAddress, writeAddress } from "../address.js";
+import { Refusal } from "../api.js";
 import { isPlaced } from "../city.js";
 import { byId, html, problem } from "../dom.js";
 import { count, localNow, sentence } from "../format.js";
 import { Latest } from "../latest.js";
 import { unproject } from "../map/camera.js";
-import { choiceCards } from "./cards.js";
+import { candidateCards, choiceCards } from "./cards.js";
 import { findChoices, hasTimetable } from "./choices.js";
 import { choicesFocus, endMarks, placesOf, plainBackdrop } from "./layers.js";
 import { PlaceField } from "./place-field.js";
@@ -153,7 +154,7 @@ export class RiderView {
         this.#showChoices(found, at);
         this.#announce(`${count(found.choices.length, "way")} found`);
       },
-      (error) => showOnly(problem(error)),
+      (error) => showOnly(this.#explain(error)),
     );
   }
 
@@ -174,6 +175,25 @@ export class RiderView {
     const remarks = notes.map((note) => html("p", { class: "note" }, sentence(note)));
     this.#choices.replaceChildren(cards, ...remarks);
     map.focus = choicesFocus(city, crowding, choices, picked);
+  }
+
+  /**
+   * Where a place was not understood, what it may have meant is offered as buttons.
+   * @param {unknown} error
+   * @returns {HTMLElement}
+   */
+  #explain(error) {
+    if (!(error instanceof Refusal) || error.candidates.length === 0) return problem(error);
+    const [opening] = error.message.split("\n");
+    const field = [this.#from, this.#to].find(({ place }) =>
+      opening.includes(JSON.stringify(place)),
+    );
+    if (!field) return problem(error);
+    const cards = candidateCards(error.candidates, (place) => {
+      field.set(place);
+      this.#onPlace(field);
+    });
+    return html("div", {}, html("h2", {}, `Which stop do you mean by “${field.place}”?`), cards);
   }
 
   /**

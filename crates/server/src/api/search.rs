@@ -65,19 +65,19 @@ pub struct RouteParameters {
     #[param(inline)]
     length: Option<LengthUnit>,
     /// The length of a walk, when length is in stops.
-    #[param(minimum = 0, default = json!(RouteOptions::default().walk_stops))]
+    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().walk_stops))]
     walk_stops: Option<f64>,
     /// The cost of a transfer.
-    #[param(minimum = 0, default = json!(RouteOptions::default().transfer_cost))]
+    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().transfer_cost))]
     transfer_cost: Option<f64>,
     /// The cost of degree 0 against degree 1.
-    #[param(minimum = 0, default = json!(RouteOptions::default().comfort_cost))]
+    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().comfort_cost))]
     comfort_cost: Option<f64>,
     /// What `penalty` and `fuzzy` add for each walk.
-    #[param(minimum = 0, default = json!(RouteOptions::default().walk_penalty))]
+    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().walk_penalty))]
     walk_penalty: Option<f64>,
     /// What `penalty` and `fuzzy` add for each boarding.
-    #[param(minimum = 0, default = json!(RouteOptions::default().transfer_penalty))]
+    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().transfer_penalty))]
     transfer_penalty: Option<f64>,
     #[param(inline)]
     fuzzy_penalty: Option<FuzzyPenalty>,
@@ -113,7 +113,8 @@ pub async fn route(
 ) -> Response {
     let options = given.options(app.settings.search_time);
     app.answer(move |city| {
-        let query = RouteQuery::new(given.from, given.to).at(time(given.at)?).with(options);
+        let at = city.asked_about(time(given.at)?);
+        let query = RouteQuery::new(given.from, given.to).at(at).with(options);
         let answer = city.router.route(&query)?;
         Ok(given.format.unwrap_or_default().render(&answer, RouteAnswer::to_geojson))
     })
@@ -136,13 +137,15 @@ pub struct PlanParameters {
     /// No limit by default.
     max_transfers: Option<u32>,
     /// The least time between two vehicles.
+    #[param(maximum = 86400)]
     change_seconds: Option<u32>,
     /// Answer for every departure in this many minutes.
     #[serde(rename = "window")]
+    #[param(maximum = 1440)]
     window_minutes: Option<u32>,
     /// How many minutes later than the fastest a roomier journey may arrive.
     #[serde(rename = "max_wait")]
-    #[param(default = json!(PlanOptions::default().max_wait_minutes))]
+    #[param(maximum = 1440, default = json!(PlanOptions::default().max_wait_minutes))]
     max_wait_minutes: Option<u32>,
     /// Weigh time and transfers only.
     ignore_crowding: Option<bool>,
@@ -172,7 +175,8 @@ pub async fn plan(
 ) -> Response {
     let options = given.options(app.settings.search_time);
     app.answer(move |city| {
-        let query = PlanQuery::new(given.from, given.to).at(time(given.at)?).with(options);
+        let at = city.asked_about(time(given.at)?);
+        let query = PlanQuery::new(given.from, given.to).at(at).with(options);
         let answer = city.router.plan(&query)?;
         Ok(given.format.unwrap_or_default().render(&answer, PlanAnswer::to_geojson))
     })
