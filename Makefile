@@ -1,21 +1,53 @@
 # Everything uses the release profile, so that DataFusion is built once.
-ELBOWROOM = cargo run --release --locked --quiet --
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+ELBOWROOM := $(TARGET)/release/elbowroom
+PYTHON_TOOLS := $(TARGET)/python-tools
+NODE_TOOLS := node_modules/.package-lock.json
+BENCHES := bench-nightly bench-route bench-plan bench-serve
 
-.PHONY: demo test test-page lint bench bench-nightly bench-route bench-plan
+.PHONY: demo build test test-page test-api lint lint-rust lint-js lint-python bench $(BENCHES)
 
-demo:
+demo: build
+	"$(ELBOWROOM)" demo derived/demo
+
+build:
 	cargo build --release --locked
-	$(ELBOWROOM) demo derived/demo
 
 # The tests on public data are reported as ignored unless ELBOWROOM_TEST_DATA names its folder.
 test:
 	cargo test --release --locked --workspace $(if $(ELBOWROOM_TEST_DATA),-- --include-ignored)
 
-lint:
+# Needs Node.js and Chromium.
+test-page: build $(NODE_TOOLS)
+	ELBOWROOM="$(ELBOWROOM)" node --test tests/page/page.test.js
+
+# Needs Python.
+test-api: build $(PYTHON_TOOLS)/installed
+	$(PYTHON_TOOLS)/bin/python tests/api/outside_readers.py "$(ELBOWROOM)"
+
+lint: lint-js lint-python lint-rust
+
+lint-rust:
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
-bench: bench-nightly bench-route bench-plan
+lint-js: $(NODE_TOOLS)
+	npm run --silent lint
 
-bench-nightly bench-route bench-plan: bench-%:
+lint-python: $(PYTHON_TOOLS)/installed
+	$(PYTHON_TOOLS)/bin/ruff format --check $$(git ls-files '*.py')
+	$(PYTHON_TOOLS)/bin/ruff check $$(git ls-files '*.py')
+	$(PYTHON_TOOLS)/bin/mypy $$(git ls-files '*.py')
+
+bench: $(BENCHES)
+
+$(BENCHES): bench-%:
 	cargo bench --locked --bench $*
+
+$(NODE_TOOLS): package-lock.json
+	npm ci --no-audit --no-fund
+
+$(PYTHON_TOOLS)/installed: .ci/requirements.txt
+	python3 -m venv $(PYTHON_TOOLS)
+	$(PYTHON_TOOLS)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@

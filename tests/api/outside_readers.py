@@ -1,0 +1,126 @@
+"""Has outside tools judge the server, on the demo city and on loopback.
+
+Google's bindings read the GTFS-Realtime feed, and Schemathesis tries the OpenAPI document.
+Usage: python outside_readers.py PATH_TO_ELBOWROOM
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+from google.transit import gtfs_realtime_pb2 as realtime
+
+ELBOWROOM = str(Path(sys.argv[1]).resolve())
+PIPELINE = "city/pipeline.toml"
+LEVELS = [
+    (0.95, "FULL"),
+    (0.8, "CRUSHED_STANDING_ROOM_ONLY"),
+    (0.5, "STANDING_ROOM_ONLY"),
+    (0.3, "FEW_SEATS_AVAILABLE"),
+    (0.0, "MANY_SEATS_AVAILABLE"),
+]
+
+
+def elbowroom(folder: str, *arguments: str) -> str:
+    return subprocess.check_output([ELBOWROOM, *arguments], cwd=folder, text=True)
+
+
+@contextmanager
+def serving(folder: str) -> Iterator[str]:
+    command = [ELBOWROOM, "serve", PIPELINE, "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.terminate()
+
+
+def fetch(address: str) -> bytes:
+    with build_opener(ProxyHandler({})).open(address) as reply:
+        return bytes(reply.read())
+
+
+def expected_status(occupancy: float, source: str) -> str:
+    if source == "assumed":
+        return "NO_DATA_AVAILABLE"
+    if occupancy < 0.02 and source in ("observed", "band"):
+        return "EMPTY"
+    return next(name for start, name in LEVELS if occupancy >= start)
+
+
+def check_feed(folder: str, server: str, weekday: date) -> None:
+    """The feed of 08:00 holds what the tables forecast for the trips that start by 09:30."""
+    query = """
+        SELECT f.trip_id, t.line_id, f.stop_id, f.occupancy, f.source
+        FROM forecasts f JOIN trips USING (trip_index)
+        JOIN patterns t ON t.pattern_id = f.pattern_id AND t.position = f.position
+        WHERE day_type = 'weekday' AND departure_seconds >= 8 * 3600 AND start_seconds < 9.5 * 3600
+    """
+    table = elbowroom(folder, "sql", PIPELINE, query, "--format", "csv").splitlines()
+    expected = [
+        (trip, line, stop, expected_status(float(occupancy), source))
+        for trip, line, stop, occupancy, source in csv.reader(table[1:])
+    ]
+    feed = realtime.FeedMessage.FromString(
+        fetch(f"{server}gtfs-rt/trip-updates.pb?at={weekday}T08:00")
+    )
+    assert feed.IsInitialized()
+    assert feed.header.gtfs_realtime_version == "2.0" and feed.header.timestamp > 0
+    assert len({entity.id for entity in feed.entity}) == len(feed.entity)
+    found = []
+    for entity in feed.entity:
+        trip, stops = entity.trip_update.trip, entity.trip_update.stop_time_update
+        assert trip.start_date == f"{weekday:%Y%m%d}"
+        sequence = [stop.stop_sequence for stop in stops]
+        assert sequence == sorted(set(sequence))
+        for stop in stops:
+            assert stop.schedule_relationship == stop.NO_DATA
+            assert stop.HasField("departure_occupancy_status")
+            status = realtime.VehiclePosition.OccupancyStatus.Name(stop.departure_occupancy_status)
+            found.append((trip.trip_id, trip.route_id, stop.stop_id, status))
+    assert found and sorted(found) == sorted(expected)
+    print(f"GTFS-Realtime: {len(feed.entity)} trips and {len(found)} stops equal the forecasts")
+
+
+def check_document(folder: str, server: str, weekday: date) -> None:
+    """Real places are mixed in with the generated ones, so that searches are reached too."""
+    line = json.loads(fetch(f"{server}api/v1/lines"))["lines"][0]
+    stops = line["patterns"][0]["stop_ids"][::3]
+    Path(folder, "schemathesis.toml").write_text(f"""
+        [dictionaries]
+        stops.values = {json.dumps(stops)}
+        lines.values = ["{line["line_id"]}"]
+        times.values = ["{weekday}T08:00", "23:59", "1000-01-01T00:00", "9999-12-31T23:59"]
+        [parameters]
+        from = {{ dictionary = "stops", probability = 0.9 }}
+        to = {{ dictionary = "stops", probability = 0.9 }}
+        at = {{ dictionary = "times", probability = 0.9 }}
+        line_id = {{ dictionary = "lines", probability = 0.5 }}
+    """)
+    # A name can fit the schema and still be no stop's, so a valid query may be refused.
+    flags = ["--exclude-checks=positive_data_acceptance", "--max-examples=100", "--seed=1"]
+    schemathesis = Path(sys.executable).with_name("schemathesis")
+    subprocess.run([schemathesis, "run", f"{server}openapi.json", *flags], cwd=folder, check=True)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        elbowroom(folder, "demo", "city")
+        with serving(folder) as server:
+            days = json.loads(fetch(f"{server}api/v1/status"))["days"]
+            dates = [date.fromisoformat(day["date"]) for day in days]
+            weekday = next(day for day in dates if day.weekday() == 2)
+            check_feed(folder, server, weekday)
+            check_document(folder, server, weekday)
+
+
+if __name__ == "__main__":
+    main()
