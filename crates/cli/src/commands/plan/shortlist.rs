@@ -1,15 +1,15 @@
 //! Picks, from all Pareto-optimal journeys, the few that a rider would tell apart.
 
-use elbowroom_router::{Journey, PlanOptions};
+use elbowroom_router::{Journey, JourneyLeg, PlanOptions, RideLeg};
 
 /// Without a window, at most this many are shown.
 const MOST_SHOWN: usize = 4;
 
-/// A gain in degree that a rider notices: about five points of occupancy on a half-empty bus. Each
-/// extra transfer has to earn as much again.
-const NOTICEABLE_DEGREE: f64 = 0.025;
+/// The gains that a rider notices. Each extra transfer has to earn as much again.
+const NOTICEABLE_DENSITY: f64 = 0.05;
+const NOTICEABLE_METRES: f64 = 150.0;
 
-/// Saving a transfer is not shown if it costs more minutes than this, and than the longest wait.
+/// A journey is not shown if it costs more minutes than this, and than the longest wait.
 const LONGEST_DELAY: u32 = 60;
 
 /// The best on time first.
@@ -43,15 +43,32 @@ pub fn delay(journey: &Journey, other: &Journey, options: &PlanOptions) -> i64 {
     minutes(journey, options).1 - minutes(other, options).1
 }
 
+pub fn fullest(journey: &Journey) -> Option<&RideLeg> {
+    journey.rides().map(|leg| &leg.ride).max_by(|a, b| a.density.total_cmp(&b.density))
+}
+
+/// In whole metres.
+pub fn longest_walk(journey: &Journey) -> f64 {
+    let walks = journey.legs.iter().filter_map(|leg| match leg {
+        JourneyLeg::Walk(leg) => Some(leg.walk.metres.round()),
+        _ => None,
+    });
+    walks.fold(0.0, f64::max)
+}
+
 fn differs(journey: &Journey, faster: &Journey, options: &PlanOptions) -> bool {
-    let extra_transfers = f64::from(journey.transfers.saturating_sub(faster.transfers));
-    let roomier = journey.degree - faster.degree >= NOTICEABLE_DEGREE * (1.0 + extra_transfers);
-    let is_better = roomier || journey.transfers < faster.transfers || faster.degree == 0.0;
-    if options.window_minutes > 0 && minutes(journey, options).0 > minutes(faster, options).0 {
+    let leaves_later = minutes(journey, options).0 > minutes(faster, options).0;
+    if faster.degree == 0.0 || options.window_minutes > 0 && leaves_later {
         return true;
     }
-    let patience = LONGEST_DELAY.max(options.max_wait_minutes);
-    is_better && (faster.degree == 0.0 || delay(journey, faster, options) <= patience.into())
+    let price = 1.0 + f64::from(journey.transfers.saturating_sub(faster.transfers));
+    let density = |journey| fullest(journey).map_or(0.0, |ride| ride.density);
+    let noticeable = density(faster) - density(journey) >= NOTICEABLE_DENSITY * price
+        || longest_walk(faster) - longest_walk(journey) >= NOTICEABLE_METRES * price;
+    let is_better =
+        journey.transfers < faster.transfers || journey.degree > faster.degree && noticeable;
+    is_better
+        && delay(journey, faster, options) <= LONGEST_DELAY.max(options.max_wait_minutes).into()
 }
 
 /// A journey's start and end in the direction of the search, as the clock shows them.

@@ -3,7 +3,7 @@
 use chrono::{DateTime, FixedOffset};
 use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, TimedRide};
 
-use super::shortlist::{delay, shortlist};
+use super::shortlist::{delay, fullest, longest_walk, shortlist};
 use crate::question::directions::{self, counted};
 
 pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
@@ -12,6 +12,7 @@ pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     let mut lines =
         vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
     lines.extend(answer.reason.iter().map(|reason| format!("No journey: {reason}.")));
+    lines.extend(window(answer, options));
     let (shown, clock) = (shortlist(&answer.journeys, options), Clock(*at));
     for (journey, number) in shown.iter().zip(1..) {
         lines.push(format!("\nJourney {number}: {}", summary(journey, clock)));
@@ -20,10 +21,29 @@ pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     }
     let hidden = answer.journeys.len() - shown.len();
     if hidden > 0 {
-        let more = counted(hidden as f64, "more journey");
-        lines.push(format!("\n--format json has {more}, much like these or far slower."));
+        let more = counted(hidden as f64, "journey");
+        lines.push(format!(
+            "\nNot shown, for little gain or a long delay: {more}. See --format json."
+        ));
     }
     lines.join("\n")
+}
+
+/// Says what a window holds, as the earliest arrival is shown even if it lies outside.
+fn window(answer: &PlanAnswer, options: &PlanOptions) -> Option<String> {
+    let minutes = i64::from(options.window_minutes);
+    let is_inside = |journey: &Journey| {
+        let time = if options.arrive_by { journey.arrival } else { journey.departure };
+        (time - answer.at).num_seconds().abs() <= 60 * minutes
+    };
+    let (events, side) =
+        if options.arrive_by { ("arrivals", "before") } else { ("departures", "after") };
+    let span = format!("{events} in the {} {side} that", duration(minutes));
+    let line = match answer.journeys.iter().any(is_inside) {
+        true => format!("With the {span}."),
+        false => format!("There are no useful {span}; this is the nearest."),
+    };
+    (minutes > 0 && !answer.journeys.is_empty()).then_some(line)
 }
 
 /// Writes times beside that of the query: with the day and the offset only where they differ.
@@ -55,13 +75,6 @@ fn summary(journey: &Journey, clock: Clock) -> String {
 /// What a journey gains over the first, and what that costs.
 fn trade(journey: &Journey, first: &Journey, options: &PlanOptions) -> Option<String> {
     let percent = |journey| fullest(journey).map(|ride| (100.0 * ride.density).round());
-    let longest_walk = |journey: &Journey| {
-        let walks = journey.legs.iter().filter_map(|leg| match leg {
-            JourneyLeg::Walk(leg) => Some(leg.walk.metres.round()),
-            _ => None,
-        });
-        walks.fold(0.0, f64::max)
-    };
     let mut gains = Vec::new();
     if let Some((this, that)) = percent(journey).zip(percent(first)).filter(|(a, b)| a < b) {
         gains.push(format!("more room ({this}% full instead of {that}%)"));
@@ -83,10 +96,6 @@ fn trade(journey: &Journey, first: &Journey, options: &PlanOptions) -> Option<St
         (minutes, true) => format!("Leaves {} earlier than journey 1", duration(minutes)),
     };
     (!gains.is_empty()).then(|| format!("{cost}, for {}", gains.join(" and ")))
-}
-
-fn fullest(journey: &Journey) -> Option<&RideLeg> {
-    journey.rides().map(|leg| &leg.ride).max_by(|a, b| a.density.total_cmp(&b.density))
 }
 
 fn duration(minutes: i64) -> String {
