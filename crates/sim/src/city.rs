@@ -92,6 +92,11 @@ const SERVICES: [(&str, &str, Seconds, f64); 3] = [
     ("sunday", "0,0,0,0,0,0,1", 6 * HOUR, 2.0),
 ];
 
+/// The names of the city's best-known stops.
+pub fn landmarks() -> impl Iterator<Item = &'static str> {
+    LANDMARKS.iter().map(|&(name, _)| name)
+}
+
 /// Writes the city's feed into `folder`, with service from `first` to `last`.
 pub fn write_city(folder: &Path, first: NaiveDate, last: NaiveDate) -> Result<()> {
     let mut streets = Streets::new();

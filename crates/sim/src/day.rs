@@ -81,7 +81,7 @@ impl<'a> Day<'a> {
         }
     }
 
-    /// The first vehicle with room, or else the last one that was worth waiting for.
+    /// The first vehicle with room, or else the least full of those that were worth waiting for.
     fn wait(
         &mut self,
         choices: &[Choice],
@@ -89,7 +89,7 @@ impl<'a> Day<'a> {
         patience: Seconds,
     ) -> Option<(usize, Choice)> {
         let deadline = LAST_BOARDING.min(time + patience);
-        let mut full = None;
+        let mut least_full = (f64::INFINITY, None);
         for _ in 0..=MOST_REFUSALS {
             let coming = choices.iter().filter_map(|&choice| {
                 let at_stop = &self.departures[choice.pattern.index()][choice.from];
@@ -98,14 +98,18 @@ impl<'a> Day<'a> {
             let next = coming.filter(|(next, _)| next.0 <= deadline).min_by_key(|&(next, _)| next);
             let Some(((departure, run), choice)) = next else { break };
             let run = run as usize;
-            let crush = (f64::from(self.runs[run].vehicle.capacity()) * CRUSH) as u32;
-            if self.loads[run][choice.from..choice.to].iter().all(|&load| load < crush) {
+            let most = self.loads[run][choice.from..choice.to].iter().copied().max().unwrap_or(0);
+            let fullness = f64::from(most) / f64::from(self.runs[run].vehicle.capacity());
+            if fullness < CRUSH {
                 return Some((run, choice));
             }
-            (full, time) = (Some((run, choice)), departure + 1);
+            if fullness < least_full.0 {
+                least_full = (fullness, Some((run, choice)));
+            }
+            time = departure + 1;
         }
-        self.squeezed += usize::from(full.is_some());
-        full
+        self.squeezed += usize::from(least_full.1.is_some());
+        least_full.1
     }
 
     fn ride(

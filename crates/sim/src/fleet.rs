@@ -55,6 +55,10 @@ impl Vehicle {
     }
 }
 
+pub fn usual_capacity(line: &Line) -> u32 {
+    Vehicle { mode: Mode::of(line), number: 0 }.capacity()
+}
+
 impl fmt::Display for Vehicle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", ["", "T", "R", "F"][self.mode as usize], 1001 + self.number)

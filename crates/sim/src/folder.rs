@@ -26,6 +26,10 @@ const OUTPUT: &str = "derived";
 pub struct Folder(PathBuf);
 
 impl Folder {
+    pub fn is_simulated(path: &Path) -> bool {
+        fs::read_to_string(path.join(NOTE_FILE)).is_ok_and(|text| text.starts_with(NOTE_TITLE))
+    }
+
     /// Refuses a folder unless it is new, empty or an earlier simulation's.
     pub fn check(path: &Path) -> Result<()> {
         let is_empty = match fs::read_dir(path) {
@@ -33,8 +37,7 @@ impl Folder {
             Err(cause) if cause.kind() == ErrorKind::NotFound => true,
             Err(cause) => return Err(Error::in_file(path, cause)),
         };
-        let note = path.join(NOTE_FILE);
-        if !is_empty && !fs::read_to_string(&note).is_ok_and(|text| text.starts_with(NOTE_TITLE)) {
+        if !is_empty && !Self::is_simulated(path) {
             return Err(Error::in_file(
                 path,
                 "this folder holds files that no simulation wrote; name a new or empty folder",

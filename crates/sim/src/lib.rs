@@ -22,7 +22,7 @@ mod simulation;
 mod town;
 mod truth;
 
-pub use city::{CITY_NAME, CITY_TIMEZONE, write_city};
+pub use city::{CITY_NAME, CITY_TIMEZONE, landmarks, write_city};
 pub use folder::Folder;
 pub use simulation::{DaySummary, Demand, Settings, Simulation, World};
 

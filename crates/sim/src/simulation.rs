@@ -219,10 +219,12 @@ impl<'a> Simulation<'a> {
     }
 }
 
-/// About one boarding for each kilometre that vehicles drive.
+/// Two boardings for each kilometre that a bus drives, and more for a larger vehicle.
 fn suitable_taps(network: &Network, trips_a_day: &[f64]) -> usize {
-    let patterns = network.patterns.iter().zip(trips_a_day);
-    let metres = patterns
-        .map(|(pattern, trips)| trips * pattern.stops.iter().map(|call| call.metres).sum::<f64>());
-    ((metres.sum::<f64>() / 1000.0) as usize).clamp(100, 2_000_000)
+    const PLACE_METRES_A_TAP: f64 = 45_000.0;
+    let place_metres = network.patterns.iter().zip(trips_a_day).map(|(pattern, trips)| {
+        let places = f64::from(fleet::usual_capacity(&network.lines[pattern.line]));
+        trips * places * pattern.stops.iter().map(|call| call.metres).sum::<f64>()
+    });
+    ((place_metres.sum::<f64>() / PLACE_METRES_A_TAP) as usize).clamp(100, 2_000_000)
 }

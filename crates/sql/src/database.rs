@@ -62,6 +62,21 @@ impl<'a> Database<'a> {
         self.register_parts(name, parts)
     }
 
+    /// Makes `name` a table with no rows, and with the columns of one of the snapshot's tables.
+    pub fn add_empty(&self, name: &str, like: &str) -> Result<()> {
+        self.declare(like)?;
+        let columns =
+            self.runtime.block_on(self.context.table_provider(like)).map_err(failed)?.schema();
+        self.add_rows(name, RecordBatch::new_empty(columns))
+    }
+
+    /// Makes the answer of a query the table `name`, so that it is computed once.
+    pub fn add_answer(&self, name: &str, sql: &str) -> Result<()> {
+        let batches = self.query(sql, &[])?;
+        let table = MemTable::try_new(batches.schema(), vec![batches.collect::<Result<_>>()?]);
+        self.register(name, Arc::new(table.map_err(failed)?))
+    }
+
     /// Makes rows in memory the table `name`.
     pub fn add_rows(&self, name: &str, rows: RecordBatch) -> Result<()> {
         let table = MemTable::try_new(rows.schema(), vec![vec![rows]]).map_err(failed)?;

@@ -1,10 +1,147 @@
 //! `elbowroom export`.
 
-use elbowroom_model::{Error, Result};
+use std::path::{Path, PathBuf};
 
+use chrono::{NaiveDate, NaiveTime};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use elbowroom_export::{
+    Filter, Scope, Zones, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
+};
+use elbowroom_input::{NetworkSource, Pipeline};
+use elbowroom_model::store::Snapshot;
+use elbowroom_model::{DayType, Result};
+use elbowroom_sim::Folder;
+
+use super::simulate::date;
+use crate::console;
+use crate::question::wrong_usage;
+
+/// Write the results in a standard format, or as the morning report
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// What to write
+    #[arg(long, value_enum)]
+    format: Format,
+    /// The file to write; for tides and gtfs-ride, a folder or a .zip
+    #[arg(long, value_name = "PATH")]
+    to: PathBuf,
+    /// Leave out the service days before this one (not for geojson)
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    since: Option<NaiveDate>,
+    /// Leave out the service days after this one (not for geojson)
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    until: Option<NaiveDate>,
+    /// Only days of this type (not for report)
+    #[arg(long, value_name = "TYPE", value_parser = day_type())]
+    day_type: Option<DayType>,
+    /// Only the band that holds this time of day (od and geojson)
+    #[arg(long, value_name = "HH:MM", value_parser = time_of_day)]
+    band: Option<NaiveTime>,
+    /// Count journeys between these GeoJSON polygons, not between stops (od)
+    #[arg(long, value_name = "FILE")]
+    zones: Option<PathBuf>,
+    /// The property that identifies a zone [default: zone_id, id or name]
+    #[arg(long, value_name = "PROPERTY", requires = "zones")]
+    zone_id: Option<String>,
+    /// Leave out pairs that fewer than N different riders travelled; 1 keeps all (od) [default: 5]
+    #[arg(long, value_name = "N")]
+    min_count: Option<usize>,
+    /// The name at the top of the page (report) [default: the pipeline file's]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`export` is not built yet"))
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// TIDES tables of trips performed, stop visits and vehicles
+    Tides,
+    /// A GTFS feed with boardings, alightings and departing loads
+    GtfsRide,
+    /// CSV of journeys between stops or zones
+    Od,
+    /// Hops with their occupancy, and stops with their riders, for QGIS
+    Geojson,
+    /// One HTML page on the latest day
+    Report,
+}
+
+const DEFAULT_MIN_COUNT: usize = 5;
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom export elbowroom-demo/pipeline.toml --format report --to report.html
+  elbowroom export elbowroom-demo/pipeline.toml --format tides --to tides
+  elbowroom export elbowroom-demo/pipeline.toml --format gtfs-ride --to ride.zip
+  elbowroom export elbowroom-demo/pipeline.toml --format od --to od.csv --min-count 10
+  elbowroom export elbowroom-demo/pipeline.toml --format geojson --to peak.geojson \\
+    --day-type weekday --band 08:00";
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    arguments.check_flags();
+    let Arguments { since, until, day_type, band, ref to, .. } = arguments;
+    let pipeline = Pipeline::read(&arguments.pipeline)?;
+    let snapshot = Snapshot::open(&pipeline.output)?;
+    let simulated = pipeline.output.parent().is_some_and(Folder::is_simulated);
+    let scope = Scope::new(&snapshot, Filter { since, until, day_type, band }, simulated)?;
+    let written = match arguments.format {
+        Format::Tides => write_tides(&scope, to),
+        Format::GtfsRide => match &pipeline.network {
+            NetworkSource::Gtfs(feed) => write_gtfs_ride(&scope, Some(feed), to),
+            _ => write_gtfs_ride(&scope, None, to),
+        },
+        Format::Od => {
+            let zones =
+                arguments.zones.map(|file| Zones::read(&file, arguments.zone_id.as_deref()));
+            let min_count = arguments.min_count.unwrap_or(DEFAULT_MIN_COUNT);
+            write_od(&scope, zones.transpose()?.as_ref(), min_count, to)
+        }
+        Format::Geojson => write_geojson(&scope, to),
+        Format::Report => {
+            write_report(&scope, &arguments.title.unwrap_or_else(|| name_of(&pipeline.path)), to)
+        }
+    }?;
+    written.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    console::print(&format!("Wrote {}: {}", to.display(), written.summary))
+}
+
+impl Arguments {
+    /// A flag that was silently ignored would leave its user believing in it.
+    fn check_flags(&self) {
+        use Format::{Geojson, Od, Report};
+        let format = self.format;
+        let misplaced = [
+            ("--since", self.since.is_some() && format == Geojson),
+            ("--until", self.until.is_some() && format == Geojson),
+            ("--day-type", self.day_type.is_some() && format == Report),
+            ("--band", self.band.is_some() && !matches!(format, Od | Geojson)),
+            ("--zones", self.zones.is_some() && format != Od),
+            ("--min-count", self.min_count.is_some() && format != Od),
+            ("--title", self.title.is_some() && format != Report),
+        ];
+        if let Some((flag, _)) = misplaced.into_iter().find(|&(_, misplaced)| misplaced) {
+            wrong_usage(format!(
+                "{flag} does not apply to this --format; see `elbowroom export --help`"
+            ));
+        }
+    }
+}
+
+/// `city` for both `city.toml` and `city/pipeline.toml`.
+fn name_of(pipeline: &Path) -> String {
+    let path = pipeline.canonicalize().unwrap_or_else(|_| pipeline.to_owned());
+    let name =
+        path.file_stem().filter(|&stem| stem != "pipeline").or_else(|| path.parent()?.file_name());
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn day_type() -> impl TypedValueParser<Value = DayType> {
+    let names = PossibleValuesParser::new(DayType::ALL.map(DayType::name));
+    names.try_map(|name| DayType::from_name(&name).ok_or("this is no day type"))
+}
+
+fn time_of_day(text: &str) -> Result<NaiveTime, &'static str> {
+    NaiveTime::parse_from_str(text, "%H:%M").map_err(|_| "give a time of day as HH:MM")
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::{Datelike, NaiveDate};
 use clap::value_parser;
-use elbowroom_input::{NetworkSource, Pipeline, read_network};
+use elbowroom_input::{Feed, NetworkSource, Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_sim::{DaySummary, Demand, Folder, Settings, Simulation, World};
 use toml::{Table, Value};
@@ -66,14 +66,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     };
     let days = arguments.days.map(usize::from);
     let settings = Settings { demand, start: arguments.start, days, seed: arguments.seed };
-    let world = World {
-        network: &feed.network,
-        timetable: feed.timetable.as_ref(),
-        timezone: feed.timezone,
-        calendar: &pipeline.profile.calendar,
-    };
     Folder::check(&arguments.to)?;
-    let simulation = Simulation::new(world, settings)?;
+    let simulation = Simulation::new(world(&pipeline, &feed), settings)?;
     let folder = Folder::claim(&arguments.to)?;
     let mut days = Vec::new();
     simulation.write(&folder, arguments.positions, &mut |day| {
@@ -85,7 +79,16 @@ pub fn run(arguments: Arguments) -> Result<()> {
     summarize(&folder, simulation.riders(), &days)
 }
 
-fn date(text: &str) -> Result<NaiveDate, &'static str> {
+pub fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
+    World {
+        network: &feed.network,
+        timetable: feed.timetable.as_ref(),
+        timezone: feed.timezone,
+        calendar: &pipeline.profile.calendar,
+    }
+}
+
+pub fn date(text: &str) -> Result<NaiveDate, &'static str> {
     let date = text.parse().ok().filter(|date: &NaiveDate| (1970..=2200).contains(&date.year()));
     date.ok_or("give a date from 1970 to 2200, as YYYY-MM-DD")
 }

@@ -1,0 +1,143 @@
+//! The network as GeoJSON: a line for each hop with its occupancy, and a point for each stop.
+
+use std::io::Write;
+use std::path::Path;
+
+use elbowroom_model::{
+    Context, Estimate, LatLon, Network, Pattern, Period, Profile, Result, Source, Stop, StopKind,
+    tables,
+};
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::destination::write_file;
+use crate::{Scope, Written};
+
+pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
+    let (network, calendar) =
+        (tables::read_network(scope.snapshot, "")?, &scope.snapshot.rules().calendar);
+    let slices = scope.periods().map(|period| {
+        let profile = tables::read_profile(scope.snapshot, &network, calendar, period)?;
+        Ok(Slice { period, band: calendar.band_name(period.band), profile })
+    });
+    let slices: Vec<Slice> = slices.collect::<Result<_>>()?;
+    let uses = stop_uses(scope)?;
+    let hops = network.patterns.iter().enumerate().flat_map(|(index, pattern)| {
+        let (network, slices) = (&network, &slices);
+        (0..pattern.hops()).filter_map(move |position| {
+            let estimates =
+                slices.iter().map(|slice| (slice, slice.profile.patterns[index].get(position)));
+            hop(network, pattern, position, estimates.collect())
+        })
+    });
+    let platforms = || network.stops.iter().filter(|stop| stop.kind == StopKind::Stop);
+    let stops = platforms().filter_map(|stop| point(stop, uses.get(&stop.id)));
+    let features = write_file(scope, path, |file| {
+        let (note, mut count) = (Value::from(scope.provenance()), 0);
+        write!(file, r#"{{"type":"FeatureCollection","description":{note},"features":["#)
+            .in_file(path)?;
+        for feature in hops.chain(stops) {
+            write!(file, "{}\n{feature}", if count == 0 { "" } else { "," }).in_file(path)?;
+            count += 1;
+        }
+        writeln!(file, "\n]}}").in_file(path).map(|()| count)
+    })?;
+    let unplaced = platforms().filter(|stop| stop.position.is_none()).count();
+    let warning = format!("{unplaced} stop(s) have no position, and are left out with their hops");
+    Ok(Written {
+        summary: format!("{features} hops and stops"),
+        warnings: Vec::from_iter((unplaced > 0).then_some(warning)),
+    })
+}
+
+struct Slice {
+    period: Period,
+    band: String,
+    profile: Profile,
+}
+
+fn hop(
+    network: &Network,
+    pattern: &Pattern,
+    position: usize,
+    estimates: Vec<(&Slice, Option<&Estimate>)>,
+) -> Option<Value> {
+    let [from, to] = [position, position + 1].map(|at| &network.stops[pattern.stops[at].stop]);
+    let running = estimates.iter().filter_map(|&(slice, estimate)| Some((slice, estimate?)));
+    // An estimate should not outbid what was seen.
+    let (slice, fullest) = running.min_by(|(_, a), (_, b)| {
+        a.source.cmp(&b.source).then(b.occupancy.total_cmp(&a.occupancy))
+    })?;
+    let mut properties = json!({
+        "kind": "hop",
+        "line_id": network.lines[pattern.line].id,
+        "line_name": network.lines[pattern.line].name,
+        "pattern_id": pattern.id,
+        "direction": pattern.direction,
+        "position": position,
+        "from_stop_id": from.id,
+        "from_stop_name": from.name,
+        "to_stop_id": to.id,
+        "to_stop_name": to.name,
+        "occupancy": occupancy(fullest),
+        "source": fullest.source.name(),
+        "runs": fullest.runs,
+        "day_type": slice.period.day_type.name(),
+        "band": slice.band,
+    });
+    for &(slice, estimate) in &estimates {
+        let name = format!("{}_{}", slice.period.day_type.name(), slice.band.replace(':', ""));
+        properties[&name] = estimate.and_then(occupancy).into();
+        properties[name + "_source"] = estimate.map(|estimate| estimate.source.name()).into();
+    }
+    let ends = json!([coordinates(from.position?), coordinates(to.position?)]);
+    Some(feature("LineString", ends, properties))
+}
+
+/// Null where nothing is known, so that no map paints an assumption as a finding.
+fn occupancy(estimate: &Estimate) -> Option<f64> {
+    (estimate.source != Source::Assumed).then(|| (estimate.occupancy * 1000.0).round() / 1000.0)
+}
+
+#[derive(Deserialize)]
+struct StopUse {
+    stop_id: String,
+    boardings: Option<f64>,
+    alightings: Option<f64>,
+}
+
+/// Riders a day at each stop, over the days that the profiles draw on.
+fn stop_uses(scope: &Scope) -> Result<FxHashMap<String, StopUse>> {
+    let window = scope.snapshot.manifest().report.window;
+    let in_window = |date: &_| window.is_some_and(|(first, last)| (first..=last).contains(date));
+    let dates: Vec<_> = scope.days().iter().map(|day| day.date).filter(in_window).collect();
+    scope.focus(&["loads"], &dates)?;
+    let (days, in_band) = (dates.len().max(1), scope.in_band("departure_time"));
+    let query = format!(
+        "SELECT stop_id, round(sum(boardings) / {days}, 1) AS boardings,
+                round(sum(alightings) / {days}, 1) AS alightings
+         FROM day_loads WHERE {in_band} GROUP BY 1"
+    );
+    let uses: Vec<StopUse> = scope.database.rows(&query, &[])?;
+    Ok(uses.into_iter().map(|at| (at.stop_id.clone(), at)).collect())
+}
+
+fn point(stop: &Stop, used: Option<&StopUse>) -> Option<Value> {
+    let properties = json!({
+        "kind": "stop",
+        "stop_id": stop.id,
+        "stop_name": stop.name,
+        "boardings_per_day": used.and_then(|used| used.boardings),
+        "alightings_per_day": used.and_then(|used| used.alightings),
+    });
+    Some(feature("Point", coordinates(stop.position?), properties))
+}
+
+fn coordinates(at: LatLon) -> Value {
+    json!([at.lon, at.lat])
+}
+
+fn feature(shape: &str, coordinates: Value, properties: Value) -> Value {
+    json!({"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties})
+}

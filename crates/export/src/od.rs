@@ -1,0 +1,202 @@
+//! Journeys from origin to destination, between stops or zones.
+
+use std::hash::BuildHasher;
+use std::path::Path;
+
+use elbowroom_model::{Context, Error, Network, Result, tables};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::destination::write_file;
+use crate::runs::Row;
+use crate::sheet::inert;
+use crate::{Scope, Written, Zones};
+
+/// A journey starts where its first leg does, and ends where its last one does.
+fn journeys(in_band: &str) -> String {
+    format!(
+        "WITH ends AS (SELECT journey_id, max(journey_leg) AS last_leg FROM day_legs GROUP BY 1)
+         SELECT a.board_stop_id, z.alight_stop_id, coalesce(a.card, a.journey_id), CAST(a.weight AS DOUBLE)
+         FROM ends
+         JOIN day_legs a ON a.journey_id = ends.journey_id AND a.journey_leg = 0
+         JOIN day_legs z ON z.journey_id = ends.journey_id AND z.journey_leg = ends.last_leg
+         WHERE {in_band}"
+    )
+}
+
+const HEADER: [&str; 6] = [
+    "origin_id",
+    "origin_name",
+    "destination_id",
+    "destination_name",
+    "journeys",
+    "journeys_per_day",
+];
+
+/// Leaves out the pairs with fewer than `min_count` journeys, or made by fewer than as many cards.
+pub fn write_od(
+    scope: &Scope,
+    zones: Option<&Zones>,
+    min_count: usize,
+    path: &Path,
+) -> Result<Written> {
+    scope.span()?;
+    let (expired, days): (Vec<_>, Vec<_>) = scope.days().into_iter().partition(|day| day.expired);
+    let days: Vec<_> = days.into_iter().filter(|day| day.taps.legs > 0).collect();
+    if days.is_empty() {
+        return Err(Error::new(
+            "these days have no journeys: they have no taps, or are past the retention period",
+        ));
+    }
+    let places = Places::new(&tables::read_network(scope.snapshot, "")?, zones)?;
+    let mut matrix =
+        Matrix { places, min_count, flows: FxHashMap::default(), unended: 0.0, outside: 0.0 };
+    for day in &days {
+        scope.focus(&["legs"], &[day.date])?;
+        for batch in scope.database.query(&journeys(&scope.in_band("a.board_time")), &[])? {
+            let batch = batch?;
+            (0..batch.num_rows()).for_each(|index| matrix.add(Row { batch: &batch, index }));
+        }
+    }
+    let pairs = matrix.pairs_to_show();
+    write_file(scope, path, |file| {
+        let mut writer = csv::Writer::from_writer(file);
+        writer.write_record(HEADER).in_file(path)?;
+        for (origin, destination, journeys) in &pairs {
+            let texts = [&origin.id, &origin.name, &destination.id, &destination.name]
+                .map(|text| inert(text));
+            let figures = [*journeys, journeys / days.len() as f64]
+                .map(|count| (count * 100.0).round() / 100.0);
+            writer.serialize((texts, figures.map(|figure| figure.to_string()))).in_file(path)?;
+        }
+        writer.flush().in_file(path)
+    })?;
+    let mut written = matrix.account(&pairs, days.len());
+    if !expired.is_empty() {
+        written
+            .warnings
+            .push(format!("{} day(s) past the retention period are left out", expired.len()));
+    }
+    Ok(written)
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    id: String,
+    name: String,
+}
+
+struct Places {
+    all: Vec<Place>,
+    by_stop: FxHashMap<String, usize>,
+    are_zones: bool,
+}
+
+impl Places {
+    fn new(network: &Network, zones: Option<&Zones>) -> Result<Self> {
+        let mut places =
+            Self { all: Vec::new(), by_stop: FxHashMap::default(), are_zones: zones.is_some() };
+        let mut by_id = FxHashMap::default();
+        for stop in &network.stops {
+            let place = match zones {
+                Some(zones) => {
+                    stop.position.and_then(|at| zones.at(at)).map(|zone| (&zone.id, &zone.name))
+                }
+                None => Some((&stop.id, &stop.name)),
+            };
+            let Some((id, name)) = place else { continue };
+            let index = *by_id.entry(id).or_insert_with(|| places.push(id, name));
+            places.by_stop.insert(stop.id.clone(), index);
+        }
+        match places.all.is_empty() {
+            true => Err(Error::new(
+                "no stop lies in any zone; GeoJSON gives longitude first, then latitude",
+            )),
+            false => Ok(places),
+        }
+    }
+
+    fn push(&mut self, id: &str, name: &str) -> usize {
+        self.all.push(Place { id: id.to_owned(), name: name.to_owned() });
+        self.all.len() - 1
+    }
+
+    /// A stop that has left the network keeps its id, but has no name and lies in no zone.
+    fn of(&mut self, stop_id: &str) -> Option<usize> {
+        if !self.are_zones && !self.by_stop.contains_key(stop_id) {
+            let index = self.push(stop_id, "");
+            self.by_stop.insert(stop_id.to_owned(), index);
+        }
+        self.by_stop.get(stop_id).copied()
+    }
+}
+
+#[derive(Default)]
+struct Flow {
+    journeys: f64,
+    /// Only as many as it takes to pass the threshold. A month of one commuter is still one person.
+    cards: FxHashSet<u64>,
+}
+
+struct Matrix {
+    places: Places,
+    min_count: usize,
+    flows: FxHashMap<(usize, usize), Flow>,
+    unended: f64,
+    outside: f64,
+}
+
+impl Matrix {
+    fn add(&mut self, journey: Row) {
+        let (origin, destination, weight) =
+            (journey.text(0), journey.text(1), journey.number(3).unwrap_or(0.0));
+        if origin.is_empty() || destination.is_empty() {
+            self.unended += weight;
+        } else if let Some(pair) = self.places.of(origin).zip(self.places.of(destination)) {
+            let flow = self.flows.entry(pair).or_default();
+            flow.journeys += weight;
+            if flow.cards.len() < self.min_count {
+                flow.cards.insert(FxBuildHasher.hash_one(journey.text(2)));
+            }
+        } else {
+            self.outside += weight;
+        }
+    }
+
+    /// In order of origin, then destination.
+    fn pairs_to_show(&self) -> Vec<(&Place, &Place, f64)> {
+        let is_large = |flow: &Flow| {
+            self.min_count <= 1
+                || flow.cards.len() >= self.min_count && flow.journeys >= self.min_count as f64
+        };
+        let (places, flows) =
+            (&self.places.all, self.flows.iter().filter(|(_, flow)| is_large(flow)));
+        let mut pairs: Vec<_> =
+            flows.map(|(&(from, to), flow)| (&places[from], &places[to], flow.journeys)).collect();
+        pairs.sort_unstable_by_key(|&(from, to, _)| (from, to));
+        pairs
+    }
+
+    /// What became of every journey.
+    fn account(&self, pairs: &[(&Place, &Place, f64)], days: usize) -> Written {
+        let shown = pairs.iter().fold(0.0, |sum, pair| sum + pair.2);
+        let hidden = (self.flows.values().map(|flow| flow.journeys).sum::<f64>() - shown).abs();
+        let left_out = [
+            (
+                hidden,
+                format!("between pairs with fewer than {} riders (--min-count)", self.min_count),
+            ),
+            (self.unended, "with no known end".to_owned()),
+            (self.outside, "with an end outside the zones".to_owned()),
+        ];
+        let left_out = left_out.into_iter().filter(|(journeys, _)| *journeys >= 0.5);
+        Written {
+            summary: format!(
+                "{shown:.0} journeys between {} pairs, over {days} day(s)",
+                pairs.len()
+            ),
+            warnings: left_out
+                .map(|(journeys, why)| format!("left out {journeys:.0} journeys {why}"))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The part of a snapshot that an export covers.
+
+use chrono::{NaiveDate, NaiveTime, Timelike};
+use elbowroom_model::store::{DayReport, Snapshot};
+use elbowroom_model::{DayType, Error, Period, Result};
+use elbowroom_sql::Database;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Filter {
+    pub since: Option<NaiveDate>,
+    pub until: Option<NaiveDate>,
+    pub day_type: Option<DayType>,
+    /// Any time of day in the band.
+    pub band: Option<NaiveTime>,
+}
+
+pub struct Scope<'a> {
+    pub(crate) snapshot: &'a Snapshot,
+    pub(crate) database: Database<'a>,
+    /// Whether the taps were simulated, which every export that has room for it says.
+    pub(crate) simulated: bool,
+    filter: Filter,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(snapshot: &'a Snapshot, filter: Filter, simulated: bool) -> Result<Self> {
+        let scope = Self { snapshot, database: Database::open(snapshot)?, simulated, filter };
+        match snapshot.manifest().report.days.as_slice() {
+            all @ [first, ..] if scope.days().is_empty() => Err(Error::new(format!(
+                "no day matches: the snapshot holds {} to {}; change --since, --until or --day-type",
+                first.date,
+                all[all.len() - 1].date
+            ))),
+            _ => Ok(scope),
+        }
+    }
+
+    /// In order of date.
+    pub(crate) fn days(&self) -> Vec<&'a DayReport> {
+        let Filter { since, until, day_type, .. } = self.filter;
+        let range = since.unwrap_or(NaiveDate::MIN)..=until.unwrap_or(NaiveDate::MAX);
+        let days = self.snapshot.manifest().report.days.iter();
+        days.filter(|day| range.contains(&day.date))
+            .filter(|day| day_type.is_none_or(|wanted| wanted == self.day_type(day.date)))
+            .collect()
+    }
+
+    /// The first and last day, for an export that means nothing without one.
+    pub(crate) fn span(&self) -> Result<(NaiveDate, NaiveDate)> {
+        let days = self.days();
+        let span = days.first().zip(days.last()).map(|(first, last)| (first.date, last.date));
+        span.ok_or_else(|| {
+            Error::new(
+                "the snapshot holds no day to export; give the pipeline taps or counts, and run it",
+            )
+        })
+    }
+
+    pub(crate) fn day_type(&self, date: NaiveDate) -> DayType {
+        self.snapshot.rules().calendar.day_type(date)
+    }
+
+    pub(crate) fn periods(&self) -> impl Iterator<Item = Period> {
+        self.snapshot.rules().calendar.periods().filter(|period| {
+            self.filter.day_type.is_none_or(|wanted| wanted == period.day_type)
+                && self.band().is_none_or(|wanted| wanted == period.band)
+        })
+    }
+
+    fn band(&self) -> Option<usize> {
+        let calendar = &self.snapshot.rules().calendar;
+        self.filter.band.map(|time| calendar.band(time.num_seconds_from_midnight().into()))
+    }
+
+    /// An SQL condition: whether the time in `column` lies in the chosen band.
+    pub(crate) fn in_band(&self, column: &str) -> String {
+        let bands = &self.snapshot.rules().calendar.bands;
+        let Some(band) = self.band() else { return "true".to_owned() };
+        let (start, end) = (bands[band], bands[(band + 1) % bands.len()]);
+        let (time, joined) =
+            (format!("CAST({column} AS TIME)"), if start < end { "AND" } else { "OR" });
+        format!("({time} >= TIME '{start}' {joined} {time} < TIME '{end}')")
+    }
+
+    /// Makes the tables `day_legs` and `day_loads` hold these days alone.
+    pub(crate) fn focus(&self, tables: &[&str], dates: &[NaiveDate]) -> Result<()> {
+        for table in tables {
+            let names: Vec<_> = dates.iter().map(|date| format!("{table}/{date}")).collect();
+            let all = self.snapshot.parts(table);
+            let of_days = |part: &&str| names.iter().any(|name| part.starts_with(name));
+            let parts: Vec<_> = all.iter().copied().filter(of_days).collect();
+            match parts.is_empty() {
+                true => self.database.add_empty(&format!("day_{table}"), table)?,
+                false => self.database.add_parts(&format!("day_{table}"), &parts)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Where the figures come from, in a sentence.
+    pub(crate) fn provenance(&self) -> String {
+        let data = if self.simulated { "simulated data, " } else { "" };
+        format!("Exported by Elbowroom from {data}snapshot {}.", self.snapshot.manifest().id)
+    }
+}

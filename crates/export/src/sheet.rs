@@ -1,0 +1,67 @@
+//! CSV files with a fixed header, and text that is safe in a spreadsheet.
+
+use std::borrow::Cow;
+use std::fmt::{Display, Write};
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use elbowroom_model::{Context, Error, Result};
+
+/// A CSV file for programs: cells are written as they are.
+pub struct Sheet {
+    path: PathBuf,
+    columns: Vec<&'static str>,
+    writer: csv::Writer<File>,
+    cell: String,
+}
+
+impl Sheet {
+    /// `columns` has white space between the names.
+    pub fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
+        let (path, columns) = (folder.join(name), Vec::from_iter(columns.split_whitespace()));
+        let mut writer = csv::Writer::from_path(&path).in_file(&path)?;
+        writer.write_record(&columns).in_file(&path)?;
+        Ok(Self { path, columns, writer, cell: String::new() })
+    }
+
+    /// The cells come in the header's order. Columns that they leave out stay empty.
+    pub fn row(&mut self, cells: &[(&str, &dyn Display)]) -> Result<()> {
+        let mut cells = cells.iter().peekable();
+        for column in &self.columns {
+            self.cell.clear();
+            if let Some((_, value)) = cells.next_if(|(name, _)| name == column) {
+                write!(self.cell, "{value}").in_file(&self.path)?;
+            }
+            self.writer.write_field(&self.cell).in_file(&self.path)?;
+        }
+        match cells.next() {
+            Some((name, _)) => Err(Error::in_file(&self.path, format!("{name} is out of order"))),
+            None => self.writer.write_record(None::<&str>).in_file(&self.path),
+        }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.writer.flush().in_file(&self.path)
+    }
+}
+
+/// Shows nothing for `None`.
+pub struct Maybe<T>(pub Option<T>);
+
+impl<T: Display> Display for Maybe<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
+    }
+}
+
+/// Text that no spreadsheet runs as a formula: an apostrophe goes before whatever could start one.
+pub fn inert(text: &str) -> Cow<'_, str> {
+    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_formula = |text: &str| text.trim_start().trim_start_matches('"').starts_with(STARTS);
+    // Where the list separator is a semicolon or a tab, a spreadsheet starts a cell after each.
+    let pieces = || text.split_inclusive([';', '\t', '\r', '\n']);
+    if !pieces().any(is_formula) {
+        return text.into();
+    }
+    pieces().flat_map(|piece| [if is_formula(piece) { "'" } else { "" }, piece]).collect()
+}

@@ -1,0 +1,137 @@
+//! `elbowroom sql`, and the shell completions.
+
+mod common;
+
+use std::fs;
+use std::process::Stdio;
+
+use common::{Agency, PIPELINE, assert_mentions};
+use serde_json::json;
+
+fn published() -> Agency {
+    let agency = Agency::with_city("red: A B C", "");
+    agency.run();
+    agency
+}
+
+fn answer(agency: &Agency, query: &str, format: &str) -> String {
+    agency.ok(&["sql", PIPELINE, query, "--format", format])
+}
+
+#[test]
+fn each_format_keeps_nulls_times_and_text() {
+    let agency = published();
+    let query = "SELECT '=1,\"2\"' AS text, TIMESTAMP '2024-05-06 08:00:00' AS time, \
+                 CAST(NULL AS INT) AS gap, '007' AS id";
+    let csv = "text,time,gap,id\n\"=1,\"\"2\"\"\",2024-05-06T08:00:00,,007\n";
+    assert_eq!(answer(&agency, query, "csv"), csv);
+    assert_eq!(
+        agency.json(&["sql", PIPELINE, query]),
+        json!([{"text": "=1,\"2\"", "time": "2024-05-06T08:00:00", "gap": null, "id": "007"}])
+    );
+    assert_mentions(&agency.ok(&["sql", PIPELINE, query]), &["| gap |", "| 2024-05-06T08:00:00 |"]);
+}
+
+#[test]
+fn an_empty_answer_still_has_its_shape() {
+    let (agency, query) = (published(), "SELECT stop_id, lat FROM stops WHERE false");
+    assert_eq!(answer(&agency, query, "csv"), "stop_id,lat\n");
+    assert_eq!(answer(&agency, query, "json"), "[]\n");
+    assert_mentions(&answer(&agency, query, "table"), &["| stop_id | lat |"]);
+}
+
+#[test]
+fn a_long_answer_is_one_document_and_may_be_cut_off() {
+    let (agency, query) = (published(), "SELECT value FROM generate_series(1, 49152)");
+    assert_eq!(agency.sql(query).len(), 49152);
+    assert_eq!(agency.json(&["sql", PIPELINE, query]).as_array().unwrap().len(), 49152);
+    let mut command = agency.command(&["sql", PIPELINE, query]);
+    let mut reader_leaves = command.stdout(Stdio::piped()).spawn().unwrap();
+    drop(reader_leaves.stdout.take());
+    assert!(reader_leaves.wait().unwrap().success());
+}
+
+#[test]
+fn json_keeps_both_columns_of_one_name() {
+    let query = "SELECT a.stop_id, b.stop_id FROM stops a, stops b \
+                 WHERE a.stop_id = 'A' AND b.stop_id = 'B'";
+    let rows = published().json(&["sql", PIPELINE, query]);
+    assert_eq!(rows, json!([{"stop_id": "A", "stop_id_2": "B"}]));
+}
+
+#[test]
+fn a_parameter_stays_text() {
+    let agency = published();
+    let count = |name| {
+        let query = "SELECT count(*) AS stops FROM stops WHERE stop_name = $1";
+        agency.json(&["sql", PIPELINE, query, "--parameter", name])[0]["stops"].clone()
+    };
+    assert_eq!([count("Stop A"), count("' OR ''='")], [1, 0]);
+}
+
+#[test]
+fn every_table_can_be_listed_described_and_read() {
+    let agency = published();
+    let listed = agency.sql("SHOW TABLES").join("\n");
+    for table in elbowroom_model::tables::names() {
+        assert_mentions(&listed, &[&format!(",{table},")]);
+        assert_eq!(agency.sql(&format!("SELECT count(*) FROM {table}")).len(), 1);
+    }
+    assert_mentions(&agency.sql("DESCRIBE loads").join("\n"), &["departure_time", "occupancy"]);
+    assert_mentions(&agency.fails(&["sql", PIPELINE, "SELECT * FROM stop"]), &["stops, lines"]);
+    assert_mentions(&agency.fails(&["sql", PIPELINE, "SELECT name FROM stops"]), &["stop_name"]);
+}
+
+#[test]
+fn it_neither_writes_nor_reads_other_files() {
+    let agency = published();
+    for statement in [
+        "COPY stops TO 'copy.csv'",
+        "INSERT INTO stops SELECT * FROM stops",
+        "DELETE FROM stops",
+        "DROP TABLE stops",
+        "CREATE VIEW v AS SELECT 1",
+        "SELECT * INTO copy FROM stops",
+        "CREATE EXTERNAL TABLE t STORED AS CSV LOCATION 'network/stops.csv'",
+        "SET datafusion.execution.batch_size = 1",
+    ] {
+        for prefix in ["", "EXPLAIN ANALYZE "] {
+            let error = agency.fails(&["sql", PIPELINE, &format!("{prefix}{statement}")]);
+            assert_mentions(&error, &["can only read"]);
+        }
+    }
+    agency.fails(&["sql", PIPELINE, "SELECT 1; COPY stops TO 'copy.csv'"]);
+    agency.fails(&["sql", PIPELINE, "SELECT * FROM 'network/stops.csv'"]);
+    assert!(!agency.path("copy.csv").exists());
+    assert_eq!(agency.number("SELECT count(*) FROM stops"), 26.0);
+}
+
+#[test]
+fn any_folder_name_will_do() {
+    let agency = published();
+    let odd = "50% off #1 [a]*? %41 é";
+    fs::rename(agency.path("out"), agency.path(odd)).unwrap();
+    agency.write(PIPELINE, agency.read(PIPELINE).replace("'out'", &format!("'{odd}'")));
+    assert_eq!(agency.sql("SELECT DISTINCT stops FROM m ORDER BY 1"), ["1", "2"]);
+}
+
+#[test]
+fn only_the_manifests_files_count_and_a_damaged_one_is_named() {
+    let agency = published();
+    let stops = agency.path("out/current/stops/stops.parquet");
+    fs::copy(&stops, agency.path("out/current/stops/stray.parquet")).unwrap();
+    assert_eq!(agency.number("SELECT count(*) FROM stops"), 26.0);
+    let mut bytes = fs::read(&stops).unwrap();
+    bytes[40] ^= 1;
+    fs::write(&stops, bytes).unwrap();
+    let error = agency.fails(&["sql", PIPELINE, "SELECT * FROM stops"]);
+    assert_mentions(&error, &["stops.parquet", "damaged", "elbowroom restore"]);
+    assert_eq!(agency.number("SELECT count(*) FROM patterns"), 3.0);
+}
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert_mentions(&Agency::new().ok(&["completions", shell]), &["simulate", "min-count"]);
+    }
+}
