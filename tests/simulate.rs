@@ -25,7 +25,7 @@ fn taps(agency: &Agency, file: &str) -> Vec<Vec<String>> {
 
 fn truth(agency: &Agency, file: &str) -> Rows {
     let groups = RowGroups::new(fs::read(agency.path(file)).unwrap().into(), file.into()).unwrap();
- groups.rows(groups.all(), &[]).unwrap()
+    groups.rows(groups.all(), &[]).unwrap()
 }
 
 #[test]

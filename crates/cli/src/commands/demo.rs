@@ -1,10 +1,174 @@
 //! `elbowroom demo`.
 
-use elbowroom_model::{Error, Result};
+use std::path::{Path, PathBuf};
 
+use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use elbowroom_input::{Pipeline, read_network};
+use elbowroom_model::{Context, Error, Result};
+use elbowroom_router::{Leg, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery, Router};
+use elbowroom_sim::{
+    CITY_NAME, CITY_TIMEZONE, Demand, Folder, Settings, Simulation, landmarks, write_city,
+};
+
+use super::run::run_pipeline;
+use super::simulate::{shell_word, world};
+use crate::console;
+use crate::question::Answer;
+
+/// Generate a small city with simulated riders, run the pipeline, and route around a crowd
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The folder to write: new, empty, or an earlier demo's, which is replaced
+    #[arg(default_value = "elbowroom-demo")]
+    folder: PathBuf,
+}
 
-pub fn run(_arguments: Arguments) -> Result<()> {
-    Err(Error::new("`demo` is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom demo
+  elbowroom demo trial && elbowroom serve trial/pipeline.toml";
+
+const RIDERS: usize = 15_000;
+const DAYS: usize = 8;
+const TIMETABLE_DAYS: u64 = 5 * 366;
+const PEAK: NaiveTime = NaiveTime::from_hms_opt(8, 0, 0).unwrap();
+const QUIET: NaiveTime = NaiveTime::from_hms_opt(11, 0, 0).unwrap();
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let today = Utc::now().date_naive();
+    let folder = Folder::claim(&arguments.folder)?;
+    let pipeline = simulate_city(&folder, today)?;
+    run_pipeline(&pipeline.path)?;
+    let router = Router::open(&pipeline.output).context("opening the demo's snapshot")?;
+    let weekday = today.iter_days().find(|date| date.weekday().number_from_monday() <= 5);
+    let detour = find_detour(&router, weekday.unwrap_or(today))?;
+    console::print(&detour.story())?;
+    console::print(&suggestions(folder.path(), &detour))
+}
+
+/// The simulated days end yesterday, and the timetable runs on for years, so no query needs a date.
+fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
+    let start = today - Days::new(DAYS as u64);
+    write_city(&folder.path().join("gtfs"), start, today + Days::new(TIMETABLE_DAYS))?;
+    folder.write_pipeline(CITY_TIMEZONE, "[network]\ngtfs = \"gtfs\"\n", false)?;
+    let pipeline = Pipeline::read(&folder.pipeline_file())?;
+    let feed = read_network(&pipeline)?;
+    let settings =
+        Settings { demand: Demand::Riders(RIDERS), start: Some(start), days: Some(DAYS), seed: 1 };
+    let mut taps = 0;
+    Simulation::new(world(&pipeline, &feed), settings)?
+        .write(folder, false, &mut |day| taps += day.taps)?;
+    let (stops, lines) = (feed.network.stops.len(), feed.network.lines.len());
+    console::print(&format!(
+        "{CITY_NAME} is a generated city with {stops} stops and {lines} bus lines.\n\
+         Its {RIDERS} simulated riders tapped {taps} times in the last {DAYS} days.\n\n"
+    ))?;
+    Ok(pipeline)
+}
+
+/// A journey on which the crowd at the peak makes another route the best.
+struct Detour {
+    peak_time: NaiveDateTime,
+    quiet: RouteAnswer,
+    peak: RouteAnswer,
+    /// The quiet hour's route, as it is at the peak.
+    avoided: Route,
+}
+
+/// Of the journeys between the city's landmarks, the one whose detour spares the most crowding.
+fn find_detour(router: &Router, date: NaiveDate) -> Result<Detour> {
+    let mut detours = Vec::new();
+    for from in landmarks() {
+        for to in landmarks().filter(|&to| to != from) {
+            let detour = Detour::between(router, &RouteQuery::new(from, to), date);
+            detours.extend(detour.context("routing in the demo's city")?);
+        }
+    }
+    let best = detours.into_iter().max_by(|a, b| a.relief().total_cmp(&b.relief()));
+    best.ok_or_else(|| Error::new("no journey in the demo's city changes with the crowds"))
+}
+
+impl Detour {
+    fn between(
+        router: &Router,
+        query: &RouteQuery,
+        date: NaiveDate,
+    ) -> elbowroom_router::Result<Option<Self>> {
+        let at = |time| query.clone().at(date.and_time(time).into());
+        let (quiet, peak) = (router.route(&at(QUIET))?, router.route(&at(PEAK))?);
+        let Some((usual, detour)) = quiet.routes.first().zip(peak.routes.first()) else {
+            return Ok(None);
+        };
+        if usual.length >= detour.length || lines(usual) == lines(detour) {
+            return Ok(None);
+        }
+        // The load is the cause only if a rider who did not mind it would keep the usual route.
+        let mut indifferent = RouteOptions::default();
+        indifferent.comfort_cost = 0.0;
+        let avoided = router.route(&at(PEAK).with(indifferent))?.routes.into_iter().next();
+        let avoided =
+            avoided.filter(|route| lines(route) == lines(usual) && route.length == usual.length);
+        Ok(avoided.map(|avoided| Self { peak_time: date.and_time(PEAK), quiet, peak, avoided }))
+    }
+
+    fn relief(&self) -> f64 {
+        fullness(&self.avoided) - fullness(&self.peak.routes[0])
+    }
+
+    fn story(&self) -> String {
+        let (usual, detour) = (&self.quiet.routes[0], &self.peak.routes[0]);
+        format!(
+            "\nAt {}, a quiet hour\n{}\n\nAt {}, the morning peak\n{}\n\n\
+             At the peak line {} is {:.0}% full, up from {:.0}%. So the best route becomes line {},\n\
+             which is {} stop(s) longer but {:.0}% full.",
+            QUIET.format("%H:%M"),
+            indented(&self.quiet.text()),
+            PEAK.format("%H:%M"),
+            indented(&self.peak.text()),
+            lines(usual),
+            100.0 * fullness(&self.avoided),
+            100.0 * fullness(usual),
+            lines(detour),
+            detour.length - usual.length,
+            100.0 * fullness(detour),
+        )
+    }
+}
+
+fn rides(route: &Route) -> impl Iterator<Item = &RideLeg> {
+    route.legs.iter().filter_map(|leg| match leg {
+        Leg::Ride(ride) => Some(&**ride),
+        _ => None,
+    })
+}
+
+fn lines(route: &Route) -> String {
+    rides(route).map(|ride| ride.line_name.as_str()).collect::<Vec<_>>().join(" then ")
+}
+
+fn fullness(route: &Route) -> f64 {
+    rides(route).map(|ride| ride.density).fold(0.0, f64::max)
+}
+
+fn indented(text: &str) -> String {
+    let lines = text.lines().filter(|line| !line.is_empty());
+    lines.map(|line| format!("  {line}")).collect::<Vec<_>>().join("\n")
+}
+
+fn suggestions(folder: &Path, detour: &Detour) -> String {
+    let [pipeline, truth, report] =
+        ["pipeline.toml", "truth", "report.html"].map(|name| shell_word(folder.join(name)));
+    let (from, to) = (shell_word(&detour.peak.from), shell_word(&detour.peak.to));
+    let journey =
+        format!("--from {from} --to {to} --at {}", detour.peak_time.format("%Y-%m-%dT%H:%M"));
+    format!(
+        "\nTry next:
+  elbowroom serve {pipeline}
+  elbowroom route {pipeline} {journey} --alternatives 3
+  elbowroom plan {pipeline} {journey}
+  elbowroom export {pipeline} --format report --to {report}
+  elbowroom evaluate {pipeline} --truth {truth}
+  elbowroom sql {pipeline} 'SELECT line_id, max(load) FROM loads GROUP BY 1 ORDER BY 2 DESC'"
+    )
 }
