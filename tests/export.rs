@@ -254,7 +254,8 @@ fn geojson_tells_what_was_seen_from_what_is_unknown() {
         map["features"].as_array().unwrap().iter().find(|f| f["properties"][key] == id).unwrap()
     };
     let [seen, unknown] = ["B", "X"].map(|stop| &find("from_stop_id", stop)["properties"]);
-    assert_eq!([&seen["occupancy"], &seen["weekday_0700"]], [0.9, 0.9]);
+    let stored = agency.number("SELECT round(occupancy, 3) FROM profiles WHERE stop_id = 'B' AND day_type = 'weekday' AND band = '07:00'");
+    assert_eq!([&seen["occupancy"], &seen["weekday_0700"]], [stored; 2]);
     assert_eq!(
         [&seen["source"], &seen["band"], &unknown["source"]],
         ["observed", "07:00", "assumed"]

@@ -60,6 +60,12 @@ fn json_keeps_both_columns_of_one_name() {
 }
 
 #[test]
+fn a_computed_column_can_be_sorted_by_its_number() {
+    let query = "SELECT from_stop_id, round(max(stops) / 4.0, 1) FROM m GROUP BY 1 ORDER BY 2";
+    assert_eq!(published().sql(query), ["B,0.3", "A,0.5"]);
+}
+
+#[test]
 fn a_parameter_stays_text() {
     let agency = published();
     let count = |name| {

@@ -28,15 +28,15 @@ const LANDMARKS: [(&str, Point); 27] = [
     ("Market Square", (-0.7, -0.7)),
     ("Town Hall", (0.8, 0.6)),
     ("Cathedral", (-0.9, 0.7)),
-    ("Corn Exchange", (0.9, -0.7)),
-    ("Harbour", (-2.0, -2.0)),
+    ("Corn Exchange", (1.0, -0.8)),
+    ("Harbour", (-2.1, -1.9)),
     ("University", (2.4, 2.0)),
     ("General Hospital", (-2.3, 1.8)),
     ("Stadium", (2.5, -1.6)),
     ("Botanic Garden", (0.0, 2.3)),
-    ("Riverside", (0.3, -2.0)),
+    ("Riverside", (0.2, -1.9)),
     ("Old Brewery", (-2.7, -0.1)),
-    ("Museum", (2.7, 0.2)),
+    ("Museum", (2.2, 0.2)),
     ("Lighthouse", (-4.3, -2.9)),
     ("Science Park", (4.3, 3.2)),
     ("Highfield", (-4.2, 3.1)),
@@ -57,26 +57,26 @@ const LANDMARKS: [(&str, Point); 27] = [
 const LINES: [(&str, Seconds, &str); 10] = [
     (
         "1",
-        10,
+        24,
         "Lighthouse, Harbour, Market Square, Central Station, Town Hall, University, Science Park",
     ),
     (
         "2",
-        10,
+        15,
         "Highfield, General Hospital, Cathedral, Central Station, Corn Exchange, Stadium, Airport",
     ),
-    ("3", 12, "Ferry Terminal, Riverside, Central Station, Botanic Garden, Northgate"),
-    ("4", 12, "Westcliff, Old Brewery, Central Station, Museum, Eastmoor"),
-    ("5", 12, "Harbour, Riverside, Corn Exchange, Museum, University, Racecourse"),
-    ("6", 12, "Harbour, Old Brewery, General Hospital, Botanic Garden, University"),
-    ("7", 15, "Shipyard, Market Square, Corn Exchange, Town Hall, Botanic Garden, Observatory"),
-    ("8", 15, "Castle Hill, Old Brewery, Cathedral, Town Hall, Museum, Retail Park, Airport"),
+    ("3", 20, "Ferry Terminal, Riverside, Central Station, Botanic Garden, Northgate"),
+    ("4", 20, "Westcliff, Old Brewery, Central Station, Museum, Eastmoor"),
+    ("5", 10, "Harbour, Riverside, Corn Exchange, Museum, University"),
+    ("6", 15, "Harbour, Old Brewery, General Hospital, Botanic Garden, University, Racecourse"),
+    ("7", 20, "Shipyard, Market Square, Corn Exchange, Town Hall, Botanic Garden, Observatory"),
+    ("8", 20, "Castle Hill, Old Brewery, Cathedral, Town Hall, Museum, Retail Park, Airport"),
     (
         "9",
-        20,
+        30,
         "Lighthouse, Shipyard, Westcliff, Castle Hill, Highfield, Observatory, Northgate, Racecourse, Science Park",
     ),
-    ("10", 20, "Harbour, Ferry Terminal, Sandy Bay, Stadium, Retail Park, Eastmoor, Science Park"),
+    ("10", 30, "Harbour, Ferry Terminal, Sandy Bay, Stadium, Retail Park, Eastmoor, Science Park"),
 ];
 
 const STREETS: &str = "Alder Mill Chapel Orchard Quarry Linden Bridge Foundry Meadow Priory Willow \
@@ -88,8 +88,8 @@ const STREET_KINDS: [&str; 7] = ["Street", "Road", "Lane", "Avenue", "Green", "C
 /// A service's name, its days from Monday, its first departure, and its headways against a weekday's.
 const SERVICES: [(&str, &str, Seconds, f64); 3] = [
     ("weekday", "1,1,1,1,1,0,0", 5 * HOUR, 1.0),
-    ("saturday", "0,0,0,0,0,1,0", 5 * HOUR + 30 * MINUTE, 1.5),
-    ("sunday", "0,0,0,0,0,0,1", 6 * HOUR, 2.0),
+    ("saturday", "0,0,0,0,0,1,0", 5 * HOUR + 30 * MINUTE, 1.25),
+    ("sunday", "0,0,0,0,0,0,1", 6 * HOUR, 1.5),
 ];
 
 /// The names of the city's best-known stops.
@@ -223,7 +223,7 @@ fn timetable(streets: &Streets, lines: &[Vec<usize>]) -> (String, String) {
 fn starts(first: Seconds, headway: Seconds) -> impl Iterator<Item = Seconds> {
     let next = move |&start: &Seconds| match start / HOUR {
         6..20 => Some(start + headway),
-        _ => Some(start + (2 * headway).min(40 * MINUTE)),
+        _ => Some(start + (2 * headway).min(45 * MINUTE)),
     };
     std::iter::successors(Some(first), next).take_while(|&start| start < 24 * HOUR + 15 * MINUTE)
 }

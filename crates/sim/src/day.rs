@@ -99,7 +99,7 @@ impl<'a> Day<'a> {
             let Some(((departure, run), choice)) = next else { break };
             let run = run as usize;
             let most = self.loads[run][choice.from..choice.to].iter().copied().max().unwrap_or(0);
-            let fullness = f64::from(most) / f64::from(self.runs[run].vehicle.capacity());
+            let fullness = f64::from(most) / f64::from(self.runs[run].vehicle.capacity);
             if fullness < CRUSH {
                 return Some((run, choice));
             }

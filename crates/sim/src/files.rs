@@ -114,6 +114,6 @@ fn position_at(day: &Day, run: &Run, time: Seconds) -> Option<LatLon> {
 }
 
 pub fn write_vehicles(path: &Path, vehicles: &BTreeSet<Vehicle>) -> Result<()> {
-    let rows = vehicles.iter().map(|vehicle| format!("{vehicle},{}\n", vehicle.capacity()));
+    let rows = vehicles.iter().map(|vehicle| format!("{vehicle},{}\n", vehicle.capacity));
     std::fs::write(path, format!("vehicle_id,capacity\n{}", rows.collect::<String>())).in_file(path)
 }

@@ -42,21 +42,24 @@ impl Mode {
 pub struct Vehicle {
     mode: Mode,
     number: usize,
+    pub capacity: u32,
 }
 
 impl Vehicle {
-    pub fn capacity(self) -> u32 {
-        match self.mode {
-            Mode::Bus => [90, 90, 70, 90, 120][self.number % 5],
+    fn new(mode: Mode, number: usize, bus_capacity: u32) -> Self {
+        let capacity = match mode {
+            // One bus in five is short, and one is articulated.
+            Mode::Bus => bus_capacity * [9, 9, 7, 9, 12][number % 5] / 9,
             Mode::Tram => 200,
             Mode::Train => 900,
             Mode::Ferry => 350,
-        }
+        };
+        Self { mode, number, capacity }
     }
 }
 
-pub fn usual_capacity(line: &Line) -> u32 {
-    Vehicle { mode: Mode::of(line), number: 0 }.capacity()
+pub fn usual_capacity(line: &Line, bus_capacity: u32) -> u32 {
+    Vehicle::new(Mode::of(line), 0, bus_capacity).capacity
 }
 
 impl fmt::Display for Vehicle {
@@ -95,12 +98,14 @@ struct Depot<'a> {
     by_line: Vec<Vec<usize>>,
     by_block: FxHashMap<&'a str, usize>,
     in_use: [usize; 4],
+    bus_capacity: u32,
 }
 
 /// The day's runs, in the order of their planned starts.
 pub fn operate(
     network: &Network,
     mut trips: Vec<PlannedTrip<'_>>,
+    bus_capacity: u32,
     traffic: &mut Random,
 ) -> Vec<Run> {
     trips.sort_by_key(|trip| trip.times[0]);
@@ -109,6 +114,7 @@ pub fn operate(
         by_line: vec![Vec::new(); network.lines.len()],
         by_block: FxHashMap::default(),
         in_use: [0; 4],
+        bus_capacity,
     };
     let runs = trips.iter().map(|trip| {
         let (pattern, last) = (&network.patterns[trip.pattern], trip.times.len() - 1);
@@ -180,7 +186,7 @@ impl<'a> Depot<'a> {
     }
 
     fn add_vehicle(&mut self, line: LineIx, mode: Mode, place: Option<LatLon>) -> usize {
-        let vehicle = Vehicle { mode, number: self.in_use[mode as usize] };
+        let vehicle = Vehicle::new(mode, self.in_use[mode as usize], self.bus_capacity);
         self.in_use[mode as usize] += 1;
         self.by_line[line.index()].push(self.duties.len());
         self.duties.push(Duty {

@@ -3,14 +3,15 @@
 use elbowroom_model::Network;
 
 use crate::agenda::Agenda;
+use crate::fleet::usual_capacity;
 use crate::links::Choices;
 use crate::schedule::{PlannedTrip, usual_times};
 use crate::{HOUR, MINUTE, Seconds};
 
 const HOURS: usize = 24;
 const FIRST_HOUR: usize = 5;
-/// The load that a planner aims at on a line's busiest hop.
-const PLANNED_LOAD: f64 = 70.0;
+/// The occupancy that a planner aims at on a line's busiest hop.
+const PLANNED_OCCUPANCY: f64 = 7.0 / 9.0;
 const LEAST_TRIPS_AN_HOUR: f64 = 1.0;
 /// A line that is busy at the peak keeps this share of its buses all day.
 const LEAST_SHARE_OF_PEAK: f64 = 0.25;
@@ -51,13 +52,20 @@ impl Flows {
     }
 
     /// The trips for `scale` times as many riders as were counted.
-    pub fn schedule(&self, network: &Network, scale: f64) -> Vec<PlannedTrip<'static>> {
+    pub fn schedule(
+        &self,
+        network: &Network,
+        scale: f64,
+        bus_capacity: u32,
+    ) -> Vec<PlannedTrip<'static>> {
         // Buses that go out must come back, so a line's patterns share one headway.
         let mut needs = vec![[LEAST_TRIPS_AN_HOUR; HOURS]; network.lines.len()];
         for (pattern, hops) in network.patterns.iter().zip(&self.riders) {
+            let capacity = usual_capacity(&network.lines[pattern.line], bus_capacity);
+            let planned_load = PLANNED_OCCUPANCY * f64::from(capacity);
             for hop in hops {
                 for (need, &riders) in needs[pattern.line.index()].iter_mut().zip(hop) {
-                    *need = need.max(f64::from(riders) * scale / PLANNED_LOAD);
+                    *need = need.max(f64::from(riders) * scale / planned_load);
                 }
             }
         }

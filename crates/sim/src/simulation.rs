@@ -52,6 +52,8 @@ pub struct Settings {
     pub start: Option<NaiveDate>,
     pub days: Option<usize>,
     pub seed: u64,
+    /// The riders that a standard bus holds.
+    pub bus_capacity: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -68,6 +70,7 @@ pub struct DaySummary {
 pub struct Simulation<'a> {
     world: World<'a>,
     seed: u64,
+    bus_capacity: u32,
     dates: Vec<NaiveDate>,
     homes: Vec<Home>,
     choices: Choices,
@@ -80,18 +83,20 @@ impl<'a> Simulation<'a> {
     /// Settles the riders. Nothing is written yet.
     pub fn new(world: World<'a>, settings: Settings) -> Result<Self> {
         let World { network, timetable, .. } = world;
-        let dates = dates::choose(timetable, settings.start, settings.days)?;
+        let Settings { demand, start, days, seed, bus_capacity } = settings;
+        let dates = dates::choose(timetable, start, days)?;
         let trips_a_day = schedule::trips_a_day(network, timetable, &dates);
-        let (riders, taps) = match settings.demand {
+        let (riders, taps) = match demand {
             Demand::Riders(riders) => (Some(riders), 2 * riders),
             Demand::Taps(taps) => (None, taps),
-            Demand::ToSuitNetwork => (None, suitable_taps(network, &trips_a_day)),
+            Demand::ToSuitNetwork => (None, suitable_taps(network, &trips_a_day, bus_capacity)),
         };
         let homes = (taps / 2).clamp(LEAST_HOMES, MOST_HOMES);
-        let homes = town::settle(network, &trips_a_day, homes, settings.seed)?;
+        let homes = town::settle(network, &trips_a_day, homes, seed)?;
         let choices = Choices::new(network, &trips_a_day, &homes);
-        let (seed, headways) = (settings.seed, Default::default());
-        let mut simulation = Self { world, seed, dates, homes, choices, headways, riders: 0 };
+        let headways = Default::default();
+        let mut simulation =
+            Self { world, seed, bus_capacity, dates, homes, choices, headways, riders: 0 };
         if timetable.is_none() {
             simulation.generate_headways(riders, taps);
         }
@@ -158,7 +163,12 @@ impl<'a> Simulation<'a> {
 
     fn before_riders(&self, date: NaiveDate) -> Day<'a> {
         let traffic = &mut Random::new(self.seed, Stream::Traffic(date), 0);
-        let runs = fleet::operate(self.world.network, self.planned_trips(date), traffic);
+        let runs = fleet::operate(
+            self.world.network,
+            self.planned_trips(date),
+            self.bus_capacity,
+            traffic,
+        );
         Day::new(self.world.network, date, runs)
     }
 
@@ -215,15 +225,16 @@ impl<'a> Simulation<'a> {
             Some(riders) => riders as f64 / SAMPLED_RIDERS as f64,
             None => taps as f64 / reference.taps.max(1.0),
         };
-        self.headways = flows.map(|flows| flows.schedule(self.world.network, scale));
+        self.headways =
+            flows.map(|flows| flows.schedule(self.world.network, scale, self.bus_capacity));
     }
 }
 
-/// Two boardings for each kilometre that a bus drives, and more for a larger vehicle.
-fn suitable_taps(network: &Network, trips_a_day: &[f64]) -> usize {
+/// Two boardings for each kilometre that a bus of 90 places drives, and so on in proportion.
+fn suitable_taps(network: &Network, trips_a_day: &[f64], bus_capacity: u32) -> usize {
     const PLACE_METRES_A_TAP: f64 = 45_000.0;
     let place_metres = network.patterns.iter().zip(trips_a_day).map(|(pattern, trips)| {
-        let places = f64::from(fleet::usual_capacity(&network.lines[pattern.line]));
+        let places = f64::from(fleet::usual_capacity(&network.lines[pattern.line], bus_capacity));
         trips * places * pattern.stops.iter().map(|call| call.metres).sum::<f64>()
     });
     ((place_metres.sum::<f64>() / PLACE_METRES_A_TAP) as usize).clamp(100, 2_000_000)

@@ -16,8 +16,6 @@ use datafusion::error::DataFusionError;
 use datafusion::execution::SendableRecordBatchStream;
 use datafusion::prelude::{DataFrame, SQLOptions, SessionConfig, SessionContext};
 use datafusion::scalar::ScalarValue;
-use datafusion::sql::parser::Statement;
-use datafusion::sql::sqlparser::ast;
 use elbowroom_model::store::Snapshot;
 use elbowroom_model::{Context, Error, Result, tables};
 use futures::StreamExt;
@@ -26,6 +24,7 @@ use tokio::runtime::Runtime;
 use url::Url;
 
 use crate::render::json_objects;
+use crate::statement::{name_sorted_columns, reading};
 
 const READ_ONLY: &str = "SQL can only read: use SELECT, WITH, EXPLAIN, SHOW TABLES or DESCRIBE";
 
@@ -87,10 +86,8 @@ impl<'a> Database<'a> {
     pub fn query(&self, sql: &str, parameters: &[&str]) -> Result<Batches<'_>> {
         let state = self.context.state();
         let dialect = &state.config_options().sql_parser.dialect;
-        let statement = state.sql_to_statement(sql, dialect).map_err(failed)?;
-        if !only_reads(&statement) {
-            return Err(Error::new(READ_ONLY));
-        }
+        let mut statement = state.sql_to_statement(sql, dialect).map_err(failed)?;
+        name_sorted_columns(reading(&mut statement).ok_or_else(|| Error::new(READ_ONLY))?);
         for table in state.resolve_table_references(&statement).map_err(failed)? {
             match table.schema() {
                 Some("information_schema") => {
@@ -102,9 +99,9 @@ impl<'a> Database<'a> {
         let stream = self.runtime.block_on(async {
             let plan = state.statement_to_plan(statement).await.map_err(failed)?;
             // A query can hide a write, as `SELECT ... INTO` does.
-            let reading = SQLOptions::new().with_allow_ddl(false).with_allow_dml(false);
-            let reading = reading.with_allow_statements(false);
-            reading.verify_plan(&plan).map_err(|_| Error::new(READ_ONLY))?;
+            let allowed = SQLOptions::new().with_allow_ddl(false).with_allow_dml(false);
+            let allowed = allowed.with_allow_statements(false);
+            allowed.verify_plan(&plan).map_err(|_| Error::new(READ_ONLY))?;
             let values: Vec<_> = parameters.iter().map(|&text| ScalarValue::from(text)).collect();
             let frame = DataFrame::new(state, plan).with_param_values(values).map_err(failed)?;
             frame.execute_stream().await.map_err(failed)
@@ -201,22 +198,6 @@ impl Iterator for Batches<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.runtime.block_on(self.stream.next()).map(|batch| batch.map_err(failed))
-    }
-}
-
-fn only_reads(statement: &Statement) -> bool {
-    use ast::Statement::{ExplainTable, Query, ShowColumns, ShowFunctions, ShowTables};
-    match statement {
-        Statement::Explain(explain) => only_reads(&explain.statement),
-        Statement::Statement(statement) => matches!(
-            **statement,
-            Query(_)
-                | ExplainTable { .. }
-                | ShowTables { .. }
-                | ShowColumns { .. }
-                | ShowFunctions { .. }
-        ),
-        _ => false,
     }
 }
 

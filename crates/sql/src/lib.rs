@@ -4,6 +4,7 @@
 
 mod database;
 mod render;
+mod statement;
 
 pub use database::{Batches, Database};
 pub use render::{Format, Rendering};

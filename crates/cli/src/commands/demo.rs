@@ -14,6 +14,7 @@ use super::run::run_pipeline;
 use super::simulate::{shell_word, world};
 use crate::console;
 use crate::question::Answer;
+use crate::question::directions::counted;
 
 /// Generate a small city with simulated riders, run the pipeline, and route around a crowd
 #[derive(clap::Args)]
@@ -29,7 +30,9 @@ Examples:
   elbowroom demo
   elbowroom demo trial && elbowroom serve trial/pipeline.toml";
 
-const RIDERS: usize = 15_000;
+const RIDERS: usize = 25_000;
+/// Small buses fill with fewer riders, which keeps the demo quick.
+const BUS_CAPACITY: u32 = 50;
 const DAYS: usize = 8;
 const TIMETABLE_DAYS: u64 = 5 * 366;
 const PEAK: NaiveTime = NaiveTime::from_hms_opt(8, 0, 0).unwrap();
@@ -54,8 +57,13 @@ fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
     folder.write_pipeline(CITY_TIMEZONE, "[network]\ngtfs = \"gtfs\"\n", false)?;
     let pipeline = Pipeline::read(&folder.pipeline_file())?;
     let feed = read_network(&pipeline)?;
-    let settings =
-        Settings { demand: Demand::Riders(RIDERS), start: Some(start), days: Some(DAYS), seed: 1 };
+    let settings = Settings {
+        demand: Demand::Riders(RIDERS),
+        start: Some(start),
+        days: Some(DAYS),
+        seed: 1,
+        bus_capacity: BUS_CAPACITY,
+    };
     let mut taps = 0;
     Simulation::new(world(&pipeline, &feed), settings)?
         .write(folder, false, &mut |day| taps += day.taps)?;
@@ -112,8 +120,10 @@ impl Detour {
         Ok(avoided.map(|avoided| Self { peak_time: date.and_time(PEAK), quiet, peak, avoided }))
     }
 
+    /// The crowding that it spares, less a little for each transfer, which blurs the point.
     fn relief(&self) -> f64 {
-        fullness(&self.avoided) - fullness(&self.peak.routes[0])
+        let detour = &self.peak.routes[0];
+        fullness(&self.avoided) - fullness(detour) - 0.15 * f64::from(detour.transfers)
     }
 
     fn story(&self) -> String {
@@ -121,7 +131,7 @@ impl Detour {
         format!(
             "\nAt {}, a quiet hour\n{}\n\nAt {}, the morning peak\n{}\n\n\
              At the peak line {} is {:.0}% full, up from {:.0}%. So the best route becomes line {},\n\
-             which is {} stop(s) longer but {:.0}% full.",
+             which is {} longer but {:.0}% full.",
             QUIET.format("%H:%M"),
             indented(&self.quiet.text()),
             PEAK.format("%H:%M"),
@@ -130,7 +140,7 @@ impl Detour {
             100.0 * fullness(&self.avoided),
             100.0 * fullness(usual),
             lines(detour),
-            detour.length - usual.length,
+            counted(detour.length - usual.length, "stop"),
             100.0 * fullness(detour),
         )
     }

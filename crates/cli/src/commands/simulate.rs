@@ -34,6 +34,9 @@ pub struct Arguments {
     /// The first day, as YYYY-MM-DD [default: the timetable's first Monday with full service]
     #[arg(long, value_name = "DATE", value_parser = date)]
     start: Option<NaiveDate>,
+    /// The riders that a standard bus holds, seated and standing
+    #[arg(long, value_name = "N", default_value_t = 90, value_parser = value_parser!(u32).range(10..=1000))]
+    bus_capacity: u32,
     /// The same seed gives the same files
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -65,7 +68,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
         _ => Demand::ToSuitNetwork,
     };
     let days = arguments.days.map(usize::from);
-    let settings = Settings { demand, start: arguments.start, days, seed: arguments.seed };
+    let settings = Settings {
+        demand,
+        start: arguments.start,
+        days,
+        seed: arguments.seed,
+        bus_capacity: arguments.bus_capacity,
+    };
     Folder::check(&arguments.to)?;
     let simulation = Simulation::new(world(&pipeline, &feed), settings)?;
     let folder = Folder::claim(&arguments.to)?;

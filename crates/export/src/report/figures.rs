@@ -167,9 +167,10 @@ fn add_hours(scope: &Scope, line: &mut Line) -> Result<()> {
 
 fn load_profile(scope: &Scope, line: &Line) -> Result<Option<LoadProfile>> {
     let fullest = "
-        SELECT pattern_id, line_name, headsign, hour, count(*) AS runs, avg(capacity) AS capacity
+        SELECT pattern_id, line_name, headsign, hour, count(*) AS runs, avg(capacity) AS capacity,
+               avg(load / capacity) AS fullness
         FROM peaks WHERE line_id = $1 AND hour IS NOT NULL GROUP BY 1, 2, 3, 4
-        ORDER BY avg(load / capacity) DESC, pattern_id, hour LIMIT 1";
+        ORDER BY fullness DESC, pattern_id, hour LIMIT 1";
     let Some(mut profile) = scope.database.rows::<LoadProfile>(fullest, &[&line.line_id])?.pop()
     else {
         return Ok(None);
