@@ -283,6 +283,7 @@ fn the_report_has_the_days_figures_and_shows_names_as_typed() {
             "9 from &lt;b&gt;&amp;&#39;",
         ],
     );
+    assert_eq!(page.matches(" May</text>").count(), 2, "a label for each day");
     assert!(["<b>&", "<script", "NaN", "://", "Simulated"].iter().all(|text| !page.contains(text)));
 }
 

@@ -71,7 +71,8 @@ fn by_day(scope: &Scope, days: &[Ridership]) -> String {
         chart.bar(slot(day.date), day.total(), class, &tip);
     }
     let every = [1, 2, 7].into_iter().find(|every| slot(last) < 7 * every).unwrap_or(7);
-    for date in last.iter_days().rev().step_by(every).take_while(|&date| date >= first) {
+    // Counted back from the last day, so that it is always named.
+    for date in first.iter_days().take(slot(last) + 1).skip(slot(last) % every).step_by(every) {
         chart.label(slot(date), &date.format("%-d %b").to_string());
     }
     let legend = [("main", "This day"), ("weekday", "Weekday"), ("weekend", "Weekend or holiday")];
