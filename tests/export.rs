@@ -229,6 +229,22 @@ fn od_between_zones_respects_holes_and_writes_no_formula() {
 }
 
 #[test]
+fn zones_that_are_not_clean_utf8_keep_their_names_with_a_warning() {
+    let agency = published();
+    write_zones(&agency, &[(json!({"id": "#", "x": "~"}), json!([[ring(49.0, 51.0, 1.0)]]))]);
+    let plain = agency.read("zones.geojson").replace('\u{feff}', "");
+    let with_legacy_e = |text: String| -> Vec<u8> {
+        text.bytes().map(|byte| if byte == b'~' { 0xe9 } else { byte }).collect()
+    };
+    for name in ["~", "é"] {
+        agency.write("zones.geojson", with_legacy_e(plain.replace('#', name)));
+        let warnings = agency.warnings(&export("od --to od.csv --zones zones.geojson"));
+        assert_mentions(&warnings, &["not clean UTF-8"]);
+        assert_eq!(columns(&agency, "od.csv", "origin_name"), ["é"]);
+    }
+}
+
+#[test]
 fn bad_zones_are_explained_and_leave_the_last_export() {
     let agency = published();
     agency.write("od.csv", "yesterday");
@@ -270,7 +286,8 @@ fn geojson_tells_what_was_seen_from_what_is_unknown() {
 fn the_report_has_the_days_figures_and_shows_names_as_typed() {
     let agency = city("");
     agency.write("network/stops.csv", agency.read("network/stops.csv").replace("Stop B", "<b>&'"));
-    agency.run();
+    let scrap_of_friday = "early,early,2024-05-04 01:00:00,red,v1,A,B\n";
+    agency.write("taps/early.csv", format!("{HEADER}{scrap_of_friday}")).run();
     agency.ok(&export("report --to report.html --title <script>"));
     let page = agency.read("report.html");
     assert_mentions(
@@ -283,7 +300,7 @@ fn the_report_has_the_days_figures_and_shows_names_as_typed() {
             "9 from &lt;b&gt;&amp;&#39;",
         ],
     );
-    assert_eq!(page.matches(" May</text>").count(), 2, "a label for each day");
+    assert_eq!(page.matches(" May</text>").count(), 5, "a label for each day");
     assert!(["<b>&", "<script", "NaN", "://", "Simulated"].iter().all(|text| !page.contains(text)));
 }
 

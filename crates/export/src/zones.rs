@@ -32,9 +32,7 @@ impl Zones {
                 "zones may take up to 500 MiB; simplify their outlines",
             ));
         }
-        let bytes = std::fs::read(path).in_file(path)?;
-        let (text, _, is_legacy) = UTF_8.decode(&bytes);
-        let text = if is_legacy { WINDOWS_1252.decode(&bytes).0 } else { text };
+        let text = read_text(path)?;
         let json: Value =
             serde_json::from_str(&text).context("this is not GeoJSON").in_file(path)?;
         let features = match json["features"].as_array() {
@@ -99,6 +97,23 @@ impl Zone {
         };
         (self.latitudes.0..=self.latitudes.1).contains(&at.lat) && self.polygons.iter().any(inside)
     }
+}
+
+/// GeoJSON is UTF-8 by its specification, but older tools write their own code page.
+fn read_text(path: &Path) -> Result<String> {
+    let bytes = std::fs::read(path).in_file(path)?;
+    let (text, marked, is_faulty) = UTF_8.decode(&bytes);
+    if !is_faulty {
+        return Ok(text.into_owned());
+    }
+    let has_good_accents = text.chars().any(|c| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER);
+    let encoding = if has_good_accents { marked } else { WINDOWS_1252 };
+    tracing::warn!(
+        "{}: it is not clean UTF-8, and was read as {}; check the zones' names",
+        path.display(),
+        encoding.name()
+    );
+    Ok(encoding.decode(&bytes).0.into_owned())
 }
 
 /// The edges that a ray from `at` to the east crosses. A point on a border of two zones is in one.

@@ -46,7 +46,7 @@ fn findings(scope: &Scope, days: &[&DayReport], alerts: &str) -> Result<String> 
     let riders =
         days.iter().map(|day| figures::ridership(scope, day)).collect::<Result<Vec<_>>>()?;
     let (last, day) = (days.len() - 1, days[days.len() - 1]);
-    let usual = ridership::usual(scope, &riders[..last], day.date);
+    let usual = ridership::usual(scope, &riders);
     let crowding = figures::crowding(scope, day.date)?;
     Ok(headlines(day, &riders[last], usual.as_ref(), &crowding)
         + alerts

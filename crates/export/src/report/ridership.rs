@@ -8,6 +8,10 @@ use super::figures::{HOURS, Ridership};
 use super::html::{self, count, hour_name};
 use crate::Scope;
 
+/// An export that starts at midnight leaves a few hours of the service day before it. Such a
+/// scrap says nothing of what is usual.
+const LEAST_SHARE_OF_BUSIEST: f64 = 0.2;
+
 /// The mean of the earlier days of the same type as the last.
 pub struct Usual {
     pub day_type: DayType,
@@ -15,9 +19,14 @@ pub struct Usual {
     pub ridership: Ridership,
 }
 
-pub fn usual(scope: &Scope, earlier: &[Ridership], date: NaiveDate) -> Option<Usual> {
+/// `days` ends with the day of the report.
+pub fn usual(scope: &Scope, days: &[Ridership]) -> Option<Usual> {
+    let date = days.last()?.date;
     let day_type = scope.day_type(date);
-    let alike: Vec<_> = earlier.iter().filter(|day| scope.day_type(day.date) == day_type).collect();
+    let mut alike: Vec<_> =
+        days.iter().filter(|day| scope.day_type(day.date) == day_type).collect();
+    let busiest = alike.iter().map(|day| day.total()).fold(0.0, f64::max);
+    alike.retain(|day| day.date < date && day.total() >= LEAST_SHARE_OF_BUSIEST * busiest);
     let mean =
         |hour: usize| alike.iter().map(|day| day.by_hour[hour]).sum::<f64>() / alike.len() as f64;
     let ridership = Ridership { date, by_hour: std::array::from_fn(mean) };
