@@ -6,6 +6,7 @@ Usage: python outside_readers.py PATH_TO_ELBOWROOM
 
 import csv
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -109,6 +110,11 @@ def check_document(folder: str, server: str, weekday: date) -> None:
     flags = ["--exclude-checks=positive_data_acceptance", "--max-examples=100", "--seed=1"]
     schemathesis = Path(sys.executable).with_name("schemathesis")
     subprocess.run([schemathesis, "run", f"{server}openapi.json", *flags], cwd=folder, check=True)
+    metrics = fetch(f"{server}metrics").decode()
+    for search in ("route", "plan"):
+        answered = re.search(rf'/v1/{search}",status="200"}} (\d+)', metrics)
+        assert answered, f"no query reached {search}"
+        print(f"{search}: {answered[1]} generated queries were answered")
 
 
 def main() -> None:
