@@ -1,7 +1,8 @@
 //! The `m` table.
 
-use super::network::indexes;
-use super::{Columns, Shelf, period_part};
+use rustc_hash::FxHashMap;
+
+use super::{Columns, Rows, Shelf, period_part};
 use crate::store::Draft;
 use crate::{Calendar, Degree, Network, PatternRides, Period, Result, Ride, Rides, Source};
 
@@ -75,26 +76,38 @@ pub fn read_rides(
     period: Period,
 ) -> Result<Rides> {
     let columns = ["pattern_id", "from_position", "to_position", "density", "degree", "source"];
-    let rows = shelf.rows(&period_part("m", calendar, period), &columns)?;
-    let pattern = indexes(&rows, "pattern_id", network.patterns.iter().map(|pattern| &pattern.id))?;
-    let (from, to) = (rows.ints("from_position")?, rows.ints("to_position")?);
-    let (density, degree, sources) =
-        (rows.floats("density")?, rows.floats("degree")?, rows.text("source")?);
+    let patterns = network.patterns.iter().zip(0..);
+    let by_id =
+        patterns.map(|(pattern, index)| (&*pattern.id, (index, pattern.stops.len()))).collect();
     let mut rides = Rides { patterns: vec![None; network.patterns.len()] };
+    let file = shelf.row_groups(&period_part("m", calendar, period))?;
+    file.each_batch(&columns, |rows| add_rides(rows, &by_id, &mut rides))?;
+    Ok(rides)
+}
+
+/// `by_id` gives a pattern's index and its number of stops.
+fn add_rides(
+    rows: &Rows,
+    by_id: &FxHashMap<&str, (usize, usize)>,
+    rides: &mut Rides,
+) -> Result<()> {
+    let (id, sources) = (rows.text("pattern_id")?, rows.text("source")?);
+    let (from, to) = (rows.ints("from_position")?.values(), rows.ints("to_position")?.values());
+    let (density, degree) = (rows.floats("density")?.values(), rows.floats("degree")?.values());
+    let (mut index, mut stops) = (0, 0);
     for (row, source) in sources.map(Source::from_name).enumerate() {
-        let stops = network.patterns[pattern[row]].stops.len();
-        let (from, to) = (from.value(row) as usize, to.value(row) as usize);
+        if row == 0 || !id.is_same(row, row - 1) {
+            let pattern = by_id.get(id.get(row));
+            (index, stops) =
+                *pattern.ok_or_else(|| rows.fault("a pattern_id is not in the network"))?;
+        }
+        let (from, to) = (from[row] as usize, to[row] as usize);
         if from >= to || to >= stops {
             return Err(rows.fault("a ride does not fit its pattern"));
         }
-        let ride = Ride {
-            degree: Degree::new(degree.value(row)),
-            density: density.value(row),
-            source: source.unwrap_or_default(),
-        };
-        rides.patterns[pattern[row]]
-            .get_or_insert_with(|| PatternRides::impossible(stops))
-            .set(from, to, ride);
+        let (degree, source) = (Degree::new(degree[row]), source.unwrap_or_default());
+        let pattern = rides.patterns[index].get_or_insert_with(|| PatternRides::impossible(stops));
+        pattern.set(from, to, Ride { degree, density: density[row], source });
     }
-    Ok(rides)
+    Ok(())
 }

@@ -7,14 +7,15 @@ use std::sync::Arc;
 
 use arrow::array::{
     Array, ArrayRef, AsArray, BooleanArray, Float64Array, Int32Array, Int64Array, PrimitiveArray,
-    RecordBatch, StringArray,
+    RecordBatch, RecordBatchReader, StringArray,
 };
 use arrow::datatypes::{ArrowPrimitiveType, DataType, Date32Type, Field, Int32Type, Schema};
 use bytes::Bytes;
 use chrono::NaiveDate;
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
+    ParquetRecordBatchReaderBuilder,
 };
 
 use crate::store::{Draft, Snapshot};
@@ -181,29 +182,46 @@ impl RowGroups {
         Ok(Rows { batch, path: self.path.clone() })
     }
 
+    /// The named columns, a few rows at a time: buffers that are used again cost no page faults.
+    pub fn each_batch(
+        &self,
+        columns: &[&str],
+        mut visit: impl FnMut(&Rows) -> Result<()>,
+    ) -> Result<()> {
+        self.reader(self.all(), columns, 1 << 13).in_file(&self.path)?.try_for_each(|batch| {
+            visit(&Rows { batch: batch.in_file(&self.path)?, path: self.path.clone() })
+        })
+    }
+
     fn decode(
         &self,
         groups: Range<usize>,
         columns: &[&str],
     ) -> parquet::errors::Result<RecordBatch> {
-        let schema = self.metadata.schema();
-        let wanted: Vec<usize> = (0..schema.fields().len())
-            .filter(|&index| {
-                columns.is_empty() || columns.contains(&schema.field(index).name().as_str())
-            })
-            .collect();
-        let empty = RecordBatch::new_empty(Arc::new(schema.project(&wanted)?));
         let rows: i64 =
             groups.clone().map(|group| self.metadata.metadata().row_group(group).num_rows()).sum();
-        let mut batches = ParquetRecordBatchReaderBuilder::new_with_metadata(
+        let mut batches = self.reader(groups, columns, rows.max(1) as usize)?;
+        Ok(batches.next().transpose()?.unwrap_or_else(|| RecordBatch::new_empty(batches.schema())))
+    }
+
+    fn reader(
+        &self,
+        groups: Range<usize>,
+        columns: &[&str],
+        batch_rows: usize,
+    ) -> parquet::errors::Result<ParquetRecordBatchReader> {
+        let schema = self.metadata.schema();
+        let wanted = (0..schema.fields().len()).filter(|&index| {
+            columns.is_empty() || columns.contains(&schema.field(index).name().as_str())
+        });
+        ParquetRecordBatchReaderBuilder::new_with_metadata(
             self.contents.clone(),
             self.metadata.clone(),
         )
         .with_projection(ProjectionMask::roots(self.metadata.parquet_schema(), wanted))
         .with_row_groups(groups.collect())
-        .with_batch_size(rows.max(1) as usize)
-        .build()?;
-        Ok(batches.next().transpose()?.unwrap_or(empty))
+        .with_batch_size(batch_rows)
+        .build()
     }
 }
 
