@@ -56,7 +56,8 @@ impl Router {
         let data = (&self.places, self.band(period)?, &self.footpaths);
         let scene = Scene::new(data, &rules.walking, [&from, &to], query.options);
         let routes = search::routes(&scene)?;
-        let reason = routes.is_empty().then(|| search::why_none(&scene, &rules.walking));
+        let reason =
+            routes.is_empty().then(|| search::why_none(&scene, &rules.walking)).transpose()?;
         // Without a date the user asks about a time of day, and the feed's age matters only if
         // it may be why there is no route.
         let outside = self.outside_timetable(local);

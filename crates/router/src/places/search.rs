@@ -121,7 +121,7 @@ fn distance(typed: &str, name: &str) -> Option<usize> {
     } else if name.contains(typed) {
         return Some(2);
     }
-    let allowed = ((typed.len() + 1) / 4).min(3);
+    let allowed = if typed.len() < 4 { 0 } else { ((typed.len() + 1) / 4).min(3) };
     let slips = |part: &str| {
         let comparable = allowed > 0 && part.len().abs_diff(typed.len()) <= allowed;
         comparable.then(|| strsim::osa_distance(typed, part)).filter(|&slips| slips <= allowed)

@@ -45,7 +45,7 @@ pub(super) fn pick(scene: &Scene, front: Vec<Path>, count: usize) -> Vec<Path> {
 fn rides(path: &Path) -> impl Iterator<Item = std::ops::Range<u32>> {
     path.legs.iter().filter_map(|leg| match *leg {
         PathLeg::Ride { board, alight } => Some(board..alight),
-        PathLeg::Walk { .. } => None,
+        PathLeg::Walk(_) => None,
     })
 }
 

@@ -30,9 +30,9 @@ fn leg(scene: &Scene, leg: PathLeg) -> Leg {
             ride.alternatives = other_lines(scene, board, alight);
             Leg::Ride(Box::new(ride))
         }
-        PathLeg::Walk { from, walk } => {
+        PathLeg::Walk(walk) => {
             let metres = f64::from(walk.millimetres) / 1000.0;
-            let (from, to) = (scene.spot(from), scene.spot(walk.to));
+            let (from, to) = (scene.spot(walk.from), scene.spot(walk.to));
             Leg::Walk(WalkLeg::new(network, from, to, metres, walk.degree))
         }
     }

@@ -1,9 +1,12 @@
 //! A band of M, and D, as flat arrays.
 
+use std::ops::Range;
+
 use elbowroom_model::{
     Degree, Network, Pattern, PatternIx, PatternRides, Ride, Rides, Walk, Walking, Walks,
 };
 
+use super::links::{BLOCK, Link, hop_links, last_calls};
 use crate::LengthUnit;
 
 /// Thousandths of a stop, millimetres or milliseconds.
@@ -19,12 +22,18 @@ pub(super) fn ticks(length: f64, unit: LengthUnit) -> u32 {
 /// A list for each stop, all in one array.
 pub(super) struct Lists<T> {
     starts: Vec<u32>,
-    items: Vec<T>,
+    pub items: Vec<T>,
 }
 
 impl<T> Lists<T> {
+    /// Where the lists of some stops lie in the array.
+    #[inline]
+    pub fn span(&self, stops: Range<usize>) -> Range<usize> {
+        self.starts[stops.start] as usize..self.starts[stops.end] as usize
+    }
+
     /// `items` come with their stops, in ascending order.
-    fn new(stops: usize, items: impl Iterator<Item = (u32, T)>) -> Self {
+    pub fn new(stops: usize, items: impl Iterator<Item = (u32, T)>) -> Self {
         let mut lists = Self { starts: Vec::with_capacity(stops + 1), items: Vec::new() };
         for (stop, item) in items {
             lists.starts.resize(stop as usize + 1, lists.items.len() as u32);
@@ -36,18 +45,19 @@ impl<T> Lists<T> {
 
     #[inline]
     pub fn at(&self, stop: u32) -> &[T] {
-        &self.items[self.starts[stop as usize] as usize..self.starts[stop as usize + 1] as usize]
+        &self.items[self.span(stop as usize..stop as usize + 1)]
     }
 }
 
-/// The network's stops, and two more for a query that starts or ends at a position.
+/// The network's stops, filling to whole blocks, [`Graph::nowhere`], [`Graph::origin`] and [`Graph::destination`].
 fn stop_count(network_stops: usize) -> usize {
-    network_stops + 2
+    (network_stops + 3).next_multiple_of(BLOCK)
 }
 
 /// A cell of D.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Footpath {
+    pub from: u32,
     pub to: u32,
     pub millimetres: u32,
     pub milliseconds: u32,
@@ -55,9 +65,10 @@ pub(super) struct Footpath {
 }
 
 impl Footpath {
-    pub fn new(walk: &Walk, walking: &Walking) -> Self {
+    pub fn new(from: u32, walk: &Walk, walking: &Walking) -> Self {
         let minutes = walk.metres / walking.metres_per_second / 60.0;
         Self {
+            from,
             to: walk.to.0,
             millimetres: ticks(walk.metres, LengthUnit::Metres),
             milliseconds: ticks(minutes, LengthUnit::Minutes),
@@ -66,14 +77,20 @@ impl Footpath {
     }
 }
 
-pub(crate) struct Footpaths(pub(super) Lists<Footpath>);
+/// D.
+pub(crate) struct Footpaths {
+    pub(super) by_stop: Lists<Footpath>,
+    /// The same walks, in the same order.
+    pub(super) links: Vec<Link>,
+}
 
 impl Footpaths {
     pub fn new(walks: &Walks, walking: &Walking) -> Self {
         let paths = walks.stops.iter().zip(0..).flat_map(|(walks, from)| {
-            walks.iter().map(move |walk| (from, Footpath::new(walk, walking)))
+            walks.iter().map(move |walk| (from, Footpath::new(from, walk, walking)))
         });
-        Self(Lists::new(stop_count(walks.stops.len()), paths))
+        let by_stop = Lists::new(stop_count(walks.stops.len()), paths);
+        Self { links: by_stop.items.iter().map(Into::into).collect(), by_stop }
     }
 }
 
@@ -93,13 +110,23 @@ pub(crate) struct Graph {
     pub(super) calls: Vec<Call>,
     /// By call: its pattern, and its position there.
     owners: Vec<(PatternIx, u32)>,
+    /// By call.
+    pub(super) links: Vec<Link>,
+    /// By block of stops: a pattern, and its last call there.
+    pub(super) last_calls: Lists<[u32; 2]>,
+    /// By pattern: its first call.
+    pub(super) firsts: Vec<u32>,
     /// By call: whether each ride of its pattern has just the least degree among its hops.
     /// The aggregator `max` gives that; the others, and the paper's random M, do not.
     pub(super) by_hop: Vec<bool>,
     /// By [`LengthUnit`], then call: the ticks of the hop that leaves it.
     pub(super) hops: [Vec<u32>; 3],
     /// By unit: the mean of `hops`.
-    pub(super) mean_hop: [u32; 3],
+    pub(super) mean_hop: [u64; 3],
+    /// By unit: the ticks of the longest pattern.
+    pub(super) longest_ride: [u64; 3],
+    /// The least degree of a ride, other than 0.
+    pub(super) least_degree: Degree,
     pub(super) boardings: Lists<u32>,
     pub(super) alightings: Lists<u32>,
 }
@@ -108,11 +135,14 @@ impl Graph {
     pub fn new(network: &Network, rides: Rides) -> Self {
         let (mut calls, mut owners, mut by_hop) = (Vec::new(), Vec::new(), Vec::new());
         let mut hops: [Vec<u32>; 3] = Default::default();
+        let (mut firsts, mut least_degree) = (Vec::new(), Degree::ONE);
         for index in network.pattern_indexes() {
+            firsts.push(calls.len() as u32);
             let (pattern, Some(rides)) = (&network.patterns[index], rides.on(index)) else {
                 continue;
             };
             let onward = onward_degrees(pattern, rides);
+            least_degree = least_degree.min(least_degree_of(pattern, rides));
             by_hop.resize(by_hop.len() + onward.len(), follows_hops(pattern, rides, &onward));
             for (position, (call, onward)) in pattern.stops.iter().zip(onward).enumerate() {
                 let can_board = call.can_board && onward > Degree::ZERO;
@@ -135,11 +165,27 @@ impl Graph {
             Lists::new(stops, by_stop.iter().copied().filter(|at| wanted(&calls[at.1 as usize])))
         };
         let (boardings, alightings) = (lists(|call| call.can_board), lists(|call| call.can_alight));
-        let mean_hop = hops.each_ref().map(|hops| {
-            (hops.iter().map(|&hop| u64::from(hop)).sum::<u64>() / hops.len().max(1) as u64) as u32
-        });
-        let stops = stops as u32;
-        Self { rides, stops, calls, owners, by_hop, hops, mean_hop, boardings, alightings }
+        let sum = |hops: &[u32]| hops.iter().map(|&hop| u64::from(hop)).sum::<u64>();
+        let longest = |hops: &Vec<u32>| {
+            let ends = firsts.iter().skip(1).map(|&end| end as usize).chain([hops.len()]);
+            firsts.iter().zip(ends).map(|(&first, end)| sum(&hops[first as usize..end])).max()
+        };
+        Self {
+            rides,
+            stops: stops as u32,
+            links: hop_links(&calls, stops as u32 - 3),
+            last_calls: last_calls(&calls, |call| owners[call as usize].0.0, stops),
+            mean_hop: hops.each_ref().map(|hops| sum(hops) / hops.len().max(1) as u64),
+            longest_ride: hops.each_ref().map(|hops| longest(hops).unwrap_or(0)),
+            least_degree,
+            calls,
+            owners,
+            firsts,
+            by_hop,
+            hops,
+            boardings,
+            alightings,
+        }
     }
 
     /// Whether a rider can get on or off at a stop.
@@ -149,6 +195,11 @@ impl Graph {
 
     pub fn is_empty(&self) -> bool {
         self.calls.is_empty()
+    }
+
+    /// A stop that has no ride and no walk.
+    pub(super) fn nowhere(&self) -> u32 {
+        self.stops - 3
     }
 
     /// The stop that stands for the position at which a query starts.
@@ -196,13 +247,13 @@ impl Graph {
     /// The node of a rider who has got off at a stop, or starts there, and so may still walk.
     #[inline]
     pub(super) fn off(&self, stop: u32) -> u32 {
-        self.calls.len() as u32 + 2 * stop
+        self.calls.len() as u32 + stop
     }
 
     /// The node of a rider who will board at a stop, or ends there.
     #[inline]
     pub(super) fn ready(&self, stop: u32) -> u32 {
-        self.off(stop) + 1
+        self.off(stop) + self.stops
     }
 }
 
@@ -217,6 +268,12 @@ fn onward_degrees(pattern: &Pattern, rides: &PatternRides) -> Vec<Degree> {
         })
     });
     onward.collect()
+}
+
+fn least_degree_of(pattern: &Pattern, rides: &PatternRides) -> Degree {
+    let degrees = (0..pattern.hops()).flat_map(|from| rides.degrees_from(from));
+    // Wrapping makes 0 the greatest.
+    Degree(degrees.fold(Degree::ONE.0 - 1, |least, degree| least.min(degree.0.wrapping_sub(1))) + 1)
 }
 
 fn follows_hops(pattern: &Pattern, rides: &PatternRides, onward: &[Degree]) -> bool {

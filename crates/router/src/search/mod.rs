@@ -15,6 +15,7 @@ mod bags;
 mod describe;
 mod exact;
 mod graph;
+mod links;
 mod no_route;
 mod paper;
 mod path;

@@ -3,16 +3,16 @@
 use elbowroom_model::{Degree, Walking};
 
 use super::{Scene, exact};
-use crate::Algorithm;
+use crate::{Algorithm, Result};
 
-pub(crate) fn why_none(scene: &Scene, walking: &Walking) -> String {
-    let far = scene.ends.iter().find_map(|end| scene.places.out_of_reach(end, walking));
-    let mut unlimited = scene.clone();
-    unlimited.floor = Degree(1);
-    far.unwrap_or_else(|| match exact::highest_degree(&unlimited) {
-        None => not_connected(scene),
-        Some(highest) => too_strict(scene, highest),
-    })
+pub(crate) fn why_none(scene: &Scene, walking: &Walking) -> Result<String> {
+    if let Some(far) = scene.ends.iter().find_map(|end| scene.places.out_of_reach(end, walking)) {
+        return Ok(far);
+    }
+    match exact::highest_degree(scene)? {
+        Degree::ZERO => Ok(not_connected(scene)),
+        highest => too_strict(scene, highest),
+    }
 }
 
 fn not_connected(scene: &Scene) -> String {
@@ -32,16 +32,16 @@ fn not_connected(scene: &Scene) -> String {
     }
 }
 
-fn too_strict(scene: &Scene, highest: Degree) -> String {
+fn too_strict(scene: &Scene, highest: Degree) -> Result<String> {
     let options = &scene.options;
     let with_degree = match options.min_degree {
         0.0 => String::new(),
         least => format!(" with a degree of at least {least}"),
     };
     if highest < scene.floor {
-        return format!("there is none{with_degree}: no route's is above {}", highest.value());
+        return Ok(format!("there is none{with_degree}: no route's is above {}", highest.value()));
     }
-    match (options.max_transfers, exact::fewest_transfers(scene)) {
+    Ok(match (options.max_transfers, exact::fewest_transfers(scene)?) {
         (Some(most), Some(fewest)) if fewest > most => format!(
             "transfers are limited to {most}, and a route{with_degree} needs at least {fewest}"
         ),
@@ -51,5 +51,5 @@ fn too_strict(scene: &Scene, highest: Degree) -> String {
         ),
         _ => "every route breaks the limit on degree or on transfers, or has a ride of degree 0"
             .to_owned(),
-    }
+    })
 }

@@ -16,10 +16,7 @@ pub(super) enum PathLeg {
         board: u32,
         alight: u32,
     },
-    Walk {
-        from: u32,
-        walk: Footpath,
-    },
+    Walk(Footpath),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +53,7 @@ impl Path {
                     degree = degree.min(scene.graph.degree(board, alight));
                     rides += 1;
                 }
-                PathLeg::Walk { walk, .. } => {
+                PathLeg::Walk(walk) => {
                     length += u64::from(scene.walk_length(&walk));
                     degree = degree.min(walk.degree);
                     walk_millimetres += u64::from(walk.millimetres);

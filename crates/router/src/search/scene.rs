@@ -7,11 +7,10 @@ use crate::deadline::Deadline;
 use crate::places::{Place, Places, Spot};
 use crate::{LengthUnit, RouteOptions};
 
-#[derive(Clone)]
 pub(crate) struct Scene<'a> {
     pub(super) places: &'a Places,
     pub(super) graph: &'a Graph,
-    footpaths: &'a Footpaths,
+    pub(super) footpaths: &'a Footpaths,
     pub(super) options: RouteOptions,
     pub(super) deadline: Deadline,
     /// The least degree that a leg may have. Never 0 (Eqs. 12 and 13).
@@ -19,14 +18,12 @@ pub(crate) struct Scene<'a> {
     pub(super) max_rides: u32,
     /// By call, in the query's unit.
     pub(super) hops: &'a [u32],
-    walk_stops: u32,
+    pub(super) walk_stops: u32,
     pub(super) ends: [&'a Place; 2],
     pub(super) starts: Vec<u32>,
     pub(super) targets: Vec<u32>,
-    /// The walks to and from the query's positions, in the order of `position_stops`.
-    position_walks: Vec<Footpath>,
-    /// The stop at which each of those walks starts, ascending.
-    position_stops: Vec<u32>,
+    /// The walks to and from the query's positions, in the order of the stop walked from.
+    pub(super) position_walks: Vec<Footpath>,
 }
 
 impl<'a> Scene<'a> {
@@ -44,8 +41,6 @@ impl<'a> Scene<'a> {
         if ends[0] == ends[1] {
             targets.clone_from(&starts);
         }
-        let (position_stops, position_walks) =
-            position_walks(places, walking, ends, stand_ins).into_iter().unzip();
         Self {
             places,
             graph,
@@ -59,17 +54,16 @@ impl<'a> Scene<'a> {
             ends,
             starts,
             targets,
-            position_walks,
-            position_stops,
+            position_walks: position_walks(places, walking, ends, stand_ins),
         }
     }
 
     /// The walks that leave a stop; as D is symmetric, also those that reach it.
     #[inline]
     pub(super) fn walks(&self, stop: u32) -> [&[Footpath]; 2] {
-        let first = self.position_stops.partition_point(|&from| from < stop);
-        let count = self.position_stops[first..].iter().take_while(|&&from| from == stop).count();
-        [self.footpaths.0.at(stop), &self.position_walks[first..first + count]]
+        let first = self.position_walks.partition_point(|walk| walk.from < stop);
+        let count = self.position_walks[first..].partition_point(|walk| walk.from == stop);
+        [self.footpaths.by_stop.at(stop), &self.position_walks[first..first + count]]
     }
 
     #[inline]
@@ -112,11 +106,11 @@ fn position_walks(
     walking: &Walking,
     ends: [&Place; 2],
     stand_ins: [u32; 2],
-) -> Vec<(u32, Footpath)> {
+) -> Vec<Footpath> {
     let mut found = Vec::new();
     let mut add = |from: u32, walk: &Walk| {
-        let path = Footpath::new(walk, walking);
-        found.extend([(from, path), (path.to, Footpath { to: from, ..path })]);
+        let path = Footpath::new(from, walk, walking);
+        found.extend([path, Footpath { from: path.to, to: from, ..path }]);
     };
     for (end, stand_in) in ends.iter().zip(stand_ins) {
         for walk in end.position.map(|at| places.walks_from(at, walking)).unwrap_or_default() {
@@ -130,6 +124,6 @@ fn position_walks(
             &Walk { to: StopIx(stand_ins[1]), metres, degree: walking.degree(metres) },
         );
     }
-    found.sort_unstable_by_key(|&(from, path)| (from, path.to));
+    found.sort_unstable_by_key(|path| (path.from, path.to));
     found
 }

@@ -1,198 +1,195 @@
-//! Lower bounds: Dijkstra's search back from the target, on one criterion, along the patterns.
+//! Lower bounds: a scan back from the target along the patterns, one ride a round.
 //!
-//! It takes each hop at the best degree of any ride over it, so its bounds hold for any M.
+//! Its loops run over flat arrays and do not branch on the values, which makes them several times
+//! faster than Dijkstra's search. It lets a rider get off and on again, so it only bounds.
+
+use std::iter::repeat;
+use std::ops::Range;
 
 use elbowroom_model::Degree;
 
-use super::buckets::Buckets;
+use super::measures::Measure;
 use crate::search::Scene;
+use crate::search::links::{BLOCK, Link};
+use crate::{LengthUnit, Result};
 
-const UNREACHED: u32 = u32::MAX;
-
-/// One criterion. No step lowers a value.
-pub(super) trait Measure: Copy {
-    /// A difference too small to be worth sorting by.
-    fn grain(self, scene: &Scene) -> u32;
-    fn after_move(self, value: u32, length: u32, degree: Degree) -> u32;
-    fn after_boarding(self, value: u32) -> u32;
-}
-
-/// Length in ticks, and this many more for each boarding.
-#[derive(Clone, Copy)]
-pub(super) struct Weighted(pub u32);
-
-/// The number of boardings.
-#[derive(Clone, Copy)]
-pub(super) struct Boardings;
-
-/// How far the least degree falls short of 1.
-#[derive(Clone, Copy)]
-pub(super) struct Bottleneck;
-
-impl Measure for Weighted {
-    fn grain(self, scene: &Scene) -> u32 {
-        scene.graph.mean_hop[scene.options.length as usize].max(self.0 / 32)
-    }
-
-    /// A sum that saturates is still a lower bound.
-    #[inline]
-    fn after_move(self, value: u32, length: u32, _: Degree) -> u32 {
-        value.saturating_add(length)
-    }
-
-    #[inline]
-    fn after_boarding(self, value: u32) -> u32 {
-        value.saturating_add(self.0)
-    }
-}
-
-impl Measure for Boardings {
-    fn grain(self, _: &Scene) -> u32 {
-        1
-    }
-
-    #[inline]
-    fn after_move(self, value: u32, _: u32, _: Degree) -> u32 {
-        value
-    }
-
-    #[inline]
-    fn after_boarding(self, value: u32) -> u32 {
-        value + 1
-    }
-}
-
-impl Bottleneck {
-    pub fn degree(value: u32) -> Degree {
-        Degree(Degree::ONE.0 - value as u16)
-    }
-}
-
-impl Measure for Bottleneck {
-    fn grain(self, _: &Scene) -> u32 {
-        1
-    }
-
-    #[inline]
-    fn after_move(self, value: u32, _: u32, degree: Degree) -> u32 {
-        value.max((Degree::ONE.0 - degree.0).into())
-    }
-
-    #[inline]
-    fn after_boarding(self, value: u32) -> u32 {
-        value
-    }
-}
-
-/// For each node, no more than what is left from it to the target.
-pub(super) struct Bounds {
-    values: Vec<u32>,
-    /// The search went this far. Values below it are final.
-    radius: u32,
-    /// What is left from the start; `None` if the search did not get there.
-    pub start: Option<u32>,
-}
-
-impl Bounds {
-    /// Stops at the start: whatever is further from the target is bounded by the start's value.
-    pub fn until_start(scene: &Scene, measure: impl Measure) -> Self {
-        Backward::new(scene, measure).run(true)
-    }
-
-    pub fn everywhere(scene: &Scene, measure: impl Measure) -> Self {
-        Backward::new(scene, measure).run(false)
-    }
-
-    #[inline]
-    pub fn at(&self, node: u32) -> u32 {
-        self.values[node as usize].min(self.radius)
-    }
-}
-
-struct Backward<'a, M> {
+pub(super) struct Backward<'a, M: Measure> {
     scene: &'a Scene<'a>,
     measure: M,
-    values: Vec<u32>,
-    /// It holds nodes of stops only: a ride is followed back to its end at once.
-    queue: Buckets,
+    /// By node: what is left to the target, in no more rides than there have been rounds. Values
+    /// that are no better than `start` are not passed on, so only the better ones are exact.
+    values: Vec<M::Value>,
+    /// The values of the stops' nodes when they were last passed on.
+    passed_on: Vec<M::Value>,
+    /// By pattern: its last call with a new value, or 0.
+    marks: Vec<u32>,
+    /// What is left from the start.
+    pub start: M::Value,
 }
 
 impl<'a, M: Measure> Backward<'a, M> {
-    fn new(scene: &'a Scene, measure: M) -> Self {
-        let queue = Buckets::new(measure.grain(scene), 2 * scene.graph.stops as usize);
-        Self { scene, measure, values: vec![UNREACHED; scene.graph.nodes()], queue }
-    }
-
-    fn run(mut self, until_start: bool) -> Bounds {
-        let (scene, graph) = (self.scene, self.scene.graph);
+    /// The values without a ride.
+    pub fn new(scene: &'a Scene, measure: M) -> Self {
+        let graph = scene.graph;
+        let mut values = vec![M::FAR; graph.nodes()];
         for &target in &scene.targets {
-            self.reach(graph.ready(target), 0);
+            values[graph.ready(target) as usize] = M::NOTHING;
         }
-        let (mut start, mut radius) = (UNREACHED, UNREACHED);
-        while let Some((value, node)) = self.queue.pop_below(radius) {
-            if value > self.values[node as usize] {
-                continue;
+        let (passed_on, marks) =
+            (vec![M::FAR; 2 * graph.stops as usize], vec![0; graph.firsts.len()]);
+        let mut backward = Self { scene, measure, values, passed_on, marks, start: M::FAR };
+        backward.walk_back();
+        backward
+    }
+
+    /// The values with any number of rides.
+    pub fn settled(scene: &'a Scene, measure: M) -> Result<Self> {
+        let mut backward = Self::new(scene, measure);
+        while backward.add_ride()? {}
+        Ok(backward)
+    }
+
+    /// One round. False if it could improve nothing that matters.
+    pub fn add_ride(&mut self) -> Result<bool> {
+        self.scene.deadline.check()?;
+        if !self.mark_patterns() {
+            return Ok(false);
+        }
+        for pattern in 0..self.marks.len() {
+            let (first, last) =
+                (self.scene.graph.firsts[pattern], std::mem::take(&mut self.marks[pattern]));
+            if last > 0 {
+                self.ride_back(first as usize..last as usize);
             }
-            let stop = (node - graph.off(0)) / 2;
-            if node == graph.ready(stop) {
-                self.walk_back(stop, value);
-                if !self.lower(graph.off(stop), value) {
-                    continue;
+        }
+        self.walk_back();
+        Ok(true)
+    }
+
+    pub fn values(&self) -> &[M::Value] {
+        &self.values
+    }
+
+    fn mark_patterns(&mut self) -> bool {
+        let (graph, mut any) = (self.scene.graph, false);
+        let off =
+            self.values[graph.off(0) as usize..graph.ready(0) as usize].as_chunks::<BLOCK>().0;
+        let limit = self.measure.before_boarding(self.start);
+        for ((new, old), block) in off.iter().zip(self.passed_on.as_chunks_mut().0).zip(0..) {
+            if M::any_gain(new, old, limit) {
+                (*old, any) = (*new, true);
+                for &[pattern, call] in graph.last_calls.at(block) {
+                    let mark = &mut self.marks[pattern as usize];
+                    *mark = call.max(*mark);
                 }
             }
-            self.ride_back(stop, value);
-            if value < start && scene.starts.contains(&stop) {
-                start = value;
-                radius = if until_start { value } else { radius };
-            }
         }
-        Bounds { values: self.values, radius, start: (start != UNREACHED).then_some(start) }
+        any
     }
 
-    #[inline]
-    fn walk_back(&mut self, stop: u32, value: u32) {
-        let scene = self.scene;
-        for walks in scene.walks(stop) {
-            for walk in walks.iter().filter(|walk| walk.degree >= scene.floor) {
-                let value = self.measure.after_move(value, scene.walk_length(walk), walk.degree);
-                self.reach(scene.graph.off(walk.to), value);
-            }
+    fn ride_back(&mut self, calls: Range<usize>) {
+        let (graph, measure) = (self.scene.graph, self.measure);
+        let (aboard, stops) = self.values.split_at_mut(graph.calls.len());
+        let (off, ready) = stops.split_at_mut(graph.stops as usize);
+        let (links, lengths) = (&graph.links[calls.clone()], &self.scene.hops[calls.clone()]);
+        let aboard = &mut aboard[calls.start..=calls.end];
+        if !M::READS_CELLS || graph.by_hop[calls.start] {
+            return along_hops(measure, links, lengths, aboard, off, ready);
+        }
+        for (at, call) in calls.enumerate() {
+            let degrees = graph.degrees_from(call as u32);
+            let value = best_ride(measure, &links[at..], &lengths[at..], degrees, off);
+            aboard[at] = M::least(aboard[at], value);
+            lower::<M>(&mut ready[links[at].from()], measure.after_boarding(value));
         }
     }
 
-    #[inline]
-    fn ride_back(&mut self, stop: u32, value: u32) {
-        let (scene, graph) = (self.scene, self.scene.graph);
-        for &alight in graph.alightings.at(stop) {
-            let mut value = value;
-            for at in (0..alight).rev() {
-                let call = graph.call(at);
-                value = self.measure.after_move(value, scene.hops[at as usize], call.onward);
-                // The end of the pattern before this one has degree 0 too.
-                if call.onward < scene.floor || !self.lower(at, value) {
-                    break;
+    fn walk_back(&mut self) {
+        let (scene, graph, measure) = (self.scene, self.scene.graph, self.measure);
+        let (off, ready) = self.values[graph.calls.len()..].split_at_mut(graph.stops as usize);
+        ready[graph.nowhere() as usize] = M::FAR;
+        // Neighbouring blocks are taken together, as a longer loop is a faster one.
+        let mut changed: Vec<Range<usize>> = Vec::new();
+        let old = self.passed_on[off.len()..].as_chunks_mut::<BLOCK>().0.iter_mut();
+        let blocks =
+            ready.as_chunks_mut().0.iter_mut().zip(old).zip(off.as_chunks_mut::<BLOCK>().0);
+        for (((new, old), off), first) in blocks.zip((0..).step_by(BLOCK)) {
+            if M::any_gain(new, old, self.start) {
+                M::pass_on(new, off);
+                *old = *new;
+                match changed.last_mut() {
+                    Some(last) if last.end == first => last.end += BLOCK,
+                    _ => changed.push(first..first + BLOCK),
                 }
-                if call.can_board {
-                    self.reach(graph.ready(call.stop), self.measure.after_boarding(value));
-                }
             }
         }
-    }
-
-    #[inline]
-    fn reach(&mut self, node: u32, value: u32) {
-        if self.lower(node, value) {
-            self.queue.push(value, node);
+        for walks in changed.into_iter().map(|stops| scene.footpaths.by_stop.span(stops)) {
+            let links = scene.footpaths.links[walks.clone()].iter().copied();
+            if scene.options.length == LengthUnit::Stops {
+                along_walks(measure, links.zip(repeat(scene.walk_stops)), ready, off);
+            } else {
+                let lengths =
+                    scene.footpaths.by_stop.items[walks].iter().map(|walk| scene.walk_length(walk));
+                along_walks(measure, links.zip(lengths), ready, off);
+            }
         }
+        let walks = scene.position_walks.iter().map(|walk| (walk.into(), scene.walk_length(walk)));
+        along_walks(measure, walks, ready, off);
+        self.start = scene.starts.iter().map(|&stop| off[stop as usize]).fold(M::FAR, M::least);
     }
+}
 
-    #[inline]
-    fn lower(&mut self, node: u32, value: u32) -> bool {
-        let known = &mut self.values[node as usize];
-        let is_lower = value < *known;
-        if is_lower {
-            *known = value;
-        }
-        is_lower
+#[inline]
+fn lower<M: Measure>(known: &mut M::Value, value: M::Value) {
+    *known = M::least(*known, value);
+}
+
+/// It takes each hop at the best degree of any ride over it, so it bounds any M. Like the next
+/// two, it is compiled on its own so that its variables stay in registers.
+#[inline(never)]
+fn along_hops<M: Measure>(
+    measure: M,
+    links: &[Link],
+    lengths: &[u32],
+    aboard: &mut [M::Value],
+    off: &[M::Value],
+    ready: &mut [M::Value],
+) {
+    let mut value = aboard[links.len()];
+    for ((hop, &length), aboard) in links.iter().zip(lengths).zip(aboard).rev() {
+        value = measure.after_move(M::least(value, off[hop.to()]), length, hop.degree());
+        *aboard = value;
+        lower::<M>(&mut ready[hop.from()], measure.after_boarding(value));
+    }
+}
+
+#[inline(never)]
+fn best_ride<M: Measure>(
+    measure: M,
+    links: &[Link],
+    lengths: &[u32],
+    degrees: &[Degree],
+    off: &[M::Value],
+) -> M::Value {
+    let (mut best, mut length) = (M::FAR, 0_u32);
+    for ((hop, &ticks), &degree) in links.iter().zip(lengths).zip(degrees) {
+        length = length.saturating_add(ticks);
+        lower::<M>(&mut best, measure.after_move(off[hop.to()], length, degree));
+    }
+    best
+}
+
+#[inline(never)]
+fn along_walks<M: Measure>(
+    measure: M,
+    walks: impl Iterator<Item = (Link, u32)>,
+    ready: &[M::Value],
+    off: &mut [M::Value],
+) {
+    for (walk, length) in walks {
+        lower::<M>(
+            &mut off[walk.to()],
+            measure.after_move(ready[walk.from()], length, walk.degree()),
+        );
     }
 }

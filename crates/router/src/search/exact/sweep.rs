@@ -6,7 +6,7 @@
 
 use elbowroom_model::Degree;
 
-use super::goals::{Goal, Key, key_of, key_of_walk};
+use super::goal::{Goal, Key, key_of, key_of_walk};
 use crate::Result;
 use crate::search::Scene;
 use crate::search::bags::Bags;
@@ -48,6 +48,7 @@ struct Sweep<'a, G> {
     scene: &'a Scene<'a>,
     goal: &'a mut G,
     level: Degree,
+    bottom: Degree,
     bags: Bags,
     /// By slot of the bags: the call that the entry's rider left, and may not board again.
     barred: Vec<u32>,
@@ -58,12 +59,18 @@ struct Sweep<'a, G> {
     arrivals: Vec<Label>,
 }
 
-/// The routes that the goal let through, in no order. Degrees above `top` count as `top`.
-pub(super) fn sweep(scene: &Scene, goal: &mut impl Goal, top: Degree) -> Result<Vec<Path>> {
+/// The routes that the goal let through, in no order. It uses no leg below `bottom`, and takes
+/// degrees above `top` for `top`.
+pub(super) fn sweep(
+    scene: &Scene,
+    goal: &mut impl Goal,
+    [bottom, top]: [Degree; 2],
+) -> Result<Vec<Path>> {
     let mut sweep = Sweep {
         scene,
         goal,
         level: top,
+        bottom,
         bags: Bags::new(scene.graph.nodes()),
         barred: Vec::new(),
         rounds: Vec::new(),
@@ -76,7 +83,7 @@ pub(super) fn sweep(scene: &Scene, goal: &mut impl Goal, top: Degree) -> Result<
             Label { state: State::Started, rides: 0, key: 0, at, boarded: NONE, parent: NONE };
         sweep.later[usize::from(top.0)].push(start);
     }
-    for level in (scene.floor.0..=top.0).rev() {
+    for level in (bottom.0..=top.0).rev() {
         if sweep.later[usize::from(level)].is_empty() {
             continue;
         } else if !sweep.goal.descend(Degree(level)) {
@@ -131,7 +138,8 @@ impl<G: Goal> Sweep<'_, G> {
             return;
         }
         if !graph.by_hop[label.at as usize] {
-            for (at, length, degree) in scene.rides_from(label.at) {
+            let bottom = self.bottom;
+            for (at, length, degree) in scene.rides_from(label.at).filter(|ride| ride.2 >= bottom) {
                 let key = label.key + key_of(length);
                 self.get_off(Label { state: State::Alighted, at, key, ..label }, degree);
             }
@@ -293,7 +301,7 @@ impl<G: Goal> Sweep<'_, G> {
 
     #[inline]
     fn postpone(&mut self, label: Label, degree: Degree) {
-        if degree >= self.scene.floor {
+        if degree >= self.bottom {
             self.later[usize::from(degree.0)].push(label);
         }
     }
@@ -328,7 +336,7 @@ impl<G: Goal> Sweep<'_, G> {
                 let from = self.stop(parent);
                 let walk =
                     self.scene.walks(from).into_iter().flatten().find(|walk| walk.to == label.at);
-                legs.extend(walk.map(|&walk| PathLeg::Walk { from, walk }));
+                legs.extend(walk.map(|&walk| PathLeg::Walk(walk)));
             } else {
                 legs.push(PathLeg::Ride { board: label.boarded, alight: label.at });
             }

@@ -63,11 +63,11 @@ impl Dijkstra<'_> {
                 self.relax(Visit { stop, dist, rides, prev: Some((index, leg)) });
             }
         }
-        if !matches!(came_by, Some(PathLeg::Walk { .. })) {
+        if !matches!(came_by, Some(PathLeg::Walk(_))) {
             let walks = scene.walks(u.stop).into_iter().flatten();
             for &walk in walks.filter(|walk| walk.degree >= scene.floor) {
                 let dist = u.dist + u64::from(scene.walk_length(&walk));
-                let prev = Some((index, PathLeg::Walk { from: u.stop, walk }));
+                let prev = Some((index, PathLeg::Walk(walk)));
                 self.relax(Visit { stop: walk.to, dist, prev, ..u });
             }
         }
@@ -86,7 +86,7 @@ impl Dijkstra<'_> {
     fn entry(&self, visit: Visit) -> (u32, u32, u64) {
         let graph = self.scene.graph;
         let vertex = match visit.prev {
-            Some((_, PathLeg::Walk { .. })) => graph.ready(visit.stop),
+            Some((_, PathLeg::Walk(_))) => graph.ready(visit.stop),
             Some((_, PathLeg::Ride { alight, .. })) if !graph.by_hop[alight as usize] => alight,
             _ => graph.off(visit.stop),
         };

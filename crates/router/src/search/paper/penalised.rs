@@ -167,7 +167,7 @@ fn path(scene: &Scene, vertices: &[Vertex], target: u32) -> Path {
     while let Some(from) = v.from {
         let line = v.lines.iter().min_by_key(preference);
         legs.extend(line.map(|line| PathLeg::Ride { board: line.board, alight: line.alight }));
-        legs.extend(v.walk.map(|walk| PathLeg::Walk { from, walk }));
+        legs.extend(v.walk.map(PathLeg::Walk));
         v = &vertices[from as usize];
     }
     Path::score(scene, legs)
