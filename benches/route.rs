@@ -163,16 +163,25 @@ impl City {
         searches: &[(&str, RouteOptions)],
     ) {
         let (graph, pairs) = (self.p_space(), self.pairs(pairs));
-        let peer = report(name, "petgraph's Dijkstra", &pairs, None, |pair| {
+        let peer = |pair: [usize; 2]| {
             let [from, to] = pair.map(NodeIndex::new);
             let lengths = petgraph::algo::dijkstra(&graph, from, Some(to), |edge| *edge.weight());
             lengths.contains_key(&to).into()
-        });
-        for &(search, options) in searches {
-            report(name, search, &pairs, Some(peer), |pair| {
-                let [from, to] = pair.map(|stop| self.network.stops[stop].id.as_str());
-                router.route(&query(from, to).with(options)).unwrap().routes.len()
-            });
+        };
+        let mut timings = vec![Timing::new(pairs.len()); 1 + searches.len()];
+        for _ in 0..PASSES {
+            timings[0].pass(&pairs, peer);
+            for (timing, &(_, options)) in timings[1..].iter_mut().zip(searches) {
+                timing.pass(&pairs, |pair| {
+                    let [from, to] = pair.map(|stop| self.network.stops[stop].id.as_str());
+                    router.route(&query(from, to).with(options)).unwrap().routes.len()
+                });
+            }
+        }
+        let names =
+            ["petgraph's Dijkstra"].into_iter().chain(searches.iter().map(|search| search.0));
+        for (search, timing) in names.zip(&timings) {
+            println!("| {name} | {search} | {} |", timing.cells(&timings[0]));
         }
     }
 
@@ -227,27 +236,36 @@ impl City {
     }
 }
 
-/// Prints a row of the table, and returns the mean time. `search` gives its number of routes.
-fn report(
-    network: &str,
-    name: &str,
-    pairs: &[[usize; 2]],
-    peer: Option<f64>,
-    search: impl Fn([usize; 2]) -> usize,
-) -> f64 {
-    let (mut times, mut routes) = (vec![f64::MAX; pairs.len()], 0);
-    for _ in 0..PASSES {
-        for (&pair, least) in pairs.iter().zip(&mut times) {
+/// The least milliseconds that each pair has taken.
+#[derive(Clone)]
+struct Timing {
+    times: Vec<f64>,
+    routes: usize,
+}
+
+impl Timing {
+    fn new(pairs: usize) -> Self {
+        Self { times: vec![f64::MAX; pairs], routes: 0 }
+    }
+
+    /// `search` gives its number of routes.
+    fn pass(&mut self, pairs: &[[usize; 2]], search: impl Fn([usize; 2]) -> usize) {
+        self.routes = 0;
+        for (&pair, least) in pairs.iter().zip(&mut self.times) {
             let start = Instant::now();
-            routes += black_box(search(pair));
+            self.routes += black_box(search(pair));
             *least = least.min(start.elapsed().as_secs_f64() * 1000.0);
         }
     }
-    let (count, mean) = (pairs.len(), times.iter().sum::<f64>() / pairs.len() as f64);
-    let (slow, ratio) = (percentile(times, 0.99), mean / peer.unwrap_or(mean));
-    let routes = routes as f64 / (count * PASSES) as f64;
-    println!(
-        "| {network} | {name} | {count} | {mean:.3} | {slow:.2} | {ratio:.3}x | {routes:.1} |"
-    );
-    mean
+
+    fn mean(&self) -> f64 {
+        self.times.iter().sum::<f64>() / self.times.len() as f64
+    }
+
+    fn cells(&self, peer: &Self) -> String {
+        let (count, mean, slow) =
+            (self.times.len(), self.mean(), percentile(self.times.clone(), 0.99));
+        let (ratio, routes) = (mean / peer.mean(), self.routes as f64 / count as f64);
+        format!("{count} | {mean:.2} | {slow:.2} | {ratio:.2}x | {routes:.1}")
+    }
 }

@@ -36,7 +36,8 @@ pub struct Arguments {
     /// The same seed gives the same pairs and the same random M
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// The time that picks the band of the pipeline's M [default: 08:00 on a weekday]
+    /// The time that picks the band of the pipeline's M [default: 08:00 on a weekday, or else the
+    /// first band in which a line runs]
     #[arg(long, value_name = "TIME")]
     at: Option<Time>,
     /// Whether fuzzy takes penalty + (1 - degree), or penalty * (1 - degree)
@@ -108,5 +109,11 @@ fn weekday_morning(router: &Router) -> Time {
     let first = manifest.report.timetable.map_or(NaiveDate::default(), |(first, _)| first);
     let is_weekday = |&date: &NaiveDate| manifest.rules.calendar.day_type(date) == DayType::Weekday;
     let date = first.iter_days().find(is_weekday).unwrap_or(first);
-    date.and_time(NaiveTime::MIN + TimeDelta::hours(8)).into()
+    let at = |time| Time::from(date.and_time(time));
+    let morning = at(NaiveTime::MIN + TimeDelta::hours(8));
+    let mut times =
+        [morning].into_iter().chain(manifest.rules.calendar.bands.iter().copied().map(at));
+    times
+        .find(|&at| router.served_stops(at).is_ok_and(|stops| !stops.is_empty()))
+        .unwrap_or(morning)
 }
