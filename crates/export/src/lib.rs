@@ -20,6 +20,7 @@ pub use gtfs_ride::write_gtfs_ride;
 pub use od::write_od;
 pub use report::write_report;
 pub use scope::{Filter, Scope};
+pub use sheet::inert;
 pub use tides::write_tides;
 pub use zones::Zones;
 

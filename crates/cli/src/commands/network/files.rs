@@ -64,14 +64,12 @@ fn xml_text(text: &str) -> String {
     )
 }
 
-/// A spreadsheet would run a cell such as `=A1` as a formula, so it gets an apostrophe.
+/// A cell that no spreadsheet runs as a formula. An id such as `-12` stays as it is.
 fn csv_text(text: &str) -> String {
-    let is_formula =
-        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<i64>().is_err();
-    let text = format!("{}{text}", if is_formula { "'" } else { "" });
-    if text.contains([',', '"', '\n', '\r']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
+    let text =
+        if text.parse::<i64>().is_ok() { text.into() } else { elbowroom_export::inert(text) };
+    match text.contains([',', '"', '\n', '\r']) {
+        true => format!("\"{}\"", text.replace('"', "\"\"")),
+        false => text.into_owned(),
     }
 }
