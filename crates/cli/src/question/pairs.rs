@@ -39,6 +39,9 @@ pub(super) fn answer<A: Answer>(
     ask: impl Fn(&str, &str, Time) -> elbowroom_router::Result<A> + Sync,
 ) -> Result<()> {
     let pairs = read(file)?;
+    if pairs.is_empty() {
+        tracing::warn!("{} has no rows, so there is nothing to answer", file.display());
+    }
     let reply = |pair: &Pair| {
         let at = if pair.at.is_empty() { Ok(default_time) } else { pair.at.parse() };
         pair.reply(file, format, at.and_then(|at| ask(&pair.from, &pair.to, at)))
