@@ -99,6 +99,7 @@ impl<G: Goal> Sweep<'_, G> {
         self.level = level;
         for label in std::mem::take(&mut self.later[usize::from(level.0)]) {
             match label.state {
+                State::Aboard if !self.is_promising(label.at, label) => {}
                 State::Aboard => self.round(label).aboard.push(label),
                 State::Started | State::Alighted => self.get_off(label, level),
                 State::Walked => self.arrive_on_foot(label, level),
@@ -108,8 +109,6 @@ impl<G: Goal> Sweep<'_, G> {
         while rides < self.rounds.len() {
             if !self.rounds[rides].aboard.is_empty() {
                 self.scene.deadline.check()?;
-                // In the order of travel, a ride overtakes worse ones before they are followed.
-                self.rounds[rides].aboard.sort_unstable_by_key(|label| (label.at, label.key));
             }
             self.drain(rides, |round| &mut round.aboard, Self::ride);
             self.drain(rides, |round| &mut round.off, Self::walk);
@@ -133,8 +132,7 @@ impl<G: Goal> Sweep<'_, G> {
 
     fn ride(&mut self, mut label: Label) {
         let (scene, graph) = (self.scene, self.scene.graph);
-        if !self.bags.holds(label.at, label.rides, label.key) || !self.is_promising(label.at, label)
-        {
+        if !self.bags.holds(label.at, label.rides, label.key) {
             return;
         }
         if !graph.by_hop[label.at as usize] {
