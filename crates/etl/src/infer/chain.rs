@@ -3,18 +3,18 @@
 use bytemuck::Zeroable;
 use elbowroom_model::RejectReason;
 
+use super::Day;
 use super::habits::{Footprint, Habits};
 use super::parties::{Parties, Party};
 use super::plane::Point;
 use super::records::{
     Boarding, CLUES, ClueKind, Member, NO_CARD, NO_TIME, NONE, Reject, Tap, UNKNOWN_LINE,
 };
-use super::{Day, knob};
 
 /// A card with more boardings in a day is shared, as a driver's or a test card is.
 const MOST_BOARDINGS: usize = 40;
 /// A next boarding within this time is more likely a transfer than the end of a stay.
-const TRANSFER_SECONDS: i32 = 75 * 60;
+const TRANSFER_SECONDS: i32 = 60 * 60;
 /// A place this near the boarding tells nothing of where the rider went.
 const SAME_PLACE_METRES: f32 = 150.0;
 /// A place this near an earlier clue repeats it.
@@ -135,7 +135,7 @@ fn add_clues(
     let link = match parties.get(index + 1).map(tap_of) {
         Some(next) => {
             boarding.next_time = next.time;
-            let kind = if next.time - time <= TRANSFER_SECONDS {
+            let kind = if next.time - time <= TRANSFER_SECONDS + day.clock.seconds() {
                 ClueKind::Transfer
             } else {
                 ClueKind::Next
@@ -154,12 +154,6 @@ fn add_clues(
         }
         usize::from(boarding.clue_count) < CLUES
     };
-    let link = match habits.usual(link.1) {
-        Some((usual, visits)) if link.0 != ClueKind::Transfer => {
-            (link.0, link.1.toward(usual, knob!("USUAL", 0.0) * visits / (visits + 1.0)))
-        }
-        _ => link,
-    };
     offer(link);
     let others = parties
         .iter()
@@ -167,4 +161,10 @@ fn add_clues(
         .chain(&parties[..index])
         .map(|party| (ClueKind::SameDay, tap_of(party).at.point));
     habits.destinations(from, time).chain(others).all(offer);
+    if matches!(boarding.clues().next(), Some((ClueKind::Next | ClueKind::First, _)))
+        && day.evidence.habit
+    {
+        let usual = habits.usual(link.1);
+        boarding.to_usual = [(usual.x - link.1.x) as i16, (usual.y - link.1.y) as i16];
+    }
 }

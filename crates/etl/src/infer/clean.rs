@@ -6,6 +6,7 @@ use elbowroom_model::RejectReason;
 
 use super::records::{Count, NO_CARD, Reject, Tap};
 use super::{Clock, TapId, TapTexts};
+use crate::spool::sort_by_small_key;
 
 /// Leaves the taps in order of card and time; the tap id, then the row, breaks ties.
 pub fn clean(taps: &mut Vec<Tap>, texts: &TapTexts, clock: Clock, rejects: &mut Vec<Reject>) {
@@ -17,7 +18,7 @@ pub fn clean(taps: &mut Vec<Tap>, texts: &TapTexts, clock: Clock, rejects: &mut 
     let in_content = |one: &Tap, other: &Tap| {
         in_time(one, other).then_with(|| content(one).cmp(&content(other)))
     };
-    sort_by_card(taps);
+    sort_by_small_key(taps, |tap| tap.card);
     let mut kept = Vec::with_capacity(taps.len());
     for card in taps.chunk_by_mut(|one, other| one.card == other.card) {
         card.sort_unstable_by(|one, other| {
@@ -30,13 +31,6 @@ pub fn clean(taps: &mut Vec<Tap>, texts: &TapTexts, clock: Clock, rejects: &mut 
         kept[start..].sort_by(|one, other| in_time(one, other).then(one.origin.cmp(&other.origin)));
     }
     *taps = kept;
-}
-
-/// Sorting small keys and moving each record once beats sorting the records.
-fn sort_by_card(taps: &mut Vec<Tap>) {
-    let mut keys: Vec<(u64, u32)> = taps.iter().map(|tap| tap.card).zip(0..).collect();
-    keys.sort_unstable_by_key(|key| key.0);
-    *taps = keys.iter().map(|key| taps[key.1 as usize]).collect();
 }
 
 fn content(tap: &Tap) -> impl Ord {

@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
 use super::knob;
+use super::lanes::{Lanes, load};
 use super::map::Shape;
 use super::plane::Point;
 
@@ -39,8 +40,8 @@ impl Flows {
     }
 
     #[inline]
-    pub fn add(&mut self, part: usize, from: usize, to: usize, riders: f32) {
-        self.riders[(part * self.stops + from) * self.stops + to] += riders;
+    pub fn row(&mut self, part: usize, from: usize) -> &mut [f32] {
+        &mut self.riders[(part * self.stops + from) * self.stops..][..self.stops]
     }
 
     /// Adds a list as [`Flows::cells`] gave it.
@@ -86,12 +87,13 @@ impl Flows {
                 let boardings = sum(self.part(part))
                     + knob!("OTHERPART", 0.15) * sum(&all_day)
                     + knob!("AHEAD", 0.05) * ahead;
-                row.iter_mut().for_each(|share| *share *= boardings);
+                row.iter_mut()
+                    .for_each(|share| *share = share.powf(knob!("FLAT", 1.0)) * boardings);
             }
             let pull = own
                 .attraction
                 .iter()
-                .map(|attraction| attraction.powf(knob!("GAMMA", 0.5)))
+                .map(|attraction| attraction.powf(knob!("GAMMA", 0.2)))
                 .collect();
             Appeal { stops: n, riders, pull }
         })
@@ -118,15 +120,16 @@ pub struct Appeal {
 }
 
 impl Appeal {
+    /// To the positions from `first` on.
     #[inline]
-    pub fn riders(&self, from: usize, to: usize) -> f32 {
-        self.riders[from * self.stops + to]
+    pub fn riders(&self, from: usize, first: usize) -> Lanes {
+        load(&self.riders[from * self.stops + first..], |riders| riders)
     }
 
     /// Tips the choice among the stops near a clue's place.
     #[inline]
-    pub fn pull(&self, to: usize) -> f32 {
-        self.pull[to]
+    pub fn pull(&self, first: usize) -> Lanes {
+        load(&self.pull[first..], |pull| pull)
     }
 }
 

@@ -4,23 +4,26 @@
 //! rider's place does. Clues that are far from the line show how many are false, and the rest
 //! follows by subtraction.
 
-use super::alight::{Choices, Start, spare_seconds};
-use super::lines::{self, run_of};
+use super::alight::Party;
+use super::choices::{Choices, Start};
+use super::lanes::WIDTH;
+use super::lines::StartFinder;
 use super::records::{Boarding, CLUES, ClueKind, scramble};
 use super::vehicles::Driven;
 use super::{Day, knob};
 
 const KINDS: usize = ClueKind::ALL.len();
 /// The upper ends of the classes of walk. One more class holds all that are longer or impossible.
-const WALK_METRES: [f32; 10] =
-    [100.0, 200.0, 350.0, 500.0, 750.0, 1000.0, 1500.0, 2200.0, 3200.0, 4500.0];
+const WALK_METRES: [f32; 11] =
+    [30.0, 100.0, 200.0, 350.0, 500.0, 750.0, 1000.0, 1500.0, 2200.0, 3200.0, 4500.0];
 const FAR: usize = WALK_METRES.len();
 /// The odds that a next boarding at each distance is true, before any data.
-const STARTING_ODDS: [f32; FAR] = [100.0, 60.0, 30.0, 15.0, 6.0, 3.0, 1.2, 0.5, 0.25, 0.1];
+const STARTING_ODDS: [f32; FAR] = [100.0, 100.0, 60.0, 30.0, 15.0, 6.0, 3.0, 1.2, 0.5, 0.25, 0.1];
 /// The odds of each kind of clue against those of a next boarding.
 const KIND_ODDS: [f32; KINDS] = [1.0, 1.0, 0.5, 0.2, 0.05, 0.03];
 /// The starting values count as this many clues in each class.
 const STARTING_WEIGHT: f32 = 20.0;
+const STARTING_WALK_METRES: f32 = 50.0;
 const FEWEST_EXITS: usize = 100;
 
 /// A sampled party, and where it may have got on.
@@ -32,20 +35,13 @@ pub struct Example {
 impl Example {
     /// About one party in every `sampling`, chosen by its contents.
     pub fn sample(day: &Day, driven: &Driven, sampling: u64) -> Vec<Self> {
-        let mut candidates = Vec::new();
+        let mut finder = StartFinder::default();
         let chosen = driven
             .boardings
             .iter()
             .filter(|boarding| scramble(boarding.order).is_multiple_of(sampling));
         let examples = chosen.map(|&boarding| {
-            let mut starts = Vec::new();
-            lines::starts(
-                day,
-                &boarding,
-                run_of(&boarding, &driven.runs).map(|run| &driven.runs[run]),
-                &mut candidates,
-                &mut starts,
-            );
+            let (starts, _) = finder.find(day, &boarding, &driven.runs);
             // The runs have no times yet.
             let untimed = starts.iter().map(|start| Start {
                 pattern: start.pattern,
@@ -57,12 +53,19 @@ impl Example {
         });
         examples.collect()
     }
+
+    fn open<'a>(&'a self, day: &'a Day, model: &'a Model, choices: &mut Choices) -> Party<'a> {
+        choices.open(day.map, &self.starts);
+        Party { map: day.map, model, boarding: &self.boarding, starts: &self.starts }
+    }
 }
 
 pub struct Model {
     trust: [[f32; FAR + 1]; KINDS],
     /// Scales how widely riders spread over the stops near a place.
     spread: f32,
+    /// The mean walk from the line to a true clue of each kind.
+    usual_walk: [f32; KINDS],
     pub clock_seconds: f32,
 }
 
@@ -74,12 +77,22 @@ impl Model {
                 STARTING_ODDS.get(class).map_or(0.0, |odds| 1.0 - 1.0 / (1.0 + odds * kind))
             })
         });
-        let mut model = Self { trust, spread: 1.0, clock_seconds: day.clock.seconds() as f32 };
+        let mut model = Self {
+            trust,
+            spread: 1.0,
+            usual_walk: [STARTING_WALK_METRES; KINDS],
+            clock_seconds: day.clock.seconds() as f32,
+        };
         let classes = model.classify(day, examples);
         // Later clues only matter where earlier ones fail, so they are judged on those parties.
         for _ in 0..2 {
             let tallies = model.tally(&classes);
             model.trust = std::array::from_fn(|kind| tallies[kind].trust(trust[kind]));
+            model.usual_walk =
+                std::array::from_fn(|kind| tallies[kind].usual_walk(&model.trust[kind]));
+        }
+        if std::env::var_os("SHOW").is_some() {
+            eprintln!("{:?} {:.2?}", model.usual_walk, model.trust);
         }
         model.spread = model.spread_of_exits(day, examples);
         model
@@ -94,27 +107,22 @@ impl Model {
     /// place is from the line, the less it tells one stop from the next.
     #[inline]
     pub fn spread(&self, kind: ClueKind, walk: f32) -> f32 {
-        let base = match kind {
-            ClueKind::Transfer => knob!("TH_T", 70.0),
-            _ => knob!("TH_N", 110.0),
-        };
-        self.spread * (base + knob!("TH1", 0.3) * walk)
+        self.spread
+            * (knob!("S0", 20.0)
+                + knob!("S1", 0.6) * self.usual_walk[kind as usize]
+                + knob!("TH1", 0.5) * walk)
     }
 
     /// For each clue: its kind, the class of its walk, and that of a stranger's place.
     fn classify(&self, day: &Day, examples: &[Example]) -> Vec<Vec<(ClueKind, usize, usize)>> {
         let mut choices = Choices::default();
         let classes = examples.iter().enumerate().map(|(index, example)| {
-            choices.open(day.map, &example.starts);
+            let party = example.open(day, self, &mut choices);
             let clues = example.boarding.clues().enumerate().map(|(slot, (kind, place))| {
                 let stranger =
                     &examples[(index + (slot + 1) * examples.len() / (CLUES + 1)) % examples.len()];
-                let spare = spare_seconds(&example.boarding, kind, self);
-                (
-                    kind,
-                    class(choices.approach(place, spare)),
-                    class(choices.approach(stranger.boarding.at.point, spare)),
-                )
+                let mut class_of = |place| class(party.approach(&mut choices, kind, place));
+                (kind, class_of(place), class_of(stranger.boarding.at.point))
             });
             clues.collect()
         });
@@ -138,36 +146,20 @@ impl Model {
     fn spread_of_exits(&self, day: &Day, examples: &[Example]) -> f32 {
         const SPREADS: [f32; 7] = [1.0, 0.25, 0.4, 0.65, 1.5, 2.2, 3.3];
         let (mut choices, mut fits, mut exits) = (Choices::default(), [0.0; SPREADS.len()], 0);
-        for Example { boarding, starts } in
-            examples.iter().filter(|example| example.boarding.has_exit())
-        {
-            choices.open(day.map, starts);
-            let Some((kind, place)) = boarding.clues().next().filter(|clue| clue.0.is_chain())
-            else {
+        for example in examples.iter().filter(|example| example.boarding.has_exit()) {
+            let party = example.open(day, self, &mut choices);
+            let Some((kind, place)) = example.boarding.link() else { continue };
+            let Some(exit) = party.exit(&mut choices).filter(|exit| !exit.is_elsewhere) else {
                 continue;
             };
-            let Some(exit) =
-                choices.exit(day.map, boarding, starts).filter(|exit| exit.elsewhere.is_none())
-            else {
-                continue;
-            };
-            let Some(walk) = choices.approach(place, spare_seconds(boarding, kind, self)) else {
-                continue;
-            };
-            let at_exit: Vec<bool> = choices
-                .rides
-                .iter()
-                .map(|ride| ride.stop == choices.rides[exit.ride].stop)
-                .collect();
+            let Some(walk) = party.approach(&mut choices, kind, place) else { continue };
             let trust = self.trust(kind, walk).min(0.98);
+            let by_chance = (1.0 - trust) / choices.rides().count() as f32;
             for (fit, spread) in fits.iter_mut().zip(SPREADS) {
-                let shares = choices
-                    .split(0, spread * self.spread(kind, walk), |_| 1.0)
-                    .iter()
-                    .zip(&at_exit);
-                let share: f32 =
-                    shares.filter(|(_, at_exit)| **at_exit).map(|(share, _)| share).sum();
-                *fit += (trust * share + (1.0 - trust) / at_exit.len() as f32).ln();
+                choices
+                    .share_by_effort(0, trust, spread * self.spread(kind, walk), |_| [1.0; WIDTH]);
+                let at_exit = choices.rides().filter(|ride| party.stop_of(ride) == exit.stop);
+                *fit += (at_exit.map(|ride| choices.given(0, &ride)).sum::<f32>() + by_chance).ln();
             }
             exits += 1;
         }
@@ -192,6 +184,21 @@ struct Tally {
 }
 
 impl Tally {
+    fn usual_walk(&self, trust: &[f32; FAR + 1]) -> f32 {
+        let (mut metres, mut clues, mut start) =
+            (STARTING_WEIGHT * STARTING_WALK_METRES, STARTING_WEIGHT, 0.0);
+        for (class, end) in WALK_METRES.into_iter().enumerate() {
+            let true_clues = self.own[class] * trust[class];
+            // Beyond a kilometre, riders go on by other means.
+            (metres, clues, start) = (
+                metres + true_clues * f32::midpoint(start, end).min(1000.0),
+                clues + true_clues,
+                end,
+            );
+        }
+        metres / clues
+    }
+
     fn trust(&self, starting: [f32; FAR + 1]) -> [f32; FAR + 1] {
         let false_share = ((self.own[FAR] + 1.0) / (self.strangers[FAR] + 5.0)).min(1.0);
         let mut ceiling = 1.0_f32;

@@ -1,10 +1,11 @@
 //! The pass by line: where each party got off, and so how many riders each run carried.
 
 use elbowroom_model::PatternIx;
-use rustc_hash::FxHashMap;
 
-use super::alight::{Choices, Start};
+use super::alight::Party;
+use super::choices::{Choices, Start};
 use super::flows::{Appeal, Bustle, DAY_PARTS, Flows, day_part};
+use super::lanes::add_to;
 use super::learn::Model;
 use super::loose::{self, Loose};
 use super::map::Candidate;
@@ -34,10 +35,14 @@ pub fn infer_line(
     day: &Day,
     knowledge: &Knowledge,
     line: u32,
-    mut boardings: Vec<Boarding>,
+    boardings: &[Boarding],
     mut runs: Vec<Run>,
 ) -> (LineDay, Vec<Placed>) {
-    boardings.sort_by_cached_key(|boarding| (boarding.vehicle, boarding.time, boarding.order));
+    // Each vehicle's boardings come in one stretch, in an order that their contents fixed.
+    let mut boardings: Vec<&Boarding> = boardings.iter().collect();
+    boardings.sort_by_key(|boarding| {
+        (boarding.vehicle, (boarding.vehicle == NONE).then_some((boarding.time, boarding.order)))
+    });
     runs.sort_by_key(|run| (run.vehicle, run.number, run.anchors[0].1));
     time_runs(day, &mut runs);
     let patterns = day.map.patterns_of(line);
@@ -45,12 +50,13 @@ pub fn infer_line(
         day,
         model: knowledge.model,
         patterns,
+        boardings,
+        appeals: Vec::new(),
         choices: Choices::default(),
-        candidates: Vec::new(),
     };
-    let mut flows = work.own_flows(&boardings, &runs);
+    let mut flows = work.own_flows(&runs);
     let own = patterns.iter().copied().zip(flows.iter().map(Flows::cells)).collect();
-    let appeals = patterns.iter().zip(&mut flows).map(|(&pattern, flows)| {
+    for (&pattern, flows) in patterns.iter().zip(&mut flows) {
         if day.evidence.similar_riders {
             knowledge
                 .past
@@ -60,41 +66,62 @@ pub fn infer_line(
         } else {
             *flows = Flows::new(day.map.shape(pattern).len());
         }
-        flows.appeals(day.map.shape(pattern), knowledge.bustle)
-    });
-    let appeals: Vec<_> = appeals.collect();
-    let mut placed = work.place_all(&boardings, &mut runs, &appeals);
+        work.appeals.push(flows.appeals(day.map.shape(pattern), knowledge.bustle));
+    }
+    let (mut placed, loose) = work.place_all(&mut runs);
+    work.load_loose(loose, &mut placed, &mut runs);
     loose::merge_counted(&mut runs, day.clock);
     add_earlier_departures(&runs, &mut placed);
     (LineDay { runs, parties: placed.len(), flows: own }, placed)
 }
 
-/// The calls at which a party may have got on: its run's, or else all that fit its tap.
-pub fn starts<'a>(
-    day: &Day,
-    boarding: &Boarding,
-    run: Option<&'a Run>,
-    candidates: &mut Vec<Candidate>,
-    starts: &mut Vec<Start<'a>>,
-) {
-    starts.clear();
-    if let Some(run) = run {
-        return starts.push(Start {
-            pattern: run.pattern,
-            position: boarding.position.into(),
-            weight: 1.0,
-            times: Some(&run.times),
-        });
-    }
-    // The pass by vehicle has rejected the boardings that have none.
-    if boarding_candidates(day, &boarding.at, candidates).is_ok() {
-        starts.extend(candidates.iter().map(|&Candidate { pattern, position, cost }| {
-            let unscheduled = day.schedule.as_ref().map_or(0.0, |schedule| {
-                loose::likeliest_trip(day, schedule, boarding, pattern, position)
-                    .map_or(UNSCHEDULED_COST, |fit| fit.0)
+/// Finds the calls at which a party may have got on: its run's, or else all that fit its tap.
+#[derive(Default)]
+pub struct StartFinder<'a> {
+    candidates: Vec<Candidate>,
+    starts: Vec<Start<'a>>,
+    run: usize,
+}
+
+impl<'a> StartFinder<'a> {
+    /// `runs` are in order of vehicle and number. Also gives the party's run, if it has one.
+    #[inline]
+    pub fn find(
+        &mut self,
+        day: &Day,
+        boarding: &Boarding,
+        runs: &'a [Run],
+    ) -> (&[Start<'a>], Option<usize>) {
+        self.starts.clear();
+        let key = |run: &Run| (run.vehicle, run.number);
+        if boarding.run != NONE {
+            if runs.get(self.run).map(key) != Some((boarding.vehicle, boarding.run)) {
+                self.run = runs.partition_point(|run| key(run) < (boarding.vehicle, boarding.run));
+            }
+            let run = &runs[self.run];
+            let times = (!run.times.is_empty()).then_some(run.times.as_slice());
+            self.starts.push(Start {
+                pattern: run.pattern,
+                position: boarding.position.into(),
+                weight: 1.0,
+                times,
             });
-            Start { pattern, position, weight: (-cost - unscheduled).exp(), times: None }
-        }));
+            return (&self.starts, Some(self.run));
+        }
+        // The pass by vehicle has rejected the boardings that have no candidate.
+        if boarding_candidates(day, &boarding.at, &mut self.candidates).is_ok() {
+            self.starts.extend(self.candidates.iter().map(
+                |&Candidate { pattern, position, cost }| {
+                    let trip = day.schedule.as_ref().map(|schedule| {
+                        loose::likeliest_trip(day, schedule, boarding, pattern, position)
+                    });
+                    let unscheduled =
+                        trip.map_or(0.0, |trip| trip.map_or(UNSCHEDULED_COST, |(cost, _)| cost));
+                    Start { pattern, position, weight: (-cost - unscheduled).exp(), times: None }
+                },
+            ));
+        }
+        (&self.starts, None)
     }
 }
 
@@ -102,217 +129,157 @@ struct LineWork<'a> {
     day: &'a Day<'a>,
     model: &'a Model,
     patterns: &'a [PatternIx],
+    boardings: Vec<&'a Boarding>,
+    /// By pattern of the line.
+    appeals: Vec<[Appeal; DAY_PARTS]>,
     choices: Choices,
-    candidates: Vec<Candidate>,
 }
 
-/// `runs` are in order of vehicle and number, as far as they have one.
-pub fn run_of(boarding: &Boarding, runs: &[Run]) -> Option<usize> {
-    let wanted = (boarding.run != NONE).then_some((boarding.vehicle, boarding.run))?;
-    runs.binary_search_by_key(&wanted, |run| (run.vehicle, run.number)).ok()
-}
+/// Riders who get on and off, by position.
+type Moves = (Vec<f32>, Vec<f32>);
 
 impl LineWork<'_> {
-    fn slot(&self, pattern: PatternIx) -> usize {
-        self.patterns.partition_point(|&other| other < pattern)
-    }
-
     /// Only exits and the day's own chains count, so that one day's guesses never feed another's.
-    fn own_flows(&mut self, boardings: &[Boarding], runs: &[Run]) -> Vec<Flows> {
-        let map = self.day.map;
+    fn own_flows(&mut self, runs: &[Run]) -> Vec<Flows> {
+        let (map, mut finder) = (self.day.map, StartFinder::default());
         let mut flows: Vec<Flows> =
             self.patterns.iter().map(|&pattern| Flows::new(map.shape(pattern).len())).collect();
-        let mut calls = Vec::new();
-        for boarding in boardings {
-            let has_link = boarding.clues().next().is_some_and(|clue| clue.0.is_chain());
-            if !has_link && !boarding.has_exit() {
-                continue;
-            }
-            starts(
-                self.day,
-                boarding,
-                run_of(boarding, runs).map(|run| &runs[run]),
-                &mut self.candidates,
-                &mut calls,
-            );
-            self.choices.open(map, &calls);
-            match self.choices.exit(map, boarding, &calls) {
-                Some(exit) => self.choices.probabilities[exit.ride] = 1.0,
-                None => {
-                    self.choices.follow_clues(boarding, has_link.into(), self.model, |_| 1.0);
-                }
-            }
-            for (ride, &share) in self
-                .choices
-                .rides
-                .iter()
-                .zip(&self.choices.probabilities)
-                .filter(|ride| *ride.1 > 0.0)
-            {
-                let start = &calls[ride.start];
-                flows[self.slot(start.pattern)].add(
-                    day_part(boarding.time),
-                    start.position,
-                    ride.to,
-                    share,
-                );
+        for &boarding in self
+            .boardings
+            .iter()
+            .filter(|boarding| boarding.link().is_some() || boarding.has_exit())
+        {
+            let (starts, _) = finder.find(self.day, boarding, runs);
+            self.choices.open(map, starts);
+            Party { map, model: self.model, boarding, starts }.weigh_own_day(&mut self.choices);
+            for block in self.choices.blocks() {
+                let start = &starts[block.start];
+                let row =
+                    flows[slot(self.patterns, start)].row(day_part(boarding.time), start.position);
+                add_to(&mut row[block.first..], block.probability);
             }
         }
         flows
     }
 
-    fn place_all(
-        &mut self,
-        boardings: &[Boarding],
-        runs: &mut Vec<Run>,
-        appeals: &[[Appeal; DAY_PARTS]],
-    ) -> Vec<Placed> {
-        let mut riders = Riders::default();
-        let (mut placed, mut parties, mut calls) =
-            (Vec::with_capacity(boardings.len()), Vec::new(), Vec::new());
-        for (index, boarding) in boardings.iter().enumerate() {
-            let run = run_of(boarding, runs);
-            starts(self.day, boarding, run.map(|run| &runs[run]), &mut self.candidates, &mut calls);
-            let result = Placed {
-                number: index as u32,
-                run: run.map_or(NONE, |run| run as u32),
-                ..self.place(boarding, &calls, appeals)
-            };
+    /// Loads the runs with the parties that are known to be on them. Also returns the others.
+    fn place_all(&mut self, runs: &mut [Run]) -> (Vec<Placed>, Vec<Loose>) {
+        let (mut placed, mut loose) = (Vec::with_capacity(self.boardings.len()), Vec::new());
+        let (mut moves, mut finder, mut appeals): (Vec<Moves>, _, _) =
+            (runs.iter().map(no_moves).collect(), StartFinder::default(), Vec::new());
+        for (index, &boarding) in self.boardings.iter().enumerate() {
+            let (starts, run) = finder.find(self.day, boarding, runs);
+            appeals.clear();
+            appeals.extend(
+                starts.iter().map(|start| {
+                    &self.appeals[slot(self.patterns, start)][day_part(boarding.time)]
+                }),
+            );
+            let party = Party { map: self.day.map, model: self.model, boarding, starts };
+            let ride = place(&party, &mut self.choices, &appeals);
+            let position = ride.board_position.into();
             match run {
-                Some(run) => riders.add(
-                    run,
-                    runs[run].times.len(),
-                    boarding,
-                    result.board_position.into(),
-                    &self.choices,
-                ),
-                None => parties.push(Loose {
+                Some(run) => add_moves(&mut moves[run], boarding, position, &self.choices),
+                None => loose.push(Loose {
                     boarding: index,
-                    pattern: PatternIx(result.pattern),
-                    position: result.board_position.into(),
+                    pattern: PatternIx(ride.pattern),
+                    position,
                     run: None,
                 }),
             }
-            placed.push(result);
+            placed.push(Placed {
+                number: index as u32,
+                run: run.map_or(NONE, |run| run as u32),
+                ..ride
+            });
         }
-        let mut added = Vec::new();
-        loose::gather(self.day, boardings, &mut parties, &mut added);
-        time_runs(self.day, &mut added);
-        for (party, run) in
-            parties.iter().filter_map(|party| Some((party, runs.len() + party.run?)))
-        {
-            let boarding = &boardings[party.boarding];
-            self.place(
-                boarding,
-                &[Start {
-                    pattern: party.pattern,
-                    position: party.position,
-                    weight: 1.0,
-                    times: None,
-                }],
-                appeals,
-            );
-            riders.add(
-                run,
-                self.day.map.shape(party.pattern).len(),
-                boarding,
-                party.position,
-                &self.choices,
-            );
-            placed[party.boarding].run = run as u32;
-        }
-        runs.append(&mut added);
-        for (index, run) in runs.iter_mut().enumerate() {
-            (run.boardings, run.alightings) = std::mem::take(riders.on(index, run.times.len()));
-        }
-        placed
+        runs.iter_mut().zip(moves).for_each(|(run, moves)| (run.boardings, run.alightings) = moves);
+        (placed, loose)
     }
 
-    /// Leaves the probabilities of the party's rides in `self.choices`.
-    fn place(
-        &mut self,
-        boarding: &Boarding,
-        starts: &[Start],
-        appeals: &[[Appeal; DAY_PARTS]],
-    ) -> Placed {
-        let (map, patterns, choices) = (self.day.map, self.patterns, &mut self.choices);
-        choices.open(map, starts);
-        let exit = choices.exit(map, boarding, starts);
-        let (ride, confidence, method) = match &exit {
-            Some(exit) => {
-                choices.probabilities[exit.ride] = 1.0;
-                (exit.ride, 1.0, Method::Observed)
-            }
-            None => {
-                let appeal_of = |start: &Start| {
-                    &appeals[patterns.partition_point(|&other| other < start.pattern)]
-                        [day_part(boarding.time)]
-                };
-                let first = appeal_of(&starts[0]);
-                choices.weigh(boarding, starts, self.model, |start| {
-                    if starts.len() == 1 { first } else { appeal_of(start) }
-                });
-                let (ride, confidence) = choices.likeliest();
-                (ride, confidence, choices.method(boarding, ride))
-            }
-        };
-        let (ride, elsewhere) =
-            (choices.rides[ride], exit.as_ref().and_then(|exit| exit.elsewhere));
-        let start = &starts[ride.start];
-        let estimated = start
-            .times
-            .map_or(boarding.time + ride.seconds as i32, |times| times[ride.to])
-            .min(boarding.next_time);
-        let is_timed = exit.is_some()
-            && boarding.exit_time <= boarding.next_time
-            && boarding.exit_time != NO_TIME;
-        Placed {
-            party: boarding.party,
-            bucket: boarding.bucket,
-            pattern: start.pattern.0,
-            vehicle: boarding.vehicle,
-            run: NONE,
-            number: 0,
-            board_position: start.position as u16,
-            alight_position: if elsewhere.is_some() { Placed::OFF_PATTERN } else { ride.to as u16 },
-            alight_stop: elsewhere.unwrap_or(ride.stop).0,
-            alight_time: if is_timed { boarding.exit_time } else { estimated }.max(boarding.time),
-            earlier_departure: i32::MIN,
-            confidence: (confidence.min(1.0) * 1000.0).round() as u16,
-            method: method as u32,
+    /// Now that the loose parties have a pattern, finds them runs and loads those.
+    fn load_loose(&mut self, mut loose: Vec<Loose>, placed: &mut [Placed], runs: &mut Vec<Run>) {
+        let mut added = Vec::new();
+        loose::gather(self.day, &self.boardings, &mut loose, &mut added);
+        time_runs(self.day, &mut added);
+        let mut moves: Vec<Moves> = added.iter().map(no_moves).collect();
+        for (party, run) in loose.iter().filter_map(|party| Some((party, party.run?))) {
+            let boarding = self.boardings[party.boarding];
+            let start = Start {
+                pattern: party.pattern,
+                position: party.position,
+                weight: 1.0,
+                times: None,
+            };
+            let appeal = &self.appeals[slot(self.patterns, &start)][day_part(boarding.time)];
+            place(
+                &Party { map: self.day.map, model: self.model, boarding, starts: &[start] },
+                &mut self.choices,
+                &[appeal],
+            );
+            add_moves(&mut moves[run], boarding, party.position, &self.choices);
+            placed[party.boarding].run = (runs.len() + run) as u32;
         }
+        runs.extend(added.into_iter().zip(moves).map(|(run, (boardings, alightings))| Run {
+            boardings,
+            alightings,
+            ..run
+        }));
     }
 }
 
-/// Boardings and alightings, by run and position.
-#[derive(Default)]
-struct Riders(Vec<(Vec<f64>, Vec<f64>)>);
+#[inline]
+fn slot(patterns: &[PatternIx], start: &Start) -> usize {
+    patterns.partition_point(|&other| other < start.pattern)
+}
 
-impl Riders {
-    fn on(&mut self, run: usize, stops: usize) -> &mut (Vec<f64>, Vec<f64>) {
-        if self.0.len() <= run {
-            self.0.resize(run + 1, Default::default());
-        }
-        self.0[run].0.resize(stops, 0.0);
-        self.0[run].1.resize(stops, 0.0);
-        &mut self.0[run]
+/// Leaves the probabilities of the party's rides in `choices`. The result has no run or number yet.
+#[inline]
+fn place(party: &Party, choices: &mut Choices, appeals: &[&Appeal]) -> Placed {
+    choices.open(party.map, party.starts);
+    let (boarding, alighting) = (party.boarding, party.weigh(choices, appeals));
+    let (ride, start) = (alighting.ride, &party.starts[alighting.ride.start]);
+    let estimated = start.times.map_or(boarding.time + ride.seconds as i32, |times| times[ride.to]);
+    // An exit that was logged after the next boarding tells the place, but not the time.
+    let is_timed = alighting.method == Method::Observed
+        && boarding.exit_time != NO_TIME
+        && boarding.exit_time <= boarding.next_time;
+    Placed {
+        party: boarding.party,
+        bucket: boarding.bucket,
+        pattern: start.pattern.0,
+        vehicle: boarding.vehicle,
+        run: NONE,
+        number: 0,
+        board_position: start.position as u16,
+        alight_position: if alighting.is_elsewhere { Placed::OFF_PATTERN } else { ride.to as u16 },
+        alight_stop: alighting.stop.0,
+        alight_time: if is_timed { boarding.exit_time } else { estimated.min(boarding.next_time) },
+        earlier_departure: i32::MIN,
+        confidence: (alighting.confidence.min(1.0) * 1000.0 + 0.5) as u16,
+        method: alighting.method as u32,
     }
+}
 
-    /// A party leaves the vehicle a little at every stop, by its probability.
-    fn add(
-        &mut self,
-        run: usize,
-        stops: usize,
-        boarding: &Boarding,
-        position: usize,
-        choices: &Choices,
-    ) {
-        let (boardings, alightings) = self.on(run, stops);
-        let riders = f64::from(boarding.riders);
-        boardings[position] += riders;
-        for (ride, &probability) in choices.rides.iter().zip(&choices.probabilities) {
-            alightings[ride.to] += riders * f64::from(probability);
-        }
+fn no_moves(run: &Run) -> Moves {
+    (vec![0.0; run.times.len()], vec![0.0; run.times.len()])
+}
+
+/// A party leaves the vehicle a little at every stop, by its probability.
+#[inline]
+fn add_moves(
+    (boardings, alightings): &mut Moves,
+    boarding: &Boarding,
+    position: usize,
+    choices: &Choices,
+) {
+    let riders = f32::from(boarding.riders);
+    boardings[position] += riders;
+    for block in choices.blocks() {
+        add_to(
+            &mut alightings[block.first..],
+            block.probability.map(|probability| riders * probability),
+        );
     }
 }
 
@@ -320,11 +287,12 @@ impl Riders {
 fn add_earlier_departures(runs: &[Run], placed: &mut [Placed]) {
     let mut order: Vec<usize> = (0..runs.len()).collect();
     order.sort_by_key(|&run| (runs[run].pattern, runs[run].times[0]));
-    let pairs = order.windows(2).filter(|pair| runs[pair[0]].pattern == runs[pair[1]].pattern);
-    let earlier: FxHashMap<u32, &Run> =
-        pairs.map(|pair| (pair[1] as u32, &runs[pair[0]])).collect();
+    let mut earlier: Vec<Option<&Run>> = vec![None; runs.len()];
+    for pair in order.windows(2).filter(|pair| runs[pair[0]].pattern == runs[pair[1]].pattern) {
+        earlier[pair[1]] = Some(&runs[pair[0]]);
+    }
     for party in placed {
-        if let Some(run) = earlier.get(&party.run) {
+        if let Some(Some(run)) = earlier.get(party.run as usize) {
             party.earlier_departure = run.times[usize::from(party.board_position)];
         }
     }

@@ -32,12 +32,7 @@ impl LoadSource {
 
 /// `None` if nothing is known. `scale` is the riders for each one who taps.
 pub fn run_loads(run: &Run, scale: f64) -> Option<(LoadSource, Vec<StopLoad>)> {
-    let tapped = |scale: f64| {
-        settle(
-            0,
-            run.boardings.iter().zip(&run.alightings).map(|(on, off)| (on * scale, off * scale)),
-        )
-    };
+    let tapped = |scale| tapped_loads(run, scale);
     match (counted_loads(run), run.has_validator) {
         (None, false) => None,
         (None, true) => Some((LoadSource::Taps, tapped(scale))),
@@ -60,14 +55,12 @@ pub fn run_loads(run: &Run, scale: f64) -> Option<(LoadSource, Vec<StopLoad>)> {
 pub fn counted_scales<'a>(lines: impl Iterator<Item = &'a [Run]>) -> Option<Vec<f64>> {
     let compare = |run: &Run| {
         let counted = counted_loads(run).filter(|_| run.has_validator)?;
-        let (seen, tapping) = rider_hops(
-            &counted,
-            &settle(0, run.boardings.iter().copied().zip(run.alightings.iter().copied())),
-        );
+        let (seen, tapping) = rider_hops(&counted, &tapped_loads(run, 1.0));
         // Counted boardings need no guess at where the riders got off.
         let has_boardings =
             run.counts.len() > 1 && run.counts.iter().all(|(_, count)| count.boardings.is_some());
-        let boardings = counted.iter().map(|stop| (stop.boardings, run.boardings[stop.position]));
+        let boardings =
+            counted.iter().map(|stop| (stop.boardings, run.boardings[stop.position].into()));
         let hops = (counted.len() - 1) as f64;
         Some(if has_boardings { sum_pairs(boardings) } else { (seen / hops, tapping / hops) })
     };
@@ -79,6 +72,11 @@ pub fn counted_scales<'a>(lines: impl Iterator<Item = &'a [Run]>) -> Option<Vec<
         ((line.0 + RATIO_FIRMNESS * seen / tapping) / (line.1 + RATIO_FIRMNESS)).max(1.0)
     };
     (tapping > 0.0).then(|| sums.iter().map(of_line).collect())
+}
+
+fn tapped_loads(run: &Run, scale: f64) -> Vec<StopLoad> {
+    let moves = run.boardings.iter().zip(&run.alightings);
+    settle(0, moves.map(|(&on, &off)| (f64::from(on) * scale, f64::from(off) * scale)))
 }
 
 fn sum_pairs(pairs: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {

@@ -50,7 +50,7 @@ pub struct Loose {
 }
 
 /// Gives each party a run where one can be told, adding to `runs`.
-pub fn gather(day: &Day, boardings: &[Boarding], parties: &mut [Loose], runs: &mut Vec<Run>) {
+pub fn gather(day: &Day, boardings: &[&Boarding], parties: &mut [Loose], runs: &mut Vec<Run>) {
     let start_of = |party: &Loose| {
         boardings[party.boarding].time + day.clock.seconds() / 2
             - day.map.shape(party.pattern).seconds[party.position] as i32
@@ -76,7 +76,7 @@ pub fn gather(day: &Day, boardings: &[Boarding], parties: &mut [Loose], runs: &m
                     likeliest_trip(
                         day,
                         schedule,
-                        &boardings[party.boarding],
+                        boardings[party.boarding],
                         pattern,
                         party.position,
                     )

@@ -2,7 +2,7 @@
 
 use elbowroom_input::normalize_id;
 use elbowroom_model::{Network, Pattern, PatternIx, RejectReason, StopIndex, StopIx, Timetable};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plane::{Point, Projection};
 use super::records::{ANY_DIRECTION, NONE, Whereabouts};
@@ -40,6 +40,8 @@ pub struct Shape {
     pub can_alight: Vec<bool>,
     /// Also false where nobody could get off again.
     pub can_board: Vec<bool>,
+    /// Whether it calls at a stop twice.
+    pub has_loop: bool,
     direction: u8,
 }
 
@@ -102,6 +104,8 @@ impl Map {
                 .enumerate()
                 .map(|(at, call)| call.can_board && at < last_exit)
                 .collect(),
+            has_loop: pattern.stops.iter().map(|call| call.stop).collect::<FxHashSet<_>>().len()
+                < pattern.stops.len(),
             direction: self.direction_named(&pattern.direction).unwrap_or(ANY_DIRECTION),
         }
     }

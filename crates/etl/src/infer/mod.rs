@@ -11,10 +11,12 @@
 
 mod alight;
 mod chain;
+mod choices;
 mod clean;
 mod flows;
 mod habits;
 mod journeys;
+mod lanes;
 mod learn;
 mod lines;
 mod loads;
@@ -201,7 +203,7 @@ pub fn infer<'a>(
         if boardings.is_empty() && runs.is_empty() {
             return Ok(LineDay::default());
         }
-        let (line_day, placed) = lines::infer_line(day, &knowledge, line as u32, boardings, runs);
+        let (line_day, placed) = lines::infer_line(day, &knowledge, line as u32, &boardings, runs);
         inferred.placed.deal(&placed, |ride| ride.bucket.into())?;
         Ok(line_day)
     })?;

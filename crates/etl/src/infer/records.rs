@@ -109,13 +109,31 @@ pub struct Boarding {
     pub riders: u16,
     pub clue_kinds: [u8; CLUES],
     pub clue_count: u8,
-    pub padding: [u16; 3],
+    /// Metres east and north from the first clue to where the card usually is at that place.
+    pub to_usual: [i16; 2],
+    pub padding: u16,
 }
 
 impl Boarding {
     pub fn clues(&self) -> impl Iterator<Item = (ClueKind, Point)> + '_ {
         (0..self.clue_count.into())
             .map(|slot: usize| (ClueKind::ALL[self.clue_kinds[slot] as usize], self.clues[slot]))
+    }
+
+    /// The same, with the first moved to where the card usually is.
+    pub fn clues_with_habit(&self) -> impl Iterator<Item = (ClueKind, Point)> + '_ {
+        let shifts =
+            std::iter::once(self.to_usual.map(f32::from)).chain(std::iter::repeat([0.0; 2]));
+        self.clues()
+            .zip(shifts)
+            .map(|((kind, at), [east, north])| (kind, Point { x: at.x + east, y: at.y + north }))
+    }
+
+    /// The classic link of a trip chain, which rests on the day's own taps alone.
+    pub fn link(&self) -> Option<(ClueKind, Point)> {
+        self.clues()
+            .next()
+            .filter(|clue| matches!(clue.0, ClueKind::Transfer | ClueKind::Next | ClueKind::First))
     }
 
     pub fn has_exit(&self) -> bool {
@@ -142,11 +160,6 @@ pub enum ClueKind {
 impl ClueKind {
     pub const ALL: [Self; 6] =
         [Self::Transfer, Self::Next, Self::First, Self::Habit, Self::Haunt, Self::SameDay];
-
-    /// Whether it is the classic link of a trip chain, which rests on the day's own taps alone.
-    pub fn is_chain(self) -> bool {
-        matches!(self, Self::Transfer | Self::Next | Self::First)
-    }
 
     pub fn method(self) -> Method {
         match self {
@@ -240,4 +253,8 @@ pub fn scramble(value: u64) -> u64 {
     let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ value >> 31
+}
+
+pub fn hash_text(text: &str) -> u64 {
+    text.bytes().fold(1, |hash, byte| scramble(hash ^ u64::from(byte)))
 }

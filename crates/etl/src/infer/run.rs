@@ -21,8 +21,8 @@ pub struct Run {
     /// The departure from each position.
     pub times: Vec<i32>,
     /// Riders who tapped, by position.
-    pub boardings: Vec<f64>,
-    pub alightings: Vec<f64>,
+    pub boardings: Vec<f32>,
+    pub alightings: Vec<f32>,
 }
 
 impl Run {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::records::scramble;
+use super::records::hash_text;
 
 /// A number, or a place in [`TapTexts`], or nothing.
 #[repr(C)]
@@ -76,9 +76,7 @@ impl TapTexts {
 
     /// A number that depends on the id alone, and keeps the order of ids that are numbers.
     pub fn stand_in(&self, id: TapId) -> Option<u64> {
-        let hashed =
-            |text: &str| text.bytes().fold(1, |hash, byte| scramble(hash ^ u64::from(byte)));
-        (id != TapId::NONE).then(|| self.text(id).map_or(id.0, hashed))
+        (id != TapId::NONE).then(|| self.text(id).map_or(id.0, hash_text))
     }
 
     /// Writes nothing for a tap with no id.

@@ -8,6 +8,7 @@ use super::path::{self, Step, Visit};
 use super::records::{Boarding, Count, NONE, Placed, Reject, Whereabouts};
 use super::run::Run;
 use super::{Clock, Day, tracked};
+use crate::spool::sort_by_small_key;
 
 /// Taps at one stop with no longer pause between them are one visit.
 const VISIT_SECONDS: i32 = 45;
@@ -33,7 +34,9 @@ impl Driven {
         buckets: usize,
         mut boardings: Vec<Boarding>,
     ) -> Self {
-        boardings.sort_by_cached_key(|boarding| (boarding.vehicle, boarding.time, boarding.order));
+        sort_by_small_key(&mut boardings, |boarding| {
+            (u64::from(boarding.vehicle) << 32 | u64::from(boarding.time as u32), boarding.order)
+        });
         let mut driven = Self { boardings: Vec::with_capacity(boardings.len()), ..Self::default() };
         for vehicle in (bucket as u32..day.tracks.len() as u32).step_by(buckets) {
             let counts = of_vehicle(&day.counts, vehicle, |count| count.vehicle);
@@ -98,7 +101,12 @@ impl Driven {
     }
 
     fn board(&mut self, day: &Day, boarding: &Boarding, run: &Run, position: usize) {
-        let Some(position) = day.map.shape(run.pattern).boarding_for(position) else {
+        let shape = day.map.shape(run.pattern);
+        // Drivers do let riders on where the timetable has no pickup, and a stop's id says so.
+        let is_believed =
+            boarding.at.stop != NONE && shape.can_alight[position + 1..].contains(&true);
+        let Some(position) = is_believed.then_some(position).or(shape.boarding_for(position))
+        else {
             return self.rejected.push(Placed::rejected(boarding, RejectReason::StopNotOnLine));
         };
         let at = Whereabouts { line: day.map.line_of(run.pattern), ..boarding.at };

@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use arrow::array::{
-    ArrayRef, BooleanArray, Date32Array, DictionaryArray, Float64Array, Int32Array, Int64Array,
-    RecordBatch, StringArray, TimestampMillisecondArray,
+    ArrayRef, BooleanArray, BooleanBufferBuilder, DictionaryArray, PrimitiveArray, RecordBatch,
+    StringArray,
 };
-use arrow::datatypes::Date32Type;
+use arrow::buffer::NullBuffer;
+use arrow::datatypes::{
+    ArrowPrimitiveType, Date32Type, Float64Type, Int32Type, Int64Type, TimestampMillisecondType,
+};
 use chrono::NaiveDate;
-use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder};
 
+use super::{Piece, write_pieces};
 use crate::store::Draft;
 use crate::{Context, Result};
 
@@ -43,7 +45,7 @@ impl Columns {
         labels: impl IntoIterator<Item = S>,
         indexes: impl IntoIterator<Item = impl Into<Option<usize>>>,
     ) -> Self {
-        let keys = Int32Array::from_iter(
+        let keys = numbers::<Int32Type>(
             indexes.into_iter().map(|index| index.into().map(|index| index as i32)),
         );
         let labels = Arc::new(StringArray::from_iter_values(labels));
@@ -60,7 +62,7 @@ impl Columns {
         name: &'static str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(Int32Array::from_iter(values.into_iter().map(Into::into))))
+        self.array(name, Arc::new(numbers::<Int32Type>(values.into_iter().map(Into::into))))
     }
 
     pub fn long<V: Into<Option<i64>>>(
@@ -68,7 +70,7 @@ impl Columns {
         name: &'static str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(Int64Array::from_iter(values.into_iter().map(Into::into))))
+        self.array(name, Arc::new(numbers::<Int64Type>(values.into_iter().map(Into::into))))
     }
 
     pub fn float<V: Into<Option<f64>>>(
@@ -76,7 +78,7 @@ impl Columns {
         name: &'static str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(Float64Array::from_iter(values.into_iter().map(Into::into))))
+        self.array(name, Arc::new(numbers::<Float64Type>(values.into_iter().map(Into::into))))
     }
 
     pub fn flag(self, name: &'static str, values: impl IntoIterator<Item = bool>) -> Self {
@@ -88,8 +90,8 @@ impl Columns {
         name: &'static str,
         values: impl IntoIterator<Item = impl Into<Option<NaiveDate>>>,
     ) -> Self {
-        let days = values.into_iter().map(|date| date.into().map(Date32Type::from_naive_date));
-        self.array(name, Arc::new(Date32Array::from_iter(days)))
+        let days = values.into_iter().map(|date| date.into().map(|date| date.to_epoch_days()));
+        self.array(name, Arc::new(numbers::<Date32Type>(days)))
     }
 
     /// Local times, given as seconds since 1970 on the local clock.
@@ -99,7 +101,7 @@ impl Columns {
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         let milliseconds = values.into_iter().map(|time| time.into().map(|seconds| seconds * 1000));
-        self.array(name, Arc::new(TimestampMillisecondArray::from_iter(milliseconds)))
+        self.array(name, Arc::new(numbers::<TimestampMillisecondType>(milliseconds)))
     }
 
     /// Every column is nullable, so that all the parts of a table have one schema.
@@ -108,25 +110,33 @@ impl Columns {
         RecordBatch::try_from_iter_with_nullable(columns).context("building a table")
     }
 
-    /// The bytes of a Parquet file.
-    pub fn encode(self) -> Result<Vec<u8>> {
-        let batch = self.batch()?;
-        // Without Arrow's own schema, every reader sees labels as plain text.
-        let options = ArrowWriterOptions::new().with_properties(writer_properties().build());
-        ArrowWriter::try_new_with_options(
-            Vec::new(),
-            batch.schema(),
-            options.with_skip_arrow_metadata(true),
-        )
-        .and_then(|mut writer| writer.write(&batch).and_then(|()| writer.into_inner()))
-        .context("encoding a table")
-    }
-
     pub fn write(self, draft: &Draft, name: &str) -> Result<()> {
-        draft.write(name, &self.encode()?)
+        write_pieces(draft, name, &[Piece::new(self)?])
     }
 }
 
+/// The values and, only if there are any nulls, where those are.
+fn numbers<T: ArrowPrimitiveType>(
+    values: impl Iterator<Item = Option<T::Native>>,
+) -> PrimitiveArray<T> {
+    let mut nulls: Option<BooleanBufferBuilder> = None;
+    let values = values.enumerate().map(|(row, value)| {
+        value.unwrap_or_else(|| {
+            let present = nulls.get_or_insert_with(|| BooleanBufferBuilder::new(row));
+            present.append_n(row - present.len(), true);
+            present.append(false);
+            T::default_value()
+        })
+    });
+    let values: Vec<T::Native> = values.collect();
+    let nulls = nulls.map(|mut present| {
+        present.append_n(values.len() - present.len(), true);
+        NullBuffer::new(present.finish())
+    });
+    PrimitiveArray::new(values.into(), nulls)
+}
+
+/// For files that are written with the `parquet` crate's own writer.
 pub fn writer_properties() -> WriterPropertiesBuilder {
     WriterProperties::builder()
         .set_compression(Compression::ZSTD(ZstdLevel::default()))

@@ -1,8 +1,10 @@
 //! The Parquet tables that routing reads: each module writes one and reads it back.
 
 mod columns;
+mod encode;
 mod estimates;
 mod network;
+mod piece;
 mod rides;
 mod rows;
 mod splice;
@@ -12,9 +14,10 @@ mod walks;
 pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};
+pub use piece::Piece;
 pub use rides::{RidesWriter, read_rides};
 pub use rows::{Labels, RowGroups, Rows, Shelf};
-pub use splice::{Piece, write_pieces, write_stream};
+pub use splice::{write_pieces, write_stream};
 pub use timetable::{read_timetable, write_timetable};
 pub use walks::{read_walks, write_walks};
 

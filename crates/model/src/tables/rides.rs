@@ -1,71 +1,122 @@
 //! The `m` table.
 
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
 use rustc_hash::FxHashMap;
 
-use super::{Columns, Rows, Shelf, period_part};
+use super::{Columns, Piece, Rows, Shelf, period_part, write_stream};
 use crate::store::Draft;
-use crate::{Calendar, Degree, Network, PatternRides, Period, Result, Ride, Rides, Source};
+use crate::{
+    Calendar, Degree, Network, Pattern, PatternRides, Period, Result, Ride, Rides, Source,
+};
 
-/// Writes M, one period at a time.
+/// Writes M, one period at a time, from many threads.
 pub struct RidesWriter<'a> {
     network: &'a Network,
     calendar: &'a Calendar,
+    /// The columns that say which ride a row is. Periods with the same patterns share them.
+    names: Mutex<Vec<(Vec<usize>, SharedPiece)>>,
 }
+
+type SharedPiece = Arc<OnceLock<Result<Piece>>>;
 
 impl<'a> RidesWriter<'a> {
     pub fn new(network: &'a Network, calendar: &'a Calendar) -> Self {
-        Self { network, calendar }
+        Self { network, calendar, names: Mutex::default() }
     }
 
     /// Returns the number of rides.
     pub fn write(&self, draft: &Draft, period: Period, rides: &Rides) -> Result<usize> {
-        let Network { stops, lines, patterns } = self.network;
-        let mut cells = Vec::new();
-        for (index, (pattern, rides)) in patterns.iter().zip(&rides.patterns).enumerate() {
+        let (mut running, mut density, mut degree, mut source) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (index, (pattern, rides)) in
+            self.network.patterns.iter().zip(&rides.patterns).enumerate()
+        {
             let Some(rides) = rides else { continue };
-            for from in 0..pattern.stops.len() {
-                let allowed =
-                    (from..pattern.stops.len()).filter(|&to| pattern.allows_ride(from, to));
-                cells.extend(allowed.map(|to| (index, from, to, rides.get(from, to))));
-            }
+            running.push(index);
+            allowed(pattern).map(|(from, to)| rides.get(from, to)).for_each(|ride| {
+                density.push(ride.density);
+                degree.push(ride.degree);
+                source.push(ride.source);
+            });
         }
+        let rows = density.len();
+        let when = Columns::default().repeated("day_type", period.day_type.name(), rows).repeated(
+            "band",
+            &self.calendar.band_name(period.band),
+            rows,
+        );
+        let figures = Columns::default()
+            .float("density", density)
+            .float("degree", degree.into_iter().map(Degree::value))
+            .labels(
+                "source",
+                Source::ALL.map(Source::name),
+                source.into_iter().map(|source| source as usize),
+            );
+        let (when, figures, shared) =
+            (Piece::new(when)?, Piece::new(figures)?, self.shared_names(&running));
+        let names = shared
+            .get_or_init(|| Piece::new(self.names(&running)))
+            .as_ref()
+            .map_err(Clone::clone)?;
+        write_stream(draft, &period_part("m", self.calendar, period), |append| {
+            append(&[&when, names, &figures])
+        })?;
+        Ok(rows)
+    }
+
+    fn shared_names(&self, running: &[usize]) -> SharedPiece {
+        let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
+        let known =
+            names.iter().position(|(patterns, _)| patterns == running).unwrap_or_else(|| {
+                names.push((running.to_vec(), Arc::default()));
+                names.len() - 1
+            });
+        names[known].1.clone()
+    }
+
+    fn names(&self, running: &[usize]) -> Columns {
+        let Network { stops, lines, patterns } = self.network;
+        let cells = running.iter().flat_map(|&pattern| {
+            allowed(&patterns[pattern])
+                .map(move |(from, to)| [pattern, from, to].map(|index| index as u32))
+        });
+        let cells: Vec<[u32; 3]> = cells.collect();
+        let cells = || cells.iter().map(|cell| cell.map(|index| index as usize));
         let stop_ids = || stops.iter().map(|stop| &stop.id);
         Columns::default()
-            .repeated("day_type", period.day_type.name(), cells.len())
-            .repeated("band", &self.calendar.band_name(period.band), cells.len())
             .labels(
                 "pattern_id",
                 patterns.iter().map(|pattern| &pattern.id),
-                cells.iter().map(|cell| cell.0),
+                cells().map(|[pattern, ..]| pattern),
             )
             .labels(
                 "line_id",
                 lines.iter().map(|line| &line.id),
-                cells.iter().map(|cell| patterns[cell.0].line.index()),
+                cells().map(|[pattern, ..]| patterns[pattern].line.index()),
             )
             .labels(
                 "from_stop_id",
                 stop_ids(),
-                cells.iter().map(|cell| patterns[cell.0].stops[cell.1].stop.index()),
+                cells().map(|[pattern, from, _]| patterns[pattern].stops[from].stop.index()),
             )
             .labels(
                 "to_stop_id",
                 stop_ids(),
-                cells.iter().map(|cell| patterns[cell.0].stops[cell.2].stop.index()),
+                cells().map(|[pattern, _, to]| patterns[pattern].stops[to].stop.index()),
             )
-            .int("from_position", cells.iter().map(|cell| cell.1 as i32))
-            .int("to_position", cells.iter().map(|cell| cell.2 as i32))
-            .int("stops", cells.iter().map(|cell| (cell.2 - cell.1) as i32))
-            .float("density", cells.iter().map(|cell| cell.3.density))
-            .float("degree", cells.iter().map(|cell| cell.3.degree.value()))
-            .labels(
-                "source",
-                Source::ALL.map(Source::name),
-                cells.iter().map(|cell| cell.3.source as usize),
-            )
-            .write(draft, &period_part("m", self.calendar, period))?;
-        Ok(cells.len())
+            .int("from_position", cells().map(|[_, from, _]| from as i32))
+            .int("to_position", cells().map(|[.., to]| to as i32))
+            .int("stops", cells().map(|[_, from, to]| (to - from) as i32))
     }
+}
+
+/// The rides of a pattern, in the order of the table's rows.
+fn allowed(pattern: &Pattern) -> impl Iterator<Item = (usize, usize)> {
+    let stops = pattern.stops.len();
+    let pairs = (0..stops).flat_map(move |from| (from + 1..stops).map(move |to| (from, to)));
+    pairs.filter(|&(from, to)| pattern.allows_ride(from, to))
 }
 
 /// Reads one period of M, and no other.

@@ -79,7 +79,7 @@ impl Shelf for Draft<'_> {
 
 /// The rows of one file, by column.
 pub struct Rows {
-    batch: RecordBatch,
+    pub(super) batch: RecordBatch,
     path: PathBuf,
 }
 

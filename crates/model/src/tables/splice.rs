@@ -3,34 +3,14 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use bytes::Bytes;
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::Result as ParquetResult;
-use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use super::Columns;
+use super::Piece;
 use crate::store::Draft;
 use crate::{Context, Result};
-
-/// Some columns of some rows, encoded and compressed.
-pub struct Piece {
-    contents: Bytes,
-    metadata: ParquetMetaData,
-}
-
-impl Piece {
-    pub fn new(columns: Columns) -> Result<Self> {
-        let contents = Bytes::from(columns.encode()?);
-        let metadata = ParquetMetaDataReader::new().parse_and_finish(&contents);
-        Ok(Self { metadata: metadata.context("encoding a table")?, contents })
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.contents.len()
-    }
-}
 
 /// Writes a table's part from the row groups that `fill` appends. Each is some pieces that stand
 /// side by side. If it appends none, the file is empty, and no Parquet.
@@ -59,7 +39,7 @@ pub fn write_pieces(draft: &Draft, name: &str, pieces: &[Piece]) -> Result<()> {
 }
 
 fn start<W: Write + Send>(file: W, like: &[&Piece]) -> ParquetResult<SerializedFileWriter<W>> {
-    let fields = like.iter().flat_map(|piece| piece.metadata.file_metadata().schema().get_fields());
+    let fields = like.iter().flat_map(|piece| &piece.fields);
     let schema =
         Type::group_type_builder("schema").with_fields(fields.cloned().collect()).build()?;
     SerializedFileWriter::new(file, Arc::new(schema), Arc::default())
@@ -69,16 +49,15 @@ fn append<W: Write + Send>(
     writer: &mut SerializedFileWriter<W>,
     pieces: &[&Piece],
 ) -> ParquetResult<()> {
-    if pieces.iter().any(|piece| piece.metadata.num_row_groups() == 0) {
+    if pieces.iter().any(|piece| piece.rows == 0) {
         return Ok(());
     }
     let mut group = writer.next_row_group()?;
     for piece in pieces {
-        let rows = piece.metadata.row_group(0);
-        for column in rows.columns() {
+        for column in &piece.chunks {
             let chunk = ColumnCloseResult {
                 bytes_written: column.compressed_size() as u64,
-                rows_written: rows.num_rows() as u64,
+                rows_written: piece.rows as u64,
                 metadata: column.clone(),
                 bloom_filter: None,
                 column_index: None,
