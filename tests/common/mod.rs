@@ -3,6 +3,8 @@
 // Each test program uses its own share of these helpers.
 #![allow(dead_code)]
 
+pub mod taps;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -113,8 +113,8 @@ impl Party<'_> {
         let (ride, confidence) = self.likeliest(choices);
         let clues = self.boarding.clues().map(|(kind, _)| kind.method()).zip(0..CLUES);
         let given = clues.map(|(method, slot)| (choices.given(slot, &ride), method));
-        let (_, method) = given
-            .fold((choices.given(REST, &ride), Method::SimilarRiders), |best, next| {
+        let (_, method) =
+            given.fold((choices.given(REST, &ride), Method::SimilarRiders), |best, next| {
                 if next.0 > best.0 { next } else { best }
             });
         Alighting { ride, stop: self.stop_of(&ride), is_elsewhere: false, confidence, method }

@@ -1,0 +1,39 @@
+//! Data flows one way, and each crate knows only what it must.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+/// A crate's dependencies among Elbowroom's own crates, and DataFusion.
+fn dependencies(name: &str) -> BTreeSet<String> {
+    let manifest =
+        fs::read_to_string(format!("{}/crates/{name}/Cargo.toml", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+    let names = manifest.lines().filter_map(|line| line.split(['.', ' ']).next());
+    names
+        .filter_map(|name| {
+            name.strip_prefix("elbowroom-").or((name == "datafusion").then_some(name))
+        })
+        .map(str::to_owned)
+        .collect()
+}
+
+#[test]
+fn crates_depend_only_on_what_the_architecture_allows() {
+    let allowed: [(&str, &[&str]); 8] = [
+        ("model", &[]),
+        ("input", &["model"]),
+        ("sql", &["model", "datafusion"]),
+        ("etl", &["model", "input", "sql"]),
+        ("router", &["model"]),
+        ("server", &["model", "router"]),
+        ("export", &["model", "sql"]),
+        ("sim", &["model"]),
+    ];
+    for (name, allowed) in allowed {
+        assert_eq!(
+            dependencies(name),
+            allowed.iter().map(|&name| name.to_owned()).collect(),
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,76 @@
+//! Passenger counts, and the riders who never tap.
+
+mod common;
+
+use common::Agency;
+use common::taps::{TAPS, after};
+
+const COUNTS: &str = "[counts]\nfiles = 'counts.csv'\n";
+
+/// Counts along A to D at 08:00, two minutes apart, with these cells at each stop.
+fn counted(settings: &str, vehicle: &str, columns: &str, cells: &[&str]) -> Agency {
+    let agency = Agency::with_city("red: A B C D", &format!("{COUNTS}{settings}"));
+    let rows = cells.iter().zip('A'..).zip(0..).filter(|((cells, _), _)| !cells.is_empty());
+    let rows: String = rows
+        .map(|((cells, stop), at)| {
+            format!("2024-03-04 08:0{}:10,red,{vehicle},{stop},{cells}\n", 2 * at)
+        })
+        .collect();
+    agency.write("counts.csv", format!("time,line_id,vehicle_id,stop_id,{columns}\n{rows}"));
+    agency
+}
+
+fn loads(agency: &Agency) -> Vec<String> {
+    agency.run();
+    agency.sql("SELECT stop_id || ' ' || load FROM loads ORDER BY departure_time")
+}
+
+#[test]
+fn counts_alone_give_loads_and_m_with_or_without_a_vehicle() {
+    for vehicle in ["bus1", ""] {
+        let agency = counted("", vehicle, "load", &["45", "", "120", "0"]);
+        assert_eq!(loads(&agency), ["A 45.0", "B 45.0", "C 120.0", "D 0.0"]);
+        let degrees = agency.sql("SELECT degree, source FROM m WHERE day_type = 'weekday' AND band = '07:00' AND from_position = 0 ORDER BY stops");
+        assert_eq!(degrees, ["0.667,observed", "0.667,observed", "0.5,observed"]);
+    }
+}
+
+#[test]
+fn counts_that_drift_are_balanced() {
+    // 12 got on and 8 off: both become 10.
+    let surplus = counted("", "bus1", "boardings,alightings", &["6,0", "6,2", "0,2", "0,4"]);
+    assert_eq!(loads(&surplus), ["A 5.0", "B 7.5", "C 5.0", "D 0.0"]);
+    let below_zero = counted("", "bus1", "boardings,alightings", &["2,0", "0,5", "6,0", "0,3"]);
+    assert_eq!(loads(&below_zero), ["A 2.0", "B 0.0", "C 3.0", "D 0.0"]);
+}
+
+#[test]
+fn a_spot_count_says_nothing_of_the_other_hops() {
+    let agency = counted("", "bus1", "load", &["", "45"]);
+    agency.run();
+    assert_eq!(agency.sql("SELECT source FROM profiles WHERE day_type = 'weekday' AND band = '07:00' ORDER BY position"), ["line", "observed", "line"]);
+}
+
+#[test]
+fn counts_correct_the_taps_of_the_lines_other_runs() {
+    let agency = counted(TAPS, "bus1", "boardings,alightings", &["6,0", "0,0", "0,0", "0,6"]);
+    let taps = "time,line_id,vehicle_id,stop_id,alight_stop_id,riders\n2024-03-04 08:00:05,red,bus1,A,D,4\n2024-03-04 09:00:05,red,bus2,A,D,10\n";
+    agency.write("raw/taps.csv", taps).run();
+    assert_eq!(
+        agency.sql("SELECT vehicle_id, load, source FROM loads WHERE position = 1 ORDER BY 1"),
+        ["bus1,6.0,taps+counts", "bus2,15.0,taps"]
+    );
+}
+
+#[test]
+fn a_setting_scales_for_those_who_never_tap() {
+    let agency = after(
+        "a 08:00:05 red bus1 A \n b 08:00:05 blue bus2 I",
+        "[loads]\nscale = 1.25\nline_scale = { blue = 2 }",
+    );
+    assert_eq!(agency.sql("SELECT line_id, weight FROM legs ORDER BY 1"), ["blue,2.0", "red,1.25"]);
+    assert_eq!(
+        agency.sql("SELECT line_id, max(load) FROM loads GROUP BY 1 ORDER BY 1"),
+        ["blue,2.0", "red,1.25"]
+    );
+}

@@ -1,0 +1,104 @@
+//! The card key, and how long card-level rows are kept.
+
+mod common;
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use common::taps::{HEADER, city, file, random_day};
+use common::{Agency, PIPELINE, assert_mentions};
+
+fn add_day(agency: &Agency, day: u32) -> &Agency {
+    agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, 50)))
+}
+
+fn files_under(path: &Path) -> Vec<PathBuf> {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect(),
+        Err(_) => vec![path.to_owned()],
+    }
+}
+
+#[test]
+fn the_key_is_private_and_a_lost_or_changed_one_is_refused() {
+    let agency = city("");
+    add_day(&agency, 4).run();
+    let key = agency.read("out.key");
+    assert_eq!(fs::metadata(agency.path("out.key")).unwrap().permissions().mode() & 0o777, 0o600);
+    fs::remove_file(agency.path("out.key")).unwrap();
+    assert_mentions(&add_day(&agency, 5).fails(&["run", PIPELINE]), &["out.key", "missing"]);
+    assert!(!agency.path("out.key").exists());
+    assert_mentions(
+        &agency.write("out.key", "some other secret text").fails(&["run", PIPELINE]),
+        &["not the card key"],
+    );
+    assert!(
+        agency
+            .command(&["run", PIPELINE])
+            .env("ELBOWROOM_CARD_KEY", key)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    assert_eq!(agency.number("SELECT count(DISTINCT card) FROM legs"), 45.0);
+}
+
+#[test]
+fn two_keys_hash_one_card_differently() {
+    let cards = [(); 2].map(|()| {
+        let agency = city("");
+        add_day(&agency, 4).run();
+        agency.sql("SELECT card FROM legs WHERE card IS NOT NULL ORDER BY tap_id LIMIT 1")
+    });
+    assert_ne!(cards[0], cards[1]);
+}
+
+#[test]
+fn no_card_id_reaches_a_table_or_a_message() {
+    let agency = city("");
+    let shifted = "1,CARD00000001,never,red,bus,A\n2,2024-03-04 08:00:01,CARD00000002,red,bus,A\n3,x,2024-03-04 08:00:01,CARD00000003,bus,A\n";
+    let output = add_day(&agency, 4)
+        .write("raw/bad.csv", format!("{HEADER}{shifted}"))
+        .exits_with(0, &["run", PIPELINE]);
+    let tables = ["legs", "rejects", "loads"]
+        .map(|table| agency.sql(&format!("SELECT * FROM {table}")).concat())
+        .concat();
+    let files = ["manifest.json", "state/state.json"]
+        .map(|name| agency.read(&format!("out/current/{name}")))
+        .concat();
+    assert_eq!(agency.number("SELECT count(*) FROM rejects"), 3.0);
+    assert!(!format!("{output:?}{tables}{files}").contains("CARD"));
+}
+
+#[test]
+fn retention_removes_old_cards_from_every_snapshot_and_keeps_the_loads() {
+    let agency = city("[privacy]\nretention_days = 2");
+    for day in 4..8 {
+        add_day(&agency, day).run();
+    }
+    let days = |table| {
+        agency
+            .sql(&format!("SELECT DISTINCT date_part('day', service_date) FROM {table} ORDER BY 1"))
+            .join(" ")
+    };
+    assert_eq!((days("legs"), days("loads")), ("6 7".into(), "4 5 6 7".into()));
+    let names: Vec<String> =
+        files_under(&agency.path("out")).iter().map(|path| path.display().to_string()).collect();
+    assert!(
+        names
+            .iter()
+            .filter(|name| name.contains("2024-03-05"))
+            .all(|name| name.contains("/loads/")),
+        "{names:?}"
+    );
+    assert_mentions(&agency.run(), &["nothing new"]);
+
+    agency.write("raw/late.csv", format!("{HEADER}1,ann,2024-03-04 08:00:01,red,red0,A\n")).run();
+    assert_eq!(agency.sql("SELECT reason FROM rejects"), ["expired"]);
+    agency.ok(&["restore", PIPELINE]);
+    agency.ok(&["restore", PIPELINE]);
+    agency.run();
+    assert_eq!((days("legs"), days("loads")), ("6 7".into(), "4 5 6 7".into()));
+}
