@@ -122,6 +122,8 @@ fn run_warning(
     let redone =
         History { draft: &draft, networks: &networks, settings: &settings, budget: &budget }
             .update(&mut state)?;
+    let spilled_bytes = budget.spilled_bytes();
+    drop(budget);
     if let Some(days) = pipeline.privacy.retention_days {
         history::expire(&draft, &mut state, days)?;
     }
@@ -140,12 +142,8 @@ fn run_warning(
         degrees: pipeline.degrees,
     };
     let built_from = fingerprint_of(&state, &rules, pipeline, &networks.current_digest)?;
-    let mut summary = Summary {
-        files_read,
-        days_redone: redone.days,
-        spilled_bytes: budget.spilled_bytes(),
-        ..Summary::default()
-    };
+    let mut summary =
+        Summary { files_read, days_redone: redone.days, spilled_bytes, ..Summary::default() };
     match previous
         .filter(|previous| built_from == state.fingerprint && previous.verify_for_routing().is_ok())
     {

@@ -55,16 +55,18 @@ impl Party<'_> {
 
     /// The shortest walk to a clue's place, if any ride helps to get there.
     pub fn approach(&self, choices: &mut Choices, kind: ClueKind, place: Point) -> Option<f32> {
-        // A rider who is changing minds the time; one who has arrived minds the walk.
-        match kind {
-            ClueKind::Transfer => {
-                choices.approach(place, self.spare_seconds(), super::knob!("KT", 0.3))
-            }
-            ClueKind::Next => {
-                choices.approach(place, self.spare_seconds(), super::knob!("KN", 0.1))
-            }
-            _ => choices.approach(place, NO_TIME as f32, super::knob!("KN", 0.1)),
-        }
+        let spare_seconds = if kind.method() == Method::NextBoarding {
+            self.spare_seconds()
+        } else {
+            NO_TIME as f32
+        };
+        // In metres on foot. A rider who is changing minds the time more than one who has arrived.
+        let effort_of_a_second = if kind == ClueKind::Transfer { 0.3 } else { 0.1 };
+        choices.approach(place, spare_seconds, effort_of_a_second)
+    }
+
+    pub fn spread(&self, kind: ClueKind, walk: f32) -> f32 {
+        self.model.spread(kind, walk, self.map.shape(self.starts[0].pattern).spacing)
     }
 
     /// Adds what some clues say, and returns the share that they leave open.
@@ -79,7 +81,7 @@ impl Party<'_> {
         for (slot, (kind, place)) in clues.enumerate() {
             let Some(walk) = self.approach(choices, kind, place) else { continue };
             let trusted = open * self.model.trust(kind, walk);
-            choices.share_by_effort(slot, trusted, self.model.spread(kind, walk), &pull);
+            choices.share_by_effort(slot, trusted, self.spread(kind, walk), &pull);
             open -= trusted;
             if open < NEGLIGIBLE {
                 break;

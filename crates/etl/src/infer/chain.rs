@@ -1,15 +1,12 @@
 //! The pass by card: each boarding learns what its card did before and after it.
 
 use bytemuck::Zeroable;
-use elbowroom_model::RejectReason;
 
 use super::Day;
 use super::habits::{Footprint, Habits};
 use super::parties::{Parties, Party};
 use super::plane::Point;
-use super::records::{
-    Boarding, CLUES, ClueKind, Member, NO_CARD, NO_TIME, NONE, Reject, Tap, UNKNOWN_LINE,
-};
+use super::records::{Boarding, CLUES, ClueKind, Member, NO_CARD, NO_TIME, NONE, Reject, Tap};
 
 /// A card with more boardings in a day is shared, as a driver's or a test card is.
 const MOST_BOARDINGS: usize = 40;
@@ -53,15 +50,6 @@ pub fn chain(
         for members in grouped.members.chunk_by(|one, other| one.0 == other.0) {
             let index = members[0].0;
             let members = members.iter().map(|&(_, tap)| &taps[tap]);
-            if taps[grouped.parties[index].leader].at.line == UNKNOWN_LINE {
-                rejects.extend(
-                    members.map(|tap| Reject {
-                        origin: tap.origin,
-                        reason: RejectReason::UnknownLine,
-                    }),
-                );
-                continue;
-            }
             let mut boarding = boarding(day, taps, &grouped.parties[index]);
             (boarding.bucket, boarding.party) = (bucket as u16, chained.boardings.len() as u32);
             if is_one_rider {

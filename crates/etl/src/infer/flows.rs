@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
-use super::knob;
 use super::lanes::{Lanes, load};
 use super::map::Shape;
 use super::plane::Point;
@@ -14,6 +13,18 @@ pub const DAY_PARTS: usize = 3;
 const LENGTH_METRES: [f32; 7] = [500.0, 1000.0, 1600.0, 2500.0, 4000.0, 7000.0, 12_000.0];
 const STARTING_POPULARITY: [f32; 8] = [0.3, 0.6, 0.9, 1.0, 1.0, 0.9, 0.75, 0.6];
 const FITTING_ROUNDS: usize = 4;
+/// How many riders each prior counts as: a row's, a length's, and a stop's in a day and in a part.
+const LEAN: f32 = 50.0;
+const LENGTH_FIRMNESS: f32 = 20.0;
+const DAY_FIRMNESS: f32 = 2.0;
+const PART_FIRMNESS: f32 = 4.0;
+/// A stop's attraction starts as this power of the boardings around it.
+const BUSTLE_POWER: f32 = 0.3;
+/// Attractions are learned from clues, so they may only tip a choice among a clue's own stops.
+const PULL_POWER: f32 = 0.1;
+/// What the rest of the day, and each stop ahead, add to the riders who go one way from a stop.
+const OTHER_PARTS: f32 = 0.15;
+const STOPS_AHEAD: f32 = 0.05;
 
 /// Morning, midday and evening flows differ.
 pub fn day_part(time: i32) -> usize {
@@ -84,17 +95,12 @@ impl Flows {
             for (from, row) in riders.chunks_mut(n).enumerate() {
                 let sum = |flows: &[f32]| flows[from * n..][..n].iter().sum::<f32>();
                 let ahead: f32 = (from + 1..n).map(|to| own.weight(from, to)).sum();
-                let boardings = sum(self.part(part))
-                    + knob!("OTHERPART", 0.15) * sum(&all_day)
-                    + knob!("AHEAD", 0.05) * ahead;
-                row.iter_mut()
-                    .for_each(|share| *share = share.powf(knob!("FLAT", 1.0)) * boardings);
+                let boardings =
+                    sum(self.part(part)) + OTHER_PARTS * sum(&all_day) + STOPS_AHEAD * ahead;
+                row.iter_mut().for_each(|share| *share *= boardings);
             }
-            let pull = own
-                .attraction
-                .iter()
-                .map(|attraction| attraction.powf(knob!("GAMMA", 0.2)))
-                .collect();
+            let pull =
+                own.attraction.iter().map(|attraction| attraction.powf(PULL_POWER)).collect();
             Appeal { stops: n, riders, pull }
         })
     }
@@ -102,11 +108,10 @@ impl Flows {
 
 /// Each row as shares that sum to 1, leaning on `expected` where it has few riders.
 fn smoothed(flows: &[f32], n: usize, expected: impl Fn(usize, usize) -> f32) -> Vec<f32> {
-    let lean = knob!("ALPHA", 15.0);
     let mut shares = vec![0.0; n * n];
     for (from, (row, flows)) in shares.chunks_mut(n).zip(flows.chunks(n)).enumerate() {
-        let scale = lean / (from + 1..n).map(|to| expected(from, to)).sum::<f32>().max(1e-20);
-        let total = flows.iter().sum::<f32>() + lean;
+        let scale = LEAN / (from + 1..n).map(|to| expected(from, to)).sum::<f32>().max(1e-20);
+        let total = flows.iter().sum::<f32>() + LEAN;
         (from + 1..n).for_each(|to| row[to] = (flows[to] + scale * expected(from, to)) / total);
     }
     shares
@@ -148,7 +153,7 @@ impl<'a> Gravity<'a> {
         let mut attraction: Vec<f32> = shape
             .points
             .iter()
-            .map(|&point| (1.0 + bustle.around(point)).powf(knob!("BUSTLE", 0.6)))
+            .map(|&point| (1.0 + bustle.around(point)).powf(BUSTLE_POWER))
             .collect();
         let mean = attraction.iter().sum::<f32>() / attraction.len() as f32;
         attraction.iter_mut().for_each(|attraction| *attraction /= mean);
@@ -193,11 +198,11 @@ impl<'a> Gravity<'a> {
                 }
             }
             let (factors, priors, firmness): (&mut [f32], &[f32], f32) = match is_for_lengths {
-                true => (&mut self.popularity, &popularity, 20.0),
+                true => (&mut self.popularity, &popularity, LENGTH_FIRMNESS),
                 false => (
                     &mut self.attraction,
                     &attraction,
-                    if with_lengths { knob!("FIRM", 2.0) } else { knob!("FIRM2", 4.0) },
+                    if with_lengths { DAY_FIRMNESS } else { PART_FIRMNESS },
                 ),
             };
             for (index, factor) in factors.iter_mut().enumerate() {

@@ -6,6 +6,7 @@ use super::plane::Point;
 use super::records::ClueKind;
 
 /// Boardings this close together are at one place.
+const SAME_PLACE_METRES: f32 = 450.0;
 
 /// One boarding or exit of a card, as it is stored for later days.
 #[repr(C)]
@@ -57,7 +58,6 @@ struct Place {
 pub struct Habits<'a> {
     days: Vec<&'a [Footprint]>,
     places: Vec<Place>,
-    visits: Vec<Point>,
     moves: Vec<Move>,
     scores: Vec<(f32, bool)>,
 }
@@ -68,7 +68,6 @@ impl<'a> Habits<'a> {
         Self {
             days: days.iter().map(Vec::as_slice).collect(),
             places: Vec::new(),
-            visits: Vec::new(),
             moves: Vec::new(),
             scores: Vec::new(),
         }
@@ -77,7 +76,6 @@ impl<'a> Habits<'a> {
     /// Turns to a card. Cards must come in ascending order.
     pub fn recall(&mut self, card: u64) {
         self.places.clear();
-        self.visits.clear();
         self.moves.clear();
         for day in 0..self.days.len() {
             let rest = self.days[day];
@@ -108,7 +106,6 @@ impl<'a> Habits<'a> {
     }
 
     fn visit(&mut self, point: Point) -> usize {
-        self.visits.push(point);
         let Some(known) = self.place_at(point) else {
             self.places.push(Place { point, visits: 1.0 });
             return self.places.len() - 1;
@@ -120,37 +117,14 @@ impl<'a> Habits<'a> {
     }
 
     fn place_at(&self, point: Point) -> Option<usize> {
-        self.places.iter().position(|place| place.point.is_within(super::knob!("SP", 500.0), point))
+        self.places.iter().position(|place| place.point.is_within(SAME_PLACE_METRES, point))
     }
 
-    /// Near the geometric median of today's point and the card's earlier ones around it. That is
-    /// nearer the rider's door than one stop is, and a late tap at the next stop hardly moves it.
+    /// The mean of today's point and the card's earlier ones at that place.
     pub fn usual(&self, today: Point) -> Point {
-        let around = || {
-            self.visits
-                .iter()
-                .copied()
-                .filter(|point| point.is_within(super::knob!("AR", 800.0), today))
-                .chain([today])
-        };
-        if around().all(|point| point.is_within(10.0, today)) {
-            return today;
-        }
-        let pulled = |from: Option<Point>| {
-            let weight = |point: Point| {
-                from.map_or(1.0, |from| 1.0 / (point.metres_to(from) + super::knob!("WZ", 100.0)))
-            };
-            let (x, y, all) = around().fold((0.0, 0.0, 0.0), |sum, point| {
-                let weight = weight(point);
-                (
-                    sum.0 + weight * (point.x - today.x),
-                    sum.1 + weight * (point.y - today.y),
-                    sum.2 + weight,
-                )
-            });
-            Point { x: today.x + x / all, y: today.y + y / all }
-        };
-        pulled(Some(pulled(Some(pulled(None)))))
+        self.place_at(today)
+            .map(|place| &self.places[place])
+            .map_or(today, |place| place.point.toward(today, 1.0 / (place.visits + 1.0)))
     }
 
     /// The card's places, starting with the one that it most likely goes to from here and now.

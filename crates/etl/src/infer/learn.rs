@@ -4,13 +4,13 @@
 //! rider's place does. Clues that are far from the line show how many are false, and the rest
 //! follows by subtraction.
 
+use super::Day;
 use super::alight::Party;
 use super::choices::{Choices, Start};
 use super::lanes::WIDTH;
 use super::lines::StartFinder;
 use super::records::{Boarding, CLUES, ClueKind, scramble};
 use super::vehicles::Driven;
-use super::{Day, knob};
 
 const KINDS: usize = ClueKind::ALL.len();
 /// The upper ends of the classes of walk. One more class holds all that are longer or impossible.
@@ -23,7 +23,8 @@ const STARTING_ODDS: [f32; FAR] = [100.0, 100.0, 60.0, 30.0, 15.0, 6.0, 3.0, 1.2
 const KIND_ODDS: [f32; KINDS] = [1.0, 1.0, 0.5, 0.2, 0.05, 0.03];
 /// The starting values count as this many clues in each class.
 const STARTING_WEIGHT: f32 = 20.0;
-const STARTING_WALK_METRES: f32 = 50.0;
+/// However far apart the stops are, few riders walk further.
+const WIDEST_CATCHMENT_METRES: f32 = 600.0;
 const FEWEST_EXITS: usize = 100;
 
 /// A sampled party, and where it may have got on.
@@ -64,8 +65,6 @@ pub struct Model {
     trust: [[f32; FAR + 1]; KINDS],
     /// Scales how widely riders spread over the stops near a place.
     spread: f32,
-    /// The mean walk from the line to a true clue of each kind.
-    usual_walk: [f32; KINDS],
     pub clock_seconds: f32,
 }
 
@@ -77,22 +76,12 @@ impl Model {
                 STARTING_ODDS.get(class).map_or(0.0, |odds| 1.0 - 1.0 / (1.0 + odds * kind))
             })
         });
-        let mut model = Self {
-            trust,
-            spread: 1.0,
-            usual_walk: [STARTING_WALK_METRES; KINDS],
-            clock_seconds: day.clock.seconds() as f32,
-        };
+        let mut model = Self { trust, spread: 1.0, clock_seconds: day.clock.seconds() as f32 };
         let classes = model.classify(day, examples);
         // Later clues only matter where earlier ones fail, so they are judged on those parties.
         for _ in 0..2 {
             let tallies = model.tally(&classes);
             model.trust = std::array::from_fn(|kind| tallies[kind].trust(trust[kind]));
-            model.usual_walk =
-                std::array::from_fn(|kind| tallies[kind].usual_walk(&model.trust[kind]));
-        }
-        if std::env::var_os("SHOW").is_some() {
-            eprintln!("{:?} {:.2?}", model.usual_walk, model.trust);
         }
         model.spread = model.spread_of_exits(day, examples);
         model
@@ -103,14 +92,14 @@ impl Model {
         self.trust[kind as usize][class(Some(walk))]
     }
 
-    /// The extra effort, in metres, that makes a stop less likely by a factor of e. The further a
-    /// place is from the line, the less it tells one stop from the next.
+    /// The scale, in metres of extra effort, on which stops become less likely. A boarding places
+    /// the rider's door only to within a stop's catchment, and a transfer more closely. The
+    /// further a place is from the line, the less it tells one stop from the next.
     #[inline]
-    pub fn spread(&self, kind: ClueKind, walk: f32) -> f32 {
-        self.spread
-            * (knob!("S0", 20.0)
-                + knob!("S1", 0.6) * self.usual_walk[kind as usize]
-                + knob!("TH1", 0.5) * walk)
+    pub fn spread(&self, kind: ClueKind, walk: f32, spacing: f32) -> f32 {
+        let catchment = spacing.clamp(50.0, WIDEST_CATCHMENT_METRES);
+        let doubt = catchment * if kind == ClueKind::Transfer { 0.18 } else { 0.34 };
+        self.spread * (doubt + walk * (0.1 + walk / 2500.0))
     }
 
     /// For each clue: its kind, the class of its walk, and that of a stranger's place.
@@ -157,7 +146,7 @@ impl Model {
             let by_chance = (1.0 - trust) / choices.rides().count() as f32;
             for (fit, spread) in fits.iter_mut().zip(SPREADS) {
                 choices
-                    .share_by_effort(0, trust, spread * self.spread(kind, walk), |_| [1.0; WIDTH]);
+                    .share_by_effort(0, trust, spread * party.spread(kind, walk), |_| [1.0; WIDTH]);
                 let at_exit = choices.rides().filter(|ride| party.stop_of(ride) == exit.stop);
                 *fit += (at_exit.map(|ride| choices.given(0, &ride)).sum::<f32>() + by_chance).ln();
             }
@@ -184,21 +173,6 @@ struct Tally {
 }
 
 impl Tally {
-    fn usual_walk(&self, trust: &[f32; FAR + 1]) -> f32 {
-        let (mut metres, mut clues, mut start) =
-            (STARTING_WEIGHT * STARTING_WALK_METRES, STARTING_WEIGHT, 0.0);
-        for (class, end) in WALK_METRES.into_iter().enumerate() {
-            let true_clues = self.own[class] * trust[class];
-            // Beyond a kilometre, riders go on by other means.
-            (metres, clues, start) = (
-                metres + true_clues * f32::midpoint(start, end).min(1000.0),
-                clues + true_clues,
-                end,
-            );
-        }
-        metres / clues
-    }
-
     fn trust(&self, starting: [f32; FAR + 1]) -> [f32; FAR + 1] {
         let false_share = ((self.own[FAR] + 1.0) / (self.strangers[FAR] + 5.0)).min(1.0);
         let mut ceiling = 1.0_f32;

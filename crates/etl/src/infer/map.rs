@@ -5,7 +5,7 @@ use elbowroom_model::{Network, Pattern, PatternIx, RejectReason, StopIndex, Stop
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plane::{Point, Projection};
-use super::records::{ANY_DIRECTION, NONE, Whereabouts};
+use super::records::{ANY_DIRECTION, NONE, UNKNOWN_LINE, Whereabouts};
 
 /// A tap further than this from every stop of its line was not made on it.
 const OFF_ROUTE_METRES: f32 = 1500.0;
@@ -40,6 +40,8 @@ pub struct Shape {
     pub can_alight: Vec<bool>,
     /// Also false where nobody could get off again.
     pub can_board: Vec<bool>,
+    /// The median metres between two stops.
+    pub spacing: f32,
     /// Whether it calls at a stop twice.
     pub has_loop: bool,
     direction: u8,
@@ -92,6 +94,9 @@ impl Map {
                 .scan(0.0, |sum, at| Some(std::mem::replace(sum, *sum + hop(at)) as f32));
             sums.collect()
         };
+        let mut hops: Vec<f64> =
+            pattern.stops[..pattern.hops()].iter().map(|call| call.metres).collect();
+        hops.sort_by(f64::total_cmp);
         let last_exit = pattern.stops.iter().rposition(|call| call.can_alight).unwrap_or(0);
         Shape {
             points: pattern.stops.iter().map(|call| self.points[call.stop.index()]).collect(),
@@ -104,6 +109,7 @@ impl Map {
                 .enumerate()
                 .map(|(at, call)| call.can_board && at < last_exit)
                 .collect(),
+            spacing: hops.get(hops.len() / 2).map_or(0.0, |&metres| metres as f32),
             has_loop: pattern.stops.iter().map(|call| call.stop).collect::<FxHashSet<_>>().len()
                 < pattern.stops.len(),
             direction: self.direction_named(&pattern.direction).unwrap_or(ANY_DIRECTION),
@@ -152,7 +158,9 @@ impl Map {
         found: &mut Vec<Candidate>,
     ) -> Result<(), RejectReason> {
         let start = found.len();
-        let reason = if at.stop != NONE {
+        let reason = if at.line == UNKNOWN_LINE {
+            RejectReason::UnknownLine
+        } else if at.stop != NONE {
             let on_line = |pattern| {
                 at.line == NONE || self.patterns_of(at.line).binary_search(&pattern).is_ok()
             };

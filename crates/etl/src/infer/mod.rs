@@ -61,16 +61,6 @@ use learn::{Example, Model};
 use records::{Boarding, ClueKind, Member};
 use vehicles::Driven;
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-use knob;
-
 /// About this many parties teach the model.
 const EXAMPLES: u64 = 30_000;
 
@@ -229,7 +219,7 @@ fn by_card(
         by_vehicle.deal(&chained.boardings, |boarding| {
             if boarding.vehicle == NONE { bucket } else { boarding.vehicle as usize % buckets }
         })?;
-        inferred.members.put(bucket, chained.members)?;
+        inferred.members.put(bucket, chained.members.iter())?;
         Ok((chained.footprints, rejects))
     };
     in_order(buckets, chain_bucket, |(footprints, rejects)| {

@@ -3,6 +3,7 @@
 use elbowroom_model::PatternIx;
 
 use super::Day;
+use super::records::Boarding;
 use super::run::Run;
 use super::track::Track;
 
@@ -11,7 +12,8 @@ const SEARCH_SECONDS: i32 = 420;
 /// The end of one run and the start of the next are each this uncertain.
 const OVERLAP_SECONDS: i32 = 120;
 
-pub fn refine(day: &Day, track: &Track, runs: &mut Vec<Run>) {
+/// `taps` are all of the vehicle's, in order of time, also those that are on no run.
+pub fn refine(day: &Day, track: &Track, taps: &[Boarding], runs: &mut Vec<Run>) {
     let mut busy: Vec<(i32, i32)> =
         runs.iter_mut().map(|run| add_passages(day, track, run)).collect();
     // With a silent validator, a run without taps is unknown, not empty.
@@ -42,7 +44,11 @@ pub fn refine(day: &Day, track: &Track, runs: &mut Vec<Run>) {
         ) {
             free_from =
                 run.anchors[run.anchors.len() - 1].1.max(run.anchors[0].1 + 2 * OVERLAP_SECONDS);
-            runs.push(Run { number: runs.len() as u32, ..run });
+            // Taps that were rejected, as those of a depot trip are, were still riders.
+            let next_tap = taps.get(taps.partition_point(|tap| tap.time < run.anchors[0].1));
+            if next_tap.is_none_or(|tap| tap.time > free_from - OVERLAP_SECONDS) {
+                runs.push(Run { number: runs.len() as u32, ..run });
+            }
         }
         free_from = free_from.max(busy_to);
     }

@@ -70,7 +70,7 @@ impl Driven {
         runs.iter_mut().for_each(|run| run.has_validator = !in_order.is_empty());
         if let Some(track) = day.tracks.get(vehicle as usize).filter(|track| track.span().is_some())
         {
-            tracked::refine(day, track, &mut runs);
+            tracked::refine(day, track, in_order, &mut runs);
         }
         self.place_by_time(day, &unlocated, &runs);
         self.runs.append(&mut runs);
