@@ -124,9 +124,10 @@ impl City {
 
     fn clear(&self, output: &str) -> Result<()> {
         let folder = self.0.join(output);
-        Ok(if folder.exists() {
-            fs::remove_dir_all(folder)?
-        })
+        if folder.exists() {
+            fs::remove_dir_all(folder)?;
+        }
+        Ok(())
     }
 
     fn run_afresh(&self, flags: &[&str]) -> Result<Cost> {

@@ -41,7 +41,7 @@ fn counts_that_drift_are_balanced() {
     let surplus = counted("", "bus1", "boardings,alightings", &["6,0", "6,2", "0,2", "0,4"]);
     assert_eq!(loads(&surplus), ["A 5.0", "B 7.5", "C 5.0", "D 0.0"]);
     let below_zero = counted("", "bus1", "boardings,alightings", &["2,0", "0,5", "6,0", "0,3"]);
-    assert_eq!(loads(&below_zero), ["A 2.0", "B 0.0", "C 3.0", "D 0.0"]);
+    assert_eq!(loads(&below_zero), ["A 2.0", "B 0.0", "C 6.0", "D 0.0"]);
 }
 
 #[test]

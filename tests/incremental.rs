@@ -183,3 +183,31 @@ fn the_window_ends_at_the_newest_day() {
     );
     assert_eq!(agency.number("SELECT max(runs) FROM profiles"), 2.0 * 4.0);
 }
+
+#[test]
+fn files_that_the_pipeline_no_longer_names_are_left_out_until_it_does() {
+    let agency = with_days(4..7, "");
+    agency
+        .write(
+            "raw/bad.csv",
+            format!("{HEADER}1,x,never,red,red0,A\n2,x,2024-03-06 08:00:01,red,red0,nowhere\n"),
+        )
+        .run();
+    let warnings = agency.set("[taps]\nfiles = 'raw/0[45].csv'").warnings(&["run", PIPELINE]);
+    assert_mentions(&warnings, &["2 files", "raw/06.csv"]);
+    assert_eq!((rejects(&agency), results(&agency)), (0.0, clean(4..6, "")));
+    assert_mentions(&agency.set("").run(), &["every occupancy is assumed"]);
+    agency.set(TAPS).run();
+    assert_eq!((rejects(&agency), results(&agency)), (2.0, clean(4..7, "")));
+}
+
+#[test]
+fn without_tap_ids_a_title_above_the_header_changes_nothing() {
+    let rows = file(&random_day(4, 400)).replacen("tap_id", "unused", 1);
+    let [plain, titled] = ["", "Fare export\n\n"].map(|title| {
+        let agency = city("");
+        agency.write("raw/taps.csv", format!("{title}{rows}")).run();
+        agency.sql("SELECT * EXCLUDE (card) FROM legs ORDER BY journey_id, journey_leg")
+    });
+    assert_eq!(plain, titled);
+}

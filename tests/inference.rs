@@ -239,4 +239,7 @@ fn positions_locate_taps_and_show_empty_runs_but_not_behind_a_silent_validator()
         "SELECT vehicle_id, pattern_id, sum(boardings) FROM loads GROUP BY 1, 2 ORDER BY 1, 2",
     );
     assert_eq!(runs, ["bus1,red-0,2.0", "bus1,red-1,0.0", "untracked,red-0,1.0"]);
+    // A rider whose tap is rejected was on board all the same.
+    agency.write("raw/depot.csv", taps("d 08:11:05 depot bus1 -")).run();
+    assert_eq!(agency.sql("SELECT count(*) FROM loads WHERE pattern_id = 'red-1'"), ["0"]);
 }

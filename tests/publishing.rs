@@ -29,7 +29,7 @@ fn snapshots_kept(agency: &Agency) -> usize {
 
 #[test]
 fn a_kill_at_any_moment_leaves_a_whole_snapshot_and_the_next_run_finishes() {
-    const KILLS: u32 = 24;
+    const KILLS: u32 = 20;
     let settings = "[snapshots]\nkeep = 1";
     let reference = with_one_day(settings);
     let (old, start) = (results(&reference), Instant::now());

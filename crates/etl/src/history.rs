@@ -98,14 +98,17 @@ impl History<'_> {
     fn plans(&self, state: &State) -> Result<BTreeMap<NaiveDate, Plan>> {
         let mut rows: BTreeMap<NaiveDate, u64> = BTreeMap::new();
         for (&date, day) in state
-            .files
-            .iter()
+            .files_in_use()
             .filter(|file| file.input != Input::Positions)
             .flat_map(|file| &file.days)
         {
             *rows.entry(date).or_default() += day.rows;
         }
         let (wrong, settings) = (wrong_dates(&rows), self.settings.inference_fingerprint()?);
+        // An expired day's loads are all that is left of it, whatever became of its files.
+        rows.extend(
+            state.real_days().filter(|(_, day)| day.report.expired).map(|(date, _)| (date, 0)),
+        );
         let mut plans = BTreeMap::new();
         for &date in rows.keys() {
             let plan = match state.days.get(&date).filter(|day| day.report.expired) {
@@ -196,6 +199,11 @@ pub fn expire(draft: &Draft, state: &mut State, days: u32) -> Result<()> {
     else {
         return Ok(());
     };
+    for file in state.files.iter_mut().filter(|file| file.is_left_out) {
+        for (date, _) in file.days.extract_if(..=last, |_, _| true) {
+            draft.remove(&rows_folder(date))?;
+        }
+    }
     // Rows from a clock that ran ahead are as old as their file.
     let old_files =
         state.files.iter().filter(|file| file.busiest_day().is_some_and(|date| date <= last));

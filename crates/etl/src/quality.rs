@@ -34,8 +34,7 @@ impl Inspector<'_> {
         let mut taps = RowCounts::default();
         self.state.days.values().for_each(|day| taps.add(&day.report.taps));
         self.state
-            .files
-            .iter()
+            .files_in_use()
             .filter(|file| file.input == Input::Taps)
             .for_each(|file| taps.add(&file.rejects));
         let days = self.state.real_days().map(|(date, day)| DayReport {
@@ -200,8 +199,7 @@ impl Inspector<'_> {
         let mut rows = day.report.taps.clone();
         for file in self
             .state
-            .files
-            .iter()
+            .files_in_use()
             .filter(|file| file.input == Input::Taps && file.busiest_day() == Some(date))
         {
             rows.add(&file.rejects);

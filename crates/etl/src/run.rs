@@ -112,6 +112,7 @@ fn run_warning(
         .transpose()?;
     let files_read = Ingest { draft: &draft, timezone, key: key.as_ref() }
         .catch_up(&raw, &mut state, warnings)?;
+    ingest::leave_out_unnamed(pipeline, &draft, &raw, &mut state, warnings)?;
     if state.files.iter().any(|file| file.input == crate::state::Input::Taps) {
         state.key_check = key.map(|key| key.check).or(state.key_check);
     }
@@ -225,7 +226,7 @@ fn fingerprint_of(
     let files: Vec<_> = state
         .files
         .iter()
-        .map(|file| (file.number, &file.name, &file.checksum, &file.reading))
+        .map(|file| (file.number, file.is_left_out, &file.name, &file.checksum, &file.reading))
         .collect();
     let days: Vec<_> =
         state.days.values().map(|day| (&day.fingerprint, day.report.expired)).collect();
@@ -236,7 +237,7 @@ fn fingerprint_of(
 fn standing_warnings(inspector: &Inspector, report: &Report) -> Vec<String> {
     let is_recent = |date: NaiveDate| report.window.is_none_or(|(first, _)| date >= first);
     let files =
-        inspector.state.files.iter().filter(|file| file.busiest_day().is_none_or(is_recent));
+        inspector.state.files_in_use().filter(|file| file.busiest_day().is_none_or(is_recent));
     let mut dates: Vec<NaiveDate> =
         files.clone().flat_map(|file| file.days.keys().copied()).collect();
     dates.sort();

@@ -59,6 +59,10 @@ pub struct FileRecord {
     /// The rows that belong to no day.
     pub rejects: RowCounts,
     pub warnings: Vec<String>,
+    /// The pipeline file no longer names it. Its rows stay stored, but are in no day.
+    pub is_left_out: bool,
+    /// It was seen in its place when no glob matched it.
+    pub is_unmatched: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -102,10 +106,14 @@ impl State {
         draft.write(STATE, &serde_json::to_vec(self).context("writing the state")?)
     }
 
+    pub fn files_in_use(&self) -> impl Iterator<Item = &FileRecord> + Clone {
+        self.files.iter().filter(|file| !file.is_left_out)
+    }
+
     /// The files with rows on a date, in an order that their arrival has no part in.
     pub fn files_on(&self, date: NaiveDate) -> Vec<&FileRecord> {
         let mut files: Vec<_> =
-            self.files.iter().filter(|file| file.days.contains_key(&date)).collect();
+            self.files_in_use().filter(|file| file.days.contains_key(&date)).collect();
         files.sort_by_key(|file| (file.input, &file.name, file.number));
         files
     }
@@ -131,7 +139,11 @@ impl FileRecord {
     }
 
     pub fn rejects_name(&self) -> String {
-        format!("rejects/file-{}.parquet", self.number)
+        format!(
+            "{}rejects/file-{}.parquet",
+            if self.is_left_out { "state/" } else { "" },
+            self.number
+        )
     }
 
     /// How the names of its stored rows of a day start.

@@ -9,7 +9,7 @@ use super::alight::Party;
 use super::choices::{Choices, Start};
 use super::lanes::WIDTH;
 use super::lines::StartFinder;
-use super::records::{Boarding, CLUES, ClueKind, scramble};
+use super::records::{Boarding, CLUES, ClueKind};
 use super::vehicles::Driven;
 
 const KINDS: usize = ClueKind::ALL.len();
@@ -37,10 +37,8 @@ impl Example {
     /// About one party in every `sampling`, chosen by its contents.
     pub fn sample(day: &Day, driven: &Driven, sampling: u64) -> Vec<Self> {
         let mut finder = StartFinder::default();
-        let chosen = driven
-            .boardings
-            .iter()
-            .filter(|boarding| scramble(boarding.order).is_multiple_of(sampling));
+        let chosen =
+            driven.boardings.iter().filter(|boarding| boarding.luck().is_multiple_of(sampling));
         let examples = chosen.map(|&boarding| {
             let (starts, _) = finder.find(day, &boarding, &driven.runs);
             // The runs have no times yet.

@@ -113,7 +113,13 @@ impl<'a> StartFinder<'a> {
             self.starts.extend(self.candidates.iter().map(
                 |&Candidate { pattern, position, cost }| {
                     let trip = day.schedule.as_ref().map(|schedule| {
-                        loose::likeliest_trip(day, schedule, boarding, pattern, position)
+                        loose::likeliest_trip(
+                            day,
+                            schedule,
+                            boarding.time + day.clock.seconds() / 2,
+                            pattern,
+                            position,
+                        )
                     });
                     let unscheduled =
                         trip.map_or(0.0, |trip| trip.map_or(UNSCHEDULED_COST, |(cost, _)| cost));

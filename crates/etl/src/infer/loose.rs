@@ -4,13 +4,15 @@ use elbowroom_model::PatternIx;
 use rustc_hash::FxHashMap;
 
 use super::map::Candidate;
-use super::records::{Boarding, Count, NONE, Reject, scramble};
+use super::records::{Boarding, Count, NONE, Reject};
 use super::run::Run;
 use super::schedule::{Departure, Schedule, UNSCHEDULED_COST, delay_cost};
 use super::{Clock, Day};
 
 /// Counts with no vehicle are on one run if their times differ from the usual by less than this.
 const SAME_RUN_SECONDS: f32 = 600.0;
+/// Its multiples spread evenly over a range, however many are taken.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// GTFS route types whose riders tap at a gate or on the platform, and then wait.
 const GATED_ROUTE_TYPES: [i32; 4] = [1, 2, 4, 12];
 
@@ -18,12 +20,10 @@ const GATED_ROUTE_TYPES: [i32; 4] = [1, 2, 4, 12];
 pub fn likeliest_trip(
     day: &Day,
     schedule: &Schedule,
-    boarding: &Boarding,
+    time: i32,
     pattern: PatternIx,
     position: usize,
 ) -> Option<(f32, Departure)> {
-    // On a coarse clock, spread the riders over the hour rather than crowd its first trip.
-    let time = boarding.time + (scramble(boarding.order) % day.clock.seconds() as u64) as i32;
     let route_type = day.map.network.lines[day.map.network.patterns[pattern].line].route_type;
     let is_gated = route_type.is_some_and(|code| GATED_ROUTE_TYPES.contains(&code));
     let fits = schedule.around(pattern, position, time).iter().map(|&trip| {
@@ -71,15 +71,12 @@ pub fn gather(day: &Day, boardings: &[&Boarding], parties: &mut [Loose], runs: &
             runs.len() - 1
         };
         if vehicle == NONE {
-            for party in same {
+            for (index, party) in same.iter_mut().enumerate() {
+                // On a coarse clock, spread the riders over the hour rather than crowd one trip.
+                let later = (index as f64 * GOLDEN_RATIO).fract() * f64::from(day.clock.seconds());
+                let time = boardings[party.boarding].time + later as i32;
                 let fit = day.schedule.as_ref().and_then(|schedule| {
-                    likeliest_trip(
-                        day,
-                        schedule,
-                        boardings[party.boarding],
-                        pattern,
-                        party.position,
-                    )
+                    likeliest_trip(day, schedule, time, pattern, party.position)
                 });
                 party.run = fit.map(|(_, trip)| {
                     *on_trip.entry(trip).or_insert_with(|| add_run(trip.start, Some(trip)))

@@ -182,9 +182,7 @@ pub fn infer<'a>(
     let (runs, mut examples, bustle) =
         drive(day, &by_vehicle, rows / EXAMPLES + 1, &by_line, &mut inferred)?;
     crate::lap("vehicles");
-    examples.sort_by_key(|example| {
-        (records::scramble(example.boarding.order), example.boarding.time, example.boarding.vehicle)
-    });
+    examples.sort_by_cached_key(|example| (example.boarding.luck(), example.boarding.order));
     let knowledge =
         lines::Knowledge { model: &Model::learn(day, &examples), bustle: &bustle, past };
     crate::lap("learn");

@@ -136,6 +136,13 @@ impl Boarding {
             .filter(|clue| matches!(clue.0, ClueKind::Transfer | ClueKind::Next | ClueKind::First))
     }
 
+    /// A number as good as random that the party's own day fixes, wherever its row stood in a file.
+    pub fn luck(&self) -> u64 {
+        let facts =
+            [self.time as u32, self.next_time as u32, self.vehicle, self.at.point.x.to_bits()];
+        facts.into_iter().fold(0, |luck, fact| scramble(luck ^ u64::from(fact)))
+    }
+
     pub fn has_exit(&self) -> bool {
         self.exit_stop != NONE || self.exit_point.is_known()
     }

@@ -76,8 +76,9 @@ pub fn survey<'a>(
                     None => checksum(&path)?,
                 };
             let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
-            let is_settled =
-                age.is_none_or(|age| age >= Duration::from_secs(source.settle_seconds));
+            let is_settled = age
+                .is_none_or(|age| age >= Duration::from_secs(source.settle_seconds))
+                || known.files.iter().any(|file| file.checksum == checksum);
             let record = FileRecord {
                 input,
                 name,
@@ -207,6 +208,41 @@ impl Ingest<'_> {
         }
         Ok(!old.days.is_empty())
     }
+}
+
+/// A file that is gone counts as archived. One that is still there but no longer matches, or whose
+/// table was taken out of the pipeline file, was meant to be left out.
+pub fn leave_out_unnamed(
+    pipeline: &Pipeline,
+    draft: &Draft,
+    raw: &[RawFile],
+    state: &mut State,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let mut left_out = Vec::new();
+    for file in &mut state.files {
+        let is_named =
+            raw.iter().any(|raw| (raw.record.input, &raw.record.name) == (file.input, &file.name));
+        let is_there = pipeline.path.with_file_name(&file.name).exists();
+        let has_table = file.input.source(pipeline).is_some();
+        file.is_unmatched = if has_table {
+            !is_named && (is_there || file.is_unmatched)
+        } else {
+            file.is_unmatched
+        };
+        let is_left_out = !has_table || file.is_unmatched;
+        let (was_left_out, rejects) = (file.is_left_out, file.rejects_name());
+        file.is_left_out = is_left_out;
+        if is_left_out != was_left_out && file.rejects.rows > 0 {
+            draft.write(&file.rejects_name(), &draft.read(&rejects)?)?;
+            draft.remove(&rejects)?;
+        }
+        left_out.extend((is_left_out && !was_left_out).then(|| file.name.clone()));
+    }
+    if let Some(first) = left_out.first() {
+        warnings.push(format!("{} files that the pipeline no longer names, such as {first}, are now left out; name them again to have them back", left_out.len()));
+    }
+    Ok(())
 }
 
 fn forget(draft: &Draft, file: &FileRecord) -> Result<()> {

@@ -75,9 +75,11 @@ impl Reader<'_> {
             write_pieces(self.draft, &writer.file.rejects_name(), &writer.rejects)?;
         }
         // The warnings are published, and a path on this machine is not for everyone.
-        let path = path.display().to_string();
+        let name =
+            if Path::new(&file.name).is_absolute() { file.name.rsplit('/').next() } else { None };
+        let (path, name) = (path.display().to_string(), name.unwrap_or(&file.name));
         file.warnings =
-            summary.warnings.iter().map(|warning| warning.replace(&path, &file.name)).collect();
+            summary.warnings.iter().map(|warning| warning.replace(&path, name)).collect();
         Ok(())
     }
 }
