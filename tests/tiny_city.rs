@@ -160,3 +160,9 @@ fn loads_balance_and_m_follows_from_the_profiles() {
         );
     }
 }
+
+#[test]
+fn a_pattern_past_the_limit_is_refused() {
+    let agency = Agency::with_city(&format!("long: {}", "A B C ".repeat(700)), "");
+    assert_mentions(&agency.fails(&["run", PIPELINE]), &["long-0", "2100 stops", "2000"]);
+}

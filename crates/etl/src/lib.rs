@@ -9,6 +9,7 @@ mod evaluate;
 mod history;
 mod infer;
 mod ingest;
+mod lists;
 mod networks;
 mod occupancy;
 mod progress;

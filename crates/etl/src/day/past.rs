@@ -16,6 +16,7 @@ use elbowroom_model::{Context, PatternIx, Result};
 use rayon::prelude::*;
 
 use crate::infer::{self, FlowCell, Footprint, LineDay, Map, Projection, bucket_of};
+use crate::lists::{join_lists, split_lists};
 use crate::state::{flows_name, footprints_name};
 
 /// The projection's origin, padded to the size of a record.
@@ -65,7 +66,7 @@ impl<'a> EarlierDays<'a> {
             footprints.read_exact_at(bytemuck::bytes_of_mut(&mut header), 0).in_file(&path)?;
             let records =
                 footprints.metadata().in_file(&path)?.len() / size_of::<Footprint>() as u64 - 1;
-            let (patterns, flows) = decode_flows(&shelf.contents(&flows_name(date))?)
+            let (patterns, flows) = split_lists(&shelf.contents(&flows_name(date))?)
                 .ok_or("it is cut short")
                 .in_file(&path)?;
             let weight = if is_alike { SAME_DAY_TYPE_WEIGHT } else { OTHER_DAY_TYPE_WEIGHT };
@@ -166,7 +167,6 @@ pub fn keep_footprints<T>(
     })
 }
 
-/// The number of patterns, the patterns, then all their cells.
 pub fn keep_flows(draft: &Draft, date: NaiveDate, map: &Map, lines: &[LineDay]) -> Result<()> {
     let (mut patterns, mut cells) = (Vec::new(), Vec::new());
     for (pattern, flows) in lines.iter().flat_map(|line| &line.flows) {
@@ -178,16 +178,5 @@ pub fn keep_flows(draft: &Draft, date: NaiveDate, map: &Map, lines: &[LineDay]) 
         cells.extend_from_slice(flows);
     }
     patterns.sort_by_key(|flows| flows.key);
-    let count = (patterns.len() as u64).to_le_bytes();
-    draft.write(
-        &flows_name(date),
-        &[&count, bytemuck::cast_slice(&patterns), bytemuck::cast_slice(&cells)].concat(),
-    )
-}
-
-fn decode_flows(contents: &[u8]) -> Option<(Vec<PatternFlows>, Vec<FlowCell>)> {
-    let (count, rest) = contents.split_first_chunk()?;
-    let (patterns, cells) =
-        rest.split_at_checked(u64::from_le_bytes(*count) as usize * size_of::<PatternFlows>())?;
-    Some((bytemuck::pod_collect_to_vec(patterns), bytemuck::pod_collect_to_vec(cells)))
+    draft.write(&flows_name(date), &join_lists(&patterns, &cells))
 }

@@ -44,8 +44,8 @@ pub fn check(
     let hops = Hops::new(&networks.current);
     let sighter = Sighter { shelf: snapshot, networks, state, hops: &hops };
     let (evidence, naive) = (
-        Evidence::gather(&sighter, settings, &earlier)?,
-        Evidence::gather(&sighter, settings, &[like])?,
+        Evidence::gather(&sighter, settings, &earlier, None)?,
+        Evidence::gather(&sighter, settings, &[like], None)?,
     );
     let (found, profiles, line_means) =
         (sighter.read(date)?, evidence.bands.profiles(), evidence.bands.line_means());

@@ -8,14 +8,14 @@ use elbowroom_model::{
     Calendar, DayType, Estimate, Forecast, Period, Profile, Source, Timetable, Trip, TripIx,
 };
 
+use super::digest::TripCell;
 use super::service::day_types;
 use super::{Hops, Sighting, Tally, prior_weight};
 
 const DAY: i32 = 24 * 3600;
 /// A trip that moved by more than this is another trip.
 const SAME_TRIP_SECONDS: i32 = 300;
-/// The runs that the profile is worth: with too little data to tell, at the least, and at the most.
-const USUAL_PRIOR_RUNS: f64 = 0.5;
+/// The runs that the profile is worth, at the least and at the most.
 const PRIOR_RUNS: (f64, f64) = (0.1, 8.0);
 
 /// Trips, each with the day type of its own date.
@@ -44,15 +44,14 @@ impl<'a> TripEvidence<'a> {
         }
     }
 
-    pub fn add(&mut self, date: NaiveDate, sightings: &[Sighting]) {
-        for (run, trips) in self.match_runs(date, sightings) {
-            for (day_type, trip) in trips {
-                let tallies = &mut self.tallies[day_type as usize][trip.index()];
-                tallies.resize(self.hops.of(run[0].pattern).len(), Tally::default());
-                run.iter().for_each(|sighting| {
-                    tallies[sighting.position as usize].add(sighting.occupancy)
-                });
-            }
+    pub fn add(&mut self, cells: &[TripCell]) {
+        for cell in cells {
+            let tallies = &mut self.tallies[usize::from(cell.day_type)][cell.trip as usize];
+            tallies.resize(
+                self.hops.of(self.timetable.trips[cell.trip as usize].pattern).len(),
+                Tally::default(),
+            );
+            tallies[usize::from(cell.position)].add(Tally::of(cell.occupancy.into()));
         }
     }
 
@@ -62,15 +61,14 @@ impl<'a> TripEvidence<'a> {
         date: NaiveDate,
         sightings: &'s [Sighting],
     ) -> Vec<(&'s [Sighting], Trips)> {
-        let runs = sightings.chunk_by(|one, next| {
-            one.pattern == next.pattern
-                && one.position < next.position
-                && one.scheduled.is_some() == next.scheduled.is_some()
-                && next
-                    .scheduled
-                    .zip(one.scheduled)
-                    .is_none_or(|(next, one)| (0..3600).contains(&(next - one)))
-        });
+        let is_one_run = |one: &Sighting, next: &Sighting| {
+            let is_on_schedule = match (one.scheduled, next.scheduled) {
+                (Some(one), Some(next)) => (0..3600).contains(&(next - one)),
+                (one, next) => one == next,
+            };
+            one.pattern == next.pattern && one.position < next.position && is_on_schedule
+        };
+        let runs = sightings.chunk_by(is_one_run);
         // A trip's time counts from its own date, which may be the one before or after.
         runs.map(|run| {
             (
@@ -144,14 +142,14 @@ impl<'a> TripEvidence<'a> {
         };
         let trips = 0..self.timetable.trips.len();
         let seen = trips.clone().filter(|&trip| !self.tallies[day_type as usize][trip].is_empty());
-        let weight =
-            prior_weight(seen.flat_map(cells).map(|(tally, band)| (tally, band.occupancy)));
-        let weight =
-            weight.map_or(USUAL_PRIOR_RUNS, |weight| weight.clamp(PRIOR_RUNS.0, PRIOR_RUNS.1));
+        let weight = prior_weight(
+            seen.flat_map(cells).map(|(tally, band)| (tally, band.occupancy)),
+            PRIOR_RUNS,
+        );
         let estimate = |(tally, band): (Tally, Estimate)| Estimate {
             occupancy: tally.shrunk(band.occupancy, weight),
-            runs: tally.runs,
-            source: if tally.runs > 0 { Source::Observed } else { band.source.max(Source::Band) },
+            runs: tally.runs as u32,
+            source: if tally.runs > 0.0 { Source::Observed } else { band.source.max(Source::Band) },
         };
         Forecast { trips: trips.map(|trip| cells(trip).map(estimate).collect()).collect() }
     }

@@ -1,9 +1,11 @@
 //! From the window's loads to the profiles, the forecasts, M and D.
 
+mod digest;
 mod forecast;
 mod profile;
 mod service;
 mod sightings;
+mod tally;
 
 use chrono::{Days, NaiveDate};
 use elbowroom_input::{Pipeline, ProfileSettings};
@@ -16,59 +18,14 @@ pub use forecast::TripEvidence;
 pub use profile::BandEvidence;
 pub use sightings::{Hops, Sighter, Sighting};
 
+use digest::Digester;
+use tally::{Tally, prior_weight};
+
 use crate::networks::Networks;
 use crate::progress::Progress;
 use crate::run::Summary;
 use crate::spool::in_order;
 use crate::state::State;
-
-/// The mean of some occupancies, and their scatter.
-#[derive(Debug, Clone, Copy, Default)]
-struct Tally {
-    runs: u32,
-    sum: f64,
-    squares: f64,
-}
-
-impl Tally {
-    fn add(&mut self, occupancy: f64) {
-        *self = Self {
-            runs: self.runs + 1,
-            sum: self.sum + occupancy,
-            squares: self.squares + occupancy * occupancy,
-        };
-    }
-
-    fn mean(&self) -> f64 {
-        self.sum / f64::from(self.runs.max(1))
-    }
-
-    /// The mean, with a prior that counts as `weight` runs, to four decimals.
-    fn shrunk(&self, prior: f64, weight: f64) -> f64 {
-        let mean = if self.runs == 0 {
-            prior
-        } else {
-            (self.sum + weight * prior) / (f64::from(self.runs) + weight)
-        };
-        (mean * 1e4).round() / 1e4
-    }
-}
-
-/// How many runs a prior is worth, by empirical Bayes: the scatter among a cell's runs, over the
-/// scatter of the cells' true means about their priors. `None` if too few cells have two runs.
-fn prior_weight(cells: impl Iterator<Item = (Tally, f64)>) -> Option<f64> {
-    const FEWEST_REPEATS: f64 = 200.0;
-    let (mut within, mut repeats, mut misses, mut noise, mut count) = (0.0, 0.0, 0.0, 0.0, 0.0);
-    for (tally, prior) in cells.filter(|cell| cell.0.runs > 0) {
-        within += tally.squares - tally.sum * tally.mean();
-        repeats += f64::from(tally.runs - 1);
-        misses += (tally.mean() - prior).powi(2);
-        noise += 1.0 / f64::from(tally.runs);
-        count += 1.0;
-    }
-    let within = within / repeats;
-    (repeats >= FEWEST_REPEATS).then(|| within / ((misses - within * noise) / count).max(1e-9))
-}
 
 /// All that the loads of some days show, on today's network.
 pub struct Evidence<'a> {
@@ -81,23 +38,25 @@ impl<'a> Evidence<'a> {
         sighter: &Sighter<'a, S>,
         settings: &'a ProfileSettings,
         dates: &[NaiveDate],
+        cache: Option<&Draft>,
     ) -> Result<Self> {
-        let hops = sighter.hops;
-        let timetable = hops.map.timetable.as_ref();
-        let mut evidence = Self {
-            bands: BandEvidence::new(hops, settings),
-            trips: timetable
-                .map(|timetable| TripEvidence::new(hops, timetable, &settings.calendar)),
+        let (hops, calendar) = (sighter.hops, &settings.calendar);
+        let new_trips = || {
+            hops.map
+                .timetable
+                .as_ref()
+                .map(|timetable| TripEvidence::new(hops, timetable, calendar))
         };
-        in_order(
-            dates.len(),
-            |day| Ok((dates[day], sighter.read(dates[day])?)),
-            |(date, sightings)| {
-                evidence.bands.add(date, &sightings);
-                evidence.trips.iter_mut().for_each(|trips| trips.add(date, &sightings));
-                Ok(())
-            },
-        )?;
+        let (mut evidence, matcher) =
+            (Self { bands: BandEvidence::new(hops, settings), trips: new_trips() }, new_trips());
+        let digester = Digester { sighter, calendar, trips: matcher.as_ref(), cache };
+        digester.tidy(dates)?;
+        let digest = |day: usize| Ok((calendar.day_type(dates[day]), digester.digest(dates[day])?));
+        in_order(dates.len(), digest, |(day_type, digest)| {
+            evidence.bands.add(day_type, &digest.bands);
+            evidence.trips.iter_mut().for_each(|trips| trips.add(&digest.trips));
+            Ok(())
+        })?;
         Ok(evidence)
     }
 }
@@ -135,6 +94,7 @@ pub fn write_matrices(
             &Sighter { shelf: draft, networks, state, hops: &hops },
             &pipeline.profile,
             &dates,
+            Some(draft),
         )?;
         let profiles = evidence.bands.profiles();
         DayType::ALL.into_par_iter().try_for_each(|day_type| {

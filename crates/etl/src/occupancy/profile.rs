@@ -1,19 +1,18 @@
 //! The occupancy of each hop in each period. Thin evidence leans on the hop at other times and on
 //! its line; a hop with none is never taken for empty.
 
-use chrono::NaiveDate;
 use elbowroom_input::ProfileSettings;
-use elbowroom_model::{Estimate, PatternIx, Period, Profile, Source};
+use elbowroom_model::{DayType, Estimate, PatternIx, Period, Profile, Source};
 use rayon::prelude::*;
 
-use super::{Hops, Sighting, Tally, prior_weight};
+use super::digest::BandCell;
+use super::{Hops, Tally, prior_weight};
 
 /// How much another day type's band counts against the same band of this one.
 const OTHER_DAY_TYPE: f64 = 0.2;
 /// How much the line's mean counts against a well-observed neighbouring band.
 const LINE: f64 = 0.1;
-/// The runs that a prior is worth: with too little data to tell, at the least, and at the most.
-const USUAL_PRIOR_RUNS: f64 = 0.5;
+/// The runs that a prior is worth, at the least and at the most.
 const PRIOR_RUNS: (f64, f64) = (0.25, 4.0);
 
 pub struct BandEvidence<'a> {
@@ -44,36 +43,27 @@ impl<'a> BandEvidence<'a> {
         }
     }
 
-    pub fn add(&mut self, date: NaiveDate, sightings: &[Sighting]) {
-        let calendar = &self.settings.calendar;
-        let day_type = calendar.day_type(date);
-        for sighting in sightings {
+    pub fn add(&mut self, day_type: DayType, cells: &[BandCell]) {
+        for cell in cells {
             let period =
-                calendar.index(Period { day_type, band: calendar.band(sighting.departure.into()) });
-            self.tallies[period][self.hops.of(sighting.pattern).start + sighting.position as usize]
-                .add(sighting.occupancy);
+                self.settings.calendar.index(Period { day_type, band: cell.band as usize });
+            self.tallies[period][cell.hop as usize].add(cell.tally);
         }
     }
 
     /// The plain mean of a hop's runs in a period, if it had any.
     pub fn mean(&self, period: Period, pattern: PatternIx, position: usize) -> Option<f64> {
-        let tally = self.tallies[self.settings.calendar.index(period)]
-            [self.hops.of(pattern).start + position];
-        (tally.runs > 0).then(|| tally.mean())
+        self.tallies[self.settings.calendar.index(period)][self.hops.of(pattern).start + position]
+            .mean()
     }
 
     /// Each line's mean over all hops and periods.
     pub fn line_means(&self) -> Vec<Option<f64>> {
-        let by_period = self.line_tallies();
-        let of_line = |line: usize| {
-            by_period
-                .iter()
-                .fold((0.0, 0), |all, lines| (all.0 + lines[line].sum, all.1 + lines[line].runs))
-        };
-        (0..self.hops.map.network.lines.len())
-            .map(of_line)
-            .map(|(sum, runs)| (runs > 0).then(|| sum / f64::from(runs)))
-            .collect()
+        let mut lines = vec![Tally::default(); self.hops.map.network.lines.len()];
+        for period in self.line_tallies() {
+            lines.iter_mut().zip(period).for_each(|(line, tally)| line.add(tally));
+        }
+        lines.iter().map(Tally::mean).collect()
     }
 
     /// By period, then line.
@@ -83,9 +73,7 @@ impl<'a> BandEvidence<'a> {
             let mut lines = vec![Tally::default(); network.lines.len()];
             for pattern in network.pattern_indexes() {
                 let line = &mut lines[network.patterns[pattern].line.index()];
-                tallies[self.hops.of(pattern)].iter().for_each(|hop| {
-                    (line.runs, line.sum) = (line.runs + hop.runs, line.sum + hop.sum)
-                });
+                tallies[self.hops.of(pattern)].iter().for_each(|&hop| line.add(hop));
             }
             lines
         });
@@ -104,12 +92,12 @@ impl<'a> BandEvidence<'a> {
             .flatten()
             .zip(priors.iter().flatten())
             .filter(|cell| cell.1.source == Source::NearbyBands);
-        let weight = prior_weight(cells.map(|(tally, prior)| (*tally, prior.occupancy)))
-            .map_or(USUAL_PRIOR_RUNS, |weight| weight.clamp(PRIOR_RUNS.0, PRIOR_RUNS.1));
+        let weight =
+            prior_weight(cells.map(|(tally, prior)| (*tally, prior.occupancy)), PRIOR_RUNS);
         let estimate = |(tally, prior): (&Tally, &Prior)| Estimate {
             occupancy: tally.shrunk(prior.occupancy, weight * prior.firmness),
-            runs: tally.runs,
-            source: if tally.runs > 0 { Source::Observed } else { prior.source },
+            runs: tally.runs as u32,
+            source: if tally.runs > 0.0 { Source::Observed } else { prior.source },
         };
         let profiles = self.tallies.iter().zip(&priors).map(|(tallies, priors)| {
             let of_pattern = |pattern| {
@@ -156,7 +144,7 @@ impl<'a> BandEvidence<'a> {
                         }
                     }
                     // An observed hop is not pulled toward a mean that it is itself part of.
-                    (None, Some((line, weight)), _) if self.tallies[own][hop].runs > 0 => Prior {
+                    (None, Some((line, weight)), _) if self.tallies[own][hop].runs > 0.0 => Prior {
                         occupancy: line,
                         firmness: 0.5 * weight.min(1.0),
                         source: Source::Line,
@@ -185,10 +173,10 @@ fn nearness(period: Period, other: Period) -> f64 {
 /// The weighted mean of the tallies' means, and the weight behind it; `None` if they have no run.
 fn blend(tallies: impl Iterator<Item = (Tally, f64)>) -> Option<(f64, f64)> {
     let (sum, weight) =
-        tallies.filter(|(tally, _)| tally.runs > 0).fold((0.0, 0.0), |all, (tally, nearness)| {
+        tallies.filter(|(tally, _)| tally.runs > 0.0).fold((0.0, 0.0), |all, (tally, nearness)| {
             // More runs make a mean surer, but no nearer.
-            let weight = nearness / (f64::from(tally.runs) + 1.0);
-            (all.0 + weight * tally.sum, all.1 + weight * f64::from(tally.runs))
+            let weight = nearness / (tally.runs + 1.0);
+            (all.0 + weight * tally.sum, all.1 + weight * tally.runs)
         });
     (weight > 0.0).then(|| (sum / weight, weight))
 }

@@ -25,6 +25,9 @@ pub struct Feed {
     pub warnings: Vec<String>,
 }
 
+/// Of one pattern, whose rides grow with the square of its stops.
+const MOST_STOPS: usize = 2000;
+
 pub fn read_network(pipeline: &Pipeline) -> Result<Feed> {
     read_source(&pipeline.network, &pipeline.network_dialect, pipeline.timezone)
 }
@@ -53,6 +56,16 @@ pub(crate) fn read_source(
     if feed.network.patterns.is_empty() {
         let hint = feed.warnings.first().map_or(String::new(), |first| format!(" ({first})"));
         return Err(Error::in_file(path, format!("no line of the network has two stops{hint}")));
+    }
+    if let Some(pattern) =
+        feed.network.patterns.iter().find(|pattern| pattern.stops.len() > MOST_STOPS)
+    {
+        let cause = format!(
+            "pattern {} has {} stops, and the limit is {MOST_STOPS}. Give each direction and branch its own id",
+            pattern.id,
+            pattern.stops.len()
+        );
+        return Err(Error::in_file(path, cause));
     }
     for stop in feed.network.stops.iter_mut().filter(|stop| stop.name.contains('\u{a0}')) {
         stop.name = stop.name.replace('\u{a0}', " ");

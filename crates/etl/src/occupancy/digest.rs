@@ -1,0 +1,112 @@
+//! A day's loads, boiled down to what the profiles and forecasts need of them.
+//!
+//! Digests are kept from run to run, so that a new night does not read the whole window again.
+//! They are only a cache: one that is missing, or made for another network or other bands, is
+//! made anew from the loads.
+
+use bytemuck::{Pod, Zeroable};
+use chrono::NaiveDate;
+use elbowroom_model::store::Draft;
+use elbowroom_model::tables::Shelf;
+use elbowroom_model::{Calendar, Result};
+
+use super::{Sighter, Tally, TripEvidence};
+use crate::lists::{join_lists, split_lists};
+use crate::state::fingerprint;
+
+const FOLDER: &str = "state/digests/";
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct BandCell {
+    pub band: u32,
+    pub hop: u32,
+    pub tally: Tally,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct TripCell {
+    pub trip: u32,
+    pub position: u16,
+    pub day_type: u16,
+    pub occupancy: f32,
+}
+
+pub struct Digest {
+    pub bands: Vec<BandCell>,
+    pub trips: Vec<TripCell>,
+}
+
+pub struct Digester<'a, S> {
+    pub sighter: &'a Sighter<'a, S>,
+    pub calendar: &'a Calendar,
+    pub trips: Option<&'a TripEvidence<'a>>,
+    /// Where digests are kept, if anywhere.
+    pub cache: Option<&'a Draft<'a>>,
+}
+
+impl<S: Shelf> Digester<'_, S> {
+    pub fn digest(&self, date: NaiveDate) -> Result<Digest> {
+        let Some(cache) = self.cache else { return self.make(date) };
+        let name = self.name(date)?;
+        if let Some((bands, trips)) =
+            cache.read(&name).ok().and_then(|contents| split_lists(&contents))
+        {
+            return Ok(Digest { bands, trips });
+        }
+        let digest = self.make(date)?;
+        cache.write(&name, &join_lists(&digest.bands, &digest.trips))?;
+        Ok(digest)
+    }
+
+    /// Removes the digests that these dates have no use for.
+    pub fn tidy(&self, dates: &[NaiveDate]) -> Result<()> {
+        let Some(cache) = self.cache else { return Ok(()) };
+        let wanted = dates.iter().map(|&date| self.name(date)).collect::<Result<Vec<_>>>()?;
+        cache
+            .names(FOLDER)
+            .iter()
+            .filter(|name| !wanted.contains(name))
+            .try_for_each(|name| cache.remove(name))
+    }
+
+    fn name(&self, date: NaiveDate) -> Result<String> {
+        let Sighter { state, networks, .. } = self.sighter;
+        let made_from = (
+            env!("CARGO_PKG_VERSION"),
+            &state.days[&date].fingerprint,
+            &networks.current_digest,
+            self.calendar,
+        );
+        Ok(format!("{FOLDER}{}.bin", fingerprint(&(date, made_from))?))
+    }
+
+    fn make(&self, date: NaiveDate) -> Result<Digest> {
+        let (sightings, hops) = (self.sighter.read(date)?, self.sighter.hops);
+        let mut tallies = vec![vec![Tally::default(); hops.count()]; self.calendar.bands.len()];
+        for sighting in &sightings {
+            let hop = hops.of(sighting.pattern).start + sighting.position as usize;
+            tallies[self.calendar.band(sighting.departure.into())][hop]
+                .add(Tally::of(sighting.occupancy));
+        }
+        let cells = (0..).zip(tallies).flat_map(|(band, tallies)| {
+            (0..).zip(tallies).map(move |(hop, tally)| BandCell { band, hop, tally })
+        });
+        let mut digest = Digest {
+            bands: cells.filter(|cell| cell.tally.runs > 0.0).collect(),
+            trips: Vec::new(),
+        };
+        for (run, trips) in self.trips.iter().flat_map(|trips| trips.match_runs(date, &sightings)) {
+            digest.trips.extend(trips.into_iter().flat_map(|(day_type, trip)| {
+                run.iter().map(move |hop| TripCell {
+                    trip: trip.0,
+                    position: hop.position as u16,
+                    day_type: day_type as u16,
+                    occupancy: hop.occupancy as f32,
+                })
+            }));
+        }
+        Ok(digest)
+    }
+}

@@ -1,0 +1,62 @@
+//! Means of occupancies, and how far to shrink them toward a prior.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The mean of some occupancies, and their scatter.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
+pub struct Tally {
+    pub runs: f64,
+    pub sum: f64,
+    squares: f64,
+}
+
+impl Tally {
+    pub fn of(occupancy: f64) -> Self {
+        Self { runs: 1.0, sum: occupancy, squares: occupancy * occupancy }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        *self = Self {
+            runs: self.runs + other.runs,
+            sum: self.sum + other.sum,
+            squares: self.squares + other.squares,
+        };
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        (self.runs > 0.0).then(|| self.sum / self.runs)
+    }
+
+    /// The mean, with a prior that counts as `weight` runs, to four decimals.
+    pub fn shrunk(&self, prior: f64, weight: f64) -> f64 {
+        let mean = if self.runs > 0.0 {
+            (self.sum + weight * prior) / (self.runs + weight)
+        } else {
+            prior
+        };
+        (mean * 1e4).round() / 1e4
+    }
+}
+
+/// How many runs a prior is worth, by empirical Bayes: the scatter among a cell's runs, over the
+/// scatter of the cells' true means about their priors. It stays within `bounds`.
+pub fn prior_weight(cells: impl Iterator<Item = (Tally, f64)>, bounds: (f64, f64)) -> f64 {
+    const FEWEST_REPEATS: f64 = 200.0;
+    const WITH_TOO_FEW: f64 = 0.5;
+    let (mut within, mut repeats, mut misses, mut noise, mut count) = (0.0, 0.0, 0.0, 0.0, 0.0);
+    for (tally, mean, prior) in
+        cells.filter_map(|(tally, prior)| Some((tally, tally.mean()?, prior)))
+    {
+        within += tally.squares - tally.sum * mean;
+        repeats += tally.runs - 1.0;
+        misses += (mean - prior).powi(2);
+        noise += 1.0 / tally.runs;
+        count += 1.0;
+    }
+    if repeats < FEWEST_REPEATS {
+        return WITH_TOO_FEW;
+    }
+    let within = within / repeats;
+    (within / ((misses - within * noise) / count).max(1e-9)).clamp(bounds.0, bounds.1)
+}
