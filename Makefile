@@ -5,13 +5,21 @@ PYTHON_TOOLS := $(TARGET)/python-tools
 NODE_TOOLS := node_modules/.package-lock.json
 BENCHES := bench-nightly bench-route bench-plan bench-serve
 
-.PHONY: demo build test test-page test-api lint lint-rust lint-js lint-python bench $(BENCHES)
+.PHONY: demo build dist test test-page test-api lint lint-rust lint-js lint-python bench $(BENCHES)
 
 demo: build
 	"$(ELBOWROOM)" demo derived/demo
 
 build:
 	cargo build --release --locked
+
+# An archive of the binary, the manual and the completions, for this kind of machine.
+dist: build
+	name="elbowroom-$$("$(ELBOWROOM)" --version | cut -d' ' -f2)-$$(uname -s)-$$(uname -m)"; \
+	folder="$(TARGET)/dist/$$name"; rm -rf "$$folder" && mkdir -p "$$folder/completions" && \
+	cp -R "$(ELBOWROOM)" README.md LICENSE docs "$$folder" && \
+	for shell in bash fish zsh; do "$(ELBOWROOM)" completions $$shell > "$$folder/completions/elbowroom.$$shell"; done && \
+	tar -C "$(TARGET)/dist" -czf "$$folder.tar.gz" "$$name" && echo "$$folder.tar.gz"
 
 # The tests on public data are reported as ignored unless ELBOWROOM_TEST_DATA names its folder.
 test:
@@ -41,8 +49,11 @@ lint-python: $(PYTHON_TOOLS)/installed
 
 bench: $(BENCHES)
 
+# PEER is a command to time beside the nightly run; docs/performance.md gives its arguments.
+bench-nightly: BENCH_FLAGS = $(if $(PEER),-- --peer "$(PEER)")
+
 $(BENCHES): bench-%:
-	cargo bench --locked --bench $*
+	cargo bench --locked --bench $* $(BENCH_FLAGS)
 
 $(NODE_TOOLS): package-lock.json
 	npm ci --no-audit --no-fund

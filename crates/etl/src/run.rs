@@ -88,7 +88,6 @@ fn run_warning(
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Summary> {
-    crate::lap("start");
     let Feed { network, timetable, timezone, warnings: network_warnings } = read_network(pipeline)?;
     warnings.extend(network_warnings);
     let settings = Settings::read(pipeline, timezone)?;
@@ -100,7 +99,6 @@ fn run_warning(
         Some(previous) if !options.full => carry_over(&draft, previous, known)?,
         _ => start_afresh(&raw, &known, options)?,
     };
-    crate::lap("survey");
 
     if let Some(withdrawal) = &options.withdraw {
         withdrawal.apply(pipeline, &draft, &raw, &mut state)?;
@@ -116,7 +114,6 @@ fn run_warning(
     if state.files.iter().any(|file| file.input == crate::state::Input::Taps) {
         state.key_check = key.map(|key| key.check).or(state.key_check);
     }
-    crate::lap("ingest");
 
     let networks = Networks::store(&draft, network, timetable)?;
     let budget = options.budget(&output.scratch());
@@ -155,7 +152,6 @@ fn run_warning(
         None => {
             summary.report = Report { timetable: timetable_dates, ..inspector.report() };
             occupancy::write_matrices(&draft, &networks, &state, pipeline, &mut summary)?;
-            crate::lap("matrices");
             summary.report.warnings = standing_warnings(&inspector, &summary.report);
             summary.days_on_earlier_networks =
                 state.real_days().filter(|(_, day)| day.network != networks.current_digest).count();
@@ -164,7 +160,6 @@ fn run_warning(
             drop(networks);
             (summary.snapshot, summary.is_published) =
                 (draft.publish(rules, summary.report.clone())?, true);
-            crate::lap("publish");
         }
     }
     // Also with nothing new, as the last run may have been killed just before this.

@@ -22,7 +22,6 @@ type DraftJob<'a> = Job<'a, Draft<'a>>;
 pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
     let (draft, date) = (job.shelf, job.date);
     let mut loaded = job.load(|_| false)?;
-    crate::lap("load");
     let mut inferred =
         past::keep_footprints(draft, date, job.map, |keep| job.infer(&loaded, keep))?;
     past::keep_flows(draft, date, job.map, &inferred.lines)?;
@@ -31,9 +30,7 @@ pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
     let mut record = describe(job, &loaded, &inferred);
     let tables = DayTables::new(&loaded.day, date, job.settings, &loaded.vehicles, &inferred.lines);
     write_legs(job, &loaded, &inferred, &tables, &mut record, &mut rejects)?;
-    crate::lap("legs");
     record.report.runs = write_loads(job, &inferred, &tables)?;
-    crate::lap("loads");
     write_rejects(job, rejects, &mut record)?;
     Ok(record)
 }

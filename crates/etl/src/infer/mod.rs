@@ -178,14 +178,11 @@ pub fn infer<'a>(
     let (by_vehicle, by_line) =
         (Spool::new(budget, buckets), Spool::new(budget, day.map.network.lines.len()));
     by_card(day, taps, past, &by_vehicle, &mut inferred, keep)?;
-    crate::lap("cards");
     let (runs, mut examples, bustle) =
         drive(day, &by_vehicle, rows / EXAMPLES + 1, &by_line, &mut inferred)?;
-    crate::lap("vehicles");
     examples.sort_by_cached_key(|example| (example.boarding.luck(), example.boarding.order));
     let knowledge =
         lines::Knowledge { model: &Model::learn(day, &examples), bustle: &bustle, past };
-    crate::lap("learn");
     inferred.lines = by_line.map(|line, boardings| {
         let runs = std::mem::take(&mut *locked(&runs[line]));
         if boardings.is_empty() && runs.is_empty() {
@@ -195,7 +192,6 @@ pub fn infer<'a>(
         inferred.placed.deal(&placed, |ride| ride.bucket.into())?;
         Ok(line_day)
     })?;
-    crate::lap("lines");
     Ok(inferred)
 }
 

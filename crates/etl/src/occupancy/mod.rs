@@ -112,7 +112,6 @@ pub fn write_matrices(
         })?;
         Ok(service::only_running(profiles, map, calendar))
     })?;
-    crate::lap("profiles");
     for hop in profiles.iter().flat_map(|profile| profile.patterns.iter().flatten()) {
         match summary.report.hops.get_mut(hop.source.name()) {
             Some(hops) => *hops += 1,
