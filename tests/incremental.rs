@@ -211,3 +211,26 @@ fn without_tap_ids_a_title_above_the_header_changes_nothing() {
     });
     assert_eq!(plain, titled);
 }
+
+#[test]
+fn without_tap_ids_a_file_still_grows_is_corrected_and_rolls_on() {
+    let agency = city("");
+    let vehicles_after = |rows: &[&str]| {
+        let rows: Vec<String> =
+            rows.iter().map(|row| format!("red,A,2024-03-04 08:{row}")).collect();
+        agency
+            .write(
+                "raw/taps.csv",
+                format!("line_id,stop_id,time,card_id,vehicle_id\n{}", rows.join("\n")),
+            )
+            .run();
+        agency.sql("SELECT vehicle_id FROM legs ORDER BY board_time").join(" ")
+    };
+    assert_eq!(vehicles_after(&["00:01,,v1"]), "v1");
+    assert_eq!(
+        vehicles_after(&["00:01,,v12", "10:01,a,v9", "20:01,b,v9", "30:01,c,v9"]),
+        "v12 v9 v9 v9"
+    );
+    assert_eq!(vehicles_after(&["00:01,,v12", "10:01,a,v2", "20:01,b,v3"]), "v12 v2 v3");
+    assert_eq!(vehicles_after(&["10:01,a,v2", "20:01,b,v3", "40:01,d,v4"]), "v12 v2 v3 v4");
+}

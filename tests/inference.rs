@@ -243,3 +243,42 @@ fn positions_locate_taps_and_show_empty_runs_but_not_behind_a_silent_validator()
     agency.write("raw/depot.csv", taps("d 08:11:05 depot bus1 -")).run();
     assert_eq!(agency.sql("SELECT count(*) FROM loads WHERE pattern_id = 'red-1'"), ["0"]);
 }
+
+#[test]
+fn neither_a_last_late_tap_nor_a_slow_bus_turns_a_run_around() {
+    let late = "a 08:00:05 red bus1 A \n b 08:02:05 red bus1 B \n c 08:04:05 red bus1 C \n d 08:06:05 red bus1 D \n e 08:08:05 red bus1 E \n f 08:08:35 red bus1 D";
+    assert_eq!(runs(&after(late, "")), ["red-0,6"]);
+    let slow = "a 08:00:05 red bus1 C \n b 08:10:05 red bus1 D \n c 08:20:05 red bus1 E";
+    assert_eq!(runs(&after(slow, "")), ["red-0,3"]);
+}
+
+#[test]
+fn on_a_clock_of_hours_one_stop_in_two_hours_is_two_runs() {
+    assert_eq!(
+        runs(&after("a 08:00:00 red bus1 A \n b 08:00:00 red bus1 A \n c 09:00:00 red bus1 A", "")),
+        ["red-0,2", "red-0,1"]
+    );
+}
+
+#[test]
+fn a_copy_that_lost_its_seconds_is_still_a_duplicate() {
+    let agency = after("ann 08:00:05 red bus1 A \n - 08:02:05 red bus1 B", "");
+    agency.write("raw/again.csv", taps("ann 08:00 red bus1 A \n - 08:02 red bus1 B")).run();
+    assert_eq!(agency.sql("SELECT file, reason FROM rejects"), ["raw/again.csv,duplicate"; 2]);
+}
+
+#[test]
+fn companions_who_tap_out_apart_each_keep_their_exit() {
+    let agency = city("");
+    let rows = [("00:05", "A,"), ("00:09", "A,"), ("04:00", "C,exit"), ("08:00", "E,exit")];
+    let rows =
+        rows.map(|(time, rest)| format!("ann,2024-03-04 08:{time},red,bus1,{rest}\n")).concat();
+    agency
+        .write("raw/taps.csv", format!("card_id,time,line_id,vehicle_id,stop_id,kind\n{rows}"))
+        .run();
+    assert_eq!(rides(&agency), ["A-C observed", "A-E observed"]);
+    assert_eq!(
+        agency.sql("SELECT load FROM loads WHERE position IN (1, 3) ORDER BY position"),
+        ["2.0", "1.0"]
+    );
+}

@@ -102,3 +102,13 @@ fn retention_removes_old_cards_from_every_snapshot_and_keeps_the_loads() {
     agency.run();
     assert_eq!((days("legs"), days("loads")), ("6 7".into(), "4 5 6 7".into()));
 }
+
+#[test]
+fn a_clock_that_runs_ahead_expires_nothing() {
+    let agency = city("[privacy]\nretention_days = 2");
+    let ahead =
+        ["03-07", "04-05"].map(|date| format!("1,ann,2024-{date} 08:00:01,red,red0,A\n")).concat();
+    add_day(&agency, 4).write("raw/05.csv", file(&random_day(5, 50)) + &ahead).run();
+    assert_eq!(agency.sql("SELECT min(service_date) FROM legs"), ["2024-03-04"]);
+    assert_eq!(agency.sql("SELECT reason FROM rejects"), ["wrong_clock"]);
+}

@@ -169,3 +169,14 @@ fn many_rejects_and_validators_that_fall_silent_are_named() {
         &["many rejects", "bad_time", "max_share_of_rejects", "1 of 8 vehicles gave no tap (red2)"],
     );
 }
+
+#[test]
+fn the_edge_of_the_next_day_is_no_thin_night_but_a_file_of_rejects_is_a_bad_one() {
+    let agency =
+        with_one_day("[quality]\nmin_share_of_usual_taps = 0.5\nmax_share_of_rejects = 0.2");
+    agency
+        .write("raw/05.csv", file(&random_day(5, 200)) + "1,ann,2024-03-06 03:10:01,red,red0,A\n")
+        .run();
+    agency.write("raw/06.csv", file(&random_day(6, 20)).replace("2024-03-06", "1970-01-01"));
+    assert_mentions(&agency.fails(&["run", PIPELINE]), &["raw/06.csv", "max_share_of_rejects"]);
+}

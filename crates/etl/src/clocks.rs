@@ -1,85 +1,144 @@
-//! Which dates come from a wrong clock. A date is judged against the rest of the data alone.
+//! Which dates come from a wrong clock. A date is judged against the rest of the data.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, Utc};
+
+use crate::state::{DayRows, Input, State};
 
 /// Dates further apart than this are in separate eras.
 const ERA_GAP_DAYS: i64 = 35;
 /// No agency's history has a hole this long.
 const LONGEST_HOLE_DAYS: i64 = 5 * 365;
-/// Another era is real if its busiest day has this share of the main era's usual day.
-const REAL_ERA_SHARE: f64 = 0.25;
-/// A day past the newest real one is a clock running ahead if it has less than this share.
-const STRAY_SHARE: f64 = 0.02;
 /// The first rows of the coming days arrive with tonight's.
 const DAYS_AHEAD: i64 = 2;
 
-pub fn wrong_dates(rows: &BTreeMap<NaiveDate, u64>) -> BTreeSet<NaiveDate> {
-    let days: Vec<(NaiveDate, u64)> = rows.iter().map(|(&date, &rows)| (date, rows)).collect();
-    let eras: Vec<&[(NaiveDate, u64)]> =
-        days.chunk_by(|one, next| (next.0 - one.0).num_days() <= ERA_GAP_DAYS).collect();
-    let Some(main) =
-        (0..eras.len()).max_by_key(|&era| eras[era].iter().map(|day| day.1).sum::<u64>())
-    else {
-        return BTreeSet::new();
+#[derive(Clone, Copy, Default)]
+pub struct Dated {
+    pub date: NaiveDate,
+    pub rows: DayRows,
+    /// Whether it is the busiest day of some file, and so what that file was exported for.
+    pub is_exported: bool,
+}
+
+#[derive(Default)]
+pub struct Verdict {
+    pub wrong: BTreeSet<NaiveDate>,
+    /// The newest date that no single fast clock could have made.
+    pub newest_solid: Option<NaiveDate>,
+}
+
+/// The dates with taps or counts. Positions alone make no day: every load would be unknown.
+pub fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
+    let mut dates: BTreeMap<NaiveDate, Dated> = BTreeMap::new();
+    for file in state.files_in_use().filter(|file| file.input != Input::Positions) {
+        let busiest = file.busiest_day();
+        for (&date, &rows) in &file.days {
+            let dated = dates.entry(date).or_insert(Dated { date, ..Dated::default() });
+            dated.rows.add(rows);
+            dated.is_exported |= busiest == Some(date);
+        }
+    }
+    dates
+}
+
+pub fn judge(dates: &BTreeMap<NaiveDate, Dated>) -> Verdict {
+    let days: Vec<Dated> = dates.values().copied().collect();
+    let eras: Vec<&[Dated]> =
+        days.chunk_by(|one, next| (next.date - one.date).num_days() <= ERA_GAP_DAYS).collect();
+    // One busy validator must not outvote a fleet, nor the future the past.
+    let weight = |era: &[Dated]| {
+        let sum =
+            |figure: fn(&DayRows) -> u64| era.iter().map(|day| figure(&day.rows)).sum::<u64>();
+        (era[0].date <= Utc::now().date_naive(), sum(DayRows::validators), sum(|day| day.rows))
     };
-    let usual = usual_rows(eras[main]);
-    let mut real: Vec<(NaiveDate, u64)> = eras[main].to_vec();
+    let Some(main) = (0..eras.len()).max_by_key(|&era| weight(eras[era])) else {
+        return Verdict::default();
+    };
+    let usual = usual_day(eras[main]);
+    let mut real: Vec<Dated> = eras[main].to_vec();
     for era in eras[..main].iter().rev().chain(&eras[main + 1..]) {
-        let is_near = real.iter().any(|day| {
-            era.iter().any(|other| (day.0 - other.0).num_days().abs() <= LONGEST_HOLE_DAYS)
-        });
-        if is_near && era.iter().any(|day| day.1 as f64 >= REAL_ERA_SHARE * usual) {
+        let is_near = |day: &Dated| {
+            era.iter().any(|other| (day.date - other.date).num_days().abs() <= LONGEST_HOLE_DAYS)
+        };
+        if real.iter().any(is_near) && era.iter().any(|day| is_solid(day, &usual)) {
             real.extend_from_slice(era);
         }
     }
-    let newest =
-        real.iter().filter(|day| day.1 as f64 >= STRAY_SHARE * usual).map(|day| day.0).max();
-    real.retain(|day| newest.is_none_or(|newest| (day.0 - newest).num_days() <= DAYS_AHEAD));
-    let real: BTreeSet<NaiveDate> = real.into_iter().map(|day| day.0).collect();
-    rows.keys().filter(|date| !real.contains(date)).copied().collect()
+    let newest_solid = real.iter().filter(|day| is_solid(day, &usual)).map(|day| day.date).max();
+    real.retain(|day| {
+        newest_solid.is_none_or(|newest| (day.date - newest).num_days() <= DAYS_AHEAD)
+    });
+    let real: BTreeSet<NaiveDate> = real.into_iter().map(|day| day.date).collect();
+    Verdict {
+        wrong: dates.keys().filter(|date| !real.contains(date)).copied().collect(),
+        newest_solid,
+    }
 }
 
-/// The size of the day that the median row is on, which stray dates cannot drag down.
-fn usual_rows(days: &[(NaiveDate, u64)]) -> f64 {
-    let mut sizes: Vec<u64> = days.iter().map(|day| day.1).collect();
-    sizes.sort_unstable();
-    let (half, mut so_far) = (sizes.iter().sum::<u64>() / 2, 0);
-    let median = sizes.into_iter().find(|size| {
-        so_far += size;
+/// The fewer a day's validators, the more rows it needs to be believed on its own.
+fn is_solid(day: &Dated, usual: &DayRows) -> bool {
+    let share = day.rows.rows as f64 / usual.rows as f64;
+    match day.rows.validators() {
+        2.. if day.is_exported => true,
+        _ if day.is_exported => share >= 0.02,
+        3.. => share >= 0.05,
+        ..=1 if usual.validators() >= 3 => false,
+        _ => share >= 0.4,
+    }
+}
+
+/// The day that the median row is on, which stray dates cannot drag down.
+fn usual_day(days: &[Dated]) -> DayRows {
+    let mut days: Vec<DayRows> = days.iter().map(|day| day.rows).collect();
+    days.sort_by_key(|day| day.rows);
+    let (half, mut so_far) = (days.iter().map(|day| day.rows).sum::<u64>() / 2, 0);
+    let median = days.into_iter().find(|day| {
+        so_far += day.rows;
         so_far >= half
     });
-    median.unwrap_or(0) as f64
+    median.unwrap_or_default()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn wrong(days: &[(&str, u64)]) -> Vec<String> {
-        let rows = days.iter().map(|(date, rows)| (date.parse().unwrap(), *rows)).collect();
-        wrong_dates(&rows).iter().map(ToString::to_string).collect()
+    /// Each day is its date, rows, validators, and whether it has a file of its own.
+    fn wrong(days: &[(&str, u64, u32, bool)]) -> Vec<String> {
+        let days = days.iter().map(|&(date, rows, validators, is_exported)| {
+            let rows =
+                DayRows { rows, validator_bits: (1 << validators) - 1, ..DayRows::default() };
+            (date.parse().unwrap(), Dated { date: date.parse().unwrap(), rows, is_exported })
+        });
+        judge(&days.collect()).wrong.iter().map(ToString::to_string).collect()
     }
 
     #[test]
     fn reset_and_fast_clocks_are_wrong() {
         let days = [
-            ("1970-01-01", 700),
-            ("2018-03-04", 20),
-            ("2019-03-04", 1000),
-            ("2019-03-05", 4),
-            ("2019-03-20", 9),
-            ("2099-01-01", 900),
+            ("1970-01-01", 3000, 1, true),
+            ("2018-03-04", 200, 1, false),
+            ("2019-03-04", 1000, 9, true),
+            ("2019-03-05", 4, 1, false),
+            ("2019-04-04", 110, 1, false),
         ];
-        assert_eq!(wrong(&days), ["1970-01-01", "2018-03-04", "2019-03-20", "2099-01-01"]);
+        assert_eq!(wrong(&days), ["1970-01-01", "2018-03-04", "2019-04-04"]);
+        assert_eq!(
+            wrong(&[("2019-03-04", 2, 1, false), ("2999-01-01", 3, 2, true)]),
+            ["2999-01-01"]
+        );
     }
 
     #[test]
     fn no_year_is_wrong_in_itself_and_history_may_have_holes() {
-        assert!(wrong(&[("1900-01-01", 3000)]).is_empty());
-        assert!(
-            wrong(&[("2018-03-04", 900), ("2019-03-04", 1000), ("2019-09-01", 400)]).is_empty()
-        );
+        assert!(wrong(&[("1900-01-01", 3000, 9, true)]).is_empty());
+        assert!(wrong(&[("2999-01-01", 3000, 9, true)]).is_empty());
+        let days = [
+            ("2018-03-04", 900, 9, false),
+            ("2019-03-04", 1000, 9, true),
+            ("2019-09-01", 40, 1, true),
+        ];
+        assert!(wrong(&days).is_empty());
     }
 }

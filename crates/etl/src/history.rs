@@ -6,13 +6,13 @@ use chrono::{Days, NaiveDate};
 use elbowroom_model::Result;
 use elbowroom_model::store::Draft;
 
-use crate::clocks::wrong_dates;
+use crate::clocks;
 use crate::day::{self, Job, Settings};
 use crate::networks::Networks;
 use crate::progress::Progress;
 use crate::spool::Budget;
 use crate::state::{
-    DayRecord, Input, State, day_part, fingerprint, flows_name, footprints_name, rows_folder,
+    DayRecord, State, day_part, fingerprint, flows_name, footprints_name, rows_folder,
 };
 
 pub struct History<'a> {
@@ -94,23 +94,12 @@ impl History<'_> {
         Ok(redone)
     }
 
-    /// Positions alone make no day: without a tap or a count, every load is unknown.
     fn plans(&self, state: &State) -> Result<BTreeMap<NaiveDate, Plan>> {
-        let mut rows: BTreeMap<NaiveDate, u64> = BTreeMap::new();
-        for (&date, day) in state
-            .files_in_use()
-            .filter(|file| file.input != Input::Positions)
-            .flat_map(|file| &file.days)
-        {
-            *rows.entry(date).or_default() += day.rows;
-        }
-        let (wrong, settings) = (wrong_dates(&rows), self.settings.inference_fingerprint()?);
+        let (dates, settings) = (clocks::dates(state), self.settings.inference_fingerprint()?);
+        let (wrong, mut plans) = (clocks::judge(&dates).wrong, BTreeMap::new());
         // An expired day's loads are all that is left of it, whatever became of its files.
-        rows.extend(
-            state.real_days().filter(|(_, day)| day.report.expired).map(|(date, _)| (date, 0)),
-        );
-        let mut plans = BTreeMap::new();
-        for &date in rows.keys() {
+        let expired = state.real_days().filter(|(_, day)| day.report.expired).map(|(date, _)| date);
+        for date in dates.into_keys().chain(expired) {
             let plan = match state.days.get(&date).filter(|day| day.report.expired) {
                 Some(day) => Plan {
                     network: day.network.clone(),
@@ -194,8 +183,9 @@ pub fn note_scrubbed(draft: &Draft, state: &mut State) {
 
 /// Removes the card-level rows of all but the newest `days`. Their loads stay.
 pub fn expire(draft: &Draft, state: &mut State, days: u32) -> Result<()> {
-    let Some(last) =
-        state.newest_day().and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
+    // Removal cannot be undone, so a few rows that are dated ahead must not bring it on.
+    let newest = clocks::judge(&clocks::dates(state)).newest_solid;
+    let Some(last) = newest.and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
     else {
         return Ok(());
     };

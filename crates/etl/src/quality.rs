@@ -7,7 +7,8 @@ use elbowroom_input::{Pipeline, Quality};
 use elbowroom_model::store::{DayReport, Report, RowCounts};
 use elbowroom_model::{Calendar, Error, RejectReason, Result};
 
-use crate::state::{DayRecord, Input, State};
+use crate::clocks::{self, Dated};
+use crate::state::{DayRecord, FileRecord, Input, State};
 
 /// Where a night is named although no limit is set.
 const WARNING_LIMITS: Quality = Quality {
@@ -25,10 +26,15 @@ const NAMED_VEHICLES: usize = 8;
 
 pub struct Inspector<'a> {
     pub state: &'a State,
-    pub pipeline: &'a Pipeline,
+    pipeline: &'a Pipeline,
+    dates: BTreeMap<NaiveDate, Dated>,
 }
 
-impl Inspector<'_> {
+impl<'a> Inspector<'a> {
+    pub fn new(state: &'a State, pipeline: &'a Pipeline) -> Self {
+        Self { state, pipeline, dates: clocks::dates(state) }
+    }
+
     /// All but the window, the timetable and the hops.
     pub fn report(&self) -> Report {
         let mut taps = RowCounts::default();
@@ -91,10 +97,28 @@ impl Inspector<'_> {
         warnings
     }
 
-    /// Fails if one of these days is past a limit that the user has set.
-    pub fn enforce(&self, dates: &[NaiveDate]) -> Result<()> {
+    /// Fails if one of these days, or of the newest files, is past a limit that the user has set.
+    pub fn enforce(&self, dates: &[NaiveDate], newest_files: usize) -> Result<()> {
         let days = self.state.real_days().filter(|(date, _)| dates.contains(date));
         let faults = days.flat_map(|(date, day)| self.faults(date, day, &self.pipeline.quality));
+        let has_no_day = |file: &&FileRecord| match file.busiest_day() {
+            Some(date) => self.state.days.get(&date).is_some_and(|day| day.is_wrong_clock),
+            None => file.rejects.rows > 0,
+        };
+        let files = self
+            .state
+            .files
+            .iter()
+            .rev()
+            .take(newest_files)
+            .filter(|file| file.input == Input::Taps)
+            .filter(has_no_day);
+        let files = files.filter(|_| {
+            self.pipeline.quality.max_share_of_rejects.is_some_and(|limit| limit < 1.0)
+        });
+        let faults = faults.chain(files.map(|file| {
+            (format!("{}: most or all of its rows are rejects", file.name), "max_share_of_rejects")
+        }));
         let faults: Vec<String> =
             faults.map(|(fault, limit)| format!("{fault} (past [quality] {limit})")).collect();
         if faults.is_empty() {
@@ -153,8 +177,12 @@ impl Inspector<'_> {
             self.usual_days(date).iter().map(|day| day.report.taps.legs).collect();
         usual.sort_unstable();
         let legs = day.report.taps.legs;
+        // An export that is cut at another hour than 03:00 has the edge of the day beside its own.
+        let is_spill_over =
+            self.dates.get(&date).is_some_and(|day| !day.is_exported && day.rows.in_daytime == 0);
         if let (Some(&usual), Some(limit)) =
             (usual.get(usual.len() / 2), limits.min_share_of_usual_taps)
+            && !is_spill_over
             && (legs as f64) < limit * usual as f64
         {
             let day_type = self.calendar().day_type(date).name();

@@ -127,10 +127,10 @@ fn run_warning(
     }
     networks.drop_unused(&state)?;
     let timetable_dates = networks.current.timetable.as_ref().and_then(Timetable::date_range);
-    let inspector = Inspector { state: &state, pipeline };
+    let inspector = Inspector::new(&state, pipeline);
     warnings.extend(inspector.warnings(&redone.changed, timetable_dates));
     if !options.ignore_quality {
-        inspector.enforce(&redone.changed)?;
+        inspector.enforce(&redone.changed, files_read)?;
     }
 
     let rules = Rules {

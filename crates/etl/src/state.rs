@@ -51,6 +51,7 @@ pub struct FileRecord {
     pub input: Input,
     pub name: String,
     pub checksum: String,
+    pub bytes: u64,
     /// The file system's account of the file. While it holds, the contents are not hashed again.
     pub stamp: String,
     /// Of the settings that it was read with.
@@ -70,6 +71,10 @@ pub struct DayRows {
     pub rows: u64,
     pub on_the_minute: u64,
     pub on_the_hour: u64,
+    /// From 06:30 to midnight.
+    pub in_daytime: u64,
+    /// A bit for each vehicle or gate, by the hash of its id.
+    pub validator_bits: u64,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -153,10 +158,30 @@ impl FileRecord {
 }
 
 impl DayRows {
+    /// One row, by its seconds on the local clock.
+    #[inline]
+    pub fn one(local: i64) -> Self {
+        let of_day = local.rem_euclid(24 * 3600);
+        Self {
+            rows: 1,
+            on_the_minute: (of_day % 60 == 0).into(),
+            on_the_hour: (of_day % 3600 == 0).into(),
+            in_daytime: (of_day >= 390 * 60).into(),
+            validator_bits: 0,
+        }
+    }
+
+    /// Right for a few, and too low for dozens.
+    pub fn validators(&self) -> u64 {
+        self.validator_bits.count_ones().max(1).into()
+    }
+
     pub fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.on_the_minute += other.on_the_minute;
         self.on_the_hour += other.on_the_hour;
+        self.in_daytime += other.in_daytime;
+        self.validator_bits |= other.validator_bits;
     }
 }
 

@@ -173,9 +173,9 @@ impl Gatherer<'_> {
             });
         }
         locked(&self.gathered).rejects.extend(rejects);
-        // Cash riders are spread by their time, which a row shares with its duplicates.
+        // Cash riders are spread by their minute, which a row shares with its duplicates.
         let card =
-            |tap: &Tap| if tap.card == NO_CARD { scramble(tap.time as u64) } else { tap.card };
+            |tap: &Tap| if tap.card == NO_CARD { scramble(tap.time as u64 / 60) } else { tap.card };
         self.taps.deal(&taps, |tap| bucket_of(card(tap), self.taps.buckets()))
     }
 

@@ -120,7 +120,7 @@ fn add_clues(
 ) {
     let tap_of = |party: &Party| &taps[party.leader];
     let (from, time) = (boarding.at.point, boarding.time);
-    let link = match parties.get(index + 1).map(tap_of) {
+    let link = match parties[index + 1..].iter().find(|party| !party.has_parted).map(tap_of) {
         Some(next) => {
             boarding.next_time = next.time;
             let kind = if next.time - time <= TRANSFER_SECONDS + day.clock.seconds() {

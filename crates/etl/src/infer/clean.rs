@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 
 use elbowroom_model::RejectReason;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::records::{Count, NO_CARD, Reject, Tap};
+use super::records::{Count, NO_CARD, Origin, Reject, Tap};
 use super::{Clock, TapId, TapTexts};
 use crate::spool::sort_by_small_key;
 
@@ -30,7 +31,36 @@ pub fn clean(taps: &mut Vec<Tap>, texts: &TapTexts, clock: Clock, rejects: &mut 
         }
         kept[start..].sort_by(|one, other| in_time(one, other).then(one.origin.cmp(&other.origin)));
     }
+    drop_altered_copies(&mut kept, texts, rejects);
     *taps = kept;
+}
+
+/// A tap that another file has with the same id, card and minute is a copy, even if a spreadsheet
+/// has dropped its seconds or a cell was lost. Cash has no card, so its vehicle and stop must agree.
+fn drop_altered_copies(taps: &mut Vec<Tap>, texts: &TapTexts, rejects: &mut Vec<Reject>) {
+    let mut copies: FxHashSet<Origin> = FxHashSet::default();
+    for minute in
+        taps.chunk_by(|one, other| (one.card, one.time / 60) == (other.card, other.time / 60))
+    {
+        if minute.iter().all(|tap| tap.origin.file == minute[0].origin.file) {
+            continue;
+        }
+        let mut files = FxHashMap::default();
+        for (tap, id) in minute.iter().rev().filter_map(|tap| Some((tap, texts.stand_in(tap.id)?)))
+        {
+            let place = (tap.card == NO_CARD).then_some((tap.vehicle, tap.at.stop));
+            if *files.entry((id, tap.is_exit, place)).or_insert(tap.origin.file) != tap.origin.file
+            {
+                copies.insert(tap.origin);
+            }
+        }
+    }
+    if !copies.is_empty() {
+        taps.retain(|tap| !copies.contains(&tap.origin));
+        rejects.extend(
+            copies.into_iter().map(|origin| Reject { origin, reason: RejectReason::Duplicate }),
+        );
+    }
 }
 
 fn content(tap: &Tap) -> impl Ord {
@@ -55,7 +85,7 @@ fn keep_riders(equal: &[Tap], clock: Clock, kept: &mut Vec<Tap>, rejects: &mut V
     }
     let mut riders = 0;
     for file in equal.chunk_by(|one, other| one.origin.file == other.origin.file) {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let mut in_file = 0;
         for (index, tap) in file.iter().enumerate() {
             // A card cannot tap twice in one second, but it can in one minute: then any other

@@ -97,7 +97,7 @@ impl Model {
     pub fn spread(&self, kind: ClueKind, walk: f32, spacing: f32) -> f32 {
         let catchment = spacing.clamp(50.0, WIDEST_CATCHMENT_METRES);
         let doubt = catchment * if kind == ClueKind::Transfer { 0.18 } else { 0.34 };
-        self.spread * (doubt + walk * (0.1 + walk / 2500.0))
+        self.spread * (doubt + walk * (0.05 + walk / 1200.0))
     }
 
     /// For each clue: its kind, the class of its walk, and that of a stranger's place.

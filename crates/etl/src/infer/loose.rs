@@ -84,9 +84,8 @@ pub fn gather(day: &Day, boardings: &[&Boarding], parties: &mut [Loose], runs: &
             }
             continue;
         }
-        // One vehicle cannot start a pattern twice within the time that it takes to drive it.
-        let reach =
-            Clock::Hours.seconds() + (day.map.shape(pattern).duration() as i32).min(1800) / 2;
+        // The starts that one run's taps imply lie within an hour of each other.
+        let reach = Clock::Hours.seconds() - 1;
         let mut rest = same;
         while let Some(first) = rest.first().map(start_of) {
             let (together, later) =

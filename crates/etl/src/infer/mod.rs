@@ -48,7 +48,7 @@ pub use map::Map;
 pub use plane::{Point, Projection};
 pub use records::{
     ANY_DIRECTION, Count, Method, NO_CARD, NONE, Origin, Placed, Reject, Tap, UNKNOWN_LINE,
-    Whereabouts, scramble,
+    Whereabouts, hash_text, scramble,
 };
 pub use run::Run;
 pub use schedule::Schedule;

@@ -17,6 +17,8 @@ pub struct Party {
     pub leader: usize,
     pub exit: Option<usize>,
     pub riders: u16,
+    /// It got on with the party before it, and tapped out elsewhere.
+    pub has_parted: bool,
     open_exits: u16,
 }
 
@@ -42,6 +44,7 @@ impl Parties {
                     leader: index,
                     exit: None,
                     riders: tap.riders,
+                    has_parted: false,
                     open_exits: 1,
                 }),
             }
@@ -50,6 +53,7 @@ impl Parties {
         for (index, exit) in taps.iter().enumerate().filter(|(_, tap)| tap.is_exit != 0) {
             match self.party_for_exit(day, taps, index) {
                 Some(party) => {
+                    let party = self.part_if_elsewhere(taps, party, exit);
                     self.parties[party].exit.get_or_insert(index);
                     self.parties[party].open_exits -= 1;
                     self.members.push((party, index));
@@ -60,6 +64,29 @@ impl Parties {
             }
         }
         self.members.sort_by_key(|&(party, _)| party);
+    }
+
+    /// Companions get off together unless their exits say otherwise. Returns the party for the exit.
+    fn part_if_elsewhere(&mut self, taps: &[Tap], party: usize, exit: &Tap) -> usize {
+        let Party { leader, exit: first_exit, .. } = self.parties[party];
+        let is_elsewhere =
+            first_exit.is_some_and(|first| !taps[first].at.point.is_within(100.0, exit.at.point));
+        let is_companion =
+            |&(of, tap): &(usize, usize)| of == party && tap != leader && taps[tap].is_exit == 0;
+        let Some(member) = self.members.iter().rposition(is_companion).filter(|_| is_elsewhere)
+        else {
+            return party;
+        };
+        let (leader, riders) = (self.members[member].1, taps[self.members[member].1].riders);
+        self.members.iter_mut().filter(|member| member.0 > party).for_each(|member| member.0 += 1);
+        self.members[member].0 = party + 1;
+        self.parties[party].riders = self.parties[party].riders.saturating_sub(riders);
+        self.parties[party].open_exits -= 1;
+        self.parties.insert(
+            party + 1,
+            Party { leader, exit: None, riders, has_parted: true, open_exits: 1 },
+        );
+        party + 1
     }
 
     /// The latest open boarding that fits. An exit may be logged after the next boarding, and on

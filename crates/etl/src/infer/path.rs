@@ -14,10 +14,13 @@ const NEW_RUN_COST: f32 = 3.0;
 const EMPTY_DRIVE_COST: f32 = 2.5;
 const LINE_CHANGE_COST: f32 = 1.0;
 /// A tap that names a stop which the vehicle has already left.
-const LATE_TAP_COST: f32 = 4.0;
+const LATE_TAP_COST: f32 = 3.5;
 /// A visit that fits nowhere is passed over at this cost.
 const STRAY_COST: f32 = 7.0;
 const MOST_STRAYS_IN_A_ROW: usize = 2;
+const TURNING_SECONDS: f32 = 45.0;
+/// Two visits further apart than this may be on different laps.
+const LONGEST_PACED_SECONDS: f32 = 900.0;
 const EMPTY_METRES_PER_SECOND: f32 = 14.0;
 /// Riders get on during the layover at the first stop.
 const LAYOVER_SECONDS: f32 = 900.0;
@@ -117,12 +120,13 @@ fn pace(day: &Day, visits: &[Visit], candidates: &[Candidate]) -> f32 {
             };
             let to = candidates[pair[1].candidates.clone()].iter().find(is_ahead)?;
             let usual = &day.map.shape(from.pattern).seconds;
-            Some((seconds + 15.0) / (usual[to.position] - usual[from.position] + 15.0))
+            let ratio = (seconds + 15.0) / (usual[to.position] - usual[from.position] + 15.0);
+            (seconds <= LONGEST_PACED_SECONDS).then_some(ratio)
         })
     };
-    let mut ratios: Vec<f32> = visits.windows(2).filter_map(ratio).chain([1.0; 2]).collect();
+    let mut ratios: Vec<f32> = visits.windows(2).filter_map(ratio).chain([1.0]).collect();
     let middle = (ratios.len() - 1) / 2;
-    ratios.select_nth_unstable_by(middle, f32::total_cmp).1.clamp(0.4, 3.0)
+    ratios.select_nth_unstable_by(middle, f32::total_cmp).1.clamp(0.4, 8.0)
 }
 
 struct Moves<'a> {
@@ -137,7 +141,8 @@ impl Moves<'_> {
         }
         let usual = &self.day.map.shape(to.pattern).seconds;
         let expected = self.pace * (usual[to.position] - usual[from.position]);
-        let mut excess = seconds - expected;
+        // A late tap has no driving time to keep.
+        let mut excess = seconds - expected.max(0.0);
         if from.position == 0 && excess > 0.0 {
             excess = (excess - LAYOVER_SECONDS).max(0.2 * excess);
         }
@@ -145,7 +150,7 @@ impl Moves<'_> {
         let spread = 75.0 + blur + 0.3 * expected.max(0.0);
         let out_of_order = match to.position.cmp(&from.position) {
             std::cmp::Ordering::Less if seconds < blur => 0.5,
-            std::cmp::Ordering::Less => LATE_TAP_COST,
+            std::cmp::Ordering::Less => LATE_TAP_COST + 0.3 * (from.position - to.position) as f32,
             std::cmp::Ordering::Equal if is_recount => LATE_TAP_COST,
             _ => 0.0,
         };
@@ -158,7 +163,8 @@ impl Moves<'_> {
         let (old, new) = (map.shape(from.pattern), map.shape(to.pattern));
         let empty_metres = old.points[old.len() - 1].metres_to(new.points[0]).min(50_000.0);
         let driving = old.duration() - old.seconds[from.position] + new.seconds[to.position];
-        let needed = 0.7 * self.pace * driving + empty_metres / EMPTY_METRES_PER_SECOND;
+        let needed =
+            0.7 * self.pace * driving + TURNING_SECONDS + empty_metres / EMPTY_METRES_PER_SECOND;
         let shortfall = (needed - seconds - self.day.clock.seconds() as f32).max(0.0);
         let line_change = if map.line_of(from.pattern) == map.line_of(to.pattern) {
             0.0

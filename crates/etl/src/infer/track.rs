@@ -5,6 +5,8 @@ use super::plane::Point;
 
 /// Across a longer silence, the way that the vehicle took is unknown.
 const LONGEST_GAP_SECONDS: i32 = 240;
+/// Across a silence up to this long, a straight line still tells roughly where it was.
+const LONGEST_BRIDGE_SECONDS: i32 = 600;
 /// A report this old or this early still locates a tap.
 const STALE_SECONDS: i32 = 60;
 /// A vehicle that came this near a stop passed it.
@@ -38,7 +40,7 @@ impl Track {
     pub fn at(&self, time: i32) -> Option<Point> {
         let next = self.0.partition_point(|fix| fix.time < time);
         match (self.0.get(next.wrapping_sub(1)), self.0.get(next)) {
-            (Some(before), Some(after)) if after.time - before.time <= LONGEST_GAP_SECONDS => {
+            (Some(before), Some(after)) if after.time - before.time <= LONGEST_BRIDGE_SECONDS => {
                 let share = (time - before.time) as f32 / (after.time - before.time) as f32;
                 Some(before.point.toward(after.point, share))
             }

@@ -3,8 +3,10 @@
 mod read;
 mod revise;
 pub mod rows;
+mod withdraw;
 
 use std::fs::{self, File};
+use std::io::Read;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -13,12 +15,13 @@ use chrono::NaiveDate;
 use chrono_tz::Tz;
 use elbowroom_input::{Pipeline, Source};
 use elbowroom_model::store::{Draft, RowCounts};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Result};
 
 use crate::card_key::CardKey;
 use crate::progress::Progress;
 use crate::state::{FileRecord, Input, State, fingerprint};
 use read::{Fate, Reader};
+pub use withdraw::Withdrawal;
 
 /// A raw file as it is now.
 pub struct RawFile<'a> {
@@ -73,7 +76,7 @@ pub fn survey<'a>(
             let checksum =
                 match known.files.iter().rfind(|file| file.name == name && file.stamp == stamp) {
                     Some(file) => file.checksum.clone(),
-                    None => checksum(&path)?,
+                    None => checksum(&path, metadata.len())?,
                 };
             let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
             let is_settled = age
@@ -83,6 +86,7 @@ pub fn survey<'a>(
                 input,
                 name,
                 checksum,
+                bytes: metadata.len(),
                 stamp,
                 reading: reading.clone(),
                 ..FileRecord::default()
@@ -93,9 +97,12 @@ pub fn survey<'a>(
     Ok(found)
 }
 
-fn checksum(path: &Path) -> Result<String> {
+/// Of the first `bytes` of a file.
+fn checksum(path: &Path, bytes: u64) -> Result<String> {
     let mut hasher = blake3::Hasher::new();
-    File::open(path).and_then(|file| hasher.update_reader(file).map(drop)).in_file(path)?;
+    File::open(path)
+        .and_then(|file| hasher.update_reader(file.take(bytes)).map(drop))
+        .in_file(path)?;
     Ok(hasher.finalize().to_hex()[..32].to_owned())
 }
 
@@ -106,7 +113,8 @@ pub struct Ingest<'a> {
 }
 
 impl Ingest<'_> {
-    /// Reads the files whose rows are not stored as they are. Returns how many there were.
+    /// Reads the files whose rows are not stored as they are. Their records come last in the state;
+    /// returns how many there are.
     pub fn catch_up(
         &self,
         raw: &[RawFile],
@@ -144,12 +152,19 @@ impl Ingest<'_> {
     ) -> Result<()> {
         let number = state.files.iter().map(|stored| stored.number + 1).max().unwrap_or(0);
         let mut new = FileRecord { number, ..file.record.clone() };
-        // The same contents, read again with other settings or under a new name.
-        let is_replaced = |stored: &FileRecord| {
-            file.is(stored) || file.holds(stored) && !raw.iter().any(|raw| raw.is(stored))
-        };
         let is_earlier = |stored: &FileRecord| {
             (stored.input, &stored.name) == (file.record.input, &file.record.name)
+        };
+        let last_version =
+            state.files.iter().rfind(|stored| is_earlier(stored) && stored.bytes < new.bytes);
+        let grown = last_version
+            .filter(|old| checksum(&file.path, old.bytes).is_ok_and(|start| start == old.checksum))
+            .map(|old| old.number);
+        // The same contents, read again with other settings, under a new name, or with more after them.
+        let is_replaced = |stored: &FileRecord| {
+            file.is(stored)
+                || grown == Some(stored.number)
+                || file.holds(stored) && !raw.iter().any(|raw| raw.is(stored))
         };
         let was_counted = |date: NaiveDate| {
             state.files.iter().any(|stored| {
@@ -248,82 +263,4 @@ pub fn leave_out_unnamed(
 fn forget(draft: &Draft, file: &FileRecord) -> Result<()> {
     file.days.keys().try_for_each(|&date| draft.remove(&file.rows_prefix(date)))?;
     draft.remove(&file.rejects_name())
-}
-
-/// A stored file whose rows are to be taken out.
-#[derive(Debug, Clone)]
-pub struct Withdrawal {
-    /// A path, or the name in `rejects`.
-    pub file: PathBuf,
-    /// Which version, if the file was overwritten: the one that is mostly of this day.
-    pub day: Option<NaiveDate>,
-}
-
-impl Withdrawal {
-    pub(crate) fn apply(
-        &self,
-        pipeline: &Pipeline,
-        draft: &Draft,
-        raw: &[RawFile],
-        state: &mut State,
-    ) -> Result<()> {
-        let names = [self.file.display().to_string(), pipeline.name_of(&self.file)];
-        let mut versions: Vec<&FileRecord> =
-            state.files.iter().filter(|file| names.contains(&file.name)).collect();
-        if versions.is_empty() {
-            // The file is gone, so its path may not resolve as it once did.
-            versions.extend(
-                state
-                    .files
-                    .iter()
-                    .filter(|file| Path::new(&file.name).file_name() == self.file.file_name()),
-            );
-        }
-        versions.retain(|file| self.day.is_none() || file.busiest_day() == self.day);
-        let (in_place, gone): (Vec<&FileRecord>, Vec<_>) =
-            versions.into_iter().partition(|file| raw.iter().any(|raw| raw.is(file)));
-        let refusal = |cause: &str| Err(Error::in_file(&self.file, cause));
-        let is_one_export = |first: &FileRecord| {
-            gone.iter()
-                .all(|file| (&file.name, file.busiest_day()) == (&first.name, first.busiest_day()))
-        };
-        match gone.first() {
-            _ if !in_place.is_empty()
-                && self.day.is_none()
-                && !gone.iter().any(|file| file.busiest_day() == in_place[0].busiest_day()) =>
-            {
-                return refusal(
-                    "the file is still where the pipeline reads it; move it away first, or name an earlier version with --day",
-                );
-            }
-            None if !in_place.is_empty() => {
-                return refusal(
-                    "the file is still where the pipeline reads it; move it away first",
-                );
-            }
-            None => {
-                return refusal(
-                    "no such file is stored; `elbowroom status` and the `rejects` table give the names",
-                );
-            }
-            Some(first) if !is_one_export(first) => {
-                let versions = gone.iter().map(|file| {
-                    format!(
-                        "{} of {}",
-                        file.name,
-                        file.busiest_day().map_or("no day".to_owned(), |date| date.to_string())
-                    )
-                });
-                return refusal(&format!(
-                    "several versions are stored ({}); choose one with --day",
-                    versions.collect::<Vec<_>>().join(", ")
-                ));
-            }
-            Some(_) => {}
-        }
-        gone.iter().try_for_each(|file| forget(draft, file))?;
-        let numbers: Vec<u32> = gone.iter().map(|file| file.number).collect();
-        state.files.retain(|file| !numbers.contains(&file.number));
-        Ok(())
-    }
 }

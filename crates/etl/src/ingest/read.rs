@@ -122,12 +122,7 @@ impl Collector<'_> {
                 detail: RejectReason::Expired.meaning().to_owned(),
             });
         }
-        let local = time + self.quarter.offset;
-        counts.add(DayRows {
-            rows: 1,
-            on_the_minute: (local % 60 == 0).into(),
-            on_the_hour: (local % 3600 == 0).into(),
-        });
+        counts.add(DayRows::one(time + self.quarter.offset));
         (*fate == Fate::Store).then_some(stretch)
     }
 
@@ -217,7 +212,11 @@ impl Batch for Collector<'_> {
         let stored = self.days.drain(..).filter(|day| day.1 == Fate::Store);
         self.encoded = stored
             .map(|(date, _, rows, stretch)| {
-                Ok((date, rows, Piece::new(stretch.columns(self.input))?))
+                Ok((
+                    date,
+                    DayRows { validator_bits: stretch.validator_bits(), ..rows },
+                    Piece::new(stretch.columns(self.input))?,
+                ))
             })
             .collect();
     }

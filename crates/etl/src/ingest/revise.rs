@@ -2,9 +2,10 @@
 //!
 //! A file may grow, be corrected, or be overwritten by the next night's. So a stored row goes if
 //! the new version repeats it. If the new version repeats most of a day, it is a fresh export of
-//! that day, and the other rows of the hours that it covers go too. All else stays.
+//! that day, and the day's other rows go too, but for those that a rolling export has left behind.
+//! All else stays.
 
-use chrono::{NaiveDate, TimeZone, Timelike};
+use chrono::{NaiveDate, TimeZone};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 use elbowroom_model::store::Draft;
@@ -15,35 +16,33 @@ use crate::state::{DayRows, FileRecord};
 
 /// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
 pub fn revise(draft: &Draft, old: &mut FileRecord, new: &FileRecord, timezone: Tz) -> Result<bool> {
-    let mut is_fresh_export = false;
+    let (mut is_fresh_export, has_later_day) =
+        (false, new.days.keys().last() > old.days.keys().last());
     for &date in new.days.keys() {
         let Some(before) = old.days.remove(&date) else { continue };
         let newer = Newer::read(draft, new, date)?;
-        let (mut repeats, mut repeated) = (newer.matcher(), 0);
+        let (mut repeats, mut repeated, mut last) = (newer.matcher(), 0, i64::MIN);
         each_stretch(draft, old, date, |stretch| {
             repeated +=
                 stretch.rows.iter().filter(|row| repeats(stretch.identity(row))).count() as u64;
+            last = stretch.rows.iter().map(|row| row.time).fold(last, i64::max);
             Ok(())
         })?;
-        let replaces_hours = 2 * repeated > before.rows;
-        is_fresh_export |= replaces_hours;
+        let replaces_day = 2 * repeated > before.rows;
+        is_fresh_export |= replaces_day;
+        let is_left_behind = |time| time < newer.first && (has_later_day || newer.last > last);
         let (mut repeats, mut pieces, mut left) = (newer.matcher(), Vec::new(), DayRows::default());
         each_stretch(draft, old, date, |mut stretch| {
             let mut rows = std::mem::take(&mut stretch.rows);
             rows.retain(|row| {
-                !(repeats(stretch.identity(row))
-                    || replaces_hours && (newer.first..=newer.last).contains(&row.time))
+                !repeats(stretch.identity(row)) && (!replaces_day || is_left_behind(row.time))
             });
             for local in rows.iter().filter_map(|row| timezone.timestamp_opt(row.time, 0).single())
             {
-                let on_the_minute = local.second() == 0;
-                left.add(DayRows {
-                    rows: 1,
-                    on_the_minute: on_the_minute.into(),
-                    on_the_hour: (on_the_minute && local.minute() == 0).into(),
-                });
+                left.add(DayRows::one(local.naive_local().and_utc().timestamp()));
             }
             stretch.rows = rows;
+            left.validator_bits |= stretch.validator_bits();
             pieces.push(Piece::new(stretch.columns(old.input))?);
             Ok(())
         })?;

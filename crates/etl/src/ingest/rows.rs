@@ -8,7 +8,7 @@ use elbowroom_model::tables::{Columns, Rows};
 use elbowroom_model::{LatLon, Result};
 use rustc_hash::FxHashMap;
 
-use crate::infer::{NO_CARD, NONE, TextPage};
+use crate::infer::{NO_CARD, NONE, TextPage, hash_text};
 use crate::state::Input;
 
 pub const LINE: usize = 0;
@@ -187,19 +187,33 @@ impl Stretch {
         self.rows.iter_mut().zip(values).for_each(|(row, value)| set(row, value));
     }
 
+    /// See [`crate::state::DayRows::validator_bits`].
+    pub fn validator_bits(&self) -> u64 {
+        let bits = |column: usize| {
+            Vec::from_iter(self.dictionaries[column].ids.iter().map(|id| 1 << (hash_text(id) % 64)))
+        };
+        let (vehicles, stops) = (bits(VEHICLE), bits(STOP));
+        let bit = |row: &Row| {
+            vehicles.get(row.ids[VEHICLE] as usize).or_else(|| stops.get(row.ids[STOP] as usize))
+        };
+        self.rows.iter().filter_map(bit).fold(0, |all, bit: &u64| all | bit)
+    }
+
     fn tap_text(&self, row: &Row) -> &str {
         if let StoredId::Text(index) = row.tap_id { self.tap_texts.get(index as usize) } else { "" }
     }
 
-    /// Equal for a row and its copy in another version of the file, also a corrected one if it has a tap id.
+    /// Equal for a row and its copy in another version of the file, also a corrected one if it
+    /// has a tap id or a card.
     pub fn identity(&self, row: &Row) -> u64 {
         let mut hasher = siphasher::sip::SipHasher13::new();
         row.time.hash(&mut hasher);
         match row.tap_id {
             StoredId::Number(number) => number.hash(&mut hasher),
             StoredId::Text(_) => self.tap_text(row).hash(&mut hasher),
+            StoredId::None if row.card != NO_CARD => (row.card, row.is_exit).hash(&mut hasher),
             StoredId::None => {
-                (row.card, row.position, row.is_exit).hash(&mut hasher);
+                (row.position, row.is_exit).hash(&mut hasher);
                 self.dictionaries
                     .iter()
                     .zip(row.ids)

@@ -1,0 +1,60 @@
+//! What a released format stored opens, whole, and is carried on by today's `run`.
+//!
+//! Each folder of `tests/formats` is the output of the release that brought that format, for the
+//! taps of `random_day(4, 30)` and `random_day(5, 30)`. They are never rewritten.
+
+mod common;
+
+use std::fs;
+use std::process::Command;
+
+use common::taps::{city, file, random_day};
+use common::{PIPELINE, assert_mentions};
+
+const SETTINGS: &str = "[profile]\nbands = ['03:00']\n[privacy]\nkey_file = 'test.key'";
+
+#[test]
+fn every_released_format_opens_and_takes_a_new_night() {
+    let formats = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats")).unwrap();
+    let formats: Vec<_> = formats.map(|format| format.unwrap().path()).collect();
+    assert!(!formats.is_empty());
+    for format in formats {
+        let agency = city(SETTINGS);
+        assert!(
+            Command::new("cp")
+                .arg("-RP")
+                .arg(&format)
+                .arg(agency.path("out"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        agency.write("test.key", "the key of the stored formats");
+        let rows =
+            |days: &[u32]| days.iter().map(|&day| random_day(day, 30).len()).sum::<usize>() as f64;
+        assert_eq!(agency.number("SELECT count(*) FROM legs"), rows(&[4, 5]), "{format:?}");
+        let route = agency.json(&[
+            "route",
+            PIPELINE,
+            "--from",
+            "A",
+            "--to",
+            "I",
+            "--at",
+            "2024-03-06T08:00",
+        ]);
+        assert_eq!(route["routes"][0]["legs"][0]["source"], "observed");
+
+        // The raw files are gone, so a changed setting can only be met from the stored rows.
+        agency.set(&format!("{}{SETTINGS}\n[vehicles]\ndefault_capacity = 7", common::taps::TAPS));
+        assert_mentions(
+            &agency.write("raw/06.csv", file(&random_day(6, 30))).run(),
+            &["inferred: 2024-03-04 to 2024-03-06"],
+        );
+        assert_eq!(
+            agency.number("SELECT sum(boardings) FROM loads WHERE capacity = 7"),
+            rows(&[4, 5, 6])
+        );
+        assert_eq!(agency.number("SELECT count(DISTINCT card) FROM legs"), 27.0);
+    }
+}
