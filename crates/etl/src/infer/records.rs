@@ -41,7 +41,7 @@ impl Whereabouts {
 
 /// A row of one of the day's files.
 #[repr(C)]
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 pub struct Origin {
     /// The file's rank among the day's files, by name.
     pub file: u32,
