@@ -191,11 +191,18 @@ pub fn in_order<T: Send>(
     mut take: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
     let wave = 4 * rayon::current_num_threads();
+    let mut made = Vec::new();
     for start in (0..count).step_by(wave) {
-        let indexes = (start..count.min(start + wave)).into_par_iter().with_max_len(1);
-        indexes.map(&make).collect::<Result<Vec<T>>>()?.into_iter().try_for_each(&mut take)?;
+        // One wave is handed on while the next is made.
+        let mut next = Ok(Vec::new());
+        rayon::in_place_scope(|scope| {
+            let indexes = (start..count.min(start + wave)).into_par_iter().with_max_len(1);
+            scope.spawn(|_| next = indexes.map(&make).collect());
+            made.into_iter().try_for_each(&mut take)
+        })?;
+        made = next?;
     }
-    Ok(())
+    made.into_iter().try_for_each(take)
 }
 
 /// Sorting small keys and moving each record once beats sorting the records.
