@@ -47,43 +47,67 @@ fn main() -> Result<()> {
         format!("timezone = 'Europe/Istanbul'\noutput = 'network'\n[network]\nizmir = {izmir:?}\n"),
     )?;
 
-    // The day that is timed is the last of the history, so both timings are of the same taps.
-    let city =
-        City::simulate(&network, "city", TAPS, if wants("history") { STORED_DAYS + 1 } else { 1 })?;
-    let earlier = city.set_earlier_days_aside()?;
-    println!("{:<46} {:>8} {:>9}  ratio", "Simulated Izmir, median of runs", "seconds", "peak MiB");
-    let (mut own, mut peers) = (Vec::new(), Vec::new());
-    for _ in 0..REPEATS {
-        own.push(city.run_afresh(&[])?);
-        peers.extend(peer.as_ref().map(|peer| city.run_peer(peer)).transpose()?);
-    }
-    let day = median(&own);
-    if !peers.is_empty() {
-        report("The peer, 1.6 million taps", median(&peers), None);
-    }
-    report(
-        "A lone day of 1.6 million taps",
-        day,
-        (!peers.is_empty()).then(|| (median(&peers), "the peer")),
+    // The lone day is the last of the history, so both timings are of the same taps.
+    let history = City::simulate(
+        &network,
+        "history",
+        TAPS,
+        if wants("history") { STORED_DAYS + 1 } else { 1 },
+    )?;
+    let lone = history.split_off_last_day()?;
+    let lone_day = || lone.run_afresh(&[]);
+    println!(
+        "{:<42} {:>8} {:>9}",
+        "Simulated Izmir, median of runs in turn", "seconds", "peak MiB"
     );
+    if wants("day") {
+        match &peer {
+            Some(peer) => compare(
+                ("1.6 million taps", &lone_day),
+                ("the peer", &|| lone.run_peer(peer)),
+                REPEATS,
+            )?,
+            None => report(
+                "1.6 million taps",
+                &(0..REPEATS).map(|_| lone_day()).collect::<Result<Vec<_>>>()?,
+            ),
+        }
+    }
     if wants("history") {
-        report(
-            "One new night on 28 stored days",
-            city.run_new_night(&earlier)?,
-            Some((day, "the lone day")),
-        );
+        history.store_and_archive(&lone)?;
+        compare(
+            ("One new night on 28 stored days", &|| history.run_and_undo()),
+            ("a lone day", &lone_day),
+            REPEATS,
+        )?;
     }
     if wants("large") {
         let large = City::simulate(&network, "large", 10 * TAPS, 1)?;
-        let costs = (0..3)
-            .map(|_| large.run_afresh(&["--memory-limit", "2GB"]))
-            .collect::<Result<Vec<_>>>()?;
-        report(
-            "16 million taps with --memory-limit 2GB",
-            median(&costs),
-            Some((day, "the lone day")),
-        );
+        let large_day = || large.run_afresh(&["--memory-limit", "2GB"]);
+        compare(
+            ("16 million taps with --memory-limit 2GB", &large_day),
+            ("a lone day", &lone_day),
+            3,
+        )?;
     }
+    Ok(())
+}
+
+type Contender<'a> = (&'a str, &'a dyn Fn() -> Result<Cost>);
+
+/// The two take turns, so that a machine whose speed drifts treats them alike.
+fn compare(one: Contender, other: Contender, repeats: usize) -> Result<()> {
+    let turns = (0..repeats).map(|_| Ok((one.1()?, other.1()?)));
+    let (ones, others): (Vec<Cost>, Vec<Cost>) = turns.collect::<Result<_>>()?;
+    report(one.0, &ones);
+    report(&format!("  beside {}", other.0), &others);
+    let (one, other) = (median(&ones), median(&others));
+    println!(
+        "{:<42} {:>7.2}x {:>8.2}x",
+        "  ratio",
+        one.seconds / other.seconds,
+        one.mebibytes / other.mebibytes
+    );
     Ok(())
 }
 
@@ -111,15 +135,17 @@ impl City {
         command
     }
 
-    /// Leaves only the last day in `taps/`. Returns the folder that has the others.
-    fn set_earlier_days_aside(&self) -> Result<PathBuf> {
-        let (taps, earlier) = (self.0.join("taps"), self.0.join("earlier"));
-        fs::rename(&taps, &earlier)?;
-        fs::create_dir(&taps)?;
+    /// Moves the last day's taps to a city of their own.
+    fn split_off_last_day(&self) -> Result<Self> {
+        let (taps, lone) = (self.0.join("taps"), self.0.with_file_name("lone"));
+        fs::create_dir_all(lone.join("taps"))?;
         let last =
-            fs::read_dir(&earlier)?.flatten().map(|day| day.file_name()).max().ok_or("no taps")?;
-        fs::rename(earlier.join(&last), taps.join(&last))?;
-        Ok(earlier)
+            fs::read_dir(&taps)?.flatten().map(|day| day.file_name()).max().ok_or("no taps")?;
+        fs::rename(taps.join(&last), lone.join("taps").join(&last))?;
+        for file in ["pipeline.toml", "vehicles.csv"] {
+            fs::copy(self.0.join(file), lone.join(file))?;
+        }
+        Ok(Self(lone))
     }
 
     fn clear(&self, output: &str) -> Result<()> {
@@ -151,23 +177,19 @@ impl City {
         measure(Command::new("sh").args(["-c", &format!("exec {peer} \"$@\""), "peer"]).args(paths))
     }
 
-    /// Stores the earlier days, archives their files, and times the last day on top of them.
-    fn run_new_night(&self, earlier: &Path) -> Result<Cost> {
-        let (taps, tonight) = (self.0.join("taps"), self.0.join("tonight"));
-        fs::rename(&taps, &tonight)?;
-        fs::rename(earlier, &taps)?;
+    /// Stores the days in `taps/`, and puts another city's in their place.
+    fn store_and_archive(&self, next: &Self) -> Result<()> {
         self.run_afresh(&[])?;
         self.clear("taps")?;
-        fs::rename(&tonight, &taps)?;
-        let stored = fs::read_link(self.0.join("derived/current"))?;
-        let costs = (0..REPEATS).map(|_| {
-            let cost = measure(&mut self.command("run"))?;
-            let tonights = self.0.join("derived/current").canonicalize()?;
-            measure(self.command("restore").args(stored.file_name()))?;
-            fs::remove_dir_all(tonights)?;
-            Ok(cost)
-        });
-        Ok(median(&costs.collect::<Result<Vec<_>>>()?))
+        Ok(std::os::unix::fs::symlink(next.0.join("taps"), self.0.join("taps"))?)
+    }
+
+    fn run_and_undo(&self) -> Result<Cost> {
+        let cost = measure(&mut self.command("run"))?;
+        let published = self.0.join("derived/current").canonicalize()?;
+        measure(&mut self.command("restore"))?;
+        fs::remove_dir_all(published)?;
+        Ok(cost)
     }
 }
 
@@ -196,18 +218,7 @@ fn median(costs: &[Cost]) -> Cost {
     Cost { seconds: middle(|cost| cost.seconds), mebibytes: middle(|cost| cost.mebibytes) }
 }
 
-fn report(what: &str, cost: Cost, against: Option<(Cost, &str)>) {
-    let ratios = against.map(|(other, name)| {
-        format!(
-            "{:.2}x the time and {:.2}x the memory of {name}",
-            cost.seconds / other.seconds,
-            cost.mebibytes / other.mebibytes
-        )
-    });
-    println!(
-        "{what:<46} {:>8.2} {:>9.0}  {}",
-        cost.seconds,
-        cost.mebibytes,
-        ratios.unwrap_or_default()
-    );
+fn report(what: &str, costs: &[Cost]) {
+    let cost = median(costs);
+    println!("{what:<42} {:>8.2} {:>9.0}", cost.seconds, cost.mebibytes);
 }
