@@ -20,6 +20,9 @@ const TIMING_SLACK_SECONDS: f32 = 120.0;
 const EXIT_METRES: f32 = 400.0;
 /// An exit's stop id may be that of the stop across the road.
 const NAMED_EXIT_METRES: f32 = 100.0;
+const WALKING_METRES: f32 = 750.0;
+/// The share who change behind the gates, of those whom no nearby clue ties to their first train.
+const CHANGING_UNSEEN: f32 = 0.3;
 /// Less than this share is not worth another clue.
 const NEGLIGIBLE: f32 = 0.02;
 
@@ -69,25 +72,27 @@ impl Party<'_> {
         self.model.spread(kind, walk, self.map.shape(self.starts[0].pattern).spacing)
     }
 
-    /// Adds what some clues say, and returns the share that they leave open.
+    /// Adds what some clues say, and returns the share that they leave open, and the share that
+    /// they put within a walk of the line.
     #[inline]
     fn follow(
         &self,
         choices: &mut Choices,
         clues: impl Iterator<Item = (ClueKind, Point)>,
         pull: impl Fn(&Block) -> Lanes,
-    ) -> f32 {
-        let mut open = 1.0;
+    ) -> (f32, f32) {
+        let (mut open, mut confirmed) = (1.0, 0.0);
         for (slot, (kind, place)) in clues.enumerate() {
             let Some(walk) = self.approach(choices, kind, place) else { continue };
             let trusted = open * self.model.trust(kind, walk);
             choices.share_by_effort(slot, trusted, self.spread(kind, walk), &pull);
             open -= trusted;
+            confirmed += if walk <= WALKING_METRES { trusted } else { 0.0 };
             if open < NEGLIGIBLE {
                 break;
             }
         }
-        open
+        (open, confirmed)
     }
 
     /// By its exit or its own chain alone. The probabilities may sum to less than 1.
@@ -102,7 +107,7 @@ impl Party<'_> {
         if let Some(exit) = self.exit(choices) {
             return exit;
         }
-        let open = self.follow(choices, self.boarding.clues_with_habit(), |block| {
+        let (open, confirmed) = self.follow(choices, self.boarding.clues_with_habit(), |block| {
             appeals[block.start].pull(block.first)
         });
         let longest = self.spare_seconds() * 1.3;
@@ -112,7 +117,10 @@ impl Party<'_> {
             // Nobody is still on board when their card taps somewhere else.
             lanes(|lane| riders[lane] * if block.seconds[lane] > longest { 0.01 } else { 1.0 })
         });
-        let (ride, confidence) = self.likeliest(choices);
+        let (ride, mut confidence) = self.likeliest(choices);
+        if self.may_change_unseen() {
+            confidence *= 1.0 - CHANGING_UNSEEN * (1.0 - confirmed);
+        }
         let clues = self.boarding.clues().map(|(kind, _)| kind.method()).zip(0..CLUES);
         let given = clues.map(|(method, slot)| (choices.given(slot, &ride), method));
         let (_, method) =
@@ -120,6 +128,11 @@ impl Party<'_> {
                 if next.0 > best.0 { next } else { best }
             });
         Alighting { ride, stop: self.stop_of(&ride), is_elsewhere: false, confidence, method }
+    }
+
+    /// Behind the gates of a line with branches, a rider can go where the first train does not.
+    fn may_change_unseen(&self) -> bool {
+        self.boarding.vehicle == NONE && self.map.patterns_of(self.boarding.at.line).len() > 2
     }
 
     /// The likeliest stop's likeliest ride, and the probability of that stop over all rides.
