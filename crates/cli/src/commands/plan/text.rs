@@ -74,7 +74,7 @@ fn summary(journey: &Journey, clock: Clock) -> String {
 
 /// What a journey gains over the first, and what that costs.
 fn trade(journey: &Journey, first: &Journey, options: &PlanOptions) -> Option<String> {
-    let percent = |journey| fullest(journey).map(|ride| (100.0 * ride.density).round());
+    let percent = |journey| fullest(journey).map(|ride| (100.0 * ride.density).round_ties_even());
     let mut gains = Vec::new();
     if let Some((this, that)) = percent(journey).zip(percent(first)).filter(|(a, b)| a < b) {
         gains.push(format!("more room ({this}% full instead of {that}%)"));
