@@ -106,6 +106,7 @@ test("a planner finds the fullest hop, and opens its line's day", async (t) => {
   await findColour(page, ASSUMED);
   await page.getByRole("button", { name: /red.*Brücke → Dock.*99%/ }).click();
   const row = page.getByRole("row", { name: ODD_NAME });
+  await row.waitFor();
   assert.deepEqual(await row.locator("td.observed").allInnerTexts(), ["97"]);
   await page.getByRole("button", { name: "16:00" }).click();
   await page.getByRole("heading", { name: "16:00–19:00" }).waitFor();
@@ -160,6 +161,7 @@ test("the timetable is used on the dates that it covers", async (t) => {
   await page.locator(".directions time", { hasText: "07:" }).first().waitFor();
   await page.locator("#at").fill("1999-05-03T08:00");
   await page.getByText("The timetable covers only").waitFor();
+  await page.locator(".directions time").first().waitFor({ state: "detached" });
   assert.equal(await page.locator(".directions time").count(), 0);
 });
 
