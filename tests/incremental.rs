@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::taps::{HEADER, TAPS, city, file, random_day, results};
+use common::taps::{HEADER, TAPS, add_day, city, file, random_day, results};
 use common::{Agency, PIPELINE, assert_mentions};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -15,13 +15,9 @@ const RIDERS: u32 = 60;
 fn with_days(days: impl IntoIterator<Item = u32>, settings: &str) -> Agency {
     let agency = city(settings);
     for day in days {
-        add_day(&agency, day);
+        add_day(&agency, day, RIDERS);
     }
     agency
-}
-
-fn add_day(agency: &Agency, day: u32) -> &Agency {
-    agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, RIDERS)))
 }
 
 fn clean(days: impl IntoIterator<Item = u32>, settings: &str) -> Vec<String> {
@@ -78,11 +74,14 @@ fn only_the_days_that_see_new_rows_are_redone() {
     let agency = with_days([4, 5, 7, 8, 9], "[inference]\nhistory_days = 2");
     assert_mentions(&agency.run(), &["Missing    1: 2024-03-06"]);
     let published = agency.json(&["status", PIPELINE])["snapshot"].clone();
-    add_day(&agency, 4);
+    add_day(&agency, 4, RIDERS);
     assert_mentions(&agency.run(), &["nothing new"]);
     assert_eq!(agency.json(&["status", PIPELINE])["snapshot"], published);
-    assert_mentions(&add_day(&agency, 10).run(), &["files read: 1; inferred: 2024-03-10\n"]);
-    assert_mentions(&add_day(&agency, 6).run(), &["inferred: 2024-03-06 to 2024-03-08\n"]);
+    assert_mentions(
+        &add_day(&agency, 10, RIDERS).run(),
+        &["files read: 1; inferred: 2024-03-10\n"],
+    );
+    assert_mentions(&add_day(&agency, 6, RIDERS).run(), &["inferred: 2024-03-06 to 2024-03-08\n"]);
     assert_eq!(results(&agency), clean(4..11, "[inference]\nhistory_days = 2"));
 }
 
@@ -112,7 +111,7 @@ fn the_same_rows_under_another_name_are_one_set_of_riders() {
     fs::rename(agency.path("raw/04.csv"), agency.path("raw/renamed.csv")).unwrap();
     agency.run();
     assert_eq!(rejects(&agency), 0.0);
-    add_day(&agency, 4).run();
+    add_day(&agency, 4, RIDERS).run();
     assert_eq!(rejects(&agency), random_day(4, RIDERS).len() as f64);
     assert_eq!(results(&agency), clean([4], ""));
 }
@@ -126,7 +125,7 @@ fn a_file_that_was_cut_short_is_read_again_when_it_grows() {
         &["raw/04.csv"],
     );
     assert_eq!(agency.sql("SELECT reason FROM rejects"), ["cut_short"]);
-    add_day(&agency, 4).run();
+    add_day(&agency, 4, RIDERS).run();
     assert_eq!((rejects(&agency), results(&agency)), (0.0, clean([4], "")));
 }
 
@@ -136,7 +135,7 @@ fn a_corrected_file_replaces_its_rows() {
     let wrong =
         file(&right).replace(",blue,", ",red,") + "77,ghost,2024-03-04 12:00:01,red,red0,A\n";
     agency.write("raw/04.csv", wrong).run();
-    add_day(&agency, 4).run();
+    add_day(&agency, 4, RIDERS).run();
     assert_eq!((rejects(&agency), results(&agency)), (0.0, clean([4], "")));
 }
 

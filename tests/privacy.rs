@@ -6,12 +6,8 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use common::taps::{HEADER, city, file, random_day};
-use common::{Agency, PIPELINE, assert_mentions};
-
-fn add_day(agency: &Agency, day: u32) -> &Agency {
-    agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, 50)))
-}
+use common::taps::{HEADER, add_day, city, file, random_day};
+use common::{PIPELINE, assert_mentions};
 
 fn files_under(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
@@ -23,11 +19,11 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 #[test]
 fn the_key_is_private_and_a_lost_or_changed_one_is_refused() {
     let agency = city("");
-    add_day(&agency, 4).run();
+    add_day(&agency, 4, 50).run();
     let key = agency.read("out.key");
     assert_eq!(fs::metadata(agency.path("out.key")).unwrap().permissions().mode() & 0o777, 0o600);
     fs::remove_file(agency.path("out.key")).unwrap();
-    assert_mentions(&add_day(&agency, 5).fails(&["run", PIPELINE]), &["out.key", "missing"]);
+    assert_mentions(&add_day(&agency, 5, 50).fails(&["run", PIPELINE]), &["out.key", "missing"]);
     assert!(!agency.path("out.key").exists());
     assert_mentions(
         &agency.write("out.key", "some other secret text").fails(&["run", PIPELINE]),
@@ -49,7 +45,7 @@ fn the_key_is_private_and_a_lost_or_changed_one_is_refused() {
 fn two_keys_hash_one_card_differently() {
     let cards = [(); 2].map(|()| {
         let agency = city("");
-        add_day(&agency, 4).run();
+        add_day(&agency, 4, 50).run();
         agency.sql("SELECT card FROM legs WHERE card IS NOT NULL ORDER BY tap_id LIMIT 1")
     });
     assert_ne!(cards[0], cards[1]);
@@ -59,7 +55,7 @@ fn two_keys_hash_one_card_differently() {
 fn no_card_id_reaches_a_table_or_a_message() {
     let agency = city("");
     let shifted = "1,CARD00000001,never,red,bus,A\n2,2024-03-04 08:00:01,CARD00000002,red,bus,A\n3,x,2024-03-04 08:00:01,CARD00000003,bus,A\n";
-    let output = add_day(&agency, 4)
+    let output = add_day(&agency, 4, 50)
         .write("raw/bad.csv", format!("{HEADER}{shifted}"))
         .exits_with(0, &["run", PIPELINE]);
     let tables = ["legs", "rejects", "loads"]
@@ -76,7 +72,7 @@ fn no_card_id_reaches_a_table_or_a_message() {
 fn retention_removes_old_cards_from_every_snapshot_and_keeps_the_loads() {
     let agency = city("[privacy]\nretention_days = 2");
     for day in 4..8 {
-        add_day(&agency, day).run();
+        add_day(&agency, day, 50).run();
     }
     let days = |table| {
         agency
@@ -108,7 +104,7 @@ fn a_clock_that_runs_ahead_expires_nothing() {
     let agency = city("[privacy]\nretention_days = 2");
     let ahead =
         ["03-07", "04-05"].map(|date| format!("1,ann,2024-{date} 08:00:01,red,red0,A\n")).concat();
-    add_day(&agency, 4).write("raw/05.csv", file(&random_day(5, 50)) + &ahead).run();
+    add_day(&agency, 4, 50).write("raw/05.csv", file(&random_day(5, 50)) + &ahead).run();
     assert_eq!(agency.sql("SELECT min(service_date) FROM legs"), ["2024-03-04"]);
     assert_eq!(agency.sql("SELECT reason FROM rejects"), ["wrong_clock"]);
 }

@@ -6,12 +6,8 @@ use std::fs::{self, File};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use common::taps::{TAPS, city, file, random_day, results};
+use common::taps::{TAPS, add_day, city, file, random_day, results};
 use common::{Agency, PIPELINE, assert_mentions};
-
-fn add_day(agency: &Agency, day: u32, riders: u32) -> &Agency {
-    agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, riders)))
-}
 
 fn with_one_day(settings: &str) -> Agency {
     let agency = city(settings);

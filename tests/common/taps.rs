@@ -79,6 +79,11 @@ pub fn file(rows: &[String]) -> String {
     format!("{HEADER}{}\n", rows.join("\n"))
 }
 
+/// Drops a [`random_day`] into `raw/`, as `DD.csv`.
+pub fn add_day(agency: &Agency, day: u32, riders: u32) -> &Agency {
+    agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, riders)))
+}
+
 /// Everything that a run works out, but for the cards' hashes and the names of the files.
 pub fn results(agency: &Agency) -> Vec<String> {
     let legs = "SELECT * EXCLUDE (card) FROM legs ORDER BY service_date, tap_id";

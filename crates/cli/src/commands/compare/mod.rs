@@ -14,7 +14,7 @@ use elbowroom_model::{Context, DayType, Result};
 use elbowroom_router::{FuzzyPenalty, Router, Time};
 
 use super::route::{Costs, one_of};
-use crate::console;
+use crate::console::{self, TextOrJson};
 use crate::question::wrong_usage;
 use experiment::Experiment;
 
@@ -49,7 +49,7 @@ pub struct Arguments {
     chart: Option<PathBuf>,
     /// How to write the table
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: TextOrJson,
     #[command(flatten)]
     costs: Costs,
 }
@@ -61,13 +61,6 @@ enum Matrix {
     Random,
     /// The one that `run` built
     Pipeline,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
 }
 
 const EXAMPLES: &str = "\
@@ -91,10 +84,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
         tables.push(experiment.run(arguments.pairs as usize)?);
     }
     match arguments.format {
-        Format::Text => {
+        TextOrJson::Text => {
             console::print(&tables.iter().map(text::table).collect::<Vec<_>>().join("\n"))?;
         }
-        Format::Json => console::print_json(&serde_json::json!({ "tables": tables }))?,
+        TextOrJson::Json => console::print_json(&serde_json::json!({ "tables": tables }))?,
     }
     match &arguments.chart {
         Some(file) => fs::write(file, chart::svg(&tables)).in_file(file)?,
