@@ -2,6 +2,7 @@
 //!
 //! It needs `ELBOWROOM_TEST_DATA` and Python, and installs the peer in Cargo's target folder.
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/common/mod.rs"]
 mod common;
 

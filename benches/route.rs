@@ -1,5 +1,6 @@
 //! `Router::route` beside petgraph's Dijkstra, on the same pairs in Izmir with simulated riders.
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/common/mod.rs"]
 mod common;
 
@@ -10,12 +11,12 @@ use std::process::Command;
 use std::time::Instant;
 
 use common::{Agency, PIPELINE, data};
-use elbowroom_model::store::{Output, Report, Snapshot};
 use elbowroom_model::{
-    Degree, LineIx, Network, Pattern, PatternRides, PatternStop, Period, Ride, Rides, StopIx,
-    Walks, tables,
+    Degree, LineIx, Network, Pattern, PatternRides, PatternStop, Period, Ride, Rides, StopIx, Walks,
 };
 use elbowroom_router::{Algorithm, RouteOptions, RouteQuery, Router};
+use elbowroom_store::tables;
+use elbowroom_store::{Draft, Output, Report, Snapshot};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
@@ -227,7 +228,7 @@ impl City {
 
     fn publish(&self, folder: &Path, like: &Snapshot) {
         let output = Output::lock(folder).unwrap();
-        let (draft, rules) = (output.draft().unwrap(), like.rules());
+        let (draft, rules) = (Draft::begin(&output).unwrap(), like.rules());
         tables::write_network(&draft, "", &self.network).unwrap();
         tables::write_walks(&draft, &self.network, &self.walks).unwrap();
         let writer = tables::RidesWriter::new(&self.network, &rules.calendar);

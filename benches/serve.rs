@@ -1,23 +1,22 @@
 //! The server under load from wrk on loopback, beside the library on the same cores, and across
 //! changes of snapshot. It uses Izmir with simulated riders, and reads `/proc`, so it needs Linux.
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/common/mod.rs"]
 mod common;
-#[path = "../tests/common/server.rs"]
-mod server;
 
 use std::hint::black_box;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, process, thread};
 
+use common::server::{Server, wait_until};
 use common::{Agency, PIPELINE, data};
-use elbowroom_model::store::{Output, Snapshot};
 use elbowroom_router::{RouteQuery, Router};
+use elbowroom_store::{Output, Snapshot};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
-use server::{Server, wait_until};
 
 // As in the binary, so that only the server is measured.
 #[global_allocator]

@@ -1,11 +1,9 @@
 //! The pipeline files of `pipelines/`, on the public data that they are written for.
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 use serde_json::Value;
 
 /// The named pipeline, with its folder of `raw/` holding links to the data.

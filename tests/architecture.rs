@@ -19,15 +19,16 @@ fn dependencies(name: &str) -> BTreeSet<String> {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 8] = [
+    let allowed: [(&str, &[&str]); 9] = [
         ("model", &[]),
+        ("store", &["model"]),
         ("input", &["model"]),
-        ("sql", &["model", "datafusion"]),
-        ("etl", &["model", "input", "sql"]),
-        ("router", &["model"]),
-        ("server", &["model", "router"]),
-        ("export", &["model", "sql"]),
-        ("sim", &["model"]),
+        ("sql", &["model", "store", "datafusion"]),
+        ("etl", &["model", "store", "input", "sql"]),
+        ("router", &["model", "store"]),
+        ("server", &["model", "store", "router"]),
+        ("export", &["model", "store", "sql"]),
+        ("sim", &["model", "store"]),
     ];
     for (name, allowed) in allowed {
         assert_eq!(

@@ -1,9 +1,7 @@
 //! Passenger counts, and the riders who never tap.
 
-mod common;
-
-use common::Agency;
-use common::taps::{TAPS, after};
+use crate::common::Agency;
+use crate::common::taps::{TAPS, after};
 
 const COUNTS: &str = "[counts]\nfiles = 'counts.csv'\n";
 

@@ -1,8 +1,6 @@
 //! `elbowroom demo`, in a folder that has nothing else.
 
-mod common;
-
-use common::{Agency, assert_mentions};
+use crate::common::{Agency, assert_mentions};
 
 const DEMO: &str = "elbowroom-demo/pipeline.toml";
 

@@ -1,11 +1,9 @@
 //! `elbowroom export`, on days small enough to count by hand.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::fs;
 
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 use serde_json::{Value, json};
 
 const TAPS: &str = "[taps]\nfiles = 'taps/*.csv'\n[vehicles]\ndefault_capacity = 10\n";

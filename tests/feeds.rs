@@ -1,9 +1,7 @@
 //! What a timetable adds to a run, and what a new feed does to the history.
 
-mod common;
-
-use common::taps::TAPS;
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::taps::TAPS;
+use crate::common::{Agency, PIPELINE, assert_mentions};
 
 /// A weekday feed for a year from lines such as `red early 08:12 A B C`: a line, a trip, its start
 /// and its stops, two minutes apart.

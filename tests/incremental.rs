@@ -1,11 +1,9 @@
 //! However the files come, the result is that of one clean run.
 
-mod common;
-
 use std::fs;
 
-use common::taps::{HEADER, TAPS, add_day, city, file, random_day, results};
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::taps::{HEADER, TAPS, add_day, city, file, random_day, results};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;

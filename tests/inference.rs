@@ -1,9 +1,7 @@
 //! Where riders got on and off, for the taps that trip up a plain chain.
 
-mod common;
-
-use common::taps::{TAPS, after, city, taps};
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::taps::{TAPS, after, city, taps};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 
 fn rides(agency: &Agency) -> Vec<String> {
     agency.sql("SELECT board_stop_id || '-' || alight_stop_id || ' ' || method FROM legs ORDER BY board_time, tap_id")

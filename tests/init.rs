@@ -1,8 +1,6 @@
 //! `elbowroom init`.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 
 const EXPORT: &str = "\
 Informe de validaciones

@@ -1,8 +1,6 @@
 //! Exports as they really come, through `run`.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 
 const CITY: &str = "red: A B C D\nred: D C B A";
 const CLEAN: &str = "\

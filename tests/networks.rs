@@ -1,8 +1,6 @@
 //! Networks of each kind, through `run`.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 
 fn with_network(kind: &str, path: &str, timezone: &str) -> Agency {
     let agency = Agency::new();

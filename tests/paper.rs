@@ -1,8 +1,6 @@
 //! The paper's example, its Fig. 14 and Table 3, and the graphs of its section 2.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions, data};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
 use serde_json::{Value, json};
 
 /// The repository's own pipeline file, run in a scratch folder.

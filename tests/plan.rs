@@ -1,8 +1,6 @@
 //! `elbowroom plan` on tiny feeds.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use serde_json::Value;
 
 const MONDAY: &str = "2024-05-06T08:00";

@@ -1,13 +1,11 @@
 //! The card key, and how long card-level rows are kept.
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use common::taps::{HEADER, add_day, city, file, random_day};
-use common::{PIPELINE, assert_mentions};
+use crate::common::taps::{HEADER, add_day, city, file, random_day};
+use crate::common::{PIPELINE, assert_mentions};
 
 fn files_under(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

@@ -1,13 +1,11 @@
 //! Whatever goes wrong, readers see the old snapshot or the new one, whole.
 
-mod common;
-
 use std::fs::{self, File};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use common::taps::{TAPS, add_day, city, file, random_day, results};
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::taps::{TAPS, add_day, city, file, random_day, results};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 
 fn with_one_day(settings: &str) -> Agency {
     let agency = city(settings);

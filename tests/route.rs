@@ -1,8 +1,6 @@
 //! `elbowroom route`: answers, places, files of pairs, and what it says when it has no answer.
 
-mod common;
-
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use serde_json::{Value, json};
 
 const MONDAY: &str = "2024-05-06T08:00";
@@ -258,7 +256,7 @@ fn a_feed_gives_stations_codes_hours_and_dates() {
 #[test]
 #[ignore = "needs ELBOWROOM_TEST_DATA"]
 fn every_public_feed_gives_routes() {
-    for feed in std::fs::read_dir(common::data("gtfs")).unwrap() {
+    for feed in std::fs::read_dir(crate::common::data("gtfs")).unwrap() {
         let (agency, feed) = (Agency::new(), feed.unwrap().path());
         let network = format!("[network]\ngtfs = '{}'\n", feed.display());
         // Few bands keep the test quick.

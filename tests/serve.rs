@@ -1,9 +1,5 @@
 //! `elbowroom serve`: its answers, its refusals, and its life across snapshots.
 
-mod common;
-#[path = "common/server.rs"]
-mod server;
-
 use std::fs;
 use std::io::Read;
 use std::path::Path;
@@ -11,9 +7,9 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::server::{LOG, Reply, Server, wait_until};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use serde_json::{Value, json};
-use server::{LOG, Reply, Server, wait_until};
 
 const CITY: &str = "red: A B C D @ 0.9 \n blue: A X D @ 0.1 \n green: D E F";
 const ROUTE: &str = "/api/v1/route?from=A&to=F&at=2024-05-06T08:00";

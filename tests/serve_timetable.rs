@@ -1,12 +1,8 @@
 //! What `elbowroom serve` adds where there is a timetable: `plan`, and the GTFS-Realtime feed.
 
-mod common;
-#[path = "common/server.rs"]
-mod server;
-
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::server::Server;
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use prost::Message;
-use server::Server;
 
 const FEED: &str = "/gtfs-rt/trip-updates.pb";
 

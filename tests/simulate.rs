@@ -1,12 +1,10 @@
 //! `elbowroom simulate`: the files agree with each other, and with the network.
 
-mod common;
-
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
-use common::{Agency, PIPELINE, assert_mentions, data};
-use elbowroom_model::tables::{RowGroups, Rows};
+use crate::common::{Agency, PIPELINE, assert_mentions, data};
+use elbowroom_store::tables::{RowGroups, Rows};
 
 /// Two lines that share the stop M, each in both directions.
 const CITY: &str = "red: A B C D E F G H I J K L M\nred: M L K J I H G F E D C B A\n\

@@ -1,11 +1,9 @@
 //! `elbowroom sql`, and the shell completions.
 
-mod common;
-
 use std::fs;
 use std::process::Stdio;
 
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 use serde_json::json;
 
 fn published() -> Agency {
@@ -79,7 +77,7 @@ fn a_parameter_stays_text() {
 fn every_table_can_be_listed_described_and_read() {
     let agency = published();
     let listed = agency.sql("SHOW TABLES").join("\n");
-    for table in elbowroom_model::tables::names() {
+    for table in elbowroom_store::tables::names() {
         assert_mentions(&listed, &[&format!(",{table},")]);
         assert_eq!(agency.sql(&format!("SELECT count(*) FROM {table}")).len(), 1);
     }

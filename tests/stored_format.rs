@@ -3,13 +3,11 @@
 //! Each folder of `tests/formats` is the output of the release that brought that format, for the
 //! taps of `random_day(4, 30)` and `random_day(5, 30)`. They are never rewritten.
 
-mod common;
-
 use std::fs;
 use std::process::Command;
 
-use common::taps::{city, file, random_day};
-use common::{PIPELINE, assert_mentions};
+use crate::common::taps::{city, file, random_day};
+use crate::common::{PIPELINE, assert_mentions};
 
 const SETTINGS: &str = "[profile]\nbands = ['03:00']\n[privacy]\nkey_file = 'test.key'";
 
@@ -46,7 +44,10 @@ fn every_released_format_opens_and_takes_a_new_night() {
         assert_eq!(route["routes"][0]["legs"][0]["source"], "observed");
 
         // The raw files are gone, so a changed setting can only be met from the stored rows.
-        agency.set(&format!("{}{SETTINGS}\n[vehicles]\ndefault_capacity = 7", common::taps::TAPS));
+        agency.set(&format!(
+            "{}{SETTINGS}\n[vehicles]\ndefault_capacity = 7",
+            crate::common::taps::TAPS
+        ));
         assert_mentions(
             &agency.write("raw/06.csv", file(&random_day(6, 30))).run(),
             &["inferred: 2024-03-04 to 2024-03-06"],

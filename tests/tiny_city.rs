@@ -1,9 +1,7 @@
 //! From taps to loads to degrees to a route, worked out on paper; and what holds for any taps.
 
-mod common;
-
-use common::taps::{TAPS, city, file, random_day, taps};
-use common::{Agency, PIPELINE, assert_mentions};
+use crate::common::taps::{TAPS, city, file, random_day, taps};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 
 /// On red, with room for 4: ann A-D, bob A-C and cyd B-D. So it leaves A with 2, B with 3, C with 2.
 const RED_MORNING: &str = "\

@@ -1,8 +1,6 @@
 //! Drives the real binary in a scratch folder, as a user does.
 
-// Each test program uses its own share of these helpers.
-#![allow(dead_code)]
-
+pub mod server;
 pub mod taps;
 
 use std::fs;

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::common::{Agency, PIPELINE};
+use super::{Agency, PIPELINE};
 
 /// The server's standard error, in the agency's folder.
 pub const LOG: &str = "serve.log";

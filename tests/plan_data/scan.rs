@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use chrono::{NaiveDate, TimeDelta};
-use elbowroom_model::store::Snapshot;
-use elbowroom_model::{Network, PatternStop, Timetable, TransferRule, gtfs_origin, tables};
+use elbowroom_model::{Network, PatternStop, Timetable, TransferRule, gtfs_origin};
+use elbowroom_store::Snapshot;
+use elbowroom_store::tables;
 use rand::prelude::*;
 
 const HORIZON: i64 = 24 * 3600;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
-use elbowroom_model::store::Report;
 use elbowroom_model::{RejectReason, Source};
+use elbowroom_store::Report;
 
 /// Lines of a label and its text, aligned.
 #[derive(Default)]

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Days, NaiveDate};
 use elbowroom_model::Result;
-use elbowroom_model::store::Draft;
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
 
 use crate::clocks;
 use crate::day::{self, Job, Settings};
@@ -59,7 +60,7 @@ impl History<'_> {
             let (plan, map) = (&plans[&date], self.networks.get(&plans[&date].network)?);
             self.remove_results(date)?;
             let job = Job {
-                shelf: self.draft,
+                stored: self.draft,
                 date,
                 files: state.files_on(date),
                 map: &map,
@@ -83,7 +84,7 @@ impl History<'_> {
             redone.days.extend((!plan.is_wrong_clock).then_some(date));
         }
         let job = Job {
-            shelf: self.draft,
+            stored: self.draft,
             date: NaiveDate::default(),
             files: Vec::new(),
             map: &self.networks.current,

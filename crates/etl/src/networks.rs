@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use chrono::NaiveDate;
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::{self, Shelf};
 use elbowroom_model::{Network, Result, Timetable};
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables;
 
 use crate::infer::Map;
 use crate::spool::locked;
@@ -16,7 +17,7 @@ const FOLDER: &str = "state/networks/";
 
 /// Networks by their digest. Earlier ones are read when they are first needed.
 pub struct Networks<'a, S> {
-    shelf: &'a S,
+    stored: &'a S,
     pub current: Arc<Map>,
     pub current_digest: String,
     earlier: Mutex<BTreeMap<String, Arc<Map>>>,
@@ -45,22 +46,22 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
     pub fn drop_unused(&self, state: &State) -> Result<()> {
         let is_used =
             |name: &str| state.days.values().any(|day| name.starts_with(&root(&day.network)));
-        self.shelf
+        self.stored
             .names(FOLDER)
             .iter()
             .filter(|name| !is_used(name))
-            .try_for_each(|name| self.shelf.remove(name))
+            .try_for_each(|name| self.stored.remove(name))
     }
 }
 
-impl<'a, S: Shelf> Networks<'a, S> {
+impl<'a, S: StoredFiles> Networks<'a, S> {
     /// Those of a published snapshot.
-    pub fn read(shelf: &'a S) -> Result<Self> {
-        Ok(Self::new(shelf, read_map(shelf, "")?, String::new()))
+    pub fn read(stored: &'a S) -> Result<Self> {
+        Ok(Self::new(stored, read_map(stored, "")?, String::new()))
     }
 
-    fn new(shelf: &'a S, current: Map, current_digest: String) -> Self {
-        Self { shelf, current: Arc::new(current), current_digest, earlier: Mutex::default() }
+    fn new(stored: &'a S, current: Map, current_digest: String) -> Self {
+        Self { stored, current: Arc::new(current), current_digest, earlier: Mutex::default() }
     }
 
     pub fn get(&self, digest: &str) -> Result<Arc<Map>> {
@@ -69,7 +70,7 @@ impl<'a, S: Shelf> Networks<'a, S> {
         }
         let mut earlier = locked(&self.earlier);
         if !earlier.contains_key(digest) {
-            earlier.insert(digest.to_owned(), Arc::new(read_map(self.shelf, &root(digest))?));
+            earlier.insert(digest.to_owned(), Arc::new(read_map(self.stored, &root(digest))?));
         }
         Ok(earlier[digest].clone())
     }
@@ -110,8 +111,8 @@ fn root(digest: &str) -> String {
     format!("{FOLDER}{digest}/")
 }
 
-fn read_map(shelf: &impl Shelf, root: &str) -> Result<Map> {
-    let network = tables::read_network(shelf, root)?;
-    let timetable = tables::read_timetable(shelf, root, &network)?;
+fn read_map(stored: &impl StoredFiles, root: &str) -> Result<Map> {
+    let network = tables::read_network(stored, root)?;
+    let timetable = tables::read_timetable(stored, root, &network)?;
     Ok(Map::new(network, timetable))
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Quality};
-use elbowroom_model::store::{DayReport, Report, RowCounts};
 use elbowroom_model::{Calendar, Error, RejectReason, Result};
+use elbowroom_store::{DayReport, Report, RowCounts};
 
 use crate::clocks::{self, Dated};
 use crate::state::{DayRecord, FileRecord, Input, State};

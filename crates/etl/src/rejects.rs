@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::RejectReason;
-use elbowroom_model::tables::Columns;
+use elbowroom_store::tables::Columns;
 
 use crate::state::Input;
 

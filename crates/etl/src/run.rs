@@ -4,8 +4,10 @@ use std::path::Path;
 
 use chrono::NaiveDate;
 use elbowroom_input::{Feed, Pipeline, read_network};
-use elbowroom_model::store::{Draft, Output, Report, Rules, Snapshot};
-use elbowroom_model::{Context, Error, Result, Timetable, tables};
+use elbowroom_model::{Context, Error, Result, Timetable};
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables;
+use elbowroom_store::{Draft, Output, Report, Rules, Snapshot};
 
 use crate::card_key::CardKey;
 use crate::day::Settings;
@@ -94,7 +96,7 @@ fn run_warning(
     let output = Output::lock(&pipeline.output)?;
     let (previous, known) = open_previous(&pipeline.output, options)?;
     let raw = ingest::survey(pipeline, timezone, &known, warnings)?;
-    let draft = output.draft()?;
+    let draft = Draft::begin(&output)?;
     let mut state = match &previous {
         Some(previous) if !options.full => carry_over(&draft, previous, known)?,
         _ => start_afresh(&raw, &known, options)?,

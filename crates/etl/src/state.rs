@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::store::{DayReport, Draft, RowCounts, Snapshot};
 use elbowroom_model::{Context, Result};
+use elbowroom_store::StoredFiles;
+use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot};
 use serde::{Deserialize, Serialize};
 
 const STATE: &str = "state/state.json";

@@ -2,10 +2,10 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::{Context, Error, Result};
+use elbowroom_store::system::{file_permissions, folder_permissions};
 use tempfile::Builder;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -18,9 +18,9 @@ const NOTE_START: &str = "Exported by Elbowroom";
 const FILE_LIST: &str = "Files: ";
 
 /// Temporary files are private by default; the umask should decide instead.
-fn unfinished(mode: u32) -> Builder<'static, 'static> {
+fn unfinished(permissions: Permissions) -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(".elbowroom-").permissions(Permissions::from_mode(mode));
+    builder.prefix(".elbowroom-").permissions(permissions);
     builder
 }
 
@@ -33,7 +33,7 @@ pub fn write_file<T>(
     if target.exists() && !target.is_file() {
         return Err(Error::in_file(path, "this is not a plain file; give --to the name of a file"));
     }
-    let file = unfinished(0o666).tempfile_in(parent).in_file(path)?;
+    let file = unfinished(file_permissions()).tempfile_in(parent).in_file(path)?;
     let mut writer = BufWriter::new(file.as_file());
     let filled = fill(&mut writer)?;
     writer.flush().and_then(|()| file.as_file().sync_all()).in_file(path)?;
@@ -57,7 +57,7 @@ pub fn write_folder<T>(
             "this exists, and holds something that no export wrote; name a new folder or zip file",
         ));
     }
-    let work = unfinished(0o777).tempdir_in(parent).in_file(path)?;
+    let work = unfinished(folder_permissions()).tempdir_in(parent).in_file(path)?;
     let (new, old) = (work.path().join("new"), work.path().join("old"));
     fs::create_dir(&new).in_file(path)?;
     let filled = fill(&new)?;

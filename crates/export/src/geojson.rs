@@ -5,8 +5,8 @@ use std::path::Path;
 
 use elbowroom_model::{
     Context, Estimate, LatLon, Network, Pattern, Period, Profile, Result, Source, Stop, StopKind,
-    tables,
 };
+use elbowroom_store::tables;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -6,7 +6,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
-use elbowroom_model::{Context, Error, Network, Result, tables};
+use elbowroom_model::{Context, Error, Network, Result};
+use elbowroom_store::tables;
 use zip::ZipArchive;
 
 use crate::Scope;

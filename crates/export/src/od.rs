@@ -3,7 +3,8 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 
-use elbowroom_model::{Context, Error, Network, Result, tables};
+use elbowroom_model::{Context, Error, Network, Result};
+use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::destination::write_file;

@@ -1,9 +1,9 @@
 //! The part of a snapshot that an export covers.
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
-use elbowroom_model::store::{DayReport, Snapshot};
 use elbowroom_model::{DayType, Error, Period, Result};
 use elbowroom_sql::Database;
+use elbowroom_store::{DayReport, Snapshot, StoredFiles};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Filter {
@@ -87,8 +87,8 @@ impl<'a> Scope<'a> {
         for table in tables {
             let names: Vec<_> = dates.iter().map(|date| format!("{table}/{date}")).collect();
             let all = self.snapshot.parts(table);
-            let of_days = |part: &&str| names.iter().any(|name| part.starts_with(name));
-            let parts: Vec<_> = all.iter().copied().filter(of_days).collect();
+            let of_days = |part: &String| names.iter().any(|name| part.starts_with(name));
+            let parts: Vec<_> = all.into_iter().filter(of_days).collect();
             match parts.is_empty() {
                 true => self.database.add_empty(&format!("day_{table}"), table)?,
                 false => self.database.add_parts(&format!("day_{table}"), &parts)?,

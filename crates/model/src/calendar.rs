@@ -6,10 +6,13 @@ use chrono::{
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-/// A service day starts this many seconds after local midnight.
-pub const SERVICE_DAY_START: i64 = 3 * 3600;
+/// In seconds.
+pub const HOUR: i32 = 3600;
+/// In seconds, on a day when the clocks do not change.
+pub const DAY: i32 = 24 * HOUR;
 
-const DAY: i64 = 24 * 3600;
+/// A service day starts this many seconds after local midnight.
+pub const SERVICE_DAY_START: i64 = 3 * HOUR as i64;
 
 /// The service day that a local time belongs to: 00:40 is still the day before.
 pub fn service_date(local: NaiveDateTime) -> NaiveDate {
@@ -82,7 +85,7 @@ impl Calendar {
 
     /// The band of a time, in seconds from any local midnight.
     pub fn band(&self, seconds: i64) -> usize {
-        let of_day = seconds.rem_euclid(DAY) as u32;
+        let of_day = seconds.rem_euclid(DAY.into()) as u32;
         let started =
             self.bands.partition_point(|start| start.num_seconds_from_midnight() <= of_day);
         started.checked_sub(1).unwrap_or(self.bands.len() - 1)

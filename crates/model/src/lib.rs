@@ -1,5 +1,5 @@
-//! What the other Elbowroom crates share: the network and its timetable, the degree formulas,
-//! and the stored snapshot. It has no engine.
+//! The things that every part of Elbowroom speaks of: the network, its timetable, the calendar,
+//! and the formulas that turn loads and distances into degrees. It reads and writes no files.
 //!
 //! This crate is internal to Elbowroom. Programs use `elbowroom-router`.
 
@@ -8,19 +8,21 @@ mod degree;
 mod error;
 mod geo;
 mod ids;
+mod lock;
 mod matrices;
 mod network;
 mod occupancy;
 mod reject;
-pub mod store;
-pub mod tables;
 mod timetable;
 
-pub use calendar::{Calendar, DayType, Period, SERVICE_DAY_START, instant_of, service_date};
+pub use calendar::{
+    Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, instant_of, service_date,
+};
 pub use degree::{Aggregate, Degree, Degrees, Preference, Walking};
 pub use error::{Context, Error, Result};
 pub use geo::{LatLon, StopIndex};
 pub use ids::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx};
+pub use lock::locked;
 pub use matrices::{PatternRides, Ride, Rides, Walk, Walks};
 pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use chrono::NaiveDateTime;
-use elbowroom_model::store::Snapshot;
-use elbowroom_model::{Network, Period, Walks, service_date, tables};
+use elbowroom_model::{Network, Period, Walks, service_date};
+use elbowroom_store::Snapshot;
+use elbowroom_store::tables;
 
 use crate::places::Places;
 use crate::plan::Planner;

@@ -4,9 +4,10 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use chrono::NaiveDateTime;
-use elbowroom_model::store::{Rules, Snapshot};
-use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable, tables};
+use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable};
 use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
+use elbowroom_store::tables;
+use elbowroom_store::{Rules, Snapshot};
 
 pub struct City {
     pub router: Router,

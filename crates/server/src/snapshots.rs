@@ -7,8 +7,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 use std::time::{Duration, Instant, SystemTime};
 use std::{mem, thread};
 
-use elbowroom_model::store::Snapshot;
 use elbowroom_model::{Context, Result};
+use elbowroom_store::Snapshot;
 
 use crate::city::City;
 

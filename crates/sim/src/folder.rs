@@ -5,8 +5,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
-use elbowroom_model::store::Output;
 use elbowroom_model::{Context, Error, Result};
+use elbowroom_store::Output;
 
 /// Says that the data is simulated, and marks the folder as one that may be replaced.
 const NOTE_FILE: &str = "SIMULATED.txt";

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use elbowroom_model::tables::{Columns, writer_properties};
 use elbowroom_model::{Context, Result};
+use elbowroom_store::tables::{Columns, writer_properties};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::ArrowWriterOptions;
 

@@ -16,8 +16,9 @@ use datafusion::error::DataFusionError;
 use datafusion::execution::SendableRecordBatchStream;
 use datafusion::prelude::{DataFrame, SQLOptions, SessionConfig, SessionContext};
 use datafusion::scalar::ScalarValue;
-use elbowroom_model::store::Snapshot;
-use elbowroom_model::{Context, Error, Result, tables};
+use elbowroom_model::{Context, Error, Result};
+use elbowroom_store::tables;
+use elbowroom_store::{Snapshot, StoredFiles};
 use futures::StreamExt;
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
@@ -56,7 +57,7 @@ impl<'a> Database<'a> {
     }
 
     /// Makes some parts of one of the snapshot's tables, such as a day's, the table `name`.
-    pub fn add_parts(&self, name: &str, parts: &[&str]) -> Result<()> {
+    pub fn add_parts(&self, name: &str, parts: &[String]) -> Result<()> {
         self.verify(parts)?;
         self.register_parts(name, parts)
     }
@@ -138,9 +139,9 @@ impl<'a> Database<'a> {
     }
 
     /// Parquet has no checksum of its own, so a damaged part could give a wrong answer.
-    fn verify(&self, parts: &[&str]) -> Result<()> {
+    fn verify(&self, parts: &[String]) -> Result<()> {
         let mut verified = self.verified.borrow_mut();
-        for &part in parts {
+        for part in parts {
             if !verified.contains(part) {
                 self.snapshot.verify(part)?;
                 verified.insert(part.to_owned());
@@ -149,11 +150,11 @@ impl<'a> Database<'a> {
         Ok(())
     }
 
-    fn register_parts(&self, name: &str, parts: &[&str]) -> Result<()> {
+    fn register_parts(&self, name: &str, parts: &[String]) -> Result<()> {
         let Some(newest) = parts.last() else {
             return Err(self.snapshot.damaged(name, "the manifest lists no file of this table"));
         };
-        self.verify(&[newest])?;
+        self.verify(std::slice::from_ref(newest))?;
         let folder = self.snapshot.folder().canonicalize().in_file(self.snapshot.folder())?;
         let files: Vec<_> = parts.iter().map(|part| folder.join(part)).collect();
         self.register(name, self.parquet_table(&files).in_file(&folder.join(newest))?)

@@ -8,9 +8,9 @@ use elbowroom_export::{
     Filter, Scope, Zones, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
 };
 use elbowroom_input::{NetworkSource, Pipeline};
-use elbowroom_model::store::Snapshot;
 use elbowroom_model::{DayType, Result};
 use elbowroom_sim::Folder;
+use elbowroom_store::Snapshot;
 
 use super::simulate::date;
 use crate::console;

@@ -4,9 +4,9 @@ use std::io;
 use std::path::PathBuf;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::store::Snapshot;
 use elbowroom_model::{Context, Result};
 use elbowroom_sql::{Database, Rendering};
+use elbowroom_store::Snapshot;
 
 use crate::console;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use chrono::Utc;
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
-use elbowroom_model::store::{Snapshot, Status};
+use elbowroom_store::{Snapshot, Status};
 
 use crate::account::Account;
 use crate::console::{self, TextOrJson};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use elbowroom_input::IdMaps;
-use elbowroom_model::tables::Shelf;
 use elbowroom_model::{RejectReason, Result};
+use elbowroom_store::StoredFiles;
 use rayon::prelude::*;
 
 use crate::infer::{
@@ -56,13 +56,13 @@ pub struct Fleet {
 impl Gatherer<'_> {
     pub fn add_part(
         &self,
-        shelf: &impl Shelf,
+        stored: &impl StoredFiles,
         name: &str,
         file: u32,
         input: Input,
         id_maps: &IdMaps,
     ) -> Result<()> {
-        let groups = shelf.row_groups(name)?;
+        let groups = stored.row_groups(name)?;
         groups.all().into_par_iter().with_max_len(1).try_for_each(|group| {
             let mut stretch = Stretch::decode(&groups.rows(group..group + 1, &[])?, input)?;
             self.resolve(&mut stretch, input, id_maps);

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use chrono::NaiveDate;
-use elbowroom_model::tables::Shelf;
 use elbowroom_model::{Result, gtfs_origin};
+use elbowroom_store::StoredFiles;
 
 pub use settings::Settings;
 pub use write::{reject_day, write_day, write_empty_tables};
@@ -30,7 +30,7 @@ const ROUND_SHARE: f64 = 0.95;
 
 /// A day to be worked out, and all that it takes.
 pub struct Job<'a, S> {
-    pub shelf: &'a S,
+    pub stored: &'a S,
     pub date: NaiveDate,
     /// In the order that [`infer::Origin`] counts them.
     pub files: Vec<&'a FileRecord>,
@@ -49,7 +49,7 @@ pub struct Loaded<'a> {
     unmatched: BTreeMap<&'static str, BTreeMap<String, u64>>,
 }
 
-impl<'a, S: Shelf + Sync> Job<'a, S> {
+impl<'a, S: StoredFiles + Sync> Job<'a, S> {
     fn rows(&self, input: Input) -> DayRows {
         let mut rows = DayRows::default();
         self.files
@@ -85,9 +85,9 @@ impl<'a, S: Shelf + Sync> Job<'a, S> {
             gathered: Mutex::default(),
         };
         for (rank, file) in (0..).zip(&self.files) {
-            for name in self.shelf.names(&file.rows_prefix(self.date)) {
+            for name in self.stored.names(&file.rows_prefix(self.date)) {
                 gatherer.add_part(
-                    self.shelf,
+                    self.stored,
                     &name,
                     rank,
                     file.input,
@@ -125,7 +125,7 @@ impl<'a, S: Shelf + Sync> Job<'a, S> {
         keep: &mut dyn FnMut(&[Footprint]) -> Result<()>,
     ) -> Result<Inferred<'a>> {
         let past =
-            EarlierDays::open(self.shelf, self.map, &self.settings.earlier_dates(self.date))?;
+            EarlierDays::open(self.stored, self.map, &self.settings.earlier_dates(self.date))?;
         infer::infer(
             &loaded.day,
             &loaded.taps,

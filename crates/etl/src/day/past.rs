@@ -10,9 +10,9 @@ use std::path::PathBuf;
 
 use bytemuck::{Pod, Zeroable};
 use chrono::NaiveDate;
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::Shelf;
 use elbowroom_model::{Context, PatternIx, Result};
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
 use rayon::prelude::*;
 
 use crate::infer::{self, FlowCell, Footprint, LineDay, Map, Projection, bucket_of};
@@ -53,20 +53,20 @@ struct PatternFlows {
 impl<'a> EarlierDays<'a> {
     /// `dates` come with whether they are of today's day type. Those with nothing stored are skipped.
     pub fn open(
-        shelf: &(impl Shelf + Sync),
+        stored: &(impl StoredFiles + Sync),
         map: &'a Map,
         dates: &[(NaiveDate, bool)],
     ) -> Result<Self> {
-        let stored =
-            dates.par_iter().filter(|(date, _)| !shelf.names(&footprints_name(*date)).is_empty());
-        let days = stored.map(|&(date, is_alike)| {
-            shelf.verify(&footprints_name(date))?;
-            let path = shelf.location(&footprints_name(date));
+        let kept =
+            dates.par_iter().filter(|(date, _)| !stored.names(&footprints_name(*date)).is_empty());
+        let days = kept.map(|&(date, is_alike)| {
+            stored.verify(&footprints_name(date))?;
+            let path = stored.path(&footprints_name(date));
             let (footprints, mut header) = (File::open(&path).in_file(&path)?, Header::zeroed());
             footprints.read_exact_at(bytemuck::bytes_of_mut(&mut header), 0).in_file(&path)?;
             let records =
                 footprints.metadata().in_file(&path)?.len() / size_of::<Footprint>() as u64 - 1;
-            let (patterns, flows) = split_lists(&shelf.contents(&flows_name(date))?)
+            let (patterns, flows) = split_lists(&stored.read(&flows_name(date))?)
                 .ok_or("it is cut short")
                 .in_file(&path)?;
             let weight = if is_alike { SAME_DAY_TYPE_WEIGHT } else { OTHER_DAY_TYPE_WEIGHT };

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use arrow::array::{ArrayRef, StringBuilder};
 use chrono::{NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::tables::Columns;
 use elbowroom_model::{Degrees, PatternIx, gtfs_origin};
+use elbowroom_store::tables::Columns;
 
 use super::Settings;
 use crate::infer::{

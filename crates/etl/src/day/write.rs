@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use elbowroom_model::store::{DayReport, Draft};
-use elbowroom_model::tables::{Piece, Shelf, write_stream};
 use elbowroom_model::{Error, RejectReason, Result};
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables::{Piece, write_stream};
+use elbowroom_store::{DayReport, Draft};
 
 use super::tables::DayTables;
 use super::{Job, Loaded, past};
@@ -20,7 +21,7 @@ type DraftJob<'a> = Job<'a, Draft<'a>>;
 
 /// The record lacks its fingerprints and network, which the caller knows.
 pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
-    let (draft, date) = (job.shelf, job.date);
+    let (draft, date) = (job.stored, job.date);
     let mut loaded = job.load(|_| false)?;
     let mut inferred =
         past::keep_footprints(draft, date, job.map, |keep| job.infer(&loaded, keep))?;
@@ -39,8 +40,8 @@ pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
 pub fn reject_day(job: &DraftJob) -> Result<DayRecord> {
     let mut rejects = Vec::new();
     for (rank, file) in (0..).zip(&job.files) {
-        for name in job.shelf.names(&file.rows_prefix(job.date)) {
-            let rows = job.shelf.rows(&name, &["row"])?;
+        for name in job.stored.names(&file.rows_prefix(job.date)) {
+            let rows = job.stored.rows(&name, &["row"])?;
             let origins = rows
                 .longs("row")?
                 .values()
@@ -59,9 +60,9 @@ pub fn reject_day(job: &DraftJob) -> Result<DayRecord> {
 pub fn write_empty_tables(job: &DraftJob) -> Result<()> {
     let loaded = job.load(|_| false)?;
     let tables = DayTables::new(&loaded.day, job.date, job.settings, &[], &[]);
-    tables.legs(&[], &[]).write(job.shelf, "legs/empty.parquet")?;
-    tables.loads(0..0).0.write(job.shelf, "loads/empty.parquet")?;
-    rejects::columns(&[], None).write(job.shelf, "rejects/empty.parquet")
+    tables.legs(&[], &[]).write(job.stored, "legs/empty.parquet")?;
+    tables.loads(0..0).0.write(job.stored, "loads/empty.parquet")?;
+    rejects::columns(&[], None).write(job.stored, "rejects/empty.parquet")
 }
 
 fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
@@ -126,7 +127,7 @@ fn write_legs(
         Ok((Piece::new(tables.legs(&legs.legs, &run_ids))?, legs))
     };
     let mut by_method = [0; Method::NAMES.len()];
-    write_stream(job.shelf, &day_part("legs", job.date), |append| {
+    write_stream(job.stored, &day_part("legs", job.date), |append| {
         in_order(inferred.buckets(), encode, |(piece, legs)| {
             for leg in &legs.legs {
                 by_method[leg.ride.method as usize] += 1;
@@ -159,7 +160,7 @@ fn write_loads(job: &DraftJob, inferred: &Inferred, tables: &DayTables) -> Resul
         Ok((Piece::new(columns)?, runs))
     };
     let mut all_runs = 0;
-    write_stream(job.shelf, &day_part("loads", job.date), |append| {
+    write_stream(job.stored, &day_part("loads", job.date), |append| {
         in_order(ends.len() - 1, encode, |(piece, runs)| {
             all_runs += runs;
             append(&[&piece])
@@ -208,7 +209,7 @@ fn write_rejects(job: &DraftJob, mut rejects: Vec<Reject>, record: &mut DayRecor
     if rejects.is_empty() {
         return Ok(());
     }
-    write_stream(job.shelf, &day_part("rejects", job.date), |append| {
+    write_stream(job.stored, &day_part("rejects", job.date), |append| {
         in_order(rejects.len().div_ceil(ROWS_A_GROUP), encode, |piece| append(&[&piece]))
     })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
-use elbowroom_model::store::Snapshot;
+use elbowroom_store::Snapshot;
 
 use super::accuracy::{Accuracy, Group, NEAR_METRES};
 use crate::Options;
@@ -38,7 +38,7 @@ pub fn check(
     for (date, record) in days.take(DAYS) {
         let map = networks.get(&record.network)?;
         let job = Job {
-            shelf: snapshot,
+            stored: snapshot,
             date,
             files: state.files_on(date),
             map: &map,

@@ -2,8 +2,8 @@
 
 use chrono::NaiveDate;
 use elbowroom_input::ProfileSettings;
-use elbowroom_model::store::Snapshot;
 use elbowroom_model::{DayType, Period, Result, TripIx};
+use elbowroom_store::Snapshot;
 use serde::Serialize;
 
 use super::accuracy::share;
@@ -42,7 +42,7 @@ pub fn check(
         return Ok(None);
     };
     let hops = Hops::new(&networks.current);
-    let sighter = Sighter { shelf: snapshot, networks, state, hops: &hops };
+    let sighter = Sighter { stored: snapshot, networks, state, hops: &hops };
     let (evidence, naive) = (
         Evidence::gather(&sighter, settings, &earlier, None)?,
         Evidence::gather(&sighter, settings, &[like], None)?,

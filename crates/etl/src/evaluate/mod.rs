@@ -11,7 +11,7 @@ use std::path::Path;
 
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
-use elbowroom_model::store::Snapshot;
+use elbowroom_store::Snapshot;
 use serde::Serialize;
 
 pub use accuracy::{Accuracy, CalibrationBin, MethodAccuracy};

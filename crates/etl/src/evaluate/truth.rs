@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use elbowroom_model::store::Snapshot;
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_sql::Database;
+use elbowroom_store::Snapshot;
 use serde::Deserialize;
 
 use super::accuracy::{Accuracy, Group, NEAR_METRES, share};

@@ -7,15 +7,16 @@ mod withdraw;
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use chrono::NaiveDate;
 use chrono_tz::Tz;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::store::{Draft, RowCounts};
 use elbowroom_model::{Context, Result};
+use elbowroom_store::StoredFiles;
+use elbowroom_store::system::change_stamp;
+use elbowroom_store::{Draft, RowCounts};
 
 use crate::card_key::CardKey;
 use crate::progress::Progress;
@@ -65,14 +66,7 @@ pub fn survey<'a>(
         }
         for path in paths {
             let (name, metadata) = (pipeline.name_of(&path), fs::metadata(&path).in_file(&path)?);
-            // The change time cannot be set back, as `cp -p` and `rsync` do with the other.
-            let stamp = format!(
-                "{}:{}:{}.{}",
-                metadata.ino(),
-                metadata.len(),
-                metadata.ctime(),
-                metadata.ctime_nsec()
-            );
+            let stamp = change_stamp(&metadata);
             let checksum =
                 match known.files.iter().rfind(|file| file.name == name && file.stamp == stamp) {
                     Some(file) => file.checksum.clone(),

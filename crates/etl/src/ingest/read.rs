@@ -6,9 +6,9 @@ use std::path::Path;
 use chrono::{DateTime, NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
 use elbowroom_input::{BadRow, Batch, Count, Position, Source, Tap, TapKind};
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::{Piece, write_pieces};
 use elbowroom_model::{RejectReason, Result, service_date};
+use elbowroom_store::Draft;
+use elbowroom_store::tables::{Piece, write_pieces};
 
 use super::rows::{Row, StoredId, Stretch};
 use crate::card_key::CardKey;

@@ -8,8 +8,9 @@
 use chrono::{NaiveDate, TimeZone};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::{Piece, Shelf, write_pieces};
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables::{Piece, write_pieces};
 
 use super::rows::Stretch;
 use crate::state::{DayRows, FileRecord};

@@ -4,8 +4,8 @@
 use std::hash::{Hash, Hasher};
 
 use arrow::array::Array;
-use elbowroom_model::tables::{Columns, Rows};
 use elbowroom_model::{LatLon, Result};
+use elbowroom_store::tables::{Columns, Rows};
 use rustc_hash::FxHashMap;
 
 use crate::infer::{NO_CARD, NONE, TextPage, hash_text};

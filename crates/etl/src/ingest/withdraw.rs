@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use elbowroom_input::Pipeline;
-use elbowroom_model::store::Draft;
 use elbowroom_model::{Error, Result};
+use elbowroom_store::Draft;
 
 use super::{RawFile, forget};
 use crate::state::{FileRecord, State};

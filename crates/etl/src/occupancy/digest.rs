@@ -6,9 +6,9 @@
 
 use bytemuck::{Pod, Zeroable};
 use chrono::NaiveDate;
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::Shelf;
 use elbowroom_model::{Calendar, Result};
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
 
 use super::{Sighter, Tally, TripEvidence};
 use crate::lists::{join_lists, split_lists};
@@ -46,7 +46,7 @@ pub struct Digester<'a, S> {
     pub cache: Option<&'a Draft<'a>>,
 }
 
-impl<S: Shelf> Digester<'_, S> {
+impl<S: StoredFiles> Digester<'_, S> {
     pub fn digest(&self, date: NaiveDate) -> Result<Digest> {
         let Some(cache) = self.cache else { return self.make(date) };
         let name = self.name(date)?;

@@ -9,9 +9,10 @@ mod tally;
 
 use chrono::{Days, NaiveDate};
 use elbowroom_input::{Pipeline, ProfileSettings};
-use elbowroom_model::store::Draft;
-use elbowroom_model::tables::{self, RidesWriter, Shelf};
 use elbowroom_model::{DayType, Forecast, Period, Profile, Result, Rides, Timetable, Walks};
+use elbowroom_store::Draft;
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables::{self, RidesWriter};
 use rayon::prelude::*;
 
 pub use forecast::TripEvidence;
@@ -34,7 +35,7 @@ pub struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub fn gather<S: Shelf + Sync>(
+    pub fn gather<S: StoredFiles + Sync>(
         sighter: &Sighter<'a, S>,
         settings: &'a ProfileSettings,
         dates: &[NaiveDate],
@@ -91,7 +92,7 @@ pub fn write_matrices(
     let hops = Hops::new(map);
     let profiles = progress.step("the profiles", || {
         let evidence = Evidence::gather(
-            &Sighter { shelf: draft, networks, state, hops: &hops },
+            &Sighter { stored: draft, networks, state, hops: &hops },
             &pipeline.profile,
             &dates,
             Some(draft),

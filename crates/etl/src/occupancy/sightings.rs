@@ -3,8 +3,9 @@
 use arrow::array::Array;
 use arrow::datatypes::TimestampMillisecondType;
 use chrono::{NaiveDate, NaiveTime};
-use elbowroom_model::tables::{Rows, Shelf};
 use elbowroom_model::{Network, Pattern, PatternIx, Result};
+use elbowroom_store::StoredFiles;
+use elbowroom_store::tables::Rows;
 use rustc_hash::FxHashMap;
 
 use crate::infer::Map;
@@ -46,7 +47,7 @@ pub struct Sighting {
 }
 
 pub struct Sighter<'a, S> {
-    pub shelf: &'a S,
+    pub stored: &'a S,
     pub networks: &'a Networks<'a, S>,
     pub state: &'a State,
     pub hops: &'a Hops<'a>,
@@ -55,11 +56,11 @@ pub struct Sighter<'a, S> {
 /// For each hop of one of a day's patterns, the hops of today's network that it is.
 type Heirs = Vec<Vec<(PatternIx, u32)>>;
 
-impl<S: Shelf> Sighter<'_, S> {
+impl<S: StoredFiles> Sighter<'_, S> {
     pub fn read(&self, date: NaiveDate) -> Result<Vec<Sighting>> {
         let then = self.networks.get(&self.state.days[&date].network)?;
         let heirs = heirs(&then.network, &self.hops.map.network);
-        let groups = self.shelf.row_groups(&day_part("loads", date))?;
+        let groups = self.stored.row_groups(&day_part("loads", date))?;
         let mut sightings = Vec::new();
         for group in groups.all() {
             let rows = groups.rows(

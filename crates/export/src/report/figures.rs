@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::Result;
-use elbowroom_model::store::DayReport;
+use elbowroom_store::DayReport;
 use serde::Deserialize;
 
 use crate::Scope;

@@ -10,8 +10,8 @@ mod ridership;
 use std::io::Write;
 use std::path::Path;
 
-use elbowroom_model::store::DayReport;
 use elbowroom_model::{Context, Result};
+use elbowroom_store::DayReport;
 
 use crate::destination::write_file;
 use crate::{Scope, Written};

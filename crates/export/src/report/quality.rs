@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use elbowroom_model::RejectReason;
-use elbowroom_model::store::{DayReport, Report, RowCounts};
+use elbowroom_store::{DayReport, Report, RowCounts};
 
 use super::html::{self, count, escape, meter};
 

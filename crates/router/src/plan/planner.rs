@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use elbowroom_model::{DayType, tables};
+use elbowroom_model::DayType;
+use elbowroom_store::tables;
 
 use super::timetable::{Loads, LoadsByDay, Schedule, Span, Transit};
 use crate::router::Lazy;

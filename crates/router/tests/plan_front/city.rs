@@ -1,9 +1,9 @@
 //! Small random timetables, full of what makes planning hard.
 
 use chrono::NaiveDate;
-use elbowroom_model::store::{Output, Report, Rules};
 use elbowroom_model::*;
 use elbowroom_router::Router;
+use elbowroom_store::{Draft, Output, Report, Rules, tables};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
@@ -38,7 +38,7 @@ impl City {
         let (Self { network, timetable, rules, forecasts }, folder) =
             (self, TempDir::new().unwrap());
         let output = Output::lock(folder.path()).unwrap();
-        let draft = output.draft().unwrap();
+        let draft = Draft::begin(&output).unwrap();
         tables::write_network(&draft, "", network).unwrap();
         tables::write_timetable(&draft, "", network, Some(timetable)).unwrap();
         tables::write_walks(&draft, network, &Walks::new(network, &rules.walking)).unwrap();

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use elbowroom_model::store::{Output, Report, Rules};
-use elbowroom_model::tables::{RidesWriter, write_network, write_walks};
 use elbowroom_model::{
     Calendar, DayType, Degrees, Estimate, LatLon, Line, LineIx, Network, Pattern, PatternStop,
     Period, Profile, Rides, Stop, StopIx, Walking, Walks,
 };
+use elbowroom_store::tables::{RidesWriter, write_network, write_walks};
+use elbowroom_store::{Draft, Output, Report, Rules};
 
 #[derive(Debug, Default)]
 pub struct City {
@@ -65,7 +65,7 @@ impl City {
     /// It writes M for weekdays from 07:00 only, so a query that needs another band fails.
     pub fn publish(&self, folder: &Path) {
         let output = Output::lock(folder).unwrap();
-        let (draft, calendar) = (output.draft().unwrap(), Calendar::default());
+        let (draft, calendar) = (Draft::begin(&output).unwrap(), Calendar::default());
         let period = Period { day_type: DayType::Weekday, band: 1 };
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();

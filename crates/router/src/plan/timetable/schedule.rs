@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use chrono::{DateTime, NaiveDate};
-use elbowroom_model::store::Rules;
 use elbowroom_model::{DayType, Network, TripIx, Walks, gtfs_origin};
+use elbowroom_store::Rules;
 
 use super::changes::Changes;
 use super::jagged::Jagged;

@@ -14,9 +14,7 @@ use chrono::NaiveDate;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder};
 
-use super::{Piece, write_pieces};
-use crate::store::Draft;
-use crate::{Context, Result};
+use elbowroom_model::{Context, Result};
 
 /// The columns of a table. Each method takes values, or `Option`s of them.
 #[derive(Default)]
@@ -109,10 +107,6 @@ impl Columns {
         let columns = self.0.into_iter().map(|(name, values)| (name, values, true));
         RecordBatch::try_from_iter_with_nullable(columns).context("building a table")
     }
-
-    pub fn write(self, draft: &Draft, name: &str) -> Result<()> {
-        write_pieces(draft, name, &[Piece::new(self)?])
-    }
 }
 
 /// The values and, only if there are any nulls, where those are.
@@ -140,7 +134,7 @@ fn numbers<T: ArrowPrimitiveType>(
 pub fn writer_properties() -> WriterPropertiesBuilder {
     WriterProperties::builder()
         .set_compression(Compression::ZSTD(ZstdLevel::default()))
-        .set_statistics_enabled(EnabledStatistics::None)
+        .set_statistics_enabled(EnabledStatistics::Chunk)
         .set_write_batch_size(8192)
         .set_data_page_row_count_limit(1 << 17)
         .set_max_row_group_row_count(None)

@@ -1,13 +1,15 @@
 //! `manifest.json`: what a snapshot holds, and the rules that it was built by.
 
 use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
 
 use chrono::{DateTime, Utc};
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::Report;
-use crate::{Calendar, Degrees, Walking};
+use crate::Report;
+use elbowroom_model::{Calendar, Context, Degrees, Result, Walking};
 
 /// Raised whenever an older release could misread what a newer one stores.
 pub const FORMAT_VERSION: u32 = 1;
@@ -21,6 +23,12 @@ pub struct Manifest {
     pub report: Report,
     /// By path inside the snapshot, with `/` between its parts.
     pub files: BTreeMap<String, StoredFile>,
+}
+
+impl Manifest {
+    pub(crate) fn write(&self, path: &Path) -> Result<()> {
+        fs::write(path, serde_json::to_vec_pretty(self).in_file(path)?).in_file(path)
+    }
 }
 
 /// The settings that a reader needs to understand the tables.

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 
-use super::{Report, Snapshot};
+use crate::{Report, Snapshot};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Status {

@@ -1,27 +1,11 @@
-//! The Parquet tables that routing reads: each module writes one and reads it back.
+//! The names of an output's folders and of a snapshot's files.
 
-mod columns;
-mod encode;
-mod estimates;
-mod network;
-mod piece;
-mod rides;
-mod rows;
-mod splice;
-mod timetable;
-mod walks;
+use chrono::NaiveDate;
+use elbowroom_model::{Calendar, Period};
 
-pub use columns::{Columns, writer_properties};
-pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
-pub use network::{read_network, write_network};
-pub use piece::Piece;
-pub use rides::{RidesWriter, read_rides};
-pub use rows::{Labels, RowGroups, Rows, Shelf};
-pub use splice::{write_pieces, write_stream};
-pub use timetable::{read_timetable, write_timetable};
-pub use walks::{read_walks, write_walks};
-
-use crate::{Calendar, Period};
+pub(crate) const CURRENT: &str = "current";
+pub(crate) const SNAPSHOTS: &str = "snapshots";
+pub(crate) const MANIFEST: &str = "manifest.json";
 
 /// The tables that hold a part for each day, and grow with the history.
 const HISTORY_TABLES: [&str; 3] = ["legs", "loads", "rejects"];
@@ -52,14 +36,19 @@ pub fn is_for_routing(file: &str) -> bool {
 }
 
 /// The file of a table that has one part. `root` is empty, or a folder that ends in `/`.
-fn whole(root: &str, table: &str) -> String {
+pub(crate) fn whole(root: &str, table: &str) -> String {
     format!("{root}{table}/{table}.parquet")
 }
 
-fn period_part(table: &str, calendar: &Calendar, period: Period) -> String {
+pub(crate) fn period_part(table: &str, calendar: &Calendar, period: Period) -> String {
     format!(
         "{table}/{}-{}.parquet",
         period.day_type.name(),
         calendar.bands[period.band].format("%H%M")
     )
+}
+
+/// A day's file of `legs`, `loads` or `rejects`. All its rows have that `service_date`, or none.
+pub fn day_part(table: &str, date: NaiveDate) -> String {
+    format!("{table}/{date}.parquet")
 }

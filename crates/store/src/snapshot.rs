@@ -5,12 +5,14 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use bytes::Bytes;
+use elbowroom_model::{Context, Error, Result, locked};
 
-use super::{CURRENT, FORMAT_VERSION, MANIFEST, Manifest, Rules, SNAPSHOTS, StoredFile};
-use crate::{Context, Error, Result, tables};
+use crate::files::{damaged, names_starting};
+use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, is_for_routing};
+use crate::{FORMAT_VERSION, Manifest, Rules, StoredFile, StoredFiles};
 
 /// One snapshot. It never changes, whatever is published later.
 #[derive(Debug)]
@@ -97,7 +99,7 @@ impl Snapshot {
 
     fn open_folder(folder: PathBuf) -> Result<Self> {
         let mut snapshot = Self::open_for_history(&folder)?;
-        for name in snapshot.manifest.files.keys().filter(|name| tables::is_for_routing(name)) {
+        for name in snapshot.manifest.files.keys().filter(|name| is_for_routing(name)) {
             let path = folder.join(name);
             let file = File::open(&path).map_err(|cause| damaged(&path, cause))?;
             snapshot.held.insert(name.clone(), Mutex::new(file));
@@ -117,47 +119,9 @@ impl Snapshot {
         &self.manifest.rules
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.manifest.files.contains_key(name)
-    }
-
-    /// The names of the files under a folder of the snapshot, such as a table's, in order.
-    pub fn parts(&self, folder: &str) -> Vec<&str> {
-        let inside =
-            |name: &&str| name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
-        self.manifest.files.keys().map(String::as_str).filter(inside).collect()
-    }
-
-    /// A file's contents, checked against the manifest.
-    pub fn read(&self, name: &str) -> Result<Bytes> {
-        let contents = match self.held.get(name) {
-            Some(file) => {
-                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-                let mut contents = Vec::new();
-                file.rewind().and_then(|()| file.read_to_end(&mut contents)).map(|_| contents)
-            }
-            None => fs::read(self.folder.join(name)),
-        };
-        let contents = contents.map_err(|cause| self.damaged(name, cause))?;
-        self.check(name, blake3::Hasher::new().update(&contents))?;
-        Ok(contents.into())
-    }
-
-    /// Checks a file against the manifest without keeping it in memory.
-    pub fn verify(&self, name: &str) -> Result<()> {
-        let mut hasher = blake3::Hasher::new();
-        File::open(self.folder.join(name))
-            .and_then(|file| hasher.update_reader(file).map(drop))
-            .map_err(|cause| match cause.kind() {
-                ErrorKind::NotFound => self.damaged(name, "the file is missing"),
-                _ => self.damaged(name, cause),
-            })?;
-        self.check(name, &hasher)
-    }
-
     /// Checks every file that routing may read.
     pub fn verify_for_routing(&self) -> Result<()> {
-        let mut names = self.manifest.files.keys().filter(|name| tables::is_for_routing(name));
+        let mut names = self.manifest.files.keys().filter(|name| is_for_routing(name));
         names.try_for_each(|name| self.verify(name))
     }
 
@@ -175,12 +139,37 @@ impl Snapshot {
     }
 }
 
-pub(super) fn damaged(path: &Path, cause: impl Display) -> Error {
-    Error::in_file(
-        path,
-        format!(
-            "the snapshot is damaged ({cause}); go back to an earlier one with `elbowroom restore`, \
-             or rebuild it with `elbowroom run --full`"
-        ),
-    )
+impl StoredFiles for Snapshot {
+    fn names(&self, prefix: &str) -> Vec<String> {
+        names_starting(&self.manifest.files, prefix)
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    fn read(&self, name: &str) -> Result<Bytes> {
+        let contents = match self.held.get(name) {
+            Some(file) => {
+                let mut file = locked(file);
+                let mut contents = Vec::new();
+                file.rewind().and_then(|()| file.read_to_end(&mut contents)).map(|_| contents)
+            }
+            None => fs::read(self.folder.join(name)),
+        };
+        let contents = contents.map_err(|cause| self.damaged(name, cause))?;
+        self.check(name, blake3::Hasher::new().update(&contents))?;
+        Ok(contents.into())
+    }
+
+    fn verify(&self, name: &str) -> Result<()> {
+        let mut hasher = blake3::Hasher::new();
+        File::open(self.folder.join(name))
+            .and_then(|file| hasher.update_reader(file).map(drop))
+            .map_err(|cause| match cause.kind() {
+                ErrorKind::NotFound => self.damaged(name, "the file is missing"),
+                _ => self.damaged(name, cause),
+            })?;
+        self.check(name, &hasher)
+    }
 }

@@ -8,9 +8,9 @@ use parquet::errors::Result as ParquetResult;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use super::Piece;
-use crate::store::Draft;
-use crate::{Context, Result};
+use super::{Columns, Piece};
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{Context, Result};
 
 /// Writes a table's part from the row groups that `fill` appends. Each is some pieces that stand
 /// side by side. If it appends none, the file is empty, and no Parquet.
@@ -36,6 +36,13 @@ pub fn write_stream(
 /// Writes a table's part with a row group for each piece.
 pub fn write_pieces(draft: &Draft, name: &str, pieces: &[Piece]) -> Result<()> {
     write_stream(draft, name, |append| pieces.iter().try_for_each(|piece| append(&[piece])))
+}
+
+impl Columns {
+    /// Writes a table's part with one row group.
+    pub fn write(self, draft: &Draft, name: &str) -> Result<()> {
+        write_pieces(draft, name, &[Piece::new(self)?])
+    }
 }
 
 fn start<W: Write + Send>(file: W, like: &[&Piece]) -> ParquetResult<SerializedFileWriter<W>> {

@@ -1,13 +1,14 @@
 //! The `m` table.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Columns, Piece, Rows, Shelf, period_part, write_stream};
-use crate::store::Draft;
-use crate::{
-    Calendar, Degree, Network, Pattern, PatternRides, Period, Result, Ride, Rides, Source,
+use super::{Columns, Piece, Rows, write_stream};
+use crate::layout::period_part;
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{
+    Calendar, Degree, Network, Pattern, PatternRides, Period, Result, Ride, Rides, Source, locked,
 };
 
 /// Writes M, one period at a time, from many threads.
@@ -67,7 +68,7 @@ impl<'a> RidesWriter<'a> {
     }
 
     fn shared_names(&self, running: &[usize]) -> SharedPiece {
-        let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut names = locked(&self.names);
         let known =
             names.iter().position(|(patterns, _)| patterns == running).unwrap_or_else(|| {
                 names.push((running.to_vec(), Arc::default()));
@@ -121,7 +122,7 @@ fn allowed(pattern: &Pattern) -> impl Iterator<Item = (usize, usize)> {
 
 /// Reads one period of M, and no other.
 pub fn read_rides(
-    shelf: &impl Shelf,
+    stored: &impl StoredFiles,
     network: &Network,
     calendar: &Calendar,
     period: Period,
@@ -131,7 +132,7 @@ pub fn read_rides(
     let by_id =
         patterns.map(|(pattern, index)| (&*pattern.id, (index, pattern.stops.len()))).collect();
     let mut rides = Rides { patterns: vec![None; network.patterns.len()] };
-    let file = shelf.row_groups(&period_part("m", calendar, period))?;
+    let file = stored.row_groups(&period_part("m", calendar, period))?;
     file.each_batch(&columns, |rows| add_rides(rows, &by_id, &mut rides))?;
     Ok(rides)
 }

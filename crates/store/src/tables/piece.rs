@@ -16,7 +16,8 @@ use parquet::schema::types::{ColumnDescPtr, TypePtr};
 
 use super::Columns;
 use super::encode::{self, Encoded};
-use crate::{Context, Result};
+use super::statistics::statistics;
+use elbowroom_model::{Context, Result};
 
 /// The fastest level that still codes letters by their frequency, which halves a hash in hexadecimal.
 const ZSTD_LEVEL: i32 = 1;
@@ -103,6 +104,7 @@ impl ChunkWriter<'_> {
             .set_total_uncompressed_size(self.unpacked as i64)
             .set_dictionary_page_offset((data_start > start).then_some(start as i64))
             .set_data_page_offset(data_start as i64)
+            .set_statistics(statistics(values)?)
             .build()
     }
 
@@ -169,11 +171,14 @@ fn present<T: ArrowPrimitiveType>(
 #[cfg(test)]
 mod tests {
     use arrow::compute::cast;
+    use parquet::arrow::ArrowWriter;
+    use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
     use proptest::prelude::*;
 
     use super::*;
-    use crate::store::Output;
-    use crate::tables::Shelf;
+    use crate::StoredFiles;
+    use crate::tables::writer_properties;
+    use crate::{Draft, Output};
 
     /// Stretches of nulls, of one value, and of values that differ in any number of bits.
     fn stretches() -> impl Strategy<Value = Vec<Option<i64>>> {
@@ -194,11 +199,19 @@ mod tests {
         prop::collection::vec(stretch, 0..8).prop_map(|stretches| stretches.concat())
     }
 
+    /// Each column chunk's least value, greatest value and number of nulls.
+    fn bounds(file: &ParquetMetaData) -> Vec<String> {
+        let chunks = file.row_groups().iter().flat_map(|group| group.columns());
+        let all = chunks.map(|chunk| chunk.statistics().unwrap());
+        all.map(|of| format!("{:?}", (of.min_bytes_opt(), of.max_bytes_opt(), of.null_count_opt())))
+            .collect()
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { cases: 100, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn the_librarys_reader_gets_back_what_was_written(values in stretches()) {
+        fn the_library_reads_the_same_values_and_would_write_the_same_statistics(values in stretches()) {
             let columns = || Columns::default()
                 .long("long", values.iter().copied())
                 .int("int", values.iter().map(|value| value.map(|value| value as i32)))
@@ -209,12 +222,18 @@ mod tests {
                 .labels("label", (0..700).map(|label| label.to_string()), values.iter().map(|value| value.map(|value| value.rem_euclid(700) as usize)));
             let folder = tempfile::tempdir().unwrap();
             let output = Output::lock(folder.path()).unwrap();
-            let draft = output.draft().unwrap();
+            let draft = Draft::begin(&output).unwrap();
             columns().write(&draft, "table.parquet").unwrap();
             let (written, read) = (columns().batch().unwrap(), draft.rows("table.parquet", &[]).unwrap().batch);
             for (written, read) in written.columns().iter().zip(read.columns()) {
                 prop_assert_eq!(written, &cast(read, written.data_type()).unwrap());
             }
+
+            let every_value = writer_properties().set_statistics_truncate_length(None).build();
+            let mut library = ArrowWriter::try_new(Vec::new(), written.schema(), Some(every_value)).unwrap();
+            library.write(&written).unwrap();
+            let ours = ParquetMetaDataReader::new().parse_and_finish(&draft.read("table.parquet").unwrap()).unwrap();
+            prop_assert_eq!(bounds(&ours), bounds(&library.close().unwrap()));
         }
     }
 }

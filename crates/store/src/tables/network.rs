@@ -3,9 +3,12 @@
 use arrow::array::Array;
 use rustc_hash::FxHashMap;
 
-use super::{Columns, Rows, Shelf, whole};
-use crate::store::Draft;
-use crate::{LatLon, Line, LineIx, Network, Pattern, PatternStop, Result, Stop, StopIx, StopKind};
+use super::{Columns, Rows};
+use crate::layout::whole;
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{
+    LatLon, Line, LineIx, Network, Pattern, PatternStop, Result, Stop, StopIx, StopKind,
+};
 
 const KINDS: [(&str, StopKind); 3] =
     [("stop", StopKind::Stop), ("station", StopKind::Station), ("entrance", StopKind::Entrance)];
@@ -52,10 +55,10 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .write(draft, &whole(root, "patterns"))
 }
 
-pub fn read_network(shelf: &impl Shelf, root: &str) -> Result<Network> {
-    let stops = read_stops(&shelf.rows(&whole(root, "stops"), &[])?)?;
-    let lines = read_lines(&shelf.rows(&whole(root, "lines"), &[])?)?;
-    let patterns = read_patterns(&shelf.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
+pub fn read_network(stored: &impl StoredFiles, root: &str) -> Result<Network> {
+    let stops = read_stops(&stored.rows(&whole(root, "stops"), &[])?)?;
+    let lines = read_lines(&stored.rows(&whole(root, "lines"), &[])?)?;
+    let patterns = read_patterns(&stored.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
     Ok(Network { stops, lines, patterns })
 }
 

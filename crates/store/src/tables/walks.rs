@@ -1,9 +1,10 @@
 //! The `d` table.
 
+use super::Columns;
 use super::network::indexes;
-use super::{Columns, Shelf, whole};
-use crate::store::Draft;
-use crate::{Degree, Network, Result, StopIx, Walk, Walks};
+use crate::layout::whole;
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{Degree, Network, Result, StopIx, Walk, Walks};
 
 pub fn write_walks(draft: &Draft, network: &Network, walks: &Walks) -> Result<()> {
     let stop_ids = || network.stops.iter().map(|stop| &stop.id);
@@ -18,8 +19,8 @@ pub fn write_walks(draft: &Draft, network: &Network, walks: &Walks) -> Result<()
         .write(draft, &whole("", "d"))
 }
 
-pub fn read_walks(shelf: &impl Shelf, network: &Network) -> Result<Walks> {
-    let rows = shelf.rows(&whole("", "d"), &[])?;
+pub fn read_walks(stored: &impl StoredFiles, network: &Network) -> Result<Walks> {
+    let rows = stored.rows(&whole("", "d"), &[])?;
     let stops = |column| indexes(&rows, column, network.stops.iter().map(|stop| &stop.id));
     let (from, to) = (stops("from_stop_id")?, stops("to_stop_id")?);
     let (metres, degree) = (rows.floats("metres")?, rows.floats("degree")?);

@@ -18,64 +18,7 @@ use parquet::arrow::arrow_reader::{
     ParquetRecordBatchReaderBuilder,
 };
 
-use crate::store::{Draft, Snapshot};
-use crate::{Context, Error, Result};
-
-/// Somewhere that stored files are read from: a snapshot, or a draft.
-pub trait Shelf {
-    fn contents(&self, name: &str) -> Result<Bytes>;
-    fn location(&self, name: &str) -> PathBuf;
-    /// The names that start with `prefix`, in order.
-    fn names(&self, prefix: &str) -> Vec<String>;
-    /// Checks a file without keeping it in memory.
-    fn verify(&self, name: &str) -> Result<()>;
-
-    /// The named columns of a file; all of them if none is named.
-    fn rows(&self, name: &str, columns: &[&str]) -> Result<Rows> {
-        let groups = self.row_groups(name)?;
-        groups.rows(groups.all(), columns)
-    }
-
-    fn row_groups(&self, name: &str) -> Result<RowGroups> {
-        RowGroups::new(self.contents(name)?, self.location(name))
-    }
-}
-
-impl Shelf for Snapshot {
-    fn contents(&self, name: &str) -> Result<Bytes> {
-        self.read(name)
-    }
-
-    fn location(&self, name: &str) -> PathBuf {
-        self.folder().join(name)
-    }
-
-    fn names(&self, prefix: &str) -> Vec<String> {
-        self.manifest().files.keys().filter(|name| name.starts_with(prefix)).cloned().collect()
-    }
-
-    fn verify(&self, name: &str) -> Result<()> {
-        Snapshot::verify(self, name)
-    }
-}
-
-impl Shelf for Draft<'_> {
-    fn contents(&self, name: &str) -> Result<Bytes> {
-        self.read(name)
-    }
-
-    fn location(&self, name: &str) -> PathBuf {
-        self.path(name)
-    }
-
-    fn names(&self, prefix: &str) -> Vec<String> {
-        Draft::names(self, prefix)
-    }
-
-    fn verify(&self, name: &str) -> Result<()> {
-        Draft::verify(self, name)
-    }
-}
+use elbowroom_model::{Context, Error, Result};
 
 /// The rows of one file, by column.
 pub struct Rows {

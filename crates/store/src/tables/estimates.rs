@@ -1,9 +1,10 @@
 //! The `profiles` and `forecasts` tables.
 
 use super::network::indexes;
-use super::{Columns, Rows, Shelf, period_part};
-use crate::store::Draft;
-use crate::{
+use super::{Columns, Rows};
+use crate::layout::period_part;
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{
     Calendar, DayType, Estimate, Forecast, Network, Period, Profile, Result, Source, Timetable,
 };
 
@@ -25,12 +26,12 @@ pub fn write_profile(
 }
 
 pub fn read_profile(
-    shelf: &impl Shelf,
+    stored: &impl StoredFiles,
     network: &Network,
     calendar: &Calendar,
     period: Period,
 ) -> Result<Profile> {
-    let rows = shelf.rows(
+    let rows = stored.rows(
         &period_part("profiles", calendar, period),
         &["pattern_id", "occupancy", "runs", "source"],
     )?;
@@ -65,13 +66,13 @@ pub fn write_forecast(
 }
 
 pub fn read_forecast(
-    shelf: &impl Shelf,
+    stored: &impl StoredFiles,
     network: &Network,
     timetable: &Timetable,
     day_type: DayType,
 ) -> Result<Forecast> {
     let rows =
-        shelf.rows(&forecast_part(day_type), &["trip_index", "occupancy", "runs", "source"])?;
+        stored.rows(&forecast_part(day_type), &["trip_index", "occupancy", "runs", "source"])?;
     let owners = rows.ints("trip_index")?.values().iter().map(|&trip| trip as usize);
     let hops = timetable.trips.iter().map(|trip| network.patterns[trip.pattern].hops()).collect();
     Ok(Forecast { trips: read_hops(&rows, owners, hops)? })

@@ -1,9 +1,10 @@
 //! The `trips`, `timings`, `services`, `service_dates` and `transfers` tables.
 
 use super::network::{indexes, optional_indexes};
-use super::{Columns, Rows, Shelf, whole};
-use crate::store::Draft;
-use crate::{
+use super::{Columns, Rows};
+use crate::layout::whole;
+use crate::{Draft, StoredFiles};
+use elbowroom_model::{
     LineIx, Network, PatternIx, Result, Service, ServiceIx, StopIx, StopTime, Timetable, TimingIx,
     Transfer, TransferRule, Trip,
 };
@@ -78,11 +79,11 @@ pub fn write_timetable(
 
 /// `None` for a network that has no timed trips.
 pub fn read_timetable(
-    shelf: &impl Shelf,
+    stored: &impl StoredFiles,
     root: &str,
     network: &Network,
 ) -> Result<Option<Timetable>> {
-    let table = |name| shelf.rows(&whole(root, name), &[]);
+    let table = |name| stored.rows(&whole(root, name), &[]);
     let trips = table("trips")?;
     if trips.is_empty() {
         return Ok(None);

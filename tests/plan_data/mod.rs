@@ -1,12 +1,10 @@
 //! The planner on public feeds.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod crowding;
 mod scan;
 
+use crate::common::{Agency, PIPELINE, data};
 use chrono::{NaiveDateTime, TimeDelta};
-use common::{Agency, PIPELINE, data};
 use elbowroom_model::instant_of;
 use elbowroom_router::{PlanOptions, PlanQuery, Router};
 use rand::prelude::*;

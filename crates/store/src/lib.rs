@@ -1,0 +1,34 @@
+//! What Elbowroom stores: snapshots on disk, and the Parquet tables in them.
+//!
+//! A *snapshot* is a folder that holds all the results of a night, and never changes once it is
+//! published. A run locks the [`Output`] folder, fills a [`Draft`] out of sight, and publishes it by
+//! moving one link, so a reader sees the old [`Snapshot`] or the new one and never a mixture. The
+//! [`Manifest`] lists each file with its checksum, and nothing is believed that does not match it.
+//!
+//! ```text
+//! OUTPUT/current -> snapshots/ID
+//! OUTPUT/snapshots/ID/manifest.json
+//! OUTPUT/snapshots/ID/TABLE/PART.parquet
+//! OUTPUT/snapshots/ID/state/...             what the next run needs; not public
+//! ```
+//!
+//! This crate is internal to Elbowroom.
+
+mod draft;
+mod files;
+mod layout;
+mod manifest;
+mod output;
+mod report;
+mod snapshot;
+mod status;
+pub mod system;
+pub mod tables;
+
+pub use draft::Draft;
+pub use files::StoredFiles;
+pub use manifest::{FORMAT_VERSION, Manifest, Rules, StoredFile};
+pub use output::Output;
+pub use report::{DayReport, Report, RowCounts};
+pub use snapshot::Snapshot;
+pub use status::Status;

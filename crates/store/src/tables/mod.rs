@@ -1,0 +1,25 @@
+//! Parquet tables. [`Columns`] are encoded as a [`Piece`] and spliced into a file, and come back as
+//! [`Rows`]. Each table that routing reads has a module that writes it and reads it back.
+
+mod columns;
+mod encode;
+mod estimates;
+mod network;
+mod piece;
+mod reader;
+mod rides;
+mod splice;
+mod statistics;
+mod timetable;
+mod walks;
+
+pub use crate::layout::{day_part, is_for_routing, names};
+pub use columns::{Columns, writer_properties};
+pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
+pub use network::{read_network, write_network};
+pub use piece::Piece;
+pub use reader::{Labels, RowGroups, Rows};
+pub use rides::{RidesWriter, read_rides};
+pub use splice::{write_pieces, write_stream};
+pub use timetable::{read_timetable, write_timetable};
+pub use walks::{read_walks, write_walks};
