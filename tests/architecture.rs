@@ -24,10 +24,10 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("store", &["model"]),
         ("input", &["model"]),
         ("sql", &["model", "store", "datafusion"]),
-        ("etl", &["model", "store", "input", "sql"]),
+        ("etl", &["model", "store", "input"]),
         ("router", &["model", "store"]),
         ("server", &["model", "store", "router"]),
-        ("export", &["model", "store", "sql"]),
+        ("analysis", &["model", "store", "input", "etl", "sql"]),
         ("sim", &["model", "store"]),
     ];
     for (name, allowed) in allowed {

@@ -5,6 +5,7 @@ mod aligned;
 mod commands;
 mod console;
 mod question;
+mod size;
 
 use std::process::ExitCode;
 

@@ -5,8 +5,8 @@
 mod card_key;
 mod clocks;
 mod day;
-mod evaluate;
 mod history;
+mod holdout;
 mod infer;
 mod ingest;
 mod lists;
@@ -19,5 +19,5 @@ mod run;
 mod spool;
 mod state;
 
-pub use evaluate::{Accuracy, CalibrationBin, Evaluation, ForecastCheck, MethodAccuracy, evaluate};
+pub use holdout::{ForecastCheck, HiddenExit, Holdout};
 pub use run::{Options, Summary, Withdrawal, restore, run};

@@ -4,6 +4,7 @@
 //! This crate is internal to Elbowroom. Programs use `elbowroom-router`.
 
 mod calendar;
+mod cell;
 mod degree;
 mod error;
 mod geo;
@@ -13,11 +14,13 @@ mod matrices;
 mod network;
 mod occupancy;
 mod reject;
+mod rounding;
 mod timetable;
 
 pub use calendar::{
     Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, instant_of, service_date,
 };
+pub use cell::inert;
 pub use degree::{Aggregate, Degree, Degrees, Preference, Walking};
 pub use error::{Context, Error, Result};
 pub use geo::{LatLon, StopIndex};
@@ -27,4 +30,5 @@ pub use matrices::{PatternRides, Ride, Rides, Walk, Walks};
 pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
 pub use reject::RejectReason;
+pub use rounding::rounded;
 pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};

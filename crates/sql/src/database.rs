@@ -1,73 +1,55 @@
 //! A snapshot's tables in DataFusion, behind calls that block.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use arrow::array::RecordBatch;
-use arrow::datatypes::SchemaRef;
 use datafusion::catalog::{MemTable, TableProvider};
-use datafusion::datasource::file_format::parquet::ParquetFormat;
-use datafusion::datasource::listing::{
-    ListingOptions, ListingTable, ListingTableConfig, ListingTableUrl,
-};
-use datafusion::error::DataFusionError;
-use datafusion::execution::SendableRecordBatchStream;
-use datafusion::prelude::{DataFrame, SQLOptions, SessionConfig, SessionContext};
+use datafusion::prelude::{DataFrame, SQLOptions, SessionContext};
 use datafusion::scalar::ScalarValue;
 use elbowroom_model::{Context, Error, Result};
-use elbowroom_store::tables;
-use elbowroom_store::{Snapshot, StoredFiles};
-use futures::StreamExt;
+use elbowroom_store::{Snapshot, StoredFiles, tables};
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
-use url::Url;
 
+use crate::answer::{Batches, failed};
+use crate::engine::session;
+use crate::files::{columns_of, parquet_table};
 use crate::render::json_objects;
 use crate::statement::{name_sorted_columns, reading};
+use crate::table::{CheckedSnapshot, StoredTable};
 
 const READ_ONLY: &str = "SQL can only read: use SELECT, WITH, EXPLAIN, SHOW TABLES or DESCRIBE";
 
-/// The tables of a snapshot. Each is opened and checked when a query first names it.
-pub struct Database<'a> {
-    snapshot: &'a Snapshot,
+/// The tables of a snapshot. Each is opened when a query first names it.
+pub struct Database {
+    stored: Arc<CheckedSnapshot>,
     context: SessionContext,
     runtime: Runtime,
-    verified: RefCell<BTreeSet<String>>,
 }
 
-impl<'a> Database<'a> {
-    pub fn open(snapshot: &'a Snapshot) -> Result<Self> {
-        let mut config = SessionConfig::new().with_information_schema(true);
-        config.options_mut().sql_parser.map_string_types_to_utf8view = false;
+impl Database {
+    /// `memory_limit` is in bytes.
+    pub fn open(snapshot: &Arc<Snapshot>, memory_limit: Option<u64>) -> Result<Self> {
         Ok(Self {
-            snapshot,
-            context: SessionContext::new_with_config(config),
+            stored: Arc::new(CheckedSnapshot::new(snapshot.clone())?),
+            context: session(memory_limit).map_err(failed)?,
             runtime: Runtime::new().context("starting the SQL engine")?,
-            verified: RefCell::default(),
         })
     }
 
     /// Makes a Parquet file the table `name`, in place of any table of that name.
     pub fn add_file(&self, name: &str, path: &Path) -> Result<()> {
         let file = path.canonicalize().in_file(path)?;
-        let table = self.parquet_table(&[file]).map_err(|cause| cause.strip_backtrace());
-        self.register(name, table.in_file(path)?)
+        let columns = self.runtime.block_on(columns_of(&self.context.state(), &file));
+        let table = columns.and_then(|columns| parquet_table(&[file], columns));
+        self.register(name, table.map_err(|cause| cause.strip_backtrace()).in_file(path)?)
     }
 
     /// Makes some parts of one of the snapshot's tables, such as a day's, the table `name`.
-    pub fn add_parts(&self, name: &str, parts: &[String]) -> Result<()> {
-        self.verify(parts)?;
-        self.register_parts(name, parts)
-    }
-
-    /// Makes `name` a table with no rows, and with the columns of one of the snapshot's tables.
-    pub fn add_empty(&self, name: &str, like: &str) -> Result<()> {
-        self.declare(like)?;
-        let columns =
-            self.runtime.block_on(self.context.table_provider(like)).map_err(failed)?.schema();
-        self.add_rows(name, RecordBatch::new_empty(columns))
+    pub fn add_parts(&self, name: &str, table: &str, parts: Vec<String>) -> Result<()> {
+        let state = self.context.state();
+        let opening = StoredTable::open(&state, self.stored.clone(), table, parts);
+        self.register(name, Arc::new(self.runtime.block_on(opening)?))
     }
 
     /// Makes the answer of a query the table `name`, so that it is computed once.
@@ -75,12 +57,6 @@ impl<'a> Database<'a> {
         let batches = self.query(sql, &[])?;
         let table = MemTable::try_new(batches.schema(), vec![batches.collect::<Result<_>>()?]);
         self.register(name, Arc::new(table.map_err(failed)?))
-    }
-
-    /// Makes rows in memory the table `name`.
-    pub fn add_rows(&self, name: &str, rows: RecordBatch) -> Result<()> {
-        let table = MemTable::try_new(rows.schema(), vec![vec![rows]]).map_err(failed)?;
-        self.register(name, Arc::new(table))
     }
 
     /// Starts a query. `$1`, `$2` and so on stand for `parameters`, which are text.
@@ -94,7 +70,7 @@ impl<'a> Database<'a> {
                 Some("information_schema") => {
                     tables::names().try_for_each(|name| self.declare(name))?;
                 }
-                _ => self.prepare(table.table())?,
+                _ => self.declare(table.table())?,
             }
         }
         let stream = self.runtime.block_on(async {
@@ -121,95 +97,17 @@ impl<'a> Database<'a> {
         Ok(rows)
     }
 
-    /// Readies a table of the snapshot for reading. Any other name is left to the planner.
-    fn prepare(&self, name: &str) -> Result<()> {
-        if tables::names().any(|known| known == name) {
-            self.verify(&self.snapshot.parts(name))?;
-            self.declare(name)?;
-        }
-        Ok(())
-    }
-
-    /// Makes a table and its columns known, without reading all of it.
+    /// Makes a table of the snapshot known. Any other name is left to the planner.
     fn declare(&self, name: &str) -> Result<()> {
-        match self.context.table_exist(name).map_err(failed)? {
-            true => Ok(()),
-            false => self.register_parts(name, &self.snapshot.parts(name)),
-        }
-    }
-
-    /// Parquet has no checksum of its own, so a damaged part could give a wrong answer.
-    fn verify(&self, parts: &[String]) -> Result<()> {
-        let mut verified = self.verified.borrow_mut();
-        for part in parts {
-            if !verified.contains(part) {
-                self.snapshot.verify(part)?;
-                verified.insert(part.to_owned());
-            }
+        let is_stored = tables::names().any(|known| known == name);
+        if is_stored && !self.context.table_exist(name).map_err(failed)? {
+            self.add_parts(name, name, self.stored.snapshot.parts(name))?;
         }
         Ok(())
-    }
-
-    fn register_parts(&self, name: &str, parts: &[String]) -> Result<()> {
-        let Some(newest) = parts.last() else {
-            return Err(self.snapshot.damaged(name, "the manifest lists no file of this table"));
-        };
-        self.verify(std::slice::from_ref(newest))?;
-        let folder = self.snapshot.folder().canonicalize().in_file(self.snapshot.folder())?;
-        let files: Vec<_> = parts.iter().map(|part| folder.join(part)).collect();
-        self.register(name, self.parquet_table(&files).in_file(&folder.join(newest))?)
     }
 
     fn register(&self, name: &str, table: Arc<dyn TableProvider>) -> Result<()> {
         self.context.deregister_table(name).map_err(failed)?;
         self.context.register_table(name, table).map(drop).map_err(failed)
     }
-
-    /// The table has the columns of the last file.
-    fn parquet_table(&self, files: &[PathBuf]) -> Result<Arc<dyn TableProvider>, DataFusionError> {
-        // Given a path as text, DataFusion would take `*`, `?` and `[` for a glob.
-        let locate = |file: &PathBuf| match Url::from_file_path(file) {
-            Ok(url) => ListingTableUrl::try_new(url, None),
-            Err(()) => Err(DataFusionError::Plan("the path is not absolute".into())),
-        };
-        let urls = files.iter().map(locate).collect::<Result<Vec<_>, _>>()?;
-        let format = ParquetFormat::default().with_force_view_types(false);
-        let options = ListingOptions::new(Arc::new(format)).with_file_extension("");
-        let state = self.context.state();
-        let schema = self.runtime.block_on(options.infer_schema(&state, &urls[urls.len() - 1]))?;
-        let config = ListingTableConfig::new_with_multi_paths(urls).with_listing_options(options);
-        Ok(Arc::new(ListingTable::try_new(config.with_schema(schema))?))
-    }
-}
-
-/// The answer of a query, as it is computed.
-pub struct Batches<'a> {
-    runtime: &'a Runtime,
-    stream: SendableRecordBatchStream,
-}
-
-impl Batches<'_> {
-    pub fn schema(&self) -> SchemaRef {
-        self.stream.schema()
-    }
-}
-
-impl Iterator for Batches<'_> {
-    type Item = Result<RecordBatch>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.runtime.block_on(self.stream.next()).map(|batch| batch.map_err(failed))
-    }
-}
-
-fn failed(cause: DataFusionError) -> Error {
-    let message = match cause.find_root() {
-        DataFusionError::SQL(syntax, _) => syntax.to_string(),
-        cause => cause.message().replace("datafusion.public.", ""),
-    };
-    if message.starts_with("table ") && message.ends_with("not found") {
-        let names: Vec<_> = tables::names().collect();
-        return Error::new(format!("{message}; the tables are {}", names.join(", ")));
-    }
-    Error::new(format!("the query failed: {message}"))
 }

@@ -1,10 +1,19 @@
 //! Read-only SQL over an Elbowroom snapshot. No other crate names DataFusion.
 //!
+//! A [`Database`] plans a query, and gives its answer as [`Batches`], which a [`Rendering`] turns
+//! into text. Parquet has no checksums of its own, so each file that a query needs is first checked
+//! against the snapshot's manifest. The others are never opened.
+//!
 //! This crate is internal to Elbowroom.
 
+mod answer;
 mod database;
+mod engine;
+mod files;
 mod render;
 mod statement;
+mod table;
 
-pub use database::{Batches, Database};
+pub use answer::Batches;
+pub use database::Database;
 pub use render::{Format, Rendering};

@@ -52,3 +52,8 @@ pub(crate) fn period_part(table: &str, calendar: &Calendar, period: Period) -> S
 pub fn day_part(table: &str, date: NaiveDate) -> String {
     format!("{table}/{date}.parquet")
 }
+
+/// The date that [`day_part`] gave a file; `None` for any other.
+pub fn date_of_part(name: &str) -> Option<NaiveDate> {
+    name.split_once('/')?.1.strip_suffix(".parquet")?.parse().ok()
+}

@@ -30,6 +30,11 @@ Examples:
   elbowroom demo
   elbowroom demo trial && elbowroom serve trial/pipeline.toml";
 
+const FULL_BUILD: &str = "
+This quick build is barely optimised, and leaves out three commands. For those, and for real data:
+  cargo install --locked --path .
+";
+
 const RIDERS: usize = 25_000;
 /// Small buses fill with fewer riders, which keeps the demo quick.
 const BUS_CAPACITY: u32 = 50;
@@ -172,13 +177,21 @@ fn suggestions(folder: &Path, detour: &Detour) -> String {
     let (from, to) = (shell_word(&detour.peak.from), shell_word(&detour.peak.to));
     let journey =
         format!("--from {from} --to {to} --at {}", detour.peak_time.format("%Y-%m-%dT%H:%M"));
-    format!(
+    // As it was called, since a binary that was built and not installed is not on the path.
+    let elbowroom = shell_word(std::env::args_os().next().unwrap_or_else(|| "elbowroom".into()));
+    let routing = format!(
         "\nTry next:
-  elbowroom serve {pipeline}
-  elbowroom route {pipeline} {journey} --alternatives 3
-  elbowroom plan {pipeline} {journey}
-  elbowroom export {pipeline} --format report --to {report}
-  elbowroom evaluate {pipeline} --truth {truth}
-  elbowroom sql {pipeline} 'SELECT line_id, max(load) FROM loads GROUP BY 1 ORDER BY 2 DESC'"
+  {elbowroom} serve {pipeline}
+  {elbowroom} route {pipeline} {journey} --alternatives 3
+  {elbowroom} plan {pipeline} {journey}\n"
+    );
+    let (preface, elbowroom) = match cfg!(feature = "sql") {
+        true => ("", elbowroom.as_str()),
+        false => (FULL_BUILD, "elbowroom"),
+    };
+    format!(
+        "{routing}{preface}  {elbowroom} export {pipeline} --format report --to {report}
+  {elbowroom} evaluate {pipeline} --truth {truth}
+  {elbowroom} sql {pipeline} 'SELECT line_id, max(load) FROM loads GROUP BY 1 ORDER BY 2 DESC'"
     )
 }

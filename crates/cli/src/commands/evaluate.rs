@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use elbowroom_etl::{Accuracy, Evaluation, ForecastCheck};
+use elbowroom_analysis::evaluate::{Accuracy, Evaluation, ForecastCheck, evaluate};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
@@ -31,8 +31,7 @@ Examples:
   elbowroom evaluate elbowroom-demo/pipeline.toml --truth elbowroom-demo/truth --format json";
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let evaluation =
-        elbowroom_etl::evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
+    let evaluation = evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
     match arguments.format {
         TextOrJson::Json => console::print_json(&evaluation),
         TextOrJson::Text => console::print(&text(&evaluation)),

@@ -1,10 +1,11 @@
 //! `elbowroom export`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveTime};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elbowroom_export::{
+use elbowroom_analysis::export::{
     Filter, Scope, Zones, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
 };
 use elbowroom_input::{NetworkSource, Pipeline};
@@ -83,7 +84,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     arguments.check_flags();
     let Arguments { since, until, day_type, band, ref to, .. } = arguments;
     let pipeline = Pipeline::read(&arguments.pipeline)?;
-    let snapshot = Snapshot::open(&pipeline.output)?;
+    let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
     let simulated = pipeline.output.parent().is_some_and(Folder::is_simulated);
     let scope = Scope::new(&snapshot, Filter { since, until, day_type, band }, simulated)?;
     let written = match arguments.format {

@@ -3,9 +3,13 @@
 mod compare;
 mod completions;
 mod demo;
+#[cfg(feature = "sql")]
 mod evaluate;
+#[cfg(feature = "sql")]
 mod export;
 mod init;
+#[cfg(not(feature = "sql"))]
+mod left_out;
 mod network;
 mod plan;
 mod restore;
@@ -13,11 +17,14 @@ mod route;
 mod run;
 mod serve;
 mod simulate;
+#[cfg(feature = "sql")]
 mod sql;
 mod status;
 mod withdraw;
 
 use elbowroom_model::Result;
+#[cfg(not(feature = "sql"))]
+use {left_out as evaluate, left_out as export, left_out as sql};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -9,6 +9,7 @@ use elbowroom_model::Result;
 
 use crate::account::{Account, ranges};
 use crate::console;
+use crate::size::parse_size;
 
 /// Ingest what is new, rebuild the matrices and publish a snapshot
 #[derive(clap::Args)]
@@ -105,25 +106,4 @@ fn summary_text(pipeline: &Pipeline, summary: &Summary) -> String {
         ),
     );
     account.text().to_owned()
-}
-
-fn parse_size(text: &str) -> Result<u64, String> {
-    let lower = text.trim().to_lowercase();
-    let (number, unit) = lower
-        .split_at(lower.find(|letter: char| letter.is_ascii_alphabetic()).unwrap_or(lower.len()));
-    let (prefix, base) = unit
-        .trim_end_matches('b')
-        .strip_suffix('i')
-        .map_or((unit.trim_end_matches('b'), 1000.0), |prefix| (prefix, 1024.0_f64));
-    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * base.powi(power as i32));
-    bytes
-        .filter(|&bytes| bytes >= 1e6)
-        .map(|bytes| bytes as u64)
-        .ok_or_else(|| "expected a size of 1MB or more, such as 512MB or 2GiB".to_owned())
 }

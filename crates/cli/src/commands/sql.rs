@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use elbowroom_input::Pipeline;
 use elbowroom_model::{Context, Result};
@@ -9,6 +10,7 @@ use elbowroom_sql::{Database, Rendering};
 use elbowroom_store::Snapshot;
 
 use crate::console;
+use crate::size::parse_size;
 
 /// Query the tables with read-only SQL
 #[derive(clap::Args)]
@@ -24,6 +26,9 @@ pub struct Arguments {
     /// Text for $1 in the query; give it again for $2, and so on
     #[arg(long = "parameter", value_name = "TEXT", allow_hyphen_values = true)]
     parameters: Vec<String>,
+    /// The memory to stay within, such as 512MB or 2GiB; sorts, groups and joins spill to disk
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -54,7 +59,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Format::Json => elbowroom_sql::Format::Json,
     };
     let parameters: Vec<&str> = arguments.parameters.iter().map(String::as_str).collect();
-    let database = Database::open(&snapshot)?;
+    let database = Database::open(&Arc::new(snapshot), arguments.memory_limit)?;
     let batches = database.query(query.trim_start_matches('\u{feff}'), &parameters)?;
     let mut answered = Ok(());
     console::print_with(|out| {

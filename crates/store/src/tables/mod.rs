@@ -13,12 +13,12 @@ mod statistics;
 mod timetable;
 mod walks;
 
-pub use crate::layout::{day_part, is_for_routing, names};
+pub use crate::layout::{date_of_part, day_part, is_for_routing, names};
 pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};
 pub use piece::Piece;
-pub use reader::{Labels, RowGroups, Rows};
+pub use reader::{Labels, RowGroups, Rows, count_rows};
 pub use rides::{RidesWriter, read_rides};
 pub use splice::{write_pieces, write_stream};
 pub use timetable::{read_timetable, write_timetable};

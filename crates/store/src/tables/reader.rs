@@ -1,8 +1,9 @@
 //! Reading the columns of a stored Parquet file.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arrow::array::{
@@ -17,8 +18,16 @@ use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
     ParquetRecordBatchReaderBuilder,
 };
+use parquet::file::metadata::ParquetMetaDataReader;
 
 use elbowroom_model::{Context, Error, Result};
+
+/// By the file's footer alone.
+pub fn count_rows(path: &Path) -> Result<usize> {
+    let file = File::open(path).in_file(path)?;
+    let footer = ParquetMetaDataReader::new().parse_and_finish(&file).in_file(path)?;
+    Ok(footer.file_metadata().num_rows() as usize)
+}
 
 /// The rows of one file, by column.
 pub struct Rows {

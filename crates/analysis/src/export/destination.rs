@@ -10,7 +10,7 @@ use tempfile::Builder;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::Scope;
+use crate::export::Scope;
 
 /// Explains a folder's files, and marks it as one that a later export may replace.
 const NOTE: &str = "README.md";

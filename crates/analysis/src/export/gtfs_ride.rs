@@ -6,11 +6,11 @@ use std::path::Path;
 use chrono::NaiveDate;
 use elbowroom_model::{Result, gtfs_origin};
 
-use crate::destination::write_folder;
-use crate::gtfs::{self, OperatedFeed, clock, compact};
-use crate::runs::{Run, each_run};
-use crate::sheet::{Maybe, Sheet};
-use crate::{Scope, Written};
+use crate::export::destination::write_folder;
+use crate::export::gtfs::{self, OperatedFeed, clock, compact};
+use crate::export::runs::{Run, each_run};
+use crate::export::sheet::{Maybe, Sheet};
+use crate::export::{Scope, Written};
 
 const BOARD_ALIGHT: &str = "trip_id stop_id stop_sequence record_use schedule_relationship \
     boardings alightings current_load load_count load_type service_date service_departure_time source";

@@ -5,7 +5,7 @@ use elbowroom_model::Result;
 use elbowroom_store::DayReport;
 use serde::Deserialize;
 
-use crate::Scope;
+use crate::export::Scope;
 
 /// A run is crowded once it is this full: where riders are told that it is packed.
 pub const CROWDED: f64 = 0.8;

@@ -1,9 +1,12 @@
 //! The part of a snapshot that an export covers.
 
+use std::sync::Arc;
+
 use chrono::{NaiveDate, NaiveTime, Timelike};
 use elbowroom_model::{DayType, Error, Period, Result};
 use elbowroom_sql::Database;
-use elbowroom_store::{DayReport, Snapshot, StoredFiles};
+use elbowroom_store::tables::day_part;
+use elbowroom_store::{DayReport, Snapshot};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Filter {
@@ -16,15 +19,15 @@ pub struct Filter {
 
 pub struct Scope<'a> {
     pub(crate) snapshot: &'a Snapshot,
-    pub(crate) database: Database<'a>,
+    pub(crate) database: Database,
     /// Whether the taps were simulated, which every export that has room for it says.
     pub(crate) simulated: bool,
     filter: Filter,
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(snapshot: &'a Snapshot, filter: Filter, simulated: bool) -> Result<Self> {
-        let scope = Self { snapshot, database: Database::open(snapshot)?, simulated, filter };
+    pub fn new(snapshot: &'a Arc<Snapshot>, filter: Filter, simulated: bool) -> Result<Self> {
+        let scope = Self { snapshot, database: Database::open(snapshot, None)?, simulated, filter };
         match snapshot.manifest().report.days.as_slice() {
             all @ [first, ..] if scope.days().is_empty() => Err(Error::new(format!(
                 "no day matches: the snapshot holds {} to {}; change --since, --until or --day-type",
@@ -85,14 +88,9 @@ impl<'a> Scope<'a> {
     /// Makes the tables `day_legs` and `day_loads` hold these days alone.
     pub(crate) fn focus(&self, tables: &[&str], dates: &[NaiveDate]) -> Result<()> {
         for table in tables {
-            let names: Vec<_> = dates.iter().map(|date| format!("{table}/{date}")).collect();
-            let all = self.snapshot.parts(table);
-            let of_days = |part: &String| names.iter().any(|name| part.starts_with(name));
-            let parts: Vec<_> = all.into_iter().filter(of_days).collect();
-            match parts.is_empty() {
-                true => self.database.add_empty(&format!("day_{table}"), table)?,
-                false => self.database.add_parts(&format!("day_{table}"), &parts)?,
-            }
+            let mut parts = Vec::from_iter(dates.iter().map(|&date| day_part(table, date)));
+            parts.retain(|part| self.snapshot.manifest().files.contains_key(part));
+            self.database.add_parts(&format!("day_{table}"), table, parts)?;
         }
         Ok(())
     }

@@ -10,9 +10,9 @@ use elbowroom_model::{Context, Error, Network, Result};
 use elbowroom_store::tables;
 use zip::ZipArchive;
 
-use crate::Scope;
-use crate::runs::Run;
-use crate::sheet::{Maybe, Sheet};
+use crate::export::Scope;
+use crate::export::runs::Run;
+use crate::export::sheet::{Maybe, Sheet};
 
 /// The ridership that a feed may already carry, which would contradict ours.
 const RIDE_FILES: [&str; 5] = [

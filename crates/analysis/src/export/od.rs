@@ -3,14 +3,13 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 
-use elbowroom_model::{Context, Error, Network, Result};
+use elbowroom_model::{Context, Error, Network, Result, inert};
 use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::destination::write_file;
-use crate::runs::Row;
-use crate::sheet::inert;
-use crate::{Scope, Written, Zones};
+use crate::export::destination::write_file;
+use crate::export::runs::Row;
+use crate::export::{Scope, Written, Zones};
 
 /// A journey starts where its first leg does, and ends where its last one does.
 fn journeys(in_band: &str) -> String {

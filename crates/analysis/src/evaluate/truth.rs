@@ -1,6 +1,7 @@
 //! Sets a snapshot's legs and loads beside a folder of true ones, in SQL.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_sql::Database;
@@ -10,7 +11,7 @@ use serde::Deserialize;
 use super::accuracy::{Accuracy, Group, NEAR_METRES, share};
 
 /// The accuracy of the legs, and the load error if the folder has loads.
-pub fn compare(snapshot: &Snapshot, folder: &Path) -> Result<(Option<Accuracy>, Option<f64>)> {
+pub fn compare(snapshot: &Arc<Snapshot>, folder: &Path) -> Result<(Option<Accuracy>, Option<f64>)> {
     let (legs, loads) = (folder.join("legs.parquet"), folder.join("loads.parquet"));
     if !legs.is_file() {
         return Err(Error::in_file(
@@ -18,7 +19,7 @@ pub fn compare(snapshot: &Snapshot, folder: &Path) -> Result<(Option<Accuracy>, 
             "a truth folder holds legs.parquet, with the columns tap_id, board_stop_id and alight_stop_id",
         ));
     }
-    let database = Database::open(snapshot)?;
+    let database = Database::open(snapshot, None)?;
     database.add_file("true_legs", &legs)?;
     let groups: Vec<Group> = database
         .rows(&legs_query(has_column(&database, "true_legs", "service_date")), &[])

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use elbowroom_model::rounded;
 use serde::{Deserialize, Serialize};
 
 pub const NEAR_METRES: f64 = 400.0;
@@ -71,7 +72,7 @@ impl Group {
 
 /// To four decimals.
 pub fn share(part: f64, whole: f64) -> f64 {
-    (part / whole * 1e4).round() / 1e4
+    rounded(part / whole, 4)
 }
 
 impl Accuracy {

@@ -6,7 +6,7 @@ use elbowroom_model::DayType;
 use super::chart::Chart;
 use super::figures::{HOURS, Ridership};
 use super::html::{self, count, hour_name};
-use crate::Scope;
+use crate::export::Scope;
 
 /// An export that starts at midnight leaves a few hours of the service day before it. Such a
 /// scrap says nothing of what is usual.

@@ -1,6 +1,5 @@
-//! CSV files with a fixed header, and text that is safe in a spreadsheet.
+//! CSV files with a fixed header.
 
-use std::borrow::Cow;
 use std::fmt::{Display, Write};
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -52,16 +51,4 @@ impl<T: Display> Display for Maybe<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
     }
-}
-
-/// Text that no spreadsheet runs as a formula: an apostrophe goes before whatever could start one.
-pub fn inert(text: &str) -> Cow<'_, str> {
-    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_formula = |text: &str| text.trim_start().trim_start_matches('"').starts_with(STARTS);
-    // Where the list separator is a semicolon or a tab, a spreadsheet starts a cell after each.
-    let pieces = || text.split_inclusive([';', '\t', '\r', '\n']);
-    if !pieces().any(is_formula) {
-        return text.into();
-    }
-    pieces().flat_map(|piece| [if is_formula(piece) { "'" } else { "" }, piece]).collect()
 }

@@ -4,21 +4,19 @@
 
 mod accuracy;
 mod exits;
-mod forecast;
 mod truth;
 
 use std::path::Path;
+use std::sync::Arc;
 
+use elbowroom_etl::Holdout;
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 use elbowroom_store::Snapshot;
 use serde::Serialize;
 
 pub use accuracy::{Accuracy, CalibrationBin, MethodAccuracy};
-pub use forecast::ForecastCheck;
-
-use crate::networks::Networks;
-use crate::state::State;
+pub use elbowroom_etl::ForecastCheck;
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Evaluation {
@@ -35,16 +33,16 @@ pub struct Evaluation {
 }
 
 pub fn evaluate(pipeline: &Pipeline, truth: Option<&Path>) -> Result<Evaluation> {
-    let snapshot = Snapshot::open(&pipeline.output)?;
-    let (state, networks) = (State::read(&snapshot)?, Networks::read(&snapshot)?);
+    let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
+    let holdout = Holdout::open(pipeline, &snapshot)?;
     let mut evaluation =
         Evaluation { snapshot: snapshot.manifest().id.clone(), ..Evaluation::default() };
     match truth {
         Some(folder) => {
             (evaluation.truth, evaluation.load_error) = truth::compare(&snapshot, folder)?
         }
-        None => evaluation.hidden_exits = exits::check(pipeline, &snapshot, &state, &networks)?,
+        None => evaluation.hidden_exits = exits::check(&holdout)?,
     }
-    evaluation.forecast = forecast::check(&snapshot, &state, &networks, &pipeline.profile)?;
+    evaluation.forecast = holdout.forecast_last_day()?;
     Ok(evaluation)
 }

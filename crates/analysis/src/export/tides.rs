@@ -7,10 +7,10 @@ use chrono::{DateTime, SecondsFormat};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 
-use crate::destination::write_folder;
-use crate::runs::{Run, Visit, each_run};
-use crate::sheet::{Maybe, Sheet};
-use crate::{Scope, Written};
+use crate::export::destination::write_folder;
+use crate::export::runs::{Run, Visit, each_run};
+use crate::export::sheet::{Maybe, Sheet};
+use crate::export::{Scope, Written};
 
 // A table schema wants every one of its columns, in order, also those that stay empty.
 const STOP_VISITS: &str = "service_date trip_id_performed trip_stop_sequence \

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::destination::write_file;
-use crate::{Scope, Written};
+use crate::export::destination::write_file;
+use crate::export::{Scope, Written};
 
 pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     let (network, calendar) =

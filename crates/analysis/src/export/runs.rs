@@ -5,7 +5,7 @@ use arrow::datatypes::{Float64Type, Int64Type};
 use chrono::{DateTime, NaiveDate};
 use elbowroom_model::{Result, instant_of};
 
-use crate::Scope;
+use crate::export::Scope;
 
 /// Every join is an outer one, because an old day's ids may have left the network.
 const VISITS: &str = "

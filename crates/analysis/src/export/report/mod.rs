@@ -13,8 +13,8 @@ use std::path::Path;
 use elbowroom_model::{Context, Result};
 use elbowroom_store::DayReport;
 
-use crate::destination::write_file;
-use crate::{Scope, Written};
+use crate::export::destination::write_file;
+use crate::export::{Scope, Written};
 use figures::{CROWDED, Crowding, Ridership};
 use html::{count, escape, percent};
 use ridership::Usual;

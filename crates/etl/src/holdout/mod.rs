@@ -1,0 +1,9 @@
+//! Checks that need no truth: each hides some of the stored data, and predicts it from the rest.
+
+mod exits;
+mod forecast;
+mod stored;
+
+pub use exits::HiddenExit;
+pub use forecast::ForecastCheck;
+pub use stored::Holdout;

@@ -1,0 +1,37 @@
+//! Plain Parquet files as a DataFusion table.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use arrow::datatypes::SchemaRef;
+use datafusion::catalog::{Session, TableProvider};
+use datafusion::datasource::file_format::parquet::ParquetFormat;
+use datafusion::datasource::listing::{
+    ListingOptions, ListingTable, ListingTableConfig, ListingTableUrl,
+};
+use datafusion::error::{DataFusionError, Result};
+use url::Url;
+
+pub async fn columns_of(session: &dyn Session, file: &Path) -> Result<SchemaRef> {
+    options().infer_schema(session, &locate(file)?).await
+}
+
+/// The paths are absolute, and there is at least one.
+pub fn parquet_table(files: &[PathBuf], columns: SchemaRef) -> Result<Arc<dyn TableProvider>> {
+    let urls = files.iter().map(|file| locate(file)).collect::<Result<_>>()?;
+    let config = ListingTableConfig::new_with_multi_paths(urls).with_listing_options(options());
+    Ok(Arc::new(ListingTable::try_new(config.with_schema(columns))?))
+}
+
+fn options() -> ListingOptions {
+    let format = ParquetFormat::default().with_force_view_types(false);
+    ListingOptions::new(Arc::new(format)).with_file_extension("")
+}
+
+/// Given a path as text, DataFusion would take `*`, `?` and `[` for a glob.
+fn locate(file: &Path) -> Result<ListingTableUrl> {
+    match Url::from_file_path(file) {
+        Ok(url) => ListingTableUrl::try_new(url, None),
+        Err(()) => Err(DataFusionError::Plan("the path is not absolute".into())),
+    }
+}

@@ -1,0 +1,155 @@
+//! A table of the snapshot, of which a query checks and reads only the days that it needs.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use arrow::array::{AsArray, Date32Array, RecordBatch};
+use arrow::datatypes::SchemaRef;
+use async_trait::async_trait;
+use chrono::NaiveDate;
+use datafusion::catalog::{Session, TableProvider};
+use datafusion::common::DFSchema;
+use datafusion::error::{DataFusionError, Result as EngineResult};
+use datafusion::logical_expr::{
+    BinaryExpr, Expr, Operator, TableProviderFilterPushDown, TableType,
+};
+use datafusion::physical_plan::empty::EmptyExec;
+use datafusion::physical_plan::{ExecutionPlan, project_schema};
+use elbowroom_model::{Context, Result, locked};
+use elbowroom_store::{Snapshot, StoredFiles, tables};
+
+use crate::files::{columns_of, parquet_table};
+
+const DATE_COLUMN: &str = "service_date";
+
+/// A snapshot, and which of its files have matched their checksums so far.
+#[derive(Debug)]
+pub struct CheckedSnapshot {
+    pub snapshot: Arc<Snapshot>,
+    folder: PathBuf,
+    checked: Mutex<BTreeSet<String>>,
+}
+
+impl CheckedSnapshot {
+    pub fn new(snapshot: Arc<Snapshot>) -> Result<Self> {
+        let folder = snapshot.folder().canonicalize().in_file(snapshot.folder())?;
+        Ok(Self { snapshot, folder, checked: Mutex::default() })
+    }
+
+    /// The only way to a file, so that a damaged one never gives a wrong answer.
+    fn path(&self, part: &str) -> Result<PathBuf> {
+        if !locked(&self.checked).contains(part) {
+            self.snapshot.verify(part)?;
+            locked(&self.checked).insert(part.to_owned());
+        }
+        Ok(self.folder.join(part))
+    }
+}
+
+#[derive(Debug)]
+pub struct StoredTable {
+    stored: Arc<CheckedSnapshot>,
+    columns: SchemaRef,
+    parts: Vec<String>,
+}
+
+impl StoredTable {
+    /// Some of a table's parts, with the table's columns.
+    pub async fn open(
+        session: &dyn Session,
+        stored: Arc<CheckedSnapshot>,
+        table: &str,
+        parts: Vec<String>,
+    ) -> Result<Self> {
+        // A table that grows by the day has a part with no rows, which is the cheapest to check.
+        let files = &stored.snapshot.manifest().files;
+        let all_parts = stored.snapshot.parts(table);
+        let Some(smallest) = all_parts.iter().min_by_key(|&part| files[part].bytes) else {
+            return Err(stored.snapshot.damaged(table, "the manifest lists no file of this table"));
+        };
+        let file = stored.path(smallest)?;
+        let columns = columns_of(session, &file).await.in_file(&file)?;
+        Ok(Self { stored, columns, parts })
+    }
+
+    /// The checked files that may hold a row which passes the filters, up to `limit` rows.
+    fn files(
+        &self,
+        session: &dyn Session,
+        filters: &[Expr],
+        limit: Option<usize>,
+    ) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        let mut rows_wanted = limit.filter(|_| filters.is_empty() && self.parts.len() > 1);
+        for part in &self.parts {
+            let is_needed = tables::date_of_part(part)
+                .is_none_or(|date| filters.iter().all(|filter| may_pass(session, filter, date)));
+            if is_needed && rows_wanted != Some(0) {
+                files.push(self.stored.path(part)?);
+                if let Some(wanted) = &mut rows_wanted {
+                    *wanted = wanted.saturating_sub(tables::count_rows(&files[files.len() - 1])?);
+                }
+            }
+        }
+        Ok(files)
+    }
+}
+
+#[async_trait]
+impl TableProvider for StoredTable {
+    fn schema(&self) -> SchemaRef {
+        self.columns.clone()
+    }
+
+    fn table_type(&self) -> TableType {
+        TableType::Base
+    }
+
+    /// Filters choose the files here, and DataFusion still applies them to the rows.
+    fn supports_filters_pushdown(
+        &self,
+        filters: &[&Expr],
+    ) -> EngineResult<Vec<TableProviderFilterPushDown>> {
+        Ok(vec![TableProviderFilterPushDown::Inexact; filters.len()])
+    }
+
+    async fn scan(
+        &self,
+        session: &dyn Session,
+        projection: Option<&Vec<usize>>,
+        filters: &[Expr],
+        limit: Option<usize>,
+    ) -> EngineResult<Arc<dyn ExecutionPlan>> {
+        let files = self.files(session, filters, limit);
+        let files = files.map_err(|damage| DataFusionError::External(Box::new(damage)))?;
+        if files.is_empty() {
+            return Ok(Arc::new(EmptyExec::new(project_schema(&self.columns, projection)?)));
+        }
+        parquet_table(&files, self.schema())?.scan(session, projection, filters, limit).await
+    }
+}
+
+/// False only if no row in the part of this date can pass the filter.
+fn may_pass(session: &dyn Session, filter: &Expr, date: NaiveDate) -> bool {
+    match filter {
+        Expr::BinaryExpr(BinaryExpr { left, op: Operator::And, right }) => {
+            may_pass(session, left, date) && may_pass(session, right, date)
+        }
+        Expr::BinaryExpr(BinaryExpr { left, op: Operator::Or, right }) => {
+            may_pass(session, left, date) || may_pass(session, right, date)
+        }
+        _ if filter.is_volatile() => true,
+        // A filter that names any other column cannot be worked out from the date, and fails.
+        _ => passes(session, filter, date).unwrap_or(true),
+    }
+}
+
+/// The rows of a day's part have its date or, as rejects from a wrong clock do, none.
+fn passes(session: &dyn Session, filter: &Expr, date: NaiveDate) -> EngineResult<bool> {
+    let dates = Date32Array::from(vec![Some(date.to_epoch_days()), None]);
+    let rows = RecordBatch::try_from_iter([(DATE_COLUMN, Arc::new(dates) as _)])?;
+    let test = session.create_physical_expr(filter.clone(), &DFSchema::try_from(rows.schema())?)?;
+    let passed = test.evaluate(&rows)?.into_array(rows.num_rows())?;
+    Ok(passed.as_boolean_opt().is_none_or(|passed| passed.true_count() > 0))
+}
