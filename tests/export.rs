@@ -83,8 +83,8 @@ fn tides_has_the_columns_and_values_of_its_schemas() {
     agency.ok(&export("tides --to tides"));
     for table in ["stop_visits", "trips_performed", "vehicles"] {
         let schema = fs::read(data(&format!("specs/tides-{table}.schema.json"))).unwrap();
-        let (schema, file) =
-            (serde_json::from_slice::<Value>(&schema).unwrap(), format!("tides/{table}.csv"));
+        let schema = serde_json::from_slice::<Value>(&schema).unwrap();
+        let file = format!("tides/{table}.csv");
         let fields = schema["fields"].as_array().unwrap();
         let names: Vec<_> = fields.iter().map(|field| field["name"].as_str().unwrap()).collect();
         assert_eq!(agency.read(&file).lines().next().unwrap(), names.join(","));

@@ -6,7 +6,8 @@ use crate::common::{Agency, PIPELINE, assert_mentions};
 /// A weekday feed for a year from lines such as `red early 08:12 A B C`: a line, a trip, its start
 /// and its stops, two minutes apart.
 fn write_feed(agency: &Agency, year: u32, trips: &str) {
-    let (mut trip_rows, mut times) = (String::new(), String::new());
+    let mut trip_rows = String::new();
+    let mut times = String::new();
     for trip in trips.lines() {
         let [line, id, start, stops @ ..] = &trip.split_whitespace().collect::<Vec<_>>()[..] else {
             panic!("{trip}")

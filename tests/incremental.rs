@@ -32,7 +32,8 @@ fn rejects(agency: &Agency) -> f64 {
 fn pieces_in_any_order_give_the_clean_result() {
     let expected = clean(4..8, "");
     for seed in 0..3 {
-        let (agency, mut random) = (city(""), ChaCha8Rng::seed_from_u64(seed));
+        let agency = city("");
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut rows: Vec<String> = (4..8).flat_map(|day| random_day(day, RIDERS)).collect();
         if seed == 0 {
             rows.shuffle(&mut random);
@@ -116,7 +117,8 @@ fn the_same_rows_under_another_name_are_one_set_of_riders() {
 
 #[test]
 fn a_file_that_was_cut_short_is_read_again_when_it_grows() {
-    let (agency, whole) = (city(""), file(&random_day(4, RIDERS)));
+    let agency = city("");
+    let whole = file(&random_day(4, RIDERS));
     let cut = whole.match_indices(",2024").nth(50).unwrap().0 + 9;
     assert_mentions(
         &agency.write("raw/04.csv", &whole[..cut]).warnings(&["run", PIPELINE]),
@@ -129,7 +131,8 @@ fn a_file_that_was_cut_short_is_read_again_when_it_grows() {
 
 #[test]
 fn a_corrected_file_replaces_its_rows() {
-    let (agency, right) = (city(""), random_day(4, RIDERS));
+    let agency = city("");
+    let right = random_day(4, RIDERS);
     let wrong =
         file(&right).replace(",blue,", ",red,") + "77,ghost,2024-03-04 12:00:01,red,red0,A\n";
     agency.write("raw/04.csv", wrong).run();

@@ -82,7 +82,8 @@ fn files_that_tell_nothing_leave_nothing_written() {
 /// Runs `init` on public data, and checks the draft's guesses.
 fn draft_of(options: &[(&str, &str)], guesses: &[(&str, &str)]) -> Agency {
     let options = options.iter().flat_map(|&(flag, path)| [flag.to_owned(), data(path)]);
-    let (agency, options) = (Agency::new(), options.collect::<Vec<_>>());
+    let agency = Agency::new();
+    let options = options.collect::<Vec<_>>();
     agency.ok(&["init", "."]
         .into_iter()
         .chain(options.iter().map(String::as_str))

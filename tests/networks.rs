@@ -83,7 +83,8 @@ fn every_public_feed_loads_and_gives_a_route() {
             "select from_stop_id, to_stop_id from m where day_type = 'weekday' and band = '10:00' \
              and from_stop_id <> to_stop_id order by stops desc, 1, 2 limit 1",
         );
-        let ((from, to), at) = (ride[0].split_once(',').unwrap(), format!("{weekday}T12:30"));
+        let (from, to) = ride[0].split_once(',').unwrap();
+        let at = format!("{weekday}T12:30");
         let answer = agency.json(&["route", PIPELINE, "--from", from, "--to", to, "--at", &at]);
         assert!(answer["routes"][0]["cost"].is_number(), "{feed}: {answer}");
     }

@@ -26,10 +26,12 @@ fn a_kill_at_any_moment_leaves_a_whole_snapshot_and_the_next_run_finishes() {
     const KILLS: u32 = 20;
     let settings = "[snapshots]\nkeep = 1";
     let reference = with_one_day(settings);
-    let (old, start) = (results(&reference), Instant::now());
+    let old = results(&reference);
+    let start = Instant::now();
     add_day(&reference, 5, 200).run();
     // The time only spreads the kills over a run; nothing is asserted about it.
-    let (duration, new) = (start.elapsed(), results(&reference));
+    let duration = start.elapsed();
+    let new = results(&reference);
     for kill in 0..KILLS {
         let agency = with_one_day(settings);
         let mut run = add_day(&agency, 5, 200)

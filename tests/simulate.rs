@@ -30,8 +30,8 @@ fn truth(agency: &Agency, file: &str) -> Rows {
 fn the_true_loads_are_the_true_rides() {
     let agency = Agency::with_city(CITY, "");
     simulate(&agency, "sim", "--taps 5000 --days 1 --start 2024-05-06");
-    let (legs, loads) =
-        (truth(&agency, "sim/truth/legs.parquet"), truth(&agency, "sim/truth/loads.parquet"));
+    let legs = truth(&agency, "sim/truth/legs.parquet");
+    let loads = truth(&agency, "sim/truth/loads.parquet");
     assert!((5000..5030).contains(&legs.len()), "{}", legs.len());
     let rows = taps(&agency, "sim/taps/2024-05-06.csv");
     let vehicle_of: BTreeMap<_, _> = rows.iter().map(|tap| (&*tap[0], &*tap[4])).collect();
@@ -45,7 +45,8 @@ fn the_true_loads_are_the_true_rides() {
         assert!(ridden > 0);
         *hops.entry(vehicle_of[id.get(row)]).or_default() += i64::from(ridden);
     }
-    let (vehicle, load) = (loads.text("vehicle_id").unwrap(), loads.longs("load").unwrap());
+    let vehicle = loads.text("vehicle_id").unwrap();
+    let load = loads.longs("load").unwrap();
     for row in 0..loads.len() {
         *hops.entry(vehicle.get(row)).or_default() -= load.value(row);
     }
@@ -154,7 +155,8 @@ fn vehicles_of_a_real_timetable_are_in_one_place_at_a_time() {
     let loads = truth(&agency, "sim/truth/loads.parquet");
     let times =
         loads.numbers::<arrow::datatypes::TimestampMillisecondType>("departure_time").unwrap();
-    let (vehicle, mut latest) = (loads.text("vehicle_id").unwrap(), BTreeMap::new());
+    let vehicle = loads.text("vehicle_id").unwrap();
+    let mut latest = BTreeMap::new();
     for row in 0..loads.len() {
         assert!(latest.insert(vehicle.get(row), times.value(row)) < Some(times.value(row)));
     }

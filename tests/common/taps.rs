@@ -46,7 +46,8 @@ pub fn after(rows: &str, settings: &str) -> Agency {
 /// The rows of a seeded day in March 2024, without a header: commuters who ride there and back,
 /// single taps and cash, on a vehicle for each run.
 pub fn random_day(day: u32, riders: u32) -> Vec<String> {
-    let (mut random, mut rows) = (ChaCha8Rng::seed_from_u64(day.into()), Vec::new());
+    let mut random = ChaCha8Rng::seed_from_u64(day.into());
+    let mut rows = Vec::new();
     for rider in 0..riders {
         let mut habit = ChaCha8Rng::seed_from_u64(1000 + u64::from(rider));
         let line = 2 * habit.random_range(0..2);
@@ -55,7 +56,8 @@ pub fn random_day(day: u32, riders: u32) -> Vec<String> {
         let to = habit.random_range(from + 1..stops);
         for (pattern, position, hour) in [(line, from, 7), (line + 1, stops - 1 - to, 16)] {
             if random.random_bool(0.85) {
-                let (run, (name, calls)) = (random.random_range(0..4), PATTERNS[pattern]);
+                let run = random.random_range(0..4);
+                let (name, calls) = PATTERNS[pattern];
                 let second = hour * 3600 + run * 1200 + position * 120 + random.random_range(1..40);
                 let card = if rider % 10 == 0 { String::new() } else { format!("CARD{rider:08}") };
                 let mut row = format!("{day}{:06},{card},2024-03-{day:02} ", rows.len());

@@ -75,9 +75,13 @@ impl Degrees {
 
     /// Eq. 8 for the ride over the first hop, then the first two, and so on.
     pub fn densities<'a>(&'a self, hops: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        let (mut most, mut least, mut sum) = (0.0_f64, 1.0_f64, 0.0);
+        let mut most = 0.0_f64;
+        let mut least = 1.0_f64;
+        let mut sum = 0.0;
         hops.iter().enumerate().map(move |(index, &hop)| {
-            (most, least, sum) = (most.max(hop), least.min(hop), sum + hop);
+            most = most.max(hop);
+            least = least.min(hop);
+            sum += hop;
             let mean = sum / (index + 1) as f64;
             match self.aggregate {
                 Aggregate::Max => most,

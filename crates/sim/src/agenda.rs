@@ -100,7 +100,8 @@ impl<'a> Agenda<'a> {
         day_type: DayType,
         seed: u64,
     ) -> Self {
-        let (habits, home) = (Habits::of(rider, seed), &homes[rider % homes.len()]);
+        let habits = Habits::of(rider, seed);
+        let home = &homes[rider % homes.len()];
         let mut random = Random::new(seed, Stream::Agenda(date), rider);
         let mut agenda = Self {
             pays_cash: habits.pays_cash,

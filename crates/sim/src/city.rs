@@ -179,7 +179,8 @@ impl Streets {
             return stops.clone();
         }
         let hops = (self.kilometres(from, to) / STOP_SPACING_KM).round() as usize;
-        let ((x, y), end) = (self.stops[from].1, self.stops[to].1);
+        let (x, y) = self.stops[from].1;
+        let end = self.stops[to].1;
         let (east, north) = (end.0 - x, end.1 - y);
         let bend = 0.07_f64.copysign(y * east - x * north);
         let first = self.stops.len();
@@ -201,7 +202,8 @@ fn street_name(stop: usize) -> String {
 
 /// The rows of `trips.txt` and of `stop_times.txt`.
 fn timetable(streets: &Streets, lines: &[Vec<usize>]) -> (String, String) {
-    let (mut trips, mut stop_times) = (String::new(), String::new());
+    let mut trips = String::new();
+    let mut stop_times = String::new();
     for (offset, (&(line, minutes, _), stops)) in (0..).zip(LINES.iter().zip(lines)) {
         let ways = [stops.clone(), stops.iter().rev().copied().collect()];
         for (direction, stops) in ways.iter().enumerate() {
@@ -209,7 +211,8 @@ fn timetable(streets: &Streets, lines: &[Vec<usize>]) -> (String, String) {
             for (service, _, opens, stretch) in SERVICES {
                 let headway = (f64::from(minutes) * stretch) as Seconds * MINUTE;
                 for start in starts(opens + offset * MINUTE, headway) {
-                    let (hour, minute) = (start / HOUR, start % HOUR / MINUTE);
+                    let hour = start / HOUR;
+                    let minute = start % HOUR / MINUTE;
                     let trip = format!("{line}-{direction}-{service}-{hour:02}{minute:02}");
                     trips += &format!("{line},{service},{trip},{direction},{headsign}\n");
                     stop_times += &calls(streets, &trip, stops, start);

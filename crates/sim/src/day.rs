@@ -66,7 +66,8 @@ impl<'a> Day<'a> {
         let party = 1 + u32::from(agenda.with_companion);
         let mut free = 0;
         for (journey, leaves) in agenda.journeys {
-            let (mut time, mut patience) = (leaves.max(free), PATIENCE_AT_START);
+            let mut time = leaves.max(free);
+            let mut patience = PATIENCE_AT_START;
             for link in journey.links() {
                 // With no vehicle in sight, the rider finishes the journey some other way.
                 let Some((run, choice)) = self.wait(choices.of(link), link.reached(time), patience)
@@ -123,7 +124,9 @@ impl<'a> Day<'a> {
         self.loads[run][choice.from..choice.to].iter_mut().for_each(|load| *load += party);
         let (mut time, position) = tap_on(&self.runs[run].times, choice, random);
         let stop = |position: usize| self.network.patterns[choice.pattern].stops[position].stop;
-        let (recorded, board, alight) = (stop(position), stop(choice.from), stop(choice.to));
+        let recorded = stop(position);
+        let board = stop(choice.from);
+        let alight = stop(choice.to);
         for _ in 0..party {
             self.taps.push(Tap { time, rider, run: run as u32, recorded, board, alight });
             time += random.between(2, 5);

@@ -56,7 +56,9 @@ fn card_id(rider: u32) -> String {
 
 /// The taps must be in order of time. Rows that were uploaded twice come again at the end.
 pub fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
-    let (network, times, tap_id) = (day.network, clock.texts(), tap_ids(day.date));
+    let network = day.network;
+    let times = clock.texts();
+    let tap_id = tap_ids(day.date);
     let vehicles: Vec<_> = day.runs.iter().map(|run| run.vehicle.to_string()).collect();
     let mut random = Random::new(seed, Stream::Uploads(day.date), 0);
     let repeated = (0..day.taps.len()).filter(|_| random.chance(DOUBLE_UPLOADS));
@@ -83,11 +85,12 @@ pub fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()
 pub fn write_positions(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
     let write = || -> io::Result<()> {
         let mut file = io::BufWriter::new(GzEncoder::new(File::create(path)?, Compression::fast()));
-        let (times, mut random) =
-            (clock.texts(), Random::new(seed, Stream::Positions(day.date), 0));
+        let times = clock.texts();
+        let mut random = Random::new(seed, Stream::Positions(day.date), 0);
         writeln!(file, "vehicle_id,time,lat,lon")?;
         for run in &day.runs {
-            let (vehicle, end) = (run.vehicle, run.times[run.times.len() - 1]);
+            let vehicle = run.vehicle;
+            let end = run.times[run.times.len() - 1];
             for time in (run.times[0] - random.between(0, 29)..=end).step_by(POSITION_EVERY) {
                 let Some(position) = position_at(day, run, time) else { continue };
                 let [north, east] = [(); 2].map(|()| random.normal(POSITION_ERROR_METRES));

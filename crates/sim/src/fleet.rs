@@ -117,14 +117,16 @@ pub fn operate(
         bus_capacity,
     };
     let runs = trips.iter().map(|trip| {
-        let (pattern, last) = (&network.patterns[trip.pattern], trip.times.len() - 1);
+        let pattern = &network.patterns[trip.pattern];
+        let last = trip.times.len() - 1;
         let place = |position: usize| network.stops[pattern.stops[position].stop].position;
         let duty =
             depot.assign(trip, pattern.line, Mode::of(&network.lines[pattern.line]), place(0));
         let ready = duty.real_end + duty.empty_run_to(place(0)) + LEAST_LAYOVER;
         let times = drive(&trip.times, ready, traffic);
-        (duty.place, duty.planned_end, duty.real_end) =
-            (place(last), trip.times[last], times[last]);
+        duty.place = place(last);
+        duty.planned_end = trip.times[last];
+        duty.real_end = times[last];
         Run { pattern: trip.pattern, vehicle: duty.vehicle, times }
     });
     runs.collect()
@@ -138,7 +140,8 @@ impl<'a> Depot<'a> {
         mode: Mode,
         place: Option<LatLon>,
     ) -> &mut Duty {
-        let (start, in_block) = (trip.times[0], !trip.block.is_empty());
+        let start = trip.times[0];
+        let in_block = !trip.block.is_empty();
         let found = if in_block {
             // Some feeds put trips that overlap in one block.
             let of_block = self.by_block.get(trip.block).copied();

@@ -149,7 +149,8 @@ impl Paths {
             let wait = course.wait * (0.75 + 0.5 * tastes.share() as f32);
             let mut aboard = Step::NONE;
             for call in &course.calls {
-                let (stop, cost) = (call.stop.index(), aboard.cost + call.seconds);
+                let stop = call.stop.index();
+                let cost = aboard.cost + call.seconds;
                 if call.can_leave && cost < ridden[stop].cost && call.stop != aboard.from {
                     ridden[stop] = Step { cost, ..aboard };
                 }
@@ -218,7 +219,8 @@ impl Tree {
 
     fn trace(&self, rides: usize, far_end: Access) -> Journey {
         let mut journey = Journey { count: rides as u8, ..Journey::default() };
-        let (mut outer, mut outer_walk) = (far_end.stop, far_end.seconds);
+        let mut outer = far_end.stop;
+        let mut outer_walk = far_end.seconds;
         for (index, round) in self.rounds[..rides].iter().enumerate().rev() {
             let inner = round.ridden[outer.index()].from;
             let step = round.ready[inner.index()];
@@ -232,7 +234,8 @@ impl Tree {
                     journey.links[rides - 1 - index] = link;
                 }
             }
-            (outer, outer_walk) = (step.from, step.walk);
+            outer = step.from;
+            outer_walk = step.walk;
         }
         journey
     }

@@ -131,7 +131,8 @@ fn connect(
     }
     let visited = visitors.into_par_iter().enumerate().filter(|(_, visitors)| !visitors.is_empty());
     visited.for_each(|(index, visitors)| {
-        let (site, tastes) = (&sites[index], &mut Random::new(seed, Stream::Tastes, index));
+        let site = &sites[index];
+        let tastes = &mut Random::new(seed, Stream::Tastes, index);
         let inward = paths.tree(&site.access, Heading::ToSite, tastes);
         let outward = paths.tree(&site.access, Heading::FromSite, tastes);
         let is_far = |place: &Place| place.position.metres_to(site.position) >= SHORTEST_METRES;

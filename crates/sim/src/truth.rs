@@ -64,7 +64,8 @@ fn loads(day: &Day, clock: &Clock, runs: Range<usize>) -> Columns {
     let calls = || runs.clone().flat_map(|run| (0..day.loads[run].len()).map(move |at| (run, at)));
     let pattern = |run: usize| &network.patterns[day.runs[run].pattern];
     let vehicles = day.runs[runs.clone()].iter().map(|run| run.vehicle.to_string());
-    let (lines, stops) = (network.lines.iter(), network.stops.iter());
+    let lines = network.lines.iter();
+    let stops = network.stops.iter();
     let departure = |(run, at): (usize, usize)| clock.local(day.runs[run].times[at]);
     Columns::default()
         .date("service_date", calls().map(|_| day.date))
@@ -93,7 +94,8 @@ struct Table {
 
 impl Table {
     fn add(&mut self, columns: Columns) -> Result<()> {
-        let (batch, path) = (columns.batch()?, &self.path);
+        let batch = columns.batch()?;
+        let path = &self.path;
         let writer = match &mut self.writer {
             Some(writer) => writer,
             none => {

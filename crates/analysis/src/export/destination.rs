@@ -58,7 +58,8 @@ pub fn write_folder<T>(
         ));
     }
     let work = unfinished(folder_permissions()).tempdir_in(parent).in_file(path)?;
-    let (new, old) = (work.path().join("new"), work.path().join("old"));
+    let new = work.path().join("new");
+    let old = work.path().join("old");
     fs::create_dir(&new).in_file(path)?;
     let filled = fill(&new)?;
     let files = names(&new).in_file(path)?.join(", ");

@@ -15,8 +15,8 @@ use crate::export::destination::write_file;
 use crate::export::{Scope, Written};
 
 pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
-    let (network, calendar) =
-        (tables::read_network(scope.snapshot, "")?, &scope.snapshot.rules().calendar);
+    let network = tables::read_network(scope.snapshot, "")?;
+    let calendar = &scope.snapshot.rules().calendar;
     let slices = scope.periods().map(|period| {
         let profile = tables::read_profile(scope.snapshot, &network, calendar, period)?;
         Ok(Slice { period, band: calendar.band_name(period.band), profile })
@@ -24,7 +24,8 @@ pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     let slices: Vec<Slice> = slices.collect::<Result<_>>()?;
     let uses = stop_uses(scope)?;
     let hops = network.patterns.iter().enumerate().flat_map(|(index, pattern)| {
-        let (network, slices) = (&network, &slices);
+        let network = &network;
+        let slices = &slices;
         (0..pattern.hops()).filter_map(move |position| {
             let estimates =
                 slices.iter().map(|slice| (slice, slice.profile.patterns[index].get(position)));
@@ -34,7 +35,8 @@ pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     let platforms = || network.stops.iter().filter(|stop| stop.kind == StopKind::Stop);
     let stops = platforms().filter_map(|stop| point(stop, uses.get(&stop.id)));
     let features = write_file(scope, path, |file| {
-        let (note, mut count) = (Value::from(scope.provenance()), 0);
+        let note = Value::from(scope.provenance());
+        let mut count = 0;
         write!(file, r#"{{"type":"FeatureCollection","description":{note},"features":["#)
             .in_file(path)?;
         for feature in hops.chain(stops) {
@@ -113,7 +115,8 @@ fn stop_uses(scope: &Scope) -> Result<FxHashMap<String, StopUse>> {
     let in_window = |date: &_| window.is_some_and(|(first, last)| (first..=last).contains(date));
     let dates: Vec<_> = scope.days().iter().map(|day| day.date).filter(in_window).collect();
     scope.focus(&["loads"], &dates)?;
-    let (days, in_band) = (dates.len().max(1), scope.in_band("departure_time"));
+    let days = dates.len().max(1);
+    let in_band = scope.in_band("departure_time");
     let query = format!(
         "SELECT stop_id, round(sum(boardings) / {days}, 1) AS boardings,
                 round(sum(alightings) / {days}, 1) AS alightings

@@ -48,7 +48,8 @@ pub fn write_gtfs_ride(scope: &Scope, feed: Option<&Path>, path: &Path) -> Resul
         let mut runs = 0;
         for day in scope.days() {
             let origin = gtfs_origin(day.date, scope.snapshot.rules().timezone);
-            let (mut taken, mut by_line) = (BTreeSet::new(), BTreeMap::new());
+            let mut taken = BTreeSet::new();
+            let mut by_line = BTreeMap::new();
             runs += each_run(scope, day.date, |run| {
                 let riders: i64 = run.visits.iter().map(|visit| visit.boardings).sum();
                 *by_line.entry(run.line_id.clone()).or_default() += riders;

@@ -147,8 +147,9 @@ struct Matrix {
 
 impl Matrix {
     fn add(&mut self, journey: Row) {
-        let (origin, destination, weight) =
-            (journey.text(0), journey.text(1), journey.number(3).unwrap_or(0.0));
+        let origin = journey.text(0);
+        let destination = journey.text(1);
+        let weight = journey.number(3).unwrap_or(0.0);
         if origin.is_empty() || destination.is_empty() {
             self.unended += weight;
         } else if let Some(pair) = self.places.of(origin).zip(self.places.of(destination)) {
@@ -168,8 +169,8 @@ impl Matrix {
             self.min_count <= 1
                 || flow.cards.len() >= self.min_count && flow.journeys >= self.min_count as f64
         };
-        let (places, flows) =
-            (&self.places.all, self.flows.iter().filter(|(_, flow)| is_large(flow)));
+        let places = &self.places.all;
+        let flows = self.flows.iter().filter(|(_, flow)| is_large(flow));
         let mut pairs: Vec<_> =
             flows.map(|(&(from, to), flow)| (&places[from], &places[to], flow.journeys)).collect();
         pairs.sort_unstable_by_key(|&(from, to, _)| (from, to));

@@ -63,7 +63,8 @@ pub fn each_run(
     mut take: impl FnMut(&Run) -> Result<()>,
 ) -> Result<usize> {
     scope.focus(&["loads"], &[date])?;
-    let (mut current, mut count) = (None::<Run>, 0);
+    let mut current = None::<Run>;
+    let mut count = 0;
     for batch in scope.database.query(VISITS, &[])? {
         let batch = batch?;
         for row in (0..batch.num_rows()).map(|index| Row { batch: &batch, index }) {
@@ -100,8 +101,8 @@ impl Run {
     /// Rounds the load, and then the boardings so that the run still balances at every stop.
     fn add(&mut self, scope: &Scope, row: Row) {
         let exact_load = row.number(12).unwrap_or(0.0).max(0.0);
-        let (before, load) =
-            (self.visits.last().map_or(0, |visit| visit.load), exact_load.round() as i64);
+        let before = self.visits.last().map_or(0, |visit| visit.load);
+        let load = exact_load.round() as i64;
         self.owed += row.number(11).unwrap_or(0.0);
         let boardings = (self.owed.round() as i64).clamp((load - before).max(0), load);
         self.owed -= boardings as f64;

@@ -80,8 +80,8 @@ impl<'a> Scope<'a> {
         let bands = &self.snapshot.rules().calendar.bands;
         let Some(band) = self.band() else { return "true".to_owned() };
         let (start, end) = (bands[band], bands[(band + 1) % bands.len()]);
-        let (time, joined) =
-            (format!("CAST({column} AS TIME)"), if start < end { "AND" } else { "OR" });
+        let time = format!("CAST({column} AS TIME)");
+        let joined = if start < end { "AND" } else { "OR" };
         format!("({time} >= TIME '{start}' {joined} {time} < TIME '{end}')")
     }
 

@@ -17,7 +17,8 @@ pub struct Sheet {
 impl Sheet {
     /// `columns` has white space between the names.
     pub fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
-        let (path, columns) = (folder.join(name), Vec::from_iter(columns.split_whitespace()));
+        let path = folder.join(name);
+        let columns = Vec::from_iter(columns.split_whitespace());
         let mut writer = csv::Writer::from_path(&path).in_file(&path)?;
         writer.write_record(&columns).in_file(&path)?;
         Ok(Self { path, columns, writer, cell: String::new() })

@@ -35,11 +35,13 @@ does not name.
 ";
 
 pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
-    let ((first, last), timezone) = (scope.span()?, scope.snapshot.rules().timezone);
+    let (first, last) = scope.span()?;
+    let timezone = scope.snapshot.rules().timezone;
     let runs = write_folder(scope, path, NOTE, |folder| {
         let mut visits = Sheet::create(folder, "stop_visits.csv", STOP_VISITS)?;
         let mut trips = Sheet::create(folder, "trips_performed.csv", TRIPS_PERFORMED)?;
-        let (mut fleet, mut runs) = (BTreeSet::new(), 0);
+        let mut fleet = BTreeSet::new();
+        let mut runs = 0;
         for day in scope.days() {
             runs += each_run(scope, day.date, |run| {
                 fleet.insert(vehicle_id(run).to_owned());

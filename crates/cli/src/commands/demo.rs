@@ -72,7 +72,8 @@ fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
     let mut taps = 0;
     Simulation::new(world(&pipeline, &feed), settings)?
         .write(folder, false, &mut |day| taps += day.taps)?;
-    let (stops, lines) = (feed.network.stops.len(), feed.network.lines.len());
+    let stops = feed.network.stops.len();
+    let lines = feed.network.lines.len();
     console::print(&format!(
         "{CITY_NAME} is a generated city with {stops} stops and {lines} bus lines.\n\
          Its {RIDERS} simulated riders tapped {taps} times in the last {DAYS} days.\n\n"
@@ -109,7 +110,8 @@ impl Detour {
         date: NaiveDate,
     ) -> elbowroom_router::Result<Option<Self>> {
         let at = |time| query.clone().at(date.and_time(time).into());
-        let (quiet, peak) = (router.route(&at(QUIET))?, router.route(&at(PEAK))?);
+        let quiet = router.route(&at(QUIET))?;
+        let peak = router.route(&at(PEAK))?;
         let Some((usual, detour)) = quiet.routes.first().zip(peak.routes.first()) else {
             return Ok(None);
         };
@@ -132,7 +134,8 @@ impl Detour {
     }
 
     fn story(&self) -> String {
-        let (usual, detour) = (&self.quiet.routes[0], &self.peak.routes[0]);
+        let usual = &self.quiet.routes[0];
+        let detour = &self.peak.routes[0];
         format!(
             "\nAt {}, a quiet hour\n{}\n\nAt {}, the morning peak\n{}\n\n\
              At the peak line {} is {:.0}% full, up from {:.0}%. So the best route becomes line {},\n\

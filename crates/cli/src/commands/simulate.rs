@@ -132,8 +132,10 @@ fn summarize(folder: &Folder, riders: usize, days: &[DaySummary]) -> Result<()> 
             100.0 * squeezed
         );
     }
-    let (pipeline, truth) = (folder.pipeline_file(), folder.path().join("truth"));
-    let (pipeline, truth) = (shell_word(&pipeline), shell_word(&truth));
+    let pipeline = folder.pipeline_file();
+    let truth = folder.path().join("truth");
+    let pipeline = shell_word(&pipeline);
+    let truth = shell_word(&truth);
     console::print(&format!(
         "Simulated {taps} taps by {riders} riders over {} day(s) in {}. Next:\n  \
          elbowroom run {pipeline}\n  elbowroom evaluate {pipeline} --truth {truth}",

@@ -82,11 +82,14 @@ impl<'a> Matches<'a> {
         suggest: impl Fn(&str) -> Option<&'a str>,
         secrets: &HashSet<&str>,
     ) -> Self {
-        let (mut matched, mut rows) = (0, 0);
-        let (mut mappings, mut unmatched) = (BTreeMap::new(), Vec::new());
+        let mut matched = 0;
+        let mut rows = 0;
+        let mut mappings = BTreeMap::new();
+        let mut unmatched = Vec::new();
         for (id, count) in &column.values {
             if known.has(id) {
-                (matched, rows) = (matched + 1, rows + count);
+                matched += 1;
+                rows += count;
             } else if secrets.contains(id.as_str()) {
                 continue;
             } else if let Some(target) = suggest(id).or_else(|| known.by_loose_match(id)) {

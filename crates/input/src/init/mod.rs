@@ -199,7 +199,8 @@ impl Writer {
             NetworkSource::Izmir(path) => ("izmir", path),
         };
         self.line(format!("{key} = {}", quoted(&seen_from(folder, path))));
-        let (stops, lines) = (feed.network.stops.len() as u64, feed.network.lines.len() as u64);
+        let stops = feed.network.stops.len() as u64;
+        let lines = feed.network.lines.len() as u64;
         self.say(format!(
             "\n[network] {key}, with {} and {}",
             counted(stops, "stop"),

@@ -56,9 +56,11 @@ impl Sample {
     pub fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
         let chosen = files.iter().step_by(files.len().div_ceil(MOST_FILES));
         let wanted = Wanted { optional: column_words(), ..Wanted::default() };
-        let (mut sample, parts) = (Self::default(), chosen.len());
+        let mut sample = Self::default();
+        let parts = chosen.len();
         for file in chosen {
-            let (before, dialect) = (sample.rows, Dialect { timezone, ..Dialect::default() });
+            let before = sample.rows;
+            let dialect = Dialect { timezone, ..Dialect::default() };
             let mut room = (MOST_ROWS / parts, MOST_BYTES / parts);
             scan(&Origin::File(file.clone()), &dialect, &wanted, |table| {
                 sample.add(table, &mut room)
@@ -96,8 +98,8 @@ impl Sample {
             self.columns = names.map(column).collect();
         }
         let place = |column: &Column| {
-            let (exact, key) =
-                (header.names.iter().position(|name| *name == column.name), name_key(&column.name));
+            let exact = header.names.iter().position(|name| *name == column.name);
+            let key = name_key(&column.name);
             exact.or_else(|| keys.iter().position(|other| *other == key))
         };
         let shared = self.columns.iter().filter_map(place).count();
@@ -119,7 +121,8 @@ impl Sample {
                         room.1 = room.1.saturating_sub(cell.len() + size_of::<String>());
                         column.cells.push(cell.to_owned());
                     }
-                    (self.rows, room.0) = (self.rows + 1, room.0 - 1);
+                    self.rows += 1;
+                    room.0 -= 1;
                 }
                 Ok(())
             })?;

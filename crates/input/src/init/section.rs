@@ -51,8 +51,10 @@ impl Writer {
         files: &[PathBuf],
         guesses: &Guesses<'_>,
     ) {
-        let (name, sample) = (schema.section, guesses.sample);
-        let (rows, read) = (counted(sample.rows as u64, "row"), sample.files_read.len());
+        let name = schema.section;
+        let sample = guesses.sample;
+        let rows = counted(sample.rows as u64, "row");
+        let read = sample.files_read.len();
         self.say(format!(
             "\n[{name}] from {rows} of {read} of {}",
             counted(files.len() as u64, "file")
@@ -85,7 +87,8 @@ impl Writer {
     }
 
     fn columns(&mut self, schema: &Schema, guesses: &Guesses<'_>) {
-        let (section, sample) = (schema.section, guesses.sample);
+        let section = schema.section;
+        let sample = guesses.sample;
         self.line(format!("\n# The export's name for each column, guessed from names and values.\n[{section}.columns]"));
         for &field in schema.fields {
             let Some(columns) = guesses.fields.get(field) else {

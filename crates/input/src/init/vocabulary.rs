@@ -99,7 +99,8 @@ pub struct Words {
 impl Words {
     /// Splits at punctuation, and between the humps of `ValidTalonaId`.
     pub fn of(text: &str) -> Self {
-        let (mut spaced, mut previous) = (String::new(), ' ');
+        let mut spaced = String::new();
+        let mut previous = ' ';
         for c in text.chars() {
             if c.is_uppercase() && (previous.is_lowercase() || previous.is_numeric()) {
                 spaced.push(' ');

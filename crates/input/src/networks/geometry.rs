@@ -42,7 +42,8 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
     let far = NEAR_METRES.max(20.0 * spread.unwrap_or(0.0));
     let is_swapped = |at: Coordinates| {
         let distance = |at: Option<LatLon>| Some(at?.metres_to(middle?));
-        let (as_given, other_way) = (distance(position(at)), distance(swapped(at)));
+        let as_given = distance(position(at));
+        let other_way = distance(swapped(at));
         other_way.is_some_and(|other| as_given.is_none_or(|given| given > far.max(10.0 * other)))
     };
     let mut faults = [
@@ -66,7 +67,8 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
         faults[fault].1.push(shown(&stop.id));
     }
     let warnings = faults.into_iter().filter(|(_, ids)| !ids.is_empty()).map(|(fault, ids)| {
-        let (count, ids) = (counted(ids.len() as u64, "stop"), some_of(ids, 5));
+        let count = counted(ids.len() as u64, "stop");
+        let ids = some_of(ids, 5);
         format!("{}: {count} with {fault}, kept without a position or walks: {ids}", file.display())
     });
     Ok(warnings.collect())

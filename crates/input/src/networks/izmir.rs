@@ -41,7 +41,8 @@ pub fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> 
     let mut network = Network::default();
     let stop_data = open("StopData.txt")?;
     let (indexes, mut warnings) = read_stops(&stop_data, &open("Stops.txt")?, &mut network.stops)?;
-    let (lists, names) = (open("LinesList.txt")?, open("LineStops.txt")?);
+    let lists = open("LinesList.txt")?;
+    let names = open("LineStops.txt")?;
     warnings.extend(read_patterns(&lists, &names, &indexes, &mut network)?);
     Ok((network, warnings))
 }
@@ -53,7 +54,8 @@ fn read_stops<'a>(
     id_file: &TextFile,
     stops: &mut Vec<Stop>,
 ) -> Result<(StopIndexes<'a>, Vec<String>)> {
-    let (mut ids, mut seen) = (FxHashMap::default(), FxHashSet::default());
+    let mut ids = FxHashMap::default();
+    let mut seen = FxHashSet::default();
     for (row, line) in id_file.rows() {
         let fields = line.split_once(',').map(|(index, id)| (trim(index), trim(id)));
         let (index, id) = fields.ok_or_else(|| id_file.error(row, "expected `index,stop id`"))?;
@@ -63,7 +65,8 @@ fn read_stops<'a>(
             );
         }
     }
-    let (mut indexes, mut given) = (FxHashMap::default(), Vec::new());
+    let mut indexes = FxHashMap::default();
+    let mut given = Vec::new();
     for (row, line) in data.rows() {
         let fields = || {
             let (index, rest) = line.split_once(':')?;
@@ -90,12 +93,14 @@ fn read_patterns(
     indexes: &StopIndexes<'_>,
     network: &mut Network,
 ) -> Result<Option<String>> {
-    let (listed, named) = (lists.rows().count(), names.rows().count());
+    let listed = lists.rows().count();
+    let named = names.rows().count();
     if listed != named {
         let cause = format!("it lists {listed} patterns, but LineStops.txt names {named}");
         return Err(Error::in_file(&lists.path, cause));
     }
-    let (mut lines, mut seen) = (FxHashMap::default(), FxHashSet::default());
+    let mut lines = FxHashMap::default();
+    let mut seen = FxHashSet::default();
     let mut too_short = Faults::default();
     for ((row, list), (name_row, matrix_row)) in lists.rows().zip(names.rows()) {
         let id = trim(matrix_row.split(',').next().unwrap_or(matrix_row));
@@ -123,7 +128,8 @@ fn read_patterns(
             LineIx::new(network.lines.len() - 1)
         });
         let stops = straight_hops(&network.stops, &calls);
-        let (direction, headsign) = (direction.into(), last_stop_name(&network.stops, &stops));
+        let direction = direction.into();
+        let headsign = last_stop_name(&network.stops, &stops);
         network.patterns.push(Pattern { id: id.into(), line, direction, headsign, stops });
     }
     Ok(too_short.warning("such pattern", "left out"))

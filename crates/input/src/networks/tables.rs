@@ -60,8 +60,13 @@ struct Call {
 
 impl<'a> Reader<'a> {
     fn new(dialect: &'a Dialect) -> Self {
-        let (stop_indexes, line_indexes) = Default::default();
-        Self { dialect, network: Network::default(), stop_indexes, line_indexes, warnings: vec![] }
+        Self {
+            dialect,
+            network: Network::default(),
+            stop_indexes: FxHashMap::default(),
+            line_indexes: FxHashMap::default(),
+            warnings: vec![],
+        }
     }
 
     fn read_stops(&mut self, origin: &Origin) -> Result<()> {
@@ -69,9 +74,11 @@ impl<'a> Reader<'a> {
             .or(1, &["stop_lat", "latitude"])
             .or(2, &["stop_lon", "longitude", "lng"])
             .or(3, &["name"]);
-        let (stops, mut given) = (&mut self.network.stops, Vec::new());
+        let stops = &mut self.network.stops;
+        let mut given = Vec::new();
         self.warnings = table.each_row(origin, self.dialect, |row| {
-            let (id, at) = (row.id(0)?, row.decimal(1)?.zip(row.decimal(2)?));
+            let id = row.id(0)?;
+            let at = row.decimal(1)?.zip(row.decimal(2)?);
             if let Some(earlier) = self.stop_indexes.get(&id) {
                 let cause = format!("stop {} is listed again, at another position", shown(&id));
                 return if given[earlier.index()] == at { Ok(()) } else { Err(row.error(cause)) };
@@ -113,7 +120,8 @@ impl<'a> Reader<'a> {
         for (pattern, mut calls) in patterns {
             calls.sort_by(|a, b| a.1.position.total_cmp(&b.1.position));
             calls.dedup_by(|a, b| a.1 == b.1);
-            let (label, id) = (origin.label(), shown(&pattern.id));
+            let label = origin.label();
+            let id = shown(&pattern.id);
             if let Some(pair) =
                 calls.windows(2).find(|pair| pair[0].1.position == pair[1].1.position)
             {

@@ -107,7 +107,8 @@ impl<'a> Section<'a> {
     }
 
     pub fn section(&self, key: &str) -> Result<Self> {
-        let (document, name) = (self.document, self.name_of(key));
+        let document = self.document;
+        let name = self.name_of(key);
         self.get(key).map_or(Ok(Self { document, name, table: None, at: 0 }), |value| value.table())
     }
 
@@ -160,7 +161,8 @@ impl<'a> Value<'a> {
     pub fn table(&self) -> Result<Section<'a>> {
         let expected = || self.wrong(format!("a table, written [{}]", self.name));
         let table = Some(self.value.get_ref().as_table().ok_or_else(expected)?);
-        let (document, at) = (self.document, self.value.span().start);
+        let document = self.document;
+        let at = self.value.span().start;
         Section { document, name: self.name.clone(), table, at }.checked()
     }
 

@@ -200,7 +200,8 @@ fn read_id_file(
     path: &Path,
     encoding: Option<&'static Encoding>,
 ) -> Result<BTreeMap<String, String>> {
-    let (mut map, dialect) = (BTreeMap::new(), Dialect { encoding, ..Dialect::default() });
+    let mut map = BTreeMap::new();
+    let dialect = Dialect { encoding, ..Dialect::default() };
     let table = Named::new(&["from", "to"], &[]);
     let warnings = table.each_row(&Origin::File(path.to_owned()), &dialect, |row| {
         add_mapping(&mut map, &row.id(0)?, &row.id(1)?).map_err(|cause| row.error(cause))

@@ -30,7 +30,8 @@ pub(super) fn read<D: Decode, B: Batch>(
     new_batch: impl Fn() -> B + Sync,
     mut take: impl FnMut(B) -> Result<()>,
 ) -> Result<FileSummary> {
-    let (origin, schema) = (Origin::File(path.to_owned()), &D::SCHEMA);
+    let origin = Origin::File(path.to_owned());
+    let schema = &D::SCHEMA;
     let survey = |look: &mut Look<'_>| look_at_times(&origin, source, schema, look);
     let habits = Habits::new(&survey);
     let mut total = Tally::default();
@@ -40,7 +41,8 @@ pub(super) fn read<D: Decode, B: Batch>(
         total.may_lack_cards |= layout.may_lack_cards(&source.reading);
         let fill = |stretch: Stretch| {
             let times = TimeReader::new(&source.reading, timezone, &habits);
-            let (mut batch, decoder) = (new_batch(), D::new(&layout, &header, source));
+            let mut batch = new_batch();
+            let decoder = D::new(&layout, &header, source);
             let filler =
                 Filler { header: &header, layout: &layout, times, tally: Tally::default() };
             let tally = filler.fill(&stretch, decoder, &mut batch)?;
@@ -145,7 +147,8 @@ impl Filler<'_> {
             return Err(Refusal::row(RejectReason::MalformedRow, misfit));
         }
         if row.width() < self.header.names.len() && self.could_misplace_card() {
-            let (cells, columns) = (row.width(), self.header.names.len());
+            let cells = row.width();
+            let columns = self.header.names.len();
             let detail = format!("it has {cells} cells, and the header has {columns}");
             return Err(Refusal::row(RejectReason::MalformedRow, detail));
         }
@@ -164,7 +167,8 @@ impl Filler<'_> {
     #[inline]
     fn time_of(&mut self, row: &Row<'_>) -> Result<i64, Refusal> {
         let (first, second) = self.layout.time;
-        let (first, second) = (row.cell(first), second.map(|column| row.cell(column)));
+        let first = row.cell(first);
+        let second = second.map(|column| row.cell(column));
         self.times.read(first, second).map_err(|fault| match fault {
             Fault::Missing => Refusal::row(RejectReason::BadTime, "the time is missing"),
             Fault::Unreadable => {

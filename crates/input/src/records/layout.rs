@@ -120,7 +120,8 @@ impl Layout {
         match layout.lack(schema) {
             None => Ok(layout),
             Some(lack) => {
-                let (names, advice) = (header.list(), schema.advice());
+                let names = header.list();
+                let advice = schema.advice();
                 let cause =
                     format!("there is no column for {lack}. The header has {names}. {advice}");
                 Err(Error::in_file(&header.label, cause))

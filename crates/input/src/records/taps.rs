@@ -70,7 +70,8 @@ impl Decode for Taps {
                 return Err(Refusal::row(reason, reason.meaning()));
             }
         };
-        let (tap_id, card_id) = (cells.id(self.tap_id)?, cells.id(self.card_id)?);
+        let tap_id = cells.id(self.tap_id)?;
+        let card_id = cells.id(self.card_id)?;
         let stop_id = cells.network_id(self.stop_id)?;
         let position = match cells.position(self.lat, self.lon) {
             Err(_) if !stop_id.is_empty() => None,

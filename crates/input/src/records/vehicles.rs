@@ -53,8 +53,10 @@ impl Decode for Counts {
     }
 
     fn decode(&mut self, cells: &mut Cells<'_>, batch: &mut impl Batch) -> Result<(), Refusal> {
-        let ([line_id, stop_id, vehicle_id, direction], [load, on, off]) = (self.ids, self.figures);
-        let (line_id, stop_id) = (&cells.network_id(line_id)?, &cells.network_id(stop_id)?);
+        let [line_id, stop_id, vehicle_id, direction] = self.ids;
+        let [load, on, off] = self.figures;
+        let line_id = &cells.network_id(line_id)?;
+        let stop_id = &cells.network_id(stop_id)?;
         if line_id.is_empty() || stop_id.is_empty() {
             return Err(Refusal::bad_value("the line or the stop is missing"));
         }
@@ -88,7 +90,8 @@ impl Decode for Counts {
 
 /// Capacity by vehicle id, with `[vehicles.ids]` applied; empty if the pipeline names no file.
 pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
-    let (mut capacities, mut blank) = (BTreeMap::new(), Vec::new());
+    let mut capacities = BTreeMap::new();
+    let mut blank = Vec::new();
     let Some(path) = &vehicles.file else { return Ok(capacities) };
     let source = &vehicles.source;
     let name = |field| source.reading.columns.get(field).and_then(|names| names.first());
@@ -119,7 +122,8 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
     })?;
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     if !blank.is_empty() {
-        let (path, ids) = (path.display(), some_of(blank, 5));
+        let path = path.display();
+        let ids = some_of(blank, 5);
         tracing::warn!("{path}: vehicles with no capacity take their line's or the default: {ids}");
     } else if capacities.is_empty() {
         tracing::warn!("{}: it has no rows", path.display());

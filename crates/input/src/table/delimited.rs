@@ -50,7 +50,8 @@ fn follow_quote(bytes: &[u8], opening: usize, separator: u8) -> Quote {
 
 /// Where the last whole row of some lines ends: before any row whose quoted cell runs on.
 pub fn end_of_whole_rows(bytes: &[u8], separator: u8) -> usize {
-    let (mut from, mut row_start) = (0, 0);
+    let mut from = 0;
+    let mut row_start = 0;
     while let Some(at) = memchr(b'"', &bytes[from..]).map(|at| from + at) {
         row_start = memrchr(b'\n', &bytes[from..at]).map_or(row_start, |end| from + end + 1);
         let before = bytes[..at].iter().rfind(|&&byte| !is_padding(byte, separator));
@@ -74,7 +75,8 @@ pub fn each_row(
     mut visit: impl FnMut(&Row<'_>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let bytes = text.as_bytes();
-    let (mut start, mut number) = (0, first_row);
+    let mut start = 0;
+    let mut number = first_row;
     let mut cells = Vec::new();
     while start < bytes.len() {
         cells.clear();
@@ -95,7 +97,8 @@ pub fn each_row(
         if visit(&Row { number, cells: &cells, has_open_quote, is_unended })?.is_break() {
             break;
         }
-        (start, number) = (end + 1, number + inner_lines + 1);
+        start = end + 1;
+        number += inner_lines + 1;
     }
     Ok(())
 }

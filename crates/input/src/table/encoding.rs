@@ -139,7 +139,8 @@ fn domain_of(timezone: Tz) -> Option<&'static [u8]> {
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut letters, mut strays) = (0, 0);
+    let mut letters = 0;
+    let mut strays = 0;
     for chunk in bytes.utf8_chunks() {
         letters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         strays += chunk.invalid().len();

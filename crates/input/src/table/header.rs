@@ -110,7 +110,8 @@ pub(super) fn find<'a>(
         let keys: HashSet<_> = short.map(|cell| name_key(cell)).collect();
         let is_absent = |names: &&Vec<String>| !names.iter().any(|n| keys.contains(&name_key(n)));
         let missing = wanted.required.iter().filter(is_absent).map(|names| names[0].as_str());
-        let (matches, missing) = (keys.intersection(&known).count(), missing.collect());
+        let matches = keys.intersection(&known).count();
+        let missing = missing.collect();
         Candidate { head, index, matches, missing }
     };
     let is_trusted = |found: &Candidate| {
@@ -224,7 +225,8 @@ impl Header {
             return Some("a cell starts with a quote that is never closed".into());
         }
         (row.has_cells_past(self.width) && self.separator.is_some()).then(|| {
-            let (cells, columns) = (row.width(), self.names.len());
+            let cells = row.width();
+            let columns = self.names.len();
             format!("it has {cells} cells, and the header has {columns}")
         })
     }

@@ -86,7 +86,9 @@ pub(crate) fn scan(
     wanted: &Wanted,
     mut visit: impl FnMut(&mut Table<'_>) -> Result<()>,
 ) -> Result<Vec<String>> {
-    let (mut warnings, mut read, mut misfits) = (Vec::new(), Vec::new(), Vec::new());
+    let mut warnings = Vec::new();
+    let mut read = Vec::new();
+    let mut misfits = Vec::new();
     let mut rows_before = 0;
     container::each_part(origin, dialect, &mut |label: &Path, part: &mut dyn Part| {
         let heads = part.heads()?;
@@ -116,7 +118,8 @@ pub(crate) fn scan(
         warnings.push(format!("{label}: skipped, because it does not have the columns"));
     }
     if read.len() > 1 {
-        let (label, read) = (origin.label(), some_of(read, 5));
+        let label = origin.label();
+        let read = some_of(read, 5);
         let note = "were read as one table, with the rows numbered through";
         warnings.push(format!("{}: {read} {note}", label.display()));
     }

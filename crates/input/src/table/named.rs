@@ -73,7 +73,8 @@ impl Named {
             optional: self.names[self.required..].concat(),
             advice: self.advice.into(),
         };
-        let (mut first_misfit, mut misfits) = (None, 0);
+        let mut first_misfit = None;
+        let mut misfits = 0;
         let mut warnings = scan(origin, dialect, &wanted, |table| {
             let header = table.header.clone();
             let columns = self.columns_in(&header)?;

@@ -26,7 +26,8 @@ pub(crate) fn map_in_order<I: Send, O: Send>(
     work: impl Fn(I) -> O + Sync,
     mut take: impl FnMut(O) -> Result<()>,
 ) -> Result<()> {
-    let (work, threads) = (&work, rayon::current_num_threads());
+    let work = &work;
+    let threads = rayon::current_num_threads();
     let in_flight = (2 * threads - 1).min(16);
     let try_to_finish =
         move |job: &Mutex<Job<I, O>>| job.try_lock().map(|job| Job::finish(job, work)).is_ok();

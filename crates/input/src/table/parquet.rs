@@ -126,7 +126,8 @@ pub(super) fn each_row(
     let writers: Vec<_> = writers.collect::<Result<_, _>>().in_file(label)?;
     let mut cells = vec![Cow::Borrowed(""); arrays.len()];
     for index in 0..batch.num_rows() {
-        let (number, mut bytes) = (first_row + index as u64, 0);
+        let number = first_row + index as u64;
+        let mut bytes = 0;
         for ((array, write), cell) in arrays.iter().zip(&writers).zip(&mut cells) {
             let cell = cell.to_mut();
             cell.clear();

@@ -44,8 +44,12 @@ pub struct Habits<'a> {
 
 impl<'a> Habits<'a> {
     pub fn new(each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync)) -> Self {
-        let (order, bare_clock, has_compact_hours) = Default::default();
-        Self { each_row, order, bare_clock, has_compact_hours }
+        Self {
+            each_row,
+            order: OnceLock::new(),
+            bare_clock: OnceLock::new(),
+            has_compact_hours: OnceLock::new(),
+        }
     }
 
     /// The order of the first date that can be read in only one way.
@@ -66,7 +70,8 @@ impl<'a> Habits<'a> {
         use BareClock::{Hours, HoursMinutes, HoursMinutesSeconds, Seconds};
         let survey = || {
             let meanings = [(Hours, 2), (HoursMinutes, 4), (HoursMinutesSeconds, 6), (Seconds, 6)];
-            let (mut fits, mut numbers) = ([0_u64; 4], 0);
+            let mut fits = [0_u64; 4];
+            let mut numbers = 0;
             (self.each_row)(&mut |_, cell| {
                 let cell = normalize_id(cell);
                 if let (true, Ok(number)) = (is_digits(cell), cell.parse()) {
@@ -86,7 +91,8 @@ impl<'a> Habits<'a> {
     /// Whether numbers of ten digits are `YYYYMMDDhh`, and not Unix time.
     pub fn has_compact_hours(&self) -> Result<bool> {
         let survey = || {
-            let (mut fits, mut numbers) = (0_u64, 0);
+            let mut fits = 0_u64;
+            let mut numbers = 0;
             (self.each_row)(&mut |cell, _| {
                 let cell = normalize_id(cell);
                 if cell.len() == 10 && is_digits(cell) {

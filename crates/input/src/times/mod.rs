@@ -145,7 +145,8 @@ impl<'a> TimeReader<'a> {
             None => match split_date(cell).ok_or(Fault::Unreadable)? {
                 (date, "") => self.day_of(date)?,
                 (date, rest) => {
-                    let (clock, day) = (clock(rest).ok_or(Fault::Unreadable)?, self.day_of(date)?);
+                    let clock = clock(rest).ok_or(Fault::Unreadable)?;
+                    let day = self.day_of(date)?;
                     self.remember(&cell[..cell.len() - rest.len()], day);
                     return self.at(day, clock);
                 }
@@ -186,7 +187,8 @@ impl<'a> TimeReader<'a> {
     fn date_and_clock(&mut self, date: &str, time: &str) -> Result<i64, Fault> {
         let clock = match split_number(time) {
             Some((whole, 0.0)) => {
-                let (meaning, number) = (self.habits.bare_clock()?, whole.parse().ok());
+                let meaning = self.habits.bare_clock()?;
+                let number = whole.parse().ok();
                 let seconds =
                     meaning.zip(number).and_then(|(meaning, number)| meaning.seconds(number));
                 seconds.map(|seconds| Clock { seconds, zone: Zone::Local })
@@ -218,7 +220,8 @@ impl<'a> TimeReader<'a> {
 
     fn by_format(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
         let joined = second.map(|second| format!("{first} {second}"));
-        let (mut parsed, items) = (Parsed::new(), self.format.iter().flatten());
+        let mut parsed = Parsed::new();
+        let items = self.format.iter().flatten();
         if chrono::format::parse(&mut parsed, joined.as_deref().unwrap_or(first), items).is_err() {
             // Parquet and XLSX hold times as such, and give them in ISO 8601.
             let is_iso = matches!(first.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, ..]);

@@ -110,7 +110,8 @@ fn a_pattern_is_its_stops_and_their_rules_whatever_its_trips_are_called() {
 fn stations_stand_for_their_platforms() {
     let transfers = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nS,S,2,180\nS,gone,0,";
     let feed = gtfs("t,1,A,1:00:00 t,2,C,1:05:00", &[("transfers.txt", transfers)]).unwrap();
-    let (stops, platforms) = (&feed.network.stops, feed.network.platforms());
+    let stops = &feed.network.stops;
+    let platforms = feed.network.platforms();
     assert_eq!(
         (stops.len(), stops[4].kind, stops[2].name.as_str()),
         (5, StopKind::Entrance, "Central")

@@ -40,7 +40,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         _ => format!("<c t='inlineStr'><is><t>{text}</t></is></c>"),
     };
     let relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut list, mut links, mut parts) = (String::new(), String::new(), Vec::new());
+    let mut list = String::new();
+    let mut links = String::new();
+    let mut parts = Vec::new();
     for (id, (name, table)) in sheets.iter().enumerate() {
         list += &format!("<sheet name='{name}' sheetId='{}' r:id='r{id}'/>", id + 1);
         links += &format!(
@@ -104,7 +106,8 @@ fn text_gives_the_clean_rows_however_it_is_laid_out() {
 fn encodings_and_archives_are_told_by_content() {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let (clean, marked) = (CLEAN.as_bytes(), format!("\u{feff}{CLEAN}"));
+    let clean = CLEAN.as_bytes();
+    let marked = format!("\u{feff}{CLEAN}");
     let files: [Vec<u8>; 9] = [
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),

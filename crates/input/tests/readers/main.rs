@@ -86,7 +86,8 @@ fn read(section: &str, contents: impl AsRef<[u8]>, settings: &str) -> Result<Row
     let folder = Folder::new();
     let file = folder.write("export", contents);
     let pipeline = folder.pipeline(&format!("[{section}]\nfiles = 'export'\n{settings}"))?;
-    let (mut all, zone) = (Rows::default(), pipeline.timezone.unwrap());
+    let mut all = Rows::default();
+    let zone = pipeline.timezone.unwrap();
     let take = |rows: Rows| {
         all.lines.extend(rows.lines);
         all.numbers.extend(rows.numbers);

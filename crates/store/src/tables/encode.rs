@@ -52,8 +52,10 @@ pub fn plain<T: Plain>(values: impl Iterator<Item = T>) -> Vec<u8> {
 /// `None` if too few of the values repeat for a dictionary to pay.
 pub fn dictionary<T: Plain>(values: impl Iterator<Item = T>) -> Option<Encoded> {
     const TRIAL: usize = 4096;
-    let (mut entries, mut indexes) = (Vec::new(), Vec::with_capacity(values.size_hint().0));
-    let (mut known, mut last) = (FxHashMap::<T, u32>::default(), None);
+    let mut entries = Vec::new();
+    let mut indexes = Vec::with_capacity(values.size_hint().0);
+    let mut known = FxHashMap::<T, u32>::default();
+    let mut last = None;
     for value in values {
         let index = match last {
             Some((same, index)) if same == value => index,
@@ -78,11 +80,14 @@ pub fn labelled<'a>(
     labels: usize,
     label: impl Fn(usize) -> &'a str,
 ) -> Encoded {
-    let (mut entries, mut count, mut numbers) = (Vec::new(), 0, vec![u32::MAX; labels]);
+    let mut entries = Vec::new();
+    let mut count = 0;
+    let mut numbers = vec![u32::MAX; labels];
     let indexes = keys.map(|key| {
         if numbers[key] == u32::MAX {
             label(key).write(&mut entries);
-            (numbers[key], count) = (count, count + 1);
+            numbers[key] = count;
+            count += 1;
         }
         numbers[key]
     });
@@ -175,7 +180,8 @@ pub fn deltas(values: &[i64]) -> Encoded {
 #[inline]
 fn pack(values: impl Iterator<Item = u64>, width: u32, room: usize, out: &mut Vec<u8>) {
     let end = out.len() + room * width as usize / 8;
-    let (mut pending, mut filled) = (0_u64, 0);
+    let mut pending = 0_u64;
+    let mut filled = 0;
     for value in values {
         pending |= value << filled;
         filled += width;

@@ -115,8 +115,9 @@ fn read_hops(
     owners: impl Iterator<Item = usize>,
     hops: Vec<usize>,
 ) -> Result<Vec<Vec<Estimate>>> {
-    let (occupancy, runs, sources) =
-        (rows.floats("occupancy")?, rows.ints("runs")?, rows.text("source")?);
+    let occupancy = rows.floats("occupancy")?;
+    let runs = rows.ints("runs")?;
+    let sources = rows.text("source")?;
     let misfit = || rows.fault("its hops do not fit the network");
     let mut estimates = vec![Vec::new(); hops.len()];
     for (row, (owner, source)) in owners.zip(sources.map(Source::from_name)).enumerate() {

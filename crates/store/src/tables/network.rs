@@ -83,9 +83,11 @@ pub(super) fn indexes<'a>(
 }
 
 fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
-    let (id, name, code) =
-        (rows.text("stop_id")?, rows.text("stop_name")?, rows.text("stop_code")?);
-    let (lat, lon) = (rows.floats("lat")?, rows.floats("lon")?);
+    let id = rows.text("stop_id")?;
+    let name = rows.text("stop_name")?;
+    let code = rows.text("stop_code")?;
+    let lat = rows.floats("lat")?;
+    let lon = rows.floats("lon")?;
     let kinds = rows.text("kind")?;
     let kinds = kinds.map(|name| KINDS.iter().find(|kind| kind.0 == name).map(|kind| kind.1));
     let mut stops: Vec<Stop> = kinds
@@ -109,8 +111,9 @@ fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
 }
 
 fn read_lines(rows: &Rows) -> Result<Vec<Line>> {
-    let (id, name, long_name) =
-        (rows.text("line_id")?, rows.text("line_name")?, rows.text("long_name")?);
+    let id = rows.text("line_id")?;
+    let name = rows.text("line_name")?;
+    let long_name = rows.text("long_name")?;
     let lines = rows.ints("route_type")?.iter().enumerate().map(|(row, route_type)| Line {
         id: id.get(row).to_owned(),
         name: name.get(row).to_owned(),
@@ -121,11 +124,13 @@ fn read_lines(rows: &Rows) -> Result<Vec<Line>> {
 }
 
 fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Pattern>> {
-    let (id, direction, headsign) =
-        (rows.text("pattern_id")?, rows.text("direction")?, rows.text("headsign")?);
+    let id = rows.text("pattern_id")?;
+    let direction = rows.text("direction")?;
+    let headsign = rows.text("headsign")?;
     let line = indexes(rows, "line_id", lines.iter().map(|line| &line.id))?;
     let stop = indexes(rows, "stop_id", stops.iter().map(|stop| &stop.id))?;
-    let (can_board, can_alight) = (rows.flags("can_board")?, rows.flags("can_alight")?);
+    let can_board = rows.flags("can_board")?;
+    let can_alight = rows.flags("can_alight")?;
     let hops = rows
         .floats("metres")?
         .iter()

@@ -28,8 +28,10 @@ impl<'a> RidesWriter<'a> {
 
     /// Returns the number of rides.
     pub fn write(&self, draft: &Draft, period: Period, rides: &Rides) -> Result<usize> {
-        let (mut running, mut density, mut degree, mut source) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut running = Vec::new();
+        let mut density = Vec::new();
+        let mut degree = Vec::new();
+        let mut source = Vec::new();
         for (index, (pattern, rides)) in
             self.network.patterns.iter().zip(&rides.patterns).enumerate()
         {
@@ -55,8 +57,9 @@ impl<'a> RidesWriter<'a> {
                 Source::ALL.map(Source::name),
                 source.into_iter().map(|source| source as usize),
             );
-        let (when, figures, shared) =
-            (Piece::new(when)?, Piece::new(figures)?, self.shared_names(&running));
+        let when = Piece::new(when)?;
+        let figures = Piece::new(figures)?;
+        let shared = self.shared_names(&running);
         let names = shared
             .get_or_init(|| Piece::new(self.names(&running)))
             .as_ref()
@@ -143,10 +146,14 @@ fn add_rides(
     by_id: &FxHashMap<&str, (usize, usize)>,
     rides: &mut Rides,
 ) -> Result<()> {
-    let (id, sources) = (rows.text("pattern_id")?, rows.text("source")?);
-    let (from, to) = (rows.ints("from_position")?.values(), rows.ints("to_position")?.values());
-    let (density, degree) = (rows.floats("density")?.values(), rows.floats("degree")?.values());
-    let (mut index, mut stops) = (0, 0);
+    let id = rows.text("pattern_id")?;
+    let sources = rows.text("source")?;
+    let from = rows.ints("from_position")?.values();
+    let to = rows.ints("to_position")?.values();
+    let density = rows.floats("density")?.values();
+    let degree = rows.floats("degree")?.values();
+    let mut index = 0;
+    let mut stops = 0;
     for (row, source) in sources.map(Source::from_name).enumerate() {
         if row == 0 || !id.is_same(row, row - 1) {
             let pattern = by_id.get(id.get(row));
@@ -157,7 +164,8 @@ fn add_rides(
         if from >= to || to >= stops {
             return Err(rows.fault("a ride does not fit its pattern"));
         }
-        let (degree, source) = (Degree::new(degree[row]), source.unwrap_or_default());
+        let degree = Degree::new(degree[row]);
+        let source = source.unwrap_or_default();
         let pattern = rides.patterns[index].get_or_insert_with(|| PatternRides::impossible(stops));
         pattern.set(from, to, Ride { degree, density: density[row], source });
     }

@@ -96,8 +96,10 @@ pub fn read_timetable(
 }
 
 fn read_services(rows: &Rows, exceptions: &Rows) -> Result<Vec<Service>> {
-    let (id, weekdays) = (rows.text("service_id")?, rows.ints("weekdays")?);
-    let (first, last) = (rows.dates("first_date")?, rows.dates("last_date")?);
+    let id = rows.text("service_id")?;
+    let weekdays = rows.ints("weekdays")?;
+    let first = rows.dates("first_date")?;
+    let last = rows.dates("last_date")?;
     let mut services: Vec<Service> = (0..rows.len())
         .map(|row| Service {
             id: id.get(row).to_owned(),
@@ -117,8 +119,10 @@ fn read_services(rows: &Rows, exceptions: &Rows) -> Result<Vec<Service>> {
 }
 
 fn read_timings(rows: &Rows) -> Result<Vec<Vec<StopTime>>> {
-    let (position, sequence) = (rows.ints("position")?, rows.longs("stop_sequence")?);
-    let (arrival, departure) = (rows.ints("arrival_seconds")?, rows.ints("departure_seconds")?);
+    let position = rows.ints("position")?;
+    let sequence = rows.longs("stop_sequence")?;
+    let arrival = rows.ints("arrival_seconds")?;
+    let departure = rows.ints("departure_seconds")?;
     let mut timings: Vec<Vec<StopTime>> = Vec::new();
     for row in 0..rows.len() {
         let time = StopTime {
@@ -140,11 +144,13 @@ fn read_trips(
     services: &[Service],
     timings: &[Vec<StopTime>],
 ) -> Result<Vec<Trip>> {
-    let (id, headsign, block) =
-        (rows.text("trip_id")?, rows.text("headsign")?, rows.text("block_id")?);
+    let id = rows.text("trip_id")?;
+    let headsign = rows.text("headsign")?;
+    let block = rows.text("block_id")?;
     let pattern = indexes(rows, "pattern_id", network.patterns.iter().map(|pattern| &pattern.id))?;
     let service = indexes(rows, "service_id", services.iter().map(|service| &service.id))?;
-    let (start, timing) = (rows.ints("start_seconds")?, rows.ints("timing_index")?);
+    let start = rows.ints("start_seconds")?;
+    let timing = rows.ints("timing_index")?;
     let from_frequency = rows.flags("from_frequency")?;
     let trips = (0..rows.len()).map(|row| {
         let timing = timing.value(row) as usize;
@@ -168,9 +174,12 @@ fn read_trips(
 fn read_transfers(rows: &Rows, network: &Network) -> Result<Vec<Transfer>> {
     let stops = |column| optional_indexes(rows, column, network.stops.iter().map(|stop| &stop.id));
     let lines = |column| optional_indexes(rows, column, network.lines.iter().map(|line| &line.id));
-    let (from_stop, to_stop) = (stops("from_stop_id")?, stops("to_stop_id")?);
-    let (from_line, to_line) = (lines("from_line_id")?, lines("to_line_id")?);
-    let (from_trip, to_trip) = (rows.text("from_trip_id")?, rows.text("to_trip_id")?);
+    let from_stop = stops("from_stop_id")?;
+    let to_stop = stops("to_stop_id")?;
+    let from_line = lines("from_line_id")?;
+    let to_line = lines("to_line_id")?;
+    let from_trip = rows.text("from_trip_id")?;
+    let to_trip = rows.text("to_trip_id")?;
     let code = rows.ints("transfer_type")?;
     let given = |id: &str| (!id.is_empty()).then(|| id.to_owned());
     let transfers = rows.ints("seconds")?.iter().enumerate().map(|(row, seconds)| {

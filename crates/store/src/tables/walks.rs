@@ -22,8 +22,10 @@ pub fn write_walks(draft: &Draft, network: &Network, walks: &Walks) -> Result<()
 pub fn read_walks(stored: &impl StoredFiles, network: &Network) -> Result<Walks> {
     let rows = stored.rows(&whole("", "d"), &[])?;
     let stops = |column| indexes(&rows, column, network.stops.iter().map(|stop| &stop.id));
-    let (from, to) = (stops("from_stop_id")?, stops("to_stop_id")?);
-    let (metres, degree) = (rows.floats("metres")?, rows.floats("degree")?);
+    let from = stops("from_stop_id")?;
+    let to = stops("to_stop_id")?;
+    let metres = rows.floats("metres")?;
+    let degree = rows.floats("degree")?;
     let mut walks = Walks { stops: vec![Vec::new(); network.stops.len()] };
     for row in 0..rows.len() {
         let walk = Walk {

@@ -27,7 +27,8 @@ impl Chart {
         let left = 10.0 + LETTER_WIDTH * count(ceiling).len() as f64;
         let mut chart = Self { slots: slots.max(1) as f64, ceiling, left, marks: String::new() };
         for value in (0..=lines as u32).map(|line| f64::from(line) * step) {
-            let (y, label) = (chart.y(value), count(value));
+            let y = chart.y(value);
+            let label = count(value);
             chart.marks += &format!(
                 r#"<path class="grid" d="M{left:.1} {y:.1}H{RIGHT}"/><text x="{:.1}" y="{:.1}" text-anchor="end">{label}</text>"#,
                 left - 6.0,
@@ -90,8 +91,8 @@ impl Chart {
             Some((cut, _)) => format!("{}…", &text[..cut]),
             None => text.to_owned(),
         };
-        let (half, middle) =
-            (LETTER_WIDTH * text.chars().count() as f64 / 2.0, self.x(slot as f64 + 0.5));
+        let half = LETTER_WIDTH * text.chars().count() as f64 / 2.0;
+        let middle = self.x(slot as f64 + 0.5);
         let (x, anchor) = match middle {
             _ if middle - half < self.left - 12.0 => (self.left, "start"),
             _ if middle + half > WIDTH => (RIGHT, "end"),

@@ -45,7 +45,8 @@ pub fn write_report(scope: &Scope, title: &str, path: &Path) -> Result<Written> 
 fn findings(scope: &Scope, days: &[&DayReport], alerts: &str) -> Result<String> {
     let riders =
         days.iter().map(|day| figures::ridership(scope, day)).collect::<Result<Vec<_>>>()?;
-    let (last, day) = (days.len() - 1, days[days.len() - 1]);
+    let last = days.len() - 1;
+    let day = days[days.len() - 1];
     let usual = ridership::usual(scope, &riders);
     let crowding = figures::crowding(scope, day.date)?;
     Ok(headlines(day, &riders[last], usual.as_ref(), &crowding)
@@ -92,7 +93,8 @@ fn headlines(
 }
 
 fn page(scope: &Scope, title: &str, heading: &str, body: &str) -> String {
-    let (manifest, title) = (scope.snapshot.manifest(), escape(title));
+    let manifest = scope.snapshot.manifest();
+    let title = escape(title);
     let built =
         manifest.created.with_timezone(&manifest.rules.timezone).format("%-d %B %Y at %H:%M %Z");
     let simulated = if scope.simulated { " <mark>Simulated data</mark>" } else { "" };

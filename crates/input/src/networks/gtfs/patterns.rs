@@ -95,7 +95,8 @@ fn pattern_of(identity: &Identity<'_>, network: &Network) -> Pattern {
     let mut stops = straight_hops(&network.stops, &calls);
     let mut hasher = blake3::Hasher::new();
     for (hop, &(stop, can_board, can_alight)) in stops.iter_mut().zip(&identity.stops) {
-        (hop.can_board, hop.can_alight) = (can_board, can_alight);
+        hop.can_board = can_board;
+        hop.can_alight = can_alight;
         hasher.update(network.stops[stop].id.as_bytes());
         hasher.update(&[0xff, can_board.into(), can_alight.into()]);
     }

@@ -15,10 +15,14 @@ pub type Indexes<Ix> = FxHashMap<String, Ix>;
 pub fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexes<StopIx>> {
     let optional = ["stop_name", "stop_code", "location_type", "parent_station"];
     let table = Named::new(&["stop_id", "stop_lat", "stop_lon"], &optional);
-    let (mut indexes, mut repeats) = (Indexes::default(), Faults::default());
-    let (mut given, mut parents, mut boarding_areas) = (Vec::new(), Vec::new(), Vec::new());
+    let mut indexes = Indexes::default();
+    let mut repeats = Faults::default();
+    let mut given = Vec::new();
+    let mut parents = Vec::new();
+    let mut boarding_areas = Vec::new();
     files.read("stops.txt", table, |row| {
-        let (id, parent) = (row.id(0).map(|_| row.text(0).to_owned())?, row.text(6).to_owned());
+        let id = row.id(0).map(|_| row.text(0).to_owned())?;
+        let parent = row.text(6).to_owned();
         let kind = match row.parsed(5, "a number from 0 to 4", whole_number)? {
             None | Some(0) => StopKind::Stop,
             Some(1) => StopKind::Station,
@@ -81,13 +85,15 @@ pub fn open_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[
         let station = stops[index].station;
         stops[index].station = station.filter(|at| stops[at.index()].kind == StopKind::Station);
     }
-    let (count, ids) = (counted(opened.len() as u64, "station"), some_of(opened, 5));
+    let count = counted(opened.len() as u64, "station");
+    let ids = some_of(opened, 5);
     files.warn("stop_times.txt", format!("trips call at {count}, read as plain stops: {ids}"));
 }
 
 pub fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Result<Indexes<LineIx>> {
     let table = Named::new(&["route_id"], &["route_short_name", "route_long_name", "route_type"]);
-    let (mut indexes, mut repeats) = (Indexes::default(), Faults::default());
+    let mut indexes = Indexes::default();
+    let mut repeats = Faults::default();
     files.read("routes.txt", table, |row| {
         let id = row.id(0).map(|_| row.text(0))?;
         if indexes.contains_key(id) {
@@ -128,7 +134,8 @@ pub fn read_transfers(
     fn find<Ix: Copy>(indexes: &Indexes<Ix>, id: &str) -> Option<Option<Ix>> {
         if id.is_empty() { Some(None) } else { indexes.get(id).map(|&index| Some(index)) }
     }
-    let (mut transfers, mut unknown) = (Vec::new(), Faults::default());
+    let mut transfers = Vec::new();
+    let mut unknown = Faults::default();
     files.read_if_present("transfers.txt", Named::new(&[], &columns), |row| {
         let code = row.parsed(6, "a number from 0 to 5", whole_number)?.unwrap_or(0);
         let seconds = row.parsed(7, "a number of seconds", number)?;

@@ -30,7 +30,9 @@ pub fn read(files: &mut Files<'_>, services: &mut Vec<Service>) -> Result<Indexe
         })
     };
     files.read_if_present("calendar.txt", Named::new(&CALENDAR, &[]), |row| {
-        let (first, last, mut weekdays) = (date(row, 1)?, date(row, 2)?, 0);
+        let first = date(row, 1)?;
+        let last = date(row, 2)?;
+        let mut weekdays = 0;
         for day in 0..7 {
             let runs =
                 row.parsed(3 + day, "0 or 1", |cell| whole_number(cell).filter(|&n| n < 2))?;
@@ -50,7 +52,8 @@ pub fn read(files: &mut Files<'_>, services: &mut Vec<Service>) -> Result<Indexe
     })?;
     let table = Named::new(&["service_id", "date", "exception_type"], &[]);
     files.read_if_present("calendar_dates.txt", table, |row| {
-        let (index, date) = (service_of(row, services), date(row, 1)?);
+        let index = service_of(row, services);
+        let date = date(row, 1)?;
         match row.whole(2) {
             Ok(1) => services[index].added.push(date),
             Ok(2) => services[index].removed.push(date),

@@ -18,7 +18,8 @@ pub struct Timing {
 pub fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
     let blank = |call: &Call| StopTime { sequence: call.sequence, ..StopTime::default() };
     let mut times: Vec<_> = calls.iter().map(blank).collect();
-    let (mut clock, mut was_mended) = (0, false);
+    let mut clock = 0;
+    let mut was_mended = false;
     let mut advance = |time: i32| {
         // Some feeds write 00:10:00 where the format wants 24:10:00.
         let days_behind = (clock - time + DAY / 2).max(0) / DAY;
@@ -27,10 +28,12 @@ pub fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
         clock = clock.max(time);
         clock
     };
-    let (mut first, mut previous) = (None, None);
+    let mut first = None;
+    let mut previous = None;
     for (at, call) in calls.iter().enumerate() {
         let Some((arrival, departure)) = call.times else { continue };
-        (times[at].arrival, times[at].departure) = (advance(arrival), advance(departure));
+        times[at].arrival = advance(arrival);
+        times[at].departure = advance(departure);
         if let Some(from) = previous.replace(at).filter(|from| from + 1 < at) {
             interpolate(&mut times[from..=at], &calls[from..=at], &hops[from..at]);
         }
@@ -39,11 +42,13 @@ pub fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
     let seconds = |hop: &PatternStop| (hop.minutes * 60.0).min(86_400.0).round() as i32;
     for at in (0..first?).rev() {
         let time = times[at + 1].arrival.saturating_sub(seconds(&hops[at])).max(0);
-        (times[at].arrival, times[at].departure) = (time, time);
+        times[at].arrival = time;
+        times[at].departure = time;
     }
     for at in previous? + 1..times.len() {
         let time = times[at - 1].departure.saturating_add(seconds(&hops[at - 1]));
-        (times[at].arrival, times[at].departure) = (time, time);
+        times[at].arrival = time;
+        times[at].departure = time;
     }
     let start = times[0].departure;
     times[0].arrival = start;
@@ -65,7 +70,8 @@ fn interpolate(times: &mut [StopTime], calls: &[Call], hops: &[PatternStop]) {
         .into_iter()
         .find(|lengths| lengths.iter().sum::<f64>() > 0.0)
         .unwrap_or_else(|| vec![1.0; hops.len()]);
-    let (total, mut covered) = (lengths.iter().sum::<f64>(), 0.0);
+    let total = lengths.iter().sum::<f64>();
+    let mut covered = 0.0;
     let (from, to) = (times[0].departure, times[hops.len()].arrival);
     for (time, length) in times[1..hops.len()].iter_mut().zip(lengths) {
         covered += length;

@@ -93,7 +93,8 @@ pub fn read_calls(
     let optional =
         ["arrival_time", "departure_time", "pickup_type", "drop_off_type", "shape_dist_traveled"];
     let table = Named::new(&["trip_id", "stop_id", "stop_sequence"], &optional);
-    let (mut calls, mut unknown) = (Vec::<Call>::new(), Faults::default());
+    let mut calls = Vec::<Call>::new();
+    let mut unknown = Faults::default();
     files.read("stop_times.txt", table, |row| {
         let same_trip = calls.last().map(|call| call.trip);
         let same_trip = same_trip.filter(|&trip| trips.list[trip as usize].id == row.text(0));
@@ -111,7 +112,8 @@ pub fn read_calls(
     let mut ties = Faults::default();
     for pair in calls.windows(2) {
         if (pair[0].trip, pair[0].sequence) == (pair[1].trip, pair[1].sequence) {
-            let (id, sequence) = (shown(&trips.list[pair[0].trip as usize].id), pair[0].sequence);
+            let id = shown(&trips.list[pair[0].trip as usize].id);
+            let sequence = pair[0].sequence;
             let cause = format!("trip {id} has `stop_sequence` {sequence} twice");
             ties.add(|| Error::in_file(&files.label("stop_times.txt"), cause));
         }
@@ -121,7 +123,8 @@ pub fn read_calls(
 }
 
 fn call_of(row: &NamedRow<'_>, trip: u32, stop: StopIx) -> Result<Call> {
-    let (arrival, departure) = (row.parsed(3, A_TIME, seconds)?, row.parsed(4, A_TIME, seconds)?);
+    let arrival = row.parsed(3, A_TIME, seconds)?;
+    let departure = row.parsed(4, A_TIME, seconds)?;
     let is_allowed = |column| normalize_id(row.text(column)) != "1";
     let distance = Some(row.text(7)).filter(|cell| !cell.is_empty()).and_then(number);
     Ok(Call {
@@ -138,14 +141,18 @@ fn call_of(row: &NamedRow<'_>, trip: u32, stop: StopIx) -> Result<Call> {
 /// `H:MM:SS` or `H:MM`, with up to 999 hours.
 fn seconds(cell: &str) -> Option<i32> {
     let mut fields = [0; 3];
-    let (mut field, mut digits) = (0, 0);
+    let mut field = 0;
+    let mut digits = 0;
     for byte in cell.bytes() {
         match byte {
             b'0'..=b'9' if digits < 3 => {
                 fields[field] = fields[field] * 10 + i32::from(byte - b'0');
                 digits += 1;
             }
-            b':' if field < 2 && digits > 0 => (field, digits) = (field + 1, 0),
+            b':' if field < 2 && digits > 0 => {
+                field += 1;
+                digits = 0;
+            }
             _ => return None,
         }
     }
@@ -156,7 +163,8 @@ fn seconds(cell: &str) -> Option<i32> {
 
 pub fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
     let table = Named::new(&["trip_id", "start_time", "end_time", "headway_secs"], &[]);
-    let (mut total, mut unknown) = (0, Faults::default());
+    let mut total = 0;
+    let mut unknown = Faults::default();
     files.read_if_present("frequencies.txt", table, |row| {
         let Some(&trip) = trips.indexes.get(row.text(0)) else {
             unknown.add(|| row.wrong(0, "a trip of trips.txt"));
