@@ -1,11 +1,7 @@
 //! A type for each kind of index, so that a stop is never taken for a pattern.
 
-use std::ops::{Index, IndexMut};
-
-use crate::{Line, Pattern, Service, Stop, StopTime, Trip};
-
 macro_rules! index_type {
-    ($(#[$doc:meta])* $name:ident of $item:ty) => {
+    ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
@@ -21,8 +17,13 @@ macro_rules! index_type {
                 self.0 as usize
             }
         }
+    };
+}
 
-        impl Index<$name> for Vec<$item> {
+/// Lets a list of one kind of item be indexed by its own kind of index.
+macro_rules! indexed_by {
+    ($item:ty, $name:ty) => {
+        impl std::ops::Index<$name> for Vec<$item> {
             type Output = $item;
 
             #[inline]
@@ -31,7 +32,7 @@ macro_rules! index_type {
             }
         }
 
-        impl IndexMut<$name> for Vec<$item> {
+        impl std::ops::IndexMut<$name> for Vec<$item> {
             #[inline]
             fn index_mut(&mut self, at: $name) -> &mut $item {
                 &mut self[at.index()]
@@ -40,9 +41,11 @@ macro_rules! index_type {
     };
 }
 
-index_type!(/** An index into `Network::stops`. */ StopIx of Stop);
-index_type!(/** An index into `Network::lines`. */ LineIx of Line);
-index_type!(/** An index into `Network::patterns`. */ PatternIx of Pattern);
-index_type!(/** An index into `Timetable::trips`. */ TripIx of Trip);
-index_type!(/** An index into `Timetable::services`. */ ServiceIx of Service);
-index_type!(/** An index into `Timetable::timings`. */ TimingIx of Vec<StopTime>);
+pub(crate) use indexed_by;
+
+index_type!(/** An index into `Network::stops`. */ StopIx);
+index_type!(/** An index into `Network::lines`. */ LineIx);
+index_type!(/** An index into `Network::patterns`. */ PatternIx);
+index_type!(/** An index into `Timetable::trips`. */ TripIx);
+index_type!(/** An index into `Timetable::services`. */ ServiceIx);
+index_type!(/** An index into `Timetable::timings`. */ TimingIx);

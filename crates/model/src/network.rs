@@ -1,6 +1,11 @@
 //! Stops, lines and patterns.
 
+use crate::ids::indexed_by;
 use crate::{LatLon, LineIx, PatternIx, StopIx};
+
+indexed_by!(Stop, StopIx);
+indexed_by!(Line, LineIx);
+indexed_by!(Pattern, PatternIx);
 
 /// Where vehicles go. When they go is in [`crate::Timetable`].
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -3,7 +3,12 @@
 use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
 
-use crate::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, instant_of};
+use crate::ids::indexed_by;
+use crate::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
+
+indexed_by!(Trip, TripIx);
+indexed_by!(Service, ServiceIx);
+indexed_by!(Vec<StopTime>, TimingIx);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Timetable {

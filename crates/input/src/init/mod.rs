@@ -7,8 +7,8 @@ mod section;
 mod time_columns;
 mod trial;
 mod vocabulary;
+mod writer;
 
-use std::fmt::Display;
 use std::path::{Component, Path, PathBuf};
 
 use chrono_tz::Tz;
@@ -16,14 +16,15 @@ use elbowroom_model::{Error, Result};
 
 use crate::cells::counted;
 use crate::networks::geometry::middle_of;
-use crate::networks::{entries_of, read_source};
+use crate::networks::read_source;
 use crate::pipeline::{matching_files, real_path};
 use crate::records::{POSITIONS, TAPS};
-use crate::table::Dialect;
+use crate::table::{Dialect, entries_of};
 use crate::{Feed, NetworkSource, Pipeline};
 use columns::Guesses;
 use sample::Sample;
-use section::quoted;
+pub use writer::Draft;
+use writer::{Writer, quoted};
 
 const CLOSING: &str = "
 # Occupancy is load over capacity.
@@ -42,18 +43,6 @@ pub struct InitRequest {
     pub positions: Vec<PathBuf>,
     pub network: Option<PathBuf>,
     pub timezone: Option<Tz>,
-}
-
-/// None of its texts holds a card id.
-#[derive(Default)]
-pub struct Draft {
-    /// The pipeline file.
-    pub text: String,
-    /// What was guessed, for a person.
-    pub report: String,
-    /// What the user should settle before the first run.
-    pub questions: Vec<String>,
-    pub warnings: Vec<String>,
 }
 
 pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
@@ -90,7 +79,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     writer.source(&TAPS, &globs(&request.taps), &tap_files, &taps);
     if let Some(feed) = feed {
         writer.network_ids(&taps, &feed.network);
-        writer.0.warnings.extend(feed.warnings.iter().cloned());
+        writer.draft.warnings.extend(feed.warnings.iter().cloned());
     }
     if !request.positions.is_empty() {
         let files = files_of(&request.positions)?;
@@ -104,11 +93,11 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         );
     }
     writer.line(CLOSING);
-    let pipeline = Pipeline::parse(&request.path, &writer.0.text)?;
+    let pipeline = Pipeline::parse(&request.path, &writer.draft.text)?;
     if taps.column("time").is_some() {
         writer.trial(&pipeline, &sample.files_read[0], timezone.unwrap_or(Tz::UTC));
     }
-    Ok(writer.0)
+    Ok(writer.draft)
 }
 
 fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -154,26 +143,7 @@ fn seen_from(folder: &Path, path: &Path) -> String {
     if text.is_empty() { ".".into() } else { text }
 }
 
-#[derive(Default)]
-struct Writer(Draft);
-
 impl Writer {
-    fn line(&mut self, line: impl Display) {
-        self.0.text += &format!("{line}\n");
-    }
-
-    fn say(&mut self, line: impl Display) {
-        self.0.report += &format!("{line}\n");
-    }
-
-    fn guessed(&mut self, what: &str, guess: impl Display) {
-        self.say(format!("  {what:<16} {guess}"));
-    }
-
-    fn ask(&mut self, question: impl Into<String>) {
-        self.0.questions.push(question.into());
-    }
-
     fn guessed_zone(&mut self, longitude: Option<f64>) {
         // The signs of the Etc zones are the reverse of the usual ones.
         let hours =

@@ -5,19 +5,14 @@ use std::path::PathBuf;
 
 use elbowroom_model::Network;
 
-use super::Writer;
 use super::columns::Guesses;
 use super::ids::{Known, Matches, prefixed_lines};
 use super::time_columns::Order;
 use super::vocabulary::Words;
+use super::writer::{Writer, quoted};
 use crate::cells::{counted, name_key, shown, some_of};
 use crate::pipeline::DateOrder;
 use crate::records::Schema;
-
-pub fn quoted(text: &str) -> String {
-    // A JSON string is a TOML string on one line, but for the delete character.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
 
 fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     format!("[{}]", items.into_iter().map(quoted).collect::<Vec<_>>().join(", "))

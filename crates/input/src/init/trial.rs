@@ -5,7 +5,7 @@ use std::path::Path;
 
 use chrono_tz::Tz;
 
-use super::Writer;
+use super::writer::Writer;
 use crate::{BadRow, Batch, Count, Pipeline, Position, Tap, TapKind, read_taps};
 
 /// Rows by what becomes of them.
@@ -44,7 +44,7 @@ impl Writer {
             Ok(summary) => {
                 self.say(format!("\nRows of {} with these settings", file.display()));
                 all.0.into_iter().for_each(|(outcome, rows)| self.guessed(outcome, rows));
-                self.0.warnings.extend(summary.warnings);
+                self.draft.warnings.extend(summary.warnings);
             }
             Err(error) => self.ask(format!("The taps cannot be read yet. {error}")),
         }

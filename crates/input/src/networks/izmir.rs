@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Error, Line, LineIx, Network, Pattern, Result, Stop, StopIx};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::faults::Faults;
 use super::geometry::{last_stop_name, place_stops, straight_hops};
-use super::{Faults, entries_of};
 use crate::cells::{number, shown, trim};
-use crate::table::{Dialect, decode_file};
+use crate::table::{Dialect, decode_file, entries_of};
 
 const MOST_MIB: u64 = 256;
 

@@ -1,29 +1,19 @@
 //! Networks: GTFS, `tables` and `izmir`.
 
+mod faults;
+mod feed;
 pub(crate) mod geometry;
 mod gtfs;
 mod izmir;
 mod tables;
 
-use std::fs;
-use std::path::{Path, PathBuf};
-
 use chrono_tz::Tz;
-use elbowroom_model::{Context, Error, Network, Result, Timetable};
+use elbowroom_model::{Error, Result};
 
-use crate::cells::counted;
-use crate::table::{Dialect, is_clutter};
+pub use feed::Feed;
+
+use crate::table::Dialect;
 use crate::{NetworkSource, Pipeline};
-
-/// A network as its files give it.
-pub struct Feed {
-    pub network: Network,
-    /// `None` if no trip has times.
-    pub timetable: Option<Timetable>,
-    /// The pipeline file's, or else the feed's.
-    pub timezone: Tz,
-    pub warnings: Vec<String>,
-}
 
 /// Of one pattern, whose rides grow with the square of its stops.
 const MOST_STOPS: usize = 2000;
@@ -73,36 +63,4 @@ pub(crate) fn read_source(
     let misplaced = geometry::doubt_about_zone(&feed.network.stops, feed.timezone);
     feed.warnings.extend(misplaced.map(|doubt| format!("{}: {doubt}", path.display())));
     Ok(feed)
-}
-
-/// A folder's entries, by name in lower case.
-pub(crate) fn entries_of(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
-    let mut entries = Vec::new();
-    for entry in fs::read_dir(folder).in_file(folder)? {
-        let entry = entry.in_file(folder)?;
-        let name = entry.file_name().to_string_lossy().to_lowercase();
-        if !is_clutter(&name) {
-            entries.push((name, entry.path()));
-        }
-    }
-    entries.sort();
-    Ok(entries)
-}
-
-/// Rows with one fault, which make one warning.
-#[derive(Default)]
-struct Faults {
-    first: Option<Error>,
-    count: u64,
-}
-
-impl Faults {
-    fn add(&mut self, describe: impl FnOnce() -> Error) {
-        self.first.get_or_insert_with(describe);
-        self.count += 1;
-    }
-
-    fn warning(self, noun: &str, outcome: &str) -> Option<String> {
-        self.first.map(|first| format!("{first} ({} {outcome})", counted(self.count, noun)))
-    }
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use elbowroom_model::{Error, Line, LineIx, Network, Pattern, Result, Stop, StopIx};
 use rustc_hash::FxHashMap;
 
+use super::faults::Faults;
 use super::geometry::{METRES_PER_MINUTE, last_stop_name, place_stops, straight_hops};
-use super::{Faults, entries_of};
 use crate::cells::{as_thousands, is_missing, number, shown};
-use crate::table::{Dialect, Named, NamedRow, Origin};
+use crate::table::{Dialect, Named, NamedRow, Origin, entries_of};
 
 pub fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
     if !folder.is_dir() {

@@ -1,39 +1,19 @@
-//! Opens gzip, zstd and zip, and tells the formats inside them apart by their first bytes.
+//! Lists folders, opens gzip, zstd and zip, and tells the formats inside them apart by their first
+//! bytes.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::{Context, Error, Result};
 use zip::ZipArchive;
-use zip::result::ZipError;
 
-use super::limits::{self, Meter, cut_short};
+use super::dialect::Dialect;
+use super::limits::{self, Meter};
+use super::origin::{Origin, inside, zip_error};
+use super::part::Visit;
 use super::text::Text;
-use super::{Dialect, Part, parquet, workbook};
-
-pub(super) type Visit<'a> = dyn FnMut(&Path, &mut dyn Part) -> Result<()> + 'a;
-
-/// Where a table's bytes are.
-#[derive(Debug, Clone)]
-pub(crate) enum Origin {
-    File(PathBuf),
-    Member { zip: PathBuf, index: usize, name: String },
-}
-
-impl Origin {
-    pub fn label(&self) -> PathBuf {
-        match self {
-            Self::File(path) => path.clone(),
-            Self::Member { zip, name, .. } => inside(zip, name),
-        }
-    }
-}
-
-/// The label of a member or a sheet.
-pub(super) fn inside(container: &Path, name: &str) -> PathBuf {
-    container.join(name.trim_start_matches('/').replace(char::is_control, " "))
-}
+use super::{parquet, workbook};
 
 /// Whether a file or folder is one that systems, office programs or unfinished uploads leave.
 pub(crate) fn is_clutter(name: &str) -> bool {
@@ -44,6 +24,20 @@ pub(crate) fn is_clutter(name: &str) -> bool {
         || [".part", ".partial", ".filepart", ".crdownload", ".tmp"]
             .iter()
             .any(|ending| name.ends_with(ending))
+}
+
+/// A folder's entries, by name in lower case.
+pub(crate) fn entries_of(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder).in_file(folder)? {
+        let entry = entry.in_file(folder)?;
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        if !is_clutter(&name) {
+            entries.push((name, entry.path()));
+        }
+    }
+    entries.sort();
+    Ok(entries)
 }
 
 /// The files in a zip, by name.
@@ -68,16 +62,6 @@ fn members<R: Read + Seek>(archive: &ZipArchive<R>) -> Vec<(String, usize)> {
 
 fn open_zip<R: Read + Seek>(label: &Path, file: R) -> Result<ZipArchive<R>> {
     ZipArchive::new(file).map_err(|cause| zip_error(label, cause))
-}
-
-pub(super) fn zip_error(label: &Path, cause: ZipError) -> Error {
-    let cause = match cause {
-        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
-            format!("the zip cannot be opened ({cause}). Unpack it first")
-        }
-        _ => cut_short("zip or XLSX file", cause),
-    };
-    Error::in_file(label, cause)
 }
 
 #[derive(PartialEq)]

@@ -1,127 +1,35 @@
 //! The one reader of tables: any container, format, encoding and separator becomes rows of text.
+//!
+//! `container` unpacks a file into *parts*: plain files, members of an archive and sheets of a
+//! workbook. `text`, `parquet` and `workbook` each read one format of part. `scan` finds each part's
+//! header, and hands out the rows below it in *chunks*, which any thread can split into cells.
+//! `named` is the simpler way in, for tables in which every row must be sound.
 
+mod chunk;
 mod container;
 mod delimited;
+mod dialect;
 mod encoding;
 mod header;
 mod limits;
 mod named;
+mod origin;
 mod parallel;
 mod parquet;
+mod part;
 mod rows;
+mod scan;
 mod text;
 mod workbook;
 
-use std::path::Path;
-use std::sync::Arc;
-
-use chrono_tz::Tz;
-use elbowroom_model::{Error, Result};
-use encoding_rs::Encoding;
-
-pub(crate) use container::{Origin, is_clutter, zip_members};
+pub(crate) use chunk::Stretch;
+pub(crate) use container::{entries_of, is_clutter, zip_members};
+pub(crate) use dialect::Dialect;
 pub(crate) use encoding::decode_file;
 pub(crate) use header::{Header, Wanted};
 pub(crate) use named::{Named, NamedRow};
 pub use named::{TableRow, read_table};
+pub(crate) use origin::Origin;
 pub(crate) use parallel::map_in_order;
-pub(crate) use rows::{Row, Stretch};
-
-use crate::cells::{shown, some_of};
-use header::Head;
-use rows::Body;
-
-/// What a user can say about a file where its contents do not settle it.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Dialect {
-    pub encoding: Option<&'static Encoding>,
-    pub separator: Option<u8>,
-    pub sheet: Option<String>,
-    /// Words that the file should hold, which tell one code page from another.
-    pub expected_words: Vec<String>,
-    /// Where the file comes from, which makes some code pages likelier.
-    pub timezone: Option<Tz>,
-}
-
-/// A plain file, a member of an archive, or a sheet of a workbook.
-trait Part {
-    /// The first rows, read in each way that may be right.
-    fn heads(&mut self) -> Result<Vec<Head>>;
-    /// The next rows, from the very first on, and the number of the last of them.
-    fn next(&mut self, separator: u8) -> Result<Option<(Body, u64)>>;
-    fn guessed_encoding(&self) -> Option<&'static Encoding> {
-        None
-    }
-    fn warning(&self) -> Option<String> {
-        None
-    }
-}
-
-/// A part whose header has been found.
-pub(crate) struct Table<'a> {
-    pub header: Arc<Header>,
-    part: &'a mut dyn Part,
-    last_row: u64,
-}
-
-impl Table<'_> {
-    /// The legacy code page in which the rows so far seem to be.
-    pub fn guessed_encoding(&self) -> Option<&'static Encoding> {
-        self.part.guessed_encoding()
-    }
-
-    pub fn next_stretch(&mut self) -> Result<Option<Stretch>> {
-        Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
-            self.last_row = last_row;
-            Stretch { header: self.header.clone(), body }
-        }))
-    }
-}
-
-/// Visits each table of a file that has the wanted columns, and returns the warnings. An empty
-/// file has no table.
-pub(crate) fn scan(
-    origin: &Origin,
-    dialect: &Dialect,
-    wanted: &Wanted,
-    mut visit: impl FnMut(&mut Table<'_>) -> Result<()>,
-) -> Result<Vec<String>> {
-    let mut warnings = Vec::new();
-    let mut read = Vec::new();
-    let mut misfits = Vec::new();
-    let mut rows_before = 0;
-    container::each_part(origin, dialect, &mut |label: &Path, part: &mut dyn Part| {
-        let heads = part.heads()?;
-        if heads.iter().all(Head::is_empty) {
-            return Ok(());
-        }
-        match header::find(label, &heads, wanted) {
-            Ok(header) => {
-                let header = Arc::new(header.after(rows_before));
-                let mut table = Table { header, part, last_row: 0 };
-                visit(&mut table)?;
-                rows_before += table.last_row;
-                warnings.extend(part.warning().map(|text| format!("{}: {text}", label.display())));
-                read.push(shown(&label.file_name().unwrap_or_default().to_string_lossy()));
-            }
-            Err(misfit) => misfits.push(misfit),
-        }
-        Ok(())
-    })?;
-    misfits.sort_by_key(|misfit| std::cmp::Reverse(misfit.matches));
-    // A part with several of the wanted columns holds data, and must not be dropped as notes are.
-    if let Some(misfit) = misfits.first().filter(|misfit| read.is_empty() || misfit.matches > 1) {
-        return Err(Error::in_file(&misfit.label, &misfit.cause));
-    }
-    for misfit in misfits {
-        let label = misfit.label.display();
-        warnings.push(format!("{label}: skipped, because it does not have the columns"));
-    }
-    if read.len() > 1 {
-        let label = origin.label();
-        let read = some_of(read, 5);
-        let note = "were read as one table, with the rows numbered through";
-        warnings.push(format!("{}: {read} {note}", label.display()));
-    }
-    Ok(warnings)
-}
+pub(crate) use rows::Row;
+pub(crate) use scan::{Table, scan};

@@ -21,10 +21,10 @@ use parquet::arrow::arrow_reader::{
     ParquetRecordBatchReaderBuilder,
 };
 
-use super::Part;
 use super::header::Head;
 use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
-use super::rows::{Body, Row};
+use super::part::{Body, Part};
+use super::rows::Row;
 use crate::cells::{compose, trim};
 
 const BATCH_CELLS: usize = 1 << 18;

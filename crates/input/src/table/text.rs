@@ -12,8 +12,8 @@ use memchr::{memchr, memchr_iter, memrchr};
 use super::encoding::{Decoder, utf16_of};
 use super::header::Head;
 use super::limits::{self, ROW_BYTES};
-use super::rows::Body;
-use super::{Dialect, Part, delimited};
+use super::part::{Body, Part};
+use super::{Dialect, delimited};
 use crate::cells::compose;
 
 const BLOCK_BYTES: usize = 2 << 20;

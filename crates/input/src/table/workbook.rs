@@ -12,12 +12,13 @@ use chrono::{NaiveTime, TimeDelta, Timelike};
 use elbowroom_model::{Context, Error, Result};
 use zip::ZipArchive;
 
-use super::container::{Visit, inside, zip_error};
+use super::Dialect;
 use super::header::Head;
 use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
+use super::origin::{inside, zip_error};
 use super::parquet::{clock_text, write_float};
-use super::rows::{Body, Row, SheetRow};
-use super::{Dialect, Part};
+use super::part::{Body, Part, SheetRow, Visit};
+use super::rows::Row;
 use crate::cells::{compose, name_key, shown, some_of};
 
 /// Sheets are streamed, but the workbook's other parts are held in memory.

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Error, Result};
 
 use crate::cells::{shown, some_of};
-use crate::networks::entries_of;
-use crate::table::{Dialect, Named, NamedRow, Origin, zip_members};
+use crate::table::{Dialect, Named, NamedRow, Origin, entries_of, zip_members};
 
 pub struct Files<'a> {
     path: &'a Path,

@@ -5,6 +5,7 @@ mod patterns;
 mod places;
 mod services;
 mod timings;
+mod transfers;
 mod trips;
 
 use std::path::Path;
@@ -28,9 +29,9 @@ pub fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Result<Feed
     let mut trips = trips::read(&mut files, &lines, &services)?;
     let calls = trips::read_calls(&mut files, &trips, &stops)?;
     trips::read_frequencies(&mut files, &mut trips)?;
-    places::open_called_stations(&mut files, &mut network.stops, &calls);
+    trips::open_called_stations(&mut files, &mut network.stops, &calls);
     patterns::build(&mut files, &trips.list, &calls, &mut network, &mut timetable);
-    timetable.transfers = places::read_transfers(&mut files, &stops, &lines, &trips)?;
+    timetable.transfers = transfers::read(&mut files, &stops, &lines, &trips)?;
     let timetable = (!timetable.trips.is_empty()).then_some(timetable);
     Ok(Feed { network, timetable, timezone, warnings: files.warnings })
 }

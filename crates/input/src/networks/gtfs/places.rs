@@ -1,12 +1,11 @@
-//! stops.txt, routes.txt and transfers.txt.
+//! stops.txt and routes.txt.
 
-use elbowroom_model::{Line, LineIx, Result, Stop, StopIx, StopKind, Transfer, TransferRule};
+use elbowroom_model::{Line, LineIx, Result, Stop, StopIx, StopKind};
 use rustc_hash::FxHashMap;
 
 use super::files::Files;
-use super::trips::{Call, Trips};
-use crate::cells::{counted, number, shown, some_of, whole_number};
-use crate::networks::Faults;
+use crate::cells::{shown, whole_number};
+use crate::networks::faults::Faults;
 use crate::networks::geometry::place_stops;
 use crate::table::Named;
 
@@ -68,28 +67,6 @@ pub fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexe
     Ok(indexes)
 }
 
-/// Patterns call only at stops, so a station or an entrance at which trips call becomes one.
-pub fn open_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[Call]) {
-    let mut opened = Vec::new();
-    for call in calls {
-        let stop = &mut stops[call.stop.index()];
-        if stop.kind != StopKind::Stop {
-            stop.kind = StopKind::Stop;
-            opened.push(shown(&stop.id));
-        }
-    }
-    if opened.is_empty() {
-        return;
-    }
-    for index in 0..stops.len() {
-        let station = stops[index].station;
-        stops[index].station = station.filter(|at| stops[at.index()].kind == StopKind::Station);
-    }
-    let count = counted(opened.len() as u64, "station");
-    let ids = some_of(opened, 5);
-    files.warn("stop_times.txt", format!("trips call at {count}, read as plain stops: {ids}"));
-}
-
 pub fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Result<Indexes<LineIx>> {
     let table = Named::new(&["route_id"], &["route_short_name", "route_long_name", "route_type"]);
     let mut indexes = Indexes::default();
@@ -112,52 +89,4 @@ pub fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Result<Index
     })?;
     files.warnings.extend(repeats.warning("such row", "left out"));
     Ok(indexes)
-}
-
-pub fn read_transfers(
-    files: &mut Files<'_>,
-    stops: &Indexes<StopIx>,
-    lines: &Indexes<LineIx>,
-    trips: &Trips,
-) -> Result<Vec<Transfer>> {
-    let columns = [
-        "from_stop_id",
-        "to_stop_id",
-        "from_route_id",
-        "to_route_id",
-        "from_trip_id",
-        "to_trip_id",
-        "transfer_type",
-        "min_transfer_time",
-    ];
-    /// The outer `None` is an id that the feed does not have; the inner one, no id.
-    fn find<Ix: Copy>(indexes: &Indexes<Ix>, id: &str) -> Option<Option<Ix>> {
-        if id.is_empty() { Some(None) } else { indexes.get(id).map(|&index| Some(index)) }
-    }
-    let mut transfers = Vec::new();
-    let mut unknown = Faults::default();
-    files.read_if_present("transfers.txt", Named::new(&[], &columns), |row| {
-        let code = row.parsed(6, "a number from 0 to 5", whole_number)?.unwrap_or(0);
-        let seconds = row.parsed(7, "a number of seconds", number)?;
-        let trip = |id: &str| Some(find(&trips.indexes, id)?.map(|_| id.to_owned()));
-        let transfer = || {
-            Some(Transfer {
-                from_stop: find(stops, row.text(0))?,
-                to_stop: find(stops, row.text(1))?,
-                from_line: find(lines, row.text(2))?,
-                to_line: find(lines, row.text(3))?,
-                from_trip: trip(row.text(4))?,
-                to_trip: trip(row.text(5))?,
-                rule: TransferRule::from_code(code.try_into().ok()?)?,
-                seconds: seconds.map(|seconds| seconds.clamp(0.0, 86_400.0).ceil() as i32),
-            })
-        };
-        match transfer() {
-            Some(transfer) => transfers.push(transfer),
-            None => unknown.add(|| row.error("its stop, route, trip or type is unknown")),
-        }
-        Ok(())
-    })?;
-    files.warnings.extend(unknown.warning("such row", "left out"));
-    Ok(transfers)
 }

@@ -1,11 +1,11 @@
 //! trips.txt, stop_times.txt and frequencies.txt, as they stand.
 
-use elbowroom_model::{Error, LineIx, Result, ServiceIx, StopIx};
+use elbowroom_model::{Error, LineIx, Result, ServiceIx, Stop, StopIx, StopKind};
 
 use super::files::Files;
 use super::places::Indexes;
-use crate::cells::{normalize_id, number, shown, whole_number};
-use crate::networks::Faults;
+use crate::cells::{counted, normalize_id, number, shown, some_of, whole_number};
+use crate::networks::faults::Faults;
 use crate::table::{Named, NamedRow};
 
 const MOST_FREQUENCY_TRIPS: usize = 5_000_000;
@@ -120,6 +120,28 @@ pub fn read_calls(
     }
     files.warnings.extend(ties.warning("such row", "taken in the file's order"));
     Ok(calls)
+}
+
+/// Patterns call only at stops, so a station or an entrance at which trips call becomes one.
+pub fn open_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[Call]) {
+    let mut opened = Vec::new();
+    for call in calls {
+        let stop = &mut stops[call.stop.index()];
+        if stop.kind != StopKind::Stop {
+            stop.kind = StopKind::Stop;
+            opened.push(shown(&stop.id));
+        }
+    }
+    if opened.is_empty() {
+        return;
+    }
+    for index in 0..stops.len() {
+        let station = stops[index].station;
+        stops[index].station = station.filter(|at| stops[at.index()].kind == StopKind::Station);
+    }
+    let count = counted(opened.len() as u64, "station");
+    let ids = some_of(opened, 5);
+    files.warn("stop_times.txt", format!("trips call at {count}, read as plain stops: {ids}"));
 }
 
 fn call_of(row: &NamedRow<'_>, trip: u32, stop: StopIx) -> Result<Call> {

@@ -1,0 +1,39 @@
+//! Where a table comes from, and how messages name that place.
+
+use std::path::{Path, PathBuf};
+
+use elbowroom_model::Error;
+use zip::result::ZipError;
+
+use super::limits::cut_short;
+
+/// Where a table's bytes are.
+#[derive(Debug, Clone)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    Member { zip: PathBuf, index: usize, name: String },
+}
+
+impl Origin {
+    pub fn label(&self) -> PathBuf {
+        match self {
+            Self::File(path) => path.clone(),
+            Self::Member { zip, name, .. } => inside(zip, name),
+        }
+    }
+}
+
+/// The label of a member or a sheet.
+pub(super) fn inside(container: &Path, name: &str) -> PathBuf {
+    container.join(name.trim_start_matches('/').replace(char::is_control, " "))
+}
+
+pub(super) fn zip_error(label: &Path, cause: ZipError) -> Error {
+    let cause = match cause {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            format!("the zip cannot be opened ({cause}). Unpack it first")
+        }
+        _ => cut_short("zip or XLSX file", cause),
+    };
+    Error::in_file(label, cause)
+}

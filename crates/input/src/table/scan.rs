@@ -1,0 +1,84 @@
+//! Finds the parts of a file that hold the wanted table.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use elbowroom_model::{Error, Result};
+use encoding_rs::Encoding;
+
+use super::chunk::Stretch;
+use super::container;
+use super::dialect::Dialect;
+use super::header::{self, Head, Header, Wanted};
+use super::origin::Origin;
+use super::part::Part;
+use crate::cells::{shown, some_of};
+
+/// A part whose header has been found.
+pub(crate) struct Table<'a> {
+    pub header: Arc<Header>,
+    part: &'a mut dyn Part,
+    last_row: u64,
+}
+
+impl Table<'_> {
+    /// The legacy code page in which the rows so far seem to be.
+    pub fn guessed_encoding(&self) -> Option<&'static Encoding> {
+        self.part.guessed_encoding()
+    }
+
+    pub fn next_stretch(&mut self) -> Result<Option<Stretch>> {
+        Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
+            self.last_row = last_row;
+            Stretch { header: self.header.clone(), body }
+        }))
+    }
+}
+
+/// Visits each table of a file that has the wanted columns, and returns the warnings. An empty
+/// file has no table.
+pub(crate) fn scan(
+    origin: &Origin,
+    dialect: &Dialect,
+    wanted: &Wanted,
+    mut visit: impl FnMut(&mut Table<'_>) -> Result<()>,
+) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    let mut read = Vec::new();
+    let mut misfits = Vec::new();
+    let mut rows_before = 0;
+    container::each_part(origin, dialect, &mut |label: &Path, part: &mut dyn Part| {
+        let heads = part.heads()?;
+        if heads.iter().all(Head::is_empty) {
+            return Ok(());
+        }
+        match header::find(label, &heads, wanted) {
+            Ok(header) => {
+                let header = Arc::new(header.after(rows_before));
+                let mut table = Table { header, part, last_row: 0 };
+                visit(&mut table)?;
+                rows_before += table.last_row;
+                warnings.extend(part.warning().map(|text| format!("{}: {text}", label.display())));
+                read.push(shown(&label.file_name().unwrap_or_default().to_string_lossy()));
+            }
+            Err(misfit) => misfits.push(misfit),
+        }
+        Ok(())
+    })?;
+    misfits.sort_by_key(|misfit| std::cmp::Reverse(misfit.matches));
+    // A part with several of the wanted columns holds data, and must not be dropped as notes are.
+    if let Some(misfit) = misfits.first().filter(|misfit| read.is_empty() || misfit.matches > 1) {
+        return Err(Error::in_file(&misfit.label, &misfit.cause));
+    }
+    for misfit in misfits {
+        let label = misfit.label.display();
+        warnings.push(format!("{label}: skipped, because it does not have the columns"));
+    }
+    if read.len() > 1 {
+        let label = origin.label();
+        let read = some_of(read, 5);
+        let note = "were read as one table, with the rows numbered through";
+        warnings.push(format!("{}: {read} {note}", label.display()));
+    }
+    Ok(warnings)
+}
