@@ -25,7 +25,10 @@ pub fn instant_of(local: NaiveDateTime, timezone: Tz) -> i64 {
     (0..=48)
         .find_map(|hours| {
             let earlier = local.checked_sub_signed(TimeDelta::hours(hours))?;
-            Some(timezone.from_local_datetime(&earlier).earliest()?.timestamp() + hours * 3600)
+            Some(
+                timezone.from_local_datetime(&earlier).earliest()?.timestamp()
+                    + hours * i64::from(HOUR),
+            )
         })
         .unwrap_or_else(|| local.and_utc().timestamp())
 }

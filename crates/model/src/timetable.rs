@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
 
 use crate::ids::indexed_by;
-use crate::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
+use crate::{HOUR, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
 
 indexed_by!(Trip, TripIx);
 indexed_by!(Service, ServiceIx);
@@ -94,7 +94,7 @@ impl TransferRule {
 /// The Unix time from which a date's GTFS times count: noon minus twelve hours.
 pub fn gtfs_origin(date: NaiveDate, timezone: Tz) -> i64 {
     let noon = date.and_time(chrono::NaiveTime::MIN) + chrono::TimeDelta::hours(12);
-    instant_of(noon, timezone) - 12 * 3600
+    instant_of(noon, timezone) - i64::from(12 * HOUR)
 }
 
 impl Service {

@@ -1,12 +1,12 @@
 //! Who the riders are, and what each sets out to do on a day.
 
 use chrono::NaiveDate;
-use elbowroom_model::DayType;
+use elbowroom_model::{DayType, HOUR};
 
 use crate::paths::Journey;
 use crate::random::{Random, Stream};
 use crate::town::{Home, OUTINGS};
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 const CASH_RIDERS: f64 = 0.06;
 /// Days on which a rider also pays for somebody else.

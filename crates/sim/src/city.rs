@@ -6,10 +6,10 @@ use std::fs;
 use std::path::Path;
 
 use chrono::NaiveDate;
-use elbowroom_model::{Context, LatLon, Result};
+use elbowroom_model::{Context, DAY, HOUR, LatLon, Result};
 
 use crate::town::moved;
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 pub const CITY_NAME: &str = "Port Averly";
 pub const CITY_TIMEZONE: &str = "Etc/UTC";
@@ -228,7 +228,7 @@ fn starts(first: Seconds, headway: Seconds) -> impl Iterator<Item = Seconds> {
         6..20 => Some(start + headway),
         _ => Some(start + (2 * headway).min(45 * MINUTE)),
     };
-    std::iter::successors(Some(first), next).take_while(|&start| start < 24 * HOUR + 15 * MINUTE)
+    std::iter::successors(Some(first), next).take_while(|&start| start < DAY + 15 * MINUTE)
 }
 
 fn calls(streets: &Streets, trip: &str, stops: &[usize], mut time: Seconds) -> String {

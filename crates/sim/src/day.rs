@@ -1,13 +1,13 @@
 //! One day, played out: riders wait, board, tap and fill the vehicles.
 
 use chrono::NaiveDate;
-use elbowroom_model::{Network, StopIx};
+use elbowroom_model::{HOUR, Network, StopIx};
 
 use crate::agenda::Agenda;
 use crate::fleet::Run;
 use crate::links::{Choice, Choices};
 use crate::random::Random;
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 /// Riders of a rare line set out to meet it, so this is longer than anybody stands at a stop.
 const PATIENCE_AT_START: Seconds = 75 * MINUTE;

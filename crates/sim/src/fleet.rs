@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use elbowroom_model::{LatLon, Line, LineIx, Network, PatternIx};
+use elbowroom_model::{HOUR, LatLon, Line, LineIx, Network, PatternIx};
 use rustc_hash::FxHashMap;
 
 use crate::random::Random;
 use crate::schedule::PlannedTrip;
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 const PLANNED_LAYOVER: Seconds = 5 * MINUTE;
 const LEAST_LAYOVER: Seconds = MINUTE;

@@ -1,12 +1,12 @@
 //! A schedule for a network that has none: each line gets the buses that its riders need.
 
-use elbowroom_model::Network;
+use elbowroom_model::{DAY, HOUR, Network};
 
 use crate::agenda::Agenda;
 use crate::fleet::usual_capacity;
 use crate::links::Choices;
 use crate::schedule::{PlannedTrip, usual_times};
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 const HOURS: usize = 24;
 const FIRST_HOUR: usize = 5;
@@ -87,7 +87,7 @@ impl Flows {
 fn starts(trips_an_hour: &[f64; HOURS], mut due: f64) -> impl Iterator<Item = Seconds> {
     const TICK: Seconds = 5;
     let least = LEAST_SHARE_OF_PEAK * trips_an_hour.iter().copied().fold(0.0, f64::max);
-    let day = FIRST_HOUR as Seconds * HOUR..HOURS as Seconds * HOUR;
+    let day = FIRST_HOUR as Seconds * HOUR..DAY;
     day.step_by(TICK as usize).flat_map(move |time| {
         due += trips_an_hour[(time / HOUR) as usize].max(least) * f64::from(TICK) / f64::from(HOUR);
         let leaving = due.floor();

@@ -30,4 +30,3 @@ pub use simulation::{DaySummary, Demand, Settings, Simulation, World};
 type Seconds = i32;
 
 const MINUTE: Seconds = 60;
-const HOUR: Seconds = 3600;

@@ -1,10 +1,10 @@
 //! The way that riders would go, by usual times and headways, before they see today's buses.
 
-use elbowroom_model::{LatLon, Network, StopIndex, StopIx};
+use elbowroom_model::{HOUR, LatLon, Network, StopIndex, StopIx};
 
+use crate::Seconds;
 use crate::random::Random;
 use crate::schedule::usual_times;
-use crate::{HOUR, Seconds};
 
 const MOST_RIDES: usize = 3;
 const ACCESS_METRES: f64 = 750.0;

@@ -1,9 +1,9 @@
 //! The trips that are meant to run, from the timetable or from generated headways.
 
 use chrono::NaiveDate;
-use elbowroom_model::{Network, Pattern, PatternIx, Timetable};
+use elbowroom_model::{HOUR, Network, Pattern, PatternIx, Timetable};
 
-use crate::{HOUR, Seconds};
+use crate::Seconds;
 
 /// Trips that start outside the service day are left out: nobody is about then.
 const SERVICE_DAY: std::ops::Range<Seconds> = 3 * HOUR + 300..27 * HOUR;

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
-use elbowroom_model::{Context, Error, Network, Result};
+use elbowroom_model::{Context, Error, HOUR, Network, Result};
 use elbowroom_store::tables;
 use zip::ZipArchive;
 
@@ -31,7 +31,7 @@ pub fn compact(date: NaiveDate) -> String {
 /// A GTFS time, which may pass 24 hours.
 pub fn clock(seconds: i64) -> String {
     let seconds = seconds.max(0);
-    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    format!("{:02}:{:02}:{:02}", seconds / i64::from(HOUR), seconds / 60 % 60, seconds % 60)
 }
 
 /// Copies a feed's files, from a zip or a folder, wherever in it they lie.

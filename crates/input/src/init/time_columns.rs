@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use chrono_tz::Tz;
+use elbowroom_model::DAY;
 
 use super::sample::{Column, Sample};
 use crate::cells::number;
@@ -11,7 +12,7 @@ use crate::times::{Date, Fault, Habits, Look, TimeReader, only_order, split_date
 
 /// The share of a column's cells that must read as times.
 const MOST: f64 = 0.7;
-const YEAR: i64 = 366 * 86_400;
+const YEAR: i64 = 366 * DAY as i64;
 
 pub struct TimeGuess {
     pub columns: Vec<usize>,
@@ -100,7 +101,7 @@ fn has_time_of_day(column: &Column) -> Option<bool> {
             let is_long = column.values[0].0.len() > 7;
             (30 * YEAR..70 * YEAR).contains(&early) && (is_named || is_long && late - early < YEAR)
         };
-    let timed = times.iter().filter(|&time| time % 86_400 != 0).count();
+    let timed = times.iter().filter(|&time| time % i64::from(DAY) != 0).count();
     (share >= MOST && is_credible).then_some(timed * 2 > times.len())
 }
 

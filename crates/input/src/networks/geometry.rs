@@ -4,7 +4,7 @@ use std::path::Path;
 
 use chrono::{DateTime, Offset, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::{Error, LatLon, PatternStop, Result, Stop, StopIx};
+use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx};
 
 use crate::cells::{counted, shown, some_of};
 
@@ -80,7 +80,7 @@ pub fn doubt_about_zone(stops: &[Stop], timezone: Tz) -> Option<String> {
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());
     let hours_off =
-        |lon: f64| ((lon / 15.0 - offset / 3600.0 + 12.0).rem_euclid(24.0) - 12.0).abs();
+        |lon: f64| ((lon / 15.0 - offset / f64::from(HOUR) + 12.0).rem_euclid(24.0) - 12.0).abs();
     let is_a_place = timezone.name().contains('/') && !timezone.name().starts_with("Etc/");
     let is_doubtful = hours_off(middle.lon) > 2.0 && hours_off(middle.lat) < 1.0;
     (is_a_place && is_doubtful && middle.lon.abs() <= 90.0).then(|| {

@@ -15,7 +15,7 @@ use arrow::datatypes::{
 };
 use arrow::error::ArrowError;
 use arrow::util::display::{ArrayFormatter, FormatOptions};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, HOUR, Result};
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
     ParquetRecordBatchReaderBuilder,
@@ -157,7 +157,7 @@ fn in_usual_units(array: &ArrayRef) -> ArrayRef {
 
 /// A time of day, which may pass 24:00.
 pub(super) fn clock_text(seconds: i64) -> String {
-    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    format!("{:02}:{:02}:{:02}", seconds / i64::from(HOUR), seconds / 60 % 60, seconds % 60)
 }
 
 type CellWriter<'a> = Box<dyn Fn(usize, &mut String) + 'a>;

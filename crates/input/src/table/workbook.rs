@@ -9,7 +9,7 @@ use calamine::{
     DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError,
 };
 use chrono::{NaiveTime, TimeDelta, Timelike};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, DAY, Error, Result};
 use zip::ZipArchive;
 
 use super::Dialect;
@@ -174,7 +174,7 @@ fn text(value: &DataRef<'_>) -> String {
 fn moment_text(moment: &ExcelDateTime) -> String {
     let days = moment.as_f64();
     if moment.is_duration() || (0.0..1.0).contains(&days) {
-        return clock_text((days * 86_400.0).round() as i64);
+        return clock_text((days * f64::from(DAY)).round() as i64);
     }
     // A serial number holds 08:00:00 as 07:59:59.999 or so.
     let in_range = (1.0..3e6).contains(&days).then(|| moment.as_datetime()).flatten();

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use elbowroom_model::Result;
+use elbowroom_model::{HOUR, Result};
 
 use super::spelling::{self, Date, compact, ordered, seconds_of, split_date};
 use crate::cells::{is_digits, normalize_id};
@@ -30,7 +30,7 @@ impl BareClock {
             Self::HoursMinutesSeconds => {
                 seconds_of(number / 10_000, number / 100 % 100, number % 100)
             }
-            Self::Seconds => seconds_of(number / 3600, number / 60 % 60, number % 60),
+            Self::Seconds => seconds_of(number / HOUR as u32, number / 60 % 60, number % 60),
         }
     }
 }

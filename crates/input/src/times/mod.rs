@@ -6,7 +6,7 @@ mod zone;
 
 use chrono::format::{Item, Parsed, StrftimeItems};
 use chrono_tz::Tz;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{DAY, Error, Result};
 
 pub(crate) use habits::{Habits, Look, only_order};
 pub(crate) use spelling::{Date, split_date};
@@ -14,7 +14,7 @@ pub(crate) use spelling::{Date, split_date};
 use crate::cells::is_missing;
 use crate::pipeline::{DateOrder, Reading};
 use spelling::{
-    Clock, DAY, Numeric, Zone, clock, compact, numeric, ordered, respell, seconds_of_fraction,
+    Clock, Numeric, Zone, clock, compact, numeric, ordered, respell, seconds_of_fraction,
     split_number,
 };
 use zone::Zones;
@@ -107,11 +107,13 @@ impl<'a> TimeReader<'a> {
     #[inline]
     fn at(&mut self, day: i64, clock: Clock<'_>) -> Result<i64, Fault> {
         self.tally.midnights += u64::from(clock.seconds == 0);
-        self.zones.instant(day * DAY + clock.seconds, clock.zone).ok_or(Fault::Unreadable)
+        self.zones
+            .instant(day * i64::from(DAY) + clock.seconds, clock.zone)
+            .ok_or(Fault::Unreadable)
     }
 
     fn at_local(&mut self, local: i64, zone: Zone<'_>) -> Result<i64, Fault> {
-        self.at(local.div_euclid(DAY), Clock { seconds: local.rem_euclid(DAY), zone })
+        self.at(local.div_euclid(DAY.into()), Clock { seconds: local.rem_euclid(DAY.into()), zone })
     }
 
     #[inline]
@@ -154,7 +156,7 @@ impl<'a> TimeReader<'a> {
         };
         // Spreadsheets leave out a time of 00:00:00.
         self.tally.dates_alone += 1;
-        self.at_local(day * DAY, Zone::Local)
+        self.at_local(day * i64::from(DAY), Zone::Local)
     }
 
     fn remember(&mut self, date: &str, day: i64) {
@@ -195,7 +197,8 @@ impl<'a> TimeReader<'a> {
             }
             // A fraction of a day has many digits, unless it is a round one. `8.30` is not one.
             Some((whole @ ("0" | "1"), fraction)) if whole == "0" || time.len() > 4 => {
-                let seconds = seconds_of_fraction(fraction) + if whole == "1" { DAY } else { 0 };
+                let seconds =
+                    seconds_of_fraction(fraction) + if whole == "1" { i64::from(DAY) } else { 0 };
                 Some(Clock { seconds, zone: Zone::Local })
             }
             Some(_) => None,
@@ -209,7 +212,7 @@ impl<'a> TimeReader<'a> {
             let day =
                 match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
                     Some(Numeric::Day(day)) => day,
-                    Some(Numeric::Local(local)) => local.div_euclid(DAY),
+                    Some(Numeric::Local(local)) => local.div_euclid(DAY.into()),
                     Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
                     None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
                 };

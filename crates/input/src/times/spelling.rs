@@ -1,11 +1,11 @@
 //! The ways in which dates and times of day are written.
 
 use chrono::{Datelike, NaiveDate};
+use elbowroom_model::{DAY, HOUR};
 
 use crate::cells::{fold, is_digits};
 use crate::pipeline::DateOrder;
 
-pub const DAY: i64 = 86_400;
 const DAYS_BEFORE_1970: i32 = 719_163;
 /// 1970-01-01 as a spreadsheet's serial number.
 const SERIAL_OF_1970: f64 = 25_569.0;
@@ -139,7 +139,7 @@ impl<'a> Cursor<'a> {
         };
         // A zone's name may follow its offset, as in `+01:00[Europe/Paris]` and `+0100 CET`.
         let is_whole = self.0.is_empty() || self.0.starts_with(['[', ' ']);
-        let offset = || Zone::Offset(sign * i64::from(hours * 3600 + minutes * 60));
+        let offset = || Zone::Offset(sign * i64::from(hours * HOUR as u32 + minutes * 60));
         (is_whole && hours <= 14 && minutes < 60).then(offset)
     }
 
@@ -240,7 +240,7 @@ fn any_clock(text: &str) -> Option<Clock<'_>> {
 #[inline]
 pub fn seconds_of(hours: u32, minutes: u32, seconds: u32) -> Option<i64> {
     (hours < 48 && minutes < 60 && seconds <= 60)
-        .then(|| (hours * 3600 + minutes * 60 + seconds).into())
+        .then(|| (hours * HOUR as u32 + minutes * 60 + seconds).into())
 }
 
 /// A time that is written as one number.
@@ -268,7 +268,7 @@ pub fn split_number(text: &str) -> Option<(&str, f64)> {
 
 /// Seconds from a fraction of a day, which a spreadsheet holds only nearly.
 pub fn seconds_of_fraction(days: f64) -> i64 {
-    (days * DAY as f64).round() as i64
+    (days * f64::from(DAY)).round() as i64
 }
 
 /// `YYYYMMDD` and then as much of `hhmmss` as there is.
@@ -276,7 +276,10 @@ pub fn compact(digits: &str) -> Option<i64> {
     let pair = |at: usize| digits.get(at..at + 2).map_or(Some(0), |pair| pair.parse().ok());
     let year = digits.get(..4)?.parse().ok().filter(|year| matches!(year, 1900 | 1970..=2099))?;
     let hours = pair(8).filter(|&hours| hours <= 24)?;
-    Some(day_of(year, pair(4)?, pair(6)?)? * DAY + seconds_of(hours, pair(10)?, pair(12)?)?)
+    Some(
+        day_of(year, pair(4)?, pair(6)?)? * i64::from(DAY)
+            + seconds_of(hours, pair(10)?, pair(12)?)?,
+    )
 }
 
 /// Tells a serial number, a compact date and Unix time in its units apart by their digits.
@@ -285,7 +288,7 @@ pub fn numeric(whole: &str, fraction: f64) -> Option<Numeric> {
     Some(match whole.len() {
         5 if fraction == 0.0 => Numeric::Day(value - SERIAL_OF_1970 as i64),
         5 => Numeric::Local(seconds_of_fraction(value as f64 - SERIAL_OF_1970 + fraction)),
-        8 => Numeric::Day(compact(whole)?.div_euclid(DAY)),
+        8 => Numeric::Day(compact(whole)?.div_euclid(DAY.into())),
         12 | 14 | 17 => Numeric::Local(compact(whole)?),
         9 | 10 => Numeric::Unix(value),
         13 => Numeric::Unix(value / 1000),

@@ -2,9 +2,9 @@
 
 use chrono::{DateTime, MappedLocalTime, NaiveDateTime, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::instant_of;
+use elbowroom_model::{DAY, instant_of};
 
-use super::spelling::{DAY, Zone};
+use super::spelling::Zone;
 
 const CACHED_DAYS: usize = 64;
 
@@ -32,7 +32,7 @@ impl Zones {
             Zone::Offset(offset) => Some(local - offset),
             Zone::Abbreviation(name) => self.named(local, name),
             Zone::Local => {
-                let day = local.div_euclid(DAY);
+                let day = local.div_euclid(DAY.into());
                 let slot = day as usize % CACHED_DAYS;
                 if self.days[slot].0 != day {
                     self.days[slot] = (day, self.steady_offset(day));
@@ -46,7 +46,8 @@ impl Zones {
         let offset = |local: i64| {
             Some(local - self.timezone.from_local_datetime(&naive(local)?).single()?.timestamp())
         };
-        offset(day * DAY).filter(|&first| offset((day + 1) * DAY - 1) == Some(first))
+        offset(day * i64::from(DAY))
+            .filter(|&first| offset((day + 1) * i64::from(DAY) - 1) == Some(first))
     }
 
     fn near_change(&mut self, local: i64) -> Option<i64> {

@@ -7,6 +7,7 @@ use arrow::array::{
     ArrayRef, Date32Array, Decimal128Array, Float32Array, Float64Array, RecordBatch, StringArray,
     Time32SecondArray, TimestampMillisecondArray, TimestampSecondArray, UInt64Array,
 };
+use elbowroom_model::HOUR;
 
 use crate::{Folder, assert_mentions, refusal, taps, zip};
 
@@ -174,7 +175,7 @@ fn parquet_keeps_long_ids_and_knows_instants_from_local_times() {
     // Parquet has no type for these two, and Arrow notes theirs beside plain integers.
     let seconds = parquet(columns(Arc::new(TimestampSecondArray::from(vec![eight]))));
     assert_eq!(taps(seconds, "").lines, [format!("2019-11-27 07:00:00 {rest}")]);
-    let mut apart = columns(Arc::new(Time32SecondArray::from(vec![8 * 3600])));
+    let mut apart = columns(Arc::new(Time32SecondArray::from(vec![8 * HOUR])));
     apart.push(("date", Arc::new(Date32Array::from(vec![18_227]))));
     let rows = taps(parquet(apart), "columns.time = ['date', 'time']");
     assert_eq!(rows.lines, [format!("2019-11-27 07:00:00 {rest}")]);

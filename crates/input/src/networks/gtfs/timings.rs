@@ -1,10 +1,8 @@
 //! A time for every call of a trip, whatever the feed leaves blank.
 
-use elbowroom_model::{PatternStop, StopTime};
+use elbowroom_model::{DAY, PatternStop, StopTime};
 
 use super::trips::Call;
-
-const DAY: i32 = 86_400;
 
 pub struct Timing {
     /// The first departure.
@@ -39,7 +37,7 @@ pub fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
         }
         first.get_or_insert(at);
     }
-    let seconds = |hop: &PatternStop| (hop.minutes * 60.0).min(86_400.0).round() as i32;
+    let seconds = |hop: &PatternStop| (hop.minutes * 60.0).min(DAY.into()).round() as i32;
     for at in (0..first?).rev() {
         let time = times[at + 1].arrival.saturating_sub(seconds(&hops[at])).max(0);
         times[at].arrival = time;

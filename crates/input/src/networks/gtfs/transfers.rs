@@ -1,6 +1,6 @@
 //! transfers.txt.
 
-use elbowroom_model::{LineIx, Result, StopIx, Transfer, TransferRule};
+use elbowroom_model::{DAY, LineIx, Result, StopIx, Transfer, TransferRule};
 
 use super::files::Files;
 use super::places::Indexes;
@@ -44,7 +44,7 @@ pub fn read(
                 from_trip: trip(row.text(4))?,
                 to_trip: trip(row.text(5))?,
                 rule: TransferRule::from_code(code.try_into().ok()?)?,
-                seconds: seconds.map(|seconds| seconds.clamp(0.0, 86_400.0).ceil() as i32),
+                seconds: seconds.map(|seconds| seconds.clamp(0.0, DAY.into()).ceil() as i32),
             })
         };
         match transfer() {

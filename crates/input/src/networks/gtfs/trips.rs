@@ -1,6 +1,6 @@
 //! trips.txt, stop_times.txt and frequencies.txt, as they stand.
 
-use elbowroom_model::{Error, LineIx, Result, ServiceIx, Stop, StopIx, StopKind};
+use elbowroom_model::{DAY, Error, HOUR, LineIx, Result, ServiceIx, Stop, StopIx, StopKind};
 
 use super::files::Files;
 use super::places::Indexes;
@@ -10,7 +10,6 @@ use crate::table::{Named, NamedRow};
 
 const MOST_FREQUENCY_TRIPS: usize = 5_000_000;
 const A_TIME: &str = "a time such as 25:10:00";
-const DAY: i32 = 86_400;
 
 pub struct Trips {
     pub list: Vec<ListedTrip>,
@@ -180,7 +179,7 @@ fn seconds(cell: &str) -> Option<i32> {
     }
     let [hours, minutes, seconds] = fields;
     let is_whole = field > 0 && digits > 0 && minutes < 60 && seconds <= 60;
-    is_whole.then_some(hours * 3600 + minutes * 60 + seconds)
+    is_whole.then_some(hours * HOUR + minutes * 60 + seconds)
 }
 
 pub fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
