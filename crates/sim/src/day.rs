@@ -90,7 +90,7 @@ impl<'a> Day<'a> {
         patience: Seconds,
     ) -> Option<(usize, Choice)> {
         let deadline = LAST_BOARDING.min(time + patience);
-        let mut least_full = (f64::INFINITY, None);
+        let mut least_full = None;
         for _ in 0..=MOST_REFUSALS {
             let coming = choices.iter().filter_map(|&choice| {
                 let at_stop = &self.departures[choice.pattern.index()][choice.from];
@@ -104,13 +104,13 @@ impl<'a> Day<'a> {
             if fullness < CRUSH {
                 return Some((run, choice));
             }
-            if fullness < least_full.0 {
-                least_full = (fullness, Some((run, choice)));
+            if least_full.is_none_or(|(least, _)| fullness < least) {
+                least_full = Some((fullness, (run, choice)));
             }
             time = departure + 1;
         }
-        self.squeezed += usize::from(least_full.1.is_some());
-        least_full.1
+        self.squeezed += usize::from(least_full.is_some());
+        least_full.map(|(_, boarding)| boarding)
     }
 
     fn ride(

@@ -141,15 +141,10 @@ impl<'a> Depot<'a> {
         place: Option<LatLon>,
     ) -> &mut Duty {
         let start = trip.times[0];
-        let in_block = !trip.block.is_empty();
-        let found = if in_block {
-            // Some feeds put trips that overlap in one block.
-            let of_block = self.by_block.get(trip.block).copied();
-            of_block.filter(|&duty| self.duties[duty].planned_end <= start)
-        } else {
-            None
-        };
-        let found = found
+        let of_block = trip.block.and_then(|block| self.by_block.get(block).copied());
+        // Some feeds put trips that overlap in one block.
+        let found = of_block
+            .filter(|&duty| self.duties[duty].planned_end <= start)
             .or_else(|| {
                 let of_line = self.by_line[line.index()].iter().copied();
                 self.nearest(of_line, mode, place, start - PLANNED_LAYOVER)
@@ -162,8 +157,10 @@ impl<'a> Depot<'a> {
             self.by_line[line.index()].push(index);
             duty.line = line;
         }
-        if in_block && !self.by_block.contains_key(trip.block) {
-            self.by_block.insert(trip.block, index);
+        if let Some(block) = trip.block
+            && !self.by_block.contains_key(block)
+        {
+            self.by_block.insert(block, index);
             duty.in_block = true;
         }
         duty

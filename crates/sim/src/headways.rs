@@ -77,7 +77,7 @@ impl Flows {
             trips.extend(starts(&needs[pattern.line.index()], phase).map(|start| PlannedTrip {
                 pattern: index,
                 times: times.iter().map(|time| start + time).collect(),
-                block: "",
+                block: None,
             }));
         }
         trips

@@ -129,10 +129,11 @@ impl Paths {
 
     /// The cheapest ways between a site and every stop, with one, two and three rides.
     pub fn tree(&self, site: &[Access], heading: Heading, tastes: &mut Random) -> Tree {
-        let mut ready = vec![Step::NONE; self.served.len()];
+        let mut ready = vec![None; self.served.len()];
         for access in site {
             let cost = WALK_WEIGHT * f32::from(access.seconds) * tastes.factor(0.2) as f32;
-            ready[access.stop.index()] = Step { cost, from: access.stop, walk: access.seconds };
+            ready[access.stop.index()] =
+                Some(Step { cost, from: access.stop, walk: access.seconds });
         }
         let mut rounds = Vec::new();
         for round in 1..=MOST_RIDES {
@@ -143,35 +144,44 @@ impl Paths {
         Tree { rounds, heading }
     }
 
-    fn ride(&self, ready: &[Step], heading: Heading, tastes: &mut Random) -> Vec<Step> {
-        let mut ridden = vec![Step::NONE; ready.len()];
+    fn ride(
+        &self,
+        ready: &[Option<Step>],
+        heading: Heading,
+        tastes: &mut Random,
+    ) -> Vec<Option<Step>> {
+        let mut ridden = vec![None; ready.len()];
         for course in &self.courses[heading as usize] {
             let wait = course.wait * (0.75 + 0.5 * tastes.share() as f32);
-            let mut aboard = Step::NONE;
+            let mut aboard: Option<Step> = None;
             for call in &course.calls {
                 let stop = call.stop.index();
-                let cost = aboard.cost + call.seconds;
-                if call.can_leave && cost < ridden[stop].cost && call.stop != aboard.from {
-                    ridden[stop] = Step { cost, ..aboard };
+                if let Some(aboard) = aboard
+                    && call.can_leave
+                    && call.stop != aboard.from
+                {
+                    Step { cost: aboard.cost + call.seconds, ..aboard }
+                        .keep_if_cheaper(&mut ridden[stop]);
                 }
-                let cost = ready[stop].cost + wait - call.seconds;
-                if call.can_join && cost < aboard.cost {
-                    aboard = Step { cost, from: call.stop, walk: 0 };
+                if let Some(ready) = ready[stop]
+                    && call.can_join
+                {
+                    let cost = ready.cost + wait - call.seconds;
+                    Step { cost, from: call.stop, walk: 0 }.keep_if_cheaper(&mut aboard);
                 }
             }
         }
         ridden
     }
 
-    fn change(&self, ridden: &[Step]) -> Vec<Step> {
-        let mut ready = vec![Step::NONE; ridden.len()];
-        for (from, step) in ridden.iter().enumerate().filter(|(_, step)| step.cost.is_finite()) {
+    fn change(&self, ridden: &[Option<Step>]) -> Vec<Option<Step>> {
+        let mut ready = vec![None; ridden.len()];
+        for (from, step) in ridden.iter().enumerate() {
+            let Some(step) = step else { continue };
             for walk in &self.transfers[from] {
                 let cost = step.cost + TRANSFER_COST + WALK_WEIGHT * f32::from(walk.seconds);
-                if cost < ready[walk.stop.index()].cost {
-                    ready[walk.stop.index()] =
-                        Step { cost, from: StopIx::new(from), walk: walk.seconds };
-                }
+                let change = Step { cost, from: StopIx::new(from), walk: walk.seconds };
+                change.keep_if_cheaper(&mut ready[walk.stop.index()]);
             }
         }
         ready
@@ -187,12 +197,17 @@ struct Step {
 }
 
 impl Step {
-    const NONE: Self = Self { cost: f32::INFINITY, from: StopIx(u32::MAX), walk: 0 };
+    fn keep_if_cheaper(self, best: &mut Option<Self>) {
+        if best.is_none_or(|best| self.cost < best.cost) {
+            *best = Some(self);
+        }
+    }
 }
 
+/// By stop: the cheapest way to be there before one more ride, and after it.
 struct Round {
-    ready: Vec<Step>,
-    ridden: Vec<Step>,
+    ready: Vec<Option<Step>>,
+    ridden: Vec<Option<Step>>,
 }
 
 pub struct Tree {
@@ -203,27 +218,28 @@ pub struct Tree {
 impl Tree {
     /// The journey between the site and a position with these stops near it.
     pub fn journey(&self, far_end: &[Access], tastes: &mut Random) -> Journey {
-        let mut best = (f32::INFINITY, None);
+        let mut best = None;
         for &access in far_end {
             let walk =
                 WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * tastes.share() as f32);
             for (index, round) in self.rounds.iter().enumerate() {
-                let cost = round.ridden[access.stop.index()].cost + walk;
-                if cost < best.0 {
-                    best = (cost, Some((index + 1, access)));
+                let Some(step) = round.ridden[access.stop.index()] else { continue };
+                let cost = step.cost + walk;
+                if best.is_none_or(|(least, _, _)| cost < least) {
+                    best = Some((cost, index + 1, access));
                 }
             }
         }
-        best.1.map_or_else(Journey::default, |(rides, access)| self.trace(rides, access))
+        best.and_then(|(_, rides, access)| self.trace(rides, access)).unwrap_or_default()
     }
 
-    fn trace(&self, rides: usize, far_end: Access) -> Journey {
+    fn trace(&self, rides: usize, far_end: Access) -> Option<Journey> {
         let mut journey = Journey { count: rides as u8, ..Journey::default() };
         let mut outer = far_end.stop;
         let mut outer_walk = far_end.seconds;
         for (index, round) in self.rounds[..rides].iter().enumerate().rev() {
-            let inner = round.ridden[outer.index()].from;
-            let step = round.ready[inner.index()];
+            let inner = round.ridden[outer.index()]?.from;
+            let step = round.ready[inner.index()]?;
             match self.heading {
                 Heading::FromSite => {
                     journey.links[index] =
@@ -237,7 +253,7 @@ impl Tree {
             outer = step.from;
             outer_walk = step.walk;
         }
-        journey
+        Some(journey)
     }
 }
 

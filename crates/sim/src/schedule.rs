@@ -16,8 +16,8 @@ pub struct PlannedTrip<'a> {
     pub pattern: PatternIx,
     /// The departure from each stop.
     pub times: Vec<Seconds>,
-    /// Empty if the trip is in no block.
-    pub block: &'a str,
+    /// The trips of one block are worked by one vehicle.
+    pub block: Option<&'a str>,
 }
 
 pub fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
@@ -31,7 +31,7 @@ pub fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip
                 .iter()
                 .map(|t| trip.start + t.departure)
                 .collect(),
-            block: if trip.from_frequency { "" } else { &trip.block },
+            block: (!trip.from_frequency && !trip.block.is_empty()).then_some(&trip.block),
         })
         .collect()
 }

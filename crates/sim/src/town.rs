@@ -15,6 +15,8 @@ const MOST_SITES: usize = 2500;
 const SITES_A_STOP: usize = 3;
 /// Nobody takes a bus for less.
 const SHORTEST_METRES: f64 = 800.0;
+/// A site nearer than that is chosen only if every candidate is.
+const TOO_NEAR_COST: f64 = 1e6;
 /// A site this much further away draws 1/e as many riders.
 const REACH_METRES: f64 = 4500.0;
 const CANDIDATE_SITES: usize = 24;
@@ -100,18 +102,15 @@ fn choose_site(
     sizes: &WeightedIndex<f64>,
     random: &mut Random,
 ) -> usize {
-    let mut best = (f64::INFINITY, 0);
-    for _ in 0..CANDIDATE_SITES {
+    let candidates = (0..CANDIDATE_SITES).map(|_| {
         let site = random.pick(sizes);
         let metres = home.position.metres_to(sites[site].position);
         // Gumbel noise turns "the nearest" into a choice in proportion to exp(-metres / reach).
-        let felt = metres / REACH_METRES + (-random.share().ln()).ln();
-        let felt = if metres < SHORTEST_METRES { felt + 1e6 } else { felt };
-        if felt < best.0 {
-            best = (felt, site);
-        }
-    }
-    best.1
+        let cost = metres / REACH_METRES + (-random.share().ln()).ln();
+        (if metres < SHORTEST_METRES { cost + TOO_NEAR_COST } else { cost }, site)
+    });
+    let (_, site) = candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates");
+    site
 }
 
 fn connect(

@@ -51,6 +51,18 @@ impl Column {
     }
 }
 
+/// How much more one file may add to the sample.
+struct Budget {
+    rows: usize,
+    bytes: usize,
+}
+
+impl Budget {
+    fn is_spent(&self) -> bool {
+        self.rows == 0 || self.bytes == 0
+    }
+}
+
 impl Sample {
     /// Reads files spread evenly over the list, which must not be empty.
     pub fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
@@ -61,9 +73,9 @@ impl Sample {
         for file in chosen {
             let before = sample.rows;
             let dialect = Dialect { timezone, ..Dialect::default() };
-            let mut room = (MOST_ROWS / parts, MOST_BYTES / parts);
+            let mut budget = Budget { rows: MOST_ROWS / parts, bytes: MOST_BYTES / parts };
             scan(&Origin::File(file.clone()), &dialect, &wanted, |table| {
-                sample.add(table, &mut room)
+                sample.add(table, &mut budget)
             })?;
             sample.files_read.extend((sample.rows > before).then(|| file.clone()));
         }
@@ -83,8 +95,7 @@ impl Sample {
         Ok(sample)
     }
 
-    /// `room` is how many more rows and bytes this file may add.
-    fn add(&mut self, table: &mut Table<'_>, room: &mut (usize, usize)) -> Result<()> {
+    fn add(&mut self, table: &mut Table<'_>, budget: &mut Budget) -> Result<()> {
         let header = table.header.clone();
         let keys: Vec<_> = header.names.iter().map(|name| name_key(name)).collect();
         if self.rows == 0 {
@@ -110,19 +121,20 @@ impl Sample {
         let absent = self.columns.extract_if(.., |column| place(column).is_none());
         self.dropped.extend(absent.map(|column| column.name));
         let places: Vec<_> = self.columns.iter().filter_map(place).collect();
-        while room.0.min(room.1) > 0
+        while !budget.is_spent()
             && let Some(stretch) = table.next_stretch()?
         {
             stretch.each_row(|row| {
-                if room.0.min(room.1) > 0 && header.misfit(row).is_none() {
+                if !budget.is_spent() && header.misfit(row).is_none() {
                     for (column, &at) in self.columns.iter_mut().zip(&places) {
                         let cell =
                             if is_missing(row.cell(at)) { "" } else { normalize_id(row.cell(at)) };
-                        room.1 = room.1.saturating_sub(cell.len() + size_of::<String>());
+                        budget.bytes =
+                            budget.bytes.saturating_sub(cell.len() + size_of::<String>());
                         column.cells.push(cell.to_owned());
                     }
                     self.rows += 1;
-                    room.0 -= 1;
+                    budget.rows -= 1;
                 }
                 Ok(())
             })?;

@@ -68,7 +68,7 @@ pub(crate) struct TimeReader<'a> {
     habits: &'a Habits<'a>,
     zones: Zones,
     /// The last date as it was written, and its day. Nearly every row repeats it.
-    last_date: (String, i64),
+    last_date: Option<(String, i64)>,
     tally: TimeTally,
 }
 
@@ -80,7 +80,7 @@ impl<'a> TimeReader<'a> {
             format: format.map(|format| StrftimeItems::new(format).collect()),
             habits,
             zones: Zones::new(timezone),
-            last_date: (String::new(), 0),
+            last_date: None,
             tally: TimeTally::default(),
         }
     }
@@ -118,8 +118,9 @@ impl<'a> TimeReader<'a> {
 
     #[inline]
     fn moment(&mut self, cell: &str) -> Result<i64, Fault> {
-        let (date, day) = &self.last_date;
-        if let Some(clock) = cell.strip_prefix(date).filter(|_| !date.is_empty()).and_then(clock) {
+        if let Some((date, day)) = &self.last_date
+            && let Some(clock) = cell.strip_prefix(date).and_then(clock)
+        {
             return self.at(*day, clock);
         }
         match self.usual_moment(cell) {
@@ -160,9 +161,9 @@ impl<'a> TimeReader<'a> {
     }
 
     fn remember(&mut self, date: &str, day: i64) {
-        self.last_date.0.clear();
-        self.last_date.0.push_str(date);
-        self.last_date.1 = day;
+        let (last_date, last_day) = self.last_date.get_or_insert_default();
+        date.clone_into(last_date);
+        *last_day = day;
     }
 
     fn day_of(&mut self, date: Date) -> Result<i64, Fault> {
@@ -208,17 +209,19 @@ impl<'a> TimeReader<'a> {
                 .or_else(|| clock(time)),
         };
         let clock = clock.ok_or(Fault::Unreadable)?;
-        if self.last_date.0 != date {
-            let day =
-                match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
-                    Some(Numeric::Day(day)) => day,
-                    Some(Numeric::Local(local)) => local.div_euclid(DAY.into()),
-                    Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
-                    None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
-                };
-            self.remember(date, day);
+        if let Some((last_date, day)) = &self.last_date
+            && last_date == date
+        {
+            return self.at(*day, clock);
         }
-        self.at(self.last_date.1, clock)
+        let day = match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
+            Some(Numeric::Day(day)) => day,
+            Some(Numeric::Local(local)) => local.div_euclid(DAY.into()),
+            Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
+            None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
+        };
+        self.remember(date, day);
+        self.at(day, clock)
     }
 
     fn by_format(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {

@@ -8,10 +8,16 @@ use super::spelling::Zone;
 
 const CACHED_DAYS: usize = 64;
 
+#[derive(Clone, Copy)]
+struct CachedDay {
+    day: i64,
+    /// `None` if the clocks change on it.
+    offset: Option<i64>,
+}
+
 pub struct Zones {
     timezone: Tz,
-    /// A day, and its offset if the clocks do not change on it.
-    days: [(i64, Option<i64>); CACHED_DAYS],
+    days: [Option<CachedDay>; CACHED_DAYS],
     pub repeated: u64,
     pub skipped: u64,
 }
@@ -22,7 +28,7 @@ fn naive(local: i64) -> Option<NaiveDateTime> {
 
 impl Zones {
     pub fn new(timezone: Tz) -> Self {
-        Self { timezone, days: [(i64::MIN, None); CACHED_DAYS], repeated: 0, skipped: 0 }
+        Self { timezone, days: [None; CACHED_DAYS], repeated: 0, skipped: 0 }
     }
 
     /// `local` is in seconds since 1970 on the clock of `zone`.
@@ -34,10 +40,14 @@ impl Zones {
             Zone::Local => {
                 let day = local.div_euclid(DAY.into());
                 let slot = day as usize % CACHED_DAYS;
-                if self.days[slot].0 != day {
-                    self.days[slot] = (day, self.steady_offset(day));
-                }
-                self.days[slot].1.map(|offset| local - offset).or_else(|| self.near_change(local))
+                let cached = match self.days[slot] {
+                    Some(cached) if cached.day == day => cached,
+                    _ => {
+                        let offset = self.steady_offset(day);
+                        *self.days[slot].insert(CachedDay { day, offset })
+                    }
+                };
+                cached.offset.map(|offset| local - offset).or_else(|| self.near_change(local))
             }
         }
     }

@@ -82,14 +82,13 @@ pub fn labelled<'a>(
 ) -> Encoded {
     let mut entries = Vec::new();
     let mut count = 0;
-    let mut numbers = vec![u32::MAX; labels];
+    let mut numbers = vec![None; labels];
     let indexes = keys.map(|key| {
-        if numbers[key] == u32::MAX {
+        *numbers[key].get_or_insert_with(|| {
             label(key).write(&mut entries);
-            numbers[key] = count;
             count += 1;
-        }
-        numbers[key]
+            count - 1
+        })
     });
     let indexes: Vec<u32> = indexes.collect();
     indexed(entries, count as usize, &indexes)
