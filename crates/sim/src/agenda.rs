@@ -67,10 +67,10 @@ struct Habits {
 impl Habits {
     fn of(rider: usize, seed: u64) -> Self {
         let mut random = Random::new(seed, Stream::Rider, rider);
-        let mut lot = random.share();
+        let mut draw = random.share();
         let routine = [&OFFICE, &SCHOOL, &EARLY_SHIFT, &LATE_SHIFT].into_iter().find(|routine| {
-            lot -= routine.share_of_riders;
-            lot < 0.0
+            draw -= routine.share_of_riders;
+            draw < 0.0
         });
         let routine = routine.unwrap_or(&NO_JOB);
         Self {
@@ -88,7 +88,7 @@ pub struct Agenda<'a> {
     pub with_companion: bool,
     /// Each journey, with the time at which the rider means to set out.
     pub journeys: Vec<(&'a Journey, Seconds)>,
-    /// For the rest of the rider's luck that day.
+    /// For the rider's remaining draws that day, such as the moment of each tap.
     pub random: Random,
 }
 

@@ -1,23 +1,23 @@
-//! One day, played out: riders wait, board, tap and fill the vehicles.
+//! One simulated day: riders wait, board, tap and fill the vehicles.
 
 use chrono::NaiveDate;
 use elbowroom_model::{HOUR, Network, StopIx};
 
 use crate::agenda::Agenda;
+use crate::choices::{Choice, Choices};
 use crate::fleet::Run;
-use crate::links::{Choice, Choices};
 use crate::random::Random;
 use crate::{MINUTE, Seconds};
 
 /// Riders of a rare line set out to meet it, so this is longer than anybody stands at a stop.
-const PATIENCE_AT_START: Seconds = 75 * MINUTE;
-const PATIENCE_AT_CHANGE: Seconds = 45 * MINUTE;
+const LONGEST_FIRST_WAIT: Seconds = 75 * MINUTE;
+const LONGEST_TRANSFER_WAIT: Seconds = 45 * MINUTE;
 const LEAST_CHANGE: Seconds = 45;
 const LEAST_STAY: Seconds = 20 * MINUTE;
 /// Keeps every tap inside its service day, also when the clocks change.
 const LAST_BOARDING: Seconds = 25 * HOUR + 50 * MINUTE;
 /// Riders let a vehicle go once it holds this share of its capacity.
-const CRUSH: f64 = 1.1;
+const CRUSH_OCCUPANCY: f64 = 1.1;
 /// After this many full vehicles a rider squeezes on, so that no demand is lost.
 const MOST_REFUSALS: usize = 3;
 const LATE_TAPS: f64 = 0.03;
@@ -61,22 +61,23 @@ impl<'a> Day<'a> {
         Self { network, date, runs, loads, taps: Vec::new(), squeezed: 0, departures }
     }
 
-    pub fn play(&mut self, rider: usize, mut agenda: Agenda<'_>, choices: &Choices) {
+    pub fn add_rider(&mut self, rider: usize, mut agenda: Agenda<'_>, choices: &Choices) {
         let card = (!agenda.pays_cash).then_some(rider as u32);
         let party = 1 + u32::from(agenda.with_companion);
         let mut free = 0;
         for (journey, leaves) in agenda.journeys {
             let mut time = leaves.max(free);
-            let mut patience = PATIENCE_AT_START;
-            for link in journey.links() {
+            let mut longest_wait = LONGEST_FIRST_WAIT;
+            for leg in journey.legs() {
                 // With no vehicle in sight, the rider finishes the journey some other way.
-                let Some((run, choice)) = self.wait(choices.of(link), link.reached(time), patience)
+                let Some((run, choice)) =
+                    self.wait(choices.of(leg), leg.reached(time), longest_wait)
                 else {
                     break;
                 };
                 self.ride(run, choice, card, party, &mut agenda.random);
                 time = self.runs[run].times[choice.to] + LEAST_CHANGE;
-                patience = PATIENCE_AT_CHANGE;
+                longest_wait = LONGEST_TRANSFER_WAIT;
             }
             free = time + LEAST_STAY;
         }
@@ -87,9 +88,9 @@ impl<'a> Day<'a> {
         &mut self,
         choices: &[Choice],
         mut time: Seconds,
-        patience: Seconds,
+        longest_wait: Seconds,
     ) -> Option<(usize, Choice)> {
-        let deadline = LAST_BOARDING.min(time + patience);
+        let deadline = LAST_BOARDING.min(time + longest_wait);
         let mut least_full = None;
         for _ in 0..=MOST_REFUSALS {
             let coming = choices.iter().filter_map(|&choice| {
@@ -100,12 +101,12 @@ impl<'a> Day<'a> {
             let Some(((departure, run), choice)) = next else { break };
             let run = run as usize;
             let most = self.loads[run][choice.from..choice.to].iter().copied().max().unwrap_or(0);
-            let fullness = f64::from(most) / f64::from(self.runs[run].vehicle.capacity);
-            if fullness < CRUSH {
+            let occupancy = f64::from(most) / f64::from(self.runs[run].vehicle.capacity);
+            if occupancy < CRUSH_OCCUPANCY {
                 return Some((run, choice));
             }
-            if least_full.is_none_or(|(least, _)| fullness < least) {
-                least_full = Some((fullness, (run, choice)));
+            if least_full.is_none_or(|(least, _)| occupancy < least) {
+                least_full = Some((occupancy, (run, choice)));
             }
             time = departure + 1;
         }

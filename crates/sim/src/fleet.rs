@@ -13,7 +13,7 @@ const PLANNED_LAYOVER: Seconds = 5 * MINUTE;
 const LEAST_LAYOVER: Seconds = MINUTE;
 /// A vehicle that has stood for this long may be given to another line.
 const SPARE_AFTER: Seconds = 20 * MINUTE;
-const EMPTY_METRES_A_SECOND: f64 = 7.0;
+const DEADHEAD_METRES_A_SECOND: f64 = 7.0;
 const LEAST_HOP: Seconds = 20;
 /// Drivers wait rather than leave earlier than this.
 const MOST_EARLY: Seconds = 45;
@@ -87,13 +87,13 @@ struct Duty {
 }
 
 impl Duty {
-    fn empty_run_to(&self, place: Option<LatLon>) -> Seconds {
+    fn deadhead_to(&self, place: Option<LatLon>) -> Seconds {
         let metres = self.place.zip(place).map_or(0.0, |(from, to)| from.metres_to(to));
-        (metres / EMPTY_METRES_A_SECOND) as Seconds
+        (metres / DEADHEAD_METRES_A_SECOND) as Seconds
     }
 }
 
-struct Depot<'a> {
+struct Dispatcher<'a> {
     duties: Vec<Duty>,
     by_line: Vec<Vec<usize>>,
     by_block: FxHashMap<&'a str, usize>,
@@ -109,7 +109,7 @@ pub fn operate(
     traffic: &mut Random,
 ) -> Vec<Run> {
     trips.sort_by_key(|trip| trip.times[0]);
-    let mut depot = Depot {
+    let mut dispatcher = Dispatcher {
         duties: Vec::new(),
         by_line: vec![Vec::new(); network.lines.len()],
         by_block: FxHashMap::default(),
@@ -121,9 +121,9 @@ pub fn operate(
         let last = trip.times.len() - 1;
         let place = |position: usize| network.stops[pattern.stops[position].stop].position;
         let duty =
-            depot.assign(trip, pattern.line, Mode::of(&network.lines[pattern.line]), place(0));
-        let ready = duty.real_end + duty.empty_run_to(place(0)) + LEAST_LAYOVER;
-        let times = drive(&trip.times, ready, traffic);
+            dispatcher.assign(trip, pattern.line, Mode::of(&network.lines[pattern.line]), place(0));
+        let ready = duty.real_end + duty.deadhead_to(place(0)) + LEAST_LAYOVER;
+        let times = actual_times(&trip.times, ready, traffic);
         duty.place = place(last);
         duty.planned_end = trip.times[last];
         duty.real_end = times[last];
@@ -132,7 +132,7 @@ pub fn operate(
     runs.collect()
 }
 
-impl<'a> Depot<'a> {
+impl<'a> Dispatcher<'a> {
     fn assign(
         &mut self,
         trip: &PlannedTrip<'a>,
@@ -179,8 +179,8 @@ impl<'a> Depot<'a> {
             .filter(|(_, duty)| {
                 duty.planned_end <= time && !duty.in_block && duty.vehicle.mode == mode
             })
-            .map(|(index, duty)| (duty.empty_run_to(place), duty.planned_end, index))
-            .filter(|(empty_run, free, _)| free + empty_run <= time)
+            .map(|(index, duty)| (duty.deadhead_to(place), duty.planned_end, index))
+            .filter(|(deadhead, free, _)| free + deadhead <= time)
             .min()
             .map(|(.., index)| index)
     }
@@ -201,14 +201,14 @@ impl<'a> Depot<'a> {
     }
 }
 
-fn drive(planned: &[Seconds], ready: Seconds, traffic: &mut Random) -> Vec<Seconds> {
+fn actual_times(planned: &[Seconds], ready: Seconds, traffic: &mut Random) -> Vec<Seconds> {
     let at_peak = matches!(planned[0] / HOUR, 7 | 8 | 16 | 17);
     let pace = traffic.factor(0.05) * if at_peak { 1.05 } else { 0.98 };
     let mut time = ready.max(planned[0] + traffic.around(0, 50).abs());
     let mut times = vec![time];
     for hop in planned.windows(2) {
-        let hurry = if time - hop[0] > 4 * MINUTE { 0.88 } else { 1.0 };
-        let seconds = f64::from(hop[1] - hop[0]) * pace * hurry * traffic.factor(0.15);
+        let recovery = if time - hop[0] > 4 * MINUTE { 0.88 } else { 1.0 };
+        let seconds = f64::from(hop[1] - hop[0]) * pace * recovery * traffic.factor(0.15);
         time = (time + LEAST_HOP.max(seconds as Seconds)).max(hop[1] - MOST_EARLY);
         times.push(time);
     }

@@ -3,8 +3,8 @@
 use elbowroom_model::{DAY, HOUR, Network};
 
 use crate::agenda::Agenda;
+use crate::choices::Choices;
 use crate::fleet::usual_capacity;
-use crate::links::Choices;
 use crate::schedule::{PlannedTrip, usual_times};
 use crate::{MINUTE, Seconds};
 
@@ -34,9 +34,9 @@ impl Flows {
         let riders = times.iter().map(|stops| vec![[0.0; HOURS]; stops.len()]).collect();
         let mut flows = Self { riders, taps: 0.0 };
         for (journey, mut time) in agendas.flat_map(|agenda| agenda.journeys) {
-            for link in journey.links() {
-                time = link.reached(time) + USUAL_WAIT;
-                let choices = choices.of(link);
+            for leg in journey.legs() {
+                time = leg.reached(time) + USUAL_WAIT;
+                let choices = choices.of(leg);
                 for choice in choices {
                     let set_out = time - times[choice.pattern.index()][choice.from];
                     let hour = ((set_out / HOUR).max(0) as usize).clamp(FIRST_HOUR, HOURS - 1);

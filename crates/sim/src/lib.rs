@@ -7,6 +7,7 @@
 //! This crate is internal to Elbowroom.
 
 mod agenda;
+mod choices;
 mod city;
 mod dates;
 mod day;
@@ -14,7 +15,6 @@ mod files;
 mod fleet;
 mod folder;
 mod headways;
-mod links;
 mod paths;
 mod random;
 mod schedule;

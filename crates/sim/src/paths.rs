@@ -23,28 +23,29 @@ pub struct Access {
     pub seconds: u16,
 }
 
+/// One ride of a journey, on whichever line serves both stops.
 #[derive(Clone, Copy, Default)]
-pub struct Link {
+pub struct Leg {
     pub walk_before: u16,
     pub board: StopIx,
     pub alight: StopIx,
 }
 
-/// It has no links if transit is of no use for it.
+/// It has no legs if transit is of no use for it.
 #[derive(Clone, Copy, Default)]
 pub struct Journey {
-    links: [Link; MOST_RIDES],
+    legs: [Leg; MOST_RIDES],
     count: u8,
 }
 
 impl Journey {
-    pub fn links(&self) -> &[Link] {
-        &self.links[..self.count.into()]
+    pub fn legs(&self) -> &[Leg] {
+        &self.legs[..self.count.into()]
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Heading {
+pub enum Direction {
     FromSite,
     ToSite,
 }
@@ -57,7 +58,7 @@ struct Call {
 }
 
 /// A pattern that runs, in the order in which a search from a site meets its stops.
-struct Course {
+struct SearchPattern {
     calls: Vec<Call>,
     wait: f32,
 }
@@ -66,8 +67,8 @@ pub struct Paths {
     index: StopIndex,
     served: Vec<bool>,
     transfers: Vec<Vec<Access>>,
-    /// By [`Heading`].
-    courses: [Vec<Course>; 2],
+    /// By [`Direction`].
+    patterns: [Vec<SearchPattern>; 2],
 }
 
 impl Paths {
@@ -76,7 +77,7 @@ impl Paths {
             index: StopIndex::new(&network.stops),
             served: vec![false; network.stops.len()],
             transfers: Vec::new(),
-            courses: Default::default(),
+            patterns: Default::default(),
         };
         for (pattern, &trips) in network.patterns.iter().zip(trips_a_day).filter(|(_, n)| **n > 0.0)
         {
@@ -96,10 +97,10 @@ impl Paths {
                 can_join: call.can_alight,
                 can_leave: call.can_board,
             });
-            paths.courses[Heading::FromSite as usize]
-                .push(Course { calls: onward.collect(), wait });
-            paths.courses[Heading::ToSite as usize]
-                .push(Course { calls: backward.collect(), wait });
+            paths.patterns[Direction::FromSite as usize]
+                .push(SearchPattern { calls: onward.collect(), wait });
+            paths.patterns[Direction::ToSite as usize]
+                .push(SearchPattern { calls: backward.collect(), wait });
             pattern.stops.iter().for_each(|call| paths.served[call.stop.index()] = true);
         }
         let transfers = network.stops.iter().enumerate().map(|(index, stop)| match stop.position {
@@ -128,33 +129,34 @@ impl Paths {
     }
 
     /// The cheapest ways between a site and every stop, with one, two and three rides.
-    pub fn tree(&self, site: &[Access], heading: Heading, tastes: &mut Random) -> Tree {
+    /// `perception` varies the costs a little, so that not all riders take the same way.
+    pub fn tree(&self, site: &[Access], direction: Direction, perception: &mut Random) -> Tree {
         let mut ready = vec![None; self.served.len()];
         for access in site {
-            let cost = WALK_WEIGHT * f32::from(access.seconds) * tastes.factor(0.2) as f32;
+            let cost = WALK_WEIGHT * f32::from(access.seconds) * perception.factor(0.2) as f32;
             ready[access.stop.index()] =
                 Some(Step { cost, from: access.stop, walk: access.seconds });
         }
         let mut rounds = Vec::new();
         for round in 1..=MOST_RIDES {
-            let ridden = self.ride(&ready, heading, tastes);
+            let ridden = self.ride(&ready, direction, perception);
             let next = if round < MOST_RIDES { self.change(&ridden) } else { Vec::new() };
             rounds.push(Round { ready: std::mem::replace(&mut ready, next), ridden });
         }
-        Tree { rounds, heading }
+        Tree { rounds, direction }
     }
 
     fn ride(
         &self,
         ready: &[Option<Step>],
-        heading: Heading,
-        tastes: &mut Random,
+        direction: Direction,
+        perception: &mut Random,
     ) -> Vec<Option<Step>> {
         let mut ridden = vec![None; ready.len()];
-        for course in &self.courses[heading as usize] {
-            let wait = course.wait * (0.75 + 0.5 * tastes.share() as f32);
+        for pattern in &self.patterns[direction as usize] {
+            let wait = pattern.wait * (0.75 + 0.5 * perception.share() as f32);
             let mut aboard: Option<Step> = None;
-            for call in &course.calls {
+            for call in &pattern.calls {
                 let stop = call.stop.index();
                 if let Some(aboard) = aboard
                     && call.can_leave
@@ -212,16 +214,16 @@ struct Round {
 
 pub struct Tree {
     rounds: Vec<Round>,
-    heading: Heading,
+    direction: Direction,
 }
 
 impl Tree {
     /// The journey between the site and a position with these stops near it.
-    pub fn journey(&self, far_end: &[Access], tastes: &mut Random) -> Journey {
+    pub fn journey(&self, far_end: &[Access], perception: &mut Random) -> Journey {
         let mut best = None;
         for &access in far_end {
             let walk =
-                WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * tastes.share() as f32);
+                WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * perception.share() as f32);
             for (index, round) in self.rounds.iter().enumerate() {
                 let Some(step) = round.ridden[access.stop.index()] else { continue };
                 let cost = step.cost + walk;
@@ -240,14 +242,14 @@ impl Tree {
         for (index, round) in self.rounds[..rides].iter().enumerate().rev() {
             let inner = round.ridden[outer.index()]?.from;
             let step = round.ready[inner.index()]?;
-            match self.heading {
-                Heading::FromSite => {
-                    journey.links[index] =
-                        Link { walk_before: step.walk, board: inner, alight: outer };
+            match self.direction {
+                Direction::FromSite => {
+                    journey.legs[index] =
+                        Leg { walk_before: step.walk, board: inner, alight: outer };
                 }
-                Heading::ToSite => {
-                    let link = Link { walk_before: outer_walk, board: outer, alight: inner };
-                    journey.links[rides - 1 - index] = link;
+                Direction::ToSite => {
+                    let leg = Leg { walk_before: outer_walk, board: outer, alight: inner };
+                    journey.legs[rides - 1 - index] = leg;
                 }
             }
             outer = step.from;
@@ -257,7 +259,7 @@ impl Tree {
     }
 }
 
-impl Link {
+impl Leg {
     /// When a rider who is free at `time` reaches the stop.
     pub fn reached(&self, time: Seconds) -> Seconds {
         time + Seconds::from(self.walk_before)

@@ -11,7 +11,7 @@ use crate::Seconds;
 pub enum Stream {
     Sites,
     Home,
-    Tastes,
+    Perception,
     Rider,
     Agenda(NaiveDate),
     Traffic(NaiveDate),
@@ -26,7 +26,7 @@ impl Random {
         let (kind, date) = match stream {
             Stream::Sites => (0, None),
             Stream::Home => (1, None),
-            Stream::Tastes => (2, None),
+            Stream::Perception => (2, None),
             Stream::Rider => (3, None),
             Stream::Agenda(date) => (4, Some(date)),
             Stream::Traffic(date) => (5, Some(date)),

@@ -8,10 +8,10 @@ use elbowroom_model::{Calendar, DayType, Error, Network, Result, Timetable};
 use rayon::prelude::*;
 
 use crate::agenda::Agenda;
+use crate::choices::Choices;
 use crate::day::Day;
 use crate::files::{self, Clock};
 use crate::headways::Flows;
-use crate::links::Choices;
 use crate::random::{Random, Stream};
 use crate::schedule::{self, PlannedTrip};
 use crate::town::{self, Home};
@@ -80,7 +80,7 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    /// Settles the riders. Nothing is written yet.
+    /// Finds how many riders there are, and where they live and go. Nothing is written yet.
     pub fn new(world: World<'a>, settings: Settings) -> Result<Self> {
         let World { network, timetable, .. } = world;
         let Settings { demand, start, days, seed, bus_capacity } = settings;
@@ -92,7 +92,7 @@ impl<'a> Simulation<'a> {
             Demand::ToSuitNetwork => (None, suitable_taps(network, &trips_a_day, bus_capacity)),
         };
         let homes = (taps / 2).clamp(LEAST_HOMES, MOST_HOMES);
-        let homes = town::settle(network, &trips_a_day, homes, seed)?;
+        let homes = town::place_homes(network, &trips_a_day, homes, seed)?;
         let choices = Choices::new(network, &trips_a_day, &homes);
         let headways = Default::default();
         let mut simulation =
@@ -155,13 +155,13 @@ impl<'a> Simulation<'a> {
     }
 
     fn day(&self, date: NaiveDate) -> Day<'a> {
-        let mut day = self.before_riders(date);
-        (0..self.riders).for_each(|rider| self.play(&mut day, rider));
+        let mut day = self.empty_day(date);
+        (0..self.riders).for_each(|rider| self.add_rider(&mut day, rider));
         day.taps.sort_unstable_by_key(|tap| (tap.time, tap.run, tap.rider, tap.board, tap.alight));
         day
     }
 
-    fn before_riders(&self, date: NaiveDate) -> Day<'a> {
+    fn empty_day(&self, date: NaiveDate) -> Day<'a> {
         let traffic = &mut Random::new(self.seed, Stream::Traffic(date), 0);
         let runs = fleet::operate(
             self.world.network,
@@ -179,9 +179,9 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn play(&self, day: &mut Day, rider: usize) {
+    fn add_rider(&self, day: &mut Day, rider: usize) {
         let day_type = self.world.calendar.day_type(day.date);
-        day.play(
+        day.add_rider(
             rider,
             Agenda::new(rider, &self.homes, day.date, day_type, self.seed),
             &self.choices,
@@ -198,7 +198,7 @@ impl<'a> Simulation<'a> {
 
     /// No rider's day depends on a later rider's, so adding them one by one finds the number.
     fn riders_for(&self, taps: usize) -> Result<usize> {
-        let mut day = self.before_riders(self.reference_day());
+        let mut day = self.empty_day(self.reference_day());
         let mut riders = 0;
         while day.taps.len() < taps {
             if riders > MOST_RIDERS.min(MOST_RIDERS_A_TAP * (day.taps.len() + 100)) {
@@ -208,7 +208,7 @@ impl<'a> Simulation<'a> {
                     day.date
                 )));
             }
-            self.play(&mut day, riders);
+            self.add_rider(&mut day, riders);
             riders += 1;
         }
         Ok(riders)

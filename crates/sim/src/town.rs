@@ -4,7 +4,7 @@ use elbowroom_model::{Error, LatLon, Network, Result};
 use rand_distr::weighted::WeightedIndex;
 use rayon::prelude::*;
 
-use crate::paths::{Access, Heading, Journey, Paths};
+use crate::paths::{Access, Direction, Journey, Paths};
 use crate::random::{Random, Stream};
 
 /// The sites that the riders of one home ever go to.
@@ -37,8 +37,8 @@ struct Place {
     access: Vec<Access>,
 }
 
-/// Settles `count` homes, and finds the way from each to its sites.
-pub fn settle(
+/// Places `count` homes, and finds the way from each to its sites.
+pub fn place_homes(
     network: &Network,
     trips_a_day: &[f64],
     count: usize,
@@ -131,17 +131,17 @@ fn connect(
     let visited = visitors.into_par_iter().enumerate().filter(|(_, visitors)| !visitors.is_empty());
     visited.for_each(|(index, visitors)| {
         let site = &sites[index];
-        let tastes = &mut Random::new(seed, Stream::Tastes, index);
-        let inward = paths.tree(&site.access, Heading::ToSite, tastes);
-        let outward = paths.tree(&site.access, Heading::FromSite, tastes);
+        let perception = &mut Random::new(seed, Stream::Perception, index);
+        let inward = paths.tree(&site.access, Direction::ToSite, perception);
+        let outward = paths.tree(&site.access, Direction::FromSite, perception);
         let is_far = |place: &Place| place.position.metres_to(site.position) >= SHORTEST_METRES;
         for (outing, home, before) in visitors {
             if is_far(home) {
-                outing.there = inward.journey(&home.access, tastes);
-                outing.back = outward.journey(&home.access, tastes);
+                outing.there = inward.journey(&home.access, perception);
+                outing.back = outward.journey(&home.access, perception);
             }
             if is_far(before) {
-                outing.across = inward.journey(&before.access, tastes);
+                outing.across = inward.journey(&before.access, perception);
             }
         }
     });

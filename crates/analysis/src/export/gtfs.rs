@@ -11,8 +11,8 @@ use elbowroom_store::tables;
 use zip::ZipArchive;
 
 use crate::export::Scope;
+use crate::export::csv_file::{CsvFile, OrBlank};
 use crate::export::runs::Run;
-use crate::export::sheet::{Maybe, Sheet};
 
 /// The ridership that a feed may already carry, which would contradict ours.
 const RIDE_FILES: [&str; 5] = [
@@ -91,8 +91,8 @@ fn beside_trips(files: Vec<PathBuf>) -> Vec<(PathBuf, String)> {
 pub struct OperatedFeed {
     folder: PathBuf,
     network: Network,
-    trips: Sheet,
-    stop_times: Sheet,
+    trips: CsvFile,
+    stop_times: CsvFile,
     dates: BTreeSet<NaiveDate>,
     /// Those that runs name. An old day's may have left the network.
     lines: BTreeSet<String>,
@@ -101,7 +101,7 @@ pub struct OperatedFeed {
 impl OperatedFeed {
     pub fn create(scope: &Scope, folder: &Path) -> Result<Self> {
         let mut agency =
-            Sheet::create(folder, "agency.txt", "agency_name agency_url agency_timezone")?;
+            CsvFile::create(folder, "agency.txt", "agency_name agency_url agency_timezone")?;
         agency.row(&[
             ("agency_name", &"Unnamed agency"),
             ("agency_url", &"https://example.org"),
@@ -112,8 +112,12 @@ impl OperatedFeed {
         Ok(Self {
             folder: folder.to_owned(),
             network: tables::read_network(scope.snapshot, "")?,
-            trips: Sheet::create(folder, "trips.txt", "route_id service_id trip_id direction_id")?,
-            stop_times: Sheet::create(folder, "stop_times.txt", stop_times)?,
+            trips: CsvFile::create(
+                folder,
+                "trips.txt",
+                "route_id service_id trip_id direction_id",
+            )?,
+            stop_times: CsvFile::create(folder, "stop_times.txt", stop_times)?,
             dates: BTreeSet::new(),
             lines: BTreeSet::new(),
         })
@@ -127,10 +131,10 @@ impl OperatedFeed {
             ("route_id", &run.line_id),
             ("service_id", &compact(run.date)),
             ("trip_id", &run.id),
-            ("direction_id", &Maybe(run.direction)),
+            ("direction_id", &OrBlank(run.direction)),
         ])?;
         run.visits.iter().zip(1_u32..).try_for_each(|(visit, sequence)| {
-            let time = Maybe(visit.departure.map(|time| clock(time - origin)));
+            let time = OrBlank(visit.departure.map(|time| clock(time - origin)));
             self.stop_times.row(&[
                 ("trip_id", &run.id),
                 ("arrival_time", &time),
@@ -143,17 +147,17 @@ impl OperatedFeed {
 
     pub fn finish(self) -> Result<()> {
         let mut stops =
-            Sheet::create(&self.folder, "stops.txt", "stop_id stop_name stop_lat stop_lon")?;
+            CsvFile::create(&self.folder, "stops.txt", "stop_id stop_name stop_lat stop_lon")?;
         for stop in &self.network.stops {
             stops.row(&[
                 ("stop_id", &stop.id),
                 ("stop_name", if stop.name.is_empty() { &stop.id } else { &stop.name }),
-                ("stop_lat", &Maybe(stop.position.map(|at| at.lat))),
-                ("stop_lon", &Maybe(stop.position.map(|at| at.lon))),
+                ("stop_lat", &OrBlank(stop.position.map(|at| at.lat))),
+                ("stop_lon", &OrBlank(stop.position.map(|at| at.lon))),
             ])?;
         }
         let mut routes =
-            Sheet::create(&self.folder, "routes.txt", "route_id route_short_name route_type")?;
+            CsvFile::create(&self.folder, "routes.txt", "route_id route_short_name route_type")?;
         for id in &self.lines {
             let line = self.network.lines.iter().find(|line| line.id == *id);
             routes.row(&[
@@ -163,10 +167,12 @@ impl OperatedFeed {
             ])?;
         }
         let mut dates =
-            Sheet::create(&self.folder, "calendar_dates.txt", "service_id date exception_type")?;
+            CsvFile::create(&self.folder, "calendar_dates.txt", "service_id date exception_type")?;
         for date in self.dates.into_iter().map(compact) {
             dates.row(&[("service_id", &date), ("date", &date), ("exception_type", &1)])?;
         }
-        [self.trips, self.stop_times, stops, routes, dates].into_iter().try_for_each(Sheet::finish)
+        [self.trips, self.stop_times, stops, routes, dates]
+            .into_iter()
+            .try_for_each(CsvFile::finish)
     }
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 use chrono::NaiveDate;
 use elbowroom_model::{Result, gtfs_origin};
 
+use crate::export::csv_file::{CsvFile, OrBlank};
 use crate::export::destination::write_folder;
 use crate::export::gtfs::{self, OperatedFeed, clock, compact};
 use crate::export::runs::{Run, each_run};
-use crate::export::sheet::{Maybe, Sheet};
 use crate::export::{Scope, Written};
 
 const BOARD_ALIGHT: &str = "trip_id stop_id stop_sequence record_use schedule_relationship \
@@ -43,8 +43,8 @@ pub fn write_gtfs_ride(scope: &Scope, feed: Option<&Path>, path: &Path) -> Resul
             Some(feed) => gtfs::copy(feed, folder).map(|()| None)?,
             None => Some(OperatedFeed::create(scope, folder)?),
         };
-        let mut stops = Sheet::create(folder, "board_alight.txt", BOARD_ALIGHT)?;
-        let mut totals = Sheet::create(folder, "ridership.txt", RIDERSHIP)?;
+        let mut stops = CsvFile::create(folder, "board_alight.txt", BOARD_ALIGHT)?;
+        let mut totals = CsvFile::create(folder, "ridership.txt", RIDERSHIP)?;
         let mut runs = 0;
         for day in scope.days() {
             let origin = gtfs_origin(day.date, scope.snapshot.rules().timezone);
@@ -53,11 +53,13 @@ pub fn write_gtfs_ride(scope: &Scope, feed: Option<&Path>, path: &Path) -> Resul
             runs += each_run(scope, day.date, |run| {
                 let riders: i64 = run.visits.iter().map(|visit| visit.boardings).sum();
                 *by_line.entry(run.line_id.clone()).or_default() += riders;
-                let standing = match &mut operated {
-                    Some(operated) => operated.add(run, origin).map(|()| Standing::OwnTrip)?,
-                    None => standing(run, &mut taken),
+                let relationship = match &mut operated {
+                    Some(operated) => {
+                        operated.add(run, origin).map(|()| ScheduleRelationship::OwnTrip)?
+                    }
+                    None => relationship_of(run, &mut taken),
                 };
-                write_run(&mut stops, run, standing, origin)
+                write_run(&mut stops, run, relationship, origin)
             })?;
             write_totals(&mut totals, day.date, &by_line)?;
         }
@@ -70,7 +72,7 @@ pub fn write_gtfs_ride(scope: &Scope, feed: Option<&Path>, path: &Path) -> Resul
 
 /// How a run relates to the feed's `trips.txt`.
 #[derive(Clone, Copy, PartialEq)]
-enum Standing {
+enum ScheduleRelationship {
     Scheduled,
     Added,
     /// The feed was made from the runs.
@@ -78,16 +80,21 @@ enum Standing {
 }
 
 /// A trip runs once a day, so a second vehicle on it is an added trip.
-fn standing(run: &Run, taken: &mut BTreeSet<String>) -> Standing {
+fn relationship_of(run: &Run, taken: &mut BTreeSet<String>) -> ScheduleRelationship {
     let in_feed = run.visits.iter().all(|visit| visit.scheduled_sequence.is_some());
     match in_feed && (run.from_frequency || taken.insert(run.trip_id.clone())) {
-        true => Standing::Scheduled,
-        false => Standing::Added,
+        true => ScheduleRelationship::Scheduled,
+        false => ScheduleRelationship::Added,
     }
 }
 
-fn write_run(sheet: &mut Sheet, run: &Run, standing: Standing, origin: i64) -> Result<()> {
-    let scheduled = standing == Standing::Scheduled;
+fn write_run(
+    file: &mut CsvFile,
+    run: &Run,
+    relationship: ScheduleRelationship,
+    origin: i64,
+) -> Result<()> {
+    let scheduled = relationship == ScheduleRelationship::Scheduled;
     let source = match run.source.as_str() {
         "counts" => PASSENGER_COUNTER,
         "taps" => MODEL_ESTIMATE,
@@ -95,30 +102,34 @@ fn write_run(sheet: &mut Sheet, run: &Run, standing: Standing, origin: i64) -> R
     };
     let date = compact(run.date);
     run.visits.iter().zip(1..).try_for_each(|(visit, number)| {
-        sheet.row(&[
+        file.row(&[
             ("trip_id", if scheduled { &run.trip_id } else { &run.id }),
             ("stop_id", &visit.stop_id),
             ("stop_sequence", &visit.scheduled_sequence.filter(|_| scheduled).unwrap_or(number)),
             ("record_use", &HAS_COUNTS),
             (
                 "schedule_relationship",
-                if standing == Standing::Added { &ADDED } else { &SCHEDULED },
+                if relationship == ScheduleRelationship::Added { &ADDED } else { &SCHEDULED },
             ),
             ("boardings", &visit.boardings),
             ("alightings", &visit.alightings),
-            ("current_load", &Maybe(visit.percent_full)),
+            ("current_load", &OrBlank(visit.percent_full)),
             ("load_count", &visit.load),
             ("load_type", &DEPARTING),
             ("service_date", &date),
-            ("service_departure_time", &Maybe(visit.departure.map(|time| clock(time - origin)))),
+            ("service_departure_time", &OrBlank(visit.departure.map(|time| clock(time - origin)))),
             ("source", &source),
         ])
     })
 }
 
-fn write_totals(sheet: &mut Sheet, date: NaiveDate, by_line: &BTreeMap<String, i64>) -> Result<()> {
+fn write_totals(
+    file: &mut CsvFile,
+    date: NaiveDate,
+    by_line: &BTreeMap<String, i64>,
+) -> Result<()> {
     by_line.iter().try_for_each(|(line, riders)| {
-        sheet.row(&[
+        file.row(&[
             ("total_boardings", riders),
             ("total_alightings", riders),
             ("ridership_start_date", &compact(date)),
@@ -129,13 +140,13 @@ fn write_totals(sheet: &mut Sheet, date: NaiveDate, by_line: &BTreeMap<String, i
 }
 
 fn write_feed_info(scope: &Scope, folder: &Path, first: NaiveDate, last: NaiveDate) -> Result<()> {
-    let mut sheet = Sheet::create(folder, "ride_feed_info.txt", FEED_INFO)?;
-    sheet.row(&[
+    let mut file = CsvFile::create(folder, "ride_feed_info.txt", FEED_INFO)?;
+    file.row(&[
         ("ride_files", &BOARD_ALIGHT_AND_RIDERSHIP),
         ("ride_start_date", &compact(first)),
         // It is optional, and has to be later than the start.
-        ("ride_end_date", &Maybe((last > first).then(|| compact(last)))),
+        ("ride_end_date", &OrBlank((last > first).then(|| compact(last)))),
         ("ride_feed_version", &scope.snapshot.manifest().id),
     ])?;
-    sheet.finish()
+    file.finish()
 }

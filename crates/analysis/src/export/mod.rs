@@ -3,6 +3,7 @@
 //! Each export appears whole or not at all, and works a day at a time, so that its memory does not
 //! grow with the history.
 
+mod csv_file;
 mod destination;
 mod geojson;
 mod gtfs;
@@ -11,7 +12,6 @@ mod od;
 mod report;
 mod runs;
 mod scope;
-mod sheet;
 mod tides;
 mod written;
 mod zones;

@@ -7,9 +7,9 @@ use chrono::{DateTime, SecondsFormat};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 
+use crate::export::csv_file::{CsvFile, OrBlank};
 use crate::export::destination::write_folder;
 use crate::export::runs::{Run, Visit, each_run};
-use crate::export::sheet::{Maybe, Sheet};
 use crate::export::{Scope, Written};
 
 // A table schema wants every one of its columns, in order, also those that stay empty.
@@ -38,8 +38,8 @@ pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
     let (first, last) = scope.span()?;
     let timezone = scope.snapshot.rules().timezone;
     let runs = write_folder(scope, path, NOTE, |folder| {
-        let mut visits = Sheet::create(folder, "stop_visits.csv", STOP_VISITS)?;
-        let mut trips = Sheet::create(folder, "trips_performed.csv", TRIPS_PERFORMED)?;
+        let mut visits = CsvFile::create(folder, "stop_visits.csv", STOP_VISITS)?;
+        let mut trips = CsvFile::create(folder, "trips_performed.csv", TRIPS_PERFORMED)?;
         let mut fleet = BTreeSet::new();
         let mut runs = 0;
         for day in scope.days() {
@@ -49,9 +49,9 @@ pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
                 write_visits(&mut visits, run, timezone)
             })?;
         }
-        let mut vehicles = Sheet::create(folder, "vehicles.csv", VEHICLES)?;
+        let mut vehicles = CsvFile::create(folder, "vehicles.csv", VEHICLES)?;
         fleet.iter().try_for_each(|vehicle| vehicles.row(&[("vehicle_id", vehicle)]))?;
-        [visits, trips, vehicles].into_iter().try_for_each(Sheet::finish).map(|()| runs)
+        [visits, trips, vehicles].into_iter().try_for_each(CsvFile::finish).map(|()| runs)
     })?;
     Ok(Written::of_runs(runs, first, last))
 }
@@ -64,12 +64,12 @@ fn vehicle_id(run: &Run) -> &str {
     }
 }
 
-fn departure(visit: &Visit, timezone: Tz) -> Maybe<String> {
+fn departure(visit: &Visit, timezone: Tz) -> OrBlank<String> {
     let utc = visit.departure.and_then(|instant| DateTime::from_timestamp(instant, 0));
-    Maybe(utc.map(|utc| utc.with_timezone(&timezone).to_rfc3339_opts(SecondsFormat::Secs, true)))
+    OrBlank(utc.map(|utc| utc.with_timezone(&timezone).to_rfc3339_opts(SecondsFormat::Secs, true)))
 }
 
-fn write_trip(trips: &mut Sheet, run: &Run, timezone: Tz) -> Result<()> {
+fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Tz) -> Result<()> {
     let (start, end) = (&run.visits[0], &run.visits[run.visits.len() - 1]);
     trips.row(&[
         ("service_date", &run.date),
@@ -78,7 +78,7 @@ fn write_trip(trips: &mut Sheet, run: &Run, timezone: Tz) -> Result<()> {
         ("trip_id_scheduled", &run.trip_id),
         ("route_id", &run.line_id),
         ("pattern_id", &run.pattern_id),
-        ("direction_id", &Maybe(run.direction)),
+        ("direction_id", &OrBlank(run.direction)),
         ("trip_start_stop_id", &start.stop_id),
         ("trip_end_stop_id", &end.stop_id),
         ("actual_trip_start", &departure(start, timezone)),
@@ -88,13 +88,13 @@ fn write_trip(trips: &mut Sheet, run: &Run, timezone: Tz) -> Result<()> {
     ])
 }
 
-fn write_visits(visits: &mut Sheet, run: &Run, timezone: Tz) -> Result<()> {
+fn write_visits(visits: &mut CsvFile, run: &Run, timezone: Tz) -> Result<()> {
     run.visits.iter().zip(1_u32..).try_for_each(|(visit, sequence)| {
         visits.row(&[
             ("service_date", &run.date),
             ("trip_id_performed", &run.id),
             ("trip_stop_sequence", &sequence),
-            ("scheduled_stop_sequence", &Maybe(visit.scheduled_sequence)),
+            ("scheduled_stop_sequence", &OrBlank(visit.scheduled_sequence)),
             ("pattern_id", &run.pattern_id),
             ("vehicle_id", &vehicle_id(run)),
             ("stop_id", &visit.stop_id),

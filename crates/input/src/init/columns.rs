@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use elbowroom_model::{LatLon, Network};
 
-use super::ids::Known;
+use super::ids::KnownIds;
 use super::sample::{Column, Sample};
 use super::time_columns::{self, Order};
 use super::vocabulary::Words;
@@ -13,7 +13,7 @@ use crate::networks::geometry::{median, middle_of};
 use crate::records::Schema;
 
 /// The least score, out of a name's 100, on which a guess is made.
-const ENOUGH: f64 = 12.0;
+const LEAST_SCORE: f64 = 12.0;
 const MOST_KINDS: usize = 40;
 
 pub struct Guesses<'a> {
@@ -30,13 +30,13 @@ impl<'a> Guesses<'a> {
             guesses.fields.insert("time", time.columns);
             guesses.order = time.order;
         }
-        let judge = Judge::new(sample, network);
+        let scorer = Scorer::new(sample, network);
         let mut scores = Vec::new();
         for &field in schema.fields.iter().filter(|&&field| field != "time") {
             let columns = sample.columns.iter().enumerate();
-            scores.extend(columns.map(|(at, column)| (judge.score(field, column), field, at)));
+            scores.extend(columns.map(|(at, column)| (scorer.score(field, column), field, at)));
         }
-        scores.retain(|&(score, ..)| score >= ENOUGH);
+        scores.retain(|&(score, ..)| score >= LEAST_SCORE);
         scores.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, field, at) in scores {
             if !guesses.is_used(at) {
@@ -77,19 +77,19 @@ impl<'a> Guesses<'a> {
     }
 }
 
-struct Judge<'a> {
+struct Scorer<'a> {
     sample: &'a Sample,
-    lines: Known<'a>,
-    stops: Known<'a>,
+    lines: KnownIds<'a>,
+    stops: KnownIds<'a>,
     middle: Option<LatLon>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Scorer<'a> {
     fn new(sample: &'a Sample, network: Option<&'a Network>) -> Self {
         Self {
             sample,
-            lines: network.map(Known::lines).unwrap_or_default(),
-            stops: network.map(Known::stops).unwrap_or_default(),
+            lines: network.map(KnownIds::lines).unwrap_or_default(),
+            stops: network.map(KnownIds::stops).unwrap_or_default(),
             middle: network.and_then(|network| middle_of(&network.stops)),
         }
     }
@@ -110,7 +110,8 @@ impl<'a> Judge<'a> {
                 let is_code = |cell: &str| {
                     cell.len() >= 6 && cell.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
                 };
-                let by_values = if_so((0.1..0.98).contains(&variety) && most(&is_code), ENOUGH);
+                let by_values =
+                    if_so((0.1..0.98).contains(&variety) && most(&is_code), LEAST_SCORE);
                 // A card is used a few times a day; a kind of card, by thousands.
                 if_so(
                     variety > 0.005 && (column.values.len() > 9 || variety > 0.1),
@@ -170,7 +171,7 @@ impl<'a> Judge<'a> {
 }
 
 /// A few small numbers match a network's ids by chance, so those count only beside a fitting name.
-fn by_matches(known: &Known<'_>, column: &Column, by_name: f64) -> f64 {
+fn by_matches(known: &KnownIds<'_>, column: &Column, by_name: f64) -> f64 {
     let share = column.share(|cell| known.has(cell) || known.by_loose_match(cell).is_some());
     let is_small = |cell: &str| whole_number(cell).is_some_and(|number| number < 10);
     let is_telling = by_name > 0.0 || share > 0.6 && column.share(is_small) < 0.8;

@@ -10,7 +10,7 @@ use crate::cells::{name_key, normalize_id};
 
 /// The ids that an export's should match.
 #[derive(Default)]
-pub struct Known<'a> {
+pub struct KnownIds<'a> {
     /// What matches with no mapping.
     exact: HashSet<&'a str>,
     /// By [`loose_key`]; `None` where several ids share one.
@@ -22,7 +22,7 @@ fn loose_key(text: &str) -> String {
     name_key(text).trim_start_matches('0').to_owned()
 }
 
-impl<'a> Known<'a> {
+impl<'a> KnownIds<'a> {
     pub fn lines(network: &'a Network) -> Self {
         let mut known = Self::default();
         network.lines.iter().for_each(|line| known.add(&line.id, &line.name, &line.long_name));
@@ -78,7 +78,7 @@ pub struct Matches<'a> {
 impl<'a> Matches<'a> {
     pub fn new(
         column: &'a Column,
-        known: &Known<'a>,
+        known: &KnownIds<'a>,
         suggest: impl Fn(&str) -> Option<&'a str>,
         secrets: &HashSet<&str>,
     ) -> Self {

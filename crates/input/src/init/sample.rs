@@ -122,10 +122,10 @@ impl Sample {
         self.dropped.extend(absent.map(|column| column.name));
         let places: Vec<_> = self.columns.iter().filter_map(place).collect();
         while !budget.is_spent()
-            && let Some(stretch) = table.next_stretch()?
+            && let Some(chunk) = table.next_chunk()?
         {
-            stretch.each_row(|row| {
-                if !budget.is_spent() && header.misfit(row).is_none() {
+            chunk.each_row(|row| {
+                if !budget.is_spent() && header.malformation(row).is_none() {
                     for (column, &at) in self.columns.iter_mut().zip(&places) {
                         let cell =
                             if is_missing(row.cell(at)) { "" } else { normalize_id(row.cell(at)) };

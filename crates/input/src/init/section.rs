@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use elbowroom_model::Network;
 
 use super::columns::Guesses;
-use super::ids::{Known, Matches, prefixed_lines};
+use super::ids::{KnownIds, Matches, prefixed_lines};
 use super::time_columns::Order;
 use super::vocabulary::Words;
 use super::writer::{Writer, quoted};
@@ -144,7 +144,7 @@ impl Writer {
         match taps.column("line_id") {
             Some(column) => {
                 let prefixed = prefixed_lines(taps.sample, column, network);
-                let known = Known::lines(network);
+                let known = KnownIds::lines(network);
                 let suggest =
                     |id: &str| known.by_loose_match(id).or_else(|| prefixed.get(id).copied());
                 self.matches("line_id", &Matches::new(column, &known, suggest, &secrets));
@@ -154,7 +154,7 @@ impl Writer {
         match taps.column("stop_id") {
             Some(column) => self.matches(
                 "stop_id",
-                &Matches::new(column, &Known::stops(network), |_| None, &secrets),
+                &Matches::new(column, &KnownIds::stops(network), |_| None, &secrets),
             ),
             None => self.guessed("stop ids", "the taps have none"),
         }
@@ -202,7 +202,7 @@ impl Writer {
         let suggest = |id: &str| pairing.get(id).copied();
         self.matches(
             "vehicle_id",
-            &Matches::new(ours, &Known::values_of(theirs), suggest, &taps.secrets()),
+            &Matches::new(ours, &KnownIds::values_of(theirs), suggest, &taps.secrets()),
         );
     }
 

@@ -8,10 +8,10 @@ use elbowroom_model::DAY;
 use super::sample::{Column, Sample};
 use crate::cells::number;
 use crate::pipeline::{DateOrder, Reading};
-use crate::times::{Date, Fault, Habits, Look, TimeReader, only_order, split_date};
+use crate::times::{Conventions, Date, Fault, TimeReader, VisitTimes, only_order, split_date};
 
 /// The share of a column's cells that must read as times.
-const MOST: f64 = 0.7;
+const LEAST_SHARE: f64 = 0.7;
 const YEAR: i64 = 366 * DAY as i64;
 
 pub struct TimeGuess {
@@ -30,13 +30,13 @@ pub fn guess(sample: &Sample) -> Option<TimeGuess> {
     let columns = &sample.columns;
     let best = |holds: &dyn Fn(&Column) -> bool| {
         let fitting = (0..columns.len()).filter(|&at| holds(&columns[at]));
-        fitting.min_by(|&a, &b| merit(&columns[b]).total_cmp(&merit(&columns[a])))
+        fitting.min_by(|&a, &b| score(&columns[b]).total_cmp(&score(&columns[a])))
     };
     let moment = best(&|column| has_time_of_day(column) == Some(true));
     let date = best(&|column| has_time_of_day(column) == Some(false));
     let pair = date.zip(best(&holds_clocks));
     let found = match (moment, pair) {
-        (Some(moment), Some((date, clock))) if merit(&columns[moment]) < 0.0 => vec![date, clock],
+        (Some(moment), Some((date, clock))) if score(&columns[moment]) < 0.0 => vec![date, clock],
         (Some(moment), _) => vec![moment],
         (None, pair) => pair.map(|(date, clock)| vec![date, clock])?,
     };
@@ -50,7 +50,7 @@ pub fn guess(sample: &Sample) -> Option<TimeGuess> {
     Some(TimeGuess { columns: found, order })
 }
 
-fn merit(column: &Column) -> f64 {
+fn score(column: &Column) -> f64 {
     let is_other_event = column.words.is_bookkeeping() || column.words.is_of_alighting();
     let likeness = column.words.likeness("time");
     // A column named `time` is read with no mapping; among the rest, the names' wording means little.
@@ -64,13 +64,13 @@ fn with_reader<T>(
     is_clock: bool,
     work: impl FnOnce(&mut TimeReader<'_>) -> T,
 ) -> T {
-    let survey = |look: &mut Look<'_>| {
+    let survey = |visit: &mut VisitTimes<'_>| {
         let mut cells = column.cells.iter();
         let _: ControlFlow<()> =
-            cells.try_for_each(|cell| if is_clock { look("", cell) } else { look(cell, "") });
+            cells.try_for_each(|cell| if is_clock { visit("", cell) } else { visit(cell, "") });
         Ok(())
     };
-    work(&mut TimeReader::new(&Reading::default(), Tz::UTC, &Habits::new(&survey)))
+    work(&mut TimeReader::new(&Reading::default(), Tz::UTC, &Conventions::new(&survey)))
 }
 
 /// `None` if the column does not hold dates.
@@ -83,7 +83,7 @@ fn has_time_of_day(column: &Column) -> Option<bool> {
                 true
             }
             // The order of day and month is open, but it is a date.
-            Err(Fault::Doubt(_)) => {
+            Err(Fault::Ambiguous(_)) => {
                 let rest = split_date(cell).map_or("", |(_, rest)| rest);
                 times.extend(reader.read("2000-01-01", Some(rest)).ok());
                 true
@@ -102,15 +102,15 @@ fn has_time_of_day(column: &Column) -> Option<bool> {
             (30 * YEAR..70 * YEAR).contains(&early) && (is_named || is_long && late - early < YEAR)
         };
     let timed = times.iter().filter(|&time| time % i64::from(DAY) != 0).count();
-    (share >= MOST && is_credible).then_some(timed * 2 > times.len())
+    (share >= LEAST_SHARE && is_credible).then_some(timed * 2 > times.len())
 }
 
 fn holds_clocks(column: &Column) -> bool {
-    let is_marked =
-        column.words.likeness("time") > 0.0 || column.share(|cell| cell.contains(':')) > MOST;
+    let is_marked = column.words.likeness("time") > 0.0
+        || column.share(|cell| cell.contains(':')) > LEAST_SHARE;
     is_marked
         && has_time_of_day(column).is_none()
         && with_reader(column, true, |reader| {
-            column.share(|cell| reader.read("2000-01-01", Some(cell)).is_ok()) >= MOST
+            column.share(|cell| reader.read("2000-01-01", Some(cell)).is_ok()) >= LEAST_SHARE
         })
 }

@@ -75,7 +75,7 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
 }
 
 /// Swapped columns often give possible positions, but on a meridian whose sun does not fit the clock.
-pub fn doubt_about_zone(stops: &[Stop], timezone: Tz) -> Option<String> {
+pub fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
     let middle = middle_of(stops)?;
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());

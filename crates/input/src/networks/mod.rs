@@ -60,7 +60,7 @@ pub(crate) fn read_source(
     for stop in feed.network.stops.iter_mut().filter(|stop| stop.name.contains('\u{a0}')) {
         stop.name = stop.name.replace('\u{a0}', " ");
     }
-    let misplaced = geometry::doubt_about_zone(&feed.network.stops, feed.timezone);
-    feed.warnings.extend(misplaced.map(|doubt| format!("{}: {doubt}", path.display())));
+    let misplaced = geometry::timezone_warning(&feed.network.stops, feed.timezone);
+    feed.warnings.extend(misplaced.map(|warning| format!("{}: {warning}", path.display())));
     Ok(feed)
 }

@@ -11,10 +11,10 @@ use super::layout::{Layout, Schema};
 use super::tally::Tally;
 use super::{BadRow, Batch, FileSummary};
 use crate::Source;
-use crate::table::{Header, Origin, Row, Stretch, map_in_order, scan};
-use crate::times::{Fault, Habits, Look, TimeReader};
+use crate::table::{Chunk, Header, Origin, Row, map_in_order, scan};
+use crate::times::{Conventions, Fault, TimeReader, VisitTimes};
 
-/// Turns the rows of one stretch into records.
+/// Turns the rows of one chunk into records.
 pub(super) trait Decode {
     const SCHEMA: Schema;
 
@@ -32,25 +32,25 @@ pub(super) fn read<D: Decode, B: Batch>(
 ) -> Result<FileSummary> {
     let origin = Origin::File(path.to_owned());
     let schema = &D::SCHEMA;
-    let survey = |look: &mut Look<'_>| look_at_times(&origin, source, schema, look);
-    let habits = Habits::new(&survey);
+    let survey = |visit: &mut VisitTimes<'_>| visit_times(&origin, source, schema, visit);
+    let conventions = Conventions::new(&survey);
     let mut total = Tally::default();
     let mut warnings = scan(&origin, &source.dialect, &schema.wanted(&source.reading), |table| {
         let header = table.header.clone();
         let layout = Layout::new(schema, &source.reading, &header)?;
         total.may_lack_cards |= layout.may_lack_cards(&source.reading);
-        let fill = |stretch: Stretch| {
-            let times = TimeReader::new(&source.reading, timezone, &habits);
+        let fill = |chunk: Chunk| {
+            let times = TimeReader::new(&source.reading, timezone, &conventions);
             let mut batch = new_batch();
             let decoder = D::new(&layout, &header, source);
-            let filler =
-                Filler { header: &header, layout: &layout, times, tally: Tally::default() };
-            let tally = filler.fill(&stretch, decoder, &mut batch)?;
+            let reader =
+                ChunkReader { header: &header, layout: &layout, times, tally: Tally::default() };
+            let tally = reader.fill(&chunk, decoder, &mut batch)?;
             batch.finish();
             Result::Ok((batch, tally))
         };
         map_in_order(
-            || table.next_stretch(),
+            || table.next_chunk(),
             fill,
             |filled| {
                 let (batch, tally) = filled?;
@@ -66,22 +66,22 @@ pub(super) fn read<D: Decode, B: Batch>(
     Ok(FileSummary { rows: total.rows, warnings })
 }
 
-fn look_at_times(
+fn visit_times(
     origin: &Origin,
     source: &Source,
     schema: &Schema,
-    look: &mut Look<'_>,
+    visit: &mut VisitTimes<'_>,
 ) -> Result<()> {
     let mut flow = ControlFlow::Continue(());
     let scanned = scan(origin, &source.dialect, &schema.wanted(&source.reading), |table| {
         let header = table.header.clone();
         let (first, second) = Layout::new(schema, &source.reading, &header)?.time;
         while flow.is_continue()
-            && let Some(stretch) = table.next_stretch()?
+            && let Some(chunk) = table.next_chunk()?
         {
-            stretch.each_row(|row| {
-                if flow.is_continue() && header.misfit(row).is_none() {
-                    flow = look(row.cell(first), row.optional_cell(second));
+            chunk.each_row(|row| {
+                if flow.is_continue() && header.malformation(row).is_none() {
+                    flow = visit(row.cell(first), row.optional_cell(second));
                 }
                 Ok(())
             })?;
@@ -91,17 +91,17 @@ fn look_at_times(
     scanned.map(drop)
 }
 
-struct Filler<'a> {
+struct ChunkReader<'a> {
     header: &'a Header,
     layout: &'a Layout,
     times: TimeReader<'a>,
     tally: Tally,
 }
 
-impl Filler<'_> {
+impl ChunkReader<'_> {
     fn fill(
         mut self,
-        stretch: &Stretch,
+        chunk: &Chunk,
         mut decoder: impl Decode,
         batch: &mut impl Batch,
     ) -> Result<Tally> {
@@ -109,7 +109,7 @@ impl Filler<'_> {
         let time_column = first.max(second.unwrap_or(0));
         let ends_in_time = time_column + 1 == self.header.names.len();
         let mut precision_above = (0, 0);
-        stretch.each_row(|row| {
+        chunk.each_row(|row| {
             let number = self.header.rows_before + row.number;
             let precision = if ends_in_time { precision_of(row.cell(time_column)) } else { (0, 0) };
             let is_cut = row.is_unended
@@ -143,8 +143,8 @@ impl Filler<'_> {
         if is_cut {
             return Err(Refusal::row(RejectReason::CutShort, RejectReason::CutShort.meaning()));
         }
-        if let Some(misfit) = self.header.misfit(row) {
-            return Err(Refusal::row(RejectReason::MalformedRow, misfit));
+        if let Some(malformation) = self.header.malformation(row) {
+            return Err(Refusal::row(RejectReason::MalformedRow, malformation));
         }
         if row.width() < self.header.names.len() && self.could_misplace_card() {
             let cells = row.width();
@@ -178,8 +178,8 @@ impl Filler<'_> {
                     format!("the time is unreadable: it has the form {shape}"),
                 )
             }
-            Fault::Doubt(doubt) => {
-                Refusal::File(Error::in_row(&self.header.label, row.number, doubt))
+            Fault::Ambiguous(question) => {
+                Refusal::File(Error::in_row(&self.header.label, row.number, question))
             }
             Fault::Failed(error) => Refusal::File(error),
         })

@@ -59,7 +59,7 @@ pub struct BadRow {
     pub detail: String,
 }
 
-/// Collects a stretch of a file's rows. Stretches are filled in parallel, a few megabytes of the
+/// Collects a chunk of a file's rows. Chunks are filled in parallel, a few megabytes of the
 /// file each, and handed back in the file's order.
 pub trait Batch: Send {
     fn reject(&mut self, row: BadRow);

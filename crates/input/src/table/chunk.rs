@@ -7,16 +7,16 @@ use elbowroom_model::Result;
 
 use super::header::Header;
 use super::part::Body;
-use super::rows::Row;
+use super::row::Row;
 use super::{delimited, parquet};
 
 /// A few megabytes of a table, which any thread can split into rows.
-pub(crate) struct Stretch {
+pub(crate) struct Chunk {
     pub(super) header: Arc<Header>,
     pub(super) body: Body,
 }
 
-impl Stretch {
+impl Chunk {
     /// Visits the rows of data: not titles, headers, comments or empty rows.
     #[inline]
     pub fn each_row(&self, mut visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {

@@ -11,7 +11,7 @@ use elbowroom_model::Result;
 use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
 use super::limits::{self, COLUMNS, ROW_BYTES};
-use super::rows::Row;
+use super::row::Row;
 
 enum Quote {
     ClosesAt(usize),

@@ -85,7 +85,7 @@ impl Head {
 }
 
 /// Why a part is not the wanted table.
-pub(super) struct Misfit {
+pub(super) struct Mismatch {
     pub label: PathBuf,
     pub cause: String,
     pub matches: usize,
@@ -102,10 +102,10 @@ pub(super) fn find<'a>(
     label: &Path,
     heads: &'a [Head],
     wanted: &'a Wanted,
-) -> Result<Header, Misfit> {
+) -> Result<Header, Mismatch> {
     let names = wanted.required.iter().flatten().chain(&wanted.optional);
     let known: HashSet<_> = names.map(|name| name_key(name)).collect();
-    let judge = |head: &'a Head, index: usize| {
+    let candidate = |head: &'a Head, index: usize| {
         let short = head.rows[index].1.iter().filter(|cell| !cell.is_empty() && cell.len() < 400);
         let keys: HashSet<_> = short.map(|cell| name_key(cell)).collect();
         let is_absent = |names: &&Vec<String>| !names.iter().any(|n| keys.contains(&name_key(n)));
@@ -120,7 +120,7 @@ pub(super) fn find<'a>(
     let mut candidates = Vec::new();
     for index in 0..HEAD_ROWS {
         let found = heads.iter().filter(|head| index < head.rows.len());
-        let found = found.map(|head| judge(head, index)).filter(|found| found.matches > 0);
+        let found = found.map(|head| candidate(head, index)).filter(|found| found.matches > 0);
         let Some(best) = found.filter(is_trusted).min_by_key(|found| Reverse(found.matches)) else {
             continue;
         };
@@ -133,19 +133,19 @@ pub(super) fn find<'a>(
         let (width, rows) = head.usual_width();
         Reverse((width > 1, rows, width))
     });
-    let by_shape = widest.and_then(|head| Some(judge(head, head.first_full_row()?)));
+    let by_shape = widest.and_then(|head| Some(candidate(head, head.first_full_row()?)));
     let best = by_shape.filter(is_trusted).into_iter().chain(candidates);
     match best.min_by_key(|found| Reverse(found.matches)) {
         Some(found) if found.missing.is_empty() => Ok(Header::new(label, found.head, found.index)),
-        found => Err(Misfit {
+        found => Err(Mismatch {
             label: label.to_owned(),
             matches: found.as_ref().map_or(0, |found| found.matches),
-            cause: describe_misfit(found, wanted),
+            cause: describe_mismatch(found, wanted),
         }),
     }
 }
 
-fn describe_misfit(found: Option<Candidate<'_>>, wanted: &Wanted) -> String {
+fn describe_mismatch(found: Option<Candidate<'_>>, wanted: &Wanted) -> String {
     let advice = &wanted.advice;
     let Some(found) = found else {
         let needed = some_of(wanted.required.iter().map(|names| shown(&names[0])), 20);
@@ -220,7 +220,7 @@ impl Header {
 
     /// Why a row's cells cannot be told by their columns, if so.
     #[inline]
-    pub fn misfit(&self, row: &Row<'_>) -> Option<String> {
+    pub fn malformation(&self, row: &Row<'_>) -> Option<String> {
         if row.has_open_quote {
             return Some("a cell starts with a quote that is never closed".into());
         }

@@ -73,33 +73,34 @@ impl Named {
             optional: self.names[self.required..].concat(),
             advice: self.advice.into(),
         };
-        let mut first_misfit = None;
-        let mut misfits = 0;
+        let mut first_malformed = None;
+        let mut malformed = 0;
         let mut warnings = scan(origin, dialect, &wanted, |table| {
             let header = table.header.clone();
             let columns = self.columns_in(&header)?;
             let needed = columns[..self.required].iter().flatten().max().map_or(0, |last| last + 1);
-            while let Some(stretch) = table.next_stretch()? {
-                stretch.each_row(|row| {
+            while let Some(chunk) = table.next_chunk()? {
+                chunk.each_row(|row| {
                     let named = NamedRow { header: &header, columns: &columns, row };
                     if row.is_unended && (row.has_open_quote || row.width() < needed) {
                         return Err(named.error("the file is cut short here. Copy it again"));
                     }
-                    if let Some(cause) = header.misfit(row) {
+                    if let Some(cause) = header.malformation(row) {
                         if !self.is_lenient {
                             let advice = "Put quotes around a cell that holds the separator";
                             return Err(named.error(format!("{cause}. {advice}")));
                         }
-                        first_misfit.get_or_insert_with(|| named.error(cause));
-                        misfits += 1;
+                        first_malformed.get_or_insert_with(|| named.error(cause));
+                        malformed += 1;
                     }
                     visit(&named)
                 })?;
             }
             Ok(())
         })?;
-        let count = counted(misfits, "such row");
-        warnings.extend(first_misfit.map(|first| format!("{first} ({count}, read as they stand)")));
+        let count = counted(malformed, "such row");
+        warnings
+            .extend(first_malformed.map(|first| format!("{first} ({count}, read as they stand)")));
         Ok(warnings)
     }
 

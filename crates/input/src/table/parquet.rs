@@ -24,7 +24,7 @@ use parquet::arrow::arrow_reader::{
 use super::header::Head;
 use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
 use super::part::{Body, Part};
-use super::rows::Row;
+use super::row::Row;
 use crate::cells::{compose, trim};
 
 const BATCH_CELLS: usize = 1 << 18;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use elbowroom_model::{Error, Result};
 use encoding_rs::Encoding;
 
-use super::chunk::Stretch;
+use super::chunk::Chunk;
 use super::container;
 use super::dialect::Dialect;
 use super::header::{self, Head, Header, Wanted};
@@ -27,10 +27,10 @@ impl Table<'_> {
         self.part.guessed_encoding()
     }
 
-    pub fn next_stretch(&mut self) -> Result<Option<Stretch>> {
+    pub fn next_chunk(&mut self) -> Result<Option<Chunk>> {
         Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
             self.last_row = last_row;
-            Stretch { header: self.header.clone(), body }
+            Chunk { header: self.header.clone(), body }
         }))
     }
 }
@@ -45,7 +45,7 @@ pub(crate) fn scan(
 ) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     let mut read = Vec::new();
-    let mut misfits = Vec::new();
+    let mut mismatches = Vec::new();
     let mut rows_before = 0;
     container::each_part(origin, dialect, &mut |label: &Path, part: &mut dyn Part| {
         let heads = part.heads()?;
@@ -61,17 +61,19 @@ pub(crate) fn scan(
                 warnings.extend(part.warning().map(|text| format!("{}: {text}", label.display())));
                 read.push(shown(&label.file_name().unwrap_or_default().to_string_lossy()));
             }
-            Err(misfit) => misfits.push(misfit),
+            Err(mismatch) => mismatches.push(mismatch),
         }
         Ok(())
     })?;
-    misfits.sort_by_key(|misfit| std::cmp::Reverse(misfit.matches));
+    mismatches.sort_by_key(|mismatch| std::cmp::Reverse(mismatch.matches));
     // A part with several of the wanted columns holds data, and must not be dropped as notes are.
-    if let Some(misfit) = misfits.first().filter(|misfit| read.is_empty() || misfit.matches > 1) {
-        return Err(Error::in_file(&misfit.label, &misfit.cause));
+    if let Some(mismatch) =
+        mismatches.first().filter(|mismatch| read.is_empty() || mismatch.matches > 1)
+    {
+        return Err(Error::in_file(&mismatch.label, &mismatch.cause));
     }
-    for misfit in misfits {
-        let label = misfit.label.display();
+    for mismatch in mismatches {
+        let label = mismatch.label.display();
         warnings.push(format!("{label}: skipped, because it does not have the columns"));
     }
     if read.len() > 1 {

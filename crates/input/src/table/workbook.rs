@@ -18,12 +18,12 @@ use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
 use super::origin::{inside, zip_error};
 use super::parquet::{clock_text, write_float};
 use super::part::{Body, Part, SheetRow, Visit};
-use super::rows::Row;
+use super::row::Row;
 use crate::cells::{compose, name_key, shown, some_of};
 
 /// Sheets are streamed, but the workbook's other parts are held in memory.
 const HELD_BYTES: u64 = 256 * MIB;
-const STRETCH_BYTES: usize = 2 << 20;
+const CHUNK_BYTES: usize = 2 << 20;
 /// A spreadsheet keeps 15 digits of a number.
 const EXACT_BELOW: f64 = 1e15;
 
@@ -94,7 +94,7 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn read_rows(&mut self, most_rows: usize) -> Result<()> {
         let mut bytes = 0;
-        while self.rows.len() <= most_rows && (bytes < STRETCH_BYTES || self.rows.len() < 2) {
+        while self.rows.len() <= most_rows && (bytes < CHUNK_BYTES || self.rows.len() < 2) {
             let Some(cells) = &mut self.cells else { break };
             match cells.next_cell().map_err(|cause| damaged(self.label, cause))? {
                 None => self.cells = None,

@@ -1,6 +1,6 @@
 //! Cells to Unix time.
 
-mod habits;
+mod conventions;
 mod spelling;
 mod zone;
 
@@ -8,7 +8,7 @@ use chrono::format::{Item, Parsed, StrftimeItems};
 use chrono_tz::Tz;
 use elbowroom_model::{DAY, Error, Result};
 
-pub(crate) use habits::{Habits, Look, only_order};
+pub(crate) use conventions::{Conventions, VisitTimes, only_order};
 pub(crate) use spelling::{Date, split_date};
 
 use crate::cells::is_missing;
@@ -24,7 +24,7 @@ pub(crate) enum Fault {
     Missing,
     Unreadable,
     /// The file cannot be read until the user settles this.
-    Doubt(&'static str),
+    Ambiguous(&'static str),
     Failed(Error),
 }
 
@@ -65,7 +65,7 @@ impl std::ops::AddAssign for TimeTally {
 pub(crate) struct TimeReader<'a> {
     order: Option<DateOrder>,
     format: Option<Vec<Item<'a>>>,
-    habits: &'a Habits<'a>,
+    conventions: &'a Conventions<'a>,
     zones: Zones,
     /// The last date as it was written, and its day. Nearly every row repeats it.
     last_date: Option<(String, i64)>,
@@ -73,12 +73,12 @@ pub(crate) struct TimeReader<'a> {
 }
 
 impl<'a> TimeReader<'a> {
-    pub fn new(reading: &'a Reading, timezone: Tz, habits: &'a Habits<'a>) -> Self {
+    pub fn new(reading: &'a Reading, timezone: Tz, conventions: &'a Conventions<'a>) -> Self {
         let format = reading.time_format.as_deref();
         Self {
             order: reading.date_order,
             format: format.map(|format| StrftimeItems::new(format).collect()),
-            habits,
+            conventions,
             zones: Zones::new(timezone),
             last_date: None,
             tally: TimeTally::default(),
@@ -136,7 +136,7 @@ impl<'a> TimeReader<'a> {
             Some((whole, _))
                 if whole.len() == 10
                     && compact(whole).is_some()
-                    && self.habits.has_compact_hours()? =>
+                    && self.conventions.has_compact_hours()? =>
             {
                 return self.at_local(compact(whole).ok_or(Fault::Unreadable)?, Zone::Local);
             }
@@ -180,8 +180,8 @@ impl<'a> TimeReader<'a> {
             (None, None) => Err(Fault::Unreadable),
             (Some(day), Some(other)) if day == other => Ok(day),
             _ => {
-                let order = self.habits.order()?.ok_or(Fault::Doubt(NO_ORDER))?;
-                ordered(fields, order).ok_or(Fault::Doubt(TWO_ORDERS))
+                let order = self.conventions.order()?.ok_or(Fault::Ambiguous(NO_ORDER))?;
+                ordered(fields, order).ok_or(Fault::Ambiguous(TWO_ORDERS))
             }
         }
     }
@@ -190,7 +190,7 @@ impl<'a> TimeReader<'a> {
     fn date_and_clock(&mut self, date: &str, time: &str) -> Result<i64, Fault> {
         let clock = match split_number(time) {
             Some((whole, 0.0)) => {
-                let meaning = self.habits.bare_clock()?;
+                let meaning = self.conventions.bare_clock()?;
                 let number = whole.parse().ok();
                 let seconds =
                     meaning.zip(number).and_then(|(meaning, number)| meaning.seconds(number));

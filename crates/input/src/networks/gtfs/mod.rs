@@ -29,7 +29,7 @@ pub fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Result<Feed
     let mut trips = trips::read(&mut files, &lines, &services)?;
     let calls = trips::read_calls(&mut files, &trips, &stops)?;
     trips::read_frequencies(&mut files, &mut trips)?;
-    trips::open_called_stations(&mut files, &mut network.stops, &calls);
+    trips::make_stops_of_called_stations(&mut files, &mut network.stops, &calls);
     patterns::build(&mut files, &trips.list, &calls, &mut network, &mut timetable);
     timetable.transfers = transfers::read(&mut files, &stops, &lines, &trips)?;
     let timetable = (!timetable.trips.is_empty()).then_some(timetable);
@@ -49,7 +49,7 @@ fn choose_timezone(files: &mut Files<'_>, given: Option<Tz>) -> Result<Tz> {
         },
     )?;
     match (given, own) {
-        (Some(given), Some(Ok(own))) if given != own && !keep_one_time(given, own) => {
+        (Some(given), Some(Ok(own))) if given != own && !keep_the_same_time(given, own) => {
             let note = format!("its time zone is {own}, but the pipeline file's {given} is used");
             files.warn("agency.txt", note);
             Ok(given)
@@ -64,7 +64,7 @@ fn choose_timezone(files: &mut Files<'_>, given: Option<Tz>) -> Result<Tz> {
 }
 
 /// Whether two names, such as an old and a new one, are for the same clock.
-fn keep_one_time(first: Tz, second: Tz) -> bool {
+fn keep_the_same_time(first: Tz, second: Tz) -> bool {
     let noons = [(1, 15), (3, 20), (7, 15)]
         .map(|(month, day)| chrono::NaiveDate::from_ymd_opt(2024, month, day));
     let origin = elbowroom_model::gtfs_origin;

@@ -16,14 +16,14 @@ use crate::networks::geometry::{last_stop_name, median, straight_hops};
 
 /// What makes two trips one pattern.
 #[derive(PartialEq, Eq, Hash)]
-struct Identity<'a> {
+struct PatternKey<'a> {
     line: LineIx,
     direction: &'a str,
     /// Each stop, and whether riders may board and alight there.
     stops: Vec<(StopIx, bool, bool)>,
 }
 
-type Member<'a> = (&'a ListedTrip, &'a [Call]);
+type TripCalls<'a> = (&'a ListedTrip, &'a [Call]);
 
 pub fn build(
     files: &mut Files<'_>,
@@ -32,17 +32,17 @@ pub fn build(
     network: &mut Network,
     timetable: &mut Timetable,
 ) {
-    let mut groups: FxHashMap<Identity, Vec<Member>> = FxHashMap::default();
+    let mut groups: FxHashMap<PatternKey, Vec<TripCalls>> = FxHashMap::default();
     let mut lengths = vec![0; trips.len()];
     for calls in calls.chunk_by(|a, b| a.trip == b.trip) {
         let trip = &trips[calls[0].trip as usize];
         lengths[calls[0].trip as usize] = calls.len();
         if calls.len() > 1 {
-            groups.entry(identity_of(trip, calls)).or_default().push((trip, calls));
+            groups.entry(key_of(trip, calls)).or_default().push((trip, calls));
         }
     }
-    let pattern = |(identity, members)| (pattern_of(&identity, network), members);
-    let mut groups: Vec<(Pattern, Vec<Member>)> = groups.into_iter().map(pattern).collect();
+    let pattern = |(key, members)| (pattern_of(&key, network), members);
+    let mut groups: Vec<(Pattern, Vec<TripCalls>)> = groups.into_iter().map(pattern).collect();
     groups.sort_by_cached_key(|(pattern, _)| {
         (pattern.line, pattern.direction.clone(), Reverse(pattern.stops.len()), pattern.id.clone())
     });
@@ -80,31 +80,31 @@ pub fn build(
     timetable.trips.sort_by(|a, b| (a.pattern, a.start, &a.id).cmp(&(b.pattern, b.start, &b.id)));
 }
 
-fn identity_of<'a>(trip: &'a ListedTrip, calls: &[Call]) -> Identity<'a> {
+fn key_of<'a>(trip: &'a ListedTrip, calls: &[Call]) -> PatternKey<'a> {
     // Nobody alights at the first stop or boards at the last, whether or not a trip says so.
     let rules = |(at, call): (usize, &Call)| {
         (call.stop, call.can_board || at + 1 == calls.len(), call.can_alight || at == 0)
     };
     let stops = calls.iter().enumerate().map(rules).collect();
-    Identity { line: trip.line, direction: &trip.direction, stops }
+    PatternKey { line: trip.line, direction: &trip.direction, stops }
 }
 
 /// Its id comes from its stops alone, so it outlives a feed that renames or reorders trips.
-fn pattern_of(identity: &Identity<'_>, network: &Network) -> Pattern {
-    let calls: Vec<_> = identity.stops.iter().map(|&(stop, ..)| stop).collect();
+fn pattern_of(key: &PatternKey<'_>, network: &Network) -> Pattern {
+    let calls: Vec<_> = key.stops.iter().map(|&(stop, ..)| stop).collect();
     let mut stops = straight_hops(&network.stops, &calls);
     let mut hasher = blake3::Hasher::new();
-    for (hop, &(stop, can_board, can_alight)) in stops.iter_mut().zip(&identity.stops) {
+    for (hop, &(stop, can_board, can_alight)) in stops.iter_mut().zip(&key.stops) {
         hop.can_board = can_board;
         hop.can_alight = can_alight;
         hasher.update(network.stops[stop].id.as_bytes());
         hasher.update(&[0xff, can_board.into(), can_alight.into()]);
     }
     let hash = hasher.finalize().to_hex();
-    let parts = [&network.lines[identity.line].id, identity.direction, &hash[..8]];
+    let parts = [&network.lines[key.line].id, key.direction, &hash[..8]];
     let id = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
-    let direction = identity.direction.to_owned();
-    Pattern { id, line: identity.line, direction, headsign: String::new(), stops }
+    let direction = key.direction.to_owned();
+    Pattern { id, line: key.line, direction, headsign: String::new(), stops }
 }
 
 fn commonest<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
@@ -122,7 +122,7 @@ struct Builder<'a, 't> {
 
 impl<'a> Builder<'a, '_> {
     /// Also gives the pattern's hops their median minutes.
-    fn add_trips(&mut self, index: PatternIx, pattern: &mut Pattern, members: &[Member<'a>]) {
+    fn add_trips(&mut self, index: PatternIx, pattern: &mut Pattern, members: &[TripCalls<'a>]) {
         let mut used = Vec::new();
         for &(trip, calls) in members {
             let Some(found) = timing_of(calls, &pattern.stops) else {

@@ -122,7 +122,7 @@ pub fn read_calls(
 }
 
 /// Patterns call only at stops, so a station or an entrance at which trips call becomes one.
-pub fn open_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[Call]) {
+pub fn make_stops_of_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[Call]) {
     let mut opened = Vec::new();
     for call in calls {
         let stop = &mut stops[call.stop.index()];

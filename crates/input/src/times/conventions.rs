@@ -10,8 +10,8 @@ use super::spelling::{self, Date, compact, ordered, seconds_of, split_date};
 use crate::cells::{is_digits, normalize_id};
 use crate::pipeline::DateOrder;
 
-/// Looks at a row's date and time cells. With one time column, the second is empty.
-pub type Look<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
+/// Is given a row's date and time cells. With one time column, the second is empty.
+pub type VisitTimes<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
 
 /// What a plain number means in a column of times of day.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,15 +35,15 @@ impl BareClock {
     }
 }
 
-pub struct Habits<'a> {
-    each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync),
+pub struct Conventions<'a> {
+    each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync),
     order: OnceLock<Result<Option<DateOrder>>>,
     bare_clock: OnceLock<Result<Option<BareClock>>>,
     has_compact_hours: OnceLock<Result<bool>>,
 }
 
-impl<'a> Habits<'a> {
-    pub fn new(each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync)) -> Self {
+impl<'a> Conventions<'a> {
+    pub fn new(each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync)) -> Self {
         Self {
             each_row,
             order: OnceLock::new(),

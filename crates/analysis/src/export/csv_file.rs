@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Context, Error, Result};
 
 /// A CSV file for programs: cells are written as they are.
-pub struct Sheet {
+pub struct CsvFile {
     path: PathBuf,
     columns: Vec<&'static str>,
     writer: csv::Writer<File>,
     cell: String,
 }
 
-impl Sheet {
+impl CsvFile {
     /// `columns` has white space between the names.
     pub fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
         let path = folder.join(name);
@@ -46,9 +46,9 @@ impl Sheet {
 }
 
 /// Shows nothing for `None`.
-pub struct Maybe<T>(pub Option<T>);
+pub struct OrBlank<T>(pub Option<T>);
 
-impl<T: Display> Display for Maybe<T> {
+impl<T: Display> Display for OrBlank<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
     }

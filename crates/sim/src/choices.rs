@@ -1,10 +1,10 @@
-//! The patterns that would do for a link. A rider takes whichever comes first.
+//! The patterns that would do for a leg. A rider takes whichever comes first.
 
 use elbowroom_model::{Network, PatternIx, StopIx};
 use rustc_hash::FxHashMap;
 
 use crate::Seconds;
-use crate::paths::Link;
+use crate::paths::Leg;
 use crate::schedule::usual_times;
 use crate::town::Home;
 
@@ -24,11 +24,11 @@ impl Choices {
     pub fn new(network: &Network, trips_a_day: &[f64], homes: &[Home]) -> Self {
         let calls = network.calls();
         let times: Vec<_> = network.patterns.iter().map(usual_times).collect();
-        let choices_for = |link: &Link| {
-            let boardings = calls[link.board.index()].iter();
+        let choices_for = |leg: &Leg| {
+            let boardings = calls[leg.board.index()].iter();
             let running = boardings.filter(|(pattern, _)| trips_a_day[pattern.index()] > 0.0);
             let choices = running.filter_map(|&(pattern, from)| {
-                let mut alightings = calls[link.alight.index()].iter();
+                let mut alightings = calls[leg.alight.index()].iter();
                 let &(_, to) = alightings.find(|&&(other, to)| {
                     other == pattern && network.patterns[pattern].allows_ride(from, to)
                 })?;
@@ -40,14 +40,14 @@ impl Choices {
         let outings = homes.iter().flatten();
         let journeys = outings.flat_map(|outing| [&outing.there, &outing.back, &outing.across]);
         let mut choices = FxHashMap::default();
-        for link in journeys.flat_map(|journey| journey.links()) {
-            choices.entry((link.board, link.alight)).or_insert_with(|| choices_for(link));
+        for leg in journeys.flat_map(|journey| journey.legs()) {
+            choices.entry((leg.board, leg.alight)).or_insert_with(|| choices_for(leg));
         }
         Self(choices)
     }
 
-    pub fn of(&self, link: &Link) -> &[Choice] {
-        &self.0[&(link.board, link.alight)]
+    pub fn of(&self, leg: &Leg) -> &[Choice] {
+        &self.0[&(leg.board, leg.alight)]
     }
 }
 
@@ -56,9 +56,10 @@ fn shortlist(mut choices: Vec<Choice>, trips_a_day: &[f64]) -> Box<[Choice]> {
     let quickest = choices.iter().map(|choice| choice.usual_seconds).min().unwrap_or(0);
     choices.retain(|choice| choice.usual_seconds <= quickest + quickest / 3 + 300);
     let trips = |choice: &Choice| trips_a_day[choice.pattern.index()];
-    // Among equals, each link has its own favourites: otherwise the first lines would take all.
-    let lot = |choice: &Choice| (choice.pattern.index() * 31 + choice.from * 17 + choice.to) % 13;
-    choices.sort_by(|a, b| trips(b).total_cmp(&trips(a)).then(lot(a).cmp(&lot(b))));
+    // Among equals, each leg has its own favourites: otherwise the first lines would take all.
+    let tie_break =
+        |choice: &Choice| (choice.pattern.index() * 31 + choice.from * 17 + choice.to) % 13;
+    choices.sort_by(|a, b| trips(b).total_cmp(&trips(a)).then(tie_break(a).cmp(&tie_break(b))));
     choices.truncate(MOST_CHOICES);
     choices.into()
 }
