@@ -1,4 +1,24 @@
-//! Reads what users give: the pipeline file, networks, and exports as they really come.
+//! Reads what users give: the pipeline file, a network, and the exports of their fare and vehicle
+//! systems, as those really come.
+//!
+//! In come files: CSV in any encoding, Parquet or XLSX, plain or packed. Out come a checked
+//! [`Pipeline`], a [`Feed`] with the network and its timetable, and records: a [`Tap`] of a fare
+//! card, the [`Position`] of a vehicle, a [`Count`] of the riders on board. A record's time is Unix
+//! time, and its ids are still text: matching them to the network, and hashing cards, is the
+//! caller's work. A row that cannot be a record becomes a [`BadRow`] with its reason. A file that
+//! cannot be read without guessing is an error that says what to set.
+//!
+//! Each part uses only those above it:
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `cells` | The text of one cell: ids, numbers, and the marks for a missing value |
+//! | `table` | Any file to rows of cells, within limits on size and unpacking |
+//! | `pipeline` | The pipeline file, which names the other files and says how to read them |
+//! | `times` | Cells to Unix time, however the date and the time of day are written |
+//! | `networks` | GTFS, two plain tables or the paper's Izmir files to a [`Feed`] |
+//! | `records` | Rows to records, which threads collect in the caller's [`Batch`] |
+//! | `init` | Guesses the columns from a sample of the files, and drafts a pipeline file |
 //!
 //! This crate is internal to Elbowroom.
 

@@ -1,8 +1,30 @@
 //! Simulated riders on any network, with their truth, and a generated city to put them in.
 //!
-//! A *home* is a position with the few *sites* that its riders go to. A *journey* is the way
-//! between two of them, as *links* from stop to stop. Each day a rider's *agenda* is played out on
-//! that day's *runs*. Nothing here is shared with the inference that the result is meant to test.
+//! Fare data seldom says where riders got off, so it cannot tell how right an inference is. Here the
+//! answer is known. In come a [`World`], which is a network with its timetable if it has one, and
+//! [`Settings`] with a demand and a seed. Out comes a [`Folder`] with what an agency would export
+//! (taps, vehicle positions and capacities), and beside that the *truth*: where each rider really
+//! alighted, and how many were on board. Nothing here is shared with the inference that the result
+//! is meant to test.
+//!
+//! A [`Simulation`] does these steps once:
+//!
+//! 1. `dates` chooses the days, and `schedule` finds the trips that are planned on them.
+//! 2. `town` places *homes*, each with the few *sites* that its riders go to. `paths` finds the
+//!    *journey* between two such places, as *legs* from stop to stop.
+//! 3. `choices` lists the patterns that would do for each leg.
+//! 4. `headways` plans trips to suit the demand, if the network has no timetable.
+//!
+//! Then it does these for each day:
+//!
+//! 5. `fleet` gives each planned trip a vehicle and its delays, which makes it a *run*.
+//! 6. `agenda` decides which journeys each rider makes, and when.
+//! 7. `day` has the riders wait, board and tap, one after another.
+//! 8. `files` writes the exports, and `truth` what really happened.
+//!
+//! Each draw comes from a stream of `random` that the seed, the purpose, the day and the rider fix,
+//! so the same settings give the same files on any number of threads. `city` stands apart: it writes
+//! the GTFS feed of an invented city, for those who have no network at hand.
 //!
 //! This crate is internal to Elbowroom.
 

@@ -1,7 +1,19 @@
 //! A snapshot in the formats that other systems and people read.
 //!
-//! Each export appears whole or not at all, and works a day at a time, so that its memory does not
-//! grow with the history.
+//! In comes a [`Scope`]: a snapshot, and the days that a [`Filter`] chooses from it. Each `write_`
+//! function queries it, writes one format, and says what it has [`Written`].
+//!
+//! | Module | Writes |
+//! |---|---|
+//! | `tides` | TIDES tables of the trips performed and their visits to stops |
+//! | `gtfs_ride` | A GTFS-ride feed, around the plain GTFS that `gtfs` copies or makes |
+//! | `od` | An origin-destination matrix, between stops or the user's [`Zones`] |
+//! | `geojson` | Hops and stops, for a map |
+//! | `report` | One HTML page, for people |
+//!
+//! They share `runs`, which reads each vehicle's trip stop by stop, `csv_file`, and `destination`,
+//! through which an export appears whole or not at all. Each works a day at a time, so that its
+//! memory does not grow with the history.
 
 mod csv_file;
 mod destination;
