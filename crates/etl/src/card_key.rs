@@ -1,13 +1,13 @@
 //! The secret that turns card ids into hashes, which nobody without it can trace back.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{ErrorKind, Write};
+use std::num::NonZeroU64;
 use std::path::Path;
 
+use elbowroom_infer::CardId;
 use elbowroom_model::{Context, Error, Result};
 use siphasher::sip::SipHasher24;
-
-use crate::infer::NO_CARD;
 
 const KEY_VARIABLE: &str = "ELBOWROOM_CARD_KEY";
 /// A shorter key can be guessed, and every card with it.
@@ -52,13 +52,12 @@ impl CardKey {
         }
     }
 
+    /// `None` for cash.
     #[inline]
-    pub fn hash(&self, card_id: &str) -> u64 {
-        if card_id.is_empty() {
-            NO_CARD
-        } else {
-            self.hasher.hash(card_id.as_bytes()).max(NO_CARD + 1)
-        }
+    pub fn hash(&self, card_id: &str) -> Option<CardId> {
+        let hash =
+            || NonZeroU64::new(self.hasher.hash(card_id.as_bytes())).unwrap_or(NonZeroU64::MIN);
+        (!card_id.is_empty()).then(|| CardId(hash()))
     }
 }
 
@@ -89,7 +88,7 @@ fn create(file: &Path) -> Result<String> {
         tempfile::Builder::new().prefix(".key").tempfile_in(folder).in_file(file)?;
     writeln!(temporary, "{secret}").and_then(|()| temporary.as_file().sync_all()).in_file(file)?;
     temporary.persist_noclobber(file).in_file(file)?;
-    File::open(folder).and_then(|folder| folder.sync_all()).in_file(folder)?;
+    elbowroom_store::system::sync(folder)?;
     tracing::info!(
         "Made the card key {}. Back it up, and keep it from those who read the output.",
         file.display()

@@ -3,15 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{NaiveDate, Utc};
+use elbowroom_infer::parameters::Dates;
 
 use crate::state::{DayRows, Input, State};
-
-/// Dates further apart than this are in separate eras.
-const ERA_GAP_DAYS: i64 = 35;
-/// No agency's history has a hole this long.
-const LONGEST_HOLE_DAYS: i64 = 5 * 365;
-/// The first rows of the coming days arrive with tonight's.
-const DAYS_AHEAD: i64 = 2;
 
 #[derive(Clone, Copy, Default)]
 pub struct Dated {
@@ -42,10 +36,10 @@ pub fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
     dates
 }
 
-pub fn judge(dates: &BTreeMap<NaiveDate, Dated>) -> Verdict {
+pub fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdict {
     let days: Vec<Dated> = dates.values().copied().collect();
     let eras: Vec<&[Dated]> =
-        days.chunk_by(|one, next| (next.date - one.date).num_days() <= ERA_GAP_DAYS).collect();
+        days.chunk_by(|one, next| (next.date - one.date).num_days() <= limits.era_gap).collect();
     // One busy validator must not outvote a fleet, nor the future the past.
     let weight = |era: &[Dated]| {
         let sum =
@@ -59,15 +53,16 @@ pub fn judge(dates: &BTreeMap<NaiveDate, Dated>) -> Verdict {
     let mut real: Vec<Dated> = eras[main].to_vec();
     for era in eras[..main].iter().rev().chain(&eras[main + 1..]) {
         let is_near = |day: &Dated| {
-            era.iter().any(|other| (day.date - other.date).num_days().abs() <= LONGEST_HOLE_DAYS)
+            era.iter().any(|other| (day.date - other.date).num_days().abs() <= limits.longest_hole)
         };
-        if real.iter().any(is_near) && era.iter().any(|day| is_solid(day, &usual)) {
+        if real.iter().any(is_near) && era.iter().any(|day| is_solid(day, &usual, limits)) {
             real.extend_from_slice(era);
         }
     }
-    let newest_solid = real.iter().filter(|day| is_solid(day, &usual)).map(|day| day.date).max();
+    let newest_solid =
+        real.iter().filter(|day| is_solid(day, &usual, limits)).map(|day| day.date).max();
     real.retain(|day| {
-        newest_solid.is_none_or(|newest| (day.date - newest).num_days() <= DAYS_AHEAD)
+        newest_solid.is_none_or(|newest| (day.date - newest).num_days() <= limits.days_ahead)
     });
     let real: BTreeSet<NaiveDate> = real.into_iter().map(|day| day.date).collect();
     Verdict {
@@ -77,14 +72,14 @@ pub fn judge(dates: &BTreeMap<NaiveDate, Dated>) -> Verdict {
 }
 
 /// The fewer a day's validators, the more rows it needs to be believed on its own.
-fn is_solid(day: &Dated, usual: &DayRows) -> bool {
+fn is_solid(day: &Dated, usual: &DayRows, limits: &Dates) -> bool {
     let share = day.rows.rows as f64 / usual.rows as f64;
     match day.rows.validators() {
         2.. if day.is_exported => true,
-        _ if day.is_exported => share >= 0.02,
-        3.. => share >= 0.05,
-        ..=1 if usual.validators() >= 3 => false,
-        _ => share >= 0.4,
+        _ if day.is_exported => share >= limits.exported_day,
+        validators if validators >= limits.fleet => share >= limits.fleet_day,
+        ..=1 if usual.validators() >= limits.fleet => false,
+        _ => share >= limits.lone_day,
     }
 }
 
@@ -92,7 +87,8 @@ fn is_solid(day: &Dated, usual: &DayRows) -> bool {
 fn usual_day(days: &[Dated]) -> DayRows {
     let mut days: Vec<DayRows> = days.iter().map(|day| day.rows).collect();
     days.sort_by_key(|day| day.rows);
-    let (half, mut so_far) = (days.iter().map(|day| day.rows).sum::<u64>() / 2, 0);
+    let half = days.iter().map(|day| day.rows).sum::<u64>() / 2;
+    let mut so_far = 0;
     let median = days.into_iter().find(|day| {
         so_far += day.rows;
         so_far >= half
@@ -111,7 +107,7 @@ mod tests {
                 DayRows { rows, validator_bits: (1 << validators) - 1, ..DayRows::default() };
             (date.parse().unwrap(), Dated { date: date.parse().unwrap(), rows, is_exported })
         });
-        judge(&days.collect()).wrong.iter().map(ToString::to_string).collect()
+        judge(&days.collect(), &Dates::default()).wrong.iter().map(ToString::to_string).collect()
     }
 
     #[test]

@@ -3,18 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Days, NaiveDate};
+use elbowroom_infer::Budget;
+use elbowroom_infer::parameters::Dates;
 use elbowroom_model::Result;
-use elbowroom_store::Draft;
-use elbowroom_store::StoredFiles;
+use elbowroom_store::tables::day_part;
+use elbowroom_store::{Draft, StoredFiles};
 
 use crate::clocks;
 use crate::day::{self, Job, Settings};
 use crate::networks::Networks;
 use crate::progress::Progress;
-use crate::spool::Budget;
-use crate::state::{
-    DayRecord, State, day_part, fingerprint, flows_name, footprints_name, rows_folder,
-};
+use crate::state::{DayRecord, State, fingerprint, flows_name, rows_folder, traces_name};
 
 pub struct History<'a> {
     pub draft: &'a Draft<'a>,
@@ -55,15 +54,17 @@ impl History<'_> {
                 _ => due.push(date),
             }
         }
-        let (progress, mut redone) = (Progress::new("Inferring", due.len()), Redone::default());
+        let progress = Progress::new("Inferring", due.len());
+        let mut redone = Redone::default();
         for date in due {
-            let (plan, map) = (&plans[&date], self.networks.get(&plans[&date].network)?);
+            let plan = &plans[&date];
+            let city = self.networks.get(&plan.network)?;
             self.remove_results(date)?;
             let job = Job {
                 stored: self.draft,
                 date,
                 files: state.files_on(date),
-                map: &map,
+                city: &city,
                 settings: self.settings,
                 budget: self.budget,
             };
@@ -73,8 +74,8 @@ impl History<'_> {
                 progress.step(&date.to_string(), || day::write_day(&job))
             }?;
             record.fingerprint = self.fingerprint(date, &plans, &record)?;
-            (record.own_fingerprint, record.network) =
-                (plan.own_fingerprint.clone(), plan.network.clone());
+            record.own_fingerprint = plan.own_fingerprint.clone();
+            record.network = plan.network.clone();
             let before = state.days.insert(date, record);
             redone.changed.extend(
                 before
@@ -87,7 +88,7 @@ impl History<'_> {
             stored: self.draft,
             date: NaiveDate::default(),
             files: Vec::new(),
-            map: &self.networks.current,
+            city: &self.networks.current,
             settings: self.settings,
             budget: self.budget,
         };
@@ -96,8 +97,10 @@ impl History<'_> {
     }
 
     fn plans(&self, state: &State) -> Result<BTreeMap<NaiveDate, Plan>> {
-        let (dates, settings) = (clocks::dates(state), self.settings.inference_fingerprint()?);
-        let (wrong, mut plans) = (clocks::judge(&dates).wrong, BTreeMap::new());
+        let dates = clocks::dates(state);
+        let wrong = clocks::judge(&dates, &self.settings.parameters.dates).wrong;
+        let settings = self.settings.inference_fingerprint()?;
+        let mut plans = BTreeMap::new();
         // An expired day's loads are all that is left of it, whatever became of its files.
         let expired = state.real_days().filter(|(_, day)| day.report.expired).map(|(date, _)| date);
         for date in dates.into_keys().chain(expired) {
@@ -165,14 +168,14 @@ impl History<'_> {
         let tables = ["legs", "loads", "rejects"].map(|table| day_part(table, date));
         tables
             .into_iter()
-            .chain([footprints_name(date), flows_name(date)])
+            .chain([traces_name(date), flows_name(date)])
             .try_for_each(|name| self.draft.remove(&name))
     }
 }
 
 /// How the names of a day's card-level files start.
 fn card_level(date: NaiveDate) -> [String; 4] {
-    [day_part("legs", date), rows_folder(date), footprints_name(date), flows_name(date)]
+    [day_part("legs", date), rows_folder(date), traces_name(date), flows_name(date)]
 }
 
 /// Marks the days whose rows an older snapshot lost to retention, before it was restored.
@@ -183,9 +186,9 @@ pub fn note_scrubbed(draft: &Draft, state: &mut State) {
 }
 
 /// Removes the card-level rows of all but the newest `days`. Their loads stay.
-pub fn expire(draft: &Draft, state: &mut State, days: u32) -> Result<()> {
+pub fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates) -> Result<()> {
     // Removal cannot be undone, so a few rows that are dated ahead must not bring it on.
-    let newest = clocks::judge(&clocks::dates(state)).newest_solid;
+    let newest = clocks::judge(&clocks::dates(state), limits).newest_solid;
     let Some(last) = newest.and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
     else {
         return Ok(());

@@ -1,23 +1,34 @@
-//! The pipeline: from fare taps to legs, loads, profiles and the matrices, as one snapshot.
+//! The night: from the files in `raw/` to one new snapshot of legs, loads, profiles and matrices.
 //!
-//! This crate is internal to Elbowroom. [`run`] tells the whole story in order.
+//! `ingest` stores the rows of the files that are new. `history` finds the days that those rows
+//! change, and has `day` take each through inference. `quality` judges the result, and `occupancy`
+//! turns the latest days' loads into what the router reads. All of it is written to a draft, which
+//! becomes the current snapshot in one step or not at all. [`run()`] tells that story in order.
+//!
+//! This crate is internal to Elbowroom.
 
 mod card_key;
 mod clocks;
 mod day;
 mod history;
 mod holdout;
-mod infer;
 mod ingest;
 mod lists;
 mod networks;
 mod occupancy;
+mod options;
+mod overflow;
 mod progress;
 mod quality;
 mod rejects;
+mod restore;
 mod run;
-mod spool;
 mod state;
+mod summary;
 
 pub use holdout::{ForecastCheck, HiddenExit, Holdout};
-pub use run::{Options, Summary, Withdrawal, restore, run};
+pub use ingest::Withdrawal;
+pub use options::Options;
+pub use restore::restore;
+pub use run::run;
+pub use summary::Summary;

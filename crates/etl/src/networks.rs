@@ -1,16 +1,13 @@
 //! Today's network, and the earlier ones that stored days ran on.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
 use chrono::NaiveDate;
-use elbowroom_model::{Network, Result, Timetable};
-use elbowroom_store::Draft;
-use elbowroom_store::StoredFiles;
-use elbowroom_store::tables;
+use elbowroom_infer::City;
+use elbowroom_model::{Network, Result, Timetable, locked};
+use elbowroom_store::{Draft, StoredFiles, tables};
 
-use crate::infer::Map;
-use crate::spool::locked;
 use crate::state::{State, fingerprint};
 
 const FOLDER: &str = "state/networks/";
@@ -18,9 +15,9 @@ const FOLDER: &str = "state/networks/";
 /// Networks by their digest. Earlier ones are read when they are first needed.
 pub struct Networks<'a, S> {
     stored: &'a S,
-    pub current: Arc<Map>,
+    pub current: Arc<City>,
     pub current_digest: String,
-    earlier: Mutex<BTreeMap<String, Arc<Map>>>,
+    earlier: Mutex<BTreeMap<String, Arc<City>>>,
 }
 
 impl<'a, 'b> Networks<'a, Draft<'b>> {
@@ -29,6 +26,7 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
         draft: &'a Draft<'b>,
         network: Network,
         timetable: Option<Timetable>,
+        state: &State,
     ) -> Result<Self> {
         let before = draft.names("");
         tables::write_network(draft, "", &network)?;
@@ -37,10 +35,16 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
         written.retain(|name| before.binary_search(name).is_err());
         let digest =
             fingerprint(&written.iter().map(|name| draft.stored(name)).collect::<Vec<_>>())?;
-        for name in &written {
-            draft.write(&format!("{}{name}", root(&digest)), &draft.read(name)?)?;
-        }
-        Ok(Self::new(draft, Map::new(network, timetable), digest))
+        let digest = match stored_as(draft, &digest, state)? {
+            Some(stored) => stored,
+            None => {
+                for name in &written {
+                    draft.write(&format!("{}{name}", root(&digest)), &draft.read(name)?)?;
+                }
+                digest
+            }
+        };
+        Ok(Self::new(draft, City::new(network, timetable), digest))
     }
 
     pub fn drop_unused(&self, state: &State) -> Result<()> {
@@ -57,20 +61,20 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
 impl<'a, S: StoredFiles> Networks<'a, S> {
     /// Those of a published snapshot.
     pub fn read(stored: &'a S) -> Result<Self> {
-        Ok(Self::new(stored, read_map(stored, "")?, String::new()))
+        Ok(Self::new(stored, read_city(stored, "")?, String::new()))
     }
 
-    fn new(stored: &'a S, current: Map, current_digest: String) -> Self {
+    fn new(stored: &'a S, current: City, current_digest: String) -> Self {
         Self { stored, current: Arc::new(current), current_digest, earlier: Mutex::default() }
     }
 
-    pub fn get(&self, digest: &str) -> Result<Arc<Map>> {
+    pub fn get(&self, digest: &str) -> Result<Arc<City>> {
         if digest == self.current_digest {
             return Ok(self.current.clone());
         }
         let mut earlier = locked(&self.earlier);
         if !earlier.contains_key(digest) {
-            earlier.insert(digest.to_owned(), Arc::new(read_map(self.stored, &root(digest))?));
+            earlier.insert(digest.to_owned(), Arc::new(read_city(self.stored, &root(digest))?));
         }
         Ok(earlier[digest].clone())
     }
@@ -79,7 +83,7 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
     /// and the one before it still covers the date.
     pub fn for_day(&self, date: NaiveDate, state: &State) -> Result<String> {
         let covers =
-            |map: &Map| map.timetable.as_ref().is_none_or(|timetable| timetable.covers(date));
+            |city: &City| city.timetable.as_ref().is_none_or(|timetable| timetable.covers(date));
         match state.days.get(&date).filter(|day| !day.is_wrong_clock) {
             // A day of which nothing was accepted has run on no network yet.
             Some(day) if day.report.taps.legs + day.report.runs == 0 => {}
@@ -111,8 +115,26 @@ fn root(digest: &str) -> String {
     format!("{FOLDER}{digest}/")
 }
 
-fn read_map(stored: &impl StoredFiles, root: &str) -> Result<Map> {
+/// The digest is of the files' bytes, and another release may encode the same network otherwise.
+/// Returns the digest under which a stored day has today's network, if that is not `digest`.
+fn stored_as(draft: &Draft, digest: &str, state: &State) -> Result<Option<String>> {
+    let stored: BTreeSet<&str> = state.real_days().map(|(_, day)| day.network.as_str()).collect();
+    if stored.is_empty() || stored.contains(digest) {
+        return Ok(None);
+    }
+    let today = read_tables(draft, "")?;
+    let is_today =
+        |other: &&str| read_tables(draft, &root(other)).is_ok_and(|other| other == today);
+    Ok(stored.into_iter().find(is_today).map(str::to_owned))
+}
+
+fn read_tables(stored: &impl StoredFiles, root: &str) -> Result<(Network, Option<Timetable>)> {
     let network = tables::read_network(stored, root)?;
     let timetable = tables::read_timetable(stored, root, &network)?;
-    Ok(Map::new(network, timetable))
+    Ok((network, timetable))
+}
+
+fn read_city(stored: &impl StoredFiles, root: &str) -> Result<City> {
+    let (network, timetable) = read_tables(stored, root)?;
+    Ok(City::new(network, timetable))
 }

@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::{Context, Result};
-use elbowroom_store::StoredFiles;
-use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot};
+use elbowroom_model::{Context, DAY, HOUR, Result};
+use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot, StoredFiles};
 use serde::{Deserialize, Serialize};
 
 const STATE: &str = "state/state.json";
@@ -156,17 +155,23 @@ impl FileRecord {
     pub fn rows_prefix(&self, date: NaiveDate) -> String {
         format!("{}{}-{}-", rows_folder(date), self.input.name(), self.number)
     }
+
+    /// Takes its stored rows and rejects out of a draft.
+    pub fn remove_from(&self, draft: &Draft) -> Result<()> {
+        self.days.keys().try_for_each(|&date| draft.remove(&self.rows_prefix(date)))?;
+        draft.remove(&self.rejects_name())
+    }
 }
 
 impl DayRows {
     /// One row, by its seconds on the local clock.
     #[inline]
     pub fn one(local: i64) -> Self {
-        let of_day = local.rem_euclid(24 * 3600);
+        let of_day = local.rem_euclid(DAY.into());
         Self {
             rows: 1,
             on_the_minute: (of_day % 60 == 0).into(),
-            on_the_hour: (of_day % 3600 == 0).into(),
+            on_the_hour: (of_day % i64::from(HOUR) == 0).into(),
             in_daytime: (of_day >= 390 * 60).into(),
             validator_bits: 0,
         }
@@ -190,12 +195,7 @@ pub fn rows_folder(date: NaiveDate) -> String {
     format!("state/rows/{date}/")
 }
 
-/// A day's file of `legs`, `loads` or `rejects`.
-pub fn day_part(table: &str, date: NaiveDate) -> String {
-    format!("{table}/{date}.parquet")
-}
-
-pub fn footprints_name(date: NaiveDate) -> String {
+pub fn traces_name(date: NaiveDate) -> String {
     format!("state/footprints/{date}.bin")
 }
 

@@ -30,7 +30,6 @@ mod records;
 mod table;
 mod times;
 
-pub use cells::normalize_id;
 pub use init::{Draft, InitRequest, draft_pipeline};
 pub use networks::{Feed, read_network};
 pub use pipeline::{

@@ -15,6 +15,7 @@ mod network;
 mod occupancy;
 mod reject;
 mod rounding;
+mod text;
 mod timetable;
 
 pub use calendar::{
@@ -31,4 +32,5 @@ pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
 pub use reject::RejectReason;
 pub use rounding::rounded;
+pub use text::{is_digits, normalize_id, trim};
 pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};

@@ -3,26 +3,23 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+use elbowroom_infer::{
+    City, Count, Direction, Fix, Lines, Named, Origin, Place, Reject, Spool, Tap, TapId, TapTexts,
+    Track, VehicleIx, scramble,
+};
 use elbowroom_input::IdMaps;
-use elbowroom_model::{RejectReason, Result};
+use elbowroom_model::{RejectReason, Result, StopIx, locked};
 use elbowroom_store::StoredFiles;
 use rayon::prelude::*;
 
-use crate::infer::{
-    ANY_DIRECTION, Count, Fix, Map, NO_CARD, NONE, Origin, Point, Reject, Tap, TapId, TapTexts,
-    Track, UNKNOWN_LINE, Whereabouts, bucket_of, scramble,
-};
 use crate::ingest::rows::{
     ALIGHT_STOP, DIRECTION, Dictionary, ID_COLUMNS, LINE, Row, STOP, StoredId, Stretch, VEHICLE,
 };
-use crate::spool::{Spool, locked};
 use crate::state::Input;
-
-const UNKNOWN: u32 = UNKNOWN_LINE;
 
 /// Gathers the rows of a day's files, from many threads.
 pub struct Gatherer<'a> {
-    pub map: &'a Map,
+    pub city: &'a City,
     /// The Unix time from which the day's times count.
     pub origin: i64,
     pub taps: &'a Spool<'a, Tap>,
@@ -50,7 +47,24 @@ pub struct Fleet {
     pub has_reported: Vec<bool>,
     pub tracks: Vec<Track>,
     /// From the number that a vehicle got as it came, to its place here.
-    pub ranks: Vec<u32>,
+    pub ranks: Vec<VehicleIx>,
+}
+
+/// What each id of a stretch's dictionaries stands for; `None` if the network lacks it.
+struct Meanings {
+    lines: Vec<Option<Lines>>,
+    directions: Vec<Option<Direction>>,
+    vehicles: Vec<Option<VehicleIx>>,
+    stops: Vec<Option<StopIx>>,
+    alight_stops: Vec<Option<StopIx>>,
+}
+
+#[inline]
+fn named<T: Copy>(meanings: &[Option<T>], row: &Row, column: usize) -> Named<T> {
+    match row.ids[column] {
+        Some(id) => meanings[id.index()].map_or(Named::Unknown, Named::Known),
+        None => Named::Blank,
+    }
 }
 
 impl Gatherer<'_> {
@@ -64,170 +78,169 @@ impl Gatherer<'_> {
     ) -> Result<()> {
         let groups = stored.row_groups(name)?;
         groups.all().into_par_iter().with_max_len(1).try_for_each(|group| {
-            let mut stretch = Stretch::decode(&groups.rows(group..group + 1, &[])?, input)?;
-            self.resolve(&mut stretch, input, id_maps);
+            let stretch = Stretch::decode(&groups.rows(group..group + 1, &[])?, input)?;
+            let meanings = self.meanings(&stretch, input, id_maps);
             match input {
-                Input::Taps => return self.add_taps(stretch, file),
-                Input::Positions => self.add_positions(&stretch),
-                Input::Counts => self.add_counts(&stretch, file),
+                Input::Taps => return self.add_taps(stretch, &meanings, file),
+                Input::Positions => self.add_positions(&stretch, &meanings),
+                Input::Counts => self.add_counts(&stretch, &meanings, file),
             }
             Ok(())
         })
     }
 
-    /// Replaces each row's ids with indexes, or with `UNKNOWN`.
-    fn resolve(&self, stretch: &mut Stretch, input: Input, id_maps: &IdMaps) {
-        let mappings = [
-            &id_maps.line_id,
-            &id_maps.direction,
-            &id_maps.vehicle_id,
-            &id_maps.stop_id,
-            &id_maps.stop_id,
-        ];
-        for (column, (dictionary, mapping)) in stretch.dictionaries.iter().zip(mappings).enumerate()
-        {
-            let ids = dictionary.ids.iter().map(|id| mapping.get(id).unwrap_or(id));
-            let indexes: Vec<Option<u32>> = match column {
-                LINE => ids.map(|id| self.map.lines_named(id)).collect(),
-                DIRECTION => ids.map(|id| self.map.direction_named(id).map(u32::from)).collect(),
-                VEHICLE => {
-                    let mut gathered = locked(&self.gathered);
-                    ids.map(|id| Some(gathered.vehicle(id, input != Input::Positions))).collect()
-                }
-                _ => ids.map(|id| self.map.stop_named(id)).collect(),
-            };
-            let mut misses = vec![0; indexes.len()];
-            for id in
-                stretch.rows.iter_mut().map(|row| &mut row.ids[column]).filter(|id| **id != NONE)
-            {
-                *id = indexes[*id as usize].unwrap_or_else(|| {
-                    misses[*id as usize] += 1;
-                    UNKNOWN
-                });
-            }
-            let mut gathered = locked(&self.gathered);
-            for (id, rows) in dictionary.ids.iter().zip(misses).filter(|miss| miss.1 > 0) {
-                *gathered
-                    .unmatched
-                    .entry(ID_COLUMNS[column])
-                    .or_default()
-                    .entry(id.clone())
-                    .or_default() += rows;
-            }
+    fn meanings(&self, stretch: &Stretch, input: Input, id_maps: &IdMaps) -> Meanings {
+        let city = self.city;
+        // Any id is a vehicle. One that is mapped to nothing is none.
+        let vehicle =
+            |id: &str| Some(locked(&self.gathered).vehicle(id, input != Input::Positions));
+        Meanings {
+            lines: self.look_up(stretch, LINE, &id_maps.line_id, |id| city.lines_named(id)),
+            directions: self
+                .look_up(stretch, DIRECTION, &id_maps.direction, |id| city.direction_named(id)),
+            vehicles: self
+                .look_up(stretch, VEHICLE, &id_maps.vehicle_id, vehicle)
+                .into_iter()
+                .flatten()
+                .collect(),
+            stops: self.look_up(stretch, STOP, &id_maps.stop_id, |id| city.stop_named(id)),
+            alight_stops: self
+                .look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| city.stop_named(id)),
         }
     }
 
-    fn whereabouts(&self, row: &Row) -> Whereabouts {
-        let stop = known(row.ids[STOP]);
-        let given = || row.lat_lon().map_or(Point::NOWHERE, |at| self.map.projection.point(at));
-        let point = self.map.points.get(stop as usize).copied().unwrap_or_else(given);
-        Whereabouts::new(
-            row.ids[LINE],
-            stop,
-            point,
-            u8::try_from(row.ids[DIRECTION]).unwrap_or(ANY_DIRECTION),
-        )
+    /// Finds a column's ids, after the user's mapping, and counts the rows of those that it cannot.
+    fn look_up<T>(
+        &self,
+        stretch: &Stretch,
+        column: usize,
+        mapping: &BTreeMap<String, String>,
+        find: impl Fn(&str) -> Option<T>,
+    ) -> Vec<Option<T>> {
+        let ids = &stretch.dictionaries[column].ids;
+        let meanings: Vec<_> = ids.iter().map(|id| find(mapping.get(id).unwrap_or(id))).collect();
+        if meanings.iter().any(Option::is_none) {
+            let mut rows = vec![0; ids.len()];
+            stretch
+                .rows
+                .iter()
+                .filter_map(|row| row.ids[column])
+                .for_each(|id| rows[id.index()] += 1);
+            let mut gathered = locked(&self.gathered);
+            let unmatched = gathered.unmatched.entry(ID_COLUMNS[column]).or_default();
+            for missed in (0..ids.len()).filter(|&id| meanings[id].is_none()) {
+                *unmatched.entry(ids[missed].clone()).or_default() += rows[missed];
+            }
+        }
+        meanings
     }
 
-    fn add_taps(&self, stretch: Stretch, file: u32) -> Result<()> {
+    #[inline]
+    fn place(&self, row: &Row, meanings: &Meanings) -> Place {
+        let stop = named(&meanings.stops, row, STOP);
+        Place {
+            line: named(&meanings.lines, row, LINE),
+            stop,
+            point: match stop.known() {
+                Some(stop) => self.city.point(stop).known(),
+                None => row.lat_lon().map(|at| self.city.projection.point(at)),
+            },
+            direction: named(&meanings.directions, row, DIRECTION).known(),
+        }
+    }
+
+    fn time(&self, row: &Row) -> i32 {
+        (row.time - self.origin) as i32
+    }
+
+    fn add_taps(&self, stretch: Stretch, meanings: &Meanings, file: u32) -> Result<()> {
         let page = {
             let pages = &mut locked(&self.gathered).texts.pages;
             pages.push(stretch.tap_texts);
-            pages.len() - 1
+            pages.len() as u32 - 1
         };
-        let (mut taps, mut rejects) = (Vec::with_capacity(stretch.rows.len()), Vec::new());
+        let mut taps = Vec::with_capacity(stretch.rows.len());
+        let mut rejects = Vec::new();
         for row in &stretch.rows {
-            let (origin, at) = (Origin { file, row: row.row }, self.whereabouts(row));
-            let is_hidden = (self.hides_exit)(scramble(row.time as u64 ^ u64::from(row.row) << 32));
-            if row.ids[STOP] == UNKNOWN
-                && !at.point.is_known()
-                && (row.is_exit || row.ids[VEHICLE] == NONE)
-            {
-                let reason = if at.line == UNKNOWN {
-                    RejectReason::UnknownLine
-                } else {
-                    RejectReason::UnknownStop
-                };
-                rejects.push(Reject { origin, reason });
+            let origin = Origin { file, row: row.row };
+            let place = self.place(row, meanings);
+            let vehicle = named(&meanings.vehicles, row, VEHICLE).known();
+            // A vehicle's positions may yet tell where a boarding was.
+            let is_lost = place.stop == Named::Unknown && place.point.is_none();
+            if is_lost && (row.is_exit || vehicle.is_none()) {
+                rejects.push(Reject { origin, reason: unknown_id(&place) });
                 continue;
             }
+            let is_hidden = (self.hides_exit)(scramble(row.time as u64 ^ u64::from(row.row) << 32));
             if row.is_exit && is_hidden {
                 continue;
             }
+            let alight_stop = named(&meanings.alight_stops, row, ALIGHT_STOP).known();
             taps.push(Tap {
                 card: row.card,
                 id: match row.tap_id {
-                    StoredId::None => TapId::NONE,
-                    StoredId::Number(number) => TapId::number(number),
-                    StoredId::Text(index) => TapId::text(page, index as usize),
+                    StoredId::None => None,
+                    StoredId::Number(number) => Some(TapId::Number(number as u64)),
+                    StoredId::Text(index) => Some(TapId::Text { page, index }),
                 },
                 origin,
-                time: (row.time - self.origin) as i32,
-                vehicle: row.ids[VEHICLE],
-                at: Whereabouts { names_unknown_stop: (row.ids[STOP] == UNKNOWN).into(), ..at },
-                alight_stop: if is_hidden { NONE } else { known(row.ids[ALIGHT_STOP]) },
+                time: self.time(row),
+                vehicle,
+                place,
+                alight_stop: alight_stop.filter(|_| !is_hidden),
                 other_cells: row.other_cells,
                 riders: row.riders,
-                is_exit: row.is_exit.into(),
-                padding: 0,
+                is_exit: row.is_exit,
             });
         }
         locked(&self.gathered).rejects.extend(rejects);
-        // Cash riders are spread by their minute, which a row shares with its duplicates.
-        let card =
-            |tap: &Tap| if tap.card == NO_CARD { scramble(tap.time as u64 / 60) } else { tap.card };
-        self.taps.deal(&taps, |tap| bucket_of(card(tap), self.taps.buckets()))
+        self.taps.deal(&taps, |tap| tap.bucket(self.taps.buckets()))
     }
 
-    fn add_positions(&self, stretch: &Stretch) {
+    fn add_positions(&self, stretch: &Stretch, meanings: &Meanings) {
         let mut gathered = locked(&self.gathered);
         for row in &stretch.rows {
-            if let Some(fixes) = gathered.fixes.get_mut(row.ids[VEHICLE] as usize) {
-                fixes.push(Fix {
-                    time: (row.time - self.origin) as i32,
-                    point: self.whereabouts(row).point,
-                });
+            let vehicle = named(&meanings.vehicles, row, VEHICLE).known();
+            if let Some((vehicle, point)) = vehicle.zip(self.place(row, meanings).point) {
+                gathered.fixes[vehicle.index()].push(Fix { time: self.time(row), point });
             }
         }
     }
 
-    fn add_counts(&self, stretch: &Stretch, file: u32) {
+    fn add_counts(&self, stretch: &Stretch, meanings: &Meanings, file: u32) {
         let mut gathered = locked(&self.gathered);
         for row in &stretch.rows {
-            let (origin, at, [load, boardings, alightings]) =
-                (Origin { file, row: row.row }, self.whereabouts(row), row.counts);
-            match (at.line, at.stop) {
-                (UNKNOWN, _) => {
-                    gathered.rejects.push(Reject { origin, reason: RejectReason::UnknownLine })
-                }
-                (_, NONE) => {
-                    gathered.rejects.push(Reject { origin, reason: RejectReason::UnknownStop })
-                }
-                _ => gathered.counts.push(Count {
-                    origin,
-                    time: (row.time - self.origin) as i32,
-                    vehicle: row.ids[VEHICLE],
-                    at,
-                    load,
-                    boardings,
-                    alightings,
-                }),
+            let origin = Origin { file, row: row.row };
+            let place = self.place(row, meanings);
+            if place.line == Named::Unknown || place.stop.known().is_none() {
+                gathered.rejects.push(Reject { origin, reason: unknown_id(&place) });
+                continue;
             }
+            let [load, boardings, alightings] = row.counts;
+            gathered.counts.push(Count {
+                origin,
+                time: self.time(row),
+                vehicle: named(&meanings.vehicles, row, VEHICLE).known(),
+                place,
+                load,
+                boardings,
+                alightings,
+            });
         }
     }
 }
 
-fn known(index: u32) -> u32 {
-    if index == UNKNOWN { NONE } else { index }
+fn unknown_id(place: &Place) -> RejectReason {
+    if place.line == Named::Unknown { RejectReason::UnknownLine } else { RejectReason::UnknownStop }
 }
 
 impl Gathered {
-    fn vehicle(&mut self, id: &str, reports: bool) -> u32 {
-        let number = self.vehicles.number(id);
+    fn vehicle(&mut self, id: &str, reports: bool) -> Option<VehicleIx> {
+        let number = self.vehicles.number(id)?.index();
         self.has_reported.resize(self.vehicles.ids.len(), false);
         self.fixes.resize_with(self.vehicles.ids.len(), Vec::new);
-        self.has_reported.get_mut(number as usize).into_iter().for_each(|has| *has |= reports);
-        number
+        self.has_reported[number] |= reports;
+        Some(VehicleIx(number as u32))
     }
 
     /// Numbers the vehicles by their ids, so that nothing depends on which thread met one first.
@@ -235,11 +248,11 @@ impl Gathered {
         let ids = &self.vehicles.ids;
         let mut order: Vec<usize> = (0..ids.len()).collect();
         order.sort_by_key(|&vehicle| &ids[vehicle]);
-        let mut ranks = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&vehicle, rank)| ranks[vehicle] = rank);
-        self.counts.iter_mut().for_each(|count| {
-            count.vehicle = ranks.get(count.vehicle as usize).copied().unwrap_or(NONE)
-        });
+        let mut ranks = vec![VehicleIx(0); order.len()];
+        order.iter().zip(0..).for_each(|(&vehicle, rank)| ranks[vehicle] = VehicleIx(rank));
+        for count in &mut self.counts {
+            count.vehicle = count.vehicle.map(|vehicle| ranks[vehicle.index()]);
+        }
         let fixes: Vec<Vec<Fix>> =
             order.iter().map(|&vehicle| std::mem::take(&mut self.fixes[vehicle])).collect();
         Fleet {

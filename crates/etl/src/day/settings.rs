@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Days, NaiveDate};
 use chrono_tz::Tz;
+use elbowroom_infer::{Parameters, parameters};
 use elbowroom_input::{IdMaps, Pipeline, read_capacities};
 use elbowroom_model::{Line, Result};
 
-use crate::infer::Evidence;
 use crate::state::{Input, fingerprint};
 
 /// Raised when inference would give other results, so that stored days are redone.
@@ -16,6 +16,7 @@ const INFERENCE_VERSION: u32 = 1;
 pub struct Settings<'a> {
     pub pipeline: &'a Pipeline,
     pub timezone: Tz,
+    pub parameters: Parameters,
     /// By input.
     id_maps: Vec<IdMaps>,
     capacities: BTreeMap<String, f64>,
@@ -34,22 +35,11 @@ impl<'a> Settings<'a> {
                 capacities.entry(to.clone()).or_insert(capacity);
             }
         }
-        Ok(Self { pipeline, timezone, id_maps, capacities })
+        Ok(Self { pipeline, timezone, parameters: parameters(pipeline), id_maps, capacities })
     }
 
     pub fn id_maps(&self, input: Input) -> &IdMaps {
         &self.id_maps[input as usize]
-    }
-
-    pub fn evidence(&self) -> Evidence {
-        let uses =
-            |kind: &str| self.pipeline.inference.without.iter().all(|left_out| left_out != kind);
-        Evidence {
-            next_boarding: uses("next_boarding"),
-            first_boarding: uses("first_boarding"),
-            habit: uses("habit"),
-            similar_riders: uses("similar_riders"),
-        }
     }
 
     /// The earlier dates that a day's inference sees, each with whether it is of the same day type.
@@ -81,12 +71,13 @@ impl<'a> Settings<'a> {
 
     /// Of the settings that shape what a day leaves for later ones.
     pub fn inference_fingerprint(&self) -> Result<String> {
-        fingerprint(&(
-            INFERENCE_VERSION,
-            self.timezone.name(),
-            &self.id_maps,
-            &self.pipeline.inference,
-        ))
+        let zone = self.timezone.name();
+        let usual = (INFERENCE_VERSION, zone, &self.id_maps, &self.pipeline.inference);
+        // The walking speed counts only where it is set, so that stored days are not redone for it.
+        match self.parameters.settings.walking_speed {
+            speed if speed == parameters::Settings::default().walking_speed => fingerprint(&usual),
+            speed => fingerprint(&(usual, speed)),
+        }
     }
 
     /// Of the settings that only turn legs into loads. A bus bought today changes no earlier day.
@@ -99,6 +90,19 @@ impl<'a> Settings<'a> {
             &self.pipeline.loads,
         ))
     }
+}
+
+pub fn parameters(pipeline: &Pipeline) -> Parameters {
+    let uses = |kind: &str| pipeline.inference.without.iter().all(|left_out| left_out != kind);
+    let settings = parameters::Settings {
+        walking_speed: pipeline.walking.metres_per_second as f32,
+        transfer_wait: (pipeline.inference.transfer_minutes * 60.0) as i32,
+        uses_next_boarding: uses("next_boarding"),
+        uses_first_boarding: uses("first_boarding"),
+        uses_habit: uses("habit"),
+        uses_similar_riders: uses("similar_riders"),
+    };
+    Parameters { settings, ..Parameters::default() }
 }
 
 fn of_line(figures: &BTreeMap<String, f64>, line: &Line) -> Option<f64> {

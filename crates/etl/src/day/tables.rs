@@ -6,14 +6,14 @@ use std::sync::Arc;
 use arrow::array::{ArrayRef, StringBuilder};
 use chrono::{NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::{Degrees, PatternIx, gtfs_origin};
+use elbowroom_infer::{
+    CardId, Day, JourneyId, Leg, LineDay, LoadSource, Method, Ride, Run, StopLoad, VehicleIx,
+    counted_scales, run_loads,
+};
+use elbowroom_model::{Degrees, gtfs_origin};
 use elbowroom_store::tables::Columns;
 
-use super::Settings;
-use crate::infer::{
-    Day, Leg, LineDay, LoadSource, Method, NO_CARD, NONE, Placed, Run, StopLoad, counted_scales,
-    run_loads,
-};
+use super::settings::Settings;
 
 const QUARTER: i32 = 900;
 const QUARTERS_A_DAY: i32 = 96;
@@ -28,11 +28,26 @@ pub struct DayTables<'a> {
     to_local: Vec<i64>,
     vehicles: &'a [String],
     lines: &'a [LineDay],
-    /// By line: the numbers of its first run and its first party.
-    firsts: Vec<(usize, usize)>,
+    /// By line.
+    firsts: Vec<Firsts>,
     /// By line: riders for each one who taps.
     scales: Vec<f64>,
     settings: &'a Settings<'a>,
+}
+
+/// The day's numbers of a line's first run and first party.
+#[derive(Default)]
+struct Firsts {
+    run: usize,
+    party: usize,
+}
+
+/// A run whose loads are known.
+struct LoadedRun<'a> {
+    number: usize,
+    run: &'a Run,
+    source: LoadSource,
+    capacity: f64,
 }
 
 impl<'a> DayTables<'a> {
@@ -43,11 +58,14 @@ impl<'a> DayTables<'a> {
         vehicles: &'a [String],
         lines: &'a [LineDay],
     ) -> Self {
-        let firsts = lines.iter().scan((0, 0), |next, line| {
-            Some(std::mem::replace(next, (next.0 + line.runs.len(), next.1 + line.parties)))
+        let firsts = lines.iter().scan(Firsts::default(), |next, line| {
+            let after =
+                Firsts { run: next.run + line.runs.len(), party: next.party + line.parties };
+            Some(std::mem::replace(next, after))
         });
-        let counted = counted_scales(lines.iter().map(|line| line.runs.as_slice()));
-        let scales = day.map.network.lines.iter().enumerate().map(|(index, line)| {
+        let counted =
+            counted_scales(&day.parameters.loads, lines.iter().map(|line| line.runs.as_slice()));
+        let scales = day.city.network.lines.iter().enumerate().map(|(index, line)| {
             settings.scale(line, counted.as_ref().map(|scales| scales[index]))
         });
         let id_prefix = date.format("%Y%m%d-").to_string();
@@ -80,54 +98,68 @@ impl<'a> DayTables<'a> {
     }
 
     pub fn legs(&self, legs: &[Leg], run_ids: &[String]) -> Columns {
-        let (map, network) = (self.day.map, &self.day.map.network);
+        let city = self.day.city;
+        let network = &city.network;
         let rides = || legs.iter().map(|leg| &leg.ride);
-        let line = |ride: &Placed| map.line_of(PatternIx(ride.pattern)) as usize;
+        let line = |ride: &Ride| city.line_of(ride.pattern).index();
         let stop_ids = || network.stops.iter().map(|stop| &stop.id);
         let journey_id = |leg: &Leg, text: &mut StringBuilder| {
-            let (line, party, rank) = leg.journey;
+            let JourneyId { line, party, rank } = leg.journey;
             text.write_str(&self.id_prefix)?;
             text.write_str(
-                itoa::Buffer::new().format(self.firsts[line as usize].1 + party as usize),
+                itoa::Buffer::new().format(self.firsts[line.index()].party + party as usize),
             )?;
             if rank > 0 { write!(text, "-{rank}") } else { Ok(()) }
         };
         Columns::default()
-            .array("tap_id", written(legs, |leg, text| self.day.texts.write(leg.tap.id, text)))
+            .array(
+                "tap_id",
+                written(legs, |leg, text| {
+                    leg.tap.id.map_or(Ok(()), |id| self.day.texts.write(id, text))
+                }),
+            )
             .date("service_date", legs.iter().map(|_| self.date))
-            .array("card", written(legs, |leg, text| write_card(leg.tap.card, text)))
+            .array(
+                "card",
+                written(legs, |leg, text| {
+                    leg.tap.card.map_or(Ok(()), |card| write_card(card, text))
+                }),
+            )
             .labels("line_id", network.lines.iter().map(|line| &line.id), rides().map(line))
             .labels(
                 "pattern_id",
                 network.patterns.iter().map(|pattern| &pattern.id),
-                rides().map(|ride| ride.pattern as usize),
+                rides().map(|ride| ride.pattern.index()),
             )
-            .labels("vehicle_id", self.vehicles, rides().map(|ride| index(ride.vehicle)))
+            .labels(
+                "vehicle_id",
+                self.vehicles,
+                rides().map(|ride| ride.vehicle.map(VehicleIx::index)),
+            )
             .labels(
                 "run_id",
                 run_ids,
-                rides().map(|ride| index(ride.run).map(|run| self.firsts[line(ride)].0 + run)),
+                rides().map(|ride| ride.run.map(|run| self.firsts[line(ride)].run + run as usize)),
             )
             .labels(
                 "board_stop_id",
                 stop_ids(),
-                rides().map(|ride| {
-                    map.stop_at(PatternIx(ride.pattern), ride.board_position.into()).index()
-                }),
+                rides().map(|ride| city.stop_at(ride.pattern, ride.board_position.into()).index()),
             )
             .int("board_position", rides().map(|ride| i32::from(ride.board_position)))
             .time("board_time", legs.iter().map(|leg| self.local(leg.tap.time)))
-            .labels("alight_stop_id", stop_ids(), rides().map(|ride| ride.alight_stop as usize))
-            .int(
-                "alight_position",
-                rides().map(|ride| {
-                    (ride.alight_position != Placed::OFF_PATTERN)
-                        .then_some(ride.alight_position.into())
-                }),
-            )
+            .labels("alight_stop_id", stop_ids(), rides().map(|ride| ride.alight_stop.index()))
+            .int("alight_position", rides().map(|ride| ride.alight_position.map(i32::from)))
             .time("alight_time", rides().map(|ride| self.local(ride.alight_time)))
-            .labels("method", Method::NAMES, rides().map(|ride| ride.method as usize))
-            .float("confidence", rides().map(|ride| f64::from(ride.confidence) / 1000.0))
+            .labels(
+                "method",
+                Method::ALL.map(Method::name),
+                rides().map(|ride| ride.method as usize),
+            )
+            .float(
+                "confidence",
+                rides().map(|ride| f64::from(ride.confidence_thousandths) / 1000.0),
+            )
             .int("riders", legs.iter().map(|leg| i32::from(leg.tap.riders)))
             .float(
                 "weight",
@@ -139,39 +171,44 @@ impl<'a> DayTables<'a> {
 
     /// The loads of some lines, and the number of their runs that have any.
     pub fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
-        let (map, network) = (self.day.map, &self.day.map.network);
-        let mut runs: Vec<(usize, &Run, LoadSource, f64)> = Vec::new();
+        let city = self.day.city;
+        let network = &city.network;
+        let mut runs: Vec<LoadedRun> = Vec::new();
         let mut stops: Vec<(usize, StopLoad)> = Vec::new();
         for line in lines {
-            for (number, run) in (self.firsts[line].0..).zip(&self.lines[line].runs) {
-                let Some((source, loads)) = run_loads(run, self.scales[line]) else { continue };
+            for (number, run) in (self.firsts[line].run..).zip(&self.lines[line].runs) {
+                let Some((source, loads)) =
+                    run_loads(&self.day.parameters.loads, run, self.scales[line])
+                else {
+                    continue;
+                };
                 stops.extend(loads.into_iter().map(|stop| (runs.len(), stop)));
-                runs.push((
-                    number,
-                    run,
-                    source,
-                    self.settings
-                        .capacity(self.vehicles.get(run.vehicle as usize), &network.lines[line]),
-                ));
+                let vehicle = run.vehicle.map(|vehicle| &self.vehicles[vehicle.index()]);
+                let capacity = self.settings.capacity(vehicle, &network.lines[line]);
+                runs.push(LoadedRun { number, run, source, capacity });
             }
         }
-        let rows = || stops.iter().map(|(run, stop)| (runs[*run].1, stop));
+        let rows = || stops.iter().map(|(run, stop)| (runs[*run].run, stop));
         let due = |run: &Run, position| {
             Some(self.local(self.day.schedule.as_ref()?.due(run.trip?, position)))
         };
-        let trip_id = |run: &Run| Some(map.timetable.as_ref()?.trips[run.trip?.trip].id.as_str());
+        let trip_id = |run: &Run| Some(city.timetable.as_ref()?.trips[run.trip?.trip].id.as_str());
         let columns = Columns::default()
             .date("service_date", stops.iter().map(|_| self.date))
             .labels(
                 "run_id",
-                self.run_ids(runs.iter().map(|run| run.0)),
+                self.run_ids(runs.iter().map(|run| run.number)),
                 stops.iter().map(|stop| stop.0),
             )
-            .labels("vehicle_id", self.vehicles, rows().map(|(run, _)| index(run.vehicle)))
+            .labels(
+                "vehicle_id",
+                self.vehicles,
+                rows().map(|(run, _)| run.vehicle.map(VehicleIx::index)),
+            )
             .labels(
                 "line_id",
                 network.lines.iter().map(|line| &line.id),
-                rows().map(|(run, _)| map.line_of(run.pattern) as usize),
+                rows().map(|(run, _)| city.line_of(run.pattern).index()),
             )
             .labels(
                 "pattern_id",
@@ -183,25 +220,25 @@ impl<'a> DayTables<'a> {
             .labels(
                 "stop_id",
                 network.stops.iter().map(|stop| &stop.id),
-                rows().map(|(run, stop)| map.stop_at(run.pattern, stop.position).index()),
+                rows().map(|(run, stop)| city.stop_at(run.pattern, stop.position).index()),
             )
             .time("departure_time", rows().map(|(run, stop)| self.local(run.times[stop.position])))
             .time("scheduled_time", rows().map(|(run, stop)| due(run, stop.position)))
             .float("boardings", rows().map(|(_, stop)| stop.boardings))
             .float("alightings", rows().map(|(_, stop)| stop.alightings))
             .float("load", rows().map(|(_, stop)| stop.load))
-            .float("capacity", stops.iter().map(|stop| runs[stop.0].3))
+            .float("capacity", stops.iter().map(|stop| runs[stop.0].capacity))
             .float(
                 "occupancy",
-                stops.iter().map(|(run, stop)| Degrees::occupancy(stop.load, runs[*run].3)),
+                stops.iter().map(|(run, stop)| Degrees::occupancy(stop.load, runs[*run].capacity)),
             )
-            .labels("source", LoadSource::NAMES, stops.iter().map(|stop| runs[stop.0].2 as usize));
+            .labels(
+                "source",
+                LoadSource::ALL.map(LoadSource::name),
+                stops.iter().map(|stop| runs[stop.0].source as usize),
+            );
         (columns, runs.len() as u64)
     }
-}
-
-fn index(value: u32) -> Option<usize> {
-    (value != NONE).then_some(value as usize)
 }
 
 fn local_shifts(date: NaiveDate, timezone: Tz) -> Vec<i64> {
@@ -231,12 +268,9 @@ fn written(legs: &[Leg], write: impl Fn(&Leg, &mut StringBuilder) -> std::fmt::R
     Arc::new(text.finish())
 }
 
-fn write_card(card: u64, text: &mut StringBuilder) -> std::fmt::Result {
+fn write_card(card: CardId, text: &mut StringBuilder) -> std::fmt::Result {
+    let hash = card.0.get();
     let digits: [u8; 16] =
-        std::array::from_fn(|digit| b"0123456789abcdef"[(card >> (60 - 4 * digit)) as usize & 15]);
-    if card == NO_CARD {
-        Ok(())
-    } else {
-        text.write_str(str::from_utf8(&digits).map_err(|_| std::fmt::Error)?)
-    }
+        std::array::from_fn(|digit| b"0123456789abcdef"[(hash >> (60 - 4 * digit)) as usize & 15]);
+    text.write_str(str::from_utf8(&digits).map_err(|_| std::fmt::Error)?)
 }

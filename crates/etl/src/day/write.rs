@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use elbowroom_infer::{Inferred, Method, Origin, Reject, in_order};
 use elbowroom_model::{Error, RejectReason, Result};
-use elbowroom_store::StoredFiles;
-use elbowroom_store::tables::{Piece, write_stream};
-use elbowroom_store::{DayReport, Draft};
+use elbowroom_store::tables::{Piece, day_part, write_stream};
+use elbowroom_store::{DayReport, Draft, StoredFiles};
 
+use super::job::{Job, Loaded};
+use super::past;
 use super::tables::DayTables;
-use super::{Job, Loaded, past};
-use crate::infer::{Inferred, Method, NONE, Origin, Reject};
 use crate::rejects::{self, RejectRow};
-use crate::spool::in_order;
-use crate::state::{DayRecord, Input, day_part};
+use crate::state::{DayRecord, Input};
 
 const ROWS_A_GROUP: usize = 1 << 16;
 const COMMONEST_IDS: usize = 5;
@@ -21,11 +20,10 @@ type DraftJob<'a> = Job<'a, Draft<'a>>;
 
 /// The record lacks its fingerprints and network, which the caller knows.
 pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
-    let (draft, date) = (job.stored, job.date);
+    let Job { stored: draft, date, .. } = *job;
     let mut loaded = job.load(|_| false)?;
-    let mut inferred =
-        past::keep_footprints(draft, date, job.map, |keep| job.infer(&loaded, keep))?;
-    past::keep_flows(draft, date, job.map, &inferred.lines)?;
+    let mut inferred = past::keep_traces(draft, date, job.city, |keep| job.infer(&loaded, keep))?;
+    past::keep_flows(draft, date, job.city, &inferred.lines)?;
     let mut rejects = std::mem::take(&mut loaded.rejects);
     rejects.append(&mut inferred.rejects);
     let mut record = describe(job, &loaded, &inferred);
@@ -69,11 +67,13 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
     let fleet = || loaded.vehicles.iter().zip(&loaded.has_reported).zip(&loaded.day.tracks);
     let vehicles: std::collections::BTreeSet<String> =
         fleet().filter(|((_, reported), _)| **reported).map(|((id, _), _)| id.clone()).collect();
-    let silent = fleet().filter(|((_, reported), track)| !**reported && track.has_moved());
+    let silent = fleet().filter(|((_, reported), track)| {
+        !**reported && track.has_left_its_depot(&job.settings.parameters.positions)
+    });
     let counts =
         inferred.lines.iter().flat_map(|line| &line.runs).map(|run| run.counts.len() as u64).sum();
     DayRecord {
-        is_off_timetable: job.map.timetable.is_some() && loaded.day.schedule.is_none(),
+        is_off_timetable: job.city.timetable.is_some() && loaded.day.schedule.is_none(),
         report: DayReport {
             date: job.date,
             vehicles: vehicles.len() as u64,
@@ -126,13 +126,13 @@ fn write_legs(
         let legs = inferred.take_legs(&loaded.day, bucket)?;
         Ok((Piece::new(tables.legs(&legs.legs, &run_ids))?, legs))
     };
-    let mut by_method = [0; Method::NAMES.len()];
+    let mut by_method = [0; Method::ALL.len()];
     write_stream(job.stored, &day_part("legs", job.date), |append| {
         in_order(inferred.buckets(), encode, |(piece, legs)| {
             for leg in &legs.legs {
                 by_method[leg.ride.method as usize] += 1;
                 record.report.journeys += u64::from(leg.journey_leg == 0);
-                record.legs_without_run += u64::from(leg.ride.run == NONE);
+                record.legs_without_run += u64::from(leg.ride.run.is_none());
             }
             record.report.taps.exits += legs.exits;
             rejects.extend(legs.rejects);
@@ -140,14 +140,16 @@ fn write_legs(
         })
     })?;
     record.report.taps.legs = by_method.iter().sum();
-    let methods = Method::NAMES.iter().zip(by_method).filter(|method| method.1 > 0);
-    record.report.legs_by_method = methods.map(|(name, legs)| ((*name).to_owned(), legs)).collect();
+    let methods = Method::ALL.iter().zip(by_method).filter(|method| method.1 > 0);
+    record.report.legs_by_method =
+        methods.map(|(method, legs)| (method.name().to_owned(), legs)).collect();
     Ok(())
 }
 
 /// Returns the number of runs.
 fn write_loads(job: &DraftJob, inferred: &Inferred, tables: &DayTables) -> Result<u64> {
-    let (mut ends, mut rows) = (vec![0], 0);
+    let mut ends = vec![0];
+    let mut rows = 0;
     for (index, line) in inferred.lines.iter().enumerate() {
         rows += line.runs.iter().map(|run| run.times.len()).sum::<usize>();
         if rows >= ROWS_A_GROUP || index + 1 == inferred.lines.len() {

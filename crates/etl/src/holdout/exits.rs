@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use elbowroom_model::Result;
+use elbowroom_infer::{Leg, Method, Origin};
+use elbowroom_model::{Result, StopIx};
 use elbowroom_store::Snapshot;
 
-use super::Holdout;
-use crate::Options;
+use super::stored::Holdout;
 use crate::day::{Job, Settings};
-use crate::infer::{Leg, Method, Origin};
+use crate::options::Options;
 
 /// The newest days that have exits are enough, and each is inferred three times.
 const DAYS: usize = 3;
@@ -27,32 +27,28 @@ pub struct HiddenExit {
 impl Holdout<'_> {
     pub fn infer_hidden_exits(&self, mut judge: impl FnMut(HiddenExit)) -> Result<()> {
         let Self { pipeline, snapshot, ref state, ref networks } = *self;
-        let (settings, budget) = (
-            Settings::read(pipeline, snapshot.rules().timezone)?,
-            Options::default().budget(&std::env::temp_dir()),
-        );
-        let observed = Method::NAMES[Method::Observed as usize];
+        let settings = Settings::read(pipeline, snapshot.rules().timezone)?;
+        let budget = Options::default().budget(&std::env::temp_dir());
+        let observed = Method::Observed.name();
         let days = state.real_days().rev().filter(|(_, day)| {
             !day.report.expired && day.report.legs_by_method.contains_key(observed)
         });
         for (date, record) in days.take(DAYS) {
-            let map = networks.get(&record.network)?;
+            let city = networks.get(&record.network)?;
             let job = Job {
                 stored: snapshot,
                 date,
                 files: state.files_on(date),
-                map: &map,
+                city: &city,
                 settings: &settings,
                 budget: &budget,
             };
-            let mut exits: BTreeMap<Origin, usize> = BTreeMap::new();
+            let mut exits: BTreeMap<Origin, StopIx> = BTreeMap::new();
             each_leg(
                 &job,
                 |_| false,
                 |leg| {
-                    exits.extend(
-                        is_observed(leg).then_some((leg.tap.origin, leg.ride.alight_stop as usize)),
-                    )
+                    exits.extend(is_observed(leg).then_some((leg.tap.origin, leg.ride.alight_stop)))
                 },
             )?;
             for hides_exit in HALVES {
@@ -63,12 +59,12 @@ impl Holdout<'_> {
                     else {
                         return;
                     };
-                    let (ride, stop) = (&leg.ride, leg.ride.alight_stop as usize);
+                    let ride = &leg.ride;
                     judge(HiddenExit {
-                        method: Method::NAMES[ride.method as usize],
-                        confidence_thousandths: ride.confidence,
-                        is_right: stop == exit,
-                        metres_off: map.points[stop].metres_to(map.points[exit]),
+                        method: ride.method.name(),
+                        confidence_thousandths: ride.confidence_thousandths,
+                        is_right: ride.alight_stop == exit,
+                        metres_off: city.point(ride.alight_stop).metres_to(city.point(exit)),
                     });
                 })?;
             }
@@ -78,7 +74,7 @@ impl Holdout<'_> {
 }
 
 fn is_observed(leg: &Leg) -> bool {
-    leg.ride.method == Method::Observed as u32
+    leg.ride.method == Method::Observed
 }
 
 fn each_leg(

@@ -4,8 +4,9 @@ use chrono::NaiveDate;
 use elbowroom_model::{DayType, Period, Result, TripIx, rounded};
 use serde::Serialize;
 
-use super::Holdout;
-use crate::occupancy::{Evidence, Hops, Sighter, Sighting, window};
+use super::stored::Holdout;
+use crate::day::parameters;
+use crate::occupancy::{Evidence, HopLoad, Hops, LoadReader, window};
 
 /// Each error is the sum of |predicted - found occupancy| over the sum found, on the same hops.
 #[derive(Debug, Clone, Serialize)]
@@ -29,7 +30,8 @@ impl Holdout<'_> {
         let Some((date, _)) = state.real_days().rev().find(|(_, day)| day.report.runs > 0) else {
             return Ok(None);
         };
-        let (calendar, day_type) = (&settings.calendar, settings.calendar.day_type(date));
+        let calendar = &settings.calendar;
+        let day_type = calendar.day_type(date);
         let earlier =
             date.pred_opt().map(|last| window(state, last, settings).1).unwrap_or_default();
         let Some(&like) =
@@ -38,41 +40,41 @@ impl Holdout<'_> {
             return Ok(None);
         };
         let hops = Hops::new(&networks.current);
-        let sighter = Sighter { stored: snapshot, networks, state, hops: &hops };
-        let (evidence, naive) = (
-            Evidence::gather(&sighter, settings, &earlier, None)?,
-            Evidence::gather(&sighter, settings, &[like], None)?,
-        );
-        let (found, profiles, line_means) =
-            (sighter.read(date)?, evidence.bands.profiles(), evidence.bands.line_means());
+        let reader = LoadReader { stored: snapshot, networks, state, hops: &hops };
+        let weights = parameters(pipeline).profiles;
+        let evidence = Evidence::gather(&reader, settings, &weights, &earlier, None)?;
+        let naive = Evidence::gather(&reader, settings, &weights, &[like], None)?;
+        let found = reader.read(date)?;
+        let profiles = evidence.bands.profiles();
+        let line_means = evidence.bands.line_means();
         let all: f64 = found.iter().map(|hop| hop.occupancy).sum();
         if all == 0.0 {
             return Ok(None);
         }
 
-        let period = |day_type, hop: &Sighting| Period {
+        let period = |day_type, hop: &HopLoad| Period {
             day_type,
             band: calendar.band(hop.departure.into()),
         };
-        let by_band = |hop: &Sighting| {
+        let by_band = |hop: &HopLoad| {
             profiles[calendar.index(period(day_type, hop))].hops(hop.pattern)[hop.position as usize]
                 .occupancy
         };
-        let by_line = |hop: &Sighting| {
-            line_means[hops.map.line_of(hop.pattern) as usize].unwrap_or(settings.assumed_occupancy)
+        let by_line = |hop: &HopLoad| {
+            line_means[hops.city.line_of(hop.pattern).index()].unwrap_or(settings.assumed_occupancy)
         };
-        let by_last = |hop: &Sighting| {
+        let by_last = |hop: &HopLoad| {
             naive
                 .bands
                 .mean(period(calendar.day_type(like), hop), hop.pattern, hop.position as usize)
                 .unwrap_or_else(|| by_line(hop))
         };
-        let misses = |hops: &[Sighting], predict: &dyn Fn(&Sighting) -> f64| {
+        let misses = |hops: &[HopLoad], predict: &dyn Fn(&HopLoad) -> f64| {
             hops.iter().map(|hop| (predict(hop) - hop.occupancy).abs()).sum::<f64>()
         };
         let trip_forecast = evidence.trips.as_ref().map(|trips| {
             let forecasts = DayType::ALL.map(|day_type| trips.forecast(day_type, &profiles));
-            let by_trip = |hop: &Sighting, trip: Option<&(DayType, TripIx)>| match trip {
+            let by_trip = |hop: &HopLoad, trip: Option<&(DayType, TripIx)>| match trip {
                 Some(&(day_type, trip)) => {
                     forecasts[day_type as usize].hops(trip)[hop.position as usize].occupancy
                 }
@@ -88,7 +90,7 @@ impl Holdout<'_> {
             )
         });
         let [band_profile, naive, line_mean] =
-            [&by_band as &dyn Fn(&Sighting) -> f64, &by_last, &by_line]
+            [&by_band as &dyn Fn(&HopLoad) -> f64, &by_last, &by_line]
                 .map(|predict| share(misses(&found, predict), all));
         Ok(Some(ForecastCheck {
             date,

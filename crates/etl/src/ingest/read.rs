@@ -5,6 +5,7 @@ use std::path::Path;
 
 use chrono::{DateTime, NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
+use elbowroom_infer::TapId;
 use elbowroom_input::{BadRow, Batch, Count, Position, Source, Tap, TapKind};
 use elbowroom_model::{RejectReason, Result, service_date};
 use elbowroom_store::Draft;
@@ -12,7 +13,6 @@ use elbowroom_store::tables::{Piece, write_pieces};
 
 use super::rows::{Row, StoredId, Stretch};
 use crate::card_key::CardKey;
-use crate::infer::{NO_CARD, NONE, TapId};
 use crate::rejects::{self, RejectRow};
 use crate::state::{DayRows, FileRecord, Input};
 
@@ -77,7 +77,8 @@ impl Reader<'_> {
         // The warnings are published, and a path on this machine is not for everyone.
         let name =
             if Path::new(&file.name).is_absolute() { file.name.rsplit('/').next() } else { None };
-        let (path, name) = (path.display().to_string(), name.unwrap_or(&file.name));
+        let name = name.unwrap_or(&file.name);
+        let path = path.display().to_string();
         file.warnings =
             summary.warnings.iter().map(|warning| warning.replace(&path, name)).collect();
         Ok(())
@@ -156,7 +157,7 @@ impl Collector<'_> {
             None if tap_id.is_empty() => StoredId::None,
             None => StoredId::Text(stretch.tap_texts.push(tap_id) as u32),
         };
-        let mut numbers = [NONE; 5];
+        let mut numbers = [None; 5];
         for ((number, dictionary), id) in numbers.iter_mut().zip(&mut stretch.dictionaries).zip(ids)
         {
             *number = dictionary.number(id);
@@ -174,7 +175,7 @@ impl Batch for Collector<'_> {
         let row = Row {
             row: tap.row as u32,
             time: tap.time,
-            card: self.reader.key.map_or(NO_CARD, |key| key.hash(tap.card_id)),
+            card: self.reader.key.and_then(|key| key.hash(tap.card_id)),
             position: tap.position.map(Row::pack),
             is_exit: tap.kind == TapKind::Exit,
             riders: tap.riders,
@@ -240,7 +241,8 @@ impl Writer<'_> {
         }
         if !batch.bad.is_empty() {
             batch.bad.iter().for_each(|bad| self.file.rejects.reject(bad.reason.name(), 1));
-            let (input, file) = (self.file.input, self.file.name.as_str());
+            let input = self.file.input;
+            let file = self.file.name.as_str();
             let rows: Vec<_> = batch
                 .bad
                 .iter()
@@ -265,7 +267,8 @@ impl Writer<'_> {
                 &pieces,
             )?;
         }
-        (self.pending_bytes, self.parts) = (0, self.parts + 1);
+        self.pending_bytes = 0;
+        self.parts += 1;
         Ok(())
     }
 }

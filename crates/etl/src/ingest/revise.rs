@@ -8,21 +8,22 @@
 use chrono::{NaiveDate, TimeZone};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
-use elbowroom_store::Draft;
-use elbowroom_store::StoredFiles;
 use elbowroom_store::tables::{Piece, write_pieces};
+use elbowroom_store::{Draft, StoredFiles};
 
 use super::rows::Stretch;
 use crate::state::{DayRows, FileRecord};
 
 /// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
 pub fn revise(draft: &Draft, old: &mut FileRecord, new: &FileRecord, timezone: Tz) -> Result<bool> {
-    let (mut is_fresh_export, has_later_day) =
-        (false, new.days.keys().last() > old.days.keys().last());
+    let mut is_fresh_export = false;
+    let has_later_day = new.days.keys().last() > old.days.keys().last();
     for &date in new.days.keys() {
         let Some(before) = old.days.remove(&date) else { continue };
         let newer = Newer::read(draft, new, date)?;
-        let (mut repeats, mut repeated, mut last) = (newer.matcher(), 0, i64::MIN);
+        let mut repeats = newer.matcher();
+        let mut repeated = 0;
+        let mut last = i64::MIN;
         each_stretch(draft, old, date, |stretch| {
             repeated +=
                 stretch.rows.iter().filter(|row| repeats(stretch.identity(row))).count() as u64;
@@ -32,7 +33,9 @@ pub fn revise(draft: &Draft, old: &mut FileRecord, new: &FileRecord, timezone: T
         let replaces_day = 2 * repeated > before.rows;
         is_fresh_export |= replaces_day;
         let is_left_behind = |time| time < newer.first && (has_later_day || newer.last > last);
-        let (mut repeats, mut pieces, mut left) = (newer.matcher(), Vec::new(), DayRows::default());
+        let mut repeats = newer.matcher();
+        let mut pieces = Vec::new();
+        let mut left = DayRows::default();
         each_stretch(draft, old, date, |mut stretch| {
             let mut rows = std::mem::take(&mut stretch.rows);
             rows.retain(|row| {
@@ -70,7 +73,8 @@ impl Newer {
         each_stretch(draft, file, date, |stretch| {
             for row in &stretch.rows {
                 newer.identities.push(stretch.identity(row));
-                (newer.first, newer.last) = (newer.first.min(row.time), newer.last.max(row.time));
+                newer.first = newer.first.min(row.time);
+                newer.last = newer.last.max(row.time);
             }
             Ok(())
         })?;

@@ -2,13 +2,14 @@
 //! so that a day can be redone on another network or mapping after its files are gone.
 
 use std::hash::{Hash, Hasher};
+use std::num::{NonZeroU32, NonZeroU64};
 
 use arrow::array::Array;
+use elbowroom_infer::{CardId, TextPage, hash_text};
 use elbowroom_model::{LatLon, Result};
 use elbowroom_store::tables::{Columns, Rows};
 use rustc_hash::FxHashMap;
 
-use crate::infer::{NO_CARD, NONE, TextPage, hash_text};
 use crate::state::Input;
 
 pub const LINE: usize = 0;
@@ -38,9 +39,9 @@ pub struct Row {
     /// Unix time.
     pub time: i64,
     pub tap_id: StoredId,
-    pub card: u64,
-    /// For each id column, an index into its dictionary, or `NONE`.
-    pub ids: [u32; 5],
+    pub card: Option<CardId>,
+    /// By id column.
+    pub ids: [Option<IdNumber>; 5],
     pub position: Option<[i32; 2]>,
     pub is_exit: bool,
     pub riders: u16,
@@ -59,25 +60,38 @@ impl Row {
     }
 }
 
+/// An id's place in a [`Dictionary`]. It counts from 1 inside, so that an option of it is as small.
+#[derive(Clone, Copy)]
+pub struct IdNumber(NonZeroU32);
+
+impl IdNumber {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
 /// Distinct ids, numbered in the order in which they come.
 #[derive(Default)]
 pub struct Dictionary {
     pub ids: Vec<String>,
-    numbers: FxHashMap<String, u32>,
+    numbers: FxHashMap<String, IdNumber>,
 }
 
 impl Dictionary {
+    /// `None` for an empty id.
     #[inline]
-    pub fn number(&mut self, id: &str) -> u32 {
+    pub fn number(&mut self, id: &str) -> Option<IdNumber> {
         if id.is_empty() {
-            return NONE;
+            return None;
         }
         if let Some(&number) = self.numbers.get(id) {
-            return number;
+            return Some(number);
         }
-        self.numbers.insert(id.to_owned(), self.ids.len() as u32);
+        let number = IdNumber(NonZeroU32::MIN.saturating_add(self.ids.len() as u32));
+        self.numbers.insert(id.to_owned(), number);
         self.ids.push(id.to_owned());
-        self.ids.len() as u32 - 1
+        Some(number)
     }
 }
 
@@ -98,9 +112,7 @@ impl Stretch {
             .int("lat", rows.iter().map(|row| row.position.map(|at| at[0])))
             .int("lon", rows.iter().map(|row| row.position.map(|at| at[1])));
         for (column, name) in ID_COLUMNS.into_iter().enumerate() {
-            let numbers = rows
-                .iter()
-                .map(|row| (row.ids[column] != NONE).then_some(row.ids[column] as usize));
+            let numbers = rows.iter().map(|row| row.ids[column].map(IdNumber::index));
             columns = columns.labels(name, &self.dictionaries[column].ids, numbers);
         }
         match input {
@@ -116,7 +128,8 @@ impl Stretch {
                     }),
                 )
                 .text("tap_text", rows.iter().map(|row| self.tap_text(row)))
-                .long("card", rows.iter().map(|row| row.card as i64))
+                // Cash is stored as card 0, and an exit as no riders.
+                .long("card", rows.iter().map(|row| row.card.map_or(0, |card| card.0.get() as i64)))
                 .int(
                     "riders",
                     rows.iter().map(|row| if row.is_exit { 0 } else { i32::from(row.riders) }),
@@ -126,25 +139,25 @@ impl Stretch {
     }
 
     pub fn decode(stored: &Rows, input: Input) -> Result<Self> {
-        let (numbers, times) = (stored.longs("row")?.values(), stored.longs("time")?.values());
+        let numbers = stored.longs("row")?.values();
+        let times = stored.longs("time")?.values();
         let rows = numbers.iter().zip(times).map(|(&row, &time)| Row {
             row: row as u32,
             time,
-            ids: [NONE; 5],
-            card: NO_CARD,
             ..Row::default()
         });
         let mut stretch = Self { rows: rows.collect(), ..Self::default() };
-        let (lat, lon) = (stored.ints("lat")?, stored.ints("lon")?);
+        let lat = stored.ints("lat")?;
+        let lon = stored.ints("lon")?;
         if lat.null_count() < stored.len() {
             stretch.fill(lat.iter().zip(lon), |row, (lat, lon)| {
                 row.position = lat.zip(lon).map(Into::into)
             });
         }
         for (column, name) in ID_COLUMNS.into_iter().enumerate() {
-            let (ids, mut dictionary) = (stored.text(name)?, Dictionary::default());
-            stretch.fill(ids.map(|id| Some(dictionary.number(id))), |row, number| {
-                row.ids[column] = number.unwrap_or(NONE)
+            let mut dictionary = Dictionary::default();
+            stretch.fill(stored.text(name)?.map(|id| dictionary.number(id)), |row, number| {
+                row.ids[column] = number
             });
             stretch.dictionaries[column] = dictionary;
         }
@@ -163,7 +176,8 @@ impl Stretch {
     }
 
     fn decode_taps(&mut self, stored: &Rows) -> Result<()> {
-        let (texts, mut page) = (stored.text("tap_text")?, TextPage::default());
+        let texts = stored.text("tap_text")?;
+        let mut page = TextPage::default();
         let ids = texts.map(|text| Some(page.push(text) as u32)).zip(stored.longs("tap_number")?);
         self.fill(ids, |row, (text, number)| {
             row.tap_id =
@@ -177,8 +191,10 @@ impl Stretch {
             .zip(stored.ints("riders")?.values())
             .zip(stored.ints("other_cells")?.values());
         self.fill(figures, |row, ((&card, &riders), &other_cells)| {
-            (row.card, row.riders, row.is_exit, row.other_cells) =
-                (card as u64, riders as u16, riders == 0, other_cells as u32);
+            row.card = NonZeroU64::new(card as u64).map(CardId);
+            row.riders = riders as u16;
+            row.is_exit = riders == 0;
+            row.other_cells = other_cells as u32;
         });
         Ok(())
     }
@@ -192,11 +208,13 @@ impl Stretch {
         let bits = |column: usize| {
             Vec::from_iter(self.dictionaries[column].ids.iter().map(|id| 1 << (hash_text(id) % 64)))
         };
-        let (vehicles, stops) = (bits(VEHICLE), bits(STOP));
+        let vehicles: Vec<u64> = bits(VEHICLE);
+        let stops = bits(STOP);
         let bit = |row: &Row| {
-            vehicles.get(row.ids[VEHICLE] as usize).or_else(|| stops.get(row.ids[STOP] as usize))
+            let of_vehicle = row.ids[VEHICLE].map(|id| vehicles[id.index()]);
+            of_vehicle.or(row.ids[STOP].map(|id| stops[id.index()]))
         };
-        self.rows.iter().filter_map(bit).fold(0, |all, bit: &u64| all | bit)
+        self.rows.iter().filter_map(bit).fold(0, |all, bit| all | bit)
     }
 
     fn tap_text(&self, row: &Row) -> &str {
@@ -211,13 +229,12 @@ impl Stretch {
         match row.tap_id {
             StoredId::Number(number) => number.hash(&mut hasher),
             StoredId::Text(_) => self.tap_text(row).hash(&mut hasher),
-            StoredId::None if row.card != NO_CARD => (row.card, row.is_exit).hash(&mut hasher),
+            StoredId::None if row.card.is_some() => (row.card, row.is_exit).hash(&mut hasher),
             StoredId::None => {
                 (row.position, row.is_exit).hash(&mut hasher);
-                self.dictionaries
-                    .iter()
-                    .zip(row.ids)
-                    .for_each(|(dictionary, id)| dictionary.ids.get(id as usize).hash(&mut hasher));
+                self.dictionaries.iter().zip(row.ids).for_each(|(dictionary, id)| {
+                    id.map(|id| &dictionary.ids[id.index()]).hash(&mut hasher)
+                });
             }
         }
         hasher.finish()

@@ -7,7 +7,7 @@ use elbowroom_input::Pipeline;
 use elbowroom_model::{Error, Result};
 use elbowroom_store::Draft;
 
-use super::{RawFile, forget};
+use super::survey::RawFile;
 use crate::state::{FileRecord, State};
 
 /// A stored file whose rows are to be taken out.
@@ -89,7 +89,7 @@ impl Withdrawal {
                 "{date} is past the retention period and cannot be redone; only `elbowroom run --full` can take its rows out"
             ));
         }
-        gone.iter().try_for_each(|file| forget(draft, file))?;
+        gone.iter().try_for_each(|file| file.remove_from(draft))?;
         let numbers: Vec<u32> = gone.iter().map(|file| file.number).collect();
         state.files.retain(|file| !numbers.contains(&file.number));
         Ok(())

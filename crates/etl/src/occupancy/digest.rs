@@ -4,34 +4,18 @@
 //! They are only a cache: one that is missing, or made for another network or other bands, is
 //! made anew from the loads.
 
-use bytemuck::{Pod, Zeroable};
 use chrono::NaiveDate;
 use elbowroom_model::{Calendar, Result};
-use elbowroom_store::Draft;
-use elbowroom_store::StoredFiles;
+use elbowroom_store::{Draft, StoredFiles};
 
-use super::{Sighter, Tally, TripEvidence};
+use super::cells::{BandCell, TripCell};
+use super::forecast::TripEvidence;
+use super::hop_loads::LoadReader;
+use super::tally::Tally;
 use crate::lists::{join_lists, split_lists};
 use crate::state::fingerprint;
 
 const FOLDER: &str = "state/digests/";
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct BandCell {
-    pub band: u32,
-    pub hop: u32,
-    pub tally: Tally,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct TripCell {
-    pub trip: u32,
-    pub position: u16,
-    pub day_type: u16,
-    pub occupancy: f32,
-}
 
 pub struct Digest {
     pub bands: Vec<BandCell>,
@@ -39,7 +23,7 @@ pub struct Digest {
 }
 
 pub struct Digester<'a, S> {
-    pub sighter: &'a Sighter<'a, S>,
+    pub reader: &'a LoadReader<'a, S>,
     pub calendar: &'a Calendar,
     pub trips: Option<&'a TripEvidence<'a>>,
     /// Where digests are kept, if anywhere.
@@ -72,7 +56,7 @@ impl<S: StoredFiles> Digester<'_, S> {
     }
 
     fn name(&self, date: NaiveDate) -> Result<String> {
-        let Sighter { state, networks, .. } = self.sighter;
+        let LoadReader { state, networks, .. } = self.reader;
         let made_from = (
             env!("CARGO_PKG_VERSION"),
             &state.days[&date].fingerprint,
@@ -83,12 +67,13 @@ impl<S: StoredFiles> Digester<'_, S> {
     }
 
     fn make(&self, date: NaiveDate) -> Result<Digest> {
-        let (sightings, hops) = (self.sighter.read(date)?, self.sighter.hops);
+        let hop_loads = self.reader.read(date)?;
+        let hops = self.reader.hops;
         let mut tallies = vec![vec![Tally::default(); hops.count()]; self.calendar.bands.len()];
-        for sighting in &sightings {
-            let hop = hops.of(sighting.pattern).start + sighting.position as usize;
-            tallies[self.calendar.band(sighting.departure.into())][hop]
-                .add(Tally::of(sighting.occupancy));
+        for hop_load in &hop_loads {
+            let hop = hops.of(hop_load.pattern).start + hop_load.position as usize;
+            tallies[self.calendar.band(hop_load.departure.into())][hop]
+                .add(Tally::of(hop_load.occupancy));
         }
         let cells = (0..).zip(tallies).flat_map(|(band, tallies)| {
             (0..).zip(tallies).map(move |(hop, tally)| BandCell { band, hop, tally })
@@ -97,7 +82,7 @@ impl<S: StoredFiles> Digester<'_, S> {
             bands: cells.filter(|cell| cell.tally.runs > 0.0).collect(),
             trips: Vec::new(),
         };
-        for (run, trips) in self.trips.iter().flat_map(|trips| trips.match_runs(date, &sightings)) {
+        for (run, trips) in self.trips.iter().flat_map(|trips| trips.match_runs(date, &hop_loads)) {
             digest.trips.extend(trips.into_iter().flat_map(|(day_type, trip)| {
                 run.iter().map(move |hop| TripCell {
                     trip: trip.0,

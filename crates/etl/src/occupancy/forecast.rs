@@ -4,19 +4,16 @@
 //! evidence survives a feed that renames the trips or moves them by a few minutes.
 
 use chrono::{NaiveDate, TimeDelta};
+use elbowroom_infer::parameters::Profiles;
 use elbowroom_model::{
-    Calendar, DayType, Estimate, Forecast, Period, Profile, Source, Timetable, Trip, TripIx,
+    Calendar, DAY, DayType, Estimate, Forecast, Period, Profile, Source, Timetable, Trip, TripIx,
 };
 
-use super::digest::TripCell;
+use super::cells::TripCell;
+use super::hop_loads::HopLoad;
+use super::hops::Hops;
 use super::service::day_types;
-use super::{Hops, Sighting, Tally, prior_weight};
-
-const DAY: i32 = 24 * 3600;
-/// A trip that moved by more than this is another trip.
-const SAME_TRIP_SECONDS: i32 = 300;
-/// The runs that the profile is worth, at the least and at the most.
-const PRIOR_RUNS: (f64, f64) = (0.1, 8.0);
+use super::tally::{Tally, prior_weight};
 
 /// Trips, each with the day type of its own date.
 type Trips = Vec<(DayType, TripIx)>;
@@ -25,6 +22,7 @@ pub struct TripEvidence<'a> {
     hops: &'a Hops<'a>,
     timetable: &'a Timetable,
     calendar: &'a Calendar,
+    weights: &'a Profiles,
     /// By service: whether it runs on each day type.
     day_types: Vec<[bool; 3]>,
     /// By day type, trip and hop; empty for a trip that was not seen.
@@ -32,13 +30,19 @@ pub struct TripEvidence<'a> {
 }
 
 impl<'a> TripEvidence<'a> {
-    pub fn new(hops: &'a Hops, timetable: &'a Timetable, calendar: &'a Calendar) -> Self {
+    pub fn new(
+        hops: &'a Hops,
+        timetable: &'a Timetable,
+        calendar: &'a Calendar,
+        weights: &'a Profiles,
+    ) -> Self {
         let day_types =
             timetable.services.iter().map(|service| day_types(service, calendar, 0)).collect();
         Self {
             hops,
             timetable,
             calendar,
+            weights,
             day_types,
             tallies: std::array::from_fn(|_| vec![Vec::new(); timetable.trips.len()]),
         }
@@ -59,16 +63,16 @@ impl<'a> TripEvidence<'a> {
     pub fn match_runs<'s>(
         &self,
         date: NaiveDate,
-        sightings: &'s [Sighting],
-    ) -> Vec<(&'s [Sighting], Trips)> {
-        let is_one_run = |one: &Sighting, next: &Sighting| {
+        hop_loads: &'s [HopLoad],
+    ) -> Vec<(&'s [HopLoad], Trips)> {
+        let is_one_run = |one: &HopLoad, next: &HopLoad| {
             let is_on_schedule = match (one.scheduled, next.scheduled) {
-                (Some(one), Some(next)) => (0..3600).contains(&(next - one)),
+                (Some(one), Some(next)) => (0..self.weights.longest_hop).contains(&(next - one)),
                 (one, next) => one == next,
             };
             one.pattern == next.pattern && one.position < next.position && is_on_schedule
         };
-        let runs = sightings.chunk_by(is_one_run);
+        let runs = hop_loads.chunk_by(is_one_run);
         // A trip's time counts from its own date, which may be the one before or after.
         runs.map(|run| {
             (
@@ -82,24 +86,26 @@ impl<'a> TripEvidence<'a> {
         .collect()
     }
 
-    fn trips_at(&self, date: NaiveDate, shift: i32, sighting: &Sighting) -> Trips {
+    fn trips_at(&self, date: NaiveDate, shift: i32, hop_load: &HopLoad) -> Trips {
         let (Some(scheduled), Some(date)) =
-            (sighting.scheduled, date.checked_add_signed(TimeDelta::days(shift.into())))
+            (hop_load.scheduled, date.checked_add_signed(TimeDelta::days(shift.into())))
         else {
             return Vec::new();
         };
-        let (time, trips, day_type) =
-            (scheduled - shift * DAY, &self.timetable.trips, self.calendar.day_type(date));
+        let time = scheduled - shift * DAY;
+        let trips = &self.timetable.trips;
+        let day_type = self.calendar.day_type(date);
+        let same_trip = self.weights.same_trip;
         let usual =
-            self.hops.map.shape(sighting.pattern).seconds[sighting.position as usize] as i32;
+            self.hops.city.sequence(hop_load.pattern).seconds[hop_load.position as usize] as i32;
         let from = |start| {
-            trips.partition_point(|trip| (trip.pattern, trip.start) < (sighting.pattern, start))
+            trips.partition_point(|trip| (trip.pattern, trip.start) < (hop_load.pattern, start))
         };
-        let mut near: Vec<(bool, i32, usize)> = (from(time - 2 * usual - 2 * SAME_TRIP_SECONDS)
-            ..from(time + SAME_TRIP_SECONDS + 1))
+        let mut near: Vec<(bool, i32, usize)> = (from(time - 2 * usual - 2 * same_trip)
+            ..from(time + same_trip + 1))
             .filter(|&trip| self.day_types[trips[trip].service.index()][day_type as usize])
-            .map(|trip| ((self.due(&trips[trip], sighting.position as usize) - time).abs(), trip))
-            .filter(|&(apart, _)| apart <= SAME_TRIP_SECONDS)
+            .map(|trip| ((self.due(&trips[trip], hop_load.position as usize) - time).abs(), trip))
+            .filter(|&(apart, _)| apart <= same_trip)
             .map(|(apart, trip)| {
                 (!self.timetable.services[trips[trip].service].runs_on(date), apart, trip)
             })
@@ -124,8 +130,8 @@ impl<'a> TripEvidence<'a> {
     /// `profiles` are by period, with every pattern.
     pub fn forecast(&self, day_type: DayType, profiles: &[Profile]) -> Forecast {
         let cells = |index: usize| {
-            let (trip, tallies) =
-                (&self.timetable.trips[index], &self.tallies[day_type as usize][index]);
+            let trip = &self.timetable.trips[index];
+            let tallies = &self.tallies[day_type as usize][index];
             let hops = if self.day_types[trip.service.index()][day_type as usize] {
                 self.hops.of(trip.pattern).len()
             } else {
@@ -144,7 +150,8 @@ impl<'a> TripEvidence<'a> {
         let seen = trips.clone().filter(|&trip| !self.tallies[day_type as usize][trip].is_empty());
         let weight = prior_weight(
             seen.flat_map(cells).map(|(tally, band)| (tally, band.occupancy)),
-            PRIOR_RUNS,
+            self.weights.trip_prior,
+            self.weights,
         );
         let estimate = |(tally, band): (Tally, Estimate)| Estimate {
             occupancy: tally.shrunk(band.occupancy, weight),

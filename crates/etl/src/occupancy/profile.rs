@@ -1,23 +1,19 @@
 //! The occupancy of each hop in each period. Thin evidence leans on the hop at other times and on
 //! its line; a hop with none is never taken for empty.
 
+use elbowroom_infer::parameters::Profiles;
 use elbowroom_input::ProfileSettings;
 use elbowroom_model::{DayType, Estimate, PatternIx, Period, Profile, Source};
 use rayon::prelude::*;
 
-use super::digest::BandCell;
-use super::{Hops, Tally, prior_weight};
-
-/// How much another day type's band counts against the same band of this one.
-const OTHER_DAY_TYPE: f64 = 0.2;
-/// How much the line's mean counts against a well-observed neighbouring band.
-const LINE: f64 = 0.1;
-/// The runs that a prior is worth, at the least and at the most.
-const PRIOR_RUNS: (f64, f64) = (0.25, 4.0);
+use super::cells::BandCell;
+use super::hops::Hops;
+use super::tally::{Tally, prior_weight};
 
 pub struct BandEvidence<'a> {
     hops: &'a Hops<'a>,
     settings: &'a ProfileSettings,
+    weights: &'a Profiles,
     /// By period, then hop.
     tallies: Vec<Vec<Tally>>,
 }
@@ -26,15 +22,16 @@ pub struct BandEvidence<'a> {
 struct Prior {
     occupancy: f64,
     /// From 0, for no evidence, toward 1.
-    firmness: f64,
+    support: f64,
     source: Source,
 }
 
 impl<'a> BandEvidence<'a> {
-    pub fn new(hops: &'a Hops, settings: &'a ProfileSettings) -> Self {
+    pub fn new(hops: &'a Hops, settings: &'a ProfileSettings, weights: &'a Profiles) -> Self {
         Self {
             hops,
             settings,
+            weights,
             tallies: settings
                 .calendar
                 .periods()
@@ -59,7 +56,7 @@ impl<'a> BandEvidence<'a> {
 
     /// Each line's mean over all hops and periods.
     pub fn line_means(&self) -> Vec<Option<f64>> {
-        let mut lines = vec![Tally::default(); self.hops.map.network.lines.len()];
+        let mut lines = vec![Tally::default(); self.hops.city.network.lines.len()];
         for period in self.line_tallies() {
             lines.iter_mut().zip(period).for_each(|(line, tally)| line.add(tally));
         }
@@ -68,7 +65,7 @@ impl<'a> BandEvidence<'a> {
 
     /// By period, then line.
     fn line_tallies(&self) -> Vec<Vec<Tally>> {
-        let network = &self.hops.map.network;
+        let network = &self.hops.city.network;
         let periods = self.tallies.iter().map(|tallies| {
             let mut lines = vec![Tally::default(); network.lines.len()];
             for pattern in network.pattern_indexes() {
@@ -82,7 +79,8 @@ impl<'a> BandEvidence<'a> {
 
     /// By period, with every pattern, whether or not it runs then.
     pub fn profiles(&self) -> Vec<Profile> {
-        let (network, lines) = (&self.hops.map.network, self.line_tallies());
+        let network = &self.hops.city.network;
+        let lines = self.line_tallies();
         let periods: Vec<Period> = self.settings.calendar.periods().collect();
         let priors: Vec<Vec<Prior>> =
             periods.par_iter().map(|&period| self.priors(period, &periods, &lines)).collect();
@@ -92,10 +90,13 @@ impl<'a> BandEvidence<'a> {
             .flatten()
             .zip(priors.iter().flatten())
             .filter(|cell| cell.1.source == Source::NearbyBands);
-        let weight =
-            prior_weight(cells.map(|(tally, prior)| (*tally, prior.occupancy)), PRIOR_RUNS);
+        let weight = prior_weight(
+            cells.map(|(tally, prior)| (*tally, prior.occupancy)),
+            self.weights.band_prior,
+            self.weights,
+        );
         let estimate = |(tally, prior): (&Tally, &Prior)| Estimate {
-            occupancy: tally.shrunk(prior.occupancy, weight * prior.firmness),
+            occupancy: tally.shrunk(prior.occupancy, weight * prior.support),
             runs: tally.runs as u32,
             source: if tally.runs > 0.0 { Source::Observed } else { prior.source },
         };
@@ -113,8 +114,10 @@ impl<'a> BandEvidence<'a> {
     }
 
     fn priors(&self, period: Period, periods: &[Period], lines: &[Vec<Tally>]) -> Vec<Prior> {
-        let (network, own) = (&self.hops.map.network, self.settings.calendar.index(period));
-        let nearness: Vec<f64> = periods.iter().map(|&other| nearness(period, other)).collect();
+        let network = &self.hops.city.network;
+        let own = self.settings.calendar.index(period);
+        let nearness: Vec<f64> =
+            periods.iter().map(|&other| nearness(self.weights, period, other)).collect();
         let mut priors = Vec::with_capacity(self.hops.count());
         for (pattern, hops) in network
             .pattern_indexes()
@@ -133,28 +136,29 @@ impl<'a> BandEvidence<'a> {
                     .map(|other| (self.tallies[other][hop], nearness[other]));
                 match (blend(others), line_at_other_times, line_now) {
                     (Some((nearby, weight)), line, _) => {
-                        let (line, line_weight) = line
-                            .map_or((0.0, 0.0), |(line, weight)| (line, LINE * weight.min(1.0)));
+                        let (line, line_weight) = line.map_or((0.0, 0.0), |(line, weight)| {
+                            (line, self.weights.line_mean * weight.min(1.0))
+                        });
                         let occupancy =
                             (nearby * weight + line * line_weight) / (weight + line_weight);
                         Prior {
                             occupancy,
-                            firmness: weight / (weight + 0.25),
+                            support: weight / (weight + self.weights.half_sure),
                             source: Source::NearbyBands,
                         }
                     }
                     // An observed hop is not pulled toward a mean that it is itself part of.
                     (None, Some((line, weight)), _) if self.tallies[own][hop].runs > 0.0 => Prior {
                         occupancy: line,
-                        firmness: 0.5 * weight.min(1.0),
+                        support: self.weights.line_prior * weight.min(1.0),
                         source: Source::Line,
                     },
                     (None, _, Some((line, _))) => {
-                        Prior { occupancy: line, firmness: 0.0, source: Source::Line }
+                        Prior { occupancy: line, support: 0.0, source: Source::Line }
                     }
                     (None, _, None) => Prior {
                         occupancy: call.occupancy.unwrap_or(self.settings.assumed_occupancy),
-                        firmness: 0.0,
+                        support: 0.0,
                         source: Source::Assumed,
                     },
                 }
@@ -165,9 +169,9 @@ impl<'a> BandEvidence<'a> {
 }
 
 /// 1 for the period itself, and falling quickly with each band between.
-fn nearness(period: Period, other: Period) -> f64 {
-    let day_type = if period.day_type == other.day_type { 1.0 } else { OTHER_DAY_TYPE };
-    day_type / (1.0 + period.band.abs_diff(other.band).pow(3) as f64)
+fn nearness(weights: &Profiles, period: Period, other: Period) -> f64 {
+    let day_type = if period.day_type == other.day_type { 1.0 } else { weights.other_day_type };
+    day_type / (1.0 + period.band.abs_diff(other.band).pow(weights.band_power) as f64)
 }
 
 /// The weighted mean of the tallies' means, and the weight behind it; `None` if they have no run.

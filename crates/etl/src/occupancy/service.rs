@@ -1,11 +1,9 @@
 //! Which patterns run in which periods.
 
 use chrono::{TimeDelta, Timelike};
-use elbowroom_model::{Calendar, DayType, Period, Profile, SERVICE_DAY_START, Service};
+use elbowroom_infer::City;
+use elbowroom_model::{Calendar, DAY, DayType, Period, Profile, SERVICE_DAY_START, Service};
 
-use crate::infer::Map;
-
-const DAY: i64 = 24 * 3600;
 /// A calendar that runs for ever shows all its day types within this many dates.
 const MOST_DATES: usize = 3000;
 /// A trip's service day can be the date before its own, or up to this many after.
@@ -26,8 +24,8 @@ pub fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3
 
 /// Empties each pattern in the periods that none of its trips overlaps. A pattern with no timed
 /// trip stays in all, as nothing says when it runs.
-pub fn only_running(mut profiles: Vec<Profile>, map: &Map, calendar: &Calendar) -> Vec<Profile> {
-    let Some(timetable) = &map.timetable else { return profiles };
+pub fn only_running(mut profiles: Vec<Profile>, city: &City, calendar: &Calendar) -> Vec<Profile> {
+    let Some(timetable) = &city.timetable else { return profiles };
     let shifted = |service| {
         Vec::from_iter((-1..=LATEST_SHIFT).map(|shift| day_types(service, calendar, shift)))
     };
@@ -38,13 +36,14 @@ pub fn only_running(mut profiles: Vec<Profile>, map: &Map, calendar: &Calendar) 
         .map(|start| start.num_seconds_from_midnight().into())
         .chain([SERVICE_DAY_START])
         .collect();
+    let day = i64::from(DAY);
     for trips in timetable.trips.chunk_by(|one, other| one.pattern == other.pattern) {
         let mut runs = vec![false; profiles.len()];
         for trip in trips {
-            let (mut time, end) =
-                (i64::from(trip.start), i64::from(timetable.end(trip).max(trip.start + 1)));
+            let mut time = i64::from(trip.start);
+            let end = i64::from(timetable.end(trip).max(trip.start + 1));
             while time < end {
-                let shift = (time - SERVICE_DAY_START).div_euclid(DAY).clamp(-1, LATEST_SHIFT);
+                let shift = (time - SERVICE_DAY_START).div_euclid(day).clamp(-1, LATEST_SHIFT);
                 for day_type in DayType::ALL.into_iter().filter(|&day_type| {
                     day_types[trip.service.index()][(shift + 1) as usize][day_type as usize]
                 }) {
@@ -52,9 +51,9 @@ pub fn only_running(mut profiles: Vec<Profile>, map: &Map, calendar: &Calendar) 
                 }
                 time += boundaries
                     .iter()
-                    .map(|boundary| (boundary - time - 1).rem_euclid(DAY) + 1)
+                    .map(|boundary| (boundary - time - 1).rem_euclid(day) + 1)
                     .min()
-                    .unwrap_or(DAY);
+                    .unwrap_or(day);
             }
         }
         profiles

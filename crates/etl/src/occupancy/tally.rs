@@ -1,6 +1,8 @@
 //! Means of occupancies, and how far to shrink them toward a prior.
 
 use bytemuck::{Pod, Zeroable};
+use elbowroom_infer::parameters::Profiles;
+use elbowroom_model::rounded;
 
 /// The mean of some occupancies, and their scatter.
 #[repr(C)]
@@ -35,16 +37,22 @@ impl Tally {
         } else {
             prior
         };
-        (mean * 1e4).round() / 1e4
+        rounded(mean, 4)
     }
 }
 
 /// How many runs a prior is worth, by empirical Bayes: the scatter among a cell's runs, over the
 /// scatter of the cells' true means about their priors. It stays within `bounds`.
-pub fn prior_weight(cells: impl Iterator<Item = (Tally, f64)>, bounds: (f64, f64)) -> f64 {
-    const FEWEST_REPEATS: f64 = 200.0;
-    const WITH_TOO_FEW: f64 = 0.5;
-    let (mut within, mut repeats, mut misses, mut noise, mut count) = (0.0, 0.0, 0.0, 0.0, 0.0);
+pub fn prior_weight(
+    cells: impl Iterator<Item = (Tally, f64)>,
+    bounds: (f64, f64),
+    weights: &Profiles,
+) -> f64 {
+    let mut within = 0.0;
+    let mut repeats = 0.0;
+    let mut misses = 0.0;
+    let mut noise = 0.0;
+    let mut count = 0.0;
     for (tally, mean, prior) in
         cells.filter_map(|(tally, prior)| Some((tally, tally.mean()?, prior)))
     {
@@ -54,8 +62,8 @@ pub fn prior_weight(cells: impl Iterator<Item = (Tally, f64)>, bounds: (f64, f64
         noise += 1.0 / tally.runs;
         count += 1.0;
     }
-    if repeats < FEWEST_REPEATS {
-        return WITH_TOO_FEW;
+    if repeats < weights.fewest_repeats {
+        return weights.unfitted_prior;
     }
     let within = within / repeats;
     (within / ((misses - within * noise) / count).max(1e-9)).clamp(bounds.0, bounds.1)

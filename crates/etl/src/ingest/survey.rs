@@ -1,0 +1,90 @@
+//! The raw files as they are now.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chrono_tz::Tz;
+use elbowroom_input::{Pipeline, Source};
+use elbowroom_model::{Context, Result};
+use elbowroom_store::system::change_stamp;
+
+use crate::state::{FileRecord, Input, State, fingerprint};
+
+/// A raw file as it is now.
+pub struct RawFile<'a> {
+    pub(super) path: PathBuf,
+    pub(super) source: &'a Source,
+    /// With no rows yet.
+    pub(super) record: FileRecord,
+    pub(super) is_settled: bool,
+}
+
+impl RawFile<'_> {
+    /// Whether it holds what was stored, under that name or another.
+    pub fn holds(&self, stored: &FileRecord) -> bool {
+        (self.record.input, &self.record.checksum) == (stored.input, &stored.checksum)
+    }
+
+    pub fn is(&self, stored: &FileRecord) -> bool {
+        self.holds(stored) && self.record.name == stored.name
+    }
+}
+
+/// The files that the pipeline's globs match now.
+pub fn survey<'a>(
+    pipeline: &'a Pipeline,
+    timezone: Tz,
+    known: &State,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<RawFile<'a>>> {
+    let mut found = Vec::new();
+    for (input, source) in
+        Input::ALL.into_iter().filter_map(|input| Some((input, input.source(pipeline)?)))
+    {
+        let paths = source.files()?;
+        let reading = fingerprint(&(source.reading_fingerprint(), timezone.name()))?;
+        if paths.is_empty() && known.files.iter().all(|file| file.input != input) {
+            warnings.push(format!(
+                "[{}] files: nothing matches {}; paths are relative to the pipeline file",
+                input.name(),
+                source.describe()
+            ));
+        }
+        for path in paths {
+            let name = pipeline.name_of(&path);
+            let metadata = fs::metadata(&path).in_file(&path)?;
+            let stamp = change_stamp(&metadata);
+            let checksum =
+                match known.files.iter().rfind(|file| file.name == name && file.stamp == stamp) {
+                    Some(file) => file.checksum.clone(),
+                    None => checksum(&path, metadata.len())?,
+                };
+            let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
+            let is_settled = age
+                .is_none_or(|age| age >= Duration::from_secs(source.settle_seconds))
+                || known.files.iter().any(|file| file.checksum == checksum);
+            let record = FileRecord {
+                input,
+                name,
+                checksum,
+                bytes: metadata.len(),
+                stamp,
+                reading: reading.clone(),
+                ..FileRecord::default()
+            };
+            found.push(RawFile { path, source, record, is_settled });
+        }
+    }
+    Ok(found)
+}
+
+/// Of the first `bytes` of a file.
+pub(super) fn checksum(path: &Path, bytes: u64) -> Result<String> {
+    let mut hasher = blake3::Hasher::new();
+    File::open(path)
+        .and_then(|file| hasher.update_reader(file.take(bytes)).map(drop))
+        .in_file(path)?;
+    Ok(hasher.finalize().to_hex()[..32].to_owned())
+}

@@ -1,0 +1,22 @@
+//! The records of a digest. Snapshots store these very bytes.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::tally::Tally;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct BandCell {
+    pub band: u32,
+    pub hop: u32,
+    pub tally: Tally,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct TripCell {
+    pub trip: u32,
+    pub position: u16,
+    pub day_type: u16,
+    pub occupancy: f32,
+}

@@ -1,0 +1,57 @@
+//! Which hops of today's network an earlier network's hops have become.
+
+use elbowroom_model::{Network, Pattern, PatternIx};
+use rustc_hash::FxHashMap;
+
+/// For each hop of one of a day's patterns, the hops of today's network that it is.
+pub type Successors = Vec<Vec<(PatternIx, u32)>>;
+
+/// A pattern that still exists keeps its evidence. That of any other goes to the same two stops
+/// on the same line, and there to the new patterns if there are any.
+pub fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a str, Successors> {
+    let same_hops = |pattern: PatternIx| {
+        (0..now.patterns[pattern].hops() as u32).map(|at| vec![(pattern, at)]).collect()
+    };
+    let by_id: FxHashMap<&str, PatternIx> =
+        now.patterns.iter().map(|pattern| pattern.id.as_str()).zip(now.pattern_indexes()).collect();
+    let survivor = |old: &Pattern| {
+        by_id.get(old.id.as_str()).copied().filter(|&new| {
+            std::ptr::eq(then, now) || stop_ids(then, old).eq(stop_ids(now, &now.patterns[new]))
+        })
+    };
+    let survivors: Vec<Option<PatternIx>> = then.patterns.iter().map(survivor).collect();
+    let mut by_stops: FxHashMap<(&str, &str), Vec<(PatternIx, u32)>> = FxHashMap::default();
+    for pattern in now.pattern_indexes().filter(|_| survivors.contains(&None)) {
+        let stops = || stop_ids(now, &now.patterns[pattern]);
+        stops()
+            .zip(stops().skip(1))
+            .zip(0..)
+            .for_each(|(hop, at)| by_stops.entry(hop).or_default().push((pattern, at)));
+    }
+    let carried = |old: &Pattern| {
+        let line = &then.lines[old.line];
+        let hops = stop_ids(then, old).zip(stop_ids(then, old).skip(1)).map(|hop| {
+            let mut found = by_stops.get(&hop).cloned().unwrap_or_default();
+            found.retain(|(pattern, _)| {
+                [&now.lines[now.patterns[*pattern].line]]
+                    .iter()
+                    .any(|new| new.id == line.id || new.name == line.name)
+            });
+            let is_new = |successor: &(PatternIx, u32)| !survivors.contains(&Some(successor.0));
+            if found.iter().any(is_new) {
+                found.retain(is_new);
+            }
+            found
+        });
+        hops.collect()
+    };
+    then.patterns
+        .iter()
+        .zip(&survivors)
+        .map(|(old, survivor)| (old.id.as_str(), survivor.map_or_else(|| carried(old), same_hops)))
+        .collect()
+}
+
+fn stop_ids<'a>(network: &'a Network, pattern: &'a Pattern) -> impl Iterator<Item = &'a str> {
+    pattern.stops.iter().map(|call| network.stops[call.stop].id.as_str())
+}

@@ -1,0 +1,47 @@
+//! How one run differs from the usual night.
+
+use std::path::Path;
+
+use elbowroom_infer::Budget;
+
+use crate::ingest::Withdrawal;
+use crate::overflow::OverflowFile;
+
+/// The spools get this share of the memory limit. The rest is for the buckets in hand, the
+/// network, the runs and the tables being encoded.
+const SPOOL_SHARE: f64 = 0.4;
+
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// Read every file and redo every day, on today's network.
+    pub full: bool,
+    /// With `full`: give up the rows whose raw files are gone.
+    pub drop_missing: bool,
+    pub ignore_quality: bool,
+    pub withdraw: Option<Withdrawal>,
+    pub memory_limit: u64,
+    /// All cores, if none is given.
+    pub threads: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            full: false,
+            drop_missing: false,
+            ignore_quality: false,
+            withdraw: None,
+            memory_limit: 1 << 30,
+            threads: None,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn budget(&self, folder: &Path) -> Budget {
+        Budget::new(
+            (self.memory_limit as f64 * SPOOL_SHARE) as usize,
+            OverflowFile::in_folder(folder),
+        )
+    }
+}

@@ -1,0 +1,59 @@
+//! The ride that a tap-out ends.
+
+use super::choices::Choice;
+use super::onboard::{Alighting, Onboard};
+use crate::city::Point;
+use crate::records::{Exit, Method, is_behind_gates};
+
+impl Onboard<'_> {
+    /// Gives the whole party to its exit, if it has one that its ride can have had.
+    #[inline]
+    pub(super) fn settle_on_exit(&mut self) -> Option<Alighting> {
+        let alighting = self.match_exit(self.boarding.party.exit?)?;
+        self.choices.settle(&alighting.choice);
+        Some(alighting)
+    }
+
+    fn match_exit(&self, exit: Exit) -> Option<Alighting> {
+        let limits = &self.day.parameters.exits;
+        let party = &self.boarding.party;
+        let point = exit.point.unwrap_or(Point::FAR_AWAY);
+        // Among rides to one stop, the time tells a loop's first pass from its second.
+        let ridden = exit.time.map_or(0.0, |time| (time - party.time) as f32);
+        let misfit = |choice: &Choice| {
+            self.metres_off(exit, choice) + (choice.seconds - ridden).abs() / limits.time_scale
+                - self.starts[choice.start].weight.ln()
+        };
+        let rated = self.choices.all().map(|choice| (misfit(&choice), choice));
+        let (_, choice) = rated.min_by(|one, other| one.0.total_cmp(&other.0))?;
+        let observed = |stop, is_elsewhere| Alighting {
+            choice,
+            stop,
+            is_elsewhere,
+            confidence: 1.0,
+            method: Method::Observed,
+        };
+
+        let metres_off = self.metres_off(exit, &choice);
+        let without_riding = self.choices.from.metres_to(point);
+        let radius = if exit.stop.is_some() { limits.named_radius } else { limits.radius };
+        if metres_off <= without_riding.min(radius) {
+            return Some(observed(self.stop_of(&choice), false));
+        }
+        if !is_behind_gates(party.vehicle) || metres_off >= without_riding {
+            return None;
+        }
+        let nearest = || self.day.city.stop_near(self.boarding.line, point, limits.radius);
+        exit.stop.or_else(nearest).map(|stop| observed(stop, true))
+    }
+
+    /// From where a ride ends to the exit. Below 0 for the very stop that the exit names.
+    fn metres_off(&self, exit: Exit, choice: &Choice) -> f32 {
+        let city = self.day.city;
+        let pattern = self.starts[choice.start].pattern;
+        if exit.stop.is_some_and(|stop| city.calls_at(stop).contains(&(pattern, choice.to))) {
+            return -self.day.parameters.exits.named_bonus;
+        }
+        city.sequence(pattern).points[choice.to].metres_to(exit.point.unwrap_or(Point::FAR_AWAY))
+    }
+}

@@ -1,0 +1,150 @@
+//! Learns from a day's own taps how far each kind of clue can be trusted.
+//!
+//! No truth is needed. A true clue lies near the line, and a false one lies as near as any other
+//! rider's place does. Clues that are far from the line show how many are false, and the rest
+//! follows by subtraction.
+
+use super::choices::Choices;
+use super::lanes::WIDTH;
+use super::onboard::Onboard;
+use super::starts::{Start, StartFinder};
+use super::trust::{ByWalk, ClueModel, FAR, KINDS};
+use crate::city::Point;
+use crate::day::Day;
+use crate::parameters::Trust;
+use crate::records::{Boarding, CLUES, Clue, ClueKind};
+use crate::runs::Assigned;
+
+/// A sampled party, and where it may have got on.
+pub(crate) struct Example {
+    boarding: Boarding,
+    starts: Vec<Start<'static>>,
+}
+
+impl Example {
+    /// A bucket's share of the examples of a day with so many taps, chosen by their contents.
+    pub(crate) fn sample(day: &Day, assigned: &Assigned, taps: u64) -> Vec<Self> {
+        let one_in = taps / day.parameters.trust.examples + 1;
+        let mut finder = StartFinder::new(day, &assigned.runs);
+        let boardings = assigned.boardings.iter();
+        let chosen =
+            boardings.filter(|boarding| boarding.party.sampling_key().is_multiple_of(one_in));
+        let examples = chosen.map(|&boarding| {
+            let (starts, _) = finder.find(&boarding);
+            Self { boarding, starts: starts.iter().map(Start::untimed).collect() }
+        });
+        examples.collect()
+    }
+}
+
+pub(crate) fn fit<'a>(day: &Day<'a>, mut examples: Vec<Example>) -> ClueModel<'a> {
+    // As good as shuffled, but the same in every run.
+    examples.sort_by_cached_key(|Example { boarding, .. }| {
+        (boarding.party.sampling_key(), boarding.party.order)
+    });
+    let mut model = ClueModel::unfitted(day.parameters);
+    let starting = model.trust;
+    let walks = classify_walks(day, &model, &examples);
+    // Later clues only matter where earlier ones fail, so they are judged on those parties.
+    for _ in 0..day.parameters.trust.rounds {
+        let tallies = tally(&model, &walks);
+        model.trust =
+            std::array::from_fn(|kind| tallies[kind].trust(&day.parameters.trust, starting[kind]));
+    }
+    model.spread = spread_of_exits(day, &model, &examples).unwrap_or(model.spread);
+    model
+}
+
+/// The class of walk that a clue asks for, and that a stranger's place would in its stead.
+struct Walks {
+    kind: ClueKind,
+    own: usize,
+    stranger: usize,
+}
+
+/// By example, then clue.
+fn classify_walks(day: &Day, model: &ClueModel, examples: &[Example]) -> Vec<Vec<Walks>> {
+    let mut choices = Choices::default();
+    let of_examples = examples.iter().enumerate().map(|(index, example)| {
+        let mut onboard =
+            Onboard::new(day, model, &example.boarding, &example.starts, &mut choices);
+        let of_clues = example.boarding.party.clues().enumerate().map(|(slot, clue)| {
+            let stranger = (index + (slot + 1) * examples.len() / (CLUES + 1)) % examples.len();
+            let point = examples[stranger].boarding.party.place.point.unwrap_or(Point::FAR_AWAY);
+            Walks {
+                kind: clue.kind,
+                own: model.class_of(onboard.approach(clue)),
+                stranger: model.class_of(onboard.approach(Clue { point, ..clue })),
+            }
+        });
+        of_clues.collect()
+    });
+    of_examples.collect()
+}
+
+/// How many clues of one kind fell in each class, and how many strangers' places did.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    own: ByWalk,
+    strangers: ByWalk,
+}
+
+fn tally(model: &ClueModel, walks: &[Vec<Walks>]) -> [Tally; KINDS] {
+    let mut tallies = [Tally::default(); KINDS];
+    for clues in walks {
+        let mut open = 1.0;
+        for &Walks { kind, own, stranger } in clues {
+            tallies[kind as usize].own[own] += open;
+            tallies[kind as usize].strangers[stranger] += open;
+            open *= 1.0 - model.trust[kind as usize][own];
+        }
+    }
+    tallies
+}
+
+impl Tally {
+    fn trust(&self, priors: &Trust, starting: ByWalk) -> ByWalk {
+        let (own_prior, strangers_prior) = priors.false_share_prior;
+        let false_share =
+            ((self.own[FAR] + own_prior) / (self.strangers[FAR] + strangers_prior)).min(1.0);
+        let mut ceiling = 1.0_f32;
+        std::array::from_fn(|class| {
+            let true_clues = (self.own[class] - false_share * self.strangers[class]).max(0.0);
+            let trust = (true_clues + priors.prior_clues * starting[class])
+                / (self.own[class] + priors.prior_clues);
+            // A longer walk is never the better sign.
+            ceiling = if class == FAR { 0.0 } else { trust.min(ceiling) };
+            ceiling
+        })
+    }
+}
+
+/// The spread that best predicts the exits that were seen, if there are enough of them.
+fn spread_of_exits(day: &Day, model: &ClueModel, examples: &[Example]) -> Option<f32> {
+    let limits = &day.parameters.trust;
+    let mut choices = Choices::default();
+    let mut log_likelihoods = limits.spreads.map(|_| 0.0);
+    let mut exits = 0;
+    for Example { boarding, starts } in examples {
+        let Some((link, _)) = boarding.party.link().zip(boarding.party.exit) else { continue };
+        let mut onboard = Onboard::new(day, model, boarding, starts, &mut choices);
+        let Some(exit) = onboard.settle_on_exit().filter(|exit| !exit.is_elsewhere) else {
+            continue;
+        };
+        let Some(walk) = onboard.approach(link) else { continue };
+        let trust = model.trust(link.kind, walk).min(limits.most_trust);
+        let by_chance = (1.0 - trust) / onboard.choices.all().count() as f32;
+        let unscaled = onboard.spread(link.kind, walk);
+        for (sum, spread) in log_likelihoods.iter_mut().zip(limits.spreads) {
+            onboard.choices.share_by_effort(0, trust, spread * unscaled, |_| [1.0; WIDTH]);
+            let at_exit =
+                onboard.choices.all().filter(|choice| onboard.stop_of(choice) == exit.stop);
+            let by_link: f32 = at_exit.map(|choice| onboard.choices.given(0, &choice)).sum();
+            *sum += (by_link + by_chance).ln();
+        }
+        exits += 1;
+    }
+    let rated = log_likelihoods.into_iter().zip(limits.spreads);
+    let (_, spread) = rated.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+    (exits >= limits.fewest_exits).then_some(spread)
+}

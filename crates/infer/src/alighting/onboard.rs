@@ -1,0 +1,81 @@
+//! A party on board, about to choose its stop.
+
+use elbowroom_model::StopIx;
+
+use super::choices::{Approach, Choice, Choices};
+use super::starts::Start;
+use super::trust::ClueModel;
+use crate::day::Day;
+use crate::records::{Boarding, Clue, ClueKind, Method};
+
+/// Where a party got off, as well as can be told.
+pub(super) struct Alighting {
+    pub choice: Choice,
+    pub stop: StopIx,
+    /// No ride goes to the stop: the rider changed behind the gates, and `choice` comes nearest.
+    pub is_elsewhere: bool,
+    pub confidence: f32,
+    pub method: Method,
+}
+
+pub(super) struct Onboard<'a> {
+    pub day: &'a Day<'a>,
+    pub model: &'a ClueModel<'a>,
+    pub boarding: &'a Boarding,
+    pub starts: &'a [Start<'a>],
+    /// The rides from those starts.
+    pub choices: &'a mut Choices,
+}
+
+impl<'a> Onboard<'a> {
+    #[inline]
+    pub(super) fn new(
+        day: &'a Day,
+        model: &'a ClueModel,
+        boarding: &'a Boarding,
+        starts: &'a [Start],
+        choices: &'a mut Choices,
+    ) -> Self {
+        choices.open(day.city, starts);
+        Self { day, model, boarding, starts, choices }
+    }
+
+    pub(super) fn stop_of(&self, choice: &Choice) -> StopIx {
+        self.day.city.stop_at(self.starts[choice.start].pattern, choice.to)
+    }
+
+    /// The time until the card's next tap, with room for error.
+    pub(super) fn spare_seconds(&self) -> f32 {
+        let weighing = &self.day.parameters.weighing;
+        let party = &self.boarding.party;
+        party.next_time.map_or(f32::INFINITY, |next| {
+            (next as f32 - party.time as f32) * weighing.spare_time
+                + self.day.clock.seconds() as f32
+                + weighing.timing_slack
+        })
+    }
+
+    /// Rates the choices for a clue. Returns the shortest walk, if any ride helps to get there.
+    pub(super) fn approach(&mut self, clue: Clue) -> Option<f32> {
+        let weighing = &self.day.parameters.weighing;
+        let is_due = clue.kind.method() == Method::NextBoarding;
+        let is_changing = clue.kind == ClueKind::Transfer;
+        self.choices.rate(Approach {
+            goal: clue.point,
+            spare_seconds: if is_due { self.spare_seconds() } else { f32::INFINITY },
+            brisk_metres_a_second: weighing
+                .brisk_walk
+                .max(self.day.parameters.settings.walking_speed),
+            tiring_metres: weighing.tiring_walk,
+            riding_effort: if is_changing {
+                weighing.transfer_riding
+            } else {
+                weighing.stay_riding
+            },
+        })
+    }
+
+    pub(super) fn spread(&self, kind: ClueKind, walk: f32) -> f32 {
+        self.model.spread(kind, walk, self.day.city.sequence(self.starts[0].pattern).spacing)
+    }
+}

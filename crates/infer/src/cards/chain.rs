@@ -1,0 +1,106 @@
+//! Takes one bucket of cards through the stage.
+
+use super::clues::{CardDay, add_clues};
+use super::duplicates::without_duplicates;
+use super::habits::CardHistory;
+use super::locate::locate;
+use super::parties::{Group, Grouping};
+use super::trace::CardTrace;
+use crate::day::Day;
+use crate::records::{CLUES, CardId, Exit, Member, Party, PartyId, Reject, Role, Tap};
+
+pub(crate) struct Chained {
+    pub parties: Vec<Party>,
+    /// In the order of their parties.
+    pub members: Vec<Member>,
+    /// In order of card and time.
+    pub traces: Vec<CardTrace>,
+    pub rejects: Vec<Reject>,
+}
+
+/// `earlier_days` have the traces of the same bucket.
+pub(crate) fn chain(
+    day: &Day,
+    bucket: usize,
+    mut taps: Vec<Tap>,
+    earlier_days: &[Vec<CardTrace>],
+) -> Chained {
+    let mut chained = Chained {
+        parties: Vec::with_capacity(taps.len()),
+        members: Vec::with_capacity(taps.len()),
+        traces: Vec::with_capacity(taps.len()),
+        rejects: Vec::new(),
+    };
+    taps.iter_mut().for_each(|tap| locate(day, tap));
+    let taps = without_duplicates(day, taps, &mut chained.rejects);
+    let mut history = CardHistory::new(&day.parameters.habits, earlier_days);
+    let mut grouping = Grouping::default();
+    for taps in taps.chunk_by(|one, other| one.card == other.card && one.card.is_some()) {
+        grouping.regroup(day, taps, &mut chained.rejects);
+        let groups = grouping.groups.as_slice();
+        let is_shared = groups.len() > day.parameters.parties.most_boardings;
+        let personal_card = taps[0].card.filter(|_| !is_shared);
+        if let Some(card) = personal_card {
+            history.turn_to(card);
+        }
+        for members in grouping.memberships.chunk_by(|one, other| one.group == other.group) {
+            let index = members[0].group;
+            let id = PartyId { bucket: bucket as u16, number: chained.parties.len() as u32 };
+            let mut party = party(day, id, taps, &groups[index]);
+            if let Some(card) = personal_card {
+                add_clues(day, &mut party, CardDay { taps, groups }, index, &mut history);
+                chained.traces.extend(traces(card, &party).into_iter().flatten());
+            }
+            chained.parties.push(party);
+            let members = members.iter().enumerate();
+            chained.members.extend(members.map(|(rank, of)| member(&taps[of.tap], rank == 0)));
+        }
+    }
+    chained
+}
+
+/// With no clues yet.
+fn party(day: &Day, id: PartyId, taps: &[Tap], group: &Group) -> Party {
+    let leader = &taps[group.leader];
+    let row = u64::from(leader.origin.file) << 32 | u64::from(leader.origin.row);
+    let tapped_out = group.exit.map(|exit| &taps[exit]).map(|exit| Exit {
+        stop: exit.place.stop.known(),
+        point: exit.place.point,
+        time: Some(exit.time),
+    });
+    let in_its_row = leader.alight_stop.map(|stop| Exit {
+        stop: Some(stop),
+        point: day.city.point(stop).known(),
+        time: None,
+    });
+    Party {
+        id,
+        order: leader.id.map_or(row, |id| day.texts.stand_in(id)),
+        time: leader.time,
+        vehicle: leader.vehicle,
+        place: leader.place,
+        riders: group.riders,
+        exit: tapped_out.or(in_its_row),
+        next_time: None,
+        clues: [None; CLUES],
+        to_usual: [0; 2],
+    }
+}
+
+fn traces(card: CardId, party: &Party) -> [Option<CardTrace>; 2] {
+    let exit_point = party.exit.and_then(|exit| exit.point);
+    [
+        party.place.point.and_then(|point| CardTrace::new(card, point, party.time, false)),
+        exit_point.and_then(|point| CardTrace::new(card, point, party.time, true)),
+    ]
+}
+
+fn member(tap: &Tap, leads: bool) -> Member {
+    let role = match (leads, tap.is_exit) {
+        (true, _) => Role::Leader,
+        (false, false) => Role::Companion,
+        (false, true) => Role::Exit,
+    };
+    let Tap { card, id, origin, time, riders, .. } = *tap;
+    Member { card, id, origin, time, riders, role }
+}

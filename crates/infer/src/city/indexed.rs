@@ -1,0 +1,152 @@
+//! A network with the look-ups that inference makes millions of times.
+
+use elbowroom_model::{LineIx, Network, PatternIx, StopIndex, StopIx, Timetable};
+
+use super::names::Names;
+use super::{Direction, Lines, Point, Projection, StopSequence};
+
+pub struct City {
+    pub network: Network,
+    pub timetable: Option<Timetable>,
+    pub projection: Projection,
+    /// By stop.
+    points: Vec<Point>,
+    /// By pattern.
+    sequences: Vec<StopSequence>,
+    /// By stop; a station has those of its platforms.
+    calls: Vec<Vec<(PatternIx, usize)>>,
+    names: Names,
+    index: StopIndex,
+}
+
+impl City {
+    pub fn new(network: Network, timetable: Option<Timetable>) -> Self {
+        let projection = Projection::for_stops(&network.stops);
+        let platforms = network.platforms();
+        let points = stop_points(&network, &platforms, &projection);
+        let names = Names::new(&network);
+        let own_calls = network.calls();
+        let calls = platforms
+            .iter()
+            .map(|stops| stops.iter().flat_map(|stop| own_calls[stop.index()].clone()).collect());
+        let sequences = network.patterns.iter().map(|pattern| {
+            StopSequence::new(pattern, &points, names.direction(&pattern.direction))
+        });
+        Self {
+            calls: calls.collect(),
+            sequences: sequences.collect(),
+            index: StopIndex::new(&network.stops),
+            network,
+            timetable,
+            projection,
+            points,
+            names,
+        }
+    }
+
+    /// The line with this id, or else the lines with this name.
+    pub fn lines_named(&self, name: &str) -> Option<Lines> {
+        self.names.lines(name)
+    }
+
+    /// The stop with this id, or else with this code.
+    pub fn stop_named(&self, name: &str) -> Option<StopIx> {
+        self.names.stop(name)
+    }
+
+    pub fn direction_named(&self, name: &str) -> Option<Direction> {
+        self.names.direction(name)
+    }
+
+    /// [`Point::FAR_AWAY`] if the network does not tell.
+    #[inline]
+    pub fn point(&self, stop: StopIx) -> Point {
+        self.points[stop.index()]
+    }
+
+    #[inline]
+    pub fn sequence(&self, pattern: PatternIx) -> &StopSequence {
+        &self.sequences[pattern.index()]
+    }
+
+    #[inline]
+    pub fn line_of(&self, pattern: PatternIx) -> LineIx {
+        self.network.patterns[pattern].line
+    }
+
+    #[inline]
+    pub fn stop_at(&self, pattern: PatternIx, position: usize) -> StopIx {
+        self.network.patterns[pattern].stops[position].stop
+    }
+
+    /// In order.
+    #[inline]
+    pub(crate) fn patterns_of(&self, lines: Lines) -> &[PatternIx] {
+        self.names.patterns_of(lines)
+    }
+
+    /// In order.
+    #[inline]
+    pub(crate) fn patterns_of_line(&self, line: LineIx) -> &[PatternIx] {
+        self.patterns_of(Lines::WithId(line))
+    }
+
+    #[inline]
+    pub(crate) fn calls_at(&self, stop: StopIx) -> &[(PatternIx, usize)] {
+        &self.calls[stop.index()]
+    }
+
+    /// The nearest stop within a distance; one of the line's, if it has any so near.
+    pub(crate) fn stop_near(&self, line: LineIx, point: Point, metres: f32) -> Option<StopIx> {
+        let near = self.index.within(self.projection.position(point), metres.into());
+        let is_off_line =
+            |stop| self.calls_at(stop).iter().all(|&(pattern, _)| self.line_of(pattern) != line);
+        near.into_iter()
+            .min_by_key(|&(stop, metres)| (is_off_line(stop), metres as u32))
+            .map(|(stop, _)| stop)
+    }
+
+    /// The patterns of the nearest stop within `reach`, and of those up to `margin` further.
+    pub(crate) fn patterns_near(&self, point: Point, reach: f32, margin: f32) -> Vec<PatternIx> {
+        let at = self.projection.position(point);
+        let nearest = self.index.nearest(at).map(|(_, metres)| metres);
+        let Some(nearest) = nearest.filter(|&metres| metres <= reach.into()) else {
+            return Vec::new();
+        };
+        let stops = self.index.within(at, nearest + f64::from(margin));
+        let calls = stops.iter().flat_map(|&(stop, _)| self.calls_at(stop));
+        let mut patterns: Vec<_> = calls.map(|&(pattern, _)| pattern).collect();
+        patterns.sort();
+        patterns.dedup();
+        patterns
+    }
+}
+
+/// A stop with no position takes that of a platform, or lies between its neighbours on a pattern.
+fn stop_points(
+    network: &Network,
+    platforms: &[Vec<StopIx>],
+    projection: &Projection,
+) -> Vec<Point> {
+    let given = |stop: StopIx| network.stops[stop].position.map(|at| projection.point(at));
+    let mut points: Vec<Point> = (0..network.stops.len())
+        .map(|stop| {
+            given(StopIx::new(stop))
+                .or_else(|| given(*platforms[stop].first()?))
+                .unwrap_or(Point::FAR_AWAY)
+        })
+        .collect();
+    for pattern in &network.patterns {
+        for (position, call) in pattern.stops.iter().enumerate() {
+            if points[call.stop.index()].known().is_none() {
+                let before =
+                    pattern.stops[..position].iter().rev().find_map(|call| given(call.stop));
+                let after = pattern.stops[position..].iter().find_map(|call| given(call.stop));
+                if let (Some(before), Some(after)) = (before.or(after), after.or(before)) {
+                    points[call.stop.index()] = before.toward(after, 0.5);
+                }
+            }
+        }
+    }
+    points
+}

@@ -1,0 +1,71 @@
+//! The scheduled trips of one service day.
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use elbowroom_model::{DAY, HOUR, PatternIx, SERVICE_DAY_START, Timetable, TripIx, gtfs_origin};
+
+use super::City;
+
+/// A trip is the day's if it runs this near to it: vehicles are late, and clocks change.
+const MARGIN: i32 = 2 * HOUR;
+const EARLIEST_END: i32 = SERVICE_DAY_START as i32 - MARGIN;
+const LATEST_START: i32 = SERVICE_DAY_START as i32 + DAY + MARGIN;
+
+/// A trip on one date.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Departure {
+    /// From the day's origin.
+    pub start: i32,
+    pub trip: TripIx,
+}
+
+pub struct Schedule<'a> {
+    city: &'a City,
+    timetable: &'a Timetable,
+    /// By pattern, in order of time.
+    departures: Vec<Vec<Departure>>,
+}
+
+impl<'a> Schedule<'a> {
+    /// `None` if the network has no timetable for the date.
+    pub fn new(city: &'a City, date: NaiveDate, timezone: Tz) -> Option<Self> {
+        let timetable = city.timetable.as_ref().filter(|timetable| timetable.covers(date))?;
+        let mut departures = vec![Vec::new(); city.network.patterns.len()];
+        // A service day also holds the last trips of the date before, and the first of the next.
+        for gtfs_date in [date.pred_opt(), Some(date), date.succ_opt()].into_iter().flatten() {
+            let shift = (gtfs_origin(gtfs_date, timezone) - gtfs_origin(date, timezone)) as i32;
+            let running: Vec<bool> =
+                timetable.services.iter().map(|service| service.runs_on(gtfs_date)).collect();
+            for (index, trip) in timetable.trips.iter().enumerate() {
+                let start = trip.start + shift;
+                let end = timetable.end(trip) + shift;
+                if running[trip.service.index()] && end >= EARLIEST_END && start <= LATEST_START {
+                    departures[trip.pattern.index()]
+                        .push(Departure { start, trip: TripIx::new(index) });
+                }
+            }
+        }
+        departures.iter_mut().for_each(|departures| departures.sort());
+        Some(Self { city, timetable, departures })
+    }
+
+    /// When a trip is due to leave a position.
+    pub fn due(&self, departure: Departure, position: usize) -> i32 {
+        let timing = self.timetable.trips[departure.trip].timing;
+        departure.start + self.timetable.timings[timing][position].departure
+    }
+
+    /// The trips that pass a position just before a time and just after it.
+    pub(crate) fn around(
+        &self,
+        pattern: PatternIx,
+        position: usize,
+        time: i32,
+        each_side: usize,
+    ) -> &[Departure] {
+        let departures = &self.departures[pattern.index()];
+        let start = time - self.city.sequence(pattern).seconds[position] as i32;
+        let next = departures.partition_point(|departure| departure.start < start);
+        &departures[next.saturating_sub(each_side)..departures.len().min(next + each_side)]
+    }
+}

@@ -1,0 +1,65 @@
+//! A pattern's stops, as plain arrays by position.
+
+use elbowroom_model::{Pattern, PatternStop};
+use rustc_hash::FxHashSet;
+
+use super::{Direction, Point};
+
+pub struct StopSequence {
+    /// [`Point::FAR_AWAY`] where the network does not tell.
+    pub points: Vec<Point>,
+    /// The usual time from the first stop.
+    pub seconds: Vec<f32>,
+    /// The distance from the first stop.
+    pub metres: Vec<f32>,
+    pub can_alight: Vec<bool>,
+    /// Also false where nobody could get off again.
+    pub can_board: Vec<bool>,
+    /// The median metres between two stops.
+    pub spacing: f32,
+    /// Whether it calls at a stop twice.
+    pub has_loop: bool,
+    pub direction: Option<Direction>,
+}
+
+impl StopSequence {
+    /// `points` are by stop.
+    pub(super) fn new(pattern: &Pattern, points: &[Point], direction: Option<Direction>) -> Self {
+        let calls = &pattern.stops;
+        let mut hops: Vec<f64> = calls[..pattern.hops()].iter().map(|call| call.metres).collect();
+        hops.sort_by(f64::total_cmp);
+        let last_exit = calls.iter().rposition(|call| call.can_alight).unwrap_or(0);
+        let can_board = |(at, call): (usize, &PatternStop)| call.can_board && at < last_exit;
+        let stops: FxHashSet<_> = calls.iter().map(|call| call.stop).collect();
+        Self {
+            points: calls.iter().map(|call| points[call.stop.index()]).collect(),
+            seconds: sums_before(calls.iter().map(|call| call.minutes * 60.0)),
+            metres: sums_before(calls.iter().map(|call| call.metres)),
+            can_alight: calls.iter().map(|call| call.can_alight).collect(),
+            can_board: calls.iter().enumerate().map(can_board).collect(),
+            spacing: hops.get(hops.len() / 2).map_or(0.0, |&metres| metres as f32),
+            has_loop: stops.len() < calls.len(),
+            direction,
+        }
+    }
+
+    /// The number of calls; at least two.
+    pub fn stops(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The usual seconds from end to end.
+    pub fn duration(&self) -> f32 {
+        self.seconds[self.stops() - 1]
+    }
+
+    /// Where a rider got on who tapped at this position: there, or at the last chance before it.
+    pub fn boarding_for(&self, position: usize) -> Option<usize> {
+        self.can_board[..=position].iter().rposition(|&can| can)
+    }
+}
+
+/// For each hop, the sum of those before it.
+fn sums_before(hops: impl Iterator<Item = f64>) -> Vec<f32> {
+    hops.scan(0.0, |sum, hop| Some(std::mem::replace(sum, *sum + hop) as f32)).collect()
+}

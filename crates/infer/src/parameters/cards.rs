@@ -1,0 +1,42 @@
+//! The numbers of the stage by card.
+
+use super::define::{origin, parameters};
+
+parameters! {
+    /// Which taps of a card belong together.
+    Parties {
+        /// A card that is passed back to a companion taps again within this time.
+        companion_gap: i32 = 120, "seconds", chosen(FIRST_CITIES);
+        /// Two taps this near each other were made at one gate or stop.
+        same_gate: f32 = 100.0, "metres", chosen(FIRST_CITIES);
+        /// An exit does not end a boarding that is older.
+        longest_ride: i32 = 5 * 3600, "seconds", chosen(FIRST_CITIES);
+        /// How far back an exit looks for its own boarding.
+        exit_reach: usize = 3, "boardings", chosen(FIRST_CITIES);
+        /// A card with more is shared, as a driver's or a test card is, and tells nothing.
+        most_boardings: usize = 40, "boardings a day", chosen(FIRST_CITIES);
+    }
+
+    /// Which of a card's places are clues to where a ride ended.
+    Clues {
+        /// A next boarding within this time of the last is more likely a transfer than the end of a
+        /// stay.
+        transfer_gap: i32 = 3600, "seconds", chosen(FIRST_CITIES);
+        /// A place this near the boarding tells nothing of where the rider went.
+        too_near: f32 = 150.0, "metres", chosen(FIRST_CITIES);
+        /// A place this near an earlier clue repeats it.
+        same_clue: f32 = 500.0, "metres", chosen(FIRST_CITIES);
+    }
+
+    /// How a card's earlier days rank the places that it may be heading for.
+    Habits {
+        /// Boardings this close together are at one of the card's places, such as its home.
+        place_radius: f32 = 450.0, "metres", chosen(FIRST_CITIES);
+        /// What each visit adds to a place.
+        visit_score: f32 = 0.1, "points", chosen(FIRST_CITIES);
+        /// What a ride to the place from somewhere else adds, against one from here.
+        ride_from_elsewhere: f32 = 0.15, "ratio", chosen(FIRST_CITIES);
+        /// What a ride adds at whatever hour it was. One at this very hour adds a point more.
+        any_hour_score: f32 = 0.3, "points", chosen(FIRST_CITIES);
+    }
+}

@@ -1,0 +1,28 @@
+//! The numbers of the last two stages.
+
+use super::define::{origin, parameters};
+
+parameters! {
+    /// How passenger counts and taps combine.
+    Loads {
+        /// A line's ratio of counted to tapping riders leans on the network's by this many.
+        line_prior: f64 = 20.0, "riders", chosen(FIRST_CITIES);
+        /// A run is counted, and not just spot-checked, if the counts cover this much of its taps'
+        /// riding.
+        whole_run: f64 = 0.6, "share", chosen(FIRST_CITIES);
+        /// Fewer alightings than this against the boardings are a count that stops early, not a
+        /// miscount.
+        balanced_from: f64 = 0.5, "ratio", chosen(FIRST_CITIES);
+    }
+
+    /// Whether a card's next leg continues its journey.
+    Journeys {
+        /// Between two legs of one journey.
+        longest_walk: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
+        /// A rider who could have caught an earlier vehicle with this much to spare was on an
+        /// errand.
+        spare_time: i32 = 480, "seconds", chosen(FIRST_CITIES);
+        /// A journey whose legs add up to this many times its own length has turned back.
+        most_circuity: f32 = 3.0, "ratio", chosen(FIRST_CITIES);
+    }
+}

@@ -1,0 +1,171 @@
+//! The numbers of the stage by vehicle.
+
+use super::define::{origin, parameters};
+
+parameters! {
+    /// At which calls of which patterns a tap may have been made.
+    Locating {
+        /// A tap further than this from every stop of its line was not made on it.
+        off_route: f32 = 1500.0, "metres", chosen(FIRST_CITIES);
+        /// How much further than the nearest stop another may be, and still be the one.
+        rival_margin: f32 = 200.0, "metres", chosen(FIRST_CITIES);
+        /// How quickly a stop becomes less likely with its distance from a tap.
+        position_error: f32 = 60.0, "metres for a cost of 1", chosen(FIRST_CITIES);
+        /// A pattern whose direction is not the tap's.
+        wrong_direction: f32 = 4.0, "cost", chosen(FIRST_CITIES);
+        /// A tap where nobody can board, which must then be a late one. Each party adds 1.
+        no_boarding: f32 = 4.5, "cost", chosen(FIRST_CITIES);
+        /// How quickly a pattern becomes less likely as it misses the place that a party is heading
+        /// for.
+        heading_scale: f32 = 500.0, "metres for a cost of 1", chosen(FIRST_CITIES);
+        /// The most that missing such a place costs, as the clue may be false.
+        most_heading: f32 = 3.0, "cost", chosen(FIRST_CITIES);
+        /// What an exit counts in that, against a clue.
+        exit_heading: f32 = 3.0, "ratio", chosen(FIRST_CITIES);
+        /// How many of a visit's parties are asked where they are heading.
+        heading_parties: usize = 3, "parties", chosen(FIRST_CITIES);
+        /// What each of them counts.
+        heading_weight: f32 = 0.5, "ratio", chosen(FIRST_CITIES);
+        /// Taps at one stop with no longer pause between them are one visit.
+        visit_pause: i32 = 45, "seconds", chosen(FIRST_CITIES);
+        /// The same, for how far the vehicle may have moved.
+        visit_radius: f32 = 25.0, "metres", chosen(FIRST_CITIES);
+        /// A stray tap still belongs to the run if a stop of the run lies this near.
+        across_the_road: f32 = 120.0, "metres", chosen(FIRST_CITIES);
+        /// A tap with no place takes the stop that its run left within this time.
+        nearest_departure: i32 = 300, "seconds", chosen(FIRST_CITIES);
+    }
+
+    /// What each step from one visit to the next costs, in the search for a vehicle's runs.
+    Sequencing {
+        /// Starting a run.
+        new_run: f32 = 3.0, "cost", chosen(FIRST_CITIES);
+        /// Added if the new run is on another line.
+        line_change: f32 = 1.0, "cost", chosen(FIRST_CITIES);
+        /// Added if the vehicle must drive empty to the new run's start.
+        deadhead: f32 = 2.5, "cost", chosen(FIRST_CITIES);
+        /// A shorter empty drive costs less, in proportion.
+        full_deadhead: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
+        /// An empty drive counts as no longer than this.
+        longest_deadhead: f32 = 50_000.0, "metres", chosen(FIRST_CITIES);
+        /// How fast an empty vehicle drives.
+        deadhead_speed: f32 = 14.0, "metres a second", chosen(FIRST_CITIES);
+        /// The least time between the end of a run and the start of the next.
+        turning: f32 = 45.0, "seconds", chosen(FIRST_CITIES);
+        /// The least time that finishing a run takes, against the usual.
+        fastest_driving: f32 = 0.7, "ratio", chosen(FIRST_CITIES);
+        /// Scales the logarithm of the time that was lacking to finish the old run.
+        shortfall: f32 = 3.0, "cost", chosen(FIRST_CITIES);
+        /// The unit of that time.
+        shortfall_scale: f32 = 120.0, "seconds", chosen(FIRST_CITIES);
+        /// A tap that names a stop which the vehicle has already left.
+        late_tap: f32 = 3.5, "cost", chosen(FIRST_CITIES);
+        /// Added for each stop that it lies behind.
+        late_tap_a_stop: f32 = 0.3, "cost", chosen(FIRST_CITIES);
+        /// The same, where the clock is too coarse to tell the taps' order.
+        swapped_taps: f32 = 0.5, "cost", chosen(FIRST_CITIES);
+        /// Passing over a visit that fits nowhere.
+        stray: f32 = 7.0, "cost", chosen(FIRST_CITIES);
+        /// Added for each of its parties.
+        stray_a_party: f32 = 0.5, "cost", chosen(FIRST_CITIES);
+        /// How many in a row may be passed over.
+        most_strays: usize = 2, "visits", chosen(FIRST_CITIES);
+        /// What the timetable counts at each visit. It is one fact about a run, so it counts in
+        /// full only where the run starts.
+        off_schedule_weight: f32 = 0.1, "ratio", chosen(FIRST_CITIES);
+        /// Riders get on for this long before a run leaves its first stop.
+        layover: f32 = 900.0, "seconds", chosen(FIRST_CITIES);
+        /// What a wait at the first stop counts at the least, against lost time elsewhere.
+        long_layover: f32 = 0.2, "ratio", chosen(FIRST_CITIES);
+        /// How far the time between two visits strays from the usual.
+        time_spread: f32 = 75.0, "seconds", chosen(FIRST_CITIES);
+        /// What the usual time adds to that.
+        time_spread_growth: f32 = 0.3, "ratio", chosen(FIRST_CITIES);
+        /// Scales the logarithm of the squared misfit, which leaves room for jams.
+        mistimed: f32 = 1.5, "cost", chosen(FIRST_CITIES);
+        /// Beyond this much lost time, two visits may be on different laps.
+        longest_holdup: f32 = 1200.0, "seconds", chosen(FIRST_CITIES);
+        /// How quickly they become so.
+        holdup_scale: f32 = 300.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// Visits up to this far apart tell the vehicle's pace.
+        pace_stops: usize = 5, "stops", chosen(FIRST_CITIES);
+        /// The same, in time.
+        pace_gap: f32 = 900.0, "seconds", chosen(FIRST_CITIES);
+        /// Added to both sides of a pace, so that short hops give no wild ones.
+        pace_padding: f32 = 15.0, "seconds", chosen(FIRST_CITIES);
+        /// The bounds of a vehicle's time against the usual.
+        pace_range: (f32, f32) = (0.4, 8.0), "ratio", fitted("each vehicle's visits");
+    }
+
+    /// What a vehicle's own position reports tell.
+    Positions {
+        /// Across a longer silence, the stops that the vehicle passed are unknown.
+        longest_gap: i32 = 240, "seconds", chosen(FIRST_CITIES);
+        /// Across a silence up to this long, a straight line still tells roughly where it was.
+        longest_bridge: i32 = 600, "seconds", chosen(FIRST_CITIES);
+        /// A report this old or this early still locates a tap.
+        stale: i32 = 60, "seconds", chosen(FIRST_CITIES);
+        /// A vehicle that came this near a stop passed it.
+        passing: f32 = 100.0, "metres", chosen(FIRST_CITIES);
+        /// A vehicle this near a stop stands at it.
+        standing: f32 = 15.0, "metres", chosen(FIRST_CITIES);
+        /// How far the reports of a standing vehicle wander.
+        wander: f32 = 5.0, "metres", chosen(FIRST_CITIES);
+        /// A vehicle that stayed this near its first report did not go out.
+        depot_radius: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
+        /// How far from its estimate the passage of a stop is looked for.
+        search_window: i32 = 420, "seconds", chosen(FIRST_CITIES);
+        /// The end of one run and the start of the next are each this uncertain.
+        overlap: i32 = 120, "seconds", chosen(FIRST_CITIES);
+        /// A run's last hop takes at most this long against the usual. The rest is layover.
+        slowest_last_hop: i32 = 2, "ratio", chosen(FIRST_CITIES);
+        /// The same for any hop of a run that only positions show.
+        slowest_hop: i32 = 3, "ratio", chosen(FIRST_CITIES);
+        /// Added to that.
+        hop_margin: i32 = 240, "seconds", chosen(FIRST_CITIES);
+        /// Such a run may miss one stop in this many.
+        stops_a_miss: usize = 8, "stops", chosen(FIRST_CITIES);
+        /// A vehicle that took less than this of the usual time was not in service.
+        fastest_run: f32 = 0.6, "ratio", chosen(FIRST_CITIES);
+        /// After a false start, the next is looked for this much later.
+        retry: i32 = 60, "seconds", chosen(FIRST_CITIES);
+    }
+
+    /// Runs for the rows that no vehicle's day can put in order.
+    Unordered {
+        /// How far the time between two counts of one run strays from the usual.
+        same_run: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
+        /// A counted run takes further counts for this long, against its usual time.
+        open_for: f32 = 2.0, "ratio", chosen(FIRST_CITIES);
+        /// A count that starts a run.
+        new_run: f32 = 3.0, "cost", chosen(FIRST_CITIES);
+        /// A count whose time strays by as much as it may.
+        mistimed: f32 = 3.0, "cost", chosen(FIRST_CITIES);
+        /// Each stop since the run's last count.
+        skipped_stop: f32 = 0.05, "cost", chosen(FIRST_CITIES);
+        /// A counted and a tapped run that pass a stop this close together are one.
+        same_vehicle: i32 = 300, "seconds", chosen(FIRST_CITIES);
+    }
+
+    /// Which scheduled trip a run is, and when it left each stop.
+    Timing {
+        /// Vehicles are often late.
+        late_scale: f32 = 420.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// They are seldom early.
+        early_scale: f32 = 150.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// A rider who has passed a gate waits for the train.
+        platform_wait: f32 = 900.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// One who passed it after the train was due has most likely missed it.
+        missed_train: f32 = 30.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// A run that the timetable does not have.
+        unscheduled: f32 = 4.0, "cost", chosen(FIRST_CITIES);
+        /// A second vehicle is on the same trip only if it keeps that trip's time this well.
+        doubled_trip: f32 = 0.7, "cost", chosen(FIRST_CITIES);
+        /// How many earlier and later trips are considered.
+        trips_each_side: usize = 4, "trips", chosen(FIRST_CITIES);
+        /// Delay builds up along a run, so only its first few sightings choose its trip.
+        matched_stops: usize = 5, "stops", chosen(FIRST_CITIES);
+        /// A pattern's given times count as this much driving, against its runs' own.
+        pace_prior: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
+    }
+}

@@ -1,0 +1,111 @@
+//! The rows of a day, with their ids turned into the network's indexes.
+
+use elbowroom_model::{PatternIx, RejectReason, StopIx};
+
+use super::{CardId, Origin, TapId, VehicleIx, scramble};
+use crate::city::{City, Direction, Lines, Point};
+
+/// What became of an id in a row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Named<T> {
+    /// The row has none.
+    Blank,
+    /// The network does not have it.
+    Unknown,
+    Known(T),
+}
+
+impl<T> Named<T> {
+    #[inline]
+    pub fn known(self) -> Option<T> {
+        match self {
+            Self::Known(known) => Some(known),
+            Self::Blank | Self::Unknown => None,
+        }
+    }
+}
+
+/// What a row says about where it was made.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Place {
+    /// A tap on an unknown line has no ride, but still tells where its card was.
+    pub line: Named<Lines>,
+    pub stop: Named<StopIx>,
+    /// The stop's, if the stop is known.
+    pub point: Option<Point>,
+    pub direction: Option<Direction>,
+}
+
+impl Place {
+    #[inline]
+    pub fn is_located(&self) -> bool {
+        self.stop.known().is_some() || self.point.is_some()
+    }
+
+    /// Whether the pattern is on the row's line, or the row names no line.
+    #[inline]
+    pub(crate) fn allows(&self, city: &City, pattern: PatternIx) -> bool {
+        match self.line {
+            Named::Blank => true,
+            Named::Unknown => false,
+            Named::Known(lines) => city.patterns_of(lines).binary_search(&pattern).is_ok(),
+        }
+    }
+
+    /// Two rows that both lack a point are not known to be apart, and so count as near.
+    #[inline]
+    pub(crate) fn is_within(&self, metres: f32, of: &Self) -> bool {
+        match (self.point, of.point) {
+            (Some(point), Some(other)) => point.is_within(metres, other),
+            (point, other) => point == other,
+        }
+    }
+}
+
+/// A fare that was paid, or a card that was shown on the way out.
+#[derive(Debug, Clone, Copy)]
+pub struct Tap {
+    /// `None` for cash.
+    pub card: Option<CardId>,
+    pub id: Option<TapId>,
+    pub origin: Origin,
+    pub time: i32,
+    pub vehicle: Option<VehicleIx>,
+    pub place: Place,
+    /// Where an export that has one row for the whole ride says that it ended.
+    pub alight_stop: Option<StopIx>,
+    /// A hash of the cells that are not read. They can tell two equal rows apart.
+    pub other_cells: u32,
+    pub riders: u16,
+    pub is_exit: bool,
+}
+
+impl Tap {
+    /// Cash riders are spread by their minute, which a row shares with its duplicates.
+    #[inline]
+    pub fn bucket(&self, buckets: usize) -> usize {
+        match self.card {
+            Some(card) => card.bucket(buckets),
+            None => CardId::bucket_of_hash(scramble(self.time as u64 / 60), buckets),
+        }
+    }
+}
+
+/// A row of passenger counts, from an automatic counter or a person with a clipboard.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Count {
+    pub origin: Origin,
+    pub time: i32,
+    pub vehicle: Option<VehicleIx>,
+    pub place: Place,
+    pub load: Option<f32>,
+    pub boardings: Option<f32>,
+    pub alightings: Option<f32>,
+}
+
+/// A row that is set aside.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reject {
+    pub origin: Origin,
+    pub reason: RejectReason,
+}

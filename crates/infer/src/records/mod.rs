@@ -1,0 +1,24 @@
+//! What passes from stage to stage.
+//!
+//! The day's input is [`Tap`]s, [`Count`]s and a [`Track`] for each vehicle. Taps of those who got
+//! on together become a [`Party`], which becomes a [`Boarding`] once its line and run are known,
+//! and ends as an [`Outcome`]: a [`Ride`], or the reason why it has none. Meanwhile each tap waits
+//! as a [`Member`], to become a leg or a reject.
+//!
+//! Times are seconds from the service date's GTFS origin, which is midnight on all but two days a year.
+
+mod hash;
+mod ids;
+mod input;
+mod outcome;
+mod party;
+mod tap_id;
+mod track;
+
+pub use hash::{hash_text, scramble};
+pub use ids::{CardId, Origin, PartyId, VehicleIx, fleet_order, is_behind_gates};
+pub use input::{Count, Named, Place, Reject, Tap};
+pub use outcome::{Member, Method, Outcome, Ride, Role};
+pub use party::{Boarding, CLUES, Clue, ClueKind, Exit, OnRun, Party};
+pub use tap_id::{TapId, TapTexts, TextPage};
+pub use track::{Fix, Track};

@@ -1,0 +1,137 @@
+//! Those who got on together, and what is known of where they went.
+
+use elbowroom_model::{LineIx, StopIx};
+
+use super::{Method, Named, PartyId, Place, VehicleIx, fleet_order, scramble};
+use crate::city::{Lines, Point};
+
+/// The most clues that a party carries.
+pub const CLUES: usize = 3;
+
+/// The riders of one card who got on together, with all that the card tells about their ride.
+#[derive(Debug, Clone, Copy)]
+pub struct Party {
+    pub id: PartyId,
+    /// Breaks ties in a way that does not depend on the card key.
+    pub order: u64,
+    pub time: i32,
+    pub vehicle: Option<VehicleIx>,
+    pub place: Place,
+    pub riders: u16,
+    pub exit: Option<Exit>,
+    /// Of the card's next boarding.
+    pub next_time: Option<i32>,
+    /// The most telling first.
+    pub clues: [Option<Clue>; CLUES],
+    /// Metres east and north from the first clue to where the card usually is at that place.
+    pub to_usual: [i16; 2],
+}
+
+/// A tap-out. It has a stop or a point, or both.
+#[derive(Debug, Clone, Copy)]
+pub struct Exit {
+    pub stop: Option<StopIx>,
+    pub point: Option<Point>,
+    pub time: Option<i32>,
+}
+
+/// A place that a party may have been heading for.
+#[derive(Debug, Clone, Copy)]
+pub struct Clue {
+    pub kind: ClueKind,
+    pub point: Point,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ClueKind {
+    /// The next boarding, soon after this one.
+    Transfer,
+    /// The next boarding, after a stay.
+    AfterStay,
+    /// The day's first boarding, for its last.
+    FirstBoarding,
+    /// Where the card went from here on other days.
+    UsualDestination,
+    /// A place where the card often was on other days.
+    FrequentPlace,
+    /// Another place where the card boarded on the day.
+    OtherBoarding,
+}
+
+impl ClueKind {
+    pub const ALL: [Self; 6] = [
+        Self::Transfer,
+        Self::AfterStay,
+        Self::FirstBoarding,
+        Self::UsualDestination,
+        Self::FrequentPlace,
+        Self::OtherBoarding,
+    ];
+
+    pub fn method(self) -> Method {
+        match self {
+            Self::Transfer | Self::AfterStay => Method::NextBoarding,
+            Self::FirstBoarding => Method::FirstBoarding,
+            Self::UsualDestination | Self::FrequentPlace => Method::Habit,
+            Self::OtherBoarding => Method::OtherBoarding,
+        }
+    }
+}
+
+impl Party {
+    #[inline]
+    pub fn clues(&self) -> impl Iterator<Item = Clue> + '_ {
+        self.clues.iter().map_while(|&clue| clue)
+    }
+
+    /// The same, with the first moved to where the card usually is.
+    #[inline]
+    pub fn clues_with_habit(&self) -> impl Iterator<Item = Clue> + '_ {
+        self.clues().enumerate().map(|(slot, Clue { kind, point })| {
+            let [east, north] = if slot == 0 { self.to_usual.map(f32::from) } else { [0.0; 2] };
+            Clue { kind, point: Point { x: point.x + east, y: point.y + north } }
+        })
+    }
+
+    /// The classic link of a trip chain, which rests on the day's own taps alone.
+    #[inline]
+    pub fn link(&self) -> Option<Clue> {
+        use ClueKind::{AfterStay, FirstBoarding, Transfer};
+        self.clues[0].filter(|clue| matches!(clue.kind, Transfer | AfterStay | FirstBoarding))
+    }
+
+    /// A number as good as random that the party's own day fixes, wherever its row stood in a file.
+    pub fn sampling_key(&self) -> u64 {
+        let facts = [
+            self.time as u32,
+            self.next_time.unwrap_or(i32::MAX) as u32,
+            fleet_order(self.vehicle),
+            self.place.point.unwrap_or(Point::FAR_AWAY).x.to_bits(),
+        ];
+        facts.into_iter().fold(0, |key, fact| scramble(key ^ u64::from(fact)))
+    }
+}
+
+/// A party whose line is known.
+#[derive(Debug, Clone, Copy)]
+pub struct Boarding {
+    pub party: Party,
+    pub line: LineIx,
+    /// `None` if its vehicle's day could not tell; it then finds its pattern as it alights.
+    pub run: Option<OnRun>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct OnRun {
+    /// The run's number in its vehicle's day.
+    pub number: u32,
+    /// Where the party got on.
+    pub position: u16,
+}
+
+impl Boarding {
+    /// The party's place, narrowed to its line.
+    pub fn place(&self) -> Place {
+        Place { line: Named::Known(Lines::WithId(self.line)), ..self.party.place }
+    }
+}

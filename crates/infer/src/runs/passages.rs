@@ -1,0 +1,72 @@
+//! When a vehicle passed a stop, by its position reports.
+
+use super::run::Sighting;
+use crate::city::{Point, StopSequence};
+use crate::parameters::Positions;
+use crate::records::Track;
+
+#[derive(Clone, Copy)]
+pub(super) struct Passages<'a> {
+    pub track: &'a Track,
+    pub limits: &'a Positions,
+}
+
+impl Passages<'_> {
+    /// When the vehicle left a stop on its first pass between two times.
+    pub(super) fn at(self, stop: Point, from: i32, to: i32) -> Option<i32> {
+        let Self { track, limits } = self;
+        let first = track.fixes().partition_point(|fix| fix.time < from).saturating_sub(1);
+        let mut departure = None;
+        let mut nearest = f32::MAX;
+        for &[start, end] in track.fixes()[first..].array_windows() {
+            let share = stop.share_along(start.point, end.point);
+            let metres = start.point.toward(end.point, share).metres_to(stop);
+            let time = start.time + ((end.time - start.time) as f32 * share) as i32;
+            let passes = metres <= limits.passing && end.time - start.time <= limits.longest_gap;
+            if start.time > to || departure.is_some() && !passes {
+                break;
+            }
+            // While it waits at the stop, its reports wander; the last of them is the departure.
+            if passes && time >= from && metres <= nearest.max(limits.standing) + limits.wander {
+                nearest = nearest.min(metres);
+                departure = Some(time);
+            }
+        }
+        departure
+    }
+
+    /// The first time between two that the vehicle drove a pattern from end to end.
+    pub(super) fn along(
+        self,
+        sequence: &StopSequence,
+        mut from: i32,
+        to: i32,
+    ) -> Option<Vec<Sighting>> {
+        loop {
+            let start = self.at(sequence.points[0], from, to)?;
+            if let Some(sightings) = self.after_start(sequence, start, to) {
+                return Some(sightings);
+            }
+            from = start + self.limits.retry;
+        }
+    }
+
+    fn after_start(self, sequence: &StopSequence, start: i32, to: i32) -> Option<Vec<Sighting>> {
+        let mut last = Sighting { position: 0, time: start };
+        let mut sightings = vec![last];
+        let mut misses = 0;
+        for position in 1..sequence.stops() {
+            let usual = (sequence.seconds[position] - sequence.seconds[last.position]) as i32;
+            let latest = last.time + self.limits.slowest_hop * usual + self.limits.hop_margin;
+            match self.at(sequence.points[position], last.time, to.min(latest)) {
+                Some(time) => {
+                    last = Sighting { position, time };
+                    sightings.push(last);
+                }
+                None if misses < sequence.stops() / self.limits.stops_a_miss => misses += 1,
+                None => return None,
+            }
+        }
+        Some(sightings)
+    }
+}

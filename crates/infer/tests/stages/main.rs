@@ -1,0 +1,10 @@
+//! Each stage of inference on a few taps, in memory. `town` and `rows` explain the notation.
+
+mod alighting;
+mod cards;
+mod journeys;
+mod loads;
+mod outcome;
+mod rows;
+mod runs;
+mod town;

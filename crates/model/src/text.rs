@@ -1,0 +1,59 @@
+//! Ids as exports write them, and as they are compared.
+
+/// A cell without spaces of any kind, NULs or a stray byte-order mark around it.
+#[inline]
+pub fn trim(cell: &str) -> &str {
+    match (cell.as_bytes().first(), cell.as_bytes().last()) {
+        (Some(b'!'..=b'~'), Some(b'!'..=b'~')) | (None, _) => cell,
+        _ => cell.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
+        }),
+    }
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// An id without the padding or the `.0` that exports add. `007` stays `007`.
+#[inline]
+pub fn normalize_id(id: &str) -> &str {
+    let id = trim(id);
+    match id.as_bytes().last() {
+        Some(b'0') => {
+            let zeros = id.bytes().rev().take_while(|&byte| byte == b'0').count();
+            let whole = id[..id.len() - zeros].strip_suffix(['.', ',']);
+            // `1,000` is not 1.
+            let is_fraction = |whole: &&str| zeros != 3 || id.as_bytes()[whole.len()] == b'.';
+            let is_number = |whole: &&str| is_digits(whole.strip_prefix('-').unwrap_or(whole));
+            whole.filter(is_fraction).filter(is_number).unwrap_or(id)
+        }
+        // The formula with which exports keep a spreadsheet from reading an id as a number.
+        Some(b'"') => id.strip_prefix("=\"").and_then(|id| id.strip_suffix('"')).map_or(id, trim),
+        _ => id,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_lose_only_what_exports_add() {
+        let cases = [
+            ("37033193.0", "37033193"),
+            ("22   ", "22"),
+            ("\u{a0}7,0\0", "7"),
+            ("=\"007\"", "007"),
+            ("007", "007"),
+            ("100", "100"),
+            ("1.10", "1.10"),
+            ("1,000", "1,000"),
+            ("A.0", "A.0"),
+            ("12345678901234567890.0", "12345678901234567890"),
+        ];
+        for (cell, id) in cases {
+            assert_eq!(normalize_id(cell), id);
+        }
+    }
+}
