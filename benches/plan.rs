@@ -114,7 +114,8 @@ fn compare(agency: &Agency, variant: &Variant, folder: &str) {
 }
 
 fn queries(router: &Router) -> Vec<Query> {
-    let (network, mut random) = (router.network(), ChaCha8Rng::seed_from_u64(1));
+    let network = router.network();
+    let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut stops: Vec<&String> = network
         .patterns
         .iter()
@@ -134,7 +135,8 @@ fn queries(router: &Router) -> Vec<Query> {
 /// Also counts the journeys. The time is that of the whole call, from names to names.
 fn ask(router: &Router, queries: &[Query], ignore_crowding: bool) -> (Vec<Outcome>, usize) {
     let mut options = PlanOptions::default();
-    (options.change_seconds, options.ignore_crowding) = (Some(CHANGE_SECONDS), ignore_crowding);
+    options.change_seconds = Some(CHANGE_SECONDS);
+    options.ignore_crowding = ignore_crowding;
     let answer = |(from, to, at): &Query| {
         let query = PlanQuery::new(from, to).at((*at).into()).with(options);
         let started = Instant::now();

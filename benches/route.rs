@@ -47,7 +47,8 @@ fn main() {
         "simulate", PIPELINE, "--to", "sim", "--taps", "1600000", "--start", DAY, "--days", "1",
     ]);
     agency.ok(&["run", "sim/pipeline.toml"]);
-    let (output, tenfold) = (agency.path("sim/derived"), agency.path("tenfold"));
+    let output = agency.path("sim/derived");
+    let tenfold = agency.path("tenfold");
     let city = City::read(&output);
     println!(
         "| Network and M | Search | Pairs | Mean, ms | 99th percentile, ms | Against petgraph | Routes |"
@@ -72,7 +73,8 @@ fn main() {
 
 fn searches() -> [(&'static str, RouteOptions); 3] {
     let [best, mut front, mut fuzzy] = [RouteOptions::default(); 3];
-    (front.all, fuzzy.algorithm) = (true, Algorithm::Fuzzy);
+    front.all = true;
+    fuzzy.algorithm = Algorithm::Fuzzy;
     [("best route", best), ("whole front", front), ("`fuzzy`", fuzzy)]
 }
 
@@ -163,7 +165,8 @@ impl City {
         pairs: usize,
         searches: &[(&str, RouteOptions)],
     ) {
-        let (graph, pairs) = (self.p_space(), self.pairs(pairs));
+        let graph = self.p_space();
+        let pairs = self.pairs(pairs);
         let peer = |pair: [usize; 2]| {
             let [from, to] = pair.map(NodeIndex::new);
             let lengths = petgraph::algo::dijkstra(&graph, from, Some(to), |edge| *edge.weight());
@@ -192,7 +195,8 @@ impl City {
         let stops = self.network.stops.len();
         let moved = |stop: StopIx, copy: usize| StopIx::new(stop.index() + copy * stops);
         for copy in 0..10 {
-            let (mut part, mut near) = (self.network.clone(), self.walks.stops.clone());
+            let mut part = self.network.clone();
+            let mut near = self.walks.stops.clone();
             part.stops.iter_mut().for_each(|stop| stop.id += &format!("-{copy}"));
             part.lines.iter_mut().for_each(|line| line.id += &format!("-{copy}"));
             for pattern in &mut part.patterns {
@@ -217,8 +221,8 @@ impl City {
             for stops in [vec![call(one), call(other)], vec![call(other), call(one)]] {
                 let id = format!("link-{}", network.patterns.len());
                 network.patterns.push(Pattern { id, stops, ..like.clone() });
-                let (mut link, degree) =
-                    (PatternRides::impossible(2), random.random_range(0.5..1.0));
+                let mut link = PatternRides::impossible(2);
+                let degree = random.random_range(0.5..1.0);
                 link.set(0, 1, Ride { degree: Degree::new(degree), ..Ride::default() });
                 rides.patterns.push(Some(link));
             }
@@ -228,7 +232,8 @@ impl City {
 
     fn publish(&self, folder: &Path, like: &Snapshot) {
         let output = Output::lock(folder).unwrap();
-        let (draft, rules) = (Draft::begin(&output).unwrap(), like.rules());
+        let draft = Draft::begin(&output).unwrap();
+        let rules = like.rules();
         tables::write_network(&draft, "", &self.network).unwrap();
         tables::write_walks(&draft, &self.network, &self.walks).unwrap();
         let writer = tables::RidesWriter::new(&self.network, &rules.calendar);
@@ -264,9 +269,11 @@ impl Timing {
     }
 
     fn cells(&self, peer: &Self) -> String {
-        let (count, mean, slow) =
-            (self.times.len(), self.mean(), percentile(self.times.clone(), 0.99));
-        let (ratio, routes) = (mean / peer.mean(), self.routes as f64 / count as f64);
+        let count = self.times.len();
+        let mean = self.mean();
+        let slow = percentile(self.times.clone(), 0.99);
+        let ratio = mean / peer.mean();
+        let routes = self.routes as f64 / count as f64;
         format!("{count} | {mean:.2} | {slow:.2} | {ratio:.2}x | {routes:.1}")
     }
 }

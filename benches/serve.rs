@@ -111,7 +111,8 @@ fn izmir() -> (Agency, [String; 2]) {
 
 /// Random pairs of stops in the morning peak, for the library and, as files, for wrk.
 fn queries(agency: &Agency, router: &Router) -> Vec<RouteQuery> {
-    let (stops, at) = (&router.network().stops, format!("{MONDAY}T08:00"));
+    let stops = &router.network().stops;
+    let at = format!("{MONDAY}T08:00");
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut stop = || &stops.choose(&mut random).unwrap().id;
     let queries: Vec<_> =
@@ -125,7 +126,8 @@ fn queries(agency: &Agency, router: &Router) -> Vec<RouteQuery> {
 
 /// Searches alone, on every core: no JSON is written.
 fn library(router: &Router, queries: &[RouteQuery], cores: usize) -> Load {
-    let (started, cpu) = (Instant::now(), cpu_seconds(process::id()));
+    let started = Instant::now();
+    let cpu = cpu_seconds(process::id());
     let search = |core: usize| {
         let turn = queries.iter().cycle().skip(core * PAIRS / cores);
         let in_time = turn.take_while(|_| started.elapsed() < ROUND);
@@ -135,8 +137,8 @@ fn library(router: &Router, queries: &[RouteQuery], cores: usize) -> Load {
         let threads: Vec<_> = (0..cores).map(|core| scope.spawn(move || search(core))).collect();
         threads.into_iter().map(|thread| thread.join().unwrap()).sum()
     });
-    let (seconds, cpu_seconds) =
-        (started.elapsed().as_secs_f64(), cpu_seconds(process::id()) - cpu);
+    let seconds = started.elapsed().as_secs_f64();
+    let cpu_seconds = cpu_seconds(process::id()) - cpu;
     Load { answers: answers as f64, seconds, cpu_seconds, ..Load::default() }
 }
 

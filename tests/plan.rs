@@ -11,8 +11,8 @@ const MONDAY: &str = "2024-05-06T08:00";
 fn feed(trips: &str) -> Agency {
     let mut stops = "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station\n".to_owned();
     for (stop, index) in ('A'..='H').zip(0..) {
-        let (lat, station) =
-            (50.0 + f64::from(index) * 0.004_496_6, if stop == 'C' { "Central" } else { "" });
+        let lat = 50.0 + f64::from(index) * 0.004_496_6;
+        let station = if stop == 'C' { "Central" } else { "" };
         stops += &format!("{stop},Stop {stop},{lat},10,0,{station}\n");
         stops += &format!("{stop}2,Stop {stop}2,{},10,0,{station}\n", lat + 0.001_079);
     }
@@ -25,8 +25,8 @@ fn feed(trips: &str) -> Agency {
         let extra = |key| extras.split(' ').find_map(|pair| pair.strip_prefix(key));
         let (names, calls) = line.split_once(": ").unwrap();
         let (route, trip) = names.split_once('/').unwrap();
-        let (service, block) =
-            (extra("service=").unwrap_or("daily"), extra("block=").unwrap_or(""));
+        let service = extra("service=").unwrap_or("daily");
+        let block = extra("block=").unwrap_or("");
         trip_rows += &format!("{route},{service},{trip},Uptown,{block}\n");
         for (sequence, call) in calls.split(',').enumerate() {
             let call: Vec<&str> = call.split_whitespace().collect();
@@ -294,7 +294,8 @@ fn the_most_specific_transfer_rule_applies() {
 
 #[test]
 fn thousands_of_trips_at_one_stop_may_each_have_a_rule() {
-    let (mut trips, mut rules) = (String::new(), TRANSFERS.to_owned());
+    let mut trips = String::new();
+    let mut rules = TRANSFERS.to_owned();
     for index in 0..4000 {
         let [a, b, e] = [0, 5, 9]
             .map(|after| index % 1000 + after)

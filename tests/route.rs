@@ -47,7 +47,8 @@ fn ways(answer: &Value) -> Vec<String> {
 #[test]
 fn the_answer_has_the_promised_fields() {
     let answer = city().json(&asking("A", "Z", &[]));
-    let (route, ride) = (&answer["routes"][0], &answer["routes"][0]["legs"][0]);
+    let route = &answer["routes"][0];
+    let ride = &answer["routes"][0]["legs"][0];
     let has = |object: &Value, fields: Value| {
         fields
             .as_object()
@@ -257,7 +258,8 @@ fn a_feed_gives_stations_codes_hours_and_dates() {
 #[ignore = "needs ELBOWROOM_TEST_DATA"]
 fn every_public_feed_gives_routes() {
     for feed in std::fs::read_dir(crate::common::data("gtfs")).unwrap() {
-        let (agency, feed) = (Agency::new(), feed.unwrap().path());
+        let agency = Agency::new();
+        let feed = feed.unwrap().path();
         let network = format!("[network]\ngtfs = '{}'\n", feed.display());
         // Few bands keep the test quick.
         let bands = "[profile]\nbands = ['03:00', '10:00']\n";

@@ -212,7 +212,8 @@ fn the_page_is_whole_and_held_to_a_policy() {
 
 #[test]
 fn other_origins_and_tiles_need_their_flags() {
-    let (site, tiles) = ("https://app.example.org", "https://tiles.example.org/{z}/{x}/{y}.png");
+    let site = "https://app.example.org";
+    let tiles = "https://tiles.example.org/{z}/{x}/{y}.png";
     let (agency, server) = serving(&["--allow-origin", site, "--tiles", tiles]);
     let from = |origin| server.request("GET", ROUTE, &format!("Origin: {origin}\r\n"));
     assert_eq!(from(site).header("access-control-allow-origin"), Some(site));

@@ -9,7 +9,10 @@ import { Agency, DESKTOP, PHONE, findColour, openPage, startBrowser } from "./se
 
 const ODD_NAME = '<b>&"';
 const MORNING = "2024-05-06T08:00";
-const [SEATS_FREE, FULL, ASSUMED, PLAIN] = ["#74b3d6", "#6b0a2e", "#6f7985", "#c3cad1"];
+const SEATS_FREE = "#74b3d6";
+const FULL = "#6b0a2e";
+const ASSUMED = "#6f7985";
+const PLAIN = "#c3cad1";
 
 /** From A to D, red is quick and full, and blue is slow and empty. Nobody counted green. */
 const VILLAGE = {
@@ -28,7 +31,8 @@ green,g,0,D,4\ngreen,g,1,E,`,
 
 const agency = new Agency();
 const browser = await startBrowser();
-let [village, city] = ["", ""];
+let village = "";
+let city = "";
 
 before(async () => {
   agency.write(VILLAGE);

@@ -108,7 +108,8 @@ export async function findColour(page, colour) {
         if (words.getUint32(at) === wanted) matches.push(at / 4);
       }
       if (matches.length < 20) return undefined;
-      const [middle, box] = [matches[matches.length >> 1], canvas.getBoundingClientRect()];
+      const middle = matches[matches.length >> 1];
+      const box = canvas.getBoundingClientRect();
       return { x: box.x + (middle % canvas.width), y: box.y + Math.floor(middle / canvas.width) };
     },
     parseInt(`${colour.slice(1)}ff`, 16),

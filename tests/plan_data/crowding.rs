@@ -22,9 +22,12 @@ const MATCH_MINUTES: i64 = 10;
 #[test]
 #[ignore = "needs ELBOWROOM_TEST_DATA"]
 fn the_roomiest_journey_is_truly_roomier_on_an_unseen_day() {
-    let (agency, truth) = (trained_on_the_days_before(), Truth::read());
+    let agency = trained_on_the_days_before();
+    let truth = Truth::read();
     let router = Router::open(agency.path("out")).unwrap();
-    let (mut choices, mut answered, mut unmatched) = (Vec::new(), 0, 0);
+    let mut choices = Vec::new();
+    let mut answered = 0;
+    let mut unmatched = 0;
     for query in true_rides().choose_multiple(&mut ChaCha8Rng::seed_from_u64(1), RIDERS) {
         let journeys = router.plan(query).unwrap().journeys;
         let Some(fastest) = journeys.first().filter(|first| first.rides().count() > 0) else {
@@ -81,7 +84,8 @@ fn forecast(journey: &Journey) -> f64 {
 }
 
 fn trained_on_the_days_before() -> Agency {
-    let (agency, simulated) = (Agency::new(), data("cairns-simulated"));
+    let agency = Agency::new();
+    let simulated = data("cairns-simulated");
     let before = |folder, ending| {
         format!(
             "['{simulated}/{folder}/2014-08-0?.{ending}', '{simulated}/{folder}/2014-08-1[012].{ending}']"

@@ -19,15 +19,16 @@ fn assert_matches_a_connection_scan(feed: &str, dates: &[&str]) {
     let feed = data(&format!("gtfs/{feed}"));
     agency.write(PIPELINE, format!("output = 'out'\n[network]\ngtfs = '{feed}'\n")).run();
     let router = Router::open(agency.path("out")).unwrap();
-    let (mut random, mut with_rides) = (ChaCha8Rng::seed_from_u64(1), 0);
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut with_rides = 0;
     for date in dates {
         let midnight: NaiveDateTime = format!("{date}T00:00:00").parse().unwrap();
         let scan = Scan::new(router.snapshot(), midnight.date());
         for _ in 0..QUERIES_A_DAY {
             let local = midnight + TimeDelta::minutes(random.random_range(0..24 * 60));
             let at = instant_of(local, router.snapshot().rules().timezone);
-            let (from, change) =
-                (scan.random_stop(&mut random), *[0, 120].choose(&mut random).unwrap());
+            let from = scan.random_stop(&mut random);
+            let change = *[0, 120].choose(&mut random).unwrap();
             let arrivals = scan.arrivals(from, at, change);
             // Mostly a stop that can be reached, as in a rural feed few can.
             let reached =
@@ -37,8 +38,8 @@ fn assert_matches_a_connection_scan(feed: &str, dates: &[&str]) {
                 .unwrap_or_else(|| scan.random_stop(&mut random));
             for ignore_crowding in [false, true] {
                 let mut options = PlanOptions::default();
-                (options.change_seconds, options.ignore_crowding) =
-                    (Some(change as u32), ignore_crowding);
+                options.change_seconds = Some(change as u32);
+                options.ignore_crowding = ignore_crowding;
                 let [from_id, to_id] = [from, to].map(|stop| &router.network().stops[stop].id);
                 let query = PlanQuery::new(from_id, to_id).at(local.into()).with(options);
                 let journeys = router.plan(&query).unwrap().journeys;

@@ -85,8 +85,8 @@ impl Scan {
         runs.sort_by_key(|run| run.0);
         let mut last_of_block: HashMap<&str, usize> = HashMap::new();
         for (run, &(start, trip)) in runs.iter().enumerate() {
-            let (stops, times) =
-                (&self.network.patterns[trip.pattern].stops, &timetable.timings[trip.timing]);
+            let stops = &self.network.patterns[trip.pattern].stops;
+            let times = &timetable.timings[trip.timing];
             self.connections.extend((1..stops.len()).map(|to| Connection {
                 run,
                 from: stops[to - 1],
@@ -120,13 +120,15 @@ impl Scan {
         for (&stop, seconds) in &self.walks[from] {
             ready[stop] = at + seconds;
         }
-        let (mut arrivals, mut off) = (ready.clone(), vec![i64::MAX; ready.len()]);
+        let mut arrivals = ready.clone();
+        let mut off = vec![i64::MAX; ready.len()];
         // By run: the first connection on which a rider can be.
         let mut boarded = vec![usize::MAX; self.runs];
         let [mut next, end] = [at, at + HORIZON + 1]
             .map(|time| self.connections.partition_point(|it| it.departure < time));
         while next < end {
-            let (index, connection) = (next, &self.connections[next]);
+            let index = next;
+            let connection = &self.connections[next];
             next += 1;
             if connection.from.can_board
                 && ready[connection.from.stop.index()] <= connection.departure

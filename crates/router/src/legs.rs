@@ -120,7 +120,8 @@ impl RideLeg {
         ride: Ride,
     ) -> Self {
         let pattern = &network.patterns[pattern];
-        let (line, hops) = (&network.lines[pattern.line], &pattern.stops[from..to]);
+        let line = &network.lines[pattern.line];
+        let hops = &pattern.stops[from..to];
         let calls = pattern.stops[from..=to].iter();
         let path: Vec<_> =
             calls.map(|call| Waypoint::new(network, Spot::Stop(call.stop))).collect();

@@ -26,8 +26,12 @@ pub struct RouteQuery {
 impl RouteQuery {
     /// The least-cost route, now.
     pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
-        let (at, options) = Default::default();
-        Self { from: from.into(), to: to.into(), at, options }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            at: Time::default(),
+            options: RouteOptions::default(),
+        }
     }
 
     /// The same query at another time.

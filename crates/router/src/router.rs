@@ -39,7 +39,8 @@ impl Router {
         let walks = tables::read_walks(&snapshot, &network)?;
         let bands = snapshot.rules().calendar.periods().map(|_| Lazy::default()).collect();
         let footpaths = Footpaths::new(&walks, &snapshot.rules().walking);
-        let (places, planner) = (Places::new(network), Planner::default());
+        let places = Places::new(network);
+        let planner = Planner::default();
         Ok(Self { snapshot, places, walks, footpaths, planner, bands, random_m: None })
     }
 
@@ -52,7 +53,8 @@ impl Router {
     pub fn route(&self, query: &RouteQuery) -> Result<RouteAnswer> {
         query.options.validate()?;
         let (from, to) = (self.places.resolve(&query.from)?, self.places.resolve(&query.to)?);
-        let (rules, local) = (self.snapshot.rules(), self.local_time(query.at));
+        let rules = self.snapshot.rules();
+        let local = self.local_time(query.at);
         let period = rules.calendar.period(local);
         let data = (&self.places, self.band(period)?, &self.footpaths);
         let scene = Scene::new(data, &rules.walking, [&from, &to], query.options);
@@ -118,7 +120,8 @@ impl Router {
     }
 
     fn band(&self, period: Period) -> Result<&Graph> {
-        let (network, calendar) = (self.network(), &self.snapshot.rules().calendar);
+        let network = self.network();
+        let calendar = &self.snapshot.rules().calendar;
         self.bands[calendar.index(period)].get(|| {
             let rides = match self.random_m {
                 Some(seed) => random_m(network, seed),

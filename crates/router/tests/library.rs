@@ -24,8 +24,8 @@ fn query(from: &str) -> RouteQuery {
 #[test]
 fn a_band_is_read_when_it_is_first_needed_and_only_then() {
     let folder = published();
-    let (router, contents) =
-        (Router::open(&folder).unwrap(), fs::read(folder.path().join(M)).unwrap());
+    let router = Router::open(&folder).unwrap();
+    let contents = fs::read(folder.path().join(M)).unwrap();
     fs::write(folder.path().join(M), &contents[..100]).unwrap();
     let error = router.route(&query("Harbour")).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Snapshot);
@@ -59,7 +59,8 @@ fn errors_say_whose_fault_they_are() {
     assert_eq!((error.kind(), &*error.candidates()[0].place), (ErrorKind::BadQuery, "Harbour"));
     for algorithm in [Algorithm::Exact, Algorithm::Classic, Algorithm::Fuzzy] {
         let mut hurried = query("Harbour");
-        (hurried.options.algorithm, hurried.options.time_limit) = (algorithm, Some(Duration::ZERO));
+        hurried.options.algorithm = algorithm;
+        hurried.options.time_limit = Some(Duration::ZERO);
         assert_eq!(router.route(&hurried).unwrap_err().kind(), ErrorKind::TimeLimit);
     }
 }

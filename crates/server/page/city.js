@@ -81,7 +81,8 @@ export class City {
 export function hopNear(hops, at, reach) {
   /** @param {Hop} hop */
   const away = ({ from, to }) => {
-    const [dx, dy, px, py] = [to.x - from.x, to.y - from.y, at.x - from.x, at.y - from.y];
+    const [dx, dy] = [to.x - from.x, to.y - from.y];
+    const [px, py] = [at.x - from.x, at.y - from.y];
     const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0), 1);
     const onLeft = dx * py < dy * px;
     return gap({ x: along * dx, y: along * dy }, { x: px, y: py }) + (onLeft ? reach / 10 : 0);
@@ -105,10 +106,15 @@ export function isPlaced(stop) {
  * @returns {Item | undefined}
  */
 function nearest(items, away, reach) {
-  let [best, least] = [/** @type {Item | undefined} */ (undefined), reach];
+  /** @type {Item | undefined} */
+  let best;
+  let least = reach;
   for (const item of items) {
     const length = away(item);
-    if (length < least) [best, least] = [item, length];
+    if (length < least) {
+      best = item;
+      least = length;
+    }
   }
   return best;
 }

@@ -25,8 +25,14 @@ impl City {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
         let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceLock::new());
-        let (timetable, forecasts, last_asked) = Default::default();
-        let city = Self { profiles: profiles.collect(), router, timetable, forecasts, last_asked };
+
+        let city = Self {
+            profiles: profiles.collect(),
+            router,
+            timetable: OnceLock::new(),
+            forecasts: Default::default(),
+            last_asked: Mutex::default(),
+        };
         city.warm_up(Time::default());
         Ok(city)
     }

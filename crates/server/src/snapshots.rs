@@ -30,7 +30,8 @@ impl Current {
         let first = stamp(output);
         let city = RwLock::new(Arc::new(City::load(output)?));
         let current = Arc::new(Self { city, swaps: 0.into(), refused: false.into() });
-        let (follower, output) = (current.clone(), output.to_owned());
+        let follower = current.clone();
+        let output = output.to_owned();
         let thread = thread::Builder::new().name("snapshots".into());
         thread.spawn(move || follower.poll(&output, first)).context("watching for snapshots")?;
         Ok(current)

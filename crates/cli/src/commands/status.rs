@@ -40,7 +40,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn text(status: &Status, output: &Path) -> String {
-    let (mut account, report) = (Account::default(), &status.report);
+    let mut account = Account::default();
+    let report = &status.report;
     account.line(
         "Snapshot",
         &format!(
@@ -71,7 +72,8 @@ fn text(status: &Status, output: &Path) -> String {
         text += "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent\n";
     }
     for day in &report.days[report.days.len().saturating_sub(DAYS_SHOWN)..] {
-        let (taps, silent) = (&day.taps, day.silent_vehicles.len());
+        let taps = &day.taps;
+        let silent = day.silent_vehicles.len();
         text += &format!(
             "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}\n",
             day.date, taps.rows, taps.legs, taps.rejects, day.runs, day.vehicles

@@ -46,7 +46,9 @@ pub(super) fn answer<A: Answer>(
         let at = if pair.at.is_empty() { Ok(default_time) } else { pair.at.parse() };
         pair.reply(file, format, at.and_then(|at| ask(&pair.from, &pair.to, at)))
     };
-    let (mut failures, mut warned, mut fatal) = (0, BTreeSet::new(), Ok(()));
+    let mut failures = 0;
+    let mut warned = BTreeSet::new();
+    let mut fatal = Ok(());
     console::print_with(|out| {
         let batches = pairs.chunks(BATCH);
         for reply in batches.flat_map(|batch| batch.par_iter().map(reply).collect::<Vec<_>>()) {

@@ -65,8 +65,14 @@ pub(crate) struct Places {
 impl Places {
     pub fn new(network: Network) -> Self {
         let ids = network.stops.iter().map(|stop| stop.id.clone()).zip((0..).map(StopIx)).collect();
-        let (platforms, calls, names, positions) = Default::default();
-        Self { network, ids, platforms, calls, names, positions }
+        Self {
+            network,
+            ids,
+            platforms: OnceLock::new(),
+            calls: OnceLock::new(),
+            names: OnceLock::new(),
+            positions: OnceLock::new(),
+        }
     }
 
     /// Tries the text as a stop id, a position, a name and a stop code, in that order.

@@ -55,7 +55,8 @@ impl Places {
 
     /// The sites that have this name, or else this code, or else are written `NAME (STOP_ID)`.
     pub(super) fn sites_called(&self, text: &str) -> Vec<Vec<StopIx>> {
-        let (names, folded) = (self.names(), fold(text));
+        let names = self.names();
+        let folded = fold(text);
         if let Some(stops) = names.by_name.get(&folded) {
             let mut sites = self.sites(stops);
             // Folding can join different names, such as two that sound alike in Chinese.

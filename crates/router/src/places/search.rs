@@ -37,7 +37,8 @@ impl Places {
         if text.is_empty() || text.chars().count() > MAX_CHARACTERS {
             return Vec::new();
         }
-        let (names, typed) = (self.names(), fold(text));
+        let names = self.names();
+        let typed = fold(text);
         let mut alike: Vec<_> = (names.by_name.iter())
             .filter_map(|(name, stops)| Some((distance(&typed, name)?, name, stops)))
             .collect();
@@ -80,7 +81,8 @@ impl Places {
     }
 
     fn describe_site(&self, site: &[StopIx]) -> StopMatch {
-        let (name, id) = (shown(&self.network, site[0]), &self.network.stops[site[0]].id);
+        let name = shown(&self.network, site[0]);
+        let id = &self.network.stops[site[0]].id;
         let stops = self.platforms_of(site);
         let means_it = |text: &String| match self.ids.get(text) {
             Some(&stop) => self.platforms_of(&[stop]) == stops,
@@ -91,7 +93,8 @@ impl Places {
     }
 
     fn describe(&self, site: &[StopIx], place: String) -> StopMatch {
-        let (network, stops) = (&self.network, self.platforms_of(site));
+        let network = &self.network;
+        let stops = self.platforms_of(site);
         let patterns = stops.iter().flat_map(|&stop| self.calls(stop));
         let mut lines: Vec<_> = patterns
             .map(|&(pattern, _)| network.lines[network.patterns[pattern].line].name.clone())

@@ -52,7 +52,8 @@ impl Describer<'_> {
     }
 
     fn legs(&self, vehicles: &[Vec<Stage>], departure: i32) -> Vec<JourneyLeg> {
-        let (mut legs, mut got_off) = (Vec::new(), None::<Door>);
+        let mut legs = Vec::new();
+        let mut got_off = None::<Door>;
         for stages in vehicles {
             for (index, &stage) in stages.iter().enumerate() {
                 let (on, off) = self.doors(stage);
@@ -97,7 +98,8 @@ impl Describer<'_> {
     }
 
     fn ride(&self, stage: Stage, stay_seated: bool) -> JourneyLeg {
-        let (run, (on, off)) = (self.days.forward.run(stage.run), self.doors(stage));
+        let run = self.days.forward.run(stage.run);
+        let (on, off) = self.doors(stage);
         let trip = &self.timetable.trips[run.trip];
         let mut ride = RideLeg::new(
             self.router.network(),
@@ -120,8 +122,8 @@ impl Describer<'_> {
     }
 
     fn crowding(&self, stage: Stage) -> Ride {
-        let (run, degrees) =
-            (self.days.forward.run(stage.run), &self.router.snapshot().rules().degrees);
+        let run = self.days.forward.run(stage.run);
+        let degrees = &self.router.snapshot().rules().degrees;
         let hops = &self.days.loads.estimates(run)[stage.from..stage.to];
         let density = degrees.density(&hops.iter().map(|hop| hop.occupancy).collect::<Vec<_>>());
         let source = hops.iter().map(|hop| hop.source).max().unwrap_or_default();

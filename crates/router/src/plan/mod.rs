@@ -42,7 +42,8 @@ impl Router {
     /// no timetable, and a date outside it, are errors of kind [`crate::ErrorKind::BadQuery`].
     pub fn plan(&self, query: &PlanQuery) -> Result<PlanAnswer> {
         query.options.validate()?;
-        let (transit, rules) = (self.planner.transit(self)?, self.snapshot().rules());
+        let transit = self.planner.transit(self)?;
+        let rules = self.snapshot().rules();
         let (from, to) = (self.places.resolve(&query.from)?, self.places.resolve(&query.to)?);
         let local = self.local_time(query.at);
         let at = instant_of(local, rules.timezone);
@@ -102,7 +103,8 @@ impl Router {
             let (departure, arrival) = found.times(options.arrive_by);
             (arrival, found.vehicles.len(), Reverse(found.degree), Reverse(departure))
         });
-        let (timetable, arrive_by) = (&transit.timetable, options.arrive_by);
+        let timetable = &transit.timetable;
+        let arrive_by = options.arrive_by;
         let describer = Describer { router: self, timetable, days: &days, ends, arrive_by };
         Ok(found.iter().map(|found| describer.journey(found)).collect())
     }

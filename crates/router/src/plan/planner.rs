@@ -32,7 +32,8 @@ pub struct Days {
 impl Planner {
     pub fn transit(&self, router: &Router) -> Result<&Transit> {
         let transit = self.transit.get(|| {
-            let (snapshot, network) = (router.snapshot(), router.network());
+            let snapshot = router.snapshot();
+            let network = router.network();
             let timetable = tables::read_timetable(snapshot, "", network)?;
             let walking = &snapshot.rules().walking;
             Ok(timetable.map(|timetable| Transit::new(network, timetable, &router.walks, walking)))
@@ -59,7 +60,8 @@ impl Planner {
     }
 
     fn build(&self, router: &Router, span: Span) -> Result<Days> {
-        let (transit, snapshot) = (self.transit(router)?, router.snapshot());
+        let transit = self.transit(router)?;
+        let snapshot = router.snapshot();
         let forward =
             Schedule::new(transit, router.network(), &router.walks, snapshot.rules(), span);
         let mut loads = LoadsByDay::default();
@@ -75,7 +77,8 @@ impl Planner {
 
     fn loads(&self, router: &Router, day_type: DayType) -> Result<&Arc<Loads>> {
         self.loads[day_type as usize].get(|| {
-            let (snapshot, timetable) = (router.snapshot(), &self.transit(router)?.timetable);
+            let snapshot = router.snapshot();
+            let timetable = &self.transit(router)?.timetable;
             let forecast = tables::read_forecast(snapshot, router.network(), timetable, day_type)?;
             Ok(Arc::new(Loads::new(forecast, &snapshot.rules().degrees)))
         })

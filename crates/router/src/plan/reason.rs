@@ -37,7 +37,8 @@ pub fn no_journey(
     date: NaiveDate,
     options: &PlanOptions,
 ) -> String {
-    let (walking, timetable) = (&router.snapshot().rules().walking, &transit.timetable);
+    let walking = &router.snapshot().rules().walking;
+    let timetable = &transit.timetable;
     if let Some(reason) = places.iter().find_map(|place| router.places.out_of_reach(place, walking))
     {
         return reason;

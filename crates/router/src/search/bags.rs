@@ -36,7 +36,9 @@ impl Bags {
     /// that of the entry which covers it.
     #[inline]
     pub fn admit(&mut self, node: u32, rides: u32, length: u64) -> Result<u32, u32> {
-        let (mut slot, mut previous, mut taken) = (self.heads[node as usize], END, END);
+        let mut slot = self.heads[node as usize];
+        let mut previous = END;
+        let mut taken = END;
         while slot != END {
             let entry = self.entries[slot as usize];
             if entry.rides <= rides && entry.length <= length {
@@ -45,7 +47,8 @@ impl Bags {
                 previous = slot;
             } else if taken == END {
                 self.entries[slot as usize] = Entry { length, rides, ..entry };
-                (previous, taken) = (slot, slot);
+                previous = slot;
+                taken = slot;
             } else {
                 self.entries[previous as usize].next = entry.next;
             }

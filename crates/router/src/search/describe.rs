@@ -21,7 +21,8 @@ pub(super) fn route(scene: &Scene, path: &Path) -> Route {
 }
 
 fn leg(scene: &Scene, leg: PathLeg) -> Leg {
-    let (network, graph) = (&scene.places.network, scene.graph);
+    let network = &scene.places.network;
+    let graph = scene.graph;
     match leg {
         PathLeg::Ride { board, alight } => {
             let (pattern, from) = graph.pattern_and_position(board);
@@ -40,7 +41,8 @@ fn leg(scene: &Scene, leg: PathLeg) -> Leg {
 
 /// The rest of the paper's `L[i,j]`: each other line's roomiest ride between the same two stops.
 fn other_lines(scene: &Scene, board: u32, alight: u32) -> Vec<OtherLine> {
-    let (network, graph) = (&scene.places.network, scene.graph);
+    let network = &scene.places.network;
+    let graph = scene.graph;
     let pattern = |call| &network.patterns[graph.pattern_and_position(call).0];
     let ends = graph.alightings.at(graph.call(alight).stop);
     let mut rides = Vec::new();
@@ -51,9 +53,11 @@ fn other_lines(scene: &Scene, board: u32, alight: u32) -> Vec<OtherLine> {
     }
     rides.retain(|&(on, off)| graph.degree(on, off).0 > 0);
     rides.sort_by_key(|&(on, off)| (Reverse(graph.degree(on, off)), off - on));
-    let (mut seen, mut others) = (vec![pattern(board).line], Vec::new());
+    let mut seen = vec![pattern(board).line];
+    let mut others = Vec::new();
     for (on, off) in rides {
-        let (pattern, ride) = (pattern(on), graph.ride(on, off));
+        let pattern = pattern(on);
+        let ride = graph.ride(on, off);
         if !seen.contains(&pattern.line) {
             seen.push(pattern.line);
             others.push(OtherLine {

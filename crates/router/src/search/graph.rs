@@ -133,14 +133,16 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub fn new(network: &Network, rides: Rides) -> Self {
-        let (mut calls, mut owners, mut by_hop) = (Vec::new(), Vec::new(), Vec::new());
+        let mut calls = Vec::new();
+        let mut owners = Vec::new();
+        let mut by_hop = Vec::new();
         let mut hops: [Vec<u32>; 3] = Default::default();
-        let (mut firsts, mut least_degree) = (Vec::new(), Degree::ONE);
+        let mut firsts = Vec::new();
+        let mut least_degree = Degree::ONE;
         for index in network.pattern_indexes() {
             firsts.push(calls.len() as u32);
-            let (pattern, Some(rides)) = (&network.patterns[index], rides.on(index)) else {
-                continue;
-            };
+            let Some(rides) = rides.on(index) else { continue };
+            let pattern = &network.patterns[index];
             let onward = onward_degrees(pattern, rides);
             least_degree = least_degree.min(least_degree_of(pattern, rides));
             by_hop.resize(by_hop.len() + onward.len(), follows_hops(pattern, rides, &onward));
@@ -164,7 +166,8 @@ impl Graph {
         let lists = |wanted: fn(&Call) -> bool| {
             Lists::new(stops, by_stop.iter().copied().filter(|at| wanted(&calls[at.1 as usize])))
         };
-        let (boardings, alightings) = (lists(|call| call.can_board), lists(|call| call.can_alight));
+        let boardings = lists(|call| call.can_board);
+        let alightings = lists(|call| call.can_alight);
         let sum = |hops: &[u32]| hops.iter().map(|&hop| u64::from(hop)).sum::<u64>();
         let longest = |hops: &Vec<u32>| {
             let ends = firsts.iter().skip(1).map(|&end| end as usize).chain([hops.len()]);

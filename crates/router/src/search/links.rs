@@ -58,7 +58,8 @@ pub(super) fn last_calls(
     let mut found: Vec<(u32, [u32; 2])> = Vec::new();
     let mut latest = vec![usize::MAX; stops / BLOCK];
     for (call, index) in calls.iter().zip(0..).filter(|(call, _)| call.can_alight) {
-        let (block, pattern) = (call.stop / BLOCK as u32, pattern_of(index));
+        let block = call.stop / BLOCK as u32;
+        let pattern = pattern_of(index);
         match found.get_mut(latest[block as usize]) {
             Some((_, last)) if last[0] == pattern => last[1] = index,
             _ => {

@@ -45,7 +45,10 @@ impl Path {
             }
             _ => false,
         });
-        let (mut length, mut rides, mut degree, mut walk_millimetres) = (0, 0_u32, Degree::ONE, 0);
+        let mut length = 0;
+        let mut rides = 0_u32;
+        let mut degree = Degree::ONE;
+        let mut walk_millimetres = 0;
         for leg in &legs {
             match *leg {
                 PathLeg::Ride { board, alight } => {

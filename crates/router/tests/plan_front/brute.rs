@@ -75,10 +75,12 @@ impl<'a> Brute<'a> {
 
     /// Every journey with a ride.
     pub fn journeys(&self, from: Place, to: Place, change: Option<u32>) -> BTreeSet<Figures> {
-        let (mut on_board, mut seen, mut found) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+        let mut on_board = Vec::new();
+        let mut seen = BTreeSet::new();
+        let mut found = BTreeSet::new();
         for (run, position) in self.boardings() {
-            let (stop, time) =
-                (self.runs[run].stops[position].stop, self.runs[run].times[position].1);
+            let stop = self.runs[run].stops[position].stop;
+            let time = self.runs[run].times[position].1;
             if let Some(Walked { seconds, degree, decimetres }) = self.walk(from, Place::Stop(stop))
             {
                 let so_far = Figures {

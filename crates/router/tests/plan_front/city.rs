@@ -35,8 +35,8 @@ impl City {
     }
 
     pub fn publish(&self) -> Router {
-        let (Self { network, timetable, rules, forecasts }, folder) =
-            (self, TempDir::new().unwrap());
+        let Self { network, timetable, rules, forecasts } = self;
+        let folder = TempDir::new().unwrap();
         let output = Output::lock(folder.path()).unwrap();
         let draft = Draft::begin(&output).unwrap();
         tables::write_network(&draft, "", network).unwrap();

@@ -23,14 +23,16 @@ fn the_front_equals_a_brute_force_search() {
     for seed in 0..CITIES {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = City::random(random);
-        let (router, brute) = (city.publish(), Brute::new(&city));
+        let router = city.publish();
+        let brute = Brute::new(&city);
         for _ in 0..10 {
             let ((from, from_text), (to, to_text)) = (place(random), place(random));
             if from_text == to_text && random.random_bool(0.8) {
                 continue;
             }
             let change = *[None, Some(0), Some(180)].choose(random).unwrap();
-            let (journeys, walk) = (brute.journeys(from, to, change), brute.walk(from, to));
+            let journeys = brute.journeys(from, to, change);
+            let walk = brute.walk(from, to);
             for _ in 0..12 {
                 let options = options(change, random);
                 let minutes =
@@ -118,8 +120,8 @@ fn expected(
         degree: if options.ignore_crowding { 1 } else { journey.degree },
         ..journey
     };
-    let (at, window) =
-        (if options.arrive_by { -at } else { at }, i64::from(options.window_minutes) * 60);
+    let at = if options.arrive_by { -at } else { at };
+    let window = i64::from(options.window_minutes) * 60;
     let mut all: Vec<_> = all.iter().copied().map(turned).map(weighed).collect();
     all.retain(|journey| journey.arrival <= at + window + 24 * 3600);
     all.retain(|journey| options.max_transfers.is_none_or(|most| journey.transfers <= most));
@@ -180,7 +182,8 @@ fn front(mut journeys: Vec<Figures>, wait: i64) -> Vec<Figures> {
 
 /// Its legs follow one another, its rides are in the timetable, and its changes can be made.
 fn assert_can_be_travelled(journey: &Journey, brute: &Brute, change: Option<u32>) {
-    let (mut time, mut metres) = (journey.departure, 0.0);
+    let mut time = journey.departure;
+    let mut metres = 0.0;
     for (index, leg) in journey.legs.iter().enumerate() {
         let (departure, arrival) = match leg {
             JourneyLeg::Ride(ride) => (ride.departure, ride.arrival),
@@ -204,7 +207,8 @@ fn assert_can_be_travelled(journey: &Journey, brute: &Brute, change: Option<u32>
     };
     // A loop may be at one stop at one time in two positions.
     let boardings = |ride: &TimedRide| {
-        let (run, stops) = (&brute.runs[run_of(ride)], ride.ride.stops as usize);
+        let run = &brute.runs[run_of(ride)];
+        let stops = ride.ride.stops as usize;
         let fits = |&from: &usize| {
             [from, from + stops].map(|at| format!("S{}", run.stops[at].stop.0))
                 == [&ride.ride.from_stop_id, &ride.ride.to_stop_id].map(String::clone)

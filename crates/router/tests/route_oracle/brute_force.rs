@@ -166,7 +166,8 @@ impl BruteForce<'_> {
     }
 
     fn extend(&self, so_far: Figures, length: i64, rides: u32, degree: Degree) -> Option<Figures> {
-        let (length, rides) = (so_far.length + length, so_far.rides + rides);
+        let length = so_far.length + length;
+        let rides = so_far.rides + rides;
         let next = Figures { length, rides, degree: so_far.degree.min(degree.0) };
         let allowed = degree.0 > 0
             && degree.value() >= self.options.min_degree

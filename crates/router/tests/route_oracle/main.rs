@@ -146,14 +146,16 @@ impl Case<'_> {
 
     fn figures(&self, route: &Route) -> Figures {
         let one = Figures { length: 1000, rides: 0, degree: 0 }.length(self.options.length);
-        let (length, degree) =
-            ((route.length / one).round() as i64 * 1000, (route.degree * 1000.0).round());
+        let length = (route.length / one).round() as i64 * 1000;
+        let degree = (route.degree * 1000.0).round();
         Figures { length, rides: route.transfers + 1, degree: degree as u16 }
     }
 
     /// The legs join up, each ride is a cell of M, and the route's figures are theirs.
     fn check_legs(&self, route: &Route) {
-        let (mut at, mut rides, mut degree) = (self.from.clone(), 0_u32, 1.0_f64);
+        let mut at = self.from.clone();
+        let mut rides = 0_u32;
+        let mut degree = 1.0_f64;
         let is_in = |place: &str, spot: &str| {
             place == spot || brute_force::stops(place).iter().any(|stop| stop.0.to_string() == spot)
         };
@@ -162,8 +164,8 @@ impl Case<'_> {
                 Leg::Ride(ride) => {
                     let index: usize = ride.pattern_id[1..].parse().unwrap();
                     let calls = &self.city.network.patterns[index].stops;
-                    let (m, hops) =
-                        (self.city.rides.patterns[index].as_ref().unwrap(), ride.stops as usize);
+                    let m = self.city.rides.patterns[index].as_ref().unwrap();
+                    let hops = ride.stops as usize;
                     let is_cell = (0..calls.len() - hops).any(|from| {
                         calls[from].stop.0.to_string() == ride.from_stop_id
                             && calls[from + hops].stop.0.to_string() == ride.to_stop_id
@@ -177,7 +179,8 @@ impl Case<'_> {
                 _ => unreachable!(),
             };
             assert!(is_in(&at, &path[0].name), "{route:?}: {}", self.name);
-            (at, degree) = (path[path.len() - 1].name.clone(), degree.min(leg_degree));
+            at = path[path.len() - 1].name.clone();
+            degree = degree.min(leg_degree);
         }
         assert!(route.legs.is_empty() || is_in(&self.to, &at), "{route:?}: {}", self.name);
         assert_eq!(

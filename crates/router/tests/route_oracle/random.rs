@@ -27,7 +27,8 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
     for platform in &mut city.network.stops[..2] {
         platform.station = Some(station);
     }
-    let (arbitrary_share, mut calls) = (*[0.0, 0.5, 1.0].choose(random).unwrap(), Vec::new());
+    let arbitrary_share = *[0.0, 0.5, 1.0].choose(random).unwrap();
+    let mut calls = Vec::new();
     for pattern in 0..patterns {
         if calls.is_empty() || random.random_bool(0.75) {
             let count = random.random_range(2..=longest);
@@ -35,8 +36,8 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
         }
         let pattern = city.add_pattern(&format!("p{pattern}"), &calls);
         for call in &mut pattern.stops {
-            (call.can_board, call.can_alight) =
-                (random.random_bool(0.93), random.random_bool(0.93));
+            call.can_board = random.random_bool(0.93);
+            call.can_alight = random.random_bool(0.93);
             call.metres = *[0.0, 100.0, 250.5, 400.0, 900.0].choose(random).unwrap();
             call.minutes = f64::from(random.random_range(0..8)) / 3.0;
         }

@@ -21,7 +21,8 @@ impl City {
     /// From patterns such as `red: A B C @ 0.9; blue: A C @ 0.1`, each with its occupancy. The
     /// stops lie 2 km apart, in the order in which they are first named.
     pub fn of(patterns: &str) -> Self {
-        let (mut city, mut profile) = (Self::default(), Profile::default());
+        let mut city = Self::default();
+        let mut profile = Profile::default();
         for pattern in patterns.split(';') {
             let (line, pattern) = pattern.split_once(':').unwrap();
             let (stops, occupancy) = pattern.split_once('@').unwrap();
@@ -56,7 +57,8 @@ impl City {
             minutes: 4.0,
             occupancy: None,
         };
-        let (line, stops) = (LineIx::new(lines.len()), stops.iter().map(call).collect());
+        let line = LineIx::new(lines.len());
+        let stops = stops.iter().map(call).collect();
         lines.push(Line { id: id.into(), name: id.into(), ..Line::default() });
         patterns.push(Pattern { id: id.into(), line, stops, ..Pattern::default() });
         patterns.last_mut().unwrap()
@@ -65,12 +67,15 @@ impl City {
     /// It writes M for weekdays from 07:00 only, so a query that needs another band fails.
     pub fn publish(&self, folder: &Path) {
         let output = Output::lock(folder).unwrap();
-        let (draft, calendar) = (Draft::begin(&output).unwrap(), Calendar::default());
+        let draft = Draft::begin(&output).unwrap();
+        let calendar = Calendar::default();
         let period = Period { day_type: DayType::Weekday, band: 1 };
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();
         RidesWriter::new(&self.network, &calendar).write(&draft, period, &self.rides).unwrap();
-        let (timezone, walking, degrees) = (chrono_tz::UTC, Walking::default(), Degrees::default());
+        let timezone = chrono_tz::UTC;
+        let walking = Walking::default();
+        let degrees = Degrees::default();
         draft.publish(Rules { timezone, calendar, walking, degrees }, self.report.clone()).unwrap();
     }
 }

@@ -52,7 +52,8 @@ export function patternLoads(pattern, hops) {
 function loadAt(pattern, position, hops) {
   if (!hops || position >= hops.occupancy.length) return [];
   const [from, to] = [pattern.stops[position].at, pattern.stops[position + 1].at];
-  const [occupancy, source] = [hops.occupancy[position], hops.source[position]];
+  const occupancy = hops.occupancy[position];
+  const source = hops.source[position];
   return from && to ? [{ from, to, pattern, position, occupancy, source }] : [];
 }
 

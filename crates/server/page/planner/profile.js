@@ -102,7 +102,8 @@ function headings(bands, chosen, choose) {
 function row(pattern, position, day, crowding) {
   const cells = day.map((hops) => {
     if (position >= hops.occupancy.length) return html("td", {}, "·");
-    const [share, source] = [hops.occupancy[position], hops.source[position]];
+    const share = hops.occupancy[position];
+    const source = hops.source[position];
     const basis = evidence(source);
     const title = `${crowding.describe(share, source)} · ${count(hops.runs[position], "run")}`;
     const caveat = basis !== "observed" && html("span", { class: "unseen" }, ` ${basis}`);

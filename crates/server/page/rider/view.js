@@ -65,7 +65,8 @@ export class RiderView {
     const address = readAddress();
     this.#from.set(address.get("from") ?? "");
     this.#to.set(address.get("to") ?? "");
-    const [at, now] = [address.get("at") ?? "", localNow(status.timezone)];
+    const at = address.get("at") ?? "";
+    const now = localNow(status.timezone);
     this.#at.value = at.length === "HH:MM".length ? `${now.slice(0, 10)}T${at}` : at;
     this.#when.value = address.get("arrive_by") === "true" ? "true" : "";
     this.#room.value = address.get("room") ?? `${USUAL_NOTCH}`;
@@ -118,7 +119,8 @@ export class RiderView {
    */
   #submit(step) {
     const room = this.#room.valueAsNumber === USUAL_NOTCH ? "" : this.#room.value;
-    const [from, to, at] = [this.#from.place, this.#to.place, this.#at.value];
+    const [from, to] = [this.#from.place, this.#to.place];
+    const at = this.#at.value;
     writeAddress({ from, to, at, arrive_by: this.#when.value, room, choice: "" }, step);
     this.#search();
   }

@@ -37,11 +37,13 @@ pub async fn trip_updates(
 ) -> Response {
     let levels = app.settings.crowding_levels;
     app.answer(move |city| {
-        let (at, minutes) = (time(given.at)?, within("window", given.window, 90, 360)?);
+        let at = time(given.at)?;
+        let minutes = within("window", given.window, 90, 360)?;
         let timetable = city.timetable().map_err(Failure::internal)?.ok_or_else(|| {
             Failure::not_found("this network has no timetable, so it has no trips to report on")
         })?;
-        let (local, is_now) = (city.router.local_time(at), at == Time::default());
+        let local = city.router.local_time(at);
+        let is_now = at == Time::default();
         // In the hour that the clocks repeat, a local time does not say which pass it is.
         let start =
             if is_now { Utc::now().timestamp() } else { instant_of(local, city.rules().timezone) };

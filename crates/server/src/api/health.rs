@@ -86,7 +86,8 @@ pub async fn metrics(State(app): State<Shared>, _: Parameters<Nothing>) -> impl 
 fn measure(app: &App) -> Result<String, fmt::Error> {
     let mut text = String::new();
     let out = &mut text;
-    let (city, current) = (app.current.city(), &app.current);
+    let city = app.current.city();
+    let current = &app.current;
     let manifest = city.snapshot().manifest();
     app.requests.report(out)?;
     report(out, "requests_in_progress", "Running or waiting.", app.workers.taken())?;

@@ -97,7 +97,8 @@ pub async fn network(
             lat: stop.position.map(|at| at.lat),
             lon: stop.position.map(|at| at.lon),
         });
-        let (stops, all_lines) = (stops.collect(), lines_of(city.network()));
+        let stops = stops.collect();
+        let all_lines = lines_of(city.network());
         let whole = WholeNetwork { snapshot: city.id(), stops, lines: all_lines };
         Ok(([(header::ETAG, tag)], Json(whole)).into_response())
     })

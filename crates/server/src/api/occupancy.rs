@@ -129,7 +129,8 @@ pub async fn profile(
     Parameters(query): Parameters<ProfileQuery>,
 ) -> Response {
     app.answer(move |city| {
-        let (network, calendar) = (city.network(), &city.rules().calendar);
+        let network = city.network();
+        let calendar = &city.rules().calendar;
         let line = network.lines.iter().position(|line| line.id == query.line_id);
         let line = line.ok_or_else(|| {
             let id = &query.line_id;

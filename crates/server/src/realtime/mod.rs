@@ -99,7 +99,9 @@ impl Feed<'_> {
     fn entity(&self, trip: &Trip, date: NaiveDate, stops: Vec<StopTimeUpdate>) -> FeedEntity {
         let pattern = &self.city.network().patterns[trip.pattern];
         let start_date = date.format("%Y%m%d").to_string();
-        let (hours, minutes, seconds) = (trip.start / 3600, trip.start / 60 % 60, trip.start % 60);
+        let hours = trip.start / 3600;
+        let minutes = trip.start / 60 % 60;
+        let seconds = trip.start % 60;
         let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");
         let id = format!("{start_date} {start_time} {}", trip.id);
         let trip = TripDescriptor {

@@ -72,7 +72,8 @@ impl Panel {
         for ((algorithm, colour, _), shift) in SERIES.into_iter().zip([-0.5, 0.5, 0.0]) {
             for (row, group) in table.rows_of(algorithm).zip(0..) {
                 let group = if algorithm == Algorithm::Exact { groups } else { group.into() };
-                let (x, value) = (centre(group) + shift * BAR_WIDTH, (self.figure)(&row.means));
+                let x = centre(group) + shift * BAR_WIDTH;
+                let value = (self.figure)(&row.means);
                 let bar = [x - BAR_WIDTH / 2.0, y(value), BAR_WIDTH - 1.0, PLOT_HEIGHT - y(value)];
                 parts.push(rectangle(bar, colour));
                 parts.push(text(

@@ -105,7 +105,8 @@ impl Experiment<'_> {
     fn draw(&self, wanted: usize) -> Result<(Vec<[&str; 2]>, usize)> {
         let stops = self.router.served_stops(self.at)?;
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-        let (mut pairs, mut without_route) = (Vec::new(), 0);
+        let mut pairs = Vec::new();
+        let mut without_route = 0;
         while pairs.len() < wanted && without_route < DRAWS * wanted {
             let Some(pair) = stops.choose_multiple_array(&mut random) else { break };
             match self.ask(&pair, self.options)?.routes.is_empty() {

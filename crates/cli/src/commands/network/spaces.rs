@@ -113,7 +113,9 @@ struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     fn new(network: &'a Network, unit: Unit) -> Self {
-        let (mut lines, mut stops, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut stops = Vec::new();
+        let mut patterns = Vec::new();
         let mut line_nodes = vec![None; network.lines.len()];
         let mut stop_nodes = vec![None; network.stops.len()];
         for Pattern { id, line, stops: calls, .. } in &network.patterns {

@@ -27,7 +27,8 @@ impl Statistics {
     pub fn of(graph: &Graph) -> Self {
         let mut degrees = graph.degrees();
         degrees.sort_unstable();
-        let (nodes, edges) = (degrees.len(), graph.edges.len());
+        let nodes = degrees.len();
+        let edges = graph.edges.len();
         let nth = |rank: usize| degrees.get(rank).copied().unwrap_or(0);
         let last = nodes.saturating_sub(1);
         Self {

@@ -13,7 +13,8 @@ pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
         vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
     lines.extend(answer.reason.iter().map(|reason| format!("No journey: {reason}.")));
     lines.extend(window(answer, options));
-    let (shown, clock) = (shortlist(&answer.journeys, options), Clock(*at));
+    let shown = shortlist(&answer.journeys, options);
+    let clock = Clock(*at);
     for (journey, number) in shown.iter().zip(1..) {
         lines.push(format!("\nJourney {number}: {}", summary(journey, clock)));
         lines.extend(trade(journey, shown[0], options).map(|trade| format!("  {trade}")));

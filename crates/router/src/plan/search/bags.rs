@@ -96,11 +96,13 @@ impl Labels {
         }
         let added = self.count();
         self.0.push(Slot { label, next: bag.0, beaten: false });
-        let (mut kept, mut next) = (added, std::mem::replace(&mut bag.0, added));
+        let mut kept = added;
+        let mut next = std::mem::replace(&mut bag.0, added);
         while let Some(slot) = self.0.get_mut(next as usize) {
             slot.beaten =
                 label.time <= slot.label.time && label.comfort.is_at_least(slot.label.comfort);
-            let (held, beaten) = (std::mem::replace(&mut next, slot.next), slot.beaten);
+            let held = std::mem::replace(&mut next, slot.next);
+            let beaten = slot.beaten;
             if beaten {
                 self.0[kept as usize].next = next;
             } else {
@@ -112,7 +114,8 @@ impl Labels {
 
     /// The stages that led to a label, by vehicle, from the last to the first.
     pub fn stages_back_from(&self, mut label: LabelIx) -> Vec<Vec<Stage>> {
-        let (mut vehicles, mut stages) = (Vec::new(), Vec::new());
+        let mut vehicles = Vec::new();
+        let mut stages = Vec::new();
         loop {
             let step = self.get(label).step;
             if let Step::Ride { run, from, to, .. } = step {

@@ -106,12 +106,14 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         self.cutoff = limits.deadline;
         // Starting at the floor makes all degrees above it equal.
         let degree = if let Aim::Best { degree } = self.aim { degree } else { Degree::ONE };
-        let (view, comfort) = (self.view, Comfort { degree, decimetres: 0 });
+        let view = self.view;
+        let comfort = Comfort { degree, decimetres: 0 };
         for start in view.starts {
             let label = Label { node: start.node, time: limits.start, comfort, step: Step::Start };
             self.get_ready(self.walked(label, start.path), other.corridor(limits.rides));
         }
-        let (mut arrivals, mut newly_ready) = (Vec::new(), 0..self.labels.count());
+        let mut arrivals = Vec::new();
+        let mut newly_ready = 0..self.labels.count();
         for rides in 1..=limits.rides {
             let corridor = other.corridor(limits.rides - (rides - 1));
             let boardings = self.boardings(newly_ready, corridor);
@@ -130,7 +132,8 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     fn boardings(&self, newly_ready: Range<LabelIx>, corridor: Corridor) -> Vec<Boarding> {
-        let (schedule, mut boardings) = (self.view.schedule, Vec::new());
+        let schedule = self.view.schedule;
+        let mut boardings = Vec::new();
         for label in newly_ready {
             let Some(Label { node, time, .. }) = self.labels.unbeaten(label) else { continue };
             let last = corridor.last_boarding(node).min(self.cutoff);
@@ -165,7 +168,8 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     /// Carries along one run all who can board it. The boardings are in the order of the route.
     fn ride(&mut self, run: RunIx, boardings: &[Boarding], corridor: Corridor) {
         let schedule = self.view.schedule;
-        let (dated, crowding) = (schedule.run(run), self.crowding(run));
+        let dated = schedule.run(run);
+        let crowding = self.crowding(run);
         let calls = schedule.calls(dated.route);
         let mut waiting =
             boardings.iter().filter(|boarding| boarding.runs.contains(&run)).peekable();
@@ -244,8 +248,8 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, crowding: Crowding) {
         let schedule = self.view.schedule;
         for &next in schedule.onward(run) {
-            let (route, time) =
-                (schedule.run(next).route, schedule.times(schedule.run(next), 0).departure);
+            let route = schedule.run(next).route;
+            let time = schedule.times(schedule.run(next), 0).departure;
             for index in 0..self.riders.len() {
                 let (comfort, step) = self.ridden(self.riders[index], run, last, crowding);
                 let label = Label { node: call.node, time, comfort, step };
@@ -300,7 +304,8 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
 
     /// Returns the labels that are now ready to board.
     fn change(&mut self, corridor: Corridor) -> Range<LabelIx> {
-        let (view, first_ready) = (self.view, self.labels.count());
+        let view = self.view;
+        let first_ready = self.labels.count();
         for after in std::mem::take(&mut self.newly_off) {
             let Some(off) = self.labels.unbeaten(after) else { continue };
             view.for_each_change(off.node, |node, path| {

@@ -43,7 +43,8 @@ impl Reach {
         for start in view.starts {
             rounds.get_ready(start.node, limits.start + start.path.seconds);
         }
-        let (off, ready) = (Vec::with_capacity(8 * nodes), Vec::with_capacity(8 * nodes));
+        let off = Vec::with_capacity(8 * nodes);
+        let ready = Vec::with_capacity(8 * nodes);
         let mut reach = Self { nodes, off, ready, arrivals: Vec::new() };
         reach.record(&rounds);
         for rides in 1..=limits.rides {
@@ -123,7 +124,8 @@ struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     fn new(view: View<'a>, cutoff: i32) -> Self {
-        let (nodes, routes) = (view.schedule.nodes(), &view.schedule.routes);
+        let nodes = view.schedule.nodes();
+        let routes = &view.schedule.routes;
         Self {
             view,
             cutoff,
@@ -181,8 +183,10 @@ impl<'a> Rounds<'a> {
 
     fn scan(&mut self, route: RouteIx, first_position: usize) {
         let schedule = self.view.schedule;
-        let (calls, runs) = (schedule.calls(route), schedule.runs_of(route));
-        let (mut current, mut position) = (runs.end, first_position);
+        let calls = schedule.calls(route);
+        let runs = schedule.runs_of(route);
+        let mut current = runs.end;
+        let mut position = first_position;
         while position + 1 < calls.len() {
             let call = calls[position];
             if call.can_board && self.newly_ready.contains(call.node) {
@@ -211,7 +215,8 @@ impl<'a> Rounds<'a> {
         let before = (run > schedule.runs_of(dated.route).start).then(|| schedule.run(run - 1));
         let timing = schedule.timing(dated, calls.len());
         for position in from + 1..calls.len() {
-            let (call, times) = (calls[position], timing[position]);
+            let call = calls[position];
+            let times = timing[position];
             if call.can_alight {
                 self.get_off(call.node, dated.start + times.arrival);
             }
@@ -257,7 +262,8 @@ impl<'a> Rounds<'a> {
     }
 
     fn change(&mut self, corridor: Option<Corridor>) {
-        let (view, mut newly_off) = (self.view, Marks(std::mem::take(&mut self.newly_off.0)));
+        let view = self.view;
+        let mut newly_off = Marks(std::mem::take(&mut self.newly_off.0));
         for node in newly_off.iter() {
             let time = self.off[node as usize];
             if corridor.is_none_or(|open| time <= open.last_alighting(node)) {

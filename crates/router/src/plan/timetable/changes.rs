@@ -65,7 +65,8 @@ impl Changes {
             rules.change(a, b).map(|(path, timed)| Change { to, path, timed })
         };
         let named = NamedTrips::new(timetable, classes, is_mirrored);
-        let (mut lists, mut known) = (Vec::new(), FxHashMap::default());
+        let mut lists = Vec::new();
+        let mut known = FxHashMap::default();
         let list_of = classes.iter().map(|&class| {
             let shared = named.shared_class(class);
             *known.entry(shared).or_insert_with(|| {
@@ -88,7 +89,8 @@ impl Changes {
 
     #[inline]
     pub fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
-        let (list, exceptions) = (&self.lists[self.list_of[from as usize]], &self.exceptions[from]);
+        let list = &self.lists[self.list_of[from as usize]];
+        let exceptions = &self.exceptions[from];
         if exceptions.is_empty() {
             return list.iter().for_each(visit);
         }

@@ -11,7 +11,8 @@ pub struct Jagged<T> {
 
 impl<T> Jagged<T> {
     pub fn new(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
-        let (mut starts, mut items) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut items = Vec::new();
         for list in lists {
             items.extend(list);
             starts.push(items.len() as u32);

@@ -75,7 +75,8 @@ impl<'a> RideDegrees<'a> {
 
     /// Eqs. 8 to 10 for the ride over some hops of a run.
     pub fn of_ride(&mut self, run: &Run, hops: Range<usize>) -> Degree {
-        let (degrees, estimates) = (self.degrees, self.loads.estimates(run));
+        let degrees = self.degrees;
+        let estimates = self.loads.estimates(run);
         let table = self.tables.entry((run.day_type, run.trip)).or_insert_with(|| {
             let occupancies: Vec<f64> = estimates.iter().map(|hop| hop.occupancy).collect();
             Jagged::new((0..occupancies.len()).map(|from| {

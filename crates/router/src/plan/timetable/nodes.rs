@@ -61,7 +61,8 @@ impl<'a> Nodes<'a> {
         let plain = |stop| Class { stop: StopIx::new(stop), line: None, trip: None };
         let mut classes: Vec<Class> = (0..network.stops.len()).map(plain).collect();
         let mut node_of: FxHashMap<Class, Node> = classes.iter().copied().zip(0..).collect();
-        let (mut courses, mut known) = (Vec::new(), FxHashMap::default());
+        let mut courses = Vec::new();
+        let mut known = FxHashMap::default();
         let course_of = timetable.trips.iter().map(|trip| {
             let own_rules = named_anywhere.contains(&Vehicles::Trip(&trip.id));
             *known.entry((trip.pattern, own_rules.then_some(&trip.id))).or_insert_with(|| {

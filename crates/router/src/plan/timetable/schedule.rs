@@ -79,11 +79,13 @@ impl Schedule {
         let mut dated = dated_runs(transit, rules, span);
         let course = |run: &Run| transit.course_of[run.trip.index()];
         dated.sort_by_key(|run| (course(run), run.start));
-        let (mut routes, mut runs) = (Vec::new(), Vec::with_capacity(dated.len()));
+        let mut routes = Vec::new();
+        let mut runs = Vec::with_capacity(dated.len());
         for of_course in dated.chunk_by(|a, b| course(a) == course(b)) {
             let course = course(&of_course[0]);
             for in_order in without_overtaking(&transit.forward, course, of_course) {
-                let (route, first) = (routes.len() as RouteIx, runs.len() as RunIx);
+                let route = routes.len() as RouteIx;
+                let first = runs.len() as RunIx;
                 runs.extend(in_order.into_iter().map(|run| Run { route, ..run }));
                 routes.push(Route { course, runs: first..runs.len() as RunIx });
             }
@@ -190,9 +192,11 @@ impl Schedule {
 }
 
 fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
-    let (timetable, mut runs) = (&transit.timetable, Vec::new());
+    let timetable = &transit.timetable;
+    let mut runs = Vec::new();
     for date in span.dates(transit.latest_end) {
-        let (origin, day_type) = (gtfs_origin(date, rules.timezone), rules.calendar.day_type(date));
+        let origin = gtfs_origin(date, rules.timezone);
+        let day_type = rules.calendar.day_type(date);
         let running: Vec<bool> =
             timetable.services.iter().map(|service| service.runs_on(date)).collect();
         for (index, trip) in timetable.trips.iter().enumerate() {
@@ -201,8 +205,8 @@ fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
                 && start <= span.end
                 && origin + i64::from(timetable.end(trip)) >= span.start
             {
-                let (start, times) =
-                    ((start - span.start) as i32, transit.forward.times.start(trip.timing.0));
+                let start = (start - span.start) as i32;
+                let times = transit.forward.times.start(trip.timing.0);
                 runs.push(Run { start, times, route: 0, trip: TripIx::new(index), date, day_type });
             }
         }

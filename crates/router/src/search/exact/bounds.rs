@@ -35,8 +35,8 @@ impl<'a, M: Measure> Backward<'a, M> {
         for &target in &scene.targets {
             values[graph.ready(target) as usize] = M::NOTHING;
         }
-        let (passed_on, marks) =
-            (vec![M::FAR; 2 * graph.stops as usize], vec![0; graph.firsts.len()]);
+        let passed_on = vec![M::FAR; 2 * graph.stops as usize];
+        let marks = vec![0; graph.firsts.len()];
         let mut backward = Self { scene, measure, values, passed_on, marks, start: M::FAR };
         backward.walk_back();
         backward
@@ -56,8 +56,8 @@ impl<'a, M: Measure> Backward<'a, M> {
             return Ok(false);
         }
         for pattern in 0..self.marks.len() {
-            let (first, last) =
-                (self.scene.graph.firsts[pattern], std::mem::take(&mut self.marks[pattern]));
+            let first = self.scene.graph.firsts[pattern];
+            let last = std::mem::take(&mut self.marks[pattern]);
             if last > 0 {
                 self.ride_back(first as usize..last as usize);
             }
@@ -71,13 +71,15 @@ impl<'a, M: Measure> Backward<'a, M> {
     }
 
     fn mark_patterns(&mut self) -> bool {
-        let (graph, mut any) = (self.scene.graph, false);
+        let graph = self.scene.graph;
+        let mut any = false;
         let off =
             self.values[graph.off(0) as usize..graph.ready(0) as usize].as_chunks::<BLOCK>().0;
         let limit = self.measure.before_boarding(self.start);
         for ((new, old), block) in off.iter().zip(self.passed_on.as_chunks_mut().0).zip(0..) {
             if M::any_gain(new, old, limit) {
-                (*old, any) = (*new, true);
+                *old = *new;
+                any = true;
                 for &[pattern, call] in graph.last_calls.at(block) {
                     let mark = &mut self.marks[pattern as usize];
                     *mark = call.max(*mark);
@@ -88,10 +90,12 @@ impl<'a, M: Measure> Backward<'a, M> {
     }
 
     fn ride_back(&mut self, calls: Range<usize>) {
-        let (graph, measure) = (self.scene.graph, self.measure);
+        let graph = self.scene.graph;
+        let measure = self.measure;
         let (aboard, stops) = self.values.split_at_mut(graph.calls.len());
         let (off, ready) = stops.split_at_mut(graph.stops as usize);
-        let (links, lengths) = (&graph.links[calls.clone()], &self.scene.hops[calls.clone()]);
+        let links = &graph.links[calls.clone()];
+        let lengths = &self.scene.hops[calls.clone()];
         let aboard = &mut aboard[calls.start..=calls.end];
         if !M::READS_CELLS || graph.by_hop[calls.start] {
             return along_hops(measure, links, lengths, aboard, off, ready);
@@ -105,7 +109,9 @@ impl<'a, M: Measure> Backward<'a, M> {
     }
 
     fn walk_back(&mut self) {
-        let (scene, graph, measure) = (self.scene, self.scene.graph, self.measure);
+        let scene = self.scene;
+        let graph = self.scene.graph;
+        let measure = self.measure;
         let (off, ready) = self.values[graph.calls.len()..].split_at_mut(graph.stops as usize);
         ready[graph.nowhere() as usize] = M::FAR;
         // Neighbouring blocks are taken together, as a longer loop is a faster one.
@@ -171,7 +177,8 @@ fn best_ride<M: Measure>(
     degrees: &[Degree],
     off: &[M::Value],
 ) -> M::Value {
-    let (mut best, mut length) = (M::FAR, 0_u32);
+    let mut best = M::FAR;
+    let mut length = 0_u32;
     for ((hop, &ticks), &degree) in links.iter().zip(lengths).zip(degrees) {
         length = length.saturating_add(ticks);
         lower::<M>(&mut best, measure.after_move(off[hop.to()], length, degree));

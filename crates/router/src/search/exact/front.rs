@@ -62,7 +62,8 @@ impl Goal for Front<'_> {
 
     #[inline]
     fn is_promising(&self, node: u32, rides: u32, key: Key) -> bool {
-        let (bounds, scene) = (self.bounds, self.bounds.scene);
+        let bounds = self.bounds;
+        let scene = self.bounds.scene;
         let Some(least) = bounds.left(self.lane, node) else { return false };
         if key + least >= self.shortest_with(rides) {
             return false;
@@ -80,7 +81,8 @@ impl Goal for Front<'_> {
                 Some(left) if key + left >= self.shortest_with(rides) => {}
                 _ => return true,
             }
-            (rides, more) = (rides + 1, more + 1);
+            rides += 1;
+            more += 1;
         }
         false
     }
@@ -88,7 +90,8 @@ impl Goal for Front<'_> {
     fn record(&mut self, rides: u32, key: Key) {
         // No ride and one ride are both no transfer.
         let rides = if rides == 1 { 0 } else { rides };
-        let (known, longer) = (self.shortest.len(), self.shortest_with(rides));
+        let known = self.shortest.len();
+        let longer = self.shortest_with(rides);
         self.shortest.resize(known.max(rides as usize + 1), longer);
         for shortest in &mut self.shortest[rides as usize..] {
             *shortest = key.min(*shortest);

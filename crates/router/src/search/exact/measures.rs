@@ -122,7 +122,8 @@ impl Lengths {
 
     /// In ticks. A whole stop is a whole number of grains, so that bounds in stops are tight.
     pub fn grain(scene: &Scene) -> u64 {
-        let (graph, unit) = (scene.graph, scene.options.length);
+        let graph = scene.graph;
+        let unit = scene.options.length;
         let fine = if unit == LengthUnit::Stops { 125 } else { graph.mean_hop[unit as usize] / 32 };
         fine.max(graph.longest_ride[unit as usize] / LONGEST_LEG as u64 + 2)
     }

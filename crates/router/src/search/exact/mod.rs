@@ -25,7 +25,8 @@ pub(super) fn highest_degree(scene: &Scene) -> Result<Degree> {
 
 /// No route of the query's least degree has fewer transfers.
 pub(super) fn fewest_transfers(scene: &Scene) -> Result<Option<u32>> {
-    let (mut backward, mut rides) = (Backward::new(scene, Shortfall), 0_u32);
+    let mut backward = Backward::new(scene, Shortfall);
+    let mut rides = 0_u32;
     while Shortfall::FAR - backward.start < scene.floor.0 as i16 {
         if !backward.add_ride()? {
             return Ok(None);

@@ -34,7 +34,8 @@ pub(super) struct Slices<'a> {
 
 impl<'a> Slices<'a> {
     pub fn new(scene: &'a Scene, highest: Degree) -> Result<Self> {
-        let (bottoms, grain) = (slice_bottoms(scene, highest), Lengths::grain(scene));
+        let bottoms = slice_bottoms(scene, highest);
+        let grain = Lengths::grain(scene);
         let mut slices = Self {
             scene,
             bottoms,

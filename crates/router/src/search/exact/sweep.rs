@@ -131,7 +131,8 @@ impl<G: Goal> Sweep<'_, G> {
     }
 
     fn ride(&mut self, mut label: Label) {
-        let (scene, graph) = (self.scene, self.scene.graph);
+        let scene = self.scene;
+        let graph = self.scene.graph;
         if !self.bags.holds(label.at, label.rides, label.key) {
             return;
         }
@@ -217,7 +218,9 @@ impl<G: Goal> Sweep<'_, G> {
     }
 
     fn walk(&mut self, label: Label) {
-        let (scene, graph, stop) = (self.scene, self.scene.graph, self.stop(label));
+        let scene = self.scene;
+        let graph = self.scene.graph;
+        let stop = self.stop(label);
         let stands = self.bags.holds(graph.off(stop), label.rides, label.key);
         // What beat it may be barred from a call, if any rider is.
         if !stands && self.barred.is_empty() {
@@ -262,7 +265,9 @@ impl<G: Goal> Sweep<'_, G> {
     }
 
     fn board(&mut self, label: Label) {
-        let (graph, stop, barred) = (self.scene.graph, self.stop(label), self.barred_for(label));
+        let graph = self.scene.graph;
+        let stop = self.stop(label);
+        let barred = self.barred_for(label);
         let node = graph.ready(stop);
         if barred == NONE && !self.bags.holds(node, label.rides, label.key) {
             return;

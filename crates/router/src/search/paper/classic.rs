@@ -49,7 +49,8 @@ pub(in crate::search) fn classic(scene: &Scene) -> Result<Option<Path>> {
 
 impl Dijkstra<'_> {
     fn relax_neighbours(&mut self, index: usize) {
-        let (scene, u) = (self.scene, self.visits[index]);
+        let scene = self.scene;
+        let u = self.visits[index];
         let came_by = u.prev.map(|(_, leg)| leg);
         for &board in scene.graph.boardings.at(u.stop) {
             let same_ride =
@@ -58,8 +59,10 @@ impl Dijkstra<'_> {
                 continue;
             }
             for (alight, length, _) in scene.rides_from(board) {
-                let (stop, leg) = (scene.graph.call(alight).stop, PathLeg::Ride { board, alight });
-                let (dist, rides) = (u.dist + length, u.rides + 1);
+                let stop = scene.graph.call(alight).stop;
+                let leg = PathLeg::Ride { board, alight };
+                let dist = u.dist + length;
+                let rides = u.rides + 1;
                 self.relax(Visit { stop, dist, rides, prev: Some((index, leg)) });
             }
         }

@@ -50,8 +50,10 @@ enum Move {
 /// The loop of Figs. 5 and 9.
 pub(in crate::search) fn penalised(scene: &Scene) -> Result<Option<Path>> {
     let stops = scene.graph.stops as usize;
-    let (mut vertices, mut edges) = (vec![Vertex::default(); stops], vec![Edge::default(); stops]);
-    let (mut unvisited, mut common_lines) = (BinaryHeap::new(), Vec::new());
+    let mut vertices = vec![Vertex::default(); stops];
+    let mut edges = vec![Edge::default(); stops];
+    let mut unvisited = BinaryHeap::new();
+    let mut common_lines = Vec::new();
     for &s in &scene.starts {
         vertices[s as usize].cost = Some(0);
         unvisited.push(Reverse((0, s)));
@@ -74,7 +76,8 @@ pub(in crate::search) fn penalised(scene: &Scene) -> Result<Option<Path>> {
                 next.lines.clone_from(&common_lines);
                 next.from = if step == Move::StayOn { current.from } else { Some(u) };
                 next.walk = edge.walk.filter(|_| step == Move::Walk);
-                (next.cost, next.rides) = (Some(alt), rides);
+                next.cost = Some(alt);
+                next.rides = rides;
                 unvisited.push(Reverse((alt, v)));
             }
             edge.adj_lines.clear();
@@ -86,7 +89,8 @@ pub(in crate::search) fn penalised(scene: &Scene) -> Result<Option<Path>> {
 
 /// Fills in row `u` of the matrices, for the unvisited stops that it returns.
 fn neighbours(scene: &Scene, u: u32, vertices: &[Vertex], edges: &mut [Edge]) -> Vec<u32> {
-    let (graph, mut neighbours) = (scene.graph, Vec::new());
+    let graph = scene.graph;
+    let mut neighbours = Vec::new();
     for &board in graph.boardings.at(u) {
         let on_board = vertices[u as usize].lines.iter().find(|line| line.alight == board);
         for (alight, length, degree) in scene.rides_from(board) {
@@ -158,7 +162,8 @@ fn penalty(scene: &Scene, step: Move, edge: &Edge, common_lines: &[Line]) -> u64
 /// Fig. 3. Of the lines that a ride could use, it takes the one that its algorithm counted on:
 /// the roomiest for `fuzzy`, and the shortest for `penalty`.
 fn path(scene: &Scene, vertices: &[Vertex], target: u32) -> Path {
-    let (mut legs, mut v) = (Vec::new(), &vertices[target as usize]);
+    let mut legs = Vec::new();
+    let mut v = &vertices[target as usize];
     let preference = |line: &&Line| {
         let degree = Reverse(scene.graph.degree(line.board, line.alight));
         let first = (scene.options.algorithm == Algorithm::Fuzzy).then_some(degree);
