@@ -5,6 +5,7 @@
 
 mod calendar;
 mod cell;
+mod crowding;
 mod degree;
 mod error;
 mod geo;
@@ -21,6 +22,7 @@ pub use calendar::{
     Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, instant_of, service_date,
 };
 pub use cell::inert;
+pub use crowding::{Crowding, CrowdingLevels};
 pub use degree::{Aggregate, Degree, Degrees, Preference, Walking};
 pub use error::{Context, Error, Result};
 pub use geo::{LatLon, StopIndex};

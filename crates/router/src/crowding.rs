@@ -1,5 +1,7 @@
 //! Occupancy in words.
 
+use elbowroom_model::{Crowding, CrowdingLevels};
+
 /// How an occupancy from 0 to 1 feels to a rider. Capacity counts standing room as well as seats.
 ///
 /// ```
@@ -9,10 +11,6 @@
 /// assert_eq!(words, ["seats free", "few seats", "standing room", "packed"]);
 /// ```
 pub fn crowding_words(occupancy: f64) -> &'static str {
-    match occupancy {
-        ..0.3 => "seats free",
-        ..0.5 => "few seats",
-        ..0.8 => "standing room",
-        _ => "packed",
-    }
+    // Answers have four words: a full vehicle is `packed` too.
+    CrowdingLevels::DEFAULT.of(occupancy).min(Crowding::Packed).name()
 }

@@ -1,7 +1,13 @@
 // The server's API, and the parts of its answers that the page reads.
 
 /** @typedef {"observed" | "band" | "nearby_bands" | "line" | "assumed"} Source */
-/** @typedef {{ tiles: string | null, tiles_credit: string | null, crowding_levels: number[] }} Settings */
+/**
+ * @typedef {object} Settings
+ * @property {string | null} tiles
+ * @property {string | null} tiles_credit
+ * @property {number[]} crowding_levels
+ * @property {string[]} crowding_names
+ */
 /**
  * @typedef {object} Status
  * @property {number} age_seconds

@@ -1,23 +1,24 @@
 // How crowding looks. Width and words repeat what colour says, and dashes mark weak evidence.
 
 import { html, svg } from "./dom.js";
-import { percent } from "./format.js";
+import { percent, sentence } from "./format.js";
 
-/** @import { Source } from "./api.js" */
+/** @import { Settings, Source } from "./api.js" */
 /** @import { Style } from "./map/paint.js" */
 /** @typedef {"observed" | "estimated" | "assumed"} Evidence */
 /** @typedef {{ name: string, colour: string, tint: string, width: number }} Level */
 
 /**
- * Blues to oranges, which red-green colour blindness keeps apart.
- * @type {Level[]}
+ * A look for each of the server's levels: blues to oranges, which red-green colour blindness keeps
+ * apart.
+ * @type {Omit<Level, "name">[]}
  */
-const LEVELS = [
-  { name: "Seats free", colour: "#74b3d6", tint: "#e2f0f8", width: 1 },
-  { name: "Few seats", colour: "#2c74b3", tint: "#b4d2ec", width: 1.3 },
-  { name: "Standing room", colour: "#eea320", tint: "#fbdc9c", width: 1.65 },
-  { name: "Packed", colour: "#cf4a0c", tint: "#f3a877", width: 2 },
-  { name: "Full", colour: "#6b0a2e", tint: "#d98095", width: 2.4 },
+const LOOKS = [
+  { colour: "#74b3d6", tint: "#e2f0f8", width: 1 },
+  { colour: "#2c74b3", tint: "#b4d2ec", width: 1.3 },
+  { colour: "#eea320", tint: "#fbdc9c", width: 1.65 },
+  { colour: "#cf4a0c", tint: "#f3a877", width: 2 },
+  { colour: "#6b0a2e", tint: "#d98095", width: 2.4 },
 ];
 
 /** @type {Level} */
@@ -36,9 +37,12 @@ export function evidence(source) {
 }
 
 export class Crowding {
-  /** @param {number[]} thresholds The occupancy at which each level after the first starts. */
-  constructor(thresholds) {
-    this.thresholds = thresholds;
+  /** @param {Settings} settings */
+  constructor({ crowding_levels, crowding_names }) {
+    /** The occupancy at which each level after the first starts. */
+    this.thresholds = crowding_levels;
+    /** @type {Level[]} */
+    this.levels = crowding_names.map((name, index) => ({ ...LOOKS[index], name: sentence(name) }));
   }
 
   /**
@@ -50,7 +54,7 @@ export class Crowding {
     if (source === "assumed") return UNKNOWN;
     // By the whole per cent that is shown beside it, so that the two never disagree.
     const shown = Math.round(occupancy * 100) / 100;
-    return LEVELS[this.thresholds.filter((start) => shown >= start).length];
+    return this.levels[this.thresholds.filter((start) => shown >= start).length];
   }
 
   /**
@@ -86,12 +90,12 @@ export class Crowding {
   /** @returns {HTMLElement[]} */
   legend() {
     const starts = ["", ...this.thresholds.map((start) => `${percent(start)}+`)];
-    const levels = LEVELS.map((level, index) =>
+    const levels = this.levels.map((level, index) =>
       keyed({ ...level, dash: [] }, level.name, html("small", {}, starts[index])),
     );
     return [
       ...levels,
-      keyed({ ...LEVELS[1], dash: DASHES.estimated }, "Estimated"),
+      keyed({ ...this.levels[1], dash: DASHES.estimated }, "Estimated"),
       keyed({ ...UNKNOWN, width: 1.2, dash: DASHES.assumed }, "Assumed"),
     ];
   }

@@ -20,7 +20,7 @@ async function start() {
     api.network(),
   ]);
   const city = new City(network);
-  const crowding = new Crowding(settings.crowding_levels);
+  const crowding = new Crowding(settings);
   const shared = { city, crowding, map: new MapView(city, settings.tiles), status };
   const views = { rider: new RiderView(shared), planner: new PlannerView(shared) };
 

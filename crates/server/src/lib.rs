@@ -23,7 +23,7 @@ use std::sync::Arc;
 use elbowroom_model::{Context, Result};
 
 use app::App;
-pub use settings::{CrowdingLevels, Origin, Settings, Tiles};
+pub use settings::{Origin, Settings, Tiles};
 
 /// Serves until the process is told to stop. `ready` hears the address once requests are taken.
 pub fn serve(

@@ -4,6 +4,7 @@ use axum::extract::State;
 use axum::http::{HeaderValue, header};
 use axum::routing::get;
 use axum::{Json, Router};
+use elbowroom_model::Crowding;
 use serde_json::{Value, json};
 
 use crate::Settings;
@@ -68,7 +69,8 @@ async fn settings(State(app): State<Shared>) -> Json<Value> {
     Json(json!({
         "tiles": tiles.as_ref().map(|tiles| &tiles.template),
         "tiles_credit": tiles_credit,
-        "crowding_levels": crowding_levels.0,
+        "crowding_levels": crowding_levels.starts(),
+        "crowding_names": Crowding::ALL.map(Crowding::name),
     }))
 }
 

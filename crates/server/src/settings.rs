@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use axum::http::{HeaderValue, Uri};
+use elbowroom_model::CrowdingLevels;
 
 pub struct Settings {
     /// `HOST:PORT`.
@@ -65,24 +66,4 @@ fn origin_of(address: &str) -> Option<String> {
     let host = uri.authority()?.as_str();
     let plain = host.chars().all(|c| c.is_ascii_alphanumeric() || "-_.:[]".contains(c));
     plain.then(|| format!("{scheme}://{host}"))
-}
-
-/// The occupancies from which a vehicle has few seats, has standing room only, is packed and is
-/// full.
-#[derive(Debug, Clone, Copy)]
-pub struct CrowdingLevels(pub(crate) [f64; 4]);
-
-impl FromStr for CrowdingLevels {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let shares: Option<Vec<f64>> = text.split(',').map(|s| s.trim().parse().ok()).collect();
-        shares
-            .and_then(|shares| <[f64; 4]>::try_from(shares).ok())
-            .filter(|shares| {
-                shares.is_sorted_by(|a, b| a < b) && shares[0] > 0.0 && shares[3] <= 1.0
-            })
-            .map(Self)
-            .ok_or("give four rising shares of capacity up to 1, as in 0.3,0.5,0.8,0.95".into())
-    }
 }

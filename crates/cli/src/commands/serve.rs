@@ -6,8 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
-use elbowroom_server::{CrowdingLevels, Origin, Settings, Tiles};
+use elbowroom_model::{CrowdingLevels, Result};
+use elbowroom_server::{Origin, Settings, Tiles};
 
 use crate::console;
 
@@ -38,7 +38,7 @@ pub struct Arguments {
     tiles_credit: Option<String>,
 
     /// The occupancies from which the map and the feed say few seats, standing room, packed and full
-    #[arg(long, value_name = "SHARES", default_value = "0.3,0.5,0.8,0.95")]
+    #[arg(long, value_name = "SHARES", default_value_t = CrowdingLevels::DEFAULT)]
     crowding_levels: CrowdingLevels,
 
     /// How many requests to work on at once [default: the number of cores]

@@ -5,10 +5,11 @@ mod messages;
 use std::ops::Range;
 
 use chrono::{DateTime, Days, NaiveDate};
-use elbowroom_model::{Estimate, Result, Source, Timetable, Trip, gtfs_origin};
+use elbowroom_model::{
+    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, gtfs_origin,
+};
 use prost::Message;
 
-use crate::CrowdingLevels;
 use crate::city::City;
 use messages::{
     FeedEntity, FeedHeader, FeedMessage, Incrementality, OccupancyStatus, ScheduleRelationship,
@@ -91,15 +92,19 @@ impl Feed<'_> {
         if hop.occupancy < EMPTY_BELOW && hop.source <= Source::Band {
             return Empty;
         }
-        let level = self.levels.0.partition_point(|&start| start <= hop.occupancy);
-        [ManySeatsAvailable, FewSeatsAvailable, StandingRoomOnly, CrushedStandingRoomOnly, Full]
-            [level]
+        match self.levels.of(hop.occupancy) {
+            Crowding::SeatsFree => ManySeatsAvailable,
+            Crowding::FewSeats => FewSeatsAvailable,
+            Crowding::StandingRoom => StandingRoomOnly,
+            Crowding::Packed => CrushedStandingRoomOnly,
+            Crowding::Full => Full,
+        }
     }
 
     fn entity(&self, trip: &Trip, date: NaiveDate, stops: Vec<StopTimeUpdate>) -> FeedEntity {
         let pattern = &self.city.network().patterns[trip.pattern];
         let start_date = date.format("%Y%m%d").to_string();
-        let hours = trip.start / 3600;
+        let hours = trip.start / HOUR;
         let minutes = trip.start / 60 % 60;
         let seconds = trip.start % 60;
         let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");

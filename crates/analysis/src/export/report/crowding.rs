@@ -1,11 +1,20 @@
 //! The sections on where vehicles were full.
 
+use elbowroom_model::Crowding::{FewSeats, StandingRoom};
+use elbowroom_model::CrowdingLevels;
+
 use super::chart::Chart;
 use super::figures::{CROWDED, Crowding, Line, LoadProfile, Peak};
 use super::html::{self, count, escape, hour_name, meter, percent};
 
 /// Where each shade of the heat table starts.
-const SHADES: [f64; 5] = [0.0, 0.3, 0.5, CROWDED, 1.0];
+const SHADES: [f64; 5] = [
+    0.0,
+    CrowdingLevels::DEFAULT.start_of(FewSeats),
+    CrowdingLevels::DEFAULT.start_of(StandingRoom),
+    CROWDED,
+    1.0,
+];
 
 pub fn sections(crowding: &Crowding) -> String {
     if crowding.lines.is_empty() {
@@ -45,11 +54,14 @@ fn lines(lines: &[Line]) -> String {
             meter(line.mean_peak),
         ]
     });
+    let starts = SHADES.map(|share| (100.0 * share).round());
+    let lightest = format!("Under {}%", starts[1]);
+    let spans = [1, 2, 3].map(|shade| format!("{}–{}%", starts[shade], starts[shade + 1] - 1.0));
     let legend = [
-        ("shade0", "Under 30%"),
-        ("shade1", "30–49%"),
-        ("shade2", "50–79%"),
-        ("shade3", "80–99%"),
+        ("shade0", lightest.as_str()),
+        ("shade1", &spans[0]),
+        ("shade2", &spans[1]),
+        ("shade3", &spans[2]),
         ("shade4", "Full"),
         ("unknown", "No run seen"),
     ];

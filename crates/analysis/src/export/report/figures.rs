@@ -1,14 +1,14 @@
 //! The report's numbers, from SQL.
 
 use chrono::NaiveDate;
-use elbowroom_model::Result;
+use elbowroom_model::{CrowdingLevels, Result};
 use elbowroom_store::DayReport;
 use serde::Deserialize;
 
 use crate::export::Scope;
 
 /// A run is crowded once it is this full: where riders are told that it is packed.
-pub const CROWDED: f64 = 0.8;
+pub const CROWDED: f64 = CrowdingLevels::DEFAULT.start_of(elbowroom_model::Crowding::Packed);
 /// Hours count on past midnight to the end of the service day.
 pub const HOURS: std::ops::Range<usize> = 3..27;
 
