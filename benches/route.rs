@@ -57,7 +57,10 @@ fn main() {
     let router = Router::open(&output).unwrap();
     let [best, front, fuzzy] = searches();
     city.compare("Izmir, simulated taps", &router, PAIRS, &[best, front]);
-    city.compare("Izmir, random M", &router.with_random_m(1), FEWER_PAIRS, &[best, front, fuzzy]);
+    drop(router);
+    let router =
+        Router::open_with_m(&output, |network| elbowroom_paper::random_m(network, 1)).unwrap();
+    city.compare("Izmir, random M", &router, FEWER_PAIRS, &[best, front, fuzzy]);
     let larger = city.tenfold();
     larger.publish(&tenfold, &Snapshot::open(&output).unwrap());
     larger.compare("Ten Izmirs", &Router::open(&tenfold).unwrap(), FEWER_PAIRS, &[best, front]);

@@ -30,7 +30,6 @@ mod legs;
 mod places;
 mod plan;
 mod query;
-mod random_m;
 mod router;
 mod search;
 mod time;

@@ -5,14 +5,13 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{Network, Period, Walks, service_date};
+use elbowroom_model::{Network, Period, Rides, Walks, service_date};
 use elbowroom_store::Snapshot;
 use elbowroom_store::tables;
 
 use crate::places::Places;
 use crate::plan::Planner;
-use crate::random_m::random_m;
-use crate::search::{self, Footpaths, Graph, Scene};
+use crate::search::{self, Bands, Footpaths, Graph, Scene};
 use crate::{Result, RouteAnswer, RouteQuery, StopMatch, Time};
 
 /// One snapshot, ready for queries from any number of threads.
@@ -25,9 +24,7 @@ pub struct Router {
     pub(crate) walks: Walks,
     footpaths: Footpaths,
     pub(crate) planner: Planner,
-    /// By [`elbowroom_model::Calendar::index`].
-    bands: Vec<Lazy<Graph>>,
-    random_m: Option<u64>,
+    bands: Bands,
 }
 
 impl Router {
@@ -37,11 +34,22 @@ impl Router {
         let snapshot = Snapshot::open(folder.as_ref())?;
         let network = tables::read_network(&snapshot, "")?;
         let walks = tables::read_walks(&snapshot, &network)?;
-        let bands = snapshot.rules().calendar.periods().map(|_| Lazy::default()).collect();
+        let bands = Bands::stored(&snapshot.rules().calendar);
         let footpaths = Footpaths::new(&walks, &snapshot.rules().walking);
         let places = Places::new(network);
         let planner = Planner::default();
-        Ok(Self { snapshot, places, walks, footpaths, planner, bands, random_m: None })
+        Ok(Self { snapshot, places, walks, footpaths, planner, bands })
+    }
+
+    /// As [`Router::open`], but routes at every time are searched on the M that `m` makes.
+    #[doc(hidden)]
+    pub fn open_with_m(
+        folder: impl AsRef<Path>,
+        m: impl FnOnce(&Network) -> Rides,
+    ) -> Result<Self> {
+        let mut router = Self::open(folder)?;
+        router.bands = Bands::given(router.network(), m(router.network()));
+        Ok(router)
     }
 
     /// The snapshot's id, as answers give it.
@@ -103,14 +111,6 @@ impl Router {
         at.local(self.snapshot.rules().timezone)
     }
 
-    /// The same network with the paper's M in every band: each pattern runs, and each ride's
-    /// degree is drawn from 0.5 to 1.
-    #[doc(hidden)]
-    pub fn with_random_m(self, seed: u64) -> Self {
-        let bands = self.bands.iter().map(|_| Lazy::default()).collect();
-        Self { bands, random_m: Some(seed), ..self }
-    }
-
     /// The ids of the stops at which some line calls at that time.
     #[doc(hidden)]
     pub fn served_stops(&self, at: Time) -> Result<Vec<&str>> {
@@ -120,15 +120,7 @@ impl Router {
     }
 
     fn band(&self, period: Period) -> Result<&Graph> {
-        let network = self.network();
-        let calendar = &self.snapshot.rules().calendar;
-        self.bands[calendar.index(period)].get(|| {
-            let rides = match self.random_m {
-                Some(seed) => random_m(network, seed),
-                None => tables::read_rides(&self.snapshot, network, calendar, period)?,
-            };
-            Ok(Graph::new(network, rides))
-        })
+        self.bands.get(&self.snapshot, self.network(), period)
     }
 
     fn outside_timetable(&self, local: NaiveDateTime) -> Option<String> {

@@ -12,6 +12,7 @@
 
 mod alternatives;
 mod bags;
+mod bands;
 mod describe;
 mod exact;
 mod graph;
@@ -21,6 +22,7 @@ mod paper;
 mod path;
 mod scene;
 
+pub(crate) use bands::Bands;
 pub(crate) use graph::{Footpaths, Graph};
 pub(crate) use no_route::why_none;
 pub(crate) use scene::Scene;

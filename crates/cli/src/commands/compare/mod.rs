@@ -1,22 +1,19 @@
 //! `elbowroom compare`.
 
-mod chart;
-mod experiment;
 mod text;
 
 use std::fs;
 use std::path::PathBuf;
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use clap::value_parser;
 use elbowroom_input::Pipeline;
-use elbowroom_model::{Context, DayType, Result};
-use elbowroom_router::{FuzzyPenalty, Router, Time};
+use elbowroom_model::{Context, Result};
+use elbowroom_paper::comparison::{Comparison, Matrix, chart_svg};
+use elbowroom_router::{FuzzyPenalty, Time};
 
 use super::route::{Costs, one_of};
 use crate::console::{self, TextOrJson};
 use crate::question::wrong_usage;
-use experiment::Experiment;
 
 /// Compare the paper's algorithms and the exact one on random pairs of stops
 #[derive(clap::Args)]
@@ -28,7 +25,7 @@ pub struct Arguments {
     pipeline: PathBuf,
     /// Which M to route on [default: both]
     #[arg(long, value_enum, value_name = "WHICH")]
-    m: Option<Matrix>,
+    m: Option<WhichM>,
     /// How many pairs of stops
     #[arg(long, value_name = "N", default_value_t = 100)]
     #[arg(value_parser = value_parser!(u32).range(1..=100_000))]
@@ -54,9 +51,8 @@ pub struct Arguments {
     costs: Costs,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Matrix {
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum WhichM {
     /// The paper's: each ride's degree is uniform from 0.5 to 1
     Random,
     /// The one that `run` built
@@ -73,15 +69,23 @@ pub fn run(arguments: Arguments) -> Result<()> {
     options.fuzzy_penalty = arguments.fuzzy_penalty;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));
     let output = Pipeline::read(&arguments.pipeline)?.output;
+    let matrices: &[Matrix] = match arguments.m {
+        Some(WhichM::Random) => &[Matrix::Random],
+        Some(WhichM::Pipeline) => &[Matrix::Pipeline],
+        None => &[Matrix::Random, Matrix::Pipeline],
+    };
     let mut tables = Vec::new();
-    for m in arguments.m.map_or(vec![Matrix::Random, Matrix::Pipeline], |m| vec![m]) {
-        let router = match m {
-            Matrix::Random => Router::open(&output)?.with_random_m(arguments.seed),
-            Matrix::Pipeline => Router::open(&output)?,
+    for &m in matrices {
+        let comparison = Comparison {
+            m,
+            at: arguments.at,
+            options,
+            pairs: arguments.pairs as usize,
+            seed: arguments.seed,
         };
-        let at = arguments.at.unwrap_or_else(|| weekday_morning(&router));
-        let experiment = Experiment { router: &router, m, at, options, seed: arguments.seed };
-        tables.push(experiment.run(arguments.pairs as usize)?);
+        let table = comparison.run(&output)?;
+        table.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        tables.push(table);
     }
     match arguments.format {
         TextOrJson::Text => {
@@ -90,23 +94,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         TextOrJson::Json => console::print_json(&serde_json::json!({ "tables": tables }))?,
     }
     match &arguments.chart {
-        Some(file) => fs::write(file, chart::svg(&tables)).in_file(file)?,
+        Some(file) => fs::write(file, chart_svg(&tables)).in_file(file)?,
         None => tracing::info!("Add --chart FILE.svg to draw the paper's Fig. 16."),
     }
     Ok(())
-}
-
-/// Not the present, so that the command gives the same table whenever it is run.
-fn weekday_morning(router: &Router) -> Time {
-    let manifest = router.snapshot().manifest();
-    let first = manifest.report.timetable.map_or(NaiveDate::default(), |(first, _)| first);
-    let is_weekday = |&date: &NaiveDate| manifest.rules.calendar.day_type(date) == DayType::Weekday;
-    let date = first.iter_days().find(is_weekday).unwrap_or(first);
-    let at = |time| Time::from(date.and_time(time));
-    let morning = at(NaiveTime::MIN + TimeDelta::hours(8));
-    let mut times =
-        [morning].into_iter().chain(manifest.rules.calendar.bands.iter().copied().map(at));
-    times
-        .find(|&at| router.served_stops(at).is_ok_and(|stops| !stops.is_empty()))
-        .unwrap_or(morning)
 }

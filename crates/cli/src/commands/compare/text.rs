@@ -1,9 +1,8 @@
 //! The comparison as text.
 
+use elbowroom_paper::comparison::{Means, Row, Table};
 use elbowroom_router::Algorithm;
 
-use super::Matrix;
-use super::experiment::{Means, Row, Table};
 use crate::aligned::aligned;
 
 const HEADER: [&str; 11] = [
@@ -19,27 +18,6 @@ const HEADER: [&str; 11] = [
     "2 walks",
     "ms",
 ];
-
-impl Table {
-    pub fn title(&self) -> String {
-        let m = match self.m {
-            Matrix::Random => "The paper's random M".to_owned(),
-            Matrix::Pipeline => format!("The pipeline's M, {} from {}", self.day_type, self.band),
-        };
-        format!("{m}: means over {} pairs of stops, seed {}", self.pairs, self.seed)
-    }
-
-    pub fn rows_of(&self, algorithm: Algorithm) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(move |row| row.algorithm == algorithm)
-    }
-}
-
-impl Row {
-    /// The walk penalty and the transfer penalty, as `3, 3`.
-    pub fn penalties(&self) -> Option<String> {
-        Some(format!("{}, {}", self.walk_penalty?, self.transfer_penalty?))
-    }
-}
 
 pub fn table(table: &Table) -> String {
     let rows = aligned(&HEADER, table.rows.iter().map(cells));

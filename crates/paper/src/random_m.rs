@@ -4,8 +4,9 @@ use elbowroom_model::{Degree, Network, Pattern, PatternRides, Ride, Rides, Sourc
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// Each ride's degree is uniform from 0.5 to 1, whatever the degrees of the rides inside it.
-pub(crate) fn random_m(network: &Network, seed: u64) -> Rides {
+/// Every pattern runs. Each ride's degree is uniform from 0.5 to 1, whatever the degrees of the
+/// rides inside it.
+pub fn random_m(network: &Network, seed: u64) -> Rides {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let patterns = network.patterns.iter().map(|pattern| Some(random_rides(pattern, &mut random)));
     Rides { patterns: patterns.collect() }

@@ -2,7 +2,7 @@
 
 use elbowroom_router::Algorithm;
 
-use super::experiment::{Means, Table};
+use super::table::{Means, Table};
 
 const WIDTH: f64 = 1000.0;
 const LEGEND_HEIGHT: f64 = 44.0;
@@ -29,7 +29,7 @@ const PANELS: [Panel; 2] = [
     Panel { title: "(b) Metres walked", figure: |means| means.walk_metres, decimals: 0 },
 ];
 
-pub fn svg(tables: &[Table]) -> String {
+pub fn chart_svg(tables: &[Table]) -> String {
     let height = LEGEND_HEIGHT + TABLE_HEIGHT * tables.len() as f64;
     let mut parts = vec![
         format!(

@@ -1,19 +1,21 @@
 //! The experiment of the paper's Table 3: every model on the same random pairs of stops.
 
 use std::cmp::Ordering;
+use std::path::Path;
 use std::time::Instant;
 
-use elbowroom_model::{Error, Result};
+use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use elbowroom_model::{DayType, Error, Result};
 use elbowroom_router::{
-    Algorithm, Leg, LengthUnit, Route, RouteAnswer, RouteOptions, RouteQuery, Router, Time,
+    Algorithm, Leg, Route, RouteAnswer, RouteOptions, RouteQuery, Router, Time,
 };
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::Serialize;
 
-use super::Matrix;
+use super::table::{Matrix, Means, Row, Table};
+use crate::random_m::random_m;
 
 /// Table 3's `wPenalty` and `trPenalty`.
 const PENALTIES: [(f64, f64); 5] = [(1.0, 0.0), (1.0, 1.0), (3.0, 3.0), (5.0, 5.0), (10.0, 10.0)];
@@ -21,59 +23,58 @@ const PENALTIES: [(f64, f64); 5] = [(1.0, 0.0), (1.0, 1.0), (3.0, 3.0), (5.0, 5.
 /// Pairs without a route are drawn again, up to this many times for each pair that is wanted.
 const DRAWS: usize = 50;
 
-pub struct Experiment<'a> {
-    pub router: &'a Router,
+/// What to compare the algorithms on.
+pub struct Comparison {
     pub m: Matrix,
-    pub at: Time,
+    /// It picks the band. By default, a weekday's morning.
+    pub at: Option<Time>,
+    /// What every search starts from. The algorithm and the penalties are set for each row.
     pub options: RouteOptions,
-    pub seed: u64,
-}
-
-#[derive(Serialize)]
-pub struct Table {
-    pub m: Matrix,
-    pub day_type: String,
-    pub band: String,
-    pub length_unit: LengthUnit,
-    pub seed: u64,
+    /// How many pairs of stops to draw.
     pub pairs: usize,
-    /// Pairs that were drawn again.
-    pub pairs_without_route: usize,
-    pub routes_in_front: f64,
-    pub rows: Vec<Row>,
-    /// What `exact` gives when the comfort cost is 0.
-    pub ignoring_crowds: Means,
-    /// The route of the highest degree.
-    pub roomiest: Means,
+    /// For the pairs, and for the random M.
+    pub seed: u64,
 }
 
-#[derive(Serialize)]
-pub struct Row {
-    pub algorithm: Algorithm,
-    pub walk_penalty: Option<f64>,
-    pub transfer_penalty: Option<f64>,
-    #[serde(flatten)]
-    pub means: Means,
-    /// The share of its routes that another beats or equals on each criterion, and beats on one.
-    pub dominated: f64,
-    /// The share of its routes with two walks in a row, which `exact` does not allow.
-    pub double_walks: f64,
-    pub milliseconds: f64,
+impl Comparison {
+    /// Runs on the current snapshot of a pipeline's `output` folder.
+    pub fn run(&self, output: &Path) -> Result<Table> {
+        let router = match self.m {
+            Matrix::Random => Router::open_with_m(output, |network| random_m(network, self.seed))?,
+            Matrix::Pipeline => Router::open(output)?,
+        };
+        let at = self.at.unwrap_or_else(|| weekday_morning(&router));
+        Experiment { router: &router, m: self.m, at, options: self.options, seed: self.seed }
+            .run(self.pairs)
+    }
 }
 
-#[derive(Serialize)]
-pub struct Means {
-    pub ride_km: f64,
-    pub walk_metres: f64,
-    pub length: f64,
-    pub transfers: f64,
-    pub legs: f64,
-    pub degree: f64,
-    pub cost: f64,
+/// Not the present, so that a comparison gives the same table whenever it is run.
+fn weekday_morning(router: &Router) -> Time {
+    let manifest = router.snapshot().manifest();
+    let first = manifest.report.timetable.map_or(NaiveDate::default(), |(first, _)| first);
+    let is_weekday = |&date: &NaiveDate| manifest.rules.calendar.day_type(date) == DayType::Weekday;
+    let date = first.iter_days().find(is_weekday).unwrap_or(first);
+    let at = |time| Time::from(date.and_time(time));
+    let morning = at(NaiveTime::MIN + TimeDelta::hours(8));
+    let mut times =
+        [morning].into_iter().chain(manifest.rules.calendar.bands.iter().copied().map(at));
+    times
+        .find(|&at| router.served_stops(at).is_ok_and(|stops| !stops.is_empty()))
+        .unwrap_or(morning)
+}
+
+/// A comparison, once its snapshot is open and its time is settled.
+struct Experiment<'a> {
+    router: &'a Router,
+    m: Matrix,
+    at: Time,
+    options: RouteOptions,
+    seed: u64,
 }
 
 impl Experiment<'_> {
-    pub fn run(&self, wanted: usize) -> Result<Table> {
+    fn run(&self, wanted: usize) -> Result<Table> {
         let (pairs, pairs_without_route) = self.draw(wanted)?;
         let mut options = self.options;
         options.all = true;
@@ -85,7 +86,6 @@ impl Experiment<'_> {
         });
         let models = heuristics.chain([(Algorithm::Classic, None), (Algorithm::Exact, None)]);
         let RouteAnswer { day_type, band, warnings, .. } = self.ask(&pairs[0], self.options)?;
-        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         Ok(Table {
             m: self.m,
             day_type,
@@ -98,6 +98,7 @@ impl Experiment<'_> {
             rows: models.map(|model| self.row(model, &pairs, &fronts)).collect::<Result<_>>()?,
             ignoring_crowds: Means::of(fronts.iter().flat_map(|front| &front.ignoring_crowds)),
             roomiest: Means::of(fronts.iter().flat_map(|front| &front.roomiest)),
+            warnings,
         })
     }
 

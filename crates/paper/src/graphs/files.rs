@@ -15,7 +15,7 @@ const GRAPHML_START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
   <graph edgedefault="undirected">"#;
 
 /// Nodes are numbered, as GraphML allows few characters in an id; `ref` is the network's id.
-pub fn graphml(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_graphml(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     let data = |key, text: &str| format!(r#"<data key="{key}">{}</data>"#, xml_text(text));
     writeln!(out, "{GRAPHML_START}")?;
     for (index, Node { kind, id, name, position }) in graph.nodes.iter().enumerate() {
@@ -32,7 +32,7 @@ pub fn graphml(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "  </graph>\n</graphml>")
 }
 
-pub fn edges(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_edges_csv(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     let columns = if graph.space.has_parallel_edges() { 3 } else { 2 };
     writeln!(out, "{}", ["source", "target", "via"][..columns].join(","))?;
     graph.edges.iter().try_for_each(|edge| {
@@ -41,7 +41,7 @@ pub fn edges(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-pub fn nodes(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_nodes_csv(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "id,kind,label,lat,lon,degree")?;
     graph.nodes.iter().zip(graph.degrees()).try_for_each(|(node, degree)| {
         let position = node.position.map_or(",".to_owned(), |at| format!("{},{}", at.lat, at.lon));

@@ -9,21 +9,18 @@ use super::spaces::Graph;
 /// A node's degree is its number of edges, parallel ones included.
 #[derive(Serialize)]
 pub struct Statistics {
-    space: &'static str,
-    nodes: usize,
-    edges: usize,
-    components: usize,
-    min_degree: usize,
-    median_degree: f64,
-    mean_degree: f64,
-    max_degree: usize,
-    nodes_by_degree: BTreeMap<usize, usize>,
+    pub space: &'static str,
+    pub nodes: usize,
+    pub edges: usize,
+    pub components: usize,
+    pub min_degree: usize,
+    pub median_degree: f64,
+    pub mean_degree: f64,
+    pub max_degree: usize,
+    pub nodes_by_degree: BTreeMap<usize, usize>,
 }
 
 impl Statistics {
-    pub const HEADER: [&str; 8] =
-        ["Space", "Nodes", "Edges", "Components", "Least degree", "Median", "Mean", "Greatest"];
-
     pub fn of(graph: &Graph) -> Self {
         let mut degrees = graph.degrees();
         degrees.sort_unstable();
@@ -42,15 +39,6 @@ impl Statistics {
             max_degree: nth(last),
             nodes_by_degree: degrees.chunk_by(usize::eq).map(|run| (run[0], run.len())).collect(),
         }
-    }
-
-    pub fn cells(&self) -> Vec<String> {
-        let counts = [self.nodes, self.edges, self.components, self.min_degree];
-        let mut cells = vec![self.space.to_owned()];
-        cells.extend(counts.map(|count| count.to_string()));
-        cells.extend([self.median_degree.to_string(), format!("{:.2}", self.mean_degree)]);
-        cells.push(self.max_degree.to_string());
-        cells
     }
 }
 

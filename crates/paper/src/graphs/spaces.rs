@@ -1,33 +1,24 @@
 //! The graphs of the paper's section 2.1. All are undirected, and none joins a node to itself.
 
-use clap::ValueEnum;
 use elbowroom_model::{LatLon, Network, Pattern};
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy)]
 pub enum Space {
-    /// Stops, joined where one follows the other on a line
-    #[value(name = "L")]
+    /// Stops, joined where one follows the other on a line.
     L,
-    /// As L, with an edge for each line
-    #[value(name = "L'", aliases = ["Lprime", "L-prime", "L′", "L’"])]
+    /// As L, with an edge for each line.
     LPrime,
-    /// Stops, joined where a line serves both
-    #[value(name = "P")]
+    /// Stops, joined where a line serves both.
     P,
-    /// As P, with an edge for each line
-    #[value(name = "P'", aliases = ["Pprime", "P-prime", "P′", "P’"])]
+    /// As P, with an edge for each line.
     PPrime,
-    /// Lines and stops, joined where the line serves the stop
-    #[value(name = "B")]
+    /// Lines and stops, joined where the line serves the stop.
     B,
-    /// As B, with an edge for each call of the line's patterns
-    #[value(name = "B'", aliases = ["Bprime", "B-prime", "B′", "B’"])]
+    /// As B, with an edge for each call of the line's patterns.
     BPrime,
-    /// Lines, joined where they share a stop
-    #[value(name = "C")]
+    /// Lines, joined where they share a stop.
     C,
-    /// As C, with an edge for each shared stop
-    #[value(name = "C'", aliases = ["Cprime", "C-prime", "C′", "C’"])]
+    /// As C, with an edge for each shared stop.
     CPrime,
 }
 
@@ -41,9 +32,9 @@ impl Space {
     }
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+/// What counts as a line. The paper counts each direction as one, which is `Pattern`.
+#[derive(Clone, Copy)]
 pub enum Unit {
-    #[default]
     Line,
     Pattern,
 }
