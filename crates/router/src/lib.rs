@@ -1,4 +1,20 @@
-//! Routes that weigh length, transfers and crowding, on a snapshot that `elbowroom run` published.
+//! Ways across a transit network that weigh speed and transfers against crowding.
+//!
+//! Each night, `elbowroom run` works out from fare-card taps how full the vehicles were, and
+//! publishes a *snapshot*: a folder with the network and the crowding to expect on it. A [`Router`]
+//! opens one snapshot, and answers two kinds of question from any number of threads:
+//!
+//! | Method | Question | Searches |
+//! |---|---|---|
+//! | [`Router::route`] | Which lines should I take at about this time of day? | M and D. It needs no timetable, and leaves out waiting |
+//! | [`Router::plan`] | Which trips should I take if I leave at 08:05? | The GTFS timetable, with a forecast for each trip |
+//!
+//! Comfort is a *degree*, from 0 (impossible) to 1 (an empty vehicle, or no walk at all). *M* holds
+//! the degree of each ride from one stop of a line to a later one, for each *band* of hours. *D*
+//! holds the degree of each walk between two stops. A whole route is as comfortable as its worst leg.
+//!
+//! The shortest way is seldom also the roomiest. So both methods can give every *Pareto-optimal*
+//! way: each one that no other matches on all three criteria and beats on one.
 //!
 //! ```
 //! # mod support { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/mod.rs")); }
@@ -19,27 +35,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The source has three folders. `shared` knows of neither search; `route` (on M and D) and `plan`
+// (on the timetable) use it, and not each other. `router` joins them.
+
 #![warn(missing_docs)]
 
-mod answer;
-mod crowding;
-mod deadline;
-mod error;
-mod geojson;
-mod legs;
-mod places;
 mod plan;
-mod query;
+mod route;
 mod router;
-mod search;
-mod time;
+mod shared;
 
-pub use answer::{Label, Route, RouteAnswer};
-pub use crowding::crowding_words;
-pub use error::{Error, ErrorKind, Result};
-pub use legs::{Leg, OtherLine, RideLeg, WalkLeg, Waypoint};
-pub use places::StopMatch;
 pub use plan::{Journey, JourneyLeg, PlanAnswer, PlanOptions, PlanQuery, TimedRide, TimedWalk};
-pub use query::{Algorithm, FuzzyPenalty, LengthUnit, RouteOptions, RouteQuery};
+pub use route::{
+    Algorithm, FuzzyPenalty, Label, LengthUnit, Route, RouteAnswer, RouteOptions, RouteQuery,
+};
 pub use router::Router;
-pub use time::Time;
+pub use shared::crowding::crowding_words;
+pub use shared::error::{Error, ErrorKind, Result};
+pub use shared::legs::{Leg, OtherLine, RideLeg, WalkLeg, Waypoint};
+pub use shared::stop_match::StopMatch;
+pub use shared::time::Time;

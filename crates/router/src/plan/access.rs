@@ -3,61 +3,65 @@
 use elbowroom_model::{Degree, StopIx};
 
 use super::search::End;
-use super::timetable::{Footpath, Transit};
-use crate::Router;
-use crate::places::{Place, Spot};
+use super::timetable::{Transit, WalkCost};
+use crate::shared::data::Data;
+use crate::shared::places::Place;
+use crate::shared::walks::Location;
 
 /// The way between a place and one stop.
 #[derive(Debug, Clone, Copy)]
-pub struct Approach {
+pub struct AccessWalk {
     pub stop: StopIx,
     /// The place's end of the walk. It is the stop itself if there is no walk.
-    pub spot: Spot,
-    pub path: Footpath,
+    pub location: Location,
+    pub cost: WalkCost,
 }
 
-/// The shortest approach to each stop within a walk of a place, in the order of the stops.
-pub struct Access(Vec<Approach>);
+/// The shortest way to each stop within a walk of a place, in the order of the stops.
+pub struct Access(Vec<AccessWalk>);
 
 impl Access {
-    pub fn new(router: &Router, place: &Place) -> Self {
-        let walking = &router.snapshot().rules().walking;
-        let approach =
-            |stop, spot, metres| Approach { stop, spot, path: Footpath::new(metres, walking) };
-        let mut approaches: Vec<_> =
-            place.stops.iter().map(|&stop| approach(stop, Spot::Stop(stop), 0.0)).collect();
+    pub fn new(data: &Data, place: &Place) -> Self {
+        let walking = &data.rules().walking;
+        let way = |stop, location, metres| AccessWalk {
+            stop,
+            location,
+            cost: WalkCost::new(metres, walking),
+        };
+        let mut ways: Vec<_> =
+            place.stops.iter().map(|&stop| way(stop, Location::Stop(stop), 0.0)).collect();
         for &stop in &place.stops {
-            let walks = router.walks.from(stop).iter();
-            approaches.extend(walks.map(|walk| approach(walk.to, Spot::Stop(stop), walk.metres)));
+            let walks = data.walks.from(stop).iter();
+            ways.extend(walks.map(|walk| way(walk.to, Location::Stop(stop), walk.metres)));
         }
         if let Some(at) = place.position {
-            let walks = router.places.walks_from(at, walking).into_iter();
-            approaches.extend(walks.map(|walk| approach(walk.to, Spot::Position(at), walk.metres)));
+            let walks = data.places.walks_from(at, walking).into_iter();
+            ways.extend(walks.map(|walk| way(walk.to, Location::Position(at), walk.metres)));
         }
-        approaches.retain(|approach| approach.path.degree > Degree::ZERO);
-        approaches.sort_by_key(|approach| (approach.stop, approach.path.decimetres));
-        approaches.dedup_by_key(|approach| approach.stop);
-        Self(approaches)
+        ways.retain(|way| way.cost.degree > Degree::ZERO);
+        ways.sort_by_key(|way| (way.stop, way.cost.decimetres));
+        ways.dedup_by_key(|way| way.stop);
+        Self(ways)
     }
 
-    pub fn at(&self, stop: StopIx) -> Option<Approach> {
-        self.0.binary_search_by_key(&stop, |approach| approach.stop).ok().map(|found| self.0[found])
+    pub fn at(&self, stop: StopIx) -> Option<AccessWalk> {
+        self.0.binary_search_by_key(&stop, |way| way.stop).ok().map(|found| self.0[found])
     }
 
     pub fn ends(&self, transit: &Transit) -> Vec<End> {
-        let ends = self.0.iter().flat_map(|&Approach { stop, path, .. }| {
-            transit.nodes_at(stop).iter().map(move |&node| End { node, path })
+        let ends = self.0.iter().flat_map(|&AccessWalk { stop, cost, .. }| {
+            transit.nodes_at(stop).iter().map(move |&node| End { node, cost })
         });
         ends.collect()
     }
 }
 
-/// A walk between two spots.
+/// A walk between two locations.
 #[derive(Debug, Clone, Copy)]
-pub struct Stroll {
-    pub from: Spot,
-    pub to: Spot,
-    pub path: Footpath,
+pub struct LocatedWalk {
+    pub from: Location,
+    pub to: Location,
+    pub cost: WalkCost,
 }
 
 /// Both ends of a query.
@@ -65,27 +69,33 @@ pub struct Ends {
     pub from: Access,
     pub to: Access,
     /// The shortest single walk all the way.
-    pub stroll: Option<Stroll>,
+    pub direct_walk: Option<LocatedWalk>,
 }
 
 impl Ends {
-    pub fn new(router: &Router, from_place: &Place, to_place: &Place) -> Self {
-        let (from, to) = (Access::new(router, from_place), Access::new(router, to_place));
+    pub fn new(data: &Data, from_place: &Place, to_place: &Place) -> Self {
+        let (from, to) = (Access::new(data, from_place), Access::new(data, to_place));
         let outward = to_place.stops.iter().filter_map(|&stop| from.at(stop));
-        let outward =
-            outward.map(|way| Stroll { from: way.spot, to: Spot::Stop(way.stop), path: way.path });
-        let inward = from_place.stops.iter().filter_map(|&stop| to.at(stop));
-        let inward =
-            inward.map(|way| Stroll { from: Spot::Stop(way.stop), to: way.spot, path: way.path });
-        let between_positions = from_place.position.zip(to_place.position).map(|(a, b)| Stroll {
-            from: Spot::Position(a),
-            to: Spot::Position(b),
-            path: Footpath::new(a.metres_to(b), &router.snapshot().rules().walking),
+        let outward = outward.map(|way| LocatedWalk {
+            from: way.location,
+            to: Location::Stop(way.stop),
+            cost: way.cost,
         });
-        let strolls = outward.chain(inward).chain(between_positions);
-        let possible = strolls.filter(|stroll| stroll.path.degree > Degree::ZERO);
-        let stroll =
-            possible.min_by_key(|stroll| (stroll.path.decimetres, stroll.from != stroll.to));
-        Self { from, to, stroll }
+        let inward = from_place.stops.iter().filter_map(|&stop| to.at(stop));
+        let inward = inward.map(|way| LocatedWalk {
+            from: Location::Stop(way.stop),
+            to: way.location,
+            cost: way.cost,
+        });
+        let between_positions =
+            from_place.position.zip(to_place.position).map(|(a, b)| LocatedWalk {
+                from: Location::Position(a),
+                to: Location::Position(b),
+                cost: WalkCost::new(a.metres_to(b), &data.rules().walking),
+            });
+        let walks = outward.chain(inward).chain(between_positions);
+        let possible = walks.filter(|walk| walk.cost.degree > Degree::ZERO);
+        let direct_walk = possible.min_by_key(|walk| (walk.cost.decimetres, walk.from != walk.to));
+        Self { from, to, direct_walk }
     }
 }

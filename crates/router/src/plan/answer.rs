@@ -4,7 +4,8 @@ use chrono::{DateTime, FixedOffset, NaiveDate, SecondsFormat};
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use crate::{RideLeg, WalkLeg, geojson};
+use crate::shared::geojson;
+use crate::{RideLeg, WalkLeg};
 
 /// Journeys between two places, on the timetable.
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]

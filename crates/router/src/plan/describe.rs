@@ -2,23 +2,23 @@
 
 use chrono::{DateTime, FixedOffset};
 use chrono_tz::Tz;
-use elbowroom_model::{Ride, StopIx, Timetable};
+use elbowroom_model::{Ride, StopIx, Timetable, rounded};
 
-use super::access::{Ends, Stroll};
+use super::access::{Ends, LocatedWalk};
 use super::answer::{Journey, JourneyLeg, TimedRide, TimedWalk};
-use super::planner::Days;
+use super::cache::Days;
 use super::search::{Itinerary, Stage};
 use super::timetable::Node;
-use crate::legs::rounded;
-use crate::places::Spot;
-use crate::{RideLeg, Router, WalkLeg};
+use crate::shared::data::Data;
+use crate::shared::walks::Location;
+use crate::{RideLeg, WalkLeg};
 
 pub fn local_time(unix: i64, timezone: Tz) -> DateTime<FixedOffset> {
     DateTime::from_timestamp(unix, 0).unwrap_or_default().with_timezone(&timezone).fixed_offset()
 }
 
 pub struct Describer<'a> {
-    pub router: &'a Router,
+    pub data: &'a Data,
     pub timetable: &'a Timetable,
     pub days: &'a Days,
     pub ends: &'a Ends,
@@ -27,7 +27,7 @@ pub struct Describer<'a> {
 
 /// Where and when a rider gets on or off.
 #[derive(Clone, Copy)]
-struct Door {
+struct StopEvent {
     stop: StopIx,
     node: Node,
     time: i32,
@@ -53,12 +53,12 @@ impl Describer<'_> {
 
     fn legs(&self, vehicles: &[Vec<Stage>], departure: i32) -> Vec<JourneyLeg> {
         let mut legs = Vec::new();
-        let mut got_off = None::<Door>;
+        let mut got_off = None::<StopEvent>;
         for stages in vehicles {
             for (index, &stage) in stages.iter().enumerate() {
-                let (on, off) = self.doors(stage);
+                let (on, off) = self.stop_events(stage);
                 if index == 0 {
-                    let since = got_off.map_or(departure, |door| door.time);
+                    let since = got_off.map_or(departure, |event| event.time);
                     legs.extend(self.walk(self.way_to(on, got_off), since));
                 }
                 legs.push(self.ride(stage, index > 0));
@@ -67,42 +67,43 @@ impl Describer<'_> {
         }
         legs.extend(match got_off {
             Some(off) => self.walk(self.way_from(off), off.time),
-            None => self.walk(self.ends.stroll, departure),
+            None => self.walk(self.ends.direct_walk, departure),
         });
         legs
     }
 
-    fn way_to(&self, on: Door, got_off: Option<Door>) -> Option<Stroll> {
-        let (from, path) = match got_off {
-            None => self.ends.from.at(on.stop).map(|way| (way.spot, way.path))?,
-            Some(off) => {
-                (Spot::Stop(off.stop), self.days.forward.changes().between(off.node, on.node)?.path)
-            }
+    fn way_to(&self, on: StopEvent, got_off: Option<StopEvent>) -> Option<LocatedWalk> {
+        let (from, cost) = match got_off {
+            None => self.ends.from.at(on.stop).map(|way| (way.location, way.cost))?,
+            Some(off) => (
+                Location::Stop(off.stop),
+                self.days.forward.changes().between(off.node, on.node)?.cost,
+            ),
         };
-        Some(Stroll { from, to: Spot::Stop(on.stop), path })
+        Some(LocatedWalk { from, to: Location::Stop(on.stop), cost })
     }
 
-    fn way_from(&self, off: Door) -> Option<Stroll> {
+    fn way_from(&self, off: StopEvent) -> Option<LocatedWalk> {
         let way = self.ends.to.at(off.stop)?;
-        Some(Stroll { from: Spot::Stop(off.stop), to: way.spot, path: way.path })
+        Some(LocatedWalk { from: Location::Stop(off.stop), to: way.location, cost: way.cost })
     }
 
-    fn walk(&self, stroll: Option<Stroll>, departure: i32) -> Option<JourneyLeg> {
-        let Stroll { from, to, path } = stroll.filter(|stroll| stroll.from != stroll.to)?;
-        let metres = f64::from(path.decimetres) / 10.0;
+    fn walk(&self, walk: Option<LocatedWalk>, departure: i32) -> Option<JourneyLeg> {
+        let LocatedWalk { from, to, cost } = walk.filter(|walk| walk.from != walk.to)?;
+        let metres = f64::from(cost.decimetres) / 10.0;
         Some(JourneyLeg::Walk(Box::new(TimedWalk {
             departure: self.clock(departure),
-            arrival: self.clock(departure + path.seconds),
-            walk: WalkLeg::new(self.router.network(), from, to, metres, path.degree),
+            arrival: self.clock(departure + cost.seconds),
+            walk: WalkLeg::new(self.data.network(), from, to, metres, cost.degree),
         })))
     }
 
     fn ride(&self, stage: Stage, stay_seated: bool) -> JourneyLeg {
         let run = self.days.forward.run(stage.run);
-        let (on, off) = self.doors(stage);
+        let (on, off) = self.stop_events(stage);
         let trip = &self.timetable.trips[run.trip];
         let mut ride = RideLeg::new(
-            self.router.network(),
+            self.data.network(),
             trip.pattern,
             (stage.from, stage.to),
             self.crowding(stage),
@@ -123,29 +124,29 @@ impl Describer<'_> {
 
     fn crowding(&self, stage: Stage) -> Ride {
         let run = self.days.forward.run(stage.run);
-        let degrees = &self.router.snapshot().rules().degrees;
+        let degrees = &self.data.rules().degrees;
         let hops = &self.days.loads.estimates(run)[stage.from..stage.to];
         let density = degrees.density(&hops.iter().map(|hop| hop.occupancy).collect::<Vec<_>>());
         let source = hops.iter().map(|hop| hop.source).max().unwrap_or_default();
         Ride { degree: degrees.line_degree(density), density, source }
     }
 
-    fn doors(&self, stage: Stage) -> (Door, Door) {
+    fn stop_events(&self, stage: Stage) -> (StopEvent, StopEvent) {
         let schedule = &self.days.forward;
         let run = schedule.run(stage.run);
-        let pattern = &self.router.network().patterns[self.timetable.trips[run.trip].pattern];
-        let door = |position: usize, time| Door {
+        let pattern = &self.data.network().patterns[self.timetable.trips[run.trip].pattern];
+        let event = |position: usize, time| StopEvent {
             stop: pattern.stops[position].stop,
-            node: schedule.calls(run.route)[position].node,
+            node: schedule.calls(run.group)[position].node,
             time,
         };
         (
-            door(stage.from, schedule.times(run, stage.from).departure),
-            door(stage.to, schedule.times(run, stage.to).arrival),
+            event(stage.from, schedule.times(run, stage.from).departure),
+            event(stage.to, schedule.times(run, stage.to).arrival),
         )
     }
 
     fn clock(&self, time: i32) -> DateTime<FixedOffset> {
-        local_time(self.days.span.start + i64::from(time), self.router.snapshot().rules().timezone)
+        local_time(self.days.span.start + i64::from(time), self.data.rules().timezone)
     }
 }

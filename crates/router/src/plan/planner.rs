@@ -1,90 +1,99 @@
-//! What planning needs from the snapshot, loaded when a query first asks for it.
+//! From a plan query to its answer.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::cmp::Reverse;
 
-use elbowroom_model::DayType;
-use elbowroom_store::tables;
+use elbowroom_model::instant_of;
 
-use super::timetable::{Loads, LoadsByDay, Schedule, Span, Transit};
-use crate::router::Lazy;
-use crate::{Error, Result, Router};
-
-/// Enough for a week of queries in both directions, and a bound on a server's memory.
-const SPANS_KEPT: usize = 12;
+use super::access::Ends;
+use super::answer::{Journey, PlanAnswer};
+use super::cache::Cache;
+use super::describe::{Describer, local_time};
+use super::query::{HORIZON, PlanOptions, PlanQuery};
+use super::reason;
+use super::search::{Limits, Search, View};
+use super::timetable::{RideDegrees, Span};
+use crate::Result;
+use crate::shared::data::Data;
+use crate::shared::deadline::Deadline;
 
 #[derive(Default)]
-pub struct Planner {
-    transit: Lazy<Option<Transit>>,
-    /// By day type.
-    loads: [Lazy<Arc<Loads>>; 3],
-    /// The most recently used is last.
-    recent: Mutex<Vec<Arc<Days>>>,
-}
-
-/// Everything that runs in a span.
-pub struct Days {
-    pub span: Span,
-    pub forward: Schedule,
-    pub backward: Schedule,
-    pub loads: LoadsByDay,
+pub(crate) struct Planner {
+    cache: Cache,
 }
 
 impl Planner {
-    pub fn transit(&self, router: &Router) -> Result<&Transit> {
-        let transit = self.transit.get(|| {
-            let snapshot = router.snapshot();
-            let network = router.network();
-            let timetable = tables::read_timetable(snapshot, "", network)?;
-            let walking = &snapshot.rules().walking;
-            Ok(timetable.map(|timetable| Transit::new(network, timetable, &router.walks, walking)))
-        })?;
-        transit.as_ref().ok_or_else(|| {
-            Error::bad_query(
-                "this network has no timetable, which `plan` needs; use `route`, which needs none, \
-                 or give the pipeline a GTFS feed with timed trips",
-            )
+    pub fn plan(&self, data: &Data, query: &PlanQuery) -> Result<PlanAnswer> {
+        query.options.validate()?;
+        let transit = self.cache.transit(data)?;
+        let rules = data.rules();
+        let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
+        let local = data.local_time(query.at);
+        let at = instant_of(local, rules.timezone);
+        reason::check_date(transit, local, rules.timezone)?;
+        let journeys = self.journeys(data, &Ends::new(data, &from, &to), at, &query.options)?;
+        let period = rules.calendar.period(local);
+        Ok(PlanAnswer {
+            from: query.from.clone(),
+            to: query.to.clone(),
+            snapshot: data.snapshot_id().to_owned(),
+            at: local_time(at, rules.timezone),
+            arrive_by: query.options.arrive_by,
+            day_type: period.day_type.name().to_owned(),
+            band: rules.calendar.band_name(period.band),
+            reason: journeys.is_empty().then(|| {
+                reason::no_journey(data, transit, [&from, &to], local.date(), &query.options)
+            }),
+            warnings: reason::warnings(&journeys),
+            journeys,
+            from_name: from.name,
+            to_name: to.name,
         })
     }
 
-    pub fn days(&self, router: &Router, span: Span) -> Result<Arc<Days>> {
-        let known = self.recent().iter().find(|days| days.span == span).cloned();
-        // Built without the lock, so that queries about other days do not wait.
-        let days = known.map_or_else(|| self.build(router, span).map(Arc::new), Ok)?;
-        let mut recent = self.recent();
-        recent.retain(|days| days.span != span);
-        if recent.len() == SPANS_KEPT {
-            recent.remove(0);
-        }
-        recent.push(Arc::clone(&days));
-        Ok(days)
-    }
-
-    fn build(&self, router: &Router, span: Span) -> Result<Days> {
-        let transit = self.transit(router)?;
-        let snapshot = router.snapshot();
-        let forward =
-            Schedule::new(transit, router.network(), &router.walks, snapshot.rules(), span);
-        let mut loads = LoadsByDay::default();
-        for run in &forward.runs {
-            let of_day = self.loads(router, run.day_type)?;
-            if of_day.hops(run.trip).is_empty() {
-                return Err(snapshot.damaged("forecasts", "a trip has no forecast").into());
-            }
-            loads.insert(run.day_type, of_day);
-        }
-        Ok(Days { span, backward: forward.mirrored(transit), forward, loads })
-    }
-
-    fn loads(&self, router: &Router, day_type: DayType) -> Result<&Arc<Loads>> {
-        self.loads[day_type as usize].get(|| {
-            let snapshot = router.snapshot();
-            let timetable = &self.transit(router)?.timetable;
-            let forecast = tables::read_forecast(snapshot, router.network(), timetable, day_type)?;
-            Ok(Arc::new(Loads::new(forecast, &snapshot.rules().degrees)))
-        })
-    }
-
-    fn recent(&self) -> MutexGuard<'_, Vec<Arc<Days>>> {
-        self.recent.lock().unwrap_or_else(PoisonError::into_inner)
+    fn journeys(
+        &self,
+        data: &Data,
+        ends: &Ends,
+        at: i64,
+        options: &PlanOptions,
+    ) -> Result<Vec<Journey>> {
+        let window = options.window_minutes as i32 * 60;
+        let sign = if options.arrive_by { -1 } else { 1 };
+        let furthest = at + i64::from(sign * (window + HORIZON));
+        let transit = self.cache.transit(data)?;
+        let days = self.cache.days(data, Span::covering(at.min(furthest), at.max(furthest)))?;
+        let (origins, destinations) = (ends.from.ends(transit), ends.to.ends(transit));
+        let forward = View {
+            schedule: &days.forward,
+            starts: &origins,
+            ends: &destinations,
+            change_seconds: options.change_seconds.unwrap_or(PlanOptions::DEFAULT_CHANGE_SECONDS)
+                as i32,
+            timed_change_seconds: options.change_seconds.unwrap_or(0) as i32,
+        };
+        let backward =
+            View { schedule: &days.backward, starts: &destinations, ends: &origins, ..forward };
+        let (ahead, back) =
+            if options.arrive_by { (backward, forward) } else { (forward, backward) };
+        let mut search = Search {
+            ahead,
+            back,
+            degrees: RideDegrees::new(&data.rules().degrees, &days.loads),
+            wait: (!options.ignore_crowding).then_some(options.max_wait_minutes as i32 * 60),
+            time_limit: Deadline::after(options.time_limit),
+        };
+        let start = sign * (at - days.span.start) as i32;
+        let rides =
+            options.max_transfers.map_or(usize::MAX, |most| (most as usize).saturating_add(1));
+        let limits = Limits { start, deadline: start + window + HORIZON, rides };
+        let mut found = search.answer(limits, window, ends.direct_walk.map(|walk| walk.cost))?;
+        found.sort_by_key(|found| {
+            let (departure, arrival) = found.times(options.arrive_by);
+            (arrival, found.vehicles.len(), Reverse(found.degree), Reverse(departure))
+        });
+        let timetable = &transit.timetable;
+        let arrive_by = options.arrive_by;
+        let describer = Describer { data, timetable, days: &days, ends, arrive_by };
+        Ok(found.iter().map(|found| describer.journey(found)).collect())
     }
 }

@@ -2,7 +2,12 @@
 
 use std::time::Duration;
 
+use elbowroom_model::DAY;
+
 use crate::{Error, Result, Time};
+
+/// A journey ends within this many seconds of the query's time, or of the end of its window.
+pub(super) const HORIZON: i32 = DAY;
 
 /// A request for journeys on the timetable.
 #[derive(Debug, Clone, PartialEq)]
@@ -87,9 +92,9 @@ impl PlanOptions {
     /// Refuses times of more than a day. Every search calls it.
     pub fn validate(&self) -> Result<()> {
         let times = [
-            ("the time to change", self.change_seconds.unwrap_or(0), 86_400, "seconds"),
-            ("the window", self.window_minutes, 1440, "minutes"),
-            ("the longest wait", self.max_wait_minutes, 1440, "minutes"),
+            ("the time to change", self.change_seconds.unwrap_or(0), DAY as u32, "seconds"),
+            ("the window", self.window_minutes, DAY as u32 / 60, "minutes"),
+            ("the longest wait", self.max_wait_minutes, DAY as u32 / 60, "minutes"),
         ];
         times.into_iter().find(|(_, value, most, _)| value > most).map_or(
             Ok(()),

@@ -2,12 +2,14 @@
 
 use chrono::{NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
-use elbowroom_model::{gtfs_origin, instant_of};
+use elbowroom_model::{HOUR, gtfs_origin, instant_of};
 
+use super::answer::Journey;
+use super::query::{HORIZON, PlanOptions};
 use super::timetable::Transit;
-use super::{HORIZON, Journey, PlanOptions};
-use crate::places::Place;
-use crate::{Error, Result, Router};
+use crate::shared::data::Data;
+use crate::shared::places::Place;
+use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
 pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
@@ -31,16 +33,15 @@ pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Resu
 }
 
 pub fn no_journey(
-    router: &Router,
+    data: &Data,
     transit: &Transit,
     places: [&Place; 2],
     date: NaiveDate,
     options: &PlanOptions,
 ) -> String {
-    let walking = &router.snapshot().rules().walking;
+    let walking = &data.rules().walking;
     let timetable = &transit.timetable;
-    if let Some(reason) = places.iter().find_map(|place| router.places.out_of_reach(place, walking))
-    {
+    if let Some(reason) = places.iter().find_map(|place| data.places.out_of_reach(place, walking)) {
         return reason;
     }
     let mut reason = format!(
@@ -48,7 +49,7 @@ pub fn no_journey(
         places[0].name,
         places[1].name,
         if options.arrive_by { "leaves" } else { "arrives" },
-        HORIZON / 3600
+        HORIZON / HOUR
     );
     if let Some(most) = options.max_transfers {
         reason += &format!(" with at most {most} transfer{}", if most == 1 { "" } else { "s" });

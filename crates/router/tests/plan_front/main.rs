@@ -123,7 +123,7 @@ fn expected(
     let at = if options.arrive_by { -at } else { at };
     let window = i64::from(options.window_minutes) * 60;
     let mut all: Vec<_> = all.iter().copied().map(turned).map(weighed).collect();
-    all.retain(|journey| journey.arrival <= at + window + 24 * 3600);
+    all.retain(|journey| journey.arrival <= at + window + i64::from(elbowroom_model::DAY));
     all.retain(|journey| options.max_transfers.is_none_or(|most| journey.transfers <= most));
     let on_foot = |departure| {
         let Walked { seconds, degree, decimetres } = walk?;

@@ -2,12 +2,13 @@
 
 use elbowroom_model::Degree;
 
-use super::labels::{Aim, LabelSearch};
+use super::itinerary::Itinerary;
+use super::labels::{LabelSearch, Objective};
 use super::reach::Reach;
-use super::{Itinerary, Limits, NEVER, View};
+use super::view::{Limits, NEVER, View};
 use crate::Result;
-use crate::deadline::Deadline;
 use crate::plan::timetable::RideDegrees;
+use crate::shared::deadline::Deadline;
 
 /// The criteria of a journey.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,7 +99,7 @@ impl Search<'_> {
             let rides = reach.arrivals.get(index + 1).map_or(limits.rides, |next| next.0 - 1);
             let limits = Limits { deadline: (end + slack).min(limits.deadline), rides, ..limits };
             let corridor = Reach::search(self.back, limits.mirrored(), NEVER, Some(reach));
-            let mut search = LabelSearch::new(self.ahead, &mut self.degrees, Aim::Front);
+            let mut search = LabelSearch::new(self.ahead, &mut self.degrees, Objective::Front);
             let arrivals = search.run(limits, &corridor, self.time_limit)?;
             points.extend(arrivals.iter().filter(|arrival| arrival.rides >= fewest).map(
                 |arrival| Point {
@@ -132,7 +133,7 @@ impl Search<'_> {
     ) -> Result<Option<Itinerary>> {
         let Point { end, rides, degree } = point;
         let limits = Limits { deadline: end, rides, ..limits }.mirrored();
-        let mut search = LabelSearch::new(self.back, &mut self.degrees, Aim::Best { degree });
+        let mut search = LabelSearch::new(self.back, &mut self.degrees, Objective::Best { degree });
         let arrivals = search.run(limits, reach, self.time_limit)?;
         let best = arrivals.iter().min_by_key(|arrival| (arrival.time, arrival.comfort.decimetres));
         Ok(best.map(|best| {
@@ -159,10 +160,4 @@ fn earliest_possible(points: &[Point], rides: usize) -> i32 {
     let possible =
         points.iter().filter(|point| point.degree > Degree::ZERO && point.rides <= rides);
     possible.map(|point| point.end).min().unwrap_or(NEVER)
-}
-
-impl Limits {
-    fn mirrored(self) -> Self {
-        Self { start: -self.deadline, deadline: -self.start, ..self }
-    }
 }

@@ -1,21 +1,23 @@
 //! Multi-criteria RAPTOR inside a corridor. It boards every run in the corridor, not only the
-//! first of each route, as a later one may be emptier.
+//! first of each group, as a later one may be emptier.
 
 use std::ops::Range;
 
 use elbowroom_model::Degree;
 use rustc_hash::FxHashMap;
 
-use super::bags::{Bag, Comfort, Label, LabelIx, Labels, Step};
+use super::bags::{Comfort, Label, LabelIx, Labels, Step};
+use super::itinerary::Stage;
 use super::reach::{Corridor, Reach};
-use super::{Limits, Stage, View};
+use super::view::{Limits, View};
 use crate::Result;
-use crate::deadline::Deadline;
-use crate::plan::timetable::{Call, Footpath, Node, RideDegrees, RouteIx, RunIx};
+use crate::plan::timetable::{Call, GroupIx, Node, RideDegrees, RunIx, WalkCost};
+use crate::shared::deadline::Deadline;
+use crate::shared::pareto::Bag;
 
 /// What a search weighs beside time and rides.
 #[derive(Debug, Clone, Copy)]
-pub enum Aim {
+pub enum Objective {
     /// The degree. Every Pareto-optimal arrival is found.
     Front,
     /// The walking, among the earliest arrivals that have at least this degree.
@@ -31,10 +33,10 @@ pub struct Arrival {
     pub comfort: Comfort,
 }
 
-/// A label that can get on some runs of a route at a position.
+/// A label that can get on some runs of a group at a position.
 #[derive(Debug, Clone)]
 struct Boarding {
-    route: RouteIx,
+    group: GroupIx,
     position: u32,
     runs: Range<RunIx>,
     label: LabelIx,
@@ -60,7 +62,7 @@ enum Crowding<'a> {
 pub struct LabelSearch<'a, 'q> {
     view: View<'q>,
     degrees: &'a mut RideDegrees<'q>,
-    aim: Aim,
+    objective: Objective,
     /// Labels below this degree are dropped.
     floor: Degree,
     pub labels: Labels,
@@ -78,13 +80,13 @@ pub struct LabelSearch<'a, 'q> {
 }
 
 impl<'a, 'q> LabelSearch<'a, 'q> {
-    pub fn new(view: View<'q>, degrees: &'a mut RideDegrees<'q>, aim: Aim) -> Self {
+    pub fn new(view: View<'q>, degrees: &'a mut RideDegrees<'q>, objective: Objective) -> Self {
         Self {
             view,
             degrees,
-            aim,
-            floor: if let Aim::Best { degree } = aim { degree } else { Degree::ZERO },
-            labels: Labels::default(),
+            objective,
+            floor: if let Objective::Best { degree } = objective { degree } else { Degree::ZERO },
+            labels: Labels::new(),
             off: vec![Bag::EMPTY; view.schedule.nodes()],
             ready: vec![Bag::EMPTY; view.schedule.nodes()],
             seated: FxHashMap::default(),
@@ -105,12 +107,13 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     ) -> Result<Vec<Arrival>> {
         self.cutoff = limits.deadline;
         // Starting at the floor makes all degrees above it equal.
-        let degree = if let Aim::Best { degree } = self.aim { degree } else { Degree::ONE };
+        let degree =
+            if let Objective::Best { degree } = self.objective { degree } else { Degree::ONE };
         let view = self.view;
         let comfort = Comfort { degree, decimetres: 0 };
         for start in view.starts {
             let label = Label { node: start.node, time: limits.start, comfort, step: Step::Start };
-            self.get_ready(self.walked(label, start.path), other.corridor(limits.rides));
+            self.get_ready(self.walked(label, start.cost), other.corridor(limits.rides));
         }
         let mut arrivals = Vec::new();
         let mut newly_ready = 0..self.labels.count();
@@ -118,9 +121,9 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             let corridor = other.corridor(limits.rides - (rides - 1));
             let boardings = self.boardings(newly_ready, corridor);
             let first_off = self.labels.count();
-            for of_route in boardings.chunk_by(|a, b| a.route == b.route) {
+            for of_group in boardings.chunk_by(|a, b| a.group == b.group) {
                 time_limit.check()?;
-                self.ride_route(of_route, corridor);
+                self.ride_group(of_group, corridor);
             }
             arrivals.extend(self.arrive(first_off, rides));
             if self.newly_off.is_empty() || rides == limits.rides {
@@ -137,24 +140,24 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         for label in newly_ready {
             let Some(Label { node, time, .. }) = self.labels.unbeaten(label) else { continue };
             let last = corridor.last_boarding(node).min(self.cutoff);
-            for &(route, position) in schedule.boardings(node) {
-                let all = schedule.runs_of(route);
+            for &(group, position) in schedule.boardings(node) {
+                let all = schedule.runs_of(group);
                 let first = schedule.first_leaving(all.clone(), position as usize, time);
                 let too_late = |&run: &RunIx| {
                     schedule.times(schedule.run(run), position as usize).departure > last
                 };
                 let runs = first..(first..all.end).find(too_late).unwrap_or(all.end);
                 if !runs.is_empty() {
-                    boardings.push(Boarding { route, position, runs, label });
+                    boardings.push(Boarding { group, position, runs, label });
                 }
             }
         }
         boardings
-            .sort_unstable_by_key(|boarding| (boarding.route, boarding.position, boarding.label));
+            .sort_unstable_by_key(|boarding| (boarding.group, boarding.position, boarding.label));
         boardings
     }
 
-    fn ride_route(&mut self, boardings: &[Boarding], corridor: Corridor) {
+    fn ride_group(&mut self, boardings: &[Boarding], corridor: Corridor) {
         let first = boardings.iter().map(|boarding| boarding.runs.start).min().unwrap_or(0);
         let end = boardings.iter().map(|boarding| boarding.runs.end).max().unwrap_or(0);
         for run in first..end {
@@ -165,12 +168,12 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    /// Carries along one run all who can board it. The boardings are in the order of the route.
+    /// Carries along one run all who can board it. The boardings are in the order of the group.
     fn ride(&mut self, run: RunIx, boardings: &[Boarding], corridor: Corridor) {
         let schedule = self.view.schedule;
         let dated = schedule.run(run);
         let crowding = self.crowding(run);
-        let calls = schedule.calls(dated.route);
+        let calls = schedule.calls(dated.group);
         let mut waiting =
             boardings.iter().filter(|boarding| boarding.runs.contains(&run)).peekable();
         while let Some(first) = waiting.peek() {
@@ -203,8 +206,8 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     fn crowding(&self, run: RunIx) -> Crowding<'q> {
-        match self.aim {
-            Aim::Best { degree: Degree::ZERO } => Crowding::Ignored,
+        match self.objective {
+            Objective::Best { degree: Degree::ZERO } => Crowding::Ignored,
             _ => self
                 .degrees
                 .bottlenecks(self.view.schedule.run(run))
@@ -240,7 +243,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             let (comfort, step) = self.ridden(self.riders[index], run, position, crowding);
             let label = Label { node, time, comfort, step };
             if self.is_of_use(&label) {
-                self.newly_off.extend(self.labels.offer(&mut self.off[node as usize], label));
+                self.newly_off.extend(self.labels.insert(&mut self.off[node as usize], label));
             }
         }
     }
@@ -248,17 +251,17 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, crowding: Crowding) {
         let schedule = self.view.schedule;
         for &next in schedule.onward(run) {
-            let route = schedule.run(next).route;
+            let group = schedule.run(next).group;
             let time = schedule.times(schedule.run(next), 0).departure;
             for index in 0..self.riders.len() {
                 let (comfort, step) = self.ridden(self.riders[index], run, last, crowding);
                 let label = Label { node: call.node, time, comfort, step };
                 if self.is_of_use(&label)
-                    && let Some(label) =
-                        self.labels.offer(self.seated.entry(next).or_insert(Bag::EMPTY), label)
+                    && let Ok(label) =
+                        self.labels.insert(self.seated.entry(next).or_insert(Bag::EMPTY), label)
                 {
                     self.to_continue.push(Boarding {
-                        route,
+                        group,
                         position: 0,
                         runs: next..next + 1,
                         label,
@@ -286,12 +289,12 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             let off = self.labels.in_bag(self.off[end.node as usize]);
             let new = off.take_while(|&(after, _)| after >= first_off);
             let new = new.map(|(after, label)| {
-                self.walked(Label { step: Step::Walk { after }, ..*label }, end.path)
+                self.walked(Label { step: Step::Walk { after }, ..*label }, end.cost)
             });
             for label in new.collect::<Vec<_>>() {
                 if self.is_of_use(&label) {
-                    self.labels.offer(&mut self.arrived, label);
-                    if let Aim::Best { .. } = self.aim {
+                    let _ = self.labels.insert(&mut self.arrived, label);
+                    if let Objective::Best { .. } = self.objective {
                         self.cutoff = label.time;
                     }
                 }
@@ -308,9 +311,9 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         let first_ready = self.labels.count();
         for after in std::mem::take(&mut self.newly_off) {
             let Some(off) = self.labels.unbeaten(after) else { continue };
-            view.for_each_change(off.node, |node, path| {
+            view.for_each_change(off.node, |node, cost| {
                 let label = Label { node, step: Step::Walk { after }, ..off };
-                self.get_ready(self.walked(label, path), corridor);
+                self.get_ready(self.walked(label, cost), corridor);
             });
         }
         first_ready..self.labels.count()
@@ -319,16 +322,16 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     #[inline]
     fn get_ready(&mut self, label: Label, corridor: Corridor) {
         if label.time <= corridor.last_boarding(label.node) && self.is_of_use(&label) {
-            self.labels.offer(&mut self.ready[label.node as usize], label);
+            let _ = self.labels.insert(&mut self.ready[label.node as usize], label);
         }
     }
 
     #[inline]
-    fn walked(&self, mut label: Label, path: Footpath) -> Label {
-        label.time += path.seconds;
-        label.comfort.degree = label.comfort.degree.min(path.degree);
-        if let Aim::Best { .. } = self.aim {
-            label.comfort.decimetres = label.comfort.decimetres.saturating_add(path.decimetres);
+    fn walked(&self, mut label: Label, cost: WalkCost) -> Label {
+        label.time += cost.seconds;
+        label.comfort.degree = label.comfort.degree.min(cost.degree);
+        if let Objective::Best { .. } = self.objective {
+            label.comfort.decimetres = label.comfort.decimetres.saturating_add(cost.decimetres);
         }
         label
     }

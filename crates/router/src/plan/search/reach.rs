@@ -1,7 +1,7 @@
 //! RAPTOR on time and rides alone. It finds no journeys, only how early each node is reached.
 
-use super::{Limits, NEVER, View};
-use crate::plan::timetable::{Node, RouteIx, RunIx};
+use super::view::{Limits, NEVER, View};
+use crate::plan::timetable::{GroupIx, Node, RunIx};
 
 /// For each number of rides, the earliest times at each node with at most that many.
 pub struct Reach {
@@ -41,7 +41,7 @@ impl Reach {
         let nodes = view.schedule.nodes();
         let mut rounds = Rounds::new(view, limits.deadline);
         for start in view.starts {
-            rounds.get_ready(start.node, limits.start + start.path.seconds);
+            rounds.get_ready(start.node, limits.start + start.cost.seconds);
         }
         let off = Vec::with_capacity(8 * nodes);
         let ready = Vec::with_capacity(8 * nodes);
@@ -53,7 +53,7 @@ impl Reach {
                 break;
             }
             let ends = view.ends.iter();
-            let arrival = ends.map(|end| rounds.off[end.node as usize] + end.path.seconds).min();
+            let arrival = ends.map(|end| rounds.off[end.node as usize] + end.cost.seconds).min();
             let best = reach.arrivals.last().map_or(limits.deadline + 1, |best| best.1);
             if let Some(arrival) = arrival.filter(|&arrival| arrival < best) {
                 reach.arrivals.push((rides, arrival));
@@ -110,11 +110,11 @@ struct Rounds<'a> {
     ready: Vec<i32>,
     newly_off: Marks,
     newly_ready: Marks,
-    /// By route: the first position to scan from in this round.
+    /// By group: the first position to scan from in this round.
     first_position: Vec<u32>,
-    /// By route: the first run that some rider has boarded, and could ride to its end.
+    /// By group: the first run that some rider has boarded, and could ride to its end.
     first_boarded: Vec<RunIx>,
-    /// By route: the first run that a rider has stayed seated into.
+    /// By group: the first run that a rider has stayed seated into.
     first_seated: Vec<RunIx>,
     /// By run: whether the runs that it continues as have been followed.
     followed: Vec<bool>,
@@ -125,7 +125,7 @@ struct Rounds<'a> {
 impl<'a> Rounds<'a> {
     fn new(view: View<'a>, cutoff: i32) -> Self {
         let nodes = view.schedule.nodes();
-        let routes = &view.schedule.routes;
+        let groups = &view.schedule.groups;
         Self {
             view,
             cutoff,
@@ -133,9 +133,9 @@ impl<'a> Rounds<'a> {
             ready: vec![NEVER; nodes],
             newly_off: Marks(vec![0; nodes.div_ceil(64)]),
             newly_ready: Marks(vec![0; nodes.div_ceil(64)]),
-            first_position: vec![NONE; routes.len()],
-            first_boarded: routes.iter().map(|route| route.runs.end).collect(),
-            first_seated: vec![NONE; routes.len()],
+            first_position: vec![NONE; groups.len()],
+            first_boarded: groups.iter().map(|group| group.runs.end).collect(),
+            first_seated: vec![NONE; groups.len()],
             followed: vec![false; view.schedule.runs.len()],
             ridden: Vec::new(),
         }
@@ -159,32 +159,32 @@ impl<'a> Rounds<'a> {
 
     /// Takes one more ride from wherever the last round got to. False if there is none to take.
     fn ride(&mut self, corridor: Option<Corridor>) -> bool {
-        let mut routes = Vec::new();
+        let mut groups = Vec::new();
         for node in self.newly_ready.iter() {
             if corridor.is_some_and(|open| self.ready[node as usize] > open.last_boarding(node)) {
                 continue;
             }
-            for &(route, position) in self.view.schedule.boardings(node) {
-                let first = &mut self.first_position[route as usize];
+            for &(group, position) in self.view.schedule.boardings(node) {
+                let first = &mut self.first_position[group as usize];
                 if *first == NONE {
-                    routes.push(route);
+                    groups.push(group);
                 }
                 *first = position.min(*first);
             }
         }
-        for &route in &routes {
-            let position = std::mem::replace(&mut self.first_position[route as usize], NONE);
-            self.scan(route, position as usize);
+        for &group in &groups {
+            let position = std::mem::replace(&mut self.first_position[group as usize], NONE);
+            self.scan(group, position as usize);
         }
         self.stay_seated();
         self.newly_ready.0.fill(0);
-        !routes.is_empty()
+        !groups.is_empty()
     }
 
-    fn scan(&mut self, route: RouteIx, first_position: usize) {
+    fn scan(&mut self, group: GroupIx, first_position: usize) {
         let schedule = self.view.schedule;
-        let calls = schedule.calls(route);
-        let runs = schedule.runs_of(route);
+        let calls = schedule.calls(group);
+        let runs = schedule.runs_of(group);
         let mut current = runs.end;
         let mut position = first_position;
         while position + 1 < calls.len() {
@@ -200,7 +200,7 @@ impl<'a> Rounds<'a> {
                 if current < runs.end { self.follow(current, position) } else { position + 1 };
         }
         // A later run arrives no sooner, but it may continue as another line.
-        let first_boarded = &mut self.first_boarded[route as usize];
+        let first_boarded = &mut self.first_boarded[group as usize];
         let in_time = |&run: &RunIx| schedule.times(schedule.run(run), 0).departure <= self.cutoff;
         self.ridden.extend((current..*first_boarded).take_while(in_time));
         *first_boarded = current.min(*first_boarded);
@@ -211,8 +211,8 @@ impl<'a> Rounds<'a> {
     fn follow(&mut self, run: RunIx, from: usize) -> usize {
         let schedule = self.view.schedule;
         let dated = schedule.run(run);
-        let calls = schedule.calls(dated.route);
-        let before = (run > schedule.runs_of(dated.route).start).then(|| schedule.run(run - 1));
+        let calls = schedule.calls(dated.group);
+        let before = (run > schedule.runs_of(dated.group).start).then(|| schedule.run(run - 1));
         let timing = schedule.timing(dated, calls.len());
         for position in from + 1..calls.len() {
             let call = calls[position];
@@ -233,7 +233,7 @@ impl<'a> Rounds<'a> {
 
     fn stay_seated(&mut self) {
         let schedule = self.view.schedule;
-        let mut routes = Vec::new();
+        let mut groups = Vec::new();
         while let Some(ridden) = self.ridden.pop() {
             if std::mem::replace(&mut self.followed[ridden as usize], true) {
                 continue;
@@ -242,18 +242,18 @@ impl<'a> Rounds<'a> {
                 let run = schedule.run(next);
                 if schedule.times(run, 0).departure <= self.cutoff {
                     self.ridden.push(next);
-                    if next < self.first_seated[run.route as usize] {
-                        self.first_seated[run.route as usize] = next;
-                        routes.push(run.route);
+                    if next < self.first_seated[run.group as usize] {
+                        self.first_seated[run.group as usize] = next;
+                        groups.push(run.group);
                     }
                 }
             }
         }
-        routes.sort_unstable();
-        routes.dedup();
-        for route in routes {
-            let run = schedule.run(self.first_seated[route as usize]);
-            for (position, call) in schedule.calls(route).iter().enumerate().skip(1) {
+        groups.sort_unstable();
+        groups.dedup();
+        for group in groups {
+            let run = schedule.run(self.first_seated[group as usize]);
+            for (position, call) in schedule.calls(group).iter().enumerate().skip(1) {
                 if call.can_alight {
                     self.get_off(call.node, schedule.times(run, position).arrival);
                 }
@@ -267,7 +267,7 @@ impl<'a> Rounds<'a> {
         for node in newly_off.iter() {
             let time = self.off[node as usize];
             if corridor.is_none_or(|open| time <= open.last_alighting(node)) {
-                view.for_each_change(node, |to, path| self.get_ready(to, time + path.seconds));
+                view.for_each_change(node, |to, cost| self.get_ready(to, time + cost.seconds));
             }
         }
         newly_off.0.fill(0);

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use elbowroom_model::Degree;
 
-use super::front::Point;
-use super::{Itinerary, Limits, Search};
+use super::front::{Point, Search};
+use super::itinerary::Itinerary;
+use super::view::Limits;
 use crate::Result;
-use crate::plan::timetable::Footpath;
+use crate::plan::timetable::WalkCost;
 
 impl Search<'_> {
     /// With a `window`, in seconds: each journey that starts in it and is in the answer for its
@@ -16,7 +17,7 @@ impl Search<'_> {
         &mut self,
         limits: Limits,
         window: i32,
-        walk: Option<Footpath>,
+        walk: Option<WalkCost>,
     ) -> Result<Vec<Itinerary>> {
         let mut rides = self.journeys(limits, &[])?;
         let mut answer = self.with_walk(&rides, walk, limits.start);
@@ -43,7 +44,7 @@ impl Search<'_> {
         Ok(answer)
     }
 
-    fn with_walk(&self, rides: &[Itinerary], walk: Option<Footpath>, start: i32) -> Vec<Itinerary> {
+    fn with_walk(&self, rides: &[Itinerary], walk: Option<WalkCost>, start: i32) -> Vec<Itinerary> {
         let mut journeys = rides.to_vec();
         journeys.extend(walk.map(|walk| Itinerary {
             start,

@@ -1,42 +1,18 @@
 //! The changes from each node, in one direction of time.
 
-use elbowroom_model::{Degree, StopIx, Timetable, Walking};
+use elbowroom_model::{StopIx, Timetable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::DAY;
-use super::jagged::Jagged;
-use super::nodes::{Class, Node, Vehicles};
-use super::rules::{ChangeRules, rules_for_changing};
-
-/// Longer than any journey, and short enough that sums of times cannot overflow.
-pub const LONGEST_SECONDS: i32 = 7 * DAY;
-
-/// A walk, in whole numbers so that equal journeys compare as equal.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Footpath {
-    pub seconds: i32,
-    pub decimetres: u32,
-    pub degree: Degree,
-}
-
-impl Footpath {
-    /// No walk at all.
-    pub const NONE: Self = Self { seconds: 0, decimetres: 0, degree: Degree::ONE };
-
-    pub fn new(metres: f64, walking: &Walking) -> Self {
-        Self {
-            seconds: ((metres / walking.metres_per_second).ceil() as i32).min(LONGEST_SECONDS),
-            decimetres: (metres * 10.0).round() as u32,
-            degree: walking.degree(metres),
-        }
-    }
-}
+use super::nodes::{Class, Node, Vehicles, rules_for_changing};
+use super::rules::ChangeRules;
+use super::walk_cost::WalkCost;
+use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Change {
     pub to: Node,
     /// Its time is the feed's, where the feed states one.
-    pub path: Footpath,
+    pub cost: WalkCost,
     /// The second vehicle waits for the first.
     pub timed: bool,
 }
@@ -62,7 +38,7 @@ impl Changes {
     ) -> Self {
         let change = |from: Class<'a>, to: Node| {
             let (a, b) = oriented((from, classes[to as usize]), is_mirrored);
-            rules.change(a, b).map(|(path, timed)| Change { to, path, timed })
+            rules.change(a, b).map(|(cost, timed)| Change { to, cost, timed })
         };
         let named = NamedTrips::new(timetable, classes, is_mirrored);
         let mut lists = Vec::new();

@@ -6,9 +6,9 @@ use chrono::NaiveDate;
 use elbowroom_model::{Network, StopIx, Timetable, Walking, Walks};
 
 use super::changes::Changes;
-use super::jagged::Jagged;
 use super::nodes::{Node, Nodes};
 use super::rules::ChangeRules;
+use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Call {
@@ -27,7 +27,7 @@ pub struct Times {
 /// The calls, times and changes in one direction of time.
 pub struct Layout {
     pub is_mirrored: bool,
-    /// By course.
+    /// By sequence.
     pub calls: Jagged<Call>,
     /// By timing.
     pub times: Jagged<Times>,
@@ -59,14 +59,14 @@ pub struct Transit {
     pub(super) forward: Arc<Layout>,
     pub(super) backward: Arc<Layout>,
     /// By trip.
-    pub(super) course_of: Vec<u32>,
+    pub(super) sequence_of: Vec<u32>,
     nodes_at: Jagged<Node>,
 }
 
 impl Transit {
     pub fn new(network: &Network, timetable: Timetable, walks: &Walks, walking: &Walking) -> Self {
-        let Nodes { classes, courses, course_of } = Nodes::new(network, &timetable);
-        let calls = Jagged::new(courses.iter().map(|(trip, nodes)| {
+        let Nodes { classes, sequences, sequence_of } = Nodes::new(network, &timetable);
+        let calls = Jagged::new(sequences.iter().map(|(trip, nodes)| {
             network.patterns[trip.pattern].stops.iter().zip(nodes).map(|(stop, &node)| Call {
                 node,
                 can_board: stop.can_board,
@@ -92,7 +92,7 @@ impl Transit {
             timetable,
             backward,
             forward: Arc::new(forward),
-            course_of,
+            sequence_of,
             nodes_at,
         }
     }

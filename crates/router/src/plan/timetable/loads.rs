@@ -6,8 +6,8 @@ use std::sync::Arc;
 use elbowroom_model::{Aggregate, DayType, Degree, Degrees, Estimate, Forecast, TripIx};
 use rustc_hash::FxHashMap;
 
-use super::jagged::Jagged;
-use super::schedule::Run;
+use super::run::Run;
+use crate::shared::jagged::Jagged;
 
 /// The forecast of one day type.
 pub struct Loads {

@@ -1,11 +1,17 @@
 //! Splits stops into nodes, so that the rules for changing depend on nothing but two nodes.
 
-use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, Trip};
+use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, TransferRule, Trip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A stop, as seen from the vehicles that `transfers.txt` treats alike there. The first nodes are
 /// the stops themselves, for all vehicles that no rule names.
 pub type Node = u32;
+
+/// The rows of `transfers.txt` that are about leaving one vehicle for another.
+pub fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
+    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
+    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
+}
 
 /// Whom one side of a transfer rule speaks of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,9 +55,9 @@ pub struct Nodes<'a> {
     /// By node.
     pub classes: Vec<Class<'a>>,
     /// The distinct sequences of nodes that trips call at, each with one such trip.
-    pub courses: Vec<(&'a Trip, Vec<Node>)>,
+    pub sequences: Vec<(&'a Trip, Vec<Node>)>,
     /// By trip.
-    pub course_of: Vec<u32>,
+    pub sequence_of: Vec<u32>,
 }
 
 impl<'a> Nodes<'a> {
@@ -61,9 +67,9 @@ impl<'a> Nodes<'a> {
         let plain = |stop| Class { stop: StopIx::new(stop), line: None, trip: None };
         let mut classes: Vec<Class> = (0..network.stops.len()).map(plain).collect();
         let mut node_of: FxHashMap<Class, Node> = classes.iter().copied().zip(0..).collect();
-        let mut courses = Vec::new();
+        let mut sequences = Vec::new();
         let mut known = FxHashMap::default();
-        let course_of = timetable.trips.iter().map(|trip| {
+        let sequence_of = timetable.trips.iter().map(|trip| {
             let own_rules = named_anywhere.contains(&Vehicles::Trip(&trip.id));
             *known.entry((trip.pattern, own_rules.then_some(&trip.id))).or_insert_with(|| {
                 let pattern = &network.patterns[trip.pattern];
@@ -79,17 +85,17 @@ impl<'a> Nodes<'a> {
                         classes.len() as Node - 1
                     })
                 });
-                courses.push((trip, nodes.collect()));
-                courses.len() as u32 - 1
+                sequences.push((trip, nodes.collect()));
+                sequences.len() as u32 - 1
             })
         });
-        let course_of = course_of.collect();
-        Self { classes, courses, course_of }
+        let sequence_of = sequence_of.collect();
+        Self { classes, sequences, sequence_of }
     }
 }
 
 fn named_vehicles(timetable: &Timetable) -> FxHashSet<(Option<StopIx>, Vehicles<'_>)> {
-    let sides = super::rules::rules_for_changing(timetable).flat_map(|rule| {
+    let sides = rules_for_changing(timetable).flat_map(|rule| {
         let (from, to) = Vehicles::of(rule);
         [(rule.from_stop, from), (rule.to_stop, to)]
     });

@@ -5,14 +5,8 @@ use std::cmp::Reverse;
 use elbowroom_model::{Degree, Network, StopIx, Timetable, Transfer, TransferRule, Walking, Walks};
 use rustc_hash::FxHashMap;
 
-use super::changes::{Footpath, LONGEST_SECONDS};
-use super::nodes::{Class, Vehicles, scopes};
-
-/// The rows of `transfers.txt` that are about leaving one vehicle for another.
-pub fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
-    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
-    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
-}
+use super::nodes::{Class, Vehicles, rules_for_changing, scopes};
+use super::walk_cost::{LONGEST_SECONDS, WalkCost};
 
 type RulesByVehicles<'a> = FxHashMap<(Vehicles<'a>, Vehicles<'a>), &'a Transfer>;
 
@@ -51,10 +45,10 @@ impl<'a> ChangeRules<'a> {
     }
 
     /// The walk, and whether the transfer is timed. `None` if the change cannot be made.
-    pub fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(Footpath, bool)> {
+    pub fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(WalkCost, bool)> {
         let rule = self.rule(from, to);
         let timed = rule.is_some_and(|rule| rule.rule == TransferRule::Timed);
-        Some((self.path(from.stop, to.stop, rule)?, timed))
+        Some((self.cost(from.stop, to.stop, rule)?, timed))
     }
 
     /// The stops that a change may join to this one, in either direction, in order.
@@ -92,33 +86,33 @@ impl<'a> ChangeRules<'a> {
         best.map(|(_, rule)| rule)
     }
 
-    fn path(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<Footpath> {
+    fn cost(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<WalkCost> {
         let stated = rule.is_some_and(names_both_stops);
-        let mut path = self.walk(from, to, stated)?;
+        let mut cost = self.walk(from, to, stated)?;
         match rule.map(|rule| (rule.rule, rule.seconds)) {
             Some((TransferRule::Impossible, _)) => return None,
-            Some((_, Some(seconds))) => path.seconds = seconds.clamp(0, LONGEST_SECONDS),
-            Some((TransferRule::Timed, None)) => path.seconds = 0,
+            Some((_, Some(seconds))) => cost.seconds = seconds.clamp(0, LONGEST_SECONDS),
+            Some((TransferRule::Timed, None)) => cost.seconds = 0,
             _ => {}
         }
-        Some(path)
+        Some(cost)
     }
 
-    fn walk(&self, from: StopIx, to: StopIx, stated: bool) -> Option<Footpath> {
+    fn walk(&self, from: StopIx, to: StopIx, stated: bool) -> Option<WalkCost> {
         if from == to {
-            return Some(Footpath::NONE);
+            return Some(WalkCost::NONE);
         }
         let (a, b) = (&self.network.stops[from], &self.network.stops[to]);
         let one_station = a.station.is_some() && a.station == b.station;
         if stated || one_station && self.walking.radius_metres > 0.0 {
             let metres = a.position.zip(b.position).map_or(0.0, |(a, b)| a.metres_to(b));
-            let path = Footpath::new(metres, self.walking);
+            let cost = WalkCost::new(metres, self.walking);
             // The feed says that it can be done, however far it is.
-            return Some(Footpath { degree: path.degree.max(Degree(1)), ..path });
+            return Some(WalkCost { degree: cost.degree.max(Degree(1)), ..cost });
         }
         let walks = self.walks.from(from);
         let walk = walks.get(walks.binary_search_by_key(&to, |walk| walk.to).ok()?)?;
-        (walk.degree > Degree::ZERO).then(|| Footpath::new(walk.metres, self.walking))
+        (walk.degree > Degree::ZERO).then(|| WalkCost::new(walk.metres, self.walking))
     }
 }
 

@@ -1,22 +1,18 @@
-//! The runs of a few days, grouped into routes.
+//! The runs of a few days, in groups that can be scanned together.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use chrono::{DateTime, NaiveDate};
-use elbowroom_model::{DayType, Network, TripIx, Walks, gtfs_origin};
+use elbowroom_model::{DAY, Network, TripIx, Walks, gtfs_origin};
 use elbowroom_store::Rules;
 
 use super::changes::Changes;
-use super::jagged::Jagged;
-use super::layout::Layout;
-use super::seats::continuations;
-use super::{Call, Node, Times, Transit};
-
-pub const DAY: i32 = 24 * 3600;
-
-pub type RunIx = u32;
-pub type RouteIx = u32;
+use super::in_seat::continuations;
+use super::layout::{Call, Layout, Times, Transit};
+use super::nodes::Node;
+use super::run::{GroupIx, Run, RunIx};
+use crate::shared::jagged::Jagged;
 
 /// Whole days of Unix time. A schedule counts seconds from the start of its span.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,31 +35,19 @@ impl Span {
     }
 }
 
-/// A trip on one date.
-#[derive(Debug, Clone, Copy)]
-pub struct Run {
-    pub start: i32,
-    /// Where its times start in the layout.
-    times: u32,
-    pub route: RouteIx,
-    pub trip: TripIx,
-    pub date: NaiveDate,
-    pub day_type: DayType,
-}
-
 /// Runs that call at the same nodes, in an order that is the same at each of them.
 #[derive(Debug, Clone)]
-pub struct Route {
-    course: u32,
+pub struct RunGroup {
+    sequence: u32,
     pub runs: Range<RunIx>,
 }
 
 pub struct Schedule {
     layout: Arc<Layout>,
-    pub routes: Vec<Route>,
+    pub groups: Vec<RunGroup>,
     pub runs: Vec<Run>,
-    /// By node: the routes that can be boarded there, with the position.
-    boardings: Jagged<(RouteIx, u32)>,
+    /// By node: the groups that can be boarded there, with the position.
+    boardings: Jagged<(GroupIx, u32)>,
     /// By run: the runs into which its riders can stay seated.
     onward: Jagged<RunIx>,
 }
@@ -77,43 +61,43 @@ impl Schedule {
         span: Span,
     ) -> Self {
         let mut dated = dated_runs(transit, rules, span);
-        let course = |run: &Run| transit.course_of[run.trip.index()];
-        dated.sort_by_key(|run| (course(run), run.start));
-        let mut routes = Vec::new();
+        let sequence = |run: &Run| transit.sequence_of[run.trip.index()];
+        dated.sort_by_key(|run| (sequence(run), run.start));
+        let mut groups = Vec::new();
         let mut runs = Vec::with_capacity(dated.len());
-        for of_course in dated.chunk_by(|a, b| course(a) == course(b)) {
-            let course = course(&of_course[0]);
-            for in_order in without_overtaking(&transit.forward, course, of_course) {
-                let route = routes.len() as RouteIx;
+        for of_sequence in dated.chunk_by(|a, b| sequence(a) == sequence(b)) {
+            let sequence = sequence(&of_sequence[0]);
+            for in_order in without_overtaking(&transit.forward, sequence, of_sequence) {
+                let group = groups.len() as GroupIx;
                 let first = runs.len() as RunIx;
-                runs.extend(in_order.into_iter().map(|run| Run { route, ..run }));
-                routes.push(Route { course, runs: first..runs.len() as RunIx });
+                runs.extend(in_order.into_iter().map(|run| Run { group, ..run }));
+                groups.push(RunGroup { sequence, runs: first..runs.len() as RunIx });
             }
         }
         let onward = continuations(network, &transit.timetable, walks, &runs);
-        Self::indexed(&transit.forward, routes, runs, onward)
+        Self::indexed(&transit.forward, groups, runs, onward)
     }
 
     /// The same runs with time running backward, and numbered from the other end.
     pub fn mirrored(&self, transit: &Transit) -> Self {
         let count = self.runs.len() as RunIx;
-        let routes = self.routes.iter().map(|Route { course, runs }| Route {
-            course: *course,
+        let groups = self.groups.iter().map(|RunGroup { sequence, runs }| RunGroup {
+            sequence: *sequence,
             runs: count - runs.end..count - runs.start,
         });
         let runs = self.runs.iter().rev().map(|run| Run { start: -run.start, ..*run });
         let onward = self.onward.pairs().map(|(a, &b)| (self.mirror_of(b), self.mirror_of(a)));
-        Self::indexed(&transit.backward, routes.collect(), runs.collect(), onward.collect())
+        Self::indexed(&transit.backward, groups.collect(), runs.collect(), onward.collect())
     }
 
     fn indexed(
         layout: &Arc<Layout>,
-        routes: Vec<Route>,
+        groups: Vec<RunGroup>,
         runs: Vec<Run>,
         onward: Vec<(RunIx, RunIx)>,
     ) -> Self {
-        let boardings = (0..).zip(&routes).flat_map(|(index, route)| {
-            let calls = &layout.calls[route.course];
+        let boardings = (0..).zip(&groups).flat_map(|(index, group)| {
+            let calls = &layout.calls[group.sequence];
             let open = (0..).zip(&calls[..calls.len() - 1]).filter(|(_, call)| call.can_board);
             open.map(move |(position, call)| (call.node, (index, position)))
         });
@@ -121,7 +105,7 @@ impl Schedule {
             layout: Arc::clone(layout),
             boardings: Jagged::grouped(layout.changes.nodes(), boardings),
             onward: Jagged::grouped(runs.len(), onward),
-            routes,
+            groups,
             runs,
         }
     }
@@ -145,13 +129,13 @@ impl Schedule {
     }
 
     #[inline]
-    pub fn runs_of(&self, route: RouteIx) -> Range<RunIx> {
-        self.routes[route as usize].runs.clone()
+    pub fn runs_of(&self, group: GroupIx) -> Range<RunIx> {
+        self.groups[group as usize].runs.clone()
     }
 
     #[inline]
-    pub fn calls(&self, route: RouteIx) -> &[Call] {
-        &self.layout.calls[self.routes[route as usize].course]
+    pub fn calls(&self, group: GroupIx) -> &[Call] {
+        &self.layout.calls[self.groups[group as usize].sequence]
     }
 
     #[inline]
@@ -166,7 +150,7 @@ impl Schedule {
         &self.layout.times.items()[run.times as usize..][..calls]
     }
 
-    /// The first of some runs of one route that leaves a position at `time` or later; the end of
+    /// The first of some runs of one group that leaves a position at `time` or later; the end of
     /// the range if none does.
     #[inline]
     pub fn first_leaving(&self, runs: Range<RunIx>, position: usize, time: i32) -> RunIx {
@@ -176,7 +160,7 @@ impl Schedule {
     }
 
     #[inline]
-    pub fn boardings(&self, node: Node) -> &[(RouteIx, u32)] {
+    pub fn boardings(&self, node: Node) -> &[(GroupIx, u32)] {
         &self.boardings[node]
     }
 
@@ -207,7 +191,7 @@ fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
             {
                 let start = (start - span.start) as i32;
                 let times = transit.forward.times.start(trip.timing.0);
-                runs.push(Run { start, times, route: 0, trip: TripIx::new(index), date, day_type });
+                runs.push(Run { start, times, group: 0, trip: TripIx::new(index), date, day_type });
             }
         }
     }
@@ -215,9 +199,9 @@ fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
 }
 
 /// Deals runs, which are sorted by their start, into lists in which none overtakes another.
-fn without_overtaking(layout: &Layout, course: u32, runs: &[Run]) -> Vec<Vec<Run>> {
+fn without_overtaking(layout: &Layout, sequence: u32, runs: &[Run]) -> Vec<Vec<Run>> {
     let times =
-        |run: &Run| &layout.times.items()[run.times as usize..][..layout.calls[course].len()];
+        |run: &Run| &layout.times.items()[run.times as usize..][..layout.calls[sequence].len()];
     let stays_ahead = |first: &Run, second: &Run| {
         let lead = second.start - first.start;
         let ahead = |(a, b): (&Times, &Times)| {

@@ -1,0 +1,49 @@
+//! What a search is given.
+
+use crate::plan::timetable::{Node, Schedule, WalkCost};
+
+/// Later than any time, and small enough to be added to one.
+pub(super) const NEVER: i32 = i32::MAX / 4;
+
+/// A node at which a journey can start or end, with the walk between it and the place.
+#[derive(Debug, Clone, Copy)]
+pub struct End {
+    pub node: Node,
+    pub cost: WalkCost,
+}
+
+/// A query, seen in one direction of time.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub schedule: &'a Schedule,
+    pub starts: &'a [End],
+    pub ends: &'a [End],
+    pub change_seconds: i32,
+    /// In place of `change_seconds` where the second vehicle waits for the first.
+    pub timed_change_seconds: i32,
+}
+
+impl View<'_> {
+    /// Visits the changes from a node, with the time that each takes.
+    #[inline]
+    pub(super) fn for_each_change(&self, node: Node, mut visit: impl FnMut(Node, WalkCost)) {
+        self.schedule.changes().for_each(node, |change| {
+            let least = if change.timed { self.timed_change_seconds } else { self.change_seconds };
+            visit(change.to, WalkCost { seconds: change.cost.seconds.max(least), ..change.cost });
+        });
+    }
+}
+
+/// What a search may use.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    pub start: i32,
+    pub deadline: i32,
+    pub rides: usize,
+}
+
+impl Limits {
+    pub(super) fn mirrored(self) -> Self {
+        Self { start: -self.deadline, deadline: -self.start, ..self }
+    }
+}

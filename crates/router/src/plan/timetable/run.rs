@@ -1,0 +1,18 @@
+//! A trip on one date.
+
+use chrono::NaiveDate;
+use elbowroom_model::{DayType, TripIx};
+
+pub type RunIx = u32;
+pub type GroupIx = u32;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Run {
+    pub start: i32,
+    /// Where its times start in the layout.
+    pub(super) times: u32,
+    pub group: GroupIx,
+    pub trip: TripIx,
+    pub date: NaiveDate,
+    pub day_type: DayType,
+}

@@ -1,0 +1,16 @@
+//! What both kinds of search use. Nothing here knows of either.
+
+pub(crate) mod crowding;
+pub(crate) mod data;
+pub(crate) mod deadline;
+pub(crate) mod error;
+pub(crate) mod geojson;
+pub(crate) mod jagged;
+pub(crate) mod legs;
+pub(crate) mod pareto;
+pub(crate) mod places;
+pub(crate) mod stop_match;
+pub(crate) mod stop_names;
+pub(crate) mod text;
+pub(crate) mod time;
+pub(crate) mod walks;

@@ -1,0 +1,12 @@
+//! From what a person types to stops or a position.
+//!
+//! [`index`] holds the data. [`sites`], [`search`] and [`resolve`] each add methods to it, and use
+//! only those before them.
+
+mod index;
+mod position;
+mod resolve;
+mod search;
+mod sites;
+
+pub(crate) use index::{Place, Places};

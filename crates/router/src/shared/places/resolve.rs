@@ -1,0 +1,45 @@
+//! The one place that some text means, or an error that says why there is none.
+
+use elbowroom_model::{LatLon, StopIx};
+
+use super::index::{Place, Places};
+use super::position::two_numbers;
+use crate::shared::stop_names::shown;
+use crate::shared::text::{MAX_CHARACTERS, quoted};
+use crate::shared::walks::Location;
+use crate::{Error, Result};
+
+impl Places {
+    /// Tries the text as a stop id, a position, a name and a stop code, in that order.
+    pub fn resolve(&self, text: &str) -> Result<Place> {
+        if let Some(&stop) = self.ids.get(text).or_else(|| self.ids.get(text.trim())) {
+            return Ok(self.place_of(&[stop]));
+        }
+        let text = text.trim();
+        if text.is_empty() || text.chars().count() > MAX_CHARACTERS {
+            return Err(Error::bad_query(format!(
+                "a place is a stop id, a stop name or lat,lon, of 1 to {MAX_CHARACTERS} characters"
+            )));
+        }
+        let numbers = two_numbers(text);
+        if let Some(at) = numbers.and_then(|(lat, lon)| LatLon::new(lat, lon)) {
+            let name = Location::Position(at).name(&self.network);
+            return Ok(Place { name, stops: Vec::new(), position: Some(at) });
+        }
+        match self.sites_called(text).as_slice() {
+            [site] => Ok(self.place_of(site)),
+            [] if numbers.is_some() => Err(Error::bad_query(format!(
+                "{} is not a position; write lat,lon with a latitude from -90 to 90 and a \
+                 longitude from -180 to 180, not both 0",
+                quoted(text)
+            ))),
+            [] => Err(self.unknown(text)),
+            sites => Err(self.ambiguous(text, sites)),
+        }
+    }
+
+    fn place_of(&self, site: &[StopIx]) -> Place {
+        let name = shown(&self.network, site[0]).to_owned();
+        Place { name, stops: self.platforms_of(site), position: None }
+    }
+}

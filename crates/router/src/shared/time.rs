@@ -1,0 +1,87 @@
+//! The time of a query.
+
+use std::str::FromStr;
+
+use chrono::{Datelike, NaiveDateTime, NaiveTime, Utc};
+use chrono_tz::Tz;
+
+use crate::{Error, Result};
+
+/// A time on the network's own clock: `YYYY-MM-DDTHH:MM`, or `HH:MM` for today. The default is now.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Time(Form);
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Form {
+    #[default]
+    Now,
+    Today(NaiveTime),
+    Dated(NaiveDateTime),
+}
+
+impl Time {
+    pub(crate) fn local(self, timezone: Tz) -> NaiveDateTime {
+        let now = || Utc::now().with_timezone(&timezone).naive_local();
+        match self.0 {
+            Form::Now => now(),
+            Form::Today(time) => now().date().and_time(time),
+            Form::Dated(local) => local,
+        }
+    }
+
+    pub(crate) fn is_dated(self) -> bool {
+        matches!(self.0, Form::Dated(_))
+    }
+}
+
+impl From<NaiveDateTime> for Time {
+    fn from(local: NaiveDateTime) -> Self {
+        Self(Form::Dated(local))
+    }
+}
+
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse(text.trim()).map(Self).ok_or_else(|| {
+            Error::bad_query(format!(
+                "{} is not a time; write a local time as YYYY-MM-DDTHH:MM or HH:MM",
+                crate::shared::text::quoted(text)
+            ))
+        })
+    }
+}
+
+fn parse(text: &str) -> Option<Form> {
+    let of_day = |text| {
+        ["%H:%M", "%H:%M:%S"].iter().find_map(|form| NaiveTime::parse_from_str(text, form).ok())
+    };
+    match text.split_once(['T', ' ']) {
+        None if text.eq_ignore_ascii_case("now") => Some(Form::Now),
+        None => of_day(text).map(Form::Today),
+        Some((date, time)) => {
+            let date: chrono::NaiveDate = date.parse().ok()?;
+            // Otherwise 24-05-06 would pass for the year 24.
+            let four_digits = (1000..=9999).contains(&date.year());
+            four_digits.then_some(Form::Dated(date.and_time(of_day(time)?)))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_read_strictly() {
+        let local = |text: &str| text.parse::<Time>().map(|time| time.local(Tz::UTC).to_string());
+        assert_eq!(local("2024-05-06T08:30").unwrap(), "2024-05-06 08:30:00");
+        assert_eq!(local(" 2024-05-06 8:30:15").unwrap(), "2024-05-06 08:30:15");
+        assert!(local("08:30").unwrap().ends_with(" 08:30:00"));
+        for bad in ["", "8", "25:00", "2024-05-06", "2024-02-30T08:00", "24-05-06T08:00", "08:00Z"]
+        {
+            assert!(local(bad).is_err(), "{bad}");
+        }
+    }
+}
