@@ -1,12 +1,12 @@
 //! Who the riders are, and what each sets out to do on a day.
 
 use chrono::NaiveDate;
-use elbowroom_model::DayType;
+use elbowroom_model::{DayType, HOUR};
 
 use crate::paths::Journey;
 use crate::random::{Random, Stream};
 use crate::town::{Home, OUTINGS};
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 const CASH_RIDERS: f64 = 0.06;
 /// Days on which a rider also pays for somebody else.
@@ -67,10 +67,10 @@ struct Habits {
 impl Habits {
     fn of(rider: usize, seed: u64) -> Self {
         let mut random = Random::new(seed, Stream::Rider, rider);
-        let mut lot = random.share();
+        let mut draw = random.share();
         let routine = [&OFFICE, &SCHOOL, &EARLY_SHIFT, &LATE_SHIFT].into_iter().find(|routine| {
-            lot -= routine.share_of_riders;
-            lot < 0.0
+            draw -= routine.share_of_riders;
+            draw < 0.0
         });
         let routine = routine.unwrap_or(&NO_JOB);
         Self {
@@ -88,7 +88,7 @@ pub struct Agenda<'a> {
     pub with_companion: bool,
     /// Each journey, with the time at which the rider means to set out.
     pub journeys: Vec<(&'a Journey, Seconds)>,
-    /// For the rest of the rider's luck that day.
+    /// For the rider's remaining draws that day, such as the moment of each tap.
     pub random: Random,
 }
 
@@ -100,7 +100,8 @@ impl<'a> Agenda<'a> {
         day_type: DayType,
         seed: u64,
     ) -> Self {
-        let (habits, home) = (Habits::of(rider, seed), &homes[rider % homes.len()]);
+        let habits = Habits::of(rider, seed);
+        let home = &homes[rider % homes.len()];
         let mut random = Random::new(seed, Stream::Agenda(date), rider);
         let mut agenda = Self {
             pays_cash: habits.pays_cash,

@@ -6,10 +6,10 @@ use std::fs;
 use std::path::Path;
 
 use chrono::NaiveDate;
-use elbowroom_model::{Context, LatLon, Result};
+use elbowroom_model::{Context, DAY, HOUR, LatLon, Result};
 
 use crate::town::moved;
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 pub const CITY_NAME: &str = "Port Averly";
 pub const CITY_TIMEZONE: &str = "Etc/UTC";
@@ -179,7 +179,8 @@ impl Streets {
             return stops.clone();
         }
         let hops = (self.kilometres(from, to) / STOP_SPACING_KM).round() as usize;
-        let ((x, y), end) = (self.stops[from].1, self.stops[to].1);
+        let (x, y) = self.stops[from].1;
+        let end = self.stops[to].1;
         let (east, north) = (end.0 - x, end.1 - y);
         let bend = 0.07_f64.copysign(y * east - x * north);
         let first = self.stops.len();
@@ -201,7 +202,8 @@ fn street_name(stop: usize) -> String {
 
 /// The rows of `trips.txt` and of `stop_times.txt`.
 fn timetable(streets: &Streets, lines: &[Vec<usize>]) -> (String, String) {
-    let (mut trips, mut stop_times) = (String::new(), String::new());
+    let mut trips = String::new();
+    let mut stop_times = String::new();
     for (offset, (&(line, minutes, _), stops)) in (0..).zip(LINES.iter().zip(lines)) {
         let ways = [stops.clone(), stops.iter().rev().copied().collect()];
         for (direction, stops) in ways.iter().enumerate() {
@@ -209,7 +211,8 @@ fn timetable(streets: &Streets, lines: &[Vec<usize>]) -> (String, String) {
             for (service, _, opens, stretch) in SERVICES {
                 let headway = (f64::from(minutes) * stretch) as Seconds * MINUTE;
                 for start in starts(opens + offset * MINUTE, headway) {
-                    let (hour, minute) = (start / HOUR, start % HOUR / MINUTE);
+                    let hour = start / HOUR;
+                    let minute = start % HOUR / MINUTE;
                     let trip = format!("{line}-{direction}-{service}-{hour:02}{minute:02}");
                     trips += &format!("{line},{service},{trip},{direction},{headsign}\n");
                     stop_times += &calls(streets, &trip, stops, start);
@@ -225,7 +228,7 @@ fn starts(first: Seconds, headway: Seconds) -> impl Iterator<Item = Seconds> {
         6..20 => Some(start + headway),
         _ => Some(start + (2 * headway).min(45 * MINUTE)),
     };
-    std::iter::successors(Some(first), next).take_while(|&start| start < 24 * HOUR + 15 * MINUTE)
+    std::iter::successors(Some(first), next).take_while(|&start| start < DAY + 15 * MINUTE)
 }
 
 fn calls(streets: &Streets, trip: &str, stops: &[usize], mut time: Seconds) -> String {

@@ -1,12 +1,12 @@
 //! A schedule for a network that has none: each line gets the buses that its riders need.
 
-use elbowroom_model::Network;
+use elbowroom_model::{DAY, HOUR, Network};
 
 use crate::agenda::Agenda;
+use crate::choices::Choices;
 use crate::fleet::usual_capacity;
-use crate::links::Choices;
 use crate::schedule::{PlannedTrip, usual_times};
-use crate::{HOUR, MINUTE, Seconds};
+use crate::{MINUTE, Seconds};
 
 const HOURS: usize = 24;
 const FIRST_HOUR: usize = 5;
@@ -34,9 +34,9 @@ impl Flows {
         let riders = times.iter().map(|stops| vec![[0.0; HOURS]; stops.len()]).collect();
         let mut flows = Self { riders, taps: 0.0 };
         for (journey, mut time) in agendas.flat_map(|agenda| agenda.journeys) {
-            for link in journey.links() {
-                time = link.reached(time) + USUAL_WAIT;
-                let choices = choices.of(link);
+            for leg in journey.legs() {
+                time = leg.reached(time) + USUAL_WAIT;
+                let choices = choices.of(leg);
                 for choice in choices {
                     let set_out = time - times[choice.pattern.index()][choice.from];
                     let hour = ((set_out / HOUR).max(0) as usize).clamp(FIRST_HOUR, HOURS - 1);
@@ -77,7 +77,7 @@ impl Flows {
             trips.extend(starts(&needs[pattern.line.index()], phase).map(|start| PlannedTrip {
                 pattern: index,
                 times: times.iter().map(|time| start + time).collect(),
-                block: "",
+                block: None,
             }));
         }
         trips
@@ -87,7 +87,7 @@ impl Flows {
 fn starts(trips_an_hour: &[f64; HOURS], mut due: f64) -> impl Iterator<Item = Seconds> {
     const TICK: Seconds = 5;
     let least = LEAST_SHARE_OF_PEAK * trips_an_hour.iter().copied().fold(0.0, f64::max);
-    let day = FIRST_HOUR as Seconds * HOUR..HOURS as Seconds * HOUR;
+    let day = FIRST_HOUR as Seconds * HOUR..DAY;
     day.step_by(TICK as usize).flat_map(move |time| {
         due += trips_an_hour[(time / HOUR) as usize].max(least) * f64::from(TICK) / f64::from(HOUR);
         let leaving = due.floor();

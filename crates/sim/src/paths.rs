@@ -1,10 +1,10 @@
 //! The way that riders would go, by usual times and headways, before they see today's buses.
 
-use elbowroom_model::{LatLon, Network, StopIndex, StopIx};
+use elbowroom_model::{HOUR, LatLon, Network, StopIndex, StopIx};
 
+use crate::Seconds;
 use crate::random::Random;
 use crate::schedule::usual_times;
-use crate::{HOUR, Seconds};
 
 const MOST_RIDES: usize = 3;
 const ACCESS_METRES: f64 = 750.0;
@@ -23,28 +23,29 @@ pub struct Access {
     pub seconds: u16,
 }
 
+/// One ride of a journey, on whichever line serves both stops.
 #[derive(Clone, Copy, Default)]
-pub struct Link {
+pub struct Leg {
     pub walk_before: u16,
     pub board: StopIx,
     pub alight: StopIx,
 }
 
-/// It has no links if transit is of no use for it.
+/// It has no legs if transit is of no use for it.
 #[derive(Clone, Copy, Default)]
 pub struct Journey {
-    links: [Link; MOST_RIDES],
+    legs: [Leg; MOST_RIDES],
     count: u8,
 }
 
 impl Journey {
-    pub fn links(&self) -> &[Link] {
-        &self.links[..self.count.into()]
+    pub fn legs(&self) -> &[Leg] {
+        &self.legs[..self.count.into()]
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Heading {
+pub enum Direction {
     FromSite,
     ToSite,
 }
@@ -57,7 +58,7 @@ struct Call {
 }
 
 /// A pattern that runs, in the order in which a search from a site meets its stops.
-struct Course {
+struct SearchPattern {
     calls: Vec<Call>,
     wait: f32,
 }
@@ -66,8 +67,8 @@ pub struct Paths {
     index: StopIndex,
     served: Vec<bool>,
     transfers: Vec<Vec<Access>>,
-    /// By [`Heading`].
-    courses: [Vec<Course>; 2],
+    /// By [`Direction`].
+    patterns: [Vec<SearchPattern>; 2],
 }
 
 impl Paths {
@@ -76,7 +77,7 @@ impl Paths {
             index: StopIndex::new(&network.stops),
             served: vec![false; network.stops.len()],
             transfers: Vec::new(),
-            courses: Default::default(),
+            patterns: Default::default(),
         };
         for (pattern, &trips) in network.patterns.iter().zip(trips_a_day).filter(|(_, n)| **n > 0.0)
         {
@@ -96,10 +97,10 @@ impl Paths {
                 can_join: call.can_alight,
                 can_leave: call.can_board,
             });
-            paths.courses[Heading::FromSite as usize]
-                .push(Course { calls: onward.collect(), wait });
-            paths.courses[Heading::ToSite as usize]
-                .push(Course { calls: backward.collect(), wait });
+            paths.patterns[Direction::FromSite as usize]
+                .push(SearchPattern { calls: onward.collect(), wait });
+            paths.patterns[Direction::ToSite as usize]
+                .push(SearchPattern { calls: backward.collect(), wait });
             pattern.stops.iter().for_each(|call| paths.served[call.stop.index()] = true);
         }
         let transfers = network.stops.iter().enumerate().map(|(index, stop)| match stop.position {
@@ -128,49 +129,61 @@ impl Paths {
     }
 
     /// The cheapest ways between a site and every stop, with one, two and three rides.
-    pub fn tree(&self, site: &[Access], heading: Heading, tastes: &mut Random) -> Tree {
-        let mut ready = vec![Step::NONE; self.served.len()];
+    /// `perception` varies the costs a little, so that not all riders take the same way.
+    pub fn tree(&self, site: &[Access], direction: Direction, perception: &mut Random) -> Tree {
+        let mut ready = vec![None; self.served.len()];
         for access in site {
-            let cost = WALK_WEIGHT * f32::from(access.seconds) * tastes.factor(0.2) as f32;
-            ready[access.stop.index()] = Step { cost, from: access.stop, walk: access.seconds };
+            let cost = WALK_WEIGHT * f32::from(access.seconds) * perception.factor(0.2) as f32;
+            ready[access.stop.index()] =
+                Some(Step { cost, from: access.stop, walk: access.seconds });
         }
         let mut rounds = Vec::new();
         for round in 1..=MOST_RIDES {
-            let ridden = self.ride(&ready, heading, tastes);
+            let ridden = self.ride(&ready, direction, perception);
             let next = if round < MOST_RIDES { self.change(&ridden) } else { Vec::new() };
             rounds.push(Round { ready: std::mem::replace(&mut ready, next), ridden });
         }
-        Tree { rounds, heading }
+        Tree { rounds, direction }
     }
 
-    fn ride(&self, ready: &[Step], heading: Heading, tastes: &mut Random) -> Vec<Step> {
-        let mut ridden = vec![Step::NONE; ready.len()];
-        for course in &self.courses[heading as usize] {
-            let wait = course.wait * (0.75 + 0.5 * tastes.share() as f32);
-            let mut aboard = Step::NONE;
-            for call in &course.calls {
-                let (stop, cost) = (call.stop.index(), aboard.cost + call.seconds);
-                if call.can_leave && cost < ridden[stop].cost && call.stop != aboard.from {
-                    ridden[stop] = Step { cost, ..aboard };
+    fn ride(
+        &self,
+        ready: &[Option<Step>],
+        direction: Direction,
+        perception: &mut Random,
+    ) -> Vec<Option<Step>> {
+        let mut ridden = vec![None; ready.len()];
+        for pattern in &self.patterns[direction as usize] {
+            let wait = pattern.wait * (0.75 + 0.5 * perception.share() as f32);
+            let mut aboard: Option<Step> = None;
+            for call in &pattern.calls {
+                let stop = call.stop.index();
+                if let Some(aboard) = aboard
+                    && call.can_leave
+                    && call.stop != aboard.from
+                {
+                    Step { cost: aboard.cost + call.seconds, ..aboard }
+                        .keep_if_cheaper(&mut ridden[stop]);
                 }
-                let cost = ready[stop].cost + wait - call.seconds;
-                if call.can_join && cost < aboard.cost {
-                    aboard = Step { cost, from: call.stop, walk: 0 };
+                if let Some(ready) = ready[stop]
+                    && call.can_join
+                {
+                    let cost = ready.cost + wait - call.seconds;
+                    Step { cost, from: call.stop, walk: 0 }.keep_if_cheaper(&mut aboard);
                 }
             }
         }
         ridden
     }
 
-    fn change(&self, ridden: &[Step]) -> Vec<Step> {
-        let mut ready = vec![Step::NONE; ridden.len()];
-        for (from, step) in ridden.iter().enumerate().filter(|(_, step)| step.cost.is_finite()) {
+    fn change(&self, ridden: &[Option<Step>]) -> Vec<Option<Step>> {
+        let mut ready = vec![None; ridden.len()];
+        for (from, step) in ridden.iter().enumerate() {
+            let Some(step) = step else { continue };
             for walk in &self.transfers[from] {
                 let cost = step.cost + TRANSFER_COST + WALK_WEIGHT * f32::from(walk.seconds);
-                if cost < ready[walk.stop.index()].cost {
-                    ready[walk.stop.index()] =
-                        Step { cost, from: StopIx::new(from), walk: walk.seconds };
-                }
+                let change = Step { cost, from: StopIx::new(from), walk: walk.seconds };
+                change.keep_if_cheaper(&mut ready[walk.stop.index()]);
             }
         }
         ready
@@ -186,59 +199,67 @@ struct Step {
 }
 
 impl Step {
-    const NONE: Self = Self { cost: f32::INFINITY, from: StopIx(u32::MAX), walk: 0 };
+    fn keep_if_cheaper(self, best: &mut Option<Self>) {
+        if best.is_none_or(|best| self.cost < best.cost) {
+            *best = Some(self);
+        }
+    }
 }
 
+/// By stop: the cheapest way to be there before one more ride, and after it.
 struct Round {
-    ready: Vec<Step>,
-    ridden: Vec<Step>,
+    ready: Vec<Option<Step>>,
+    ridden: Vec<Option<Step>>,
 }
 
 pub struct Tree {
     rounds: Vec<Round>,
-    heading: Heading,
+    direction: Direction,
 }
 
 impl Tree {
     /// The journey between the site and a position with these stops near it.
-    pub fn journey(&self, far_end: &[Access], tastes: &mut Random) -> Journey {
-        let mut best = (f32::INFINITY, None);
+    pub fn journey(&self, far_end: &[Access], perception: &mut Random) -> Journey {
+        let mut best = None;
         for &access in far_end {
             let walk =
-                WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * tastes.share() as f32);
+                WALK_WEIGHT * f32::from(access.seconds) * (0.7 + 0.6 * perception.share() as f32);
             for (index, round) in self.rounds.iter().enumerate() {
-                let cost = round.ridden[access.stop.index()].cost + walk;
-                if cost < best.0 {
-                    best = (cost, Some((index + 1, access)));
+                let Some(step) = round.ridden[access.stop.index()] else { continue };
+                let cost = step.cost + walk;
+                if best.is_none_or(|(least, _, _)| cost < least) {
+                    best = Some((cost, index + 1, access));
                 }
             }
         }
-        best.1.map_or_else(Journey::default, |(rides, access)| self.trace(rides, access))
+        best.and_then(|(_, rides, access)| self.trace(rides, access)).unwrap_or_default()
     }
 
-    fn trace(&self, rides: usize, far_end: Access) -> Journey {
+    fn trace(&self, rides: usize, far_end: Access) -> Option<Journey> {
         let mut journey = Journey { count: rides as u8, ..Journey::default() };
-        let (mut outer, mut outer_walk) = (far_end.stop, far_end.seconds);
+        let mut outer = far_end.stop;
+        let mut outer_walk = far_end.seconds;
         for (index, round) in self.rounds[..rides].iter().enumerate().rev() {
-            let inner = round.ridden[outer.index()].from;
-            let step = round.ready[inner.index()];
-            match self.heading {
-                Heading::FromSite => {
-                    journey.links[index] =
-                        Link { walk_before: step.walk, board: inner, alight: outer };
+            let inner = round.ridden[outer.index()]?.from;
+            let step = round.ready[inner.index()]?;
+            match self.direction {
+                Direction::FromSite => {
+                    journey.legs[index] =
+                        Leg { walk_before: step.walk, board: inner, alight: outer };
                 }
-                Heading::ToSite => {
-                    let link = Link { walk_before: outer_walk, board: outer, alight: inner };
-                    journey.links[rides - 1 - index] = link;
+                Direction::ToSite => {
+                    let leg = Leg { walk_before: outer_walk, board: outer, alight: inner };
+                    journey.legs[rides - 1 - index] = leg;
                 }
             }
-            (outer, outer_walk) = (step.from, step.walk);
+            outer = step.from;
+            outer_walk = step.walk;
         }
-        journey
+        Some(journey)
     }
 }
 
-impl Link {
+impl Leg {
     /// When a rider who is free at `time` reaches the stop.
     pub fn reached(&self, time: Seconds) -> Seconds {
         time + Seconds::from(self.walk_before)

@@ -4,7 +4,7 @@ use elbowroom_model::{Error, LatLon, Network, Result};
 use rand_distr::weighted::WeightedIndex;
 use rayon::prelude::*;
 
-use crate::paths::{Access, Heading, Journey, Paths};
+use crate::paths::{Access, Direction, Journey, Paths};
 use crate::random::{Random, Stream};
 
 /// The sites that the riders of one home ever go to.
@@ -15,6 +15,8 @@ const MOST_SITES: usize = 2500;
 const SITES_A_STOP: usize = 3;
 /// Nobody takes a bus for less.
 const SHORTEST_METRES: f64 = 800.0;
+/// A site nearer than that is chosen only if every candidate is.
+const TOO_NEAR_COST: f64 = 1e6;
 /// A site this much further away draws 1/e as many riders.
 const REACH_METRES: f64 = 4500.0;
 const CANDIDATE_SITES: usize = 24;
@@ -35,8 +37,8 @@ struct Place {
     access: Vec<Access>,
 }
 
-/// Settles `count` homes, and finds the way from each to its sites.
-pub fn settle(
+/// Places `count` homes, and finds the way from each to its sites.
+pub fn place_homes(
     network: &Network,
     trips_a_day: &[f64],
     count: usize,
@@ -100,18 +102,15 @@ fn choose_site(
     sizes: &WeightedIndex<f64>,
     random: &mut Random,
 ) -> usize {
-    let mut best = (f64::INFINITY, 0);
-    for _ in 0..CANDIDATE_SITES {
+    let candidates = (0..CANDIDATE_SITES).map(|_| {
         let site = random.pick(sizes);
         let metres = home.position.metres_to(sites[site].position);
         // Gumbel noise turns "the nearest" into a choice in proportion to exp(-metres / reach).
-        let felt = metres / REACH_METRES + (-random.share().ln()).ln();
-        let felt = if metres < SHORTEST_METRES { felt + 1e6 } else { felt };
-        if felt < best.0 {
-            best = (felt, site);
-        }
-    }
-    best.1
+        let cost = metres / REACH_METRES + (-random.share().ln()).ln();
+        (if metres < SHORTEST_METRES { cost + TOO_NEAR_COST } else { cost }, site)
+    });
+    let (_, site) = candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates");
+    site
 }
 
 fn connect(
@@ -131,17 +130,18 @@ fn connect(
     }
     let visited = visitors.into_par_iter().enumerate().filter(|(_, visitors)| !visitors.is_empty());
     visited.for_each(|(index, visitors)| {
-        let (site, tastes) = (&sites[index], &mut Random::new(seed, Stream::Tastes, index));
-        let inward = paths.tree(&site.access, Heading::ToSite, tastes);
-        let outward = paths.tree(&site.access, Heading::FromSite, tastes);
+        let site = &sites[index];
+        let perception = &mut Random::new(seed, Stream::Perception, index);
+        let inward = paths.tree(&site.access, Direction::ToSite, perception);
+        let outward = paths.tree(&site.access, Direction::FromSite, perception);
         let is_far = |place: &Place| place.position.metres_to(site.position) >= SHORTEST_METRES;
         for (outing, home, before) in visitors {
             if is_far(home) {
-                outing.there = inward.journey(&home.access, tastes);
-                outing.back = outward.journey(&home.access, tastes);
+                outing.there = inward.journey(&home.access, perception);
+                outing.back = outward.journey(&home.access, perception);
             }
             if is_far(before) {
-                outing.across = inward.journey(&before.access, tastes);
+                outing.across = inward.journey(&before.access, perception);
             }
         }
     });

@@ -10,7 +10,7 @@ use crate::cells::{name_key, normalize_id};
 
 /// The ids that an export's should match.
 #[derive(Default)]
-pub struct Known<'a> {
+pub struct KnownIds<'a> {
     /// What matches with no mapping.
     exact: HashSet<&'a str>,
     /// By [`loose_key`]; `None` where several ids share one.
@@ -22,7 +22,7 @@ fn loose_key(text: &str) -> String {
     name_key(text).trim_start_matches('0').to_owned()
 }
 
-impl<'a> Known<'a> {
+impl<'a> KnownIds<'a> {
     pub fn lines(network: &'a Network) -> Self {
         let mut known = Self::default();
         network.lines.iter().for_each(|line| known.add(&line.id, &line.name, &line.long_name));
@@ -78,15 +78,18 @@ pub struct Matches<'a> {
 impl<'a> Matches<'a> {
     pub fn new(
         column: &'a Column,
-        known: &Known<'a>,
+        known: &KnownIds<'a>,
         suggest: impl Fn(&str) -> Option<&'a str>,
         secrets: &HashSet<&str>,
     ) -> Self {
-        let (mut matched, mut rows) = (0, 0);
-        let (mut mappings, mut unmatched) = (BTreeMap::new(), Vec::new());
+        let mut matched = 0;
+        let mut rows = 0;
+        let mut mappings = BTreeMap::new();
+        let mut unmatched = Vec::new();
         for (id, count) in &column.values {
             if known.has(id) {
-                (matched, rows) = (matched + 1, rows + count);
+                matched += 1;
+                rows += count;
             } else if secrets.contains(id.as_str()) {
                 continue;
             } else if let Some(target) = suggest(id).or_else(|| known.by_loose_match(id)) {

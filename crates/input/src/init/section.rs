@@ -5,19 +5,14 @@ use std::path::PathBuf;
 
 use elbowroom_model::Network;
 
-use super::Writer;
 use super::columns::Guesses;
-use super::ids::{Known, Matches, prefixed_lines};
+use super::ids::{KnownIds, Matches, prefixed_lines};
 use super::time_columns::Order;
 use super::vocabulary::Words;
+use super::writer::{Writer, quoted};
 use crate::cells::{counted, name_key, shown, some_of};
 use crate::pipeline::DateOrder;
 use crate::records::Schema;
-
-pub fn quoted(text: &str) -> String {
-    // A JSON string is a TOML string on one line, but for the delete character.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
 
 fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     format!("[{}]", items.into_iter().map(quoted).collect::<Vec<_>>().join(", "))
@@ -51,8 +46,10 @@ impl Writer {
         files: &[PathBuf],
         guesses: &Guesses<'_>,
     ) {
-        let (name, sample) = (schema.section, guesses.sample);
-        let (rows, read) = (counted(sample.rows as u64, "row"), sample.files_read.len());
+        let name = schema.section;
+        let sample = guesses.sample;
+        let rows = counted(sample.rows as u64, "row");
+        let read = sample.files_read.len();
         self.say(format!(
             "\n[{name}] from {rows} of {read} of {}",
             counted(files.len() as u64, "file")
@@ -85,7 +82,8 @@ impl Writer {
     }
 
     fn columns(&mut self, schema: &Schema, guesses: &Guesses<'_>) {
-        let (section, sample) = (schema.section, guesses.sample);
+        let section = schema.section;
+        let sample = guesses.sample;
         self.line(format!("\n# The export's name for each column, guessed from names and values.\n[{section}.columns]"));
         for &field in schema.fields {
             let Some(columns) = guesses.fields.get(field) else {
@@ -146,7 +144,7 @@ impl Writer {
         match taps.column("line_id") {
             Some(column) => {
                 let prefixed = prefixed_lines(taps.sample, column, network);
-                let known = Known::lines(network);
+                let known = KnownIds::lines(network);
                 let suggest =
                     |id: &str| known.by_loose_match(id).or_else(|| prefixed.get(id).copied());
                 self.matches("line_id", &Matches::new(column, &known, suggest, &secrets));
@@ -156,7 +154,7 @@ impl Writer {
         match taps.column("stop_id") {
             Some(column) => self.matches(
                 "stop_id",
-                &Matches::new(column, &Known::stops(network), |_| None, &secrets),
+                &Matches::new(column, &KnownIds::stops(network), |_| None, &secrets),
             ),
             None => self.guessed("stop ids", "the taps have none"),
         }
@@ -204,7 +202,7 @@ impl Writer {
         let suggest = |id: &str| pairing.get(id).copied();
         self.matches(
             "vehicle_id",
-            &Matches::new(ours, &Known::values_of(theirs), suggest, &taps.secrets()),
+            &Matches::new(ours, &KnownIds::values_of(theirs), suggest, &taps.secrets()),
         );
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use chrono::{DateTime, Offset, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::{Error, LatLon, PatternStop, Result, Stop, StopIx};
+use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx};
 
 use crate::cells::{counted, shown, some_of};
 
@@ -42,7 +42,8 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
     let far = NEAR_METRES.max(20.0 * spread.unwrap_or(0.0));
     let is_swapped = |at: Coordinates| {
         let distance = |at: Option<LatLon>| Some(at?.metres_to(middle?));
-        let (as_given, other_way) = (distance(position(at)), distance(swapped(at)));
+        let as_given = distance(position(at));
+        let other_way = distance(swapped(at));
         other_way.is_some_and(|other| as_given.is_none_or(|given| given > far.max(10.0 * other)))
     };
     let mut faults = [
@@ -66,19 +67,20 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
         faults[fault].1.push(shown(&stop.id));
     }
     let warnings = faults.into_iter().filter(|(_, ids)| !ids.is_empty()).map(|(fault, ids)| {
-        let (count, ids) = (counted(ids.len() as u64, "stop"), some_of(ids, 5));
+        let count = counted(ids.len() as u64, "stop");
+        let ids = some_of(ids, 5);
         format!("{}: {count} with {fault}, kept without a position or walks: {ids}", file.display())
     });
     Ok(warnings.collect())
 }
 
 /// Swapped columns often give possible positions, but on a meridian whose sun does not fit the clock.
-pub fn doubt_about_zone(stops: &[Stop], timezone: Tz) -> Option<String> {
+pub fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
     let middle = middle_of(stops)?;
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());
     let hours_off =
-        |lon: f64| ((lon / 15.0 - offset / 3600.0 + 12.0).rem_euclid(24.0) - 12.0).abs();
+        |lon: f64| ((lon / 15.0 - offset / f64::from(HOUR) + 12.0).rem_euclid(24.0) - 12.0).abs();
     let is_a_place = timezone.name().contains('/') && !timezone.name().starts_with("Etc/");
     let is_doubtful = hours_off(middle.lon) > 2.0 && hours_off(middle.lat) < 1.0;
     (is_a_place && is_doubtful && middle.lon.abs() <= 90.0).then(|| {

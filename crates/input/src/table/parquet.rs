@@ -15,16 +15,16 @@ use arrow::datatypes::{
 };
 use arrow::error::ArrowError;
 use arrow::util::display::{ArrayFormatter, FormatOptions};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, HOUR, Result};
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
     ParquetRecordBatchReaderBuilder,
 };
 
-use super::Part;
 use super::header::Head;
 use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
-use super::rows::{Body, Row};
+use super::part::{Body, Part};
+use super::row::Row;
 use crate::cells::{compose, trim};
 
 const BATCH_CELLS: usize = 1 << 18;
@@ -126,7 +126,8 @@ pub(super) fn each_row(
     let writers: Vec<_> = writers.collect::<Result<_, _>>().in_file(label)?;
     let mut cells = vec![Cow::Borrowed(""); arrays.len()];
     for index in 0..batch.num_rows() {
-        let (number, mut bytes) = (first_row + index as u64, 0);
+        let number = first_row + index as u64;
+        let mut bytes = 0;
         for ((array, write), cell) in arrays.iter().zip(&writers).zip(&mut cells) {
             let cell = cell.to_mut();
             cell.clear();
@@ -156,7 +157,7 @@ fn in_usual_units(array: &ArrayRef) -> ArrayRef {
 
 /// A time of day, which may pass 24:00.
 pub(super) fn clock_text(seconds: i64) -> String {
-    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    format!("{:02}:{:02}:{:02}", seconds / i64::from(HOUR), seconds / 60 % 60, seconds % 60)
 }
 
 type CellWriter<'a> = Box<dyn Fn(usize, &mut String) + 'a>;

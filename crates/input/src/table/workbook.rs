@@ -9,20 +9,21 @@ use calamine::{
     DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError,
 };
 use chrono::{NaiveTime, TimeDelta, Timelike};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, DAY, Error, Result};
 use zip::ZipArchive;
 
-use super::container::{Visit, inside, zip_error};
+use super::Dialect;
 use super::header::Head;
 use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
+use super::origin::{inside, zip_error};
 use super::parquet::{clock_text, write_float};
-use super::rows::{Body, Row, SheetRow};
-use super::{Dialect, Part};
+use super::part::{Body, Part, SheetRow, Visit};
+use super::row::Row;
 use crate::cells::{compose, name_key, shown, some_of};
 
 /// Sheets are streamed, but the workbook's other parts are held in memory.
 const HELD_BYTES: u64 = 256 * MIB;
-const STRETCH_BYTES: usize = 2 << 20;
+const CHUNK_BYTES: usize = 2 << 20;
 /// A spreadsheet keeps 15 digits of a number.
 const EXACT_BELOW: f64 = 1e15;
 
@@ -93,7 +94,7 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn read_rows(&mut self, most_rows: usize) -> Result<()> {
         let mut bytes = 0;
-        while self.rows.len() <= most_rows && (bytes < STRETCH_BYTES || self.rows.len() < 2) {
+        while self.rows.len() <= most_rows && (bytes < CHUNK_BYTES || self.rows.len() < 2) {
             let Some(cells) = &mut self.cells else { break };
             match cells.next_cell().map_err(|cause| damaged(self.label, cause))? {
                 None => self.cells = None,
@@ -173,7 +174,7 @@ fn text(value: &DataRef<'_>) -> String {
 fn moment_text(moment: &ExcelDateTime) -> String {
     let days = moment.as_f64();
     if moment.is_duration() || (0.0..1.0).contains(&days) {
-        return clock_text((days * 86_400.0).round() as i64);
+        return clock_text((days * f64::from(DAY)).round() as i64);
     }
     // A serial number holds 08:00:00 as 07:59:59.999 or so.
     let in_range = (1.0..3e6).contains(&days).then(|| moment.as_datetime()).flatten();

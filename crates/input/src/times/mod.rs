@@ -1,20 +1,20 @@
 //! Cells to Unix time.
 
-mod habits;
+mod conventions;
 mod spelling;
 mod zone;
 
 use chrono::format::{Item, Parsed, StrftimeItems};
 use chrono_tz::Tz;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{DAY, Error, Result};
 
-pub(crate) use habits::{Habits, Look, only_order};
+pub(crate) use conventions::{Conventions, VisitTimes, only_order};
 pub(crate) use spelling::{Date, split_date};
 
 use crate::cells::is_missing;
 use crate::pipeline::{DateOrder, Reading};
 use spelling::{
-    Clock, DAY, Numeric, Zone, clock, compact, numeric, ordered, respell, seconds_of_fraction,
+    Clock, Numeric, Zone, clock, compact, numeric, ordered, respell, seconds_of_fraction,
     split_number,
 };
 use zone::Zones;
@@ -24,7 +24,7 @@ pub(crate) enum Fault {
     Missing,
     Unreadable,
     /// The file cannot be read until the user settles this.
-    Doubt(&'static str),
+    Ambiguous(&'static str),
     Failed(Error),
 }
 
@@ -65,22 +65,22 @@ impl std::ops::AddAssign for TimeTally {
 pub(crate) struct TimeReader<'a> {
     order: Option<DateOrder>,
     format: Option<Vec<Item<'a>>>,
-    habits: &'a Habits<'a>,
+    conventions: &'a Conventions<'a>,
     zones: Zones,
     /// The last date as it was written, and its day. Nearly every row repeats it.
-    last_date: (String, i64),
+    last_date: Option<(String, i64)>,
     tally: TimeTally,
 }
 
 impl<'a> TimeReader<'a> {
-    pub fn new(reading: &'a Reading, timezone: Tz, habits: &'a Habits<'a>) -> Self {
+    pub fn new(reading: &'a Reading, timezone: Tz, conventions: &'a Conventions<'a>) -> Self {
         let format = reading.time_format.as_deref();
         Self {
             order: reading.date_order,
             format: format.map(|format| StrftimeItems::new(format).collect()),
-            habits,
+            conventions,
             zones: Zones::new(timezone),
-            last_date: (String::new(), 0),
+            last_date: None,
             tally: TimeTally::default(),
         }
     }
@@ -107,17 +107,20 @@ impl<'a> TimeReader<'a> {
     #[inline]
     fn at(&mut self, day: i64, clock: Clock<'_>) -> Result<i64, Fault> {
         self.tally.midnights += u64::from(clock.seconds == 0);
-        self.zones.instant(day * DAY + clock.seconds, clock.zone).ok_or(Fault::Unreadable)
+        self.zones
+            .instant(day * i64::from(DAY) + clock.seconds, clock.zone)
+            .ok_or(Fault::Unreadable)
     }
 
     fn at_local(&mut self, local: i64, zone: Zone<'_>) -> Result<i64, Fault> {
-        self.at(local.div_euclid(DAY), Clock { seconds: local.rem_euclid(DAY), zone })
+        self.at(local.div_euclid(DAY.into()), Clock { seconds: local.rem_euclid(DAY.into()), zone })
     }
 
     #[inline]
     fn moment(&mut self, cell: &str) -> Result<i64, Fault> {
-        let (date, day) = &self.last_date;
-        if let Some(clock) = cell.strip_prefix(date).filter(|_| !date.is_empty()).and_then(clock) {
+        if let Some((date, day)) = &self.last_date
+            && let Some(clock) = cell.strip_prefix(date).and_then(clock)
+        {
             return self.at(*day, clock);
         }
         match self.usual_moment(cell) {
@@ -133,7 +136,7 @@ impl<'a> TimeReader<'a> {
             Some((whole, _))
                 if whole.len() == 10
                     && compact(whole).is_some()
-                    && self.habits.has_compact_hours()? =>
+                    && self.conventions.has_compact_hours()? =>
             {
                 return self.at_local(compact(whole).ok_or(Fault::Unreadable)?, Zone::Local);
             }
@@ -145,7 +148,8 @@ impl<'a> TimeReader<'a> {
             None => match split_date(cell).ok_or(Fault::Unreadable)? {
                 (date, "") => self.day_of(date)?,
                 (date, rest) => {
-                    let (clock, day) = (clock(rest).ok_or(Fault::Unreadable)?, self.day_of(date)?);
+                    let clock = clock(rest).ok_or(Fault::Unreadable)?;
+                    let day = self.day_of(date)?;
                     self.remember(&cell[..cell.len() - rest.len()], day);
                     return self.at(day, clock);
                 }
@@ -153,13 +157,13 @@ impl<'a> TimeReader<'a> {
         };
         // Spreadsheets leave out a time of 00:00:00.
         self.tally.dates_alone += 1;
-        self.at_local(day * DAY, Zone::Local)
+        self.at_local(day * i64::from(DAY), Zone::Local)
     }
 
     fn remember(&mut self, date: &str, day: i64) {
-        self.last_date.0.clear();
-        self.last_date.0.push_str(date);
-        self.last_date.1 = day;
+        let (last_date, last_day) = self.last_date.get_or_insert_default();
+        date.clone_into(last_date);
+        *last_day = day;
     }
 
     fn day_of(&mut self, date: Date) -> Result<i64, Fault> {
@@ -176,8 +180,8 @@ impl<'a> TimeReader<'a> {
             (None, None) => Err(Fault::Unreadable),
             (Some(day), Some(other)) if day == other => Ok(day),
             _ => {
-                let order = self.habits.order()?.ok_or(Fault::Doubt(NO_ORDER))?;
-                ordered(fields, order).ok_or(Fault::Doubt(TWO_ORDERS))
+                let order = self.conventions.order()?.ok_or(Fault::Ambiguous(NO_ORDER))?;
+                ordered(fields, order).ok_or(Fault::Ambiguous(TWO_ORDERS))
             }
         }
     }
@@ -186,14 +190,16 @@ impl<'a> TimeReader<'a> {
     fn date_and_clock(&mut self, date: &str, time: &str) -> Result<i64, Fault> {
         let clock = match split_number(time) {
             Some((whole, 0.0)) => {
-                let (meaning, number) = (self.habits.bare_clock()?, whole.parse().ok());
+                let meaning = self.conventions.bare_clock()?;
+                let number = whole.parse().ok();
                 let seconds =
                     meaning.zip(number).and_then(|(meaning, number)| meaning.seconds(number));
                 seconds.map(|seconds| Clock { seconds, zone: Zone::Local })
             }
             // A fraction of a day has many digits, unless it is a round one. `8.30` is not one.
             Some((whole @ ("0" | "1"), fraction)) if whole == "0" || time.len() > 4 => {
-                let seconds = seconds_of_fraction(fraction) + if whole == "1" { DAY } else { 0 };
+                let seconds =
+                    seconds_of_fraction(fraction) + if whole == "1" { i64::from(DAY) } else { 0 };
                 Some(Clock { seconds, zone: Zone::Local })
             }
             Some(_) => None,
@@ -203,22 +209,25 @@ impl<'a> TimeReader<'a> {
                 .or_else(|| clock(time)),
         };
         let clock = clock.ok_or(Fault::Unreadable)?;
-        if self.last_date.0 != date {
-            let day =
-                match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
-                    Some(Numeric::Day(day)) => day,
-                    Some(Numeric::Local(local)) => local.div_euclid(DAY),
-                    Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
-                    None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
-                };
-            self.remember(date, day);
+        if let Some((last_date, day)) = &self.last_date
+            && last_date == date
+        {
+            return self.at(*day, clock);
         }
-        self.at(self.last_date.1, clock)
+        let day = match split_number(date).and_then(|(whole, fraction)| numeric(whole, fraction)) {
+            Some(Numeric::Day(day)) => day,
+            Some(Numeric::Local(local)) => local.div_euclid(DAY.into()),
+            Some(Numeric::Unix(_)) => return Err(Fault::Unreadable),
+            None => self.day_of(split_date(date).ok_or(Fault::Unreadable)?.0)?,
+        };
+        self.remember(date, day);
+        self.at(day, clock)
     }
 
     fn by_format(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
         let joined = second.map(|second| format!("{first} {second}"));
-        let (mut parsed, items) = (Parsed::new(), self.format.iter().flatten());
+        let mut parsed = Parsed::new();
+        let items = self.format.iter().flatten();
         if chrono::format::parse(&mut parsed, joined.as_deref().unwrap_or(first), items).is_err() {
             // Parquet and XLSX hold times as such, and give them in ISO 8601.
             let is_iso = matches!(first.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, ..]);

@@ -2,16 +2,22 @@
 
 use chrono::{DateTime, MappedLocalTime, NaiveDateTime, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_model::instant_of;
+use elbowroom_model::{DAY, instant_of};
 
-use super::spelling::{DAY, Zone};
+use super::spelling::Zone;
 
 const CACHED_DAYS: usize = 64;
 
+#[derive(Clone, Copy)]
+struct CachedDay {
+    day: i64,
+    /// `None` if the clocks change on it.
+    offset: Option<i64>,
+}
+
 pub struct Zones {
     timezone: Tz,
-    /// A day, and its offset if the clocks do not change on it.
-    days: [(i64, Option<i64>); CACHED_DAYS],
+    days: [Option<CachedDay>; CACHED_DAYS],
     pub repeated: u64,
     pub skipped: u64,
 }
@@ -22,7 +28,7 @@ fn naive(local: i64) -> Option<NaiveDateTime> {
 
 impl Zones {
     pub fn new(timezone: Tz) -> Self {
-        Self { timezone, days: [(i64::MIN, None); CACHED_DAYS], repeated: 0, skipped: 0 }
+        Self { timezone, days: [None; CACHED_DAYS], repeated: 0, skipped: 0 }
     }
 
     /// `local` is in seconds since 1970 on the clock of `zone`.
@@ -32,12 +38,16 @@ impl Zones {
             Zone::Offset(offset) => Some(local - offset),
             Zone::Abbreviation(name) => self.named(local, name),
             Zone::Local => {
-                let day = local.div_euclid(DAY);
+                let day = local.div_euclid(DAY.into());
                 let slot = day as usize % CACHED_DAYS;
-                if self.days[slot].0 != day {
-                    self.days[slot] = (day, self.steady_offset(day));
-                }
-                self.days[slot].1.map(|offset| local - offset).or_else(|| self.near_change(local))
+                let cached = match self.days[slot] {
+                    Some(cached) if cached.day == day => cached,
+                    _ => {
+                        let offset = self.steady_offset(day);
+                        *self.days[slot].insert(CachedDay { day, offset })
+                    }
+                };
+                cached.offset.map(|offset| local - offset).or_else(|| self.near_change(local))
             }
         }
     }
@@ -46,7 +56,8 @@ impl Zones {
         let offset = |local: i64| {
             Some(local - self.timezone.from_local_datetime(&naive(local)?).single()?.timestamp())
         };
-        offset(day * DAY).filter(|&first| offset((day + 1) * DAY - 1) == Some(first))
+        offset(day * i64::from(DAY))
+            .filter(|&first| offset((day + 1) * i64::from(DAY) - 1) == Some(first))
     }
 
     fn near_change(&mut self, local: i64) -> Option<i64> {

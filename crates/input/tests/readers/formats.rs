@@ -7,6 +7,7 @@ use arrow::array::{
     ArrayRef, Date32Array, Decimal128Array, Float32Array, Float64Array, RecordBatch, StringArray,
     Time32SecondArray, TimestampMillisecondArray, TimestampSecondArray, UInt64Array,
 };
+use elbowroom_model::HOUR;
 
 use crate::{Folder, assert_mentions, refusal, taps, zip};
 
@@ -40,7 +41,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         _ => format!("<c t='inlineStr'><is><t>{text}</t></is></c>"),
     };
     let relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut list, mut links, mut parts) = (String::new(), String::new(), Vec::new());
+    let mut list = String::new();
+    let mut links = String::new();
+    let mut parts = Vec::new();
     for (id, (name, table)) in sheets.iter().enumerate() {
         list += &format!("<sheet name='{name}' sheetId='{}' r:id='r{id}'/>", id + 1);
         links += &format!(
@@ -104,7 +107,8 @@ fn text_gives_the_clean_rows_however_it_is_laid_out() {
 fn encodings_and_archives_are_told_by_content() {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let (clean, marked) = (CLEAN.as_bytes(), format!("\u{feff}{CLEAN}"));
+    let clean = CLEAN.as_bytes();
+    let marked = format!("\u{feff}{CLEAN}");
     let files: [Vec<u8>; 9] = [
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
@@ -171,7 +175,7 @@ fn parquet_keeps_long_ids_and_knows_instants_from_local_times() {
     // Parquet has no type for these two, and Arrow notes theirs beside plain integers.
     let seconds = parquet(columns(Arc::new(TimestampSecondArray::from(vec![eight]))));
     assert_eq!(taps(seconds, "").lines, [format!("2019-11-27 07:00:00 {rest}")]);
-    let mut apart = columns(Arc::new(Time32SecondArray::from(vec![8 * 3600])));
+    let mut apart = columns(Arc::new(Time32SecondArray::from(vec![8 * HOUR])));
     apart.push(("date", Arc::new(Date32Array::from(vec![18_227]))));
     let rows = taps(parquet(apart), "columns.time = ['date', 'time']");
     assert_eq!(rows.lines, [format!("2019-11-27 07:00:00 {rest}")]);

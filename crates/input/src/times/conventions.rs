@@ -4,14 +4,14 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use elbowroom_model::Result;
+use elbowroom_model::{HOUR, Result};
 
 use super::spelling::{self, Date, compact, ordered, seconds_of, split_date};
 use crate::cells::{is_digits, normalize_id};
 use crate::pipeline::DateOrder;
 
-/// Looks at a row's date and time cells. With one time column, the second is empty.
-pub type Look<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
+/// Is given a row's date and time cells. With one time column, the second is empty.
+pub type VisitTimes<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
 
 /// What a plain number means in a column of times of day.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,22 +30,26 @@ impl BareClock {
             Self::HoursMinutesSeconds => {
                 seconds_of(number / 10_000, number / 100 % 100, number % 100)
             }
-            Self::Seconds => seconds_of(number / 3600, number / 60 % 60, number % 60),
+            Self::Seconds => seconds_of(number / HOUR as u32, number / 60 % 60, number % 60),
         }
     }
 }
 
-pub struct Habits<'a> {
-    each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync),
+pub struct Conventions<'a> {
+    each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync),
     order: OnceLock<Result<Option<DateOrder>>>,
     bare_clock: OnceLock<Result<Option<BareClock>>>,
     has_compact_hours: OnceLock<Result<bool>>,
 }
 
-impl<'a> Habits<'a> {
-    pub fn new(each_row: &'a (dyn Fn(&mut Look<'_>) -> Result<()> + Sync)) -> Self {
-        let (order, bare_clock, has_compact_hours) = Default::default();
-        Self { each_row, order, bare_clock, has_compact_hours }
+impl<'a> Conventions<'a> {
+    pub fn new(each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync)) -> Self {
+        Self {
+            each_row,
+            order: OnceLock::new(),
+            bare_clock: OnceLock::new(),
+            has_compact_hours: OnceLock::new(),
+        }
     }
 
     /// The order of the first date that can be read in only one way.
@@ -66,7 +70,8 @@ impl<'a> Habits<'a> {
         use BareClock::{Hours, HoursMinutes, HoursMinutesSeconds, Seconds};
         let survey = || {
             let meanings = [(Hours, 2), (HoursMinutes, 4), (HoursMinutesSeconds, 6), (Seconds, 6)];
-            let (mut fits, mut numbers) = ([0_u64; 4], 0);
+            let mut fits = [0_u64; 4];
+            let mut numbers = 0;
             (self.each_row)(&mut |_, cell| {
                 let cell = normalize_id(cell);
                 if let (true, Ok(number)) = (is_digits(cell), cell.parse()) {
@@ -86,7 +91,8 @@ impl<'a> Habits<'a> {
     /// Whether numbers of ten digits are `YYYYMMDDhh`, and not Unix time.
     pub fn has_compact_hours(&self) -> Result<bool> {
         let survey = || {
-            let (mut fits, mut numbers) = (0_u64, 0);
+            let mut fits = 0_u64;
+            let mut numbers = 0;
             (self.each_row)(&mut |cell, _| {
                 let cell = normalize_id(cell);
                 if cell.len() == 10 && is_digits(cell) {

@@ -7,17 +7,18 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Context, Error, Result};
 
 /// A CSV file for programs: cells are written as they are.
-pub struct Sheet {
+pub struct CsvFile {
     path: PathBuf,
     columns: Vec<&'static str>,
     writer: csv::Writer<File>,
     cell: String,
 }
 
-impl Sheet {
+impl CsvFile {
     /// `columns` has white space between the names.
     pub fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
-        let (path, columns) = (folder.join(name), Vec::from_iter(columns.split_whitespace()));
+        let path = folder.join(name);
+        let columns = Vec::from_iter(columns.split_whitespace());
         let mut writer = csv::Writer::from_path(&path).in_file(&path)?;
         writer.write_record(&columns).in_file(&path)?;
         Ok(Self { path, columns, writer, cell: String::new() })
@@ -45,9 +46,9 @@ impl Sheet {
 }
 
 /// Shows nothing for `None`.
-pub struct Maybe<T>(pub Option<T>);
+pub struct OrBlank<T>(pub Option<T>);
 
-impl<T: Display> Display for Maybe<T> {
+impl<T: Display> Display for OrBlank<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
     }

@@ -1,0 +1,43 @@
+//! A row of a table, as cells of text.
+
+use std::borrow::Cow;
+
+use crate::cells::trim;
+
+pub(crate) struct Row<'a> {
+    pub number: u64,
+    pub(super) cells: &'a [Cow<'a, str>],
+    pub has_open_quote: bool,
+    /// It is the last of a text, and no line end follows it.
+    pub is_unended: bool,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn whole(number: u64, cells: &'a [Cow<'a, str>]) -> Self {
+        Self { number, cells, has_open_quote: false, is_unended: false }
+    }
+
+    /// A trimmed cell; empty past the row's end.
+    #[inline]
+    pub fn cell(&self, column: usize) -> &'a str {
+        self.cells.get(column).map_or("", |cell| trim(cell))
+    }
+
+    #[inline]
+    pub fn optional_cell(&self, column: Option<usize>) -> &'a str {
+        column.map_or("", |column| self.cell(column))
+    }
+
+    pub fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.cells.iter().map(|cell| trim(cell))
+    }
+
+    #[inline]
+    pub fn has_cells_past(&self, width: usize) -> bool {
+        self.cells.len() > width && self.cells().skip(width).any(|cell| !cell.is_empty())
+    }
+}
