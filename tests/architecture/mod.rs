@@ -28,7 +28,7 @@ fn imports(name: &str) -> Imports {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 10] = [
+    let allowed: [(&str, &[&str]); 11] = [
         ("model", &[]),
         ("store", &["model"]),
         ("input", &["model"]),
@@ -36,6 +36,7 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("infer", &["model"]),
         ("etl", &["model", "store", "input", "infer"]),
         ("router", &["model", "store"]),
+        ("paper", &["model", "router"]),
         ("server", &["model", "store", "router"]),
         ("analysis", &["model", "store", "input", "etl", "sql"]),
         ("sim", &["model", "store"]),

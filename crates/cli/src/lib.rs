@@ -9,7 +9,7 @@ mod size;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::Command;
 
@@ -32,7 +32,7 @@ Examples:
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     console::start_logging();
-    match arguments.command.run() {
+    match arguments.command.run(Arguments::command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::report(&error);

@@ -11,6 +11,7 @@ mod metrics;
 mod page;
 mod parameters;
 mod realtime;
+mod routes;
 mod settings;
 mod snapshots;
 mod workers;
@@ -43,7 +44,7 @@ pub fn serve(
         .build()
         .context("starting the server")?;
     let app = Arc::new(App::new(snapshots::Current::follow(output)?, settings));
-    let routes = app::routes(app.clone());
+    let routes = routes::routes(app.clone());
     let served = runtime.block_on(async {
         let listener = tokio::net::TcpListener::from_std(listener).context("listening")?;
         let stop = connections::stop_signal().context("waiting for signals")?;

@@ -1,6 +1,5 @@
 //! `elbowroom completions`.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use elbowroom_model::Result;
 
@@ -20,10 +19,9 @@ Examples:
   elbowroom completions zsh > ~/.zfunc/_elbowroom
   elbowroom completions fish > ~/.config/fish/completions/elbowroom.fish";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(arguments: Arguments, mut program: clap::Command) -> Result<()> {
     // The generator panics if it cannot write, so it never gets standard output itself.
     let mut script = Vec::new();
-    let mut command = crate::Arguments::command();
-    clap_complete::generate(arguments.shell, &mut command, "elbowroom", &mut script);
+    clap_complete::generate(arguments.shell, &mut program, "elbowroom", &mut script);
     console::print_with(|out| out.write_all(&script))
 }

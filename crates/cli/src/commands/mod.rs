@@ -47,7 +47,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    /// `program` describes every command and flag, for `completions`.
+    pub fn run(self, program: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Demo(arguments) => demo::run(arguments),
             Self::Init(arguments) => init::run(arguments),
@@ -64,7 +65,7 @@ impl Command {
             Self::Simulate(arguments) => simulate::run(arguments),
             Self::Withdraw(arguments) => withdraw::run(arguments),
             Self::Restore(arguments) => restore::run(arguments),
-            Self::Completions(arguments) => completions::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments, program()),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What `route` and `plan` share: the places, the time and the format, for one pair or a file.
 
+mod answer;
 pub mod directions;
 mod pairs;
 
@@ -10,6 +11,8 @@ use elbowroom_model::Result;
 use elbowroom_router::{Router, Time};
 
 use crate::console;
+pub use answer::Answer;
+use answer::Format;
 
 #[derive(clap::Args)]
 pub struct Question {
@@ -32,21 +35,6 @@ pub struct Question {
     /// How to write the answer; with --pairs, text means json
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-    Geojson,
-}
-
-/// An answer, in each format.
-pub trait Answer: serde::Serialize {
-    fn text(&self) -> String;
-    fn geojson(&self) -> serde_json::Value;
-    fn warnings(&self) -> &[String];
 }
 
 impl Question {

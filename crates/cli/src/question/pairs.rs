@@ -9,7 +9,7 @@ use elbowroom_router::{ErrorKind, Time};
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::{Answer, Format};
+use super::answer::{Answer, Format};
 use crate::console;
 
 /// Rows answered side by side before they are printed.
