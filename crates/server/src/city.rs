@@ -1,21 +1,22 @@
 //! One snapshot, as the server holds it: the router, and the tables that other routes read.
 
 use std::path::Path;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::Mutex;
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable};
+use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable, locked};
 use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
-use elbowroom_store::tables;
-use elbowroom_store::{Rules, Snapshot};
+use elbowroom_store::{Rules, Snapshot, tables};
+use once_cell::sync::OnceCell;
 
+/// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
 pub struct City {
     pub router: Router,
     /// By [`elbowroom_model::Calendar::index`].
-    profiles: Vec<OnceLock<Profile>>,
-    timetable: OnceLock<Option<Timetable>>,
+    profiles: Vec<OnceCell<Profile>>,
+    timetable: OnceCell<Option<Timetable>>,
     /// By day type.
-    forecasts: [OnceLock<Forecast>; 3],
+    forecasts: [OnceCell<Forecast>; 3],
     last_asked: Mutex<Time>,
 }
 
@@ -24,12 +25,12 @@ impl City {
     pub fn load(output: &Path) -> Result<Self> {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
-        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceLock::new());
+        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceCell::new());
 
         let city = Self {
             profiles: profiles.collect(),
             router,
-            timetable: OnceLock::new(),
+            timetable: OnceCell::new(),
             forecasts: Default::default(),
             last_asked: Mutex::default(),
         };
@@ -50,12 +51,12 @@ impl City {
 
     /// Notes the time of a search, so that the next snapshot can be warmed up for it.
     pub fn asked_about(&self, at: Time) -> Time {
-        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner) = at;
+        *locked(&self.last_asked) = at;
         at
     }
 
     pub fn last_asked(&self) -> Time {
-        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner)
+        *locked(&self.last_asked)
     }
 
     pub fn id(&self) -> &str {
@@ -81,24 +82,20 @@ impl City {
 
     pub fn profile(&self, period: Period) -> Result<&Profile> {
         let calendar = &self.rules().calendar;
-        keep(&self.profiles[calendar.index(period)], || {
+        self.profiles[calendar.index(period)].get_or_try_init(|| {
             tables::read_profile(self.snapshot(), self.network(), calendar, period)
         })
     }
 
     pub fn timetable(&self) -> Result<Option<&Timetable>> {
-        keep(&self.timetable, || tables::read_timetable(self.snapshot(), "", self.network()))
+        self.timetable
+            .get_or_try_init(|| tables::read_timetable(self.snapshot(), "", self.network()))
             .map(Option::as_ref)
     }
 
     pub fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
-        keep(&self.forecasts[day_type as usize], || {
+        self.forecasts[day_type as usize].get_or_try_init(|| {
             tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
         })
     }
-}
-
-/// Reads a table when it is first needed. A failure is not kept, as its cause may pass.
-fn keep<T>(kept: &OnceLock<T>, read: impl FnOnce() -> Result<T>) -> Result<&T> {
-    kept.get().map_or_else(|| read().map(|table| kept.get_or_init(|| table)), Ok)
 }

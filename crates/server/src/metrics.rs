@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
+
+use elbowroom_model::locked;
 
 /// The upper bounds of the histogram, in seconds.
 const BUCKETS: [f64; 9] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0];
@@ -21,7 +23,7 @@ struct Tally {
 
 impl Requests {
     pub fn record(&self, route: &str, status: u16, took: Duration) {
-        let mut routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut routes = locked(&self.0);
         let tally = routes.entry(route.to_owned()).or_default();
         *tally.by_status.entry(status).or_default() += 1;
         tally.seconds += took.as_secs_f64();
@@ -31,7 +33,7 @@ impl Requests {
     }
 
     pub fn report(&self, out: &mut String) -> fmt::Result {
-        let routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let routes = locked(&self.0);
         let name = declare(out, "http_requests_total", "counter", "Requests answered.")?;
         for (route, tally) in routes.iter() {
             for (status, count) in &tally.by_status {

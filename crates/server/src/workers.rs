@@ -1,8 +1,9 @@
 //! Runs searches away from the threads that serve connections, and refuses what cannot be run soon.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use elbowroom_model::locked;
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
@@ -53,7 +54,7 @@ impl Workers {
 }
 
 fn take<T>(slot: &Mutex<Option<T>>) -> Option<T> {
-    slot.lock().unwrap_or_else(PoisonError::into_inner).take()
+    locked(slot).take()
 }
 
 #[cfg(test)]

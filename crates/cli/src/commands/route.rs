@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elbowroom_model::Result;
+use elbowroom_model::{Result, rounded};
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, Leg, LengthUnit, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
@@ -146,7 +146,7 @@ fn summary(route: &Route, unit: LengthUnit) -> String {
         _ => format!("{:.1} {unit}", route.length),
     };
     let transfers = counted(route.transfers, "transfer");
-    let cost = (route.cost * 100.0).round() / 100.0;
+    let cost = rounded(route.cost, 2);
     format!("{labels}: {length}, {transfers}, degree {}, cost {cost}", route.degree)
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_model::{DAY, HOUR, Result};
 use elbowroom_store::{Snapshot, Status};
 
 use crate::account::Account;
@@ -83,10 +83,11 @@ fn text(status: &Status, output: &Path) -> String {
 }
 
 fn age(seconds: i64) -> String {
-    match seconds {
-        ..120 => format!("{seconds} s"),
-        120..7200 => format!("{} minutes", seconds / 60),
-        7200..172_800 => format!("{} hours", seconds / 3600),
-        _ => format!("{} days", seconds / 86_400),
+    let hours = seconds / i64::from(HOUR);
+    match (seconds, hours) {
+        (..120, _) => format!("{seconds} s"),
+        (_, ..2) => format!("{} minutes", seconds / 60),
+        (_, ..48) => format!("{hours} hours"),
+        _ => format!("{} days", seconds / i64::from(DAY)),
     }
 }
