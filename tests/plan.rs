@@ -1,7 +1,7 @@
 //! `elbowroom plan` on tiny feeds.
 
 use crate::common::{Agency, PIPELINE, assert_mentions};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 const MONDAY: &str = "2024-05-06T08:00";
 
@@ -123,6 +123,24 @@ fn a_later_trip_with_room_is_offered_within_the_wait() {
             "08:37  Get off at Stop D (D)",
         ],
     );
+}
+
+#[test]
+fn a_comfort_cost_orders_the_shortlist_and_leaves_the_journeys_alone() {
+    let agency = packed_and_roomy("");
+    let question = "A D 2024-05-13T08:00 --comfort-cost 200";
+    let by_time = agency.json(&arguments("A D 2024-05-13T08:00"));
+    let by_cost = agency.json(&arguments(question));
+    assert_eq!(by_time["shortlist"], json!([0, 1]));
+    assert_eq!(by_cost["shortlist"], json!([1, 0]));
+    assert_eq!(by_cost["journeys"], by_time["journeys"]);
+    assert_mentions(
+        &agency.ok(&arguments(question)),
+        &["Journey 1: 08:19", "Arrives 7 min later than journey 2", "Journey 2: 08:12"],
+    );
+    for cost in ["-1", "NaN", "1000001"] {
+        agency.exits_with(2, &arguments(&format!("A D {MONDAY} --comfort-cost {cost}")));
+    }
 }
 
 #[test]

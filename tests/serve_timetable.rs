@@ -132,6 +132,7 @@ fn journeys_equal_the_command_lines() {
         "at=2024-05-07T07:00",
         "at=2024-05-07T13:00&arrive-by&change-seconds=0&max-wait=5",
         "at=2024-05-07T07:00&window=30&ignore-crowding&max-transfers=0",
+        "at=2024-05-07T07:00&window=30&comfort-cost=20",
     ];
     for query in cases {
         let query = format!("from=B&to=C&{query}");

@@ -71,6 +71,7 @@
 /** @typedef {{ transfers: number, degree: number, walk_metres: number, legs: Leg[] }} Way */
 /** @typedef {Way & { length: number }} Route */
 /** @typedef {Way & { departure: string, arrival: string }} Journey */
+/** @typedef {{ journeys: Journey[], shortlist: number[] }} Journeys */
 /** @typedef {{ reason?: string, warnings?: string[] }} Remarks */
 /** @typedef {Record<string, string>} Query */
 
@@ -142,7 +143,7 @@ export const findStops = (text, signal) => get("api/v1/stops", { q: text, limit:
 /** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { routes: Route[] }>} */
 export const route = (query, signal) => getForMap("route", query, signal);
 
-/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { journeys: Journey[] }>} */
+/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & Journeys>} */
 export const plan = (query, signal) => getForMap("plan", query, signal);
 
 /** @type {(period: Period, signal: AbortSignal) => Promise<Occupancy>} */

@@ -33,6 +33,9 @@ pub struct PlanAnswer {
     pub band: String,
     /// Earliest arrival first.
     pub journeys: Vec<Journey>,
+    /// The few journeys that are worth showing to a rider, as indexes into `journeys`. The best on
+    /// time comes first; with a `comfort_cost`, the cheapest.
+    pub shortlist: Vec<usize>,
     /// Why `journeys` is empty, if it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -42,6 +45,11 @@ pub struct PlanAnswer {
 }
 
 impl PlanAnswer {
+    /// The journeys of the shortlist, in its order.
+    pub fn shortlisted(&self) -> impl Iterator<Item = &Journey> {
+        self.shortlist.iter().filter_map(|&index| self.journeys.get(index))
+    }
+
     /// A GeoJSON `FeatureCollection` with a line for each leg of each journey.
     pub fn to_geojson(&self) -> serde_json::Value {
         geojson::collection(self, "journeys", "journey")
@@ -79,6 +87,40 @@ impl Journey {
             JourneyLeg::Walk(_) => None,
         })
     }
+
+    /// The ride of the highest density, unless it has no ride.
+    pub fn fullest_ride(&self) -> Option<&RideLeg> {
+        self.rides().map(|leg| &leg.ride).max_by(|a, b| a.density.total_cmp(&b.density))
+    }
+
+    /// Its longest walk in whole metres, or 0 if it has none.
+    pub fn longest_walk_metres(&self) -> f64 {
+        let walks = self.legs.iter().filter_map(|leg| match leg {
+            JourneyLeg::Walk(leg) => Some(leg.walk.metres.round()),
+            JourneyLeg::Ride(_) => None,
+        });
+        walks.fold(0.0, f64::max)
+    }
+
+    /// How many minutes later it arrives than another; with `arrive_by`, how many earlier it
+    /// leaves. Seconds are dropped first, so that it agrees with the times that a rider is shown.
+    pub fn minutes_behind(&self, other: &Self, arrive_by: bool) -> i64 {
+        self.end_minute(arrive_by) - other.end_minute(arrive_by)
+    }
+
+    /// In the direction of the search: with `arrive_by`, its arrival, negated.
+    pub(super) fn start_minute(&self, arrive_by: bool) -> i64 {
+        if arrive_by { -minute(self.arrival) } else { minute(self.departure) }
+    }
+
+    /// In the direction of the search: with `arrive_by`, its departure, negated.
+    pub(super) fn end_minute(&self, arrive_by: bool) -> i64 {
+        if arrive_by { -minute(self.departure) } else { minute(self.arrival) }
+    }
+}
+
+fn minute(time: DateTime<FixedOffset>) -> i64 {
+    time.timestamp().div_euclid(60)
 }
 
 /// A ride or a walk, with its times.

@@ -2,7 +2,8 @@
 //!
 //! [`planner`] answers a query. It takes the [`timetable`] of the days in question from the
 //! [`cache`], finds the stops within reach of each place ([`access`]), runs the [`search`], and has
-//! [`describe`] give names and clock times to what was found.
+//! [`describe`] give names and clock times to what was found. Last, [`shortlist`] picks the few
+//! journeys to show.
 //!
 //! | Word | Meaning |
 //! |---|---|
@@ -23,6 +24,7 @@ mod planner;
 mod query;
 mod reason;
 mod search;
+mod shortlist;
 mod timetable;
 
 pub use answer::{Journey, JourneyLeg, PlanAnswer, TimedRide, TimedWalk};

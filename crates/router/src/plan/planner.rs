@@ -11,6 +11,7 @@ use super::describe::{Describer, local_time};
 use super::query::{HORIZON, PlanOptions, PlanQuery};
 use super::reason;
 use super::search::{Limits, Search, View};
+use super::shortlist::shortlist;
 use super::timetable::{RideDegrees, Span};
 use crate::Result;
 use crate::shared::data::Data;
@@ -44,6 +45,7 @@ impl Planner {
                 reason::no_journey(data, transit, [&from, &to], local.date(), &query.options)
             }),
             warnings: reason::warnings(&journeys),
+            shortlist: shortlist(&journeys, &query.options),
             journeys,
             from_name: from.name,
             to_name: to.name,

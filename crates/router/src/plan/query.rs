@@ -9,6 +9,8 @@ use crate::{Error, Result, Time};
 /// A journey ends within this many seconds of the query's time, or of the end of its window.
 pub(super) const HORIZON: i32 = DAY;
 
+const MOST_COST: f64 = 1e6;
+
 /// A request for journeys on the timetable.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -68,6 +70,9 @@ pub struct PlanOptions {
     pub max_wait_minutes: u32,
     /// Weigh time and transfers only. Journeys still report their crowding.
     pub ignore_crowding: bool,
+    /// The minutes that degree 1 is worth against degree 0. With it, the answer's `shortlist` is
+    /// the four cheapest of the journeys that a rider would tell apart. It never changes `journeys`.
+    pub comfort_cost: Option<f64>,
     /// A search that takes longer ends in [`crate::ErrorKind::TimeLimit`]. No limit by default.
     pub time_limit: Option<Duration>,
 }
@@ -81,6 +86,7 @@ impl Default for PlanOptions {
             window_minutes: 0,
             max_wait_minutes: 30,
             ignore_crowding: false,
+            comfort_cost: None,
             time_limit: None,
         }
     }
@@ -89,8 +95,13 @@ impl Default for PlanOptions {
 impl PlanOptions {
     pub(super) const DEFAULT_CHANGE_SECONDS: u32 = 60;
 
-    /// Refuses times of more than a day. Every search calls it.
+    /// Refuses times of more than a day, and a cost outside 0 to 1,000,000. Every search calls it.
     pub fn validate(&self) -> Result<()> {
+        if let Some(cost) = self.comfort_cost.filter(|cost| !(0.0..=MOST_COST).contains(cost)) {
+            return Err(Error::bad_query(format!(
+                "the comfort cost must be from 0 to {MOST_COST}, not {cost}"
+            )));
+        }
         let times = [
             ("the time to change", self.change_seconds.unwrap_or(0), DAY as u32, "seconds"),
             ("the window", self.window_minutes, DAY as u32 / 60, "minutes"),

@@ -3,15 +3,14 @@
 import { plan, route } from "../api.js";
 import { date } from "../format.js";
 
-/** @import { Journey, Leg, Ride, Status, Way } from "../api.js" */
+/** @import { Leg, Ride, Status, Way } from "../api.js" */
 /** @typedef {{ from: string, to: string, at: string, arriveBy: boolean, comfortCost: number }} Wish */
 /** @typedef {Way & { minutes: number, departure?: string, arrival?: string }} Choice */
 /** @typedef {{ choices: Choice[], notes: string[] }} Choices */
 
-const MOST_CHOICES = 4;
+const MOST_ROUTES = 4;
 /** Later departures are worth seeing, as the next vehicle may have more room. */
 const WINDOW_MINUTES = 30;
-const MINUTES_PER_TRANSFER = 5;
 
 /**
  * @param {Status} status
@@ -31,14 +30,22 @@ export function hasTimetable({ timetable }, at) {
 export async function findChoices(wish, status, signal) {
   const { from, to, at } = wish;
   if (hasTimetable(status, at)) {
-    const timing = { arrive_by: `${wish.arriveBy}`, window: `${WINDOW_MINUTES}` };
-    const { journeys, reason, warnings = [] } = await plan({ from, to, at, ...timing }, signal);
-    return { choices: rank(journeys, wish), notes: reason ? [reason, ...warnings] : warnings };
+    const options = {
+      arrive_by: `${wish.arriveBy}`,
+      window: `${WINDOW_MINUTES}`,
+      comfort_cost: `${wish.comfortCost}`,
+    };
+    const answer = await plan({ from, to, at, ...options }, signal);
+    const { journeys, shortlist, reason, warnings = [] } = answer;
+    const choices = shortlist
+      .map((index) => journeys[index])
+      .map((found) => ({ ...found, minutes: minutesOf(found.arrival) - minutesOf(found.departure) }));
+    return { choices, notes: reason ? [reason, ...warnings] : warnings };
   }
   const weights = {
     length: "minutes",
     comfort_cost: `${wish.comfortCost}`,
-    alternatives: `${MOST_CHOICES}`,
+    alternatives: `${MOST_ROUTES}`,
   };
   const { routes, reason } = await route({ from, to, at, ...weights }, signal);
   const span = status.timetable?.map(date).join(" to ");
@@ -47,25 +54,6 @@ export async function findChoices(wish, status, signal) {
     choices: routes.map((found) => ({ ...found, minutes: found.length })),
     notes: [reason ?? `${why}, so times are typical ones and leave out waiting.`],
   };
-}
-
-/**
- * The planner gives every journey that is best at something. This weighs them as `route` does,
- * with the clock in place of length.
- * @param {Journey[]} journeys
- * @param {Wish} wish
- * @returns {Choice[]}
- */
-function rank(journeys, { arriveBy, comfortCost }) {
-  /** @param {Journey} journey */
-  const cost = ({ departure, arrival, transfers, degree }) =>
-    (arriveBy ? -minutesOf(departure) : minutesOf(arrival)) +
-    MINUTES_PER_TRANSFER * transfers +
-    comfortCost * (1 - degree);
-  return journeys
-    .map((found) => ({ ...found, minutes: minutesOf(found.arrival) - minutesOf(found.departure) }))
-    .sort((a, b) => cost(a) - cost(b) || a.minutes - b.minutes)
-    .slice(0, MOST_CHOICES);
 }
 
 /**

@@ -149,6 +149,9 @@ pub struct PlanParameters {
     max_wait_minutes: Option<u32>,
     /// Weigh time and transfers only.
     ignore_crowding: Option<bool>,
+    /// Order the `shortlist` by cost: the minutes that degree 1 is worth against degree 0.
+    #[param(minimum = 0, maximum = 1000000)]
+    comfort_cost: Option<f64>,
     #[param(inline)]
     format: Option<Format>,
 }
@@ -159,6 +162,7 @@ impl PlanParameters {
         apply!(self, options: arrive_by, window_minutes, max_wait_minutes, ignore_crowding);
         options.max_transfers = self.max_transfers;
         options.change_seconds = self.change_seconds;
+        options.comfort_cost = self.comfort_cost;
         options.time_limit = Some(time_limit);
         options
     }

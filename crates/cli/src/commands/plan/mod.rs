@@ -1,6 +1,5 @@
 //! `elbowroom plan`.
 
-mod shortlist;
 mod text;
 
 use elbowroom_model::Result;
@@ -32,6 +31,9 @@ pub struct Arguments {
     /// Weigh time and transfers only
     #[arg(long, conflicts_with = "max_wait")]
     ignore_crowding: bool,
+    /// Show the four cheapest journeys, if degree 1 is worth this many minutes against degree 0
+    #[arg(long, value_name = "MINUTES")]
+    comfort_cost: Option<f64>,
 }
 
 const EXAMPLES: &str = "\
@@ -49,6 +51,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     options.max_transfers = arguments.max_transfers;
     options.change_seconds = arguments.change_seconds;
     options.ignore_crowding = arguments.ignore_crowding;
+    options.comfort_cost = arguments.comfort_cost;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));
     arguments.question.answer(|router, from, to, at| {
         let answer = router.plan(&PlanQuery::new(from, to).at(at).with(options))?;

@@ -3,7 +3,6 @@
 use chrono::{DateTime, FixedOffset};
 use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, TimedRide};
 
-use super::shortlist::{delay, fullest, longest_walk, shortlist};
 use crate::question::directions::{self, counted};
 
 pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
@@ -13,11 +12,15 @@ pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
         vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
     lines.extend(answer.reason.iter().map(|reason| format!("No journey: {reason}.")));
     lines.extend(window(answer, options));
-    let shown = shortlist(&answer.journeys, options);
+    let shown: Vec<_> = answer.shortlisted().zip(1..).collect();
+    let fastest = shown.iter().min_by_key(|(journey, _)| {
+        (journey.minutes_behind(shown[0].0, options.arrive_by), journey.transfers)
+    });
     let clock = Clock(*at);
-    for (journey, number) in shown.iter().zip(1..) {
+    for &(journey, number) in &shown {
         lines.push(format!("\nJourney {number}: {}", summary(journey, clock)));
-        lines.extend(trade(journey, shown[0], options).map(|trade| format!("  {trade}")));
+        let trade = fastest.and_then(|&fastest| trade(journey, fastest, options));
+        lines.extend(trade.map(|trade| format!("  {trade}")));
         lines.extend(steps(journey, clock).iter().map(|step| format!("  {step}")));
     }
     let hidden = answer.journeys.len() - shown.len();
@@ -64,7 +67,7 @@ fn summary(journey: &Journey, clock: Clock) -> String {
     let minutes = arrival.timestamp().div_euclid(60) - departure.timestamp().div_euclid(60);
     let times =
         format!("{} to {}, {}", clock.show(departure), clock.show(arrival), duration(minutes));
-    match fullest(journey) {
+    match journey.fullest_ride() {
         Some(ride) => {
             format!("{times}, {}, {}", counted(journey.transfers, "transfer"), ride.crowding)
         }
@@ -73,28 +76,36 @@ fn summary(journey: &Journey, clock: Clock) -> String {
     }
 }
 
-/// What a journey gains over the first, and what that costs.
-fn trade(journey: &Journey, first: &Journey, options: &PlanOptions) -> Option<String> {
-    let percent = |journey| fullest(journey).map(|ride| (100.0 * ride.density).round_ties_even());
+/// What a journey gains over the fastest, which comes with its number, and what that costs.
+fn trade(
+    journey: &Journey,
+    (fastest, number): (&Journey, usize),
+    options: &PlanOptions,
+) -> Option<String> {
+    let percent = |journey: &Journey| {
+        journey.fullest_ride().map(|ride| (100.0 * ride.density).round_ties_even())
+    };
     let mut gains = Vec::new();
-    if let Some((this, that)) = percent(journey).zip(percent(first)).filter(|(a, b)| a < b) {
+    if let Some((this, that)) = percent(journey).zip(percent(fastest)).filter(|(a, b)| a < b) {
         gains.push(format!("more room ({this}% full instead of {that}%)"));
     }
-    if journey.transfers < first.transfers {
-        gains.push(format!("{} fewer", counted(first.transfers - journey.transfers, "transfer")));
+    if journey.transfers < fastest.transfers {
+        gains.push(format!("{} fewer", counted(fastest.transfers - journey.transfers, "transfer")));
     }
-    if journey.degree > first.degree && longest_walk(journey) < longest_walk(first) {
+    if journey.degree > fastest.degree
+        && journey.longest_walk_metres() < fastest.longest_walk_metres()
+    {
         gains.push(format!(
             "shorter walks (at most {} m instead of {} m)",
-            longest_walk(journey),
-            longest_walk(first)
+            journey.longest_walk_metres(),
+            fastest.longest_walk_metres()
         ));
     }
-    let cost = match (delay(journey, first, options), options.arrive_by) {
-        (0, false) => "Arrives with journey 1".to_owned(),
-        (0, true) => "Leaves with journey 1".to_owned(),
-        (minutes, false) => format!("Arrives {} later than journey 1", duration(minutes)),
-        (minutes, true) => format!("Leaves {} earlier than journey 1", duration(minutes)),
+    let cost = match (journey.minutes_behind(fastest, options.arrive_by), options.arrive_by) {
+        (0, false) => format!("Arrives with journey {number}"),
+        (0, true) => format!("Leaves with journey {number}"),
+        (minutes, false) => format!("Arrives {} later than journey {number}", duration(minutes)),
+        (minutes, true) => format!("Leaves {} earlier than journey {number}", duration(minutes)),
     };
     (!gains.is_empty()).then(|| format!("{cost}, for {}", gains.join(" and ")))
 }
