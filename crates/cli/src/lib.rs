@@ -1,4 +1,11 @@
-//! The `elbowroom` command line: arguments in, text out. It is internal to Elbowroom.
+//! The `elbowroom` command line: arguments in, text out.
+//!
+//! Each command is a module of `commands`, with an `Arguments` that clap fills and a `run`. The doc
+//! comments on `Arguments` are the command's `--help`. `run` calls the crate that does the work,
+//! and prints through `console`: results on standard output, all else on standard error.
+//!
+//! `route` and `plan` take their places, times and formats from `question`. The commands that need
+//! DataFusion are behind the feature `sql`. This crate is internal to Elbowroom.
 
 mod account;
 mod aligned;

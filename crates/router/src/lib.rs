@@ -24,7 +24,8 @@
 //! # city.publish("derived/city".as_ref());
 //! use elbowroom_router::{RouteQuery, Router};
 //!
-//! let (router, at) = (&Router::open("derived/city")?, "2024-05-06T08:00".parse()?);
+//! let router = &Router::open("derived/city")?;
+//! let at = "2024-05-06T08:00".parse()?;
 //! let answers = std::thread::scope(|threads| {
 //!     ["Market", "Zoo"]
 //!         .map(|to| threads.spawn(move || router.route(&RouteQuery::new("Harbour", to).at(at))))

@@ -1,4 +1,4 @@
-//! The front door: a snapshot, opened for routing.
+//! A snapshot, opened for routing.
 
 use std::fmt;
 use std::path::Path;

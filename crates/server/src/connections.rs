@@ -44,7 +44,7 @@ pub async fn serve(
             () = &mut stop => break,
             accepted = listener.accept() => match accepted {
                 Ok((stream, _)) => {
-                    tokio::spawn(converse(stream, routes.clone(), stopping.subscribe()));
+                    tokio::spawn(serve_connection(stream, routes.clone(), stopping.subscribe()));
                 }
                 Err(cause) => {
                     // Most likely there are no file handles left: give connections time to end.
@@ -63,7 +63,7 @@ pub async fn serve(
     }
 }
 
-async fn converse(stream: TcpStream, routes: Router, mut stopping: watch::Receiver<()>) {
+async fn serve_connection(stream: TcpStream, routes: Router, mut stopping: watch::Receiver<()>) {
     // Errors here are the client's doing, such as hanging up, and concern nobody else.
     let _ = stream.set_nodelay(true);
     let connection = http1::Builder::new()

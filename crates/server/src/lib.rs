@@ -1,6 +1,22 @@
 //! The HTTP API, the GTFS-Realtime feed and the map page, on an output folder's current snapshot.
 //!
-//! This crate is internal to Elbowroom.
+//! A *snapshot* is what one nightly run publishes: the network, and the crowding to expect on it.
+//! The server only reads it. Searching is left to `elbowroom-router`, so an answer here is the same
+//! as on the command line.
+//!
+//! A request passes through these modules:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `connections` | Accepts connections, and stops at a signal |
+//! | `routes` | Picks the handler, adds headers, and counts the request in `metrics` |
+//! | `api`, `page` | The handlers. They read `parameters`, and refuse with a `failure` |
+//! | `app`, `workers` | Run a handler's work on a bounded pool of threads, or refuse it when busy |
+//! | `snapshots` | Gives the request the current `city`, and swaps in each new one that is sound |
+//! | `city` | One snapshot in memory: its router, and the tables that other routes read |
+//! | `realtime` | Writes the feed from the city's timetable and forecasts |
+//!
+//! The page's own files are in the `page` folder beside `src`. This crate is internal to Elbowroom.
 
 mod api;
 mod app;

@@ -16,31 +16,31 @@ pub const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// The threads are the runtime's blocking pool, whose size is `--threads`.
 pub struct Workers {
     /// One for each request that is running or waiting.
-    places: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
     capacity: usize,
 }
 
 impl Workers {
     pub fn new(capacity: usize) -> Self {
         let capacity = capacity.min(Semaphore::MAX_PERMITS);
-        Self { places: Arc::new(Semaphore::new(capacity)), capacity }
+        Self { permits: Arc::new(Semaphore::new(capacity)), capacity }
     }
 
     pub fn taken(&self) -> usize {
-        self.capacity - self.places.available_permits()
+        self.capacity - self.permits.available_permits()
     }
 
     pub async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
-        let place = self.places.clone().try_acquire_owned().map_err(|_| Failure::busy())?;
+        let permit = self.permits.clone().try_acquire_owned().map_err(|_| Failure::busy())?;
         // Whoever takes the work first decides: a thread runs it, or the timeout withdraws it.
         // The thread's hold is weak, so the work also goes when its client does.
         let waiting = Arc::new(Mutex::new(Some(work)));
         let offered = Arc::downgrade(&waiting);
         let mut running = spawn_blocking(move || {
-            let _place = place;
+            let _permit = permit;
             let work = offered.upgrade().and_then(|waiting| take(&waiting));
             work.ok_or_else(Failure::busy)?()
         });

@@ -75,8 +75,8 @@ impl Planner {
         };
         let backward =
             View { schedule: &days.backward, starts: &destinations, ends: &origins, ..forward };
-        let (ahead, back) =
-            if options.arrive_by { (backward, forward) } else { (forward, backward) };
+        let ahead = if options.arrive_by { backward } else { forward };
+        let back = if options.arrive_by { forward } else { backward };
         let mut search = Search {
             ahead,
             back,

@@ -1,4 +1,10 @@
 //! What both kinds of search use. Nothing here knows of either.
+//!
+//! | Part | Modules |
+//! |---|---|
+//! | Reading a query | [`places`], [`time`], [`text`], [`deadline`] |
+//! | Searching | [`data`], [`walks`], [`pareto`], [`jagged`] |
+//! | Writing an answer | [`legs`], [`crowding`], [`stop_names`], [`stop_match`], [`geojson`], [`error`] |
 
 pub(crate) mod crowding;
 pub(crate) mod data;

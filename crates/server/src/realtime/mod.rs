@@ -1,4 +1,8 @@
 //! The forecast occupancy of the coming trips, as a GTFS-Realtime feed.
+//!
+//! GTFS-Realtime is the Protocol Buffers format that journey planners poll for news of a timetable's
+//! trips. This feed predicts no times: it gives an occupancy status for each stop that a trip has
+//! yet to leave.
 
 mod messages;
 

@@ -40,8 +40,8 @@ fn window(answer: &PlanAnswer, options: &PlanOptions) -> Option<String> {
         let time = if options.arrive_by { journey.arrival } else { journey.departure };
         (time - answer.at).num_seconds().abs() <= 60 * minutes
     };
-    let (events, side) =
-        if options.arrive_by { ("arrivals", "before") } else { ("departures", "after") };
+    let events = if options.arrive_by { "arrivals" } else { "departures" };
+    let side = if options.arrive_by { "before" } else { "after" };
     let span = format!("{events} in the {} {side} that", duration(minutes));
     let line = match answer.journeys.iter().any(is_inside) {
         true => format!("With the {span}."),

@@ -51,7 +51,7 @@ struct Rider {
 
 /// How the hops of the run being scanned lower its riders' degrees.
 #[derive(Clone, Copy)]
-enum Crowding<'a> {
+enum DegreeRule<'a> {
     Ignored,
     /// Each hop caps the degree, so the better of two riders stays the better.
     ByHop(&'a [Degree]),
@@ -172,7 +172,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     fn ride(&mut self, run: RunIx, boardings: &[Boarding], corridor: Corridor) {
         let schedule = self.view.schedule;
         let dated = schedule.run(run);
-        let crowding = self.crowding(run);
+        let degree_rule = self.degree_rule(run);
         let calls = schedule.calls(dated.group);
         let mut waiting =
             boardings.iter().filter(|boarding| boarding.runs.contains(&run)).peekable();
@@ -181,16 +181,16 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             for (position, call) in (0..).zip(calls).skip(first.position as usize) {
                 let times = schedule.times(dated, position as usize);
                 if call.can_alight && times.arrival <= corridor.last_alighting(call.node) {
-                    self.let_off(run, position, call.node, times.arrival, crowding);
+                    self.alight(run, position, call.node, times.arrival, degree_rule);
                 }
                 if position as usize + 1 == calls.len() {
-                    self.stay_seated(run, position, call, crowding);
+                    self.stay_seated(run, position, call, degree_rule);
                     break;
                 }
                 while let Some(boarding) = waiting.next_if(|next| next.position == position) {
-                    self.let_on(boarding, times.departure, crowding);
+                    self.board(boarding, times.departure, degree_rule);
                 }
-                if let Crowding::ByHop(hops) = crowding {
+                if let DegreeRule::ByHop(hops) = degree_rule {
                     let hop = position as usize;
                     self.lower_degrees(
                         hops[if schedule.is_mirrored() { hops.len() - 1 - hop } else { hop }],
@@ -205,20 +205,20 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    fn crowding(&self, run: RunIx) -> Crowding<'q> {
+    fn degree_rule(&self, run: RunIx) -> DegreeRule<'q> {
         match self.objective {
-            Objective::Best { degree: Degree::ZERO } => Crowding::Ignored,
+            Objective::Best { degree: Degree::ZERO } => DegreeRule::Ignored,
             _ => self
                 .degrees
                 .bottlenecks(self.view.schedule.run(run))
-                .map_or(Crowding::ByRide, Crowding::ByHop),
+                .map_or(DegreeRule::ByRide, DegreeRule::ByHop),
         }
     }
 
-    fn let_on(&mut self, boarding: &Boarding, time: i32, crowding: Crowding) {
+    fn board(&mut self, boarding: &Boarding, time: i32, degree_rule: DegreeRule) {
         let comfort = self.labels.get(boarding.label).comfort;
         let comparable = |rider: &Rider| {
-            !matches!(crowding, Crowding::ByRide) || rider.from == boarding.position
+            !matches!(degree_rule, DegreeRule::ByRide) || rider.from == boarding.position
         };
         let outdone =
             self.riders.iter().any(|rider| comparable(rider) && rider.comfort.is_at_least(comfort));
@@ -238,9 +238,16 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    fn let_off(&mut self, run: RunIx, position: u32, node: Node, time: i32, crowding: Crowding) {
+    fn alight(
+        &mut self,
+        run: RunIx,
+        position: u32,
+        node: Node,
+        time: i32,
+        degree_rule: DegreeRule,
+    ) {
         for index in 0..self.riders.len() {
-            let (comfort, step) = self.ridden(self.riders[index], run, position, crowding);
+            let (comfort, step) = self.ridden(self.riders[index], run, position, degree_rule);
             let label = Label { node, time, comfort, step };
             if self.is_of_use(&label) {
                 self.newly_off.extend(self.labels.insert(&mut self.off[node as usize], label));
@@ -248,13 +255,13 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, crowding: Crowding) {
+    fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, degree_rule: DegreeRule) {
         let schedule = self.view.schedule;
         for &next in schedule.onward(run) {
             let group = schedule.run(next).group;
             let time = schedule.times(schedule.run(next), 0).departure;
             for index in 0..self.riders.len() {
-                let (comfort, step) = self.ridden(self.riders[index], run, last, crowding);
+                let (comfort, step) = self.ridden(self.riders[index], run, last, degree_rule);
                 let label = Label { node: call.node, time, comfort, step };
                 if self.is_of_use(&label)
                     && let Ok(label) =
@@ -272,9 +279,15 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     #[inline]
-    fn ridden(&mut self, rider: Rider, run: RunIx, to: u32, crowding: Crowding) -> (Comfort, Step) {
+    fn ridden(
+        &mut self,
+        rider: Rider,
+        run: RunIx,
+        to: u32,
+        degree_rule: DegreeRule,
+    ) -> (Comfort, Step) {
         let Rider { label, from, mut comfort } = rider;
-        if let Crowding::ByRide = crowding {
+        if let DegreeRule::ByRide = degree_rule {
             let stage =
                 Stage { run, from: from as usize, to: to as usize }.unmirrored(self.view.schedule);
             let degree = self.degrees.of_ride(self.view.schedule.run(run), stage.from..stage.to);

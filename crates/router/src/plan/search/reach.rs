@@ -79,9 +79,9 @@ impl Reach {
 }
 
 /// A set of nodes that is quick to fill and to empty.
-struct Marks(Vec<u64>);
+struct MarkedNodes(Vec<u64>);
 
-impl Marks {
+impl MarkedNodes {
     #[inline]
     fn insert(&mut self, node: Node) {
         self.0[node as usize / 64] |= 1 << (node % 64);
@@ -108,8 +108,8 @@ struct Rounds<'a> {
     cutoff: i32,
     off: Vec<i32>,
     ready: Vec<i32>,
-    newly_off: Marks,
-    newly_ready: Marks,
+    newly_off: MarkedNodes,
+    newly_ready: MarkedNodes,
     /// By group: the first position to scan from in this round.
     first_position: Vec<u32>,
     /// By group: the first run that some rider has boarded, and could ride to its end.
@@ -131,8 +131,8 @@ impl<'a> Rounds<'a> {
             cutoff,
             off: vec![NEVER; nodes],
             ready: vec![NEVER; nodes],
-            newly_off: Marks(vec![0; nodes.div_ceil(64)]),
-            newly_ready: Marks(vec![0; nodes.div_ceil(64)]),
+            newly_off: MarkedNodes(vec![0; nodes.div_ceil(64)]),
+            newly_ready: MarkedNodes(vec![0; nodes.div_ceil(64)]),
             first_position: vec![NONE; groups.len()],
             first_boarded: groups.iter().map(|group| group.runs.end).collect(),
             first_seated: vec![NONE; groups.len()],
@@ -263,7 +263,7 @@ impl<'a> Rounds<'a> {
 
     fn change(&mut self, corridor: Option<Corridor>) {
         let view = self.view;
-        let mut newly_off = Marks(std::mem::take(&mut self.newly_off.0));
+        let mut newly_off = MarkedNodes(std::mem::take(&mut self.newly_off.0));
         for node in newly_off.iter() {
             let time = self.off[node as usize];
             if corridor.is_none_or(|open| time <= open.last_alighting(node)) {

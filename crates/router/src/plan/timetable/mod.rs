@@ -1,4 +1,9 @@
 //! The timetable in the form that a search reads, forward in time and mirrored.
+//!
+//! A [`Transit`] holds what is the same on every date: the feed's transfer [`rules`], the [`nodes`]
+//! that they split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
+//! A [`Schedule`] adds the runs of a few dates, and those that a rider may stay seated into
+//! ([`in_seat`]). [`loads`] gives each ride its degree, from its trip's forecast.
 
 mod changes;
 mod in_seat;

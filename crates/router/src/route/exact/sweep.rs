@@ -170,7 +170,7 @@ impl<G: Goal> Sweep<'_, G> {
         }
         if degree < self.level {
             let covering = self.bags.covering(node, label.rides, label.key);
-            if covering.is_none_or(|slot| self.gap_in(slot, label).is_some()) {
+            if covering.is_none_or(|slot| self.uncovered_call(slot, label).is_some()) {
                 self.postpone(label, degree);
             }
             return;
@@ -181,7 +181,7 @@ impl<G: Goal> Sweep<'_, G> {
                 self.round(label).off.push(label);
             }
             Err(slot) => {
-                if let Some(call) = self.gap_in(slot, label) {
+                if let Some(call) = self.uncovered_call(slot, label) {
                     let parent = self.keep(label);
                     self.board_at(call, label, parent);
                 }
@@ -209,7 +209,7 @@ impl<G: Goal> Sweep<'_, G> {
 
     /// The one call at which a label is still of use, although the entry in `slot` covers it.
     #[inline]
-    fn gap_in(&self, slot: u32, label: Label) -> Option<u32> {
+    fn uncovered_call(&self, slot: u32, label: Label) -> Option<u32> {
         let call = *self.barred.get(slot as usize)?;
         let open = call != NONE
             && call != self.barred_for(label)
