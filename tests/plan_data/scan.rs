@@ -20,7 +20,7 @@ struct Connection {
     continues_as: Option<usize>,
 }
 
-pub struct Scan {
+pub(crate) struct Scan {
     network: Network,
     /// In the order of departure.
     connections: Vec<Connection>,
@@ -33,7 +33,7 @@ pub struct Scan {
 
 impl Scan {
     /// For queries on one date.
-    pub fn new(snapshot: &Snapshot, date: NaiveDate) -> Self {
+    pub(crate) fn new(snapshot: &Snapshot, date: NaiveDate) -> Self {
         let network = tables::read_network(snapshot, "").unwrap();
         let timetable = tables::read_timetable(snapshot, "", &network).unwrap().unwrap();
         let seconds =
@@ -110,12 +110,12 @@ impl Scan {
         self.runs = runs.len();
     }
 
-    pub fn random_stop(&self, random: &mut impl Rng) -> usize {
+    pub(crate) fn random_stop(&self, random: &mut impl Rng) -> usize {
         self.connections.choose(random).unwrap().from.stop.index()
     }
 
     /// The earliest arrival at each stop.
-    pub fn arrivals(&self, from: usize, at: i64, change: i64) -> Vec<Option<i64>> {
+    pub(crate) fn arrivals(&self, from: usize, at: i64, change: i64) -> Vec<Option<i64>> {
         let mut ready = vec![i64::MAX; self.walks.len()];
         for (&stop, seconds) in &self.walks[from] {
             ready[stop] = at + seconds;

@@ -8,18 +8,18 @@ use elbowroom_store::Report;
 
 /// Lines of a label and its text, aligned.
 #[derive(Default)]
-pub struct Account(String);
+pub(crate) struct Account(String);
 
 impl Account {
-    pub fn line(&mut self, label: &str, text: &str) {
+    pub(crate) fn line(&mut self, label: &str, text: &str) {
         self.0 += &format!("{label:<10} {text}\n");
     }
 
-    pub fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         &self.0
     }
 
-    pub fn data(&mut self, report: &Report) {
+    pub(crate) fn data(&mut self, report: &Report) {
         let dates: Vec<NaiveDate> = report.days.iter().map(|day| day.date).collect();
         self.line(
             "Days",
@@ -90,7 +90,7 @@ fn shares(counts: Vec<(&str, u64)>) -> String {
 }
 
 /// Sorted dates, with each unbroken stretch as its two ends.
-pub fn ranges(dates: &[NaiveDate]) -> String {
+pub(crate) fn ranges(dates: &[NaiveDate]) -> String {
     const MOST_STRETCHES: usize = 6;
     let stretches =
         dates.chunk_by(|one, next| one.succ_opt() == Some(*next)).map(|stretch| match stretch {

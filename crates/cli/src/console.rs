@@ -10,23 +10,23 @@ use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
 use tracing_subscriber::registry::LookupSpan;
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-pub enum TextOrJson {
+pub(crate) enum TextOrJson {
     #[default]
     Text,
     Json,
 }
 
 /// Writes a result, ending it with a newline if it has none.
-pub fn print(text: &str) -> Result<()> {
+pub(crate) fn print(text: &str) -> Result<()> {
     print_with(|out| write!(out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" }))
 }
 
-pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(&serde_json::to_string_pretty(value).context("writing JSON")?)
 }
 
 /// Streams a result. A reader that has had enough, as `head` has, is no error.
-pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub(crate) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -34,12 +34,12 @@ pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resul
     }
 }
 
-pub fn report(error: &Error) {
+pub(crate) fn report(error: &Error) {
     // With standard error closed, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "error: {error}");
 }
 
-pub fn start_logging() {
+pub(crate) fn start_logging() {
     let logger = tracing_subscriber::fmt().log_internal_errors(false).with_writer(io::stderr);
     logger.with_max_level(Level::INFO).event_format(PlainLine).init();
 }

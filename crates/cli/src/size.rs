@@ -1,7 +1,7 @@
 //! An amount of memory, as people write it.
 
 /// The bytes in text such as `512MB` or `2GiB`.
-pub fn parse_size(text: &str) -> Result<u64, String> {
+pub(crate) fn parse_size(text: &str) -> Result<u64, String> {
     let bytes = bytes_of(&text.trim().to_lowercase()).filter(|&bytes| bytes >= 1e6);
     let expected = "expected a size of 1MB or more, such as 512MB or 2GiB";
     bytes.map(|bytes| bytes as u64).ok_or_else(|| expected.to_owned())

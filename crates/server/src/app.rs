@@ -11,9 +11,9 @@ use crate::metrics::Requests;
 use crate::snapshots::Current;
 use crate::workers::Workers;
 
-pub type Shared = Arc<App>;
+pub(crate) type Shared = Arc<App>;
 
-pub struct App {
+pub(crate) struct App {
     pub settings: Settings,
     pub current: Arc<Current>,
     pub workers: Workers,
@@ -21,13 +21,13 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(current: Arc<Current>, settings: Settings) -> Self {
+    pub(crate) fn new(current: Arc<Current>, settings: Settings) -> Self {
         let workers = Workers::new(settings.threads.get().saturating_add(settings.queue));
         Self { settings, current, workers, requests: Requests::default() }
     }
 
     /// Has a worker build an answer from the current snapshot, and write it out too.
-    pub async fn answer<T: IntoResponse>(
+    pub(crate) async fn answer<T: IntoResponse>(
         &self,
         build: impl FnOnce(&City) -> Result<T, Failure> + Send + 'static,
     ) -> Response {

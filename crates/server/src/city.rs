@@ -10,7 +10,7 @@ use elbowroom_store::{Rules, Snapshot, tables};
 use once_cell::sync::OnceCell;
 
 /// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
-pub struct City {
+pub(crate) struct City {
     pub router: Router,
     /// By [`elbowroom_model::Calendar::index`].
     profiles: Vec<OnceCell<Profile>>,
@@ -22,7 +22,7 @@ pub struct City {
 
 impl City {
     /// Refuses a snapshot that is damaged in any file that an answer may need.
-    pub fn load(output: &Path) -> Result<Self> {
+    pub(crate) fn load(output: &Path) -> Result<Self> {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
         let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceCell::new());
@@ -40,7 +40,7 @@ impl City {
 
     /// Has the router load what queries about a time need, so that they do not pile up behind it
     /// after a swap. The answers do not matter.
-    pub fn warm_up(&self, at: Time) {
+    pub(crate) fn warm_up(&self, at: Time) {
         let network = self.network();
         let Some(pattern) = network.patterns.first() else { return };
         let [from, to] = [0, 1].map(|position| &network.stops[pattern.stops[position].stop].id);
@@ -50,50 +50,50 @@ impl City {
     }
 
     /// Notes the time of a search, so that the next snapshot can be warmed up for it.
-    pub fn asked_about(&self, at: Time) -> Time {
+    pub(crate) fn asked_about(&self, at: Time) -> Time {
         *locked(&self.last_asked) = at;
         at
     }
 
-    pub fn last_asked(&self) -> Time {
+    pub(crate) fn last_asked(&self) -> Time {
         *locked(&self.last_asked)
     }
 
-    pub fn id(&self) -> &str {
+    pub(crate) fn id(&self) -> &str {
         self.router.snapshot_id()
     }
 
-    pub fn snapshot(&self) -> &Snapshot {
+    pub(crate) fn snapshot(&self) -> &Snapshot {
         self.router.snapshot()
     }
 
-    pub fn rules(&self) -> &Rules {
+    pub(crate) fn rules(&self) -> &Rules {
         self.snapshot().rules()
     }
 
-    pub fn network(&self) -> &Network {
+    pub(crate) fn network(&self) -> &Network {
         self.router.network()
     }
 
     /// What the network's clocks show.
-    pub fn now(&self) -> NaiveDateTime {
+    pub(crate) fn now(&self) -> NaiveDateTime {
         self.router.local_time(Time::default())
     }
 
-    pub fn profile(&self, period: Period) -> Result<&Profile> {
+    pub(crate) fn profile(&self, period: Period) -> Result<&Profile> {
         let calendar = &self.rules().calendar;
         self.profiles[calendar.index(period)].get_or_try_init(|| {
             tables::read_profile(self.snapshot(), self.network(), calendar, period)
         })
     }
 
-    pub fn timetable(&self) -> Result<Option<&Timetable>> {
+    pub(crate) fn timetable(&self) -> Result<Option<&Timetable>> {
         self.timetable
             .get_or_try_init(|| tables::read_timetable(self.snapshot(), "", self.network()))
             .map(Option::as_ref)
     }
 
-    pub fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
+    pub(crate) fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
         self.forecasts[day_type as usize].get_or_try_init(|| {
             tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
         })

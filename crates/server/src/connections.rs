@@ -20,7 +20,7 @@ const IDLE_TIME: Duration = Duration::from_secs(30);
 const MAX_HEADER_BYTES: usize = 128 * 1024;
 
 /// Ends at Ctrl-C or SIGTERM. Both are caught from the moment that this is called.
-pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub(crate) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     Ok(async move {
@@ -31,7 +31,7 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     })
 }
 
-pub async fn serve(
+pub(crate) async fn serve(
     listener: TcpListener,
     routes: Router,
     stop: impl Future<Output = ()>,

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 
 /// The body of every 4xx and 5xx answer.
 #[derive(Debug, PartialEq, Serialize, ToSchema)]
-pub struct Failure {
+pub(crate) struct Failure {
     #[serde(skip)]
     status: StatusCode,
     /// The kind of failure, for programs: `bad_query`, `not_found`, `method_not_allowed`,
@@ -29,30 +29,30 @@ impl Failure {
         Self { status, error, reason: reason.to_string(), candidates: Vec::new() }
     }
 
-    pub fn bad_query(reason: impl Display) -> Self {
+    pub(crate) fn bad_query(reason: impl Display) -> Self {
         Self::new(StatusCode::BAD_REQUEST, "bad_query", reason)
     }
 
-    pub fn not_found(reason: impl Display) -> Self {
+    pub(crate) fn not_found(reason: impl Display) -> Self {
         Self::new(StatusCode::NOT_FOUND, "not_found", reason)
     }
 
-    pub fn method_not_allowed() -> Self {
+    pub(crate) fn method_not_allowed() -> Self {
         let reason = "the server only answers GET and HEAD";
         Self::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", reason)
     }
 
-    pub fn address_too_long(limit: usize) -> Self {
+    pub(crate) fn address_too_long(limit: usize) -> Self {
         let reason = format!("the address is longer than {limit} bytes");
         Self::new(StatusCode::URI_TOO_LONG, "too_large", reason)
     }
 
-    pub fn busy() -> Self {
+    pub(crate) fn busy() -> Self {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "busy", "the server is busy; try again shortly")
     }
 
     /// The cause may name the server's files, so only the log gets it.
-    pub fn internal(cause: impl Display) -> Self {
+    pub(crate) fn internal(cause: impl Display) -> Self {
         tracing::error!("{cause}");
         let reason = "the server could not answer; its log says why";
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", reason)

@@ -12,7 +12,7 @@ const BUCKETS: [f64; 9] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0
 
 /// By route as it is declared, never by the address asked for: so it cannot grow without end.
 #[derive(Default)]
-pub struct Requests(Mutex<BTreeMap<String, Tally>>);
+pub(crate) struct Requests(Mutex<BTreeMap<String, Tally>>);
 
 #[derive(Default)]
 struct Tally {
@@ -22,7 +22,7 @@ struct Tally {
 }
 
 impl Requests {
-    pub fn record(&self, route: &str, status: u16, took: Duration) {
+    pub(crate) fn record(&self, route: &str, status: u16, took: Duration) {
         let mut routes = locked(&self.0);
         let tally = routes.entry(route.to_owned()).or_default();
         *tally.by_status.entry(status).or_default() += 1;
@@ -32,7 +32,7 @@ impl Requests {
         }
     }
 
-    pub fn report(&self, out: &mut String) -> fmt::Result {
+    pub(crate) fn report(&self, out: &mut String) -> fmt::Result {
         let routes = locked(&self.0);
         let name = declare(out, "http_requests_total", "counter", "Requests answered.")?;
         for (route, tally) in routes.iter() {
@@ -55,7 +55,7 @@ impl Requests {
 }
 
 /// Reports a figure with no labels. As Prometheus has it, a name that ends in `_total` is a counter.
-pub fn report(out: &mut String, name: &str, help: &str, value: impl Display) -> fmt::Result {
+pub(crate) fn report(out: &mut String, name: &str, help: &str, value: impl Display) -> fmt::Result {
     let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
     let name = declare(out, name, kind, help)?;
     writeln!(out, "{name} {value}")

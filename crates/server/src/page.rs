@@ -14,7 +14,7 @@ macro_rules! files {
     ($($name:literal,)*) => { [$(($name, include_str!(concat!("../page/", $name)))),*] };
 }
 
-pub fn routes() -> Router<Shared> {
+pub(crate) fn routes() -> Router<Shared> {
     let files = files![
         "address.js",
         "api.js",
@@ -76,7 +76,7 @@ async fn settings(State(app): State<Shared>) -> Json<Value> {
 
 /// Nothing runs or loads but the page's own files, and the tiles if there are any. Only the sites
 /// that may read the API may show the page in a frame.
-pub fn content_security_policy(settings: &Settings) -> HeaderValue {
+pub(crate) fn content_security_policy(settings: &Settings) -> HeaderValue {
     let tiles = settings.tiles.as_ref().map_or(String::new(), |tiles| format!(" {}", tiles.origin));
     let sites: Vec<_> =
         settings.allowed_origins.iter().filter_map(|site| site.0.to_str().ok()).collect();

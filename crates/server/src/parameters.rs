@@ -9,12 +9,12 @@ use serde::de::DeserializeOwned;
 
 use crate::failure::Failure;
 
-pub struct Parameters<T>(pub T);
+pub(crate) struct Parameters<T>(pub T);
 
 /// The parameters of a route that takes none.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Nothing {}
+pub(crate) struct Nothing {}
 
 impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Parameters<T> {
     type Rejection = Failure;
@@ -53,7 +53,12 @@ fn in_plain_words(cause: &str) -> String {
 }
 
 /// A count that the client may choose, from 1 up to a limit.
-pub fn within(name: &str, given: Option<u32>, default: u32, most: u32) -> Result<usize, Failure> {
+pub(crate) fn within(
+    name: &str,
+    given: Option<u32>,
+    default: u32,
+    most: u32,
+) -> Result<usize, Failure> {
     match given.unwrap_or(default) {
         count if (1..=most).contains(&count) => Ok(count as usize),
         count => Err(Failure::bad_query(format!("{name} is {count}; give 1 to {most}"))),
@@ -61,6 +66,6 @@ pub fn within(name: &str, given: Option<u32>, default: u32, most: u32) -> Result
 }
 
 /// The time of a query; now by default.
-pub fn time(at: Option<String>) -> Result<Time, Failure> {
+pub(crate) fn time(at: Option<String>) -> Result<Time, Failure> {
     Ok(at.map(|text| text.parse()).transpose()?.unwrap_or_default())
 }

@@ -19,7 +19,7 @@ const MAX_ADDRESS_BYTES: usize = 4096;
 /// Below this, compressing an answer costs more time than it saves.
 const COMPRESS_FROM_BYTES: u16 = 16 * 1024;
 
-pub fn routes(app: Shared) -> Router {
+pub(crate) fn routes(app: Shared) -> Router {
     let compression = CompressionLayer::new()
         .quality(CompressionLevel::Precise(2))
         .compress_when(SizeAbove::new(COMPRESS_FROM_BYTES.into()));

@@ -16,7 +16,7 @@ const POLL: Duration = Duration::from_millis(500);
 /// A snapshot that was refused may only have been half copied.
 const RETRY: Duration = Duration::from_secs(5);
 
-pub struct Current {
+pub(crate) struct Current {
     city: RwLock<Arc<City>>,
     swaps: AtomicU64,
     refused: AtomicBool,
@@ -26,7 +26,7 @@ pub struct Current {
 type Stamp = Option<(PathBuf, Option<SystemTime>)>;
 
 impl Current {
-    pub fn follow(output: &Path) -> Result<Arc<Self>> {
+    pub(crate) fn follow(output: &Path) -> Result<Arc<Self>> {
         let first = stamp(output);
         let city = RwLock::new(Arc::new(City::load(output)?));
         let current = Arc::new(Self { city, swaps: 0.into(), refused: false.into() });
@@ -38,16 +38,16 @@ impl Current {
     }
 
     /// A request keeps the city that it began with, whatever is swapped in meanwhile.
-    pub fn city(&self) -> Arc<City> {
+    pub(crate) fn city(&self) -> Arc<City> {
         self.city.read().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub fn swaps(&self) -> u64 {
+    pub(crate) fn swaps(&self) -> u64 {
         self.swaps.load(Relaxed)
     }
 
     /// Whether the output's current snapshot is one that could not be taken up.
-    pub fn is_behind(&self) -> bool {
+    pub(crate) fn is_behind(&self) -> bool {
         self.refused.load(Relaxed)
     }
 

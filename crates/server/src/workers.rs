@@ -11,26 +11,26 @@ use tokio::time::timeout;
 use crate::failure::Failure;
 
 /// A request that has not been started in this time is refused.
-pub const LONGEST_WAIT: Duration = Duration::from_secs(2);
+pub(crate) const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 /// The threads are the runtime's blocking pool, whose size is `--threads`.
-pub struct Workers {
+pub(crate) struct Workers {
     /// One for each request that is running or waiting.
     permits: Arc<Semaphore>,
     capacity: usize,
 }
 
 impl Workers {
-    pub fn new(capacity: usize) -> Self {
+    pub(crate) fn new(capacity: usize) -> Self {
         let capacity = capacity.min(Semaphore::MAX_PERMITS);
         Self { permits: Arc::new(Semaphore::new(capacity)), capacity }
     }
 
-    pub fn taken(&self) -> usize {
+    pub(crate) fn taken(&self) -> usize {
         self.capacity - self.permits.available_permits()
     }
 
-    pub async fn run<T: Send + 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {

@@ -8,7 +8,7 @@ use crate::console;
 /// Print the script that completes commands and flags in a shell
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The shell to write it for
     shell: Shell,
 }
@@ -19,7 +19,7 @@ Examples:
   elbowroom completions zsh > ~/.zfunc/_elbowroom
   elbowroom completions fish > ~/.config/fish/completions/elbowroom.fish";
 
-pub fn run(arguments: Arguments, mut program: clap::Command) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, mut program: clap::Command) -> Result<()> {
     // The generator panics if it cannot write, so it never gets standard output itself.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut program, "elbowroom", &mut script);

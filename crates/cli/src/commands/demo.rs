@@ -19,7 +19,7 @@ use crate::question::directions::counted;
 /// Generate a small city with simulated riders, run the pipeline, and route around a crowd
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The folder to write: new, empty, or an earlier demo's, which is replaced
     #[arg(default_value = "elbowroom-demo")]
     folder: PathBuf,
@@ -43,7 +43,7 @@ const TIMETABLE_DAYS: u64 = 5 * 366;
 const PEAK: NaiveTime = NaiveTime::from_hms_opt(8, 0, 0).unwrap();
 const QUIET: NaiveTime = NaiveTime::from_hms_opt(11, 0, 0).unwrap();
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let today = Utc::now().date_naive();
     let folder = Folder::claim(&arguments.folder)?;
     let pipeline = simulate_city(&folder, today)?;

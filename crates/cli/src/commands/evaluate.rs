@@ -14,7 +14,7 @@ use crate::console::{self, TextOrJson};
 /// and it predicts the last day's occupancy from the days before.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// A folder with the true legs.parquet, and perhaps loads.parquet
@@ -30,7 +30,7 @@ Examples:
   elbowroom evaluate elbowroom-demo/pipeline.toml
   elbowroom evaluate elbowroom-demo/pipeline.toml --truth elbowroom-demo/truth --format json";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let evaluation = evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
     match arguments.format {
         TextOrJson::Json => console::print_json(&evaluation),

@@ -20,7 +20,7 @@ use crate::question::wrong_usage;
 /// Write the results in a standard format, or as the morning report
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// What to write
@@ -80,7 +80,7 @@ Examples:
   elbowroom export elbowroom-demo/pipeline.toml --format geojson --to peak.geojson \\
     --day-type weekday --band 08:00";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     arguments.check_flags();
     let Arguments { since, until, day_type, band, ref to, .. } = arguments;
     let pipeline = Pipeline::read(&arguments.pipeline)?;

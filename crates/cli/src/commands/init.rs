@@ -12,7 +12,7 @@ use crate::console;
 /// Look at your files and write a commented pipeline file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The folder for pipeline.toml; it is created if need be
     folder: PathBuf,
     /// The fare exports. Quote the glob, so that it also matches tomorrow's files
@@ -38,7 +38,7 @@ Examples:
   elbowroom init city --taps 'raw/taps/*.csv' --positions 'raw/positions/*' --network raw/gtfs.zip
   elbowroom init city --taps raw/export.xlsx --network raw/tables --timezone Asia/Singapore";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { folder, taps, network, positions, timezone, force } = arguments;
     let path = folder.join("pipeline.toml");
     if !force && path.symlink_metadata().is_ok() {

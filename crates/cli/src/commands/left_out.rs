@@ -6,12 +6,12 @@ use elbowroom_model::{Error, Result};
 
 /// Not in this build; `cargo install --locked --path .` gives every command
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
     _unread: Vec<OsString>,
 }
 
-pub fn run(_: Arguments) -> Result<()> {
+pub(crate) fn run(_: Arguments) -> Result<()> {
     Err(Error::new(
         "this is the demo's quick build, which leaves out `sql`, `evaluate` and `export`; run \
          `cargo install --locked --path .` in Elbowroom's source folder to get every command",

@@ -27,7 +27,7 @@ use elbowroom_model::Result;
 use {left_out as evaluate, left_out as export, left_out as sql};
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     Demo(demo::Arguments),
     Init(init::Arguments),
     Run(run::Arguments),
@@ -48,7 +48,7 @@ pub enum Command {
 
 impl Command {
     /// `program` describes every command and flag, for `completions`.
-    pub fn run(self, program: fn() -> clap::Command) -> Result<()> {
+    pub(crate) fn run(self, program: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Demo(arguments) => demo::run(arguments),
             Self::Init(arguments) => init::run(arguments),

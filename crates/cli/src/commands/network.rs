@@ -14,7 +14,7 @@ use crate::question::wrong_usage;
 /// Measure or write the network as an L, P, B or C graph
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// The graph; L' may be written Lprime, and so on [default: the sizes of all eight]
@@ -111,7 +111,7 @@ Examples:
   elbowroom network pipelines/paper-example.toml --space C --format graphml > lines.graphml
   elbowroom network pipelines/paper-example.toml --space Lprime --format csv";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { pipeline, space, by, format } = arguments;
     if space.is_none() && !matches!(format, Format::Text | Format::Json) {
         wrong_usage("this format holds one graph; name it with --space");

@@ -10,7 +10,7 @@ use crate::console;
 /// Make an earlier snapshot the current one
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// One of the snapshots that `status` lists [default: the one before the current]
@@ -22,7 +22,7 @@ Examples:
   elbowroom restore pipeline.toml
   elbowroom restore pipeline.toml 000012-20240305T041500Z";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let id = elbowroom_etl::restore(
         &Pipeline::read(&arguments.pipeline)?,
         arguments.snapshot.as_deref(),

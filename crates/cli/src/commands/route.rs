@@ -14,7 +14,7 @@ use crate::question::{Answer, Question, wrong_usage};
 /// Find routes that weigh length, transfers and crowding
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
     /// Give one route for each Pareto-optimal triple of length, transfers and degree
@@ -98,7 +98,7 @@ impl Costs {
     }
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = arguments.costs.options();
     options.algorithm = arguments.algorithm;
     options.all = arguments.all;

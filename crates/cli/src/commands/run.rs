@@ -14,7 +14,7 @@ use crate::size::parse_size;
 /// Ingest what is new, rebuild the matrices and publish a snapshot
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// Read every file again and redo every day, on today's network
@@ -40,7 +40,7 @@ Examples:
   elbowroom run elbowroom-demo/pipeline.toml --memory-limit 2GB --threads 4
   elbowroom run elbowroom-demo/pipeline.toml --full";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     const MOST_THREADS: usize = 512;
     let Arguments { pipeline, full, drop_missing, ignore_quality, memory_limit, threads } =
         arguments;
@@ -51,11 +51,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
     )
 }
 
-pub fn run_pipeline(path: &Path) -> Result<()> {
+pub(crate) fn run_pipeline(path: &Path) -> Result<()> {
     run_with(path, &Options::default())
 }
 
-pub fn run_with(path: &Path, options: &Options) -> Result<()> {
+pub(crate) fn run_with(path: &Path, options: &Options) -> Result<()> {
     let pipeline = Pipeline::read(path)?;
     console::print(&summary_text(&pipeline, &elbowroom_etl::run(&pipeline, options)?))
 }

@@ -17,7 +17,7 @@ use crate::console;
 /// open requests are answered.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
 
@@ -61,7 +61,7 @@ Examples:
   elbowroom serve city/pipeline.toml --listen 127.0.0.1:9000 --allow-origin https://app.example.org
   curl 'http://127.0.0.1:8080/api/v1/route?from=Harbour&to=University&at=08:00'";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let pipeline = Pipeline::read(&arguments.pipeline)?;
     let threads = arguments.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
     let settings = Settings {

@@ -15,7 +15,7 @@ use crate::console;
 /// Simulate riders on a network, and write their taps with the truth
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file whose network to use
     pipeline: PathBuf,
     /// The folder to write: new, empty, or an earlier simulation's, which is replaced
@@ -57,7 +57,7 @@ const KEPT_TABLES: [&str; 4] = ["walking", "degrees", "profile", "inference"];
 /// Past this share of rides on full vehicles, the demand is more than the timetable can carry.
 const MOST_SQUEEZED: f64 = 0.05;
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let pipeline = Pipeline::read(&arguments.pipeline)?;
     let feed = read_network(&pipeline)?;
     feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
@@ -88,7 +88,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     summarize(&folder, simulation.riders(), &days)
 }
 
-pub fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
+pub(crate) fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
     World {
         network: &feed.network,
         timetable: feed.timetable.as_ref(),
@@ -97,7 +97,7 @@ pub fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
     }
 }
 
-pub fn date(text: &str) -> Result<NaiveDate, &'static str> {
+pub(crate) fn date(text: &str) -> Result<NaiveDate, &'static str> {
     let date = text.parse().ok().filter(|date: &NaiveDate| (1970..=2200).contains(&date.year()));
     date.ok_or("give a date from 1970 to 2200, as YYYY-MM-DD")
 }
@@ -145,7 +145,7 @@ fn summarize(folder: &Folder, riders: usize, days: &[DaySummary]) -> Result<()> 
 }
 
 /// A path or a name as it is typed in a shell.
-pub fn shell_word(word: impl AsRef<Path>) -> String {
+pub(crate) fn shell_word(word: impl AsRef<Path>) -> String {
     let word = word.as_ref().to_string_lossy();
     match word.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter)) {
         true => word.into_owned(),

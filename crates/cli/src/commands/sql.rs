@@ -15,7 +15,7 @@ use crate::size::parse_size;
 /// Query the tables with read-only SQL
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// One SQL statement, or - to read it from standard input
@@ -47,7 +47,7 @@ Examples:
   elbowroom sql elbowroom-demo/pipeline.toml \\
     'SELECT * FROM stops WHERE stop_name = $1' --parameter University";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let snapshot = Snapshot::open(&Pipeline::read(&arguments.pipeline)?.output)?;
     let query = match arguments.query.as_str() {
         "-" => io::read_to_string(io::stdin()).context("reading the query")?,

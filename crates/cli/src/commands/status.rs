@@ -13,7 +13,7 @@ use crate::console::{self, TextOrJson};
 /// Show the snapshot, its age, the days in it and the data's quality
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// Text for people, or JSON for monitors
@@ -28,7 +28,7 @@ Examples:
 
 const DAYS_SHOWN: usize = 7;
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let output = Pipeline::read(&arguments.pipeline)?.output;
     let snapshot = Snapshot::open(&output)?;
     snapshot.verify_for_routing()?;

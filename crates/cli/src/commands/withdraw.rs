@@ -12,7 +12,7 @@ use elbowroom_model::Result;
 /// put the right one in its place, and then withdraw it.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// Where the file was, or its name in the `rejects` table
@@ -27,7 +27,7 @@ Examples:
   mv raw/taps/2024-03-05.csv wrong/ && elbowroom withdraw pipeline.toml raw/taps/2024-03-05.csv
   elbowroom withdraw pipeline.toml raw/taps.csv --day 2024-03-05";
 
-pub fn run(Arguments { pipeline, file, day }: Arguments) -> Result<()> {
+pub(crate) fn run(Arguments { pipeline, file, day }: Arguments) -> Result<()> {
     // Taking rows out is meant, even if it leaves the night with few.
     let options = Options {
         withdraw: Some(Withdrawal { file, day }),

@@ -9,7 +9,7 @@ pub(super) enum Format {
 }
 
 /// An answer, in each format.
-pub trait Answer: serde::Serialize {
+pub(crate) trait Answer: serde::Serialize {
     fn text(&self) -> String;
     fn geojson(&self) -> serde_json::Value;
     fn warnings(&self) -> &[String];

@@ -3,18 +3,18 @@
 use elbowroom_router::{RideLeg, WalkLeg};
 
 /// `1 stop`, `3 stops`.
-pub fn counted(count: impl Into<f64>, thing: &str) -> String {
+pub(crate) fn counted(count: impl Into<f64>, thing: &str) -> String {
     let count = count.into();
     format!("{count} {thing}{}", if count == 1.0 { "" } else { "s" })
 }
 
 /// A stop by its name, with its id where that says more.
-pub fn stop(name: &str, id: &str) -> String {
+pub(crate) fn stop(name: &str, id: &str) -> String {
     if name == id { name.to_owned() } else { format!("{name} ({id})") }
 }
 
 /// `standing room, 62% full (observed)`.
-pub fn crowding(ride: &RideLeg) -> String {
+pub(crate) fn crowding(ride: &RideLeg) -> String {
     let evidence = match ride.source.as_str() {
         "band" => "observed on other trips at this time",
         "nearby_bands" => "estimated from other times of day",
@@ -25,7 +25,7 @@ pub fn crowding(ride: &RideLeg) -> String {
 }
 
 /// `Walk 202 m to Harbour (12)`.
-pub fn walk(walk: &WalkLeg) -> String {
+pub(crate) fn walk(walk: &WalkLeg) -> String {
     let id = walk.to_stop_id.as_ref().unwrap_or(&walk.to_stop_name);
     format!("Walk {:.0} m to {}", walk.metres, stop(&walk.to_stop_name, id))
 }

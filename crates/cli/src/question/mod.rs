@@ -1,7 +1,7 @@
 //! What `route` and `plan` share: the places, the time and the format, for one pair or a file.
 
 mod answer;
-pub mod directions;
+pub(crate) mod directions;
 mod pairs;
 
 use std::path::PathBuf;
@@ -11,11 +11,11 @@ use elbowroom_model::Result;
 use elbowroom_router::{Router, Time};
 
 use crate::console;
-pub use answer::Answer;
+pub(crate) use answer::Answer;
 use answer::Format;
 
 #[derive(clap::Args)]
-pub struct Question {
+pub(crate) struct Question {
     /// The pipeline file
     pipeline: PathBuf,
     /// Where to start: a stop id, a stop name, a stop code, or lat,lon
@@ -39,7 +39,7 @@ pub struct Question {
 
 impl Question {
     /// Opens the snapshot, and prints what `ask` answers for the router, from, to and time.
-    pub fn answer<A: Answer>(
+    pub(crate) fn answer<A: Answer>(
         &self,
         ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
     ) -> Result<()> {
@@ -62,7 +62,7 @@ impl Question {
 }
 
 /// Ends the process as clap does for wrong usage, with status 2.
-pub fn wrong_usage(fault: impl std::fmt::Display) -> ! {
+pub(crate) fn wrong_usage(fault: impl std::fmt::Display) -> ! {
     let message = format!("{fault}\n\nFor more information, try '--help'.\n");
     clap::Error::raw(clap::error::ErrorKind::ValueValidation, message).exit()
 }

@@ -10,7 +10,7 @@ use crate::shared::walks::Location;
 
 /// The way between a place and one stop.
 #[derive(Debug, Clone, Copy)]
-pub struct AccessWalk {
+pub(crate) struct AccessWalk {
     pub stop: StopIx,
     /// The place's end of the walk. It is the stop itself if there is no walk.
     pub location: Location,
@@ -18,10 +18,10 @@ pub struct AccessWalk {
 }
 
 /// The shortest way to each stop within a walk of a place, in the order of the stops.
-pub struct Access(Vec<AccessWalk>);
+pub(crate) struct Access(Vec<AccessWalk>);
 
 impl Access {
-    pub fn new(data: &Data, place: &Place) -> Self {
+    pub(crate) fn new(data: &Data, place: &Place) -> Self {
         let walking = &data.rules().walking;
         let way = |stop, location, metres| AccessWalk {
             stop,
@@ -44,11 +44,11 @@ impl Access {
         Self(ways)
     }
 
-    pub fn at(&self, stop: StopIx) -> Option<AccessWalk> {
+    pub(crate) fn at(&self, stop: StopIx) -> Option<AccessWalk> {
         self.0.binary_search_by_key(&stop, |way| way.stop).ok().map(|found| self.0[found])
     }
 
-    pub fn ends(&self, transit: &Transit) -> Vec<End> {
+    pub(crate) fn ends(&self, transit: &Transit) -> Vec<End> {
         let ends = self.0.iter().flat_map(|&AccessWalk { stop, cost, .. }| {
             transit.nodes_at(stop).iter().map(move |&node| End { node, cost })
         });
@@ -58,14 +58,14 @@ impl Access {
 
 /// A walk between two locations.
 #[derive(Debug, Clone, Copy)]
-pub struct LocatedWalk {
+pub(crate) struct LocatedWalk {
     pub from: Location,
     pub to: Location,
     pub cost: WalkCost,
 }
 
 /// Both ends of a query.
-pub struct Ends {
+pub(crate) struct Ends {
     pub from: Access,
     pub to: Access,
     /// The shortest single walk all the way.
@@ -73,7 +73,7 @@ pub struct Ends {
 }
 
 impl Ends {
-    pub fn new(data: &Data, from_place: &Place, to_place: &Place) -> Self {
+    pub(crate) fn new(data: &Data, from_place: &Place, to_place: &Place) -> Self {
         let (from, to) = (Access::new(data, from_place), Access::new(data, to_place));
         let outward = to_place.stops.iter().filter_map(|&stop| from.at(stop));
         let outward = outward.map(|way| LocatedWalk {

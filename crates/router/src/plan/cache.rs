@@ -16,7 +16,7 @@ const SPANS_KEPT: usize = 12;
 /// Each table is read once, by the first thread that asks. A failure is not kept, as its cause may
 /// pass.
 #[derive(Default)]
-pub struct Cache {
+pub(crate) struct Cache {
     transit: OnceCell<Option<Transit>>,
     /// By day type.
     loads: [OnceCell<Arc<Loads>>; 3],
@@ -25,7 +25,7 @@ pub struct Cache {
 }
 
 /// Everything that runs in a span.
-pub struct Days {
+pub(crate) struct Days {
     pub span: Span,
     pub forward: Schedule,
     pub backward: Schedule,
@@ -33,7 +33,7 @@ pub struct Days {
 }
 
 impl Cache {
-    pub fn transit(&self, data: &Data) -> Result<&Transit> {
+    pub(crate) fn transit(&self, data: &Data) -> Result<&Transit> {
         let transit = self.transit.get_or_try_init(|| {
             let snapshot = &data.snapshot;
             let network = data.network();
@@ -51,7 +51,7 @@ impl Cache {
         })
     }
 
-    pub fn days(&self, data: &Data, span: Span) -> Result<Arc<Days>> {
+    pub(crate) fn days(&self, data: &Data, span: Span) -> Result<Arc<Days>> {
         let known = locked(&self.recent).iter().find(|days| days.span == span).cloned();
         // Built without the lock, so that queries about other days do not wait.
         let days = known.map_or_else(|| self.build(data, span).map(Arc::new), Ok)?;

@@ -13,11 +13,11 @@ use crate::shared::data::Data;
 use crate::shared::walks::Location;
 use crate::{RideLeg, WalkLeg};
 
-pub fn local_time(unix: i64, timezone: Tz) -> DateTime<FixedOffset> {
+pub(crate) fn local_time(unix: i64, timezone: Tz) -> DateTime<FixedOffset> {
     DateTime::from_timestamp(unix, 0).unwrap_or_default().with_timezone(&timezone).fixed_offset()
 }
 
-pub struct Describer<'a> {
+pub(crate) struct Describer<'a> {
     pub data: &'a Data,
     pub timetable: &'a Timetable,
     pub days: &'a Days,
@@ -34,7 +34,7 @@ struct StopEvent {
 }
 
 impl Describer<'_> {
-    pub fn journey(&self, itinerary: &Itinerary) -> Journey {
+    pub(crate) fn journey(&self, itinerary: &Itinerary) -> Journey {
         let (departure, arrival) = itinerary.times(self.arrive_by);
         let legs = self.legs(&itinerary.vehicles, departure);
         let degrees = legs.iter().map(|leg| match leg {

@@ -23,7 +23,7 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    pub fn plan(&self, data: &Data, query: &PlanQuery) -> Result<PlanAnswer> {
+    pub(crate) fn plan(&self, data: &Data, query: &PlanQuery) -> Result<PlanAnswer> {
         query.options.validate()?;
         let transit = self.cache.transit(data)?;
         let rules = data.rules();

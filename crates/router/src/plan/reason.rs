@@ -12,7 +12,7 @@ use crate::shared::places::Place;
 use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
-pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
+pub(crate) fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
     let Some((first, last)) = transit.dates else {
         return Err(Error::bad_query(
             "the timetable's calendars run no trip on any date; load a feed with service, or use \
@@ -32,7 +32,7 @@ pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Resu
     )))
 }
 
-pub fn no_journey(
+pub(crate) fn no_journey(
     data: &Data,
     transit: &Transit,
     places: [&Place; 2],
@@ -66,7 +66,7 @@ pub fn no_journey(
     reason
 }
 
-pub fn warnings(journeys: &[Journey]) -> Vec<String> {
+pub(crate) fn warnings(journeys: &[Journey]) -> Vec<String> {
     let mut warnings = Vec::new();
     for full in journeys.iter().flat_map(Journey::rides).filter(|leg| leg.ride.degree == 0.0) {
         let warning = format!(

@@ -25,27 +25,27 @@ pub(super) struct Bags {
 }
 
 impl Bags {
-    pub fn new(nodes: usize) -> Self {
+    pub(crate) fn new(nodes: usize) -> Self {
         Self { by_node: vec![Bag::EMPTY; nodes], sets: ParetoSets::new() }
     }
 
     /// The slot of an entry that is at least as good.
     #[inline]
-    pub fn covering(&self, node: u32, rides: u32, length: u64) -> Option<Slot> {
+    pub(crate) fn covering(&self, node: u32, rides: u32, length: u64) -> Option<Slot> {
         let mut held = self.sets.in_bag(self.by_node[node as usize]);
         held.find(|(_, held)| held.covers(&Effort { length, rides })).map(|(slot, _)| slot)
     }
 
     /// Whether a pair that was admitted has not been beaten since.
     #[inline]
-    pub fn holds(&self, node: u32, rides: u32, length: u64) -> bool {
+    pub(crate) fn holds(&self, node: u32, rides: u32, length: u64) -> bool {
         let mut held = self.sets.in_bag(self.by_node[node as usize]);
         held.any(|(_, held)| held.rides == rides && held.length == length)
     }
 
     /// As [`ParetoSets::insert`].
     #[inline]
-    pub fn admit(&mut self, node: u32, rides: u32, length: u64) -> Result<Slot, Slot> {
+    pub(crate) fn admit(&mut self, node: u32, rides: u32, length: u64) -> Result<Slot, Slot> {
         self.sets.insert(&mut self.by_node[node as usize], Effort { length, rides })
     }
 }

@@ -17,15 +17,15 @@ pub(super) enum Bands {
 }
 
 impl Bands {
-    pub fn stored(calendar: &Calendar) -> Self {
+    pub(crate) fn stored(calendar: &Calendar) -> Self {
         Self::Stored(calendar.periods().map(|_| OnceCell::new()).collect())
     }
 
-    pub fn given(network: &Network, m: Rides) -> Self {
+    pub(crate) fn given(network: &Network, m: Rides) -> Self {
         Self::Given(Box::new(Graph::new(network, m)))
     }
 
-    pub fn get(&self, data: &Data, period: Period) -> Result<&Graph> {
+    pub(crate) fn get(&self, data: &Data, period: Period) -> Result<&Graph> {
         let network = data.network();
         let calendar = &data.rules().calendar;
         match self {

@@ -19,12 +19,12 @@ pub(crate) struct RouteFinder {
 
 impl RouteFinder {
     /// On the snapshot's own M.
-    pub fn new(data: &Data) -> Self {
+    pub(crate) fn new(data: &Data) -> Self {
         Self::on_bands(data, Bands::stored(&data.rules().calendar))
     }
 
     /// On another M, in every band.
-    pub fn on_m(data: &Data, m: Rides) -> Self {
+    pub(crate) fn on_m(data: &Data, m: Rides) -> Self {
         Self::on_bands(data, Bands::given(data.network(), m))
     }
 
@@ -32,7 +32,7 @@ impl RouteFinder {
         Self { bands, walk_edges: WalkEdges::new(&data.walks, &data.rules().walking) }
     }
 
-    pub fn route(&self, data: &Data, query: &RouteQuery) -> Result<RouteAnswer> {
+    pub(crate) fn route(&self, data: &Data, query: &RouteQuery) -> Result<RouteAnswer> {
         query.options.validate()?;
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let rules = data.rules();
@@ -63,7 +63,7 @@ impl RouteFinder {
         })
     }
 
-    pub fn served_stops<'a>(&self, data: &'a Data, at: Time) -> Result<Vec<&'a str>> {
+    pub(crate) fn served_stops<'a>(&self, data: &'a Data, at: Time) -> Result<Vec<&'a str>> {
         let band = self.bands.get(data, data.rules().calendar.period(data.local_time(at)))?;
         let stops = data.network().stops.iter().zip(0..);
         Ok(stops.filter(|&(_, index)| band.serves(index)).map(|(stop, _)| &*stop.id).collect())

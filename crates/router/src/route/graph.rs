@@ -45,7 +45,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(network: &Network, rides: Rides) -> Self {
+    pub(crate) fn new(network: &Network, rides: Rides) -> Self {
         let mut calls = Vec::new();
         let mut owners = Vec::new();
         let mut by_hop = Vec::new();
@@ -108,70 +108,70 @@ impl Graph {
     }
 
     /// Whether a rider can get on or off at a stop.
-    pub fn serves(&self, stop: u32) -> bool {
+    pub(crate) fn serves(&self, stop: u32) -> bool {
         !(self.boardings[stop].is_empty() && self.alightings[stop].is_empty())
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.calls.is_empty()
     }
 
     /// A stop that has no ride and no walk.
-    pub fn nowhere(&self) -> u32 {
+    pub(crate) fn nowhere(&self) -> u32 {
         self.stops - 3
     }
 
     /// The stop that stands for the position at which a query starts.
-    pub fn origin(&self) -> u32 {
+    pub(crate) fn origin(&self) -> u32 {
         self.stops - 2
     }
 
     /// The stop that stands for the position at which a query ends.
-    pub fn destination(&self) -> u32 {
+    pub(crate) fn destination(&self) -> u32 {
         self.stops - 1
     }
 
     #[inline]
-    pub fn call(&self, call: u32) -> Call {
+    pub(crate) fn call(&self, call: u32) -> Call {
         self.calls[call as usize]
     }
 
-    pub fn pattern_and_position(&self, call: u32) -> (PatternIx, usize) {
+    pub(crate) fn pattern_and_position(&self, call: u32) -> (PatternIx, usize) {
         let (pattern, position) = self.owners[call as usize];
         (pattern, position as usize)
     }
 
     /// The degrees of the rides from a call to each later one.
     #[inline]
-    pub fn degrees_from(&self, call: u32) -> &[Degree] {
+    pub(crate) fn degrees_from(&self, call: u32) -> &[Degree] {
         let (pattern, position) = self.pattern_and_position(call);
         self.rides.on(pattern).map_or(&[], |rides| rides.degrees_from(position))
     }
 
-    pub fn degree(&self, board: u32, alight: u32) -> Degree {
+    pub(crate) fn degree(&self, board: u32, alight: u32) -> Degree {
         self.degrees_from(board)[(alight - board - 1) as usize]
     }
 
-    pub fn ride(&self, board: u32, alight: u32) -> Ride {
+    pub(crate) fn ride(&self, board: u32, alight: u32) -> Ride {
         let (pattern, from) = self.pattern_and_position(board);
         let to = from + (alight - board) as usize;
         self.rides.on(pattern).map(|rides| rides.get(from, to)).unwrap_or_default()
     }
 
     /// Nodes number the calls (aboard as the vehicle leaves), then two states of each stop.
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.calls.len() + 2 * self.stops as usize
     }
 
     /// The node of a rider who has got off at a stop, or starts there, and so may still walk.
     #[inline]
-    pub fn off(&self, stop: u32) -> u32 {
+    pub(crate) fn off(&self, stop: u32) -> u32 {
         self.calls.len() as u32 + stop
     }
 
     /// The node of a rider who will board at a stop, or ends there.
     #[inline]
-    pub fn ready(&self, stop: u32) -> u32 {
+    pub(crate) fn ready(&self, stop: u32) -> u32 {
         self.off(stop) + self.stops
     }
 }

@@ -18,22 +18,22 @@ const STOP_BITS: u32 = 27;
 pub(super) struct Link(u64);
 
 impl Link {
-    pub fn new(from: u32, to: u32, degree: Degree) -> Self {
+    pub(crate) fn new(from: u32, to: u32, degree: Degree) -> Self {
         Self(u64::from(degree.0) << (2 * STOP_BITS) | u64::from(to) << STOP_BITS | u64::from(from))
     }
 
     #[inline]
-    pub fn from(self) -> usize {
+    pub(crate) fn from(self) -> usize {
         (self.0 % (1 << STOP_BITS)) as usize
     }
 
     #[inline]
-    pub fn to(self) -> usize {
+    pub(crate) fn to(self) -> usize {
         Self(self.0 >> STOP_BITS).from()
     }
 
     #[inline]
-    pub fn degree(self) -> Degree {
+    pub(crate) fn degree(self) -> Degree {
         Degree((self.0 >> (2 * STOP_BITS)) as u16)
     }
 }

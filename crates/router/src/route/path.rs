@@ -34,7 +34,7 @@ pub(super) struct Path {
 impl Path {
     /// Takes the legs last first, as a search finds them. Neighbouring hops on one pattern are
     /// one ride: otherwise cutting a ride in two could raise its degree.
-    pub fn score(request: &Request, mut legs: Vec<PathLeg>) -> Self {
+    pub(crate) fn score(request: &Request, mut legs: Vec<PathLeg>) -> Self {
         legs.reverse();
         legs.dedup_by(|next, last| match (*next, last) {
             (PathLeg::Ride { board, alight: end }, PathLeg::Ride { alight, .. })
@@ -69,7 +69,7 @@ impl Path {
     }
 
     /// The order of answers: cheapest first; then fewer transfers, shorter, roomier, less walking.
-    pub fn rank(&self, other: &Self) -> Ordering {
+    pub(crate) fn rank(&self, other: &Self) -> Ordering {
         let ties = |path: &Self| {
             (path.transfers, path.length, Reverse(path.degree), path.walk_millimetres)
         };
@@ -77,7 +77,7 @@ impl Path {
     }
 
     /// Whether it is at least as good on each of Eqs. 17 to 19.
-    pub fn covers(&self, other: &Self) -> bool {
+    pub(crate) fn covers(&self, other: &Self) -> bool {
         self.length <= other.length
             && self.transfers <= other.transfers
             && self.degree >= other.degree

@@ -31,7 +31,7 @@ pub(super) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub fn new(
+    pub(crate) fn new(
         data: &'a Data,
         graph: &'a Graph,
         walk_edges: &'a WalkEdges,
@@ -70,14 +70,14 @@ impl<'a> Request<'a> {
 
     /// The walks that leave a stop; as D is symmetric, also those that reach it.
     #[inline]
-    pub fn walks(&self, stop: u32) -> [&[WalkEdge]; 2] {
+    pub(crate) fn walks(&self, stop: u32) -> [&[WalkEdge]; 2] {
         let first = self.position_walks.partition_point(|walk| walk.from < stop);
         let count = self.position_walks[first..].partition_point(|walk| walk.from == stop);
         [&self.walk_edges.by_stop[stop], &self.position_walks[first..first + count]]
     }
 
     #[inline]
-    pub fn walk_length(&self, walk: &WalkEdge) -> u32 {
+    pub(crate) fn walk_length(&self, walk: &WalkEdge) -> u32 {
         match self.options.length {
             LengthUnit::Stops => self.walk_stops,
             LengthUnit::Metres => walk.millimetres,
@@ -85,12 +85,12 @@ impl<'a> Request<'a> {
         }
     }
 
-    pub fn ride_length(&self, board: u32, alight: u32) -> u64 {
+    pub(crate) fn ride_length(&self, board: u32, alight: u32) -> u64 {
         self.hops[board as usize..alight as usize].iter().map(|&hop| u64::from(hop)).sum()
     }
 
     /// The rides from a call that the query allows, as their last call, length and degree.
-    pub fn rides_from(&self, board: u32) -> impl Iterator<Item = (u32, u64, Degree)> {
+    pub(crate) fn rides_from(&self, board: u32) -> impl Iterator<Item = (u32, u64, Degree)> {
         let lengths = self.hops[board as usize..].iter().scan(0, |length, &hop| {
             *length += u64::from(hop);
             Some(*length)
@@ -101,11 +101,11 @@ impl<'a> Request<'a> {
     }
 
     #[inline]
-    pub fn is_target(&self, stop: u32) -> bool {
+    pub(crate) fn is_target(&self, stop: u32) -> bool {
         self.targets.contains(&stop)
     }
 
-    pub fn location(&self, stop: u32) -> Location {
+    pub(crate) fn location(&self, stop: u32) -> Location {
         let end = stop.checked_sub(self.graph.origin()).map(|end| self.ends[end as usize]);
         end.and_then(|end| end.position).map_or(Location::Stop(StopIx(stop)), Location::Position)
     }

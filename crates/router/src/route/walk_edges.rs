@@ -19,7 +19,7 @@ pub(super) struct WalkEdge {
 }
 
 impl WalkEdge {
-    pub fn new(from: u32, to: u32, path: Footpath) -> Self {
+    pub(crate) fn new(from: u32, to: u32, path: Footpath) -> Self {
         Self {
             from,
             to,
@@ -44,7 +44,7 @@ pub(super) struct WalkEdges {
 }
 
 impl WalkEdges {
-    pub fn new(walks: &Walks, walking: &Walking) -> Self {
+    pub(crate) fn new(walks: &Walks, walking: &Walking) -> Self {
         let by_stop = Jagged::new((0..stop_count(walks.stops.len())).map(|from| {
             let of_stop = walks.stops.get(from).into_iter().flatten();
             of_stop

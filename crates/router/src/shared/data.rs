@@ -17,27 +17,27 @@ pub(crate) struct Data {
 }
 
 impl Data {
-    pub fn open(folder: &Path) -> Result<Self> {
+    pub(crate) fn open(folder: &Path) -> Result<Self> {
         let snapshot = Snapshot::open(folder)?;
         let network = tables::read_network(&snapshot, "")?;
         let walks = tables::read_walks(&snapshot, &network)?;
         Ok(Self { snapshot, places: Places::new(network), walks })
     }
 
-    pub fn snapshot_id(&self) -> &str {
+    pub(crate) fn snapshot_id(&self) -> &str {
         &self.snapshot.manifest().id
     }
 
-    pub fn network(&self) -> &Network {
+    pub(crate) fn network(&self) -> &Network {
         &self.places.network
     }
 
-    pub fn rules(&self) -> &Rules {
+    pub(crate) fn rules(&self) -> &Rules {
         self.snapshot.rules()
     }
 
     /// What the network's clocks show at that time.
-    pub fn local_time(&self, at: Time) -> NaiveDateTime {
+    pub(crate) fn local_time(&self, at: Time) -> NaiveDateTime {
         at.local(self.rules().timezone)
     }
 }

@@ -9,12 +9,12 @@ pub(crate) struct Deadline(Option<(Instant, Duration)>);
 
 impl Deadline {
     /// Start it once the data is loaded: loading is not the query's fault.
-    pub fn after(limit: Option<Duration>) -> Self {
+    pub(crate) fn after(limit: Option<Duration>) -> Self {
         Self(limit.map(|limit| (Instant::now(), limit)))
     }
 
     /// It reads the clock, so call it once a round and not once a label.
-    pub fn check(self) -> Result<()> {
+    pub(crate) fn check(self) -> Result<()> {
         match self.0 {
             Some((start, limit)) if start.elapsed() >= limit => Err(Error::new(
                 ErrorKind::TimeLimit,

@@ -3,14 +3,14 @@
 use std::ops::{Index, Range};
 
 #[derive(Debug)]
-pub struct Jagged<T> {
+pub(crate) struct Jagged<T> {
     /// Where each list starts, and then where the last one ends.
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
 impl<T> Jagged<T> {
-    pub fn new(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
+    pub(crate) fn new(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
         let mut starts = vec![0];
         let mut items = Vec::new();
         for list in lists {
@@ -21,7 +21,7 @@ impl<T> Jagged<T> {
     }
 
     /// Puts each item into the list that it is paired with, keeping their order.
-    pub fn grouped(lists: usize, pairs: impl IntoIterator<Item = (u32, T)>) -> Self {
+    pub(crate) fn grouped(lists: usize, pairs: impl IntoIterator<Item = (u32, T)>) -> Self {
         let mut pairs: Vec<_> = pairs.into_iter().collect();
         pairs.sort_by_key(|pair| pair.0);
         let mut starts = vec![0; lists + 1];
@@ -34,28 +34,28 @@ impl<T> Jagged<T> {
         Self { starts, items: pairs.into_iter().map(|pair| pair.1).collect() }
     }
 
-    pub fn lists(&self) -> impl ExactSizeIterator<Item = &[T]> {
+    pub(crate) fn lists(&self) -> impl ExactSizeIterator<Item = &[T]> {
         (0..self.starts.len() as u32 - 1).map(|list| &self[list])
     }
 
     /// Every item, with the number of its list.
-    pub fn pairs(&self) -> impl Iterator<Item = (u32, &T)> {
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (u32, &T)> {
         (0..).zip(self.lists()).flat_map(|(list, items)| items.iter().map(move |item| (list, item)))
     }
 
     /// Where a list starts in [`Jagged::items`].
-    pub fn start(&self, list: u32) -> u32 {
+    pub(crate) fn start(&self, list: u32) -> u32 {
         self.starts[list as usize]
     }
 
     /// Where some neighbouring lists lie in [`Jagged::items`].
     #[inline]
-    pub fn span(&self, lists: Range<usize>) -> Range<usize> {
+    pub(crate) fn span(&self, lists: Range<usize>) -> Range<usize> {
         self.starts[lists.start] as usize..self.starts[lists.end] as usize
     }
 
     #[inline]
-    pub fn items(&self) -> &[T] {
+    pub(crate) fn items(&self) -> &[T] {
         &self.items
     }
 }

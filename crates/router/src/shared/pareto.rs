@@ -26,7 +26,7 @@ const BEATEN: Slot = Slot::MAX - 1;
 pub(crate) struct Bag(Slot);
 
 impl Bag {
-    pub const EMPTY: Self = Self(END);
+    pub(crate) const EMPTY: Self = Self(END);
 }
 
 struct Entry<T> {
@@ -38,30 +38,30 @@ struct Entry<T> {
 pub(crate) struct ParetoSets<T>(Vec<Entry<T>>);
 
 impl<T: Criteria> ParetoSets<T> {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(Vec::new())
     }
 
     /// The slots in use. They are given out in rising order.
     #[inline]
-    pub fn count(&self) -> Slot {
+    pub(crate) fn count(&self) -> Slot {
         self.0.len() as Slot
     }
 
     #[inline]
-    pub fn get(&self, slot: Slot) -> T {
+    pub(crate) fn get(&self, slot: Slot) -> T {
         self.0[slot as usize].item
     }
 
     /// An item, unless a later one has pushed it out of its bag.
     #[inline]
-    pub fn unbeaten(&self, slot: Slot) -> Option<T> {
+    pub(crate) fn unbeaten(&self, slot: Slot) -> Option<T> {
         Some(&self.0[slot as usize]).filter(|entry| entry.next != BEATEN).map(|entry| entry.item)
     }
 
     /// From the highest slot to the lowest.
     #[inline]
-    pub fn in_bag(&self, bag: Bag) -> impl Iterator<Item = (Slot, &T)> {
+    pub(crate) fn in_bag(&self, bag: Bag) -> impl Iterator<Item = (Slot, &T)> {
         let mut next = bag.0;
         std::iter::from_fn(move || {
             let entry = self.0.get(next as usize)?;
@@ -72,7 +72,7 @@ impl<T: Criteria> ParetoSets<T> {
     /// Adds an item unless the bag covers it, and drops those that it beats. Gives its slot, or
     /// else that of an item which covers it.
     #[inline]
-    pub fn insert(&mut self, bag: &mut Bag, item: T) -> Result<Slot, Slot> {
+    pub(crate) fn insert(&mut self, bag: &mut Bag, item: T) -> Result<Slot, Slot> {
         let mut slot = bag.0;
         let mut last_kept = END;
         let mut taken = END;

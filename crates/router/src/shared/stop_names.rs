@@ -10,7 +10,7 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub fn new(network: &Network) -> Self {
+    pub(crate) fn new(network: &Network) -> Self {
         let mut names = Self { by_name: FxHashMap::default(), by_code: FxHashMap::default() };
         for (stop, index) in network.stops.iter().zip((0..).map(StopIx)) {
             names.by_name.entry(fold(shown(network, index))).or_default().push(index);

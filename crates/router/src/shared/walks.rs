@@ -15,12 +15,12 @@ pub(crate) struct Footpath {
 
 impl Footpath {
     /// Its degree is that of Eq. 6.
-    pub fn new(metres: f64, walking: &Walking) -> Self {
+    pub(crate) fn new(metres: f64, walking: &Walking) -> Self {
         Self { metres, seconds: metres / walking.metres_per_second, degree: walking.degree(metres) }
     }
 
     /// A cell of D, which has its degree already.
-    pub fn of(walk: &Walk, walking: &Walking) -> Self {
+    pub(crate) fn of(walk: &Walk, walking: &Walking) -> Self {
         Self { degree: walk.degree, ..Self::new(walk.metres, walking) }
     }
 }
@@ -33,18 +33,18 @@ pub(crate) enum Location {
 }
 
 impl Location {
-    pub fn stop(self) -> Option<StopIx> {
+    pub(crate) fn stop(self) -> Option<StopIx> {
         if let Self::Stop(stop) = self { Some(stop) } else { None }
     }
 
-    pub fn position(self, network: &Network) -> Option<LatLon> {
+    pub(crate) fn position(self, network: &Network) -> Option<LatLon> {
         match self {
             Self::Stop(stop) => network.stops[stop].position,
             Self::Position(at) => Some(at),
         }
     }
 
-    pub fn name(self, network: &Network) -> String {
+    pub(crate) fn name(self, network: &Network) -> String {
         match self {
             Self::Stop(stop) => shown(network, stop).to_owned(),
             Self::Position(at) => format!("{},{}", at.lat, at.lon),

@@ -13,7 +13,7 @@ const MOST_VEHICLES: u32 = 6;
 
 /// What can be said of a journey. Times are Unix times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Figures {
+pub(crate) struct Figures {
     pub departure: i64,
     pub arrival: i64,
     pub transfers: u32,
@@ -22,19 +22,19 @@ pub struct Figures {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Place {
+pub(crate) enum Place {
     Stop(StopIx),
     Position(LatLon),
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Walked {
+pub(crate) struct Walked {
     pub seconds: i64,
     pub degree: u16,
     pub decimetres: u32,
 }
 
-pub struct Run<'a> {
+pub(crate) struct Run<'a> {
     pub trip: &'a Trip,
     pub date: NaiveDate,
     pub stops: &'a [PatternStop],
@@ -43,13 +43,13 @@ pub struct Run<'a> {
     occupancies: Vec<f64>,
 }
 
-pub struct Brute<'a> {
+pub(crate) struct Brute<'a> {
     city: &'a City,
     pub runs: Vec<Run<'a>>,
 }
 
 impl<'a> Brute<'a> {
-    pub fn new(city: &'a City) -> Self {
+    pub(crate) fn new(city: &'a City) -> Self {
         let City { network, timetable, rules, forecasts } = city;
         let mut runs = Vec::new();
         for date in FIRST_DATE.iter_days().take(2) {
@@ -74,7 +74,12 @@ impl<'a> Brute<'a> {
     }
 
     /// Every journey with a ride.
-    pub fn journeys(&self, from: Place, to: Place, change: Option<u32>) -> BTreeSet<Figures> {
+    pub(crate) fn journeys(
+        &self,
+        from: Place,
+        to: Place,
+        change: Option<u32>,
+    ) -> BTreeSet<Figures> {
         let mut on_board = Vec::new();
         let mut seen = BTreeSet::new();
         let mut found = BTreeSet::new();
@@ -132,7 +137,7 @@ impl<'a> Brute<'a> {
     }
 
     /// The shortest walk between two places, as a journey may start or end with.
-    pub fn walk(&self, from: Place, to: Place) -> Option<Walked> {
+    pub(crate) fn walk(&self, from: Place, to: Place) -> Option<Walked> {
         let walking = &self.city.rules.walking;
         let pairs = self
             .spots(from)
@@ -183,7 +188,7 @@ impl<'a> Brute<'a> {
     }
 
     /// The walk, if one can get off one run and on another at these positions.
-    pub fn change(
+    pub(crate) fn change(
         &self,
         (first, off): (&Run, usize),
         (second, on): (&Run, usize),
@@ -245,7 +250,7 @@ impl<'a> Brute<'a> {
         ranked.max_by_key(|ranked| ranked.0).map(|ranked| ranked.1)
     }
 
-    pub fn continuations(&self, index: usize) -> Vec<usize> {
+    pub(crate) fn continuations(&self, index: usize) -> Vec<usize> {
         let run = &self.runs[index];
         let says = |rule, next: &Run| {
             self.city.timetable.transfers.iter().any(|row| {

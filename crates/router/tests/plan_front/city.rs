@@ -8,14 +8,14 @@ use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
 
-pub const STOPS: usize = 7;
+pub(crate) const STOPS: usize = 7;
 /// The station of the first two stops.
-pub const STATION: StopIx = StopIx(STOPS as u32);
+pub(crate) const STATION: StopIx = StopIx(STOPS as u32);
 
 /// A Saturday. The clocks go back in the night that follows, so Sunday's times count from 01:00.
-pub const FIRST_DATE: NaiveDate = NaiveDate::from_ymd_opt(2024, 10, 26).unwrap();
+pub(crate) const FIRST_DATE: NaiveDate = NaiveDate::from_ymd_opt(2024, 10, 26).unwrap();
 
-pub struct City {
+pub(crate) struct City {
     pub network: Network,
     pub timetable: Timetable,
     pub rules: Rules,
@@ -24,7 +24,7 @@ pub struct City {
 }
 
 impl City {
-    pub fn random(random: &mut ChaCha8Rng) -> Self {
+    pub(crate) fn random(random: &mut ChaCha8Rng) -> Self {
         let network = network(random);
         let mut timetable = timetable(&network, random);
         timetable.transfers = (0..random.random_range(0..30))
@@ -34,7 +34,7 @@ impl City {
         Self { network, timetable, rules: rules(random), forecasts }
     }
 
-    pub fn publish(&self) -> Router {
+    pub(crate) fn publish(&self) -> Router {
         let Self { network, timetable, rules, forecasts } = self;
         let folder = TempDir::new().unwrap();
         let output = Output::lock(folder.path()).unwrap();
@@ -50,7 +50,7 @@ impl City {
     }
 }
 
-pub fn position(random: &mut ChaCha8Rng) -> LatLon {
+pub(crate) fn position(random: &mut ChaCha8Rng) -> LatLon {
     LatLon {
         lat: 50.0 + random.random_range(0.0..0.02),
         lon: 10.0 + random.random_range(0.0..0.012),

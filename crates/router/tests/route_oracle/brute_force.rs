@@ -9,22 +9,22 @@ use crate::support::City;
 
 /// A route's figures. Length is in millionths of a stop or a metre, or in microseconds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Figures {
+pub(crate) struct Figures {
     pub length: i64,
     pub rides: u32,
     pub degree: u16,
 }
 
 impl Figures {
-    pub fn transfers(self) -> u32 {
+    pub(crate) fn transfers(self) -> u32 {
         self.rides.saturating_sub(1)
     }
 
-    pub fn length(self, unit: LengthUnit) -> f64 {
+    pub(crate) fn length(self, unit: LengthUnit) -> f64 {
         self.length as f64 / if unit == LengthUnit::Minutes { 60e6 } else { 1e6 }
     }
 
-    pub fn cost(self, options: &RouteOptions) -> f64 {
+    pub(crate) fn cost(self, options: &RouteOptions) -> f64 {
         self.length(options.length)
             + options.transfer_cost * f64::from(self.transfers())
             + options.comfort_cost * (1.0 - f64::from(self.degree) / 1000.0)
@@ -42,7 +42,7 @@ enum Last {
     Ride { pattern: usize, position: usize },
 }
 
-pub struct BruteForce<'a> {
+pub(crate) struct BruteForce<'a> {
     city: &'a City,
     options: RouteOptions,
     to: &'a str,
@@ -53,7 +53,7 @@ pub struct BruteForce<'a> {
 }
 
 /// The Pareto-optimal figures, sorted. `rides` is at least 1 in each.
-pub fn front(
+pub(crate) fn front(
     city: &City,
     from: &str,
     to: &str,
@@ -87,7 +87,7 @@ fn position(place: &str) -> Option<LatLon> {
     LatLon::new(lat.parse().unwrap(), lon.parse().unwrap())
 }
 
-pub fn stops(place: &str) -> Vec<StopIx> {
+pub(crate) fn stops(place: &str) -> Vec<StopIx> {
     match place {
         "station" => vec![StopIx(0), StopIx(1)],
         _ => place.parse().map(StopIx).into_iter().collect(),

@@ -10,12 +10,12 @@ use crate::support::City;
 const DEGREES: [u16; 9] = [0, 300, 500, 500, 700, 800, 800, 900, 1000];
 
 /// Somewhere in a square in which each stop has about one other within a walk.
-pub fn position(random: &mut impl Rng, stops: usize) -> LatLon {
+pub(crate) fn position(random: &mut impl Rng, stops: usize) -> LatLon {
     let side = 0.004 * (stops as f64).sqrt();
     LatLon { lat: random.random_range(1.0..1.0 + side), lon: random.random_range(1.0..1.0 + side) }
 }
 
-pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize) -> City {
+pub(crate) fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize) -> City {
     let mut city = City::default();
     for stop in 0..stops {
         let stop = city.stop(&stop.to_string());
@@ -57,7 +57,7 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
     city
 }
 
-pub fn place(random: &mut impl Rng, stops: usize) -> String {
+pub(crate) fn place(random: &mut impl Rng, stops: usize) -> String {
     match random.random_range(0..10) {
         0 => "station".to_owned(),
         1 => {
@@ -68,7 +68,7 @@ pub fn place(random: &mut impl Rng, stops: usize) -> String {
     }
 }
 
-pub fn options(random: &mut impl Rng) -> RouteOptions {
+pub(crate) fn options(random: &mut impl Rng) -> RouteOptions {
     let mut options = RouteOptions::default();
     let units = [LengthUnit::Stops, LengthUnit::Metres, LengthUnit::Minutes];
     options.length = *units.choose(random).unwrap();

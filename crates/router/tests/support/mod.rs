@@ -10,7 +10,7 @@ use elbowroom_store::tables::{RidesWriter, write_network, write_walks};
 use elbowroom_store::{Draft, Output, Report, Rules};
 
 #[derive(Debug, Default)]
-pub struct City {
+pub(crate) struct City {
     pub network: Network,
     pub rides: Rides,
     pub walks: Walks,
@@ -20,7 +20,7 @@ pub struct City {
 impl City {
     /// From patterns such as `red: A B C @ 0.9; blue: A C @ 0.1`, each with its occupancy. The
     /// stops lie 2 km apart, in the order in which they are first named.
-    pub fn of(patterns: &str) -> Self {
+    pub(crate) fn of(patterns: &str) -> Self {
         let mut city = Self::default();
         let mut profile = Profile::default();
         for pattern in patterns.split(';') {
@@ -37,7 +37,7 @@ impl City {
         city
     }
 
-    pub fn stop(&mut self, id: &str) -> StopIx {
+    pub(crate) fn stop(&mut self, id: &str) -> StopIx {
         let stops = &mut self.network.stops;
         StopIx::new(stops.iter().position(|stop| stop.id == id).unwrap_or_else(|| {
             let position = LatLon::new(50.0 + 0.018 * stops.len() as f64, 10.0);
@@ -47,7 +47,7 @@ impl City {
     }
 
     /// A pattern that is a line of its own.
-    pub fn add_pattern(&mut self, id: &str, stops: &[StopIx]) -> &mut Pattern {
+    pub(crate) fn add_pattern(&mut self, id: &str, stops: &[StopIx]) -> &mut Pattern {
         let Network { lines, patterns, .. } = &mut self.network;
         let call = |&stop| PatternStop {
             stop,
@@ -65,7 +65,7 @@ impl City {
     }
 
     /// It writes M for weekdays from 07:00 only, so a query that needs another band fails.
-    pub fn publish(&self, folder: &Path) {
+    pub(crate) fn publish(&self, folder: &Path) {
         let output = Output::lock(folder).unwrap();
         let draft = Draft::begin(&output).unwrap();
         let calendar = Calendar::default();

@@ -17,7 +17,7 @@ use crate::realtime::Feed;
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct FeedParameters {
+pub(crate) struct FeedParameters {
     /// The feed as it is at this local time, `YYYY-MM-DDTHH:MM` or `HH:MM`; now by default.
     #[param(example = "08:00")]
     at: Option<String>,
@@ -31,7 +31,7 @@ pub struct FeedParameters {
     responses((status = OK, description = "A `FeedMessage`.", content_type = "application/x-protobuf",
         headers(("Elbowroom-Warning" = Option<String>,
             description = "Says so when the timetable does not cover the present.")))))]
-pub async fn trip_updates(
+pub(crate) async fn trip_updates(
     State(app): State<Shared>,
     Parameters(given): Parameters<FeedParameters>,
 ) -> Response {

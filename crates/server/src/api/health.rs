@@ -54,7 +54,7 @@ impl PartialSchema for Status {
 /// The snapshot, its age, its days and the data's quality, as `elbowroom status` gives them.
 #[utoipa::path(get, path = "/api/v1/status", tag = "Health",
     responses((status = OK, description = "The snapshot that is served.", body = Status)))]
-pub async fn status(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+pub(crate) async fn status(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
     Json(Status(app.current.city().snapshot().status(Utc::now())))
 }
 
@@ -70,7 +70,10 @@ struct Health {
 /// Whether the server is up.
 #[utoipa::path(get, path = "/healthz", tag = "Health",
     responses((status = OK, description = "It is.", body = Health)))]
-pub async fn healthz(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+pub(crate) async fn healthz(
+    State(app): State<Shared>,
+    _: Parameters<Nothing>,
+) -> impl IntoResponse {
     let snapshot = app.current.city().id().to_owned();
     Json(Health { status: "ok", snapshot, behind: app.current.is_behind() })
 }
@@ -78,7 +81,10 @@ pub async fn healthz(State(app): State<Shared>, _: Parameters<Nothing>) -> impl 
 /// Requests, their times, and the age of the data, for Prometheus.
 #[utoipa::path(get, path = "/metrics", tag = "Health",
     responses((status = OK, description = "Prometheus's text format.", body = String)))]
-pub async fn metrics(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
+pub(crate) async fn metrics(
+    State(app): State<Shared>,
+    _: Parameters<Nothing>,
+) -> impl IntoResponse {
     let format = [(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")];
     measure(&app).map(|text| (format, text)).map_err(Failure::internal)
 }

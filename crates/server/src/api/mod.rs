@@ -31,7 +31,7 @@ use crate::failure::Failure;
 )]
 struct Document;
 
-pub fn routes() -> Router<Shared> {
+pub(crate) fn routes() -> Router<Shared> {
     Router::new()
         .route("/api/v1/route", get(search::route))
         .route("/api/v1/plan", get(search::plan))

@@ -46,7 +46,7 @@ struct Line<'a> {
 
 /// One line's ordered stops in one direction.
 #[derive(Serialize, ToSchema)]
-pub struct LinePattern<'a> {
+pub(crate) struct LinePattern<'a> {
     pattern_id: &'a str,
     /// As the network writes it; empty if it does not.
     direction: &'a str,
@@ -55,7 +55,7 @@ pub struct LinePattern<'a> {
 }
 
 impl<'a> LinePattern<'a> {
-    pub fn new(network: &'a Network, pattern: &'a Pattern) -> Self {
+    pub(crate) fn new(network: &'a Network, pattern: &'a Pattern) -> Self {
         let stop_ids = pattern.stops.iter().map(|call| network.stops[call.stop].id.as_str());
         Self {
             pattern_id: &pattern.id,
@@ -69,7 +69,7 @@ impl<'a> LinePattern<'a> {
 /// Every line, with its patterns.
 #[utoipa::path(get, path = "/api/v1/lines", tag = "Network",
     responses((status = OK, description = "The lines.", body = Lines)))]
-pub async fn lines(State(app): State<Shared>, _: Parameters<Nothing>) -> Response {
+pub(crate) async fn lines(State(app): State<Shared>, _: Parameters<Nothing>) -> Response {
     app.answer(|city| {
         Ok(Json(Lines { snapshot: city.id(), lines: lines_of(city.network()) }).into_response())
     })
@@ -81,7 +81,7 @@ pub async fn lines(State(app): State<Shared>, _: Parameters<Nothing>) -> Respons
     (status = OK, description = "The network.", body = WholeNetwork),
     (status = NOT_MODIFIED, description = "`If-None-Match` holds the `ETag` of this snapshot."),
 ))]
-pub async fn network(
+pub(crate) async fn network(
     State(app): State<Shared>,
     _: Parameters<Nothing>,
     headers: HeaderMap,

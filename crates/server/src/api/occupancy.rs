@@ -39,7 +39,7 @@ impl Hops {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct OccupancyQuery {
+pub(crate) struct OccupancyQuery {
     /// `weekday`, `saturday` or `sunday`; today's by default.
     #[param(value_type = Option<String>, pattern = "^(weekday|saturday|sunday)$")]
     day_type: Option<DayType>,
@@ -67,7 +67,7 @@ struct PatternHops<'a> {
 /// The occupancy of every hop in one band.
 #[utoipa::path(get, path = "/api/v1/occupancy", tag = "Occupancy", params(OccupancyQuery),
     responses((status = OK, description = "The band's hops.", body = Occupancy)))]
-pub async fn occupancy(
+pub(crate) async fn occupancy(
     State(app): State<Shared>,
     Parameters(query): Parameters<OccupancyQuery>,
 ) -> Response {
@@ -90,7 +90,7 @@ pub async fn occupancy(
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct ProfileQuery {
+pub(crate) struct ProfileQuery {
     /// As `/api/v1/lines` gives it.
     line_id: String,
     /// `weekday`, `saturday` or `sunday`; today's by default.
@@ -124,7 +124,7 @@ struct BandHops {
 /// One line's occupancy along its stops, through the day.
 #[utoipa::path(get, path = "/api/v1/profile", tag = "Occupancy", params(ProfileQuery),
     responses((status = OK, description = "The line's day.", body = LineProfile)))]
-pub async fn profile(
+pub(crate) async fn profile(
     State(app): State<Shared>,
     Parameters(query): Parameters<ProfileQuery>,
 ) -> Response {
@@ -163,7 +163,7 @@ pub async fn profile(
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct FullestQuery {
+pub(crate) struct FullestQuery {
     /// `weekday`, `saturday` or `sunday`; today's by default.
     #[param(value_type = Option<String>, pattern = "^(weekday|saturday|sunday)$")]
     day_type: Option<DayType>,
@@ -225,7 +225,7 @@ impl<'a> FullHop<'a> {
 /// The fullest hops of one band, among those that were observed.
 #[utoipa::path(get, path = "/api/v1/fullest", tag = "Occupancy", params(FullestQuery),
     responses((status = OK, description = "The hops, fullest first.", body = Fullest)))]
-pub async fn fullest(
+pub(crate) async fn fullest(
     State(app): State<Shared>,
     Parameters(query): Parameters<FullestQuery>,
 ) -> Response {

@@ -47,7 +47,7 @@ macro_rules! apply {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct RouteParameters {
+pub(crate) struct RouteParameters {
     /// A stop id, a stop name or `lat,lon`.
     from: String,
     /// A stop id, a stop name or `lat,lon`.
@@ -107,7 +107,7 @@ impl RouteParameters {
     (status = OK, description = "The routes, cheapest first, or the reason that there is none.",
         content((RouteAnswer = "application/json"), (Object = "application/geo+json"))),
 ))]
-pub async fn route(
+pub(crate) async fn route(
     State(app): State<Shared>,
     Parameters(given): Parameters<RouteParameters>,
 ) -> Response {
@@ -124,7 +124,7 @@ pub async fn route(
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct PlanParameters {
+pub(crate) struct PlanParameters {
     /// A stop id, a stop name or `lat,lon`.
     from: String,
     /// A stop id, a stop name or `lat,lon`.
@@ -173,7 +173,7 @@ impl PlanParameters {
     (status = OK, description = "The journeys, by arrival, or the reason that there is none.",
         content((PlanAnswer = "application/json"), (Object = "application/geo+json"))),
 ))]
-pub async fn plan(
+pub(crate) async fn plan(
     State(app): State<Shared>,
     Parameters(given): Parameters<PlanParameters>,
 ) -> Response {
@@ -190,7 +190,7 @@ pub async fn plan(
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct StopsParameters {
+pub(crate) struct StopsParameters {
     /// A stop's name, or part of it, in any letter case and with or without accents; or its id.
     q: String,
     /// How many places to list.
@@ -208,7 +208,7 @@ struct Stops {
 /// The places that resemble some text, for a search box.
 #[utoipa::path(get, path = "/api/v1/stops", tag = "Search", params(StopsParameters),
     responses((status = OK, description = "The places; there may be none.", body = Stops)))]
-pub async fn stops(
+pub(crate) async fn stops(
     State(app): State<Shared>,
     Parameters(given): Parameters<StopsParameters>,
 ) -> Response {

@@ -4,7 +4,7 @@
 use prost::{Enumeration, Message};
 
 #[derive(Message)]
-pub struct FeedMessage {
+pub(crate) struct FeedMessage {
     #[prost(message, required, tag = "1")]
     pub header: FeedHeader,
     #[prost(message, repeated, tag = "2")]
@@ -12,7 +12,7 @@ pub struct FeedMessage {
 }
 
 #[derive(Message)]
-pub struct FeedHeader {
+pub(crate) struct FeedHeader {
     #[prost(string, required, tag = "1")]
     pub gtfs_realtime_version: String,
     #[prost(enumeration = "Incrementality", required, tag = "2")]
@@ -22,7 +22,7 @@ pub struct FeedHeader {
 }
 
 #[derive(Message)]
-pub struct FeedEntity {
+pub(crate) struct FeedEntity {
     #[prost(string, required, tag = "1")]
     pub id: String,
     #[prost(message, required, tag = "3")]
@@ -30,7 +30,7 @@ pub struct FeedEntity {
 }
 
 #[derive(Message)]
-pub struct TripUpdate {
+pub(crate) struct TripUpdate {
     #[prost(message, required, tag = "1")]
     pub trip: TripDescriptor,
     #[prost(message, repeated, tag = "2")]
@@ -38,7 +38,7 @@ pub struct TripUpdate {
 }
 
 #[derive(Message)]
-pub struct TripDescriptor {
+pub(crate) struct TripDescriptor {
     #[prost(string, required, tag = "1")]
     pub trip_id: String,
     #[prost(string, optional, tag = "2")]
@@ -52,7 +52,7 @@ pub struct TripDescriptor {
 }
 
 #[derive(Message)]
-pub struct StopTimeUpdate {
+pub(crate) struct StopTimeUpdate {
     #[prost(uint32, required, tag = "1")]
     pub stop_sequence: u32,
     #[prost(string, required, tag = "4")]

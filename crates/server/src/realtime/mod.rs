@@ -23,7 +23,7 @@ use messages::{
 /// A vehicle seen with less than this share of its capacity on board is called empty.
 const EMPTY_BELOW: f64 = 0.02;
 
-pub struct Feed<'a> {
+pub(crate) struct Feed<'a> {
     pub city: &'a City,
     pub timetable: &'a Timetable,
     pub levels: CrowdingLevels,
@@ -32,7 +32,7 @@ pub struct Feed<'a> {
 }
 
 impl Feed<'_> {
-    pub fn trips(&self) -> Result<Vec<FeedEntity>> {
+    pub(crate) fn trips(&self) -> Result<Vec<FeedEntity>> {
         let mut entities = Vec::new();
         for date in self.dates() {
             let origin = gtfs_origin(date, self.city.rules().timezone);
@@ -51,7 +51,7 @@ impl Feed<'_> {
         Ok(entities)
     }
 
-    pub fn encode(&self, entity: Vec<FeedEntity>) -> Vec<u8> {
+    pub(crate) fn encode(&self, entity: Vec<FeedEntity>) -> Vec<u8> {
         let header = FeedHeader {
             gtfs_realtime_version: "2.0".to_owned(),
             incrementality: Incrementality::FullDataset.into(),

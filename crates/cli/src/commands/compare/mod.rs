@@ -20,7 +20,7 @@ use crate::question::wrong_usage;
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 // In Table 3 a walk has a penalty, and no length.
 #[command(mut_arg("walk_stops", |flag| flag.default_value("0")))]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// Which M to route on [default: both]
@@ -64,7 +64,7 @@ Examples:
   elbowroom compare pipelines/izmir.toml --m random --chart fig16.svg
   elbowroom compare city.toml --m pipeline --at 2024-05-06T17:30 --pairs 500 --format json";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = arguments.costs.options();
     options.fuzzy_penalty = arguments.fuzzy_penalty;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));

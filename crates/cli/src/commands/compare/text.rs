@@ -19,7 +19,7 @@ const HEADER: [&str; 11] = [
     "ms",
 ];
 
-pub fn table(table: &Table) -> String {
+pub(crate) fn table(table: &Table) -> String {
     let rows = aligned(&HEADER, table.rows.iter().map(cells));
     let mut text = format!("{}\n\n{rows}\n", table.title());
     text += &format!(

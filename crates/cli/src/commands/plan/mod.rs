@@ -10,7 +10,7 @@ use crate::question::{Answer, Question, wrong_usage};
 /// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
     /// Take --at as the latest arrival, and leave as late as possible
@@ -43,7 +43,7 @@ Examples:
   elbowroom plan city.toml --from -16.9203,145.7710 --to 750047 --window 60 --format json
   elbowroom plan city.toml --pairs pairs.csv --at 2024-05-06T08:00 > journeys.jsonl";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = PlanOptions::default();
     options.arrive_by = arguments.arrive_by;
     options.window_minutes = arguments.window;

@@ -5,7 +5,7 @@ use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, Ti
 
 use crate::question::directions::{self, counted};
 
-pub fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
+pub(crate) fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     let PlanAnswer { from_name, to_name, at, .. } = answer;
     let when = if options.arrive_by { "arriving by" } else { "leaving from" };
     let mut lines =

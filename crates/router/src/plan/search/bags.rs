@@ -6,32 +6,32 @@ use super::itinerary::Stage;
 use crate::plan::timetable::{Node, RunIx};
 use crate::shared::pareto::{Bag, Criteria, ParetoSets, Slot};
 
-pub type LabelIx = Slot;
+pub(crate) type LabelIx = Slot;
 
 /// How good a part of a journey is, apart from its time and its rides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Comfort {
+pub(crate) struct Comfort {
     pub degree: Degree,
     pub decimetres: u32,
 }
 
 impl Comfort {
     #[inline]
-    pub fn is_at_least(self, other: Self) -> bool {
+    pub(crate) fn is_at_least(self, other: Self) -> bool {
         self.degree >= other.degree && self.decimetres <= other.decimetres
     }
 }
 
 /// The last thing that a label's rider did.
 #[derive(Debug, Clone, Copy)]
-pub enum Step {
+pub(crate) enum Step {
     Start,
     Walk { after: LabelIx },
     Ride { after: LabelIx, run: RunIx, from: u32, to: u32 },
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Label {
+pub(crate) struct Label {
     pub node: Node,
     pub time: i32,
     pub comfort: Comfort,
@@ -49,17 +49,17 @@ impl Criteria for Label {
 }
 
 /// Every label of one search, in the order in which they were made.
-pub type Labels = ParetoSets<Label>;
+pub(crate) type Labels = ParetoSets<Label>;
 
 impl Labels {
     /// Whether a bag holds a label that is no later and no less comfortable.
     #[inline]
-    pub fn beats(&self, bag: Bag, time: i32, comfort: Comfort) -> bool {
+    pub(crate) fn beats(&self, bag: Bag, time: i32, comfort: Comfort) -> bool {
         self.in_bag(bag).any(|(_, held)| held.time <= time && held.comfort.is_at_least(comfort))
     }
 
     /// The stages that led to a label, by vehicle, from the last to the first.
-    pub fn stages_back_from(&self, mut label: LabelIx) -> Vec<Vec<Stage>> {
+    pub(crate) fn stages_back_from(&self, mut label: LabelIx) -> Vec<Vec<Stage>> {
         let mut vehicles = Vec::new();
         let mut stages = Vec::new();
         loop {

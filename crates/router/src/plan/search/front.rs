@@ -20,7 +20,7 @@ pub(super) struct Point {
 }
 
 impl Point {
-    pub fn of(itinerary: &Itinerary) -> Self {
+    pub(crate) fn of(itinerary: &Itinerary) -> Self {
         Self {
             end: itinerary.end,
             rides: itinerary.vehicles.len().max(1),
@@ -37,7 +37,7 @@ impl Point {
 }
 
 /// One query.
-pub struct Search<'q> {
+pub(crate) struct Search<'q> {
     /// The query's own direction: mirrored for `arrive_by`.
     pub ahead: View<'q>,
     pub back: View<'q>,

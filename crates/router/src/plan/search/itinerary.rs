@@ -6,7 +6,7 @@ use crate::plan::timetable::{RunIx, Schedule};
 
 /// A ride on one run, between two positions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Stage {
+pub(crate) struct Stage {
     pub run: RunIx,
     pub from: usize,
     pub to: usize,
@@ -25,7 +25,7 @@ impl Stage {
 
 /// A journey that was found. Its times are in the query's direction.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Itinerary {
+pub(crate) struct Itinerary {
     pub start: i32,
     pub end: i32,
     /// 0 where crowding is no criterion.
@@ -38,7 +38,7 @@ pub struct Itinerary {
 
 impl Itinerary {
     /// Its departure and arrival, with time running forward.
-    pub fn times(&self, is_mirrored: bool) -> (i32, i32) {
+    pub(crate) fn times(&self, is_mirrored: bool) -> (i32, i32) {
         if is_mirrored { (-self.end, -self.start) } else { (self.start, self.end) }
     }
 }

@@ -17,7 +17,7 @@ use crate::shared::pareto::Bag;
 
 /// What a search weighs beside time and rides.
 #[derive(Debug, Clone, Copy)]
-pub enum Objective {
+pub(crate) enum Objective {
     /// The degree. Every Pareto-optimal arrival is found.
     Front,
     /// The walking, among the earliest arrivals that have at least this degree.
@@ -26,7 +26,7 @@ pub enum Objective {
 
 /// A label at the destination.
 #[derive(Debug, Clone, Copy)]
-pub struct Arrival {
+pub(crate) struct Arrival {
     pub label: LabelIx,
     pub time: i32,
     pub rides: usize,
@@ -59,7 +59,7 @@ enum DegreeRule<'a> {
     ByRide,
 }
 
-pub struct LabelSearch<'a, 'q> {
+pub(crate) struct LabelSearch<'a, 'q> {
     view: View<'q>,
     degrees: &'a mut RideDegrees<'q>,
     objective: Objective,
@@ -80,7 +80,11 @@ pub struct LabelSearch<'a, 'q> {
 }
 
 impl<'a, 'q> LabelSearch<'a, 'q> {
-    pub fn new(view: View<'q>, degrees: &'a mut RideDegrees<'q>, objective: Objective) -> Self {
+    pub(crate) fn new(
+        view: View<'q>,
+        degrees: &'a mut RideDegrees<'q>,
+        objective: Objective,
+    ) -> Self {
         Self {
             view,
             degrees,
@@ -99,7 +103,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     /// The arrivals that none with as few rides beats. `other` is the reach of the other direction.
-    pub fn run(
+    pub(crate) fn run(
         &mut self,
         limits: Limits,
         other: &Reach,

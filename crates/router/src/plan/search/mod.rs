@@ -18,6 +18,6 @@ mod reach;
 mod view;
 mod window;
 
-pub use front::Search;
-pub use itinerary::{Itinerary, Stage};
-pub use view::{End, Limits, View};
+pub(crate) use front::Search;
+pub(crate) use itinerary::{Itinerary, Stage};
+pub(crate) use view::{End, Limits, View};

@@ -4,7 +4,7 @@ use super::view::{Limits, NEVER, View};
 use crate::plan::timetable::{GroupIx, Node, RunIx};
 
 /// For each number of rides, the earliest times at each node with at most that many.
-pub struct Reach {
+pub(crate) struct Reach {
     nodes: usize,
     /// Getting off a vehicle.
     off: Vec<i32>,
@@ -17,19 +17,19 @@ pub struct Reach {
 /// What a search in the other direction leaves open in one round: a time at a node is of use only
 /// if the rest of a journey can meet it there.
 #[derive(Clone, Copy)]
-pub struct Corridor<'a> {
+pub(crate) struct Corridor<'a> {
     other_off: &'a [i32],
     other_ready: &'a [i32],
 }
 
 impl Corridor<'_> {
     #[inline]
-    pub fn last_boarding(&self, node: Node) -> i32 {
+    pub(crate) fn last_boarding(&self, node: Node) -> i32 {
         -self.other_off[node as usize]
     }
 
     #[inline]
-    pub fn last_alighting(&self, node: Node) -> i32 {
+    pub(crate) fn last_alighting(&self, node: Node) -> i32 {
         -self.other_ready[node as usize]
     }
 }
@@ -37,7 +37,7 @@ impl Corridor<'_> {
 impl Reach {
     /// Leaves out what is more than `slack` behind the best arrival with as many rides, and what
     /// the `other` direction cannot meet.
-    pub fn search(view: View, limits: Limits, slack: i32, other: Option<&Reach>) -> Self {
+    pub(crate) fn search(view: View, limits: Limits, slack: i32, other: Option<&Reach>) -> Self {
         let nodes = view.schedule.nodes();
         let mut rounds = Rounds::new(view, limits.deadline);
         for start in view.starts {
@@ -66,7 +66,7 @@ impl Reach {
     }
 
     /// The corridor for a round of the other direction that leaves `rides`, its own included.
-    pub fn corridor(&self, rides: usize) -> Corridor<'_> {
+    pub(crate) fn corridor(&self, rides: usize) -> Corridor<'_> {
         let last = self.off.len() / self.nodes - 1;
         let round = |rides: usize| rides.min(last) * self.nodes..(rides.min(last) + 1) * self.nodes;
         Corridor { other_off: &self.off[round(rides)], other_ready: &self.ready[round(rides - 1)] }

@@ -7,14 +7,14 @@ pub(super) const NEVER: i32 = i32::MAX / 4;
 
 /// A node at which a journey can start or end, with the walk between it and the place.
 #[derive(Debug, Clone, Copy)]
-pub struct End {
+pub(crate) struct End {
     pub node: Node,
     pub cost: WalkCost,
 }
 
 /// A query, seen in one direction of time.
 #[derive(Clone, Copy)]
-pub struct View<'a> {
+pub(crate) struct View<'a> {
     pub schedule: &'a Schedule,
     pub starts: &'a [End],
     pub ends: &'a [End],
@@ -36,7 +36,7 @@ impl View<'_> {
 
 /// What a search may use.
 #[derive(Debug, Clone, Copy)]
-pub struct Limits {
+pub(crate) struct Limits {
     pub start: i32,
     pub deadline: i32,
     pub rides: usize,

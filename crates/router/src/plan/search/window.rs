@@ -13,7 +13,7 @@ use crate::plan::timetable::WalkCost;
 impl Search<'_> {
     /// With a `window`, in seconds: each journey that starts in it and is in the answer for its
     /// own start, and the earliest of all. `walk` leads all the way, if one does.
-    pub fn answer(
+    pub(crate) fn answer(
         &mut self,
         limits: Limits,
         window: i32,

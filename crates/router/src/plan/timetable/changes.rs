@@ -9,7 +9,7 @@ use super::walk_cost::WalkCost;
 use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Change {
+pub(crate) struct Change {
     pub to: Node,
     /// Its time is the feed's, where the feed states one.
     pub cost: WalkCost,
@@ -19,7 +19,7 @@ pub struct Change {
 
 /// Where rules name thousands of trips at one station, a list for each node would grow with the
 /// square of that. So the nodes of a line share a list, and each keeps only its exceptions.
-pub struct Changes {
+pub(crate) struct Changes {
     lists: Jagged<Change>,
     /// By node.
     list_of: Vec<u32>,
@@ -29,7 +29,7 @@ pub struct Changes {
 
 impl Changes {
     /// `nodes_at` holds the nodes of each stop at which trips call.
-    pub fn new<'a>(
+    pub(crate) fn new<'a>(
         rules: &ChangeRules<'a>,
         timetable: &'a Timetable,
         classes: &[Class<'a>],
@@ -59,12 +59,12 @@ impl Changes {
         Self { lists: Jagged::new(lists), list_of, exceptions }
     }
 
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.list_of.len()
     }
 
     #[inline]
-    pub fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
+    pub(crate) fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
         let list = &self.lists[self.list_of[from as usize]];
         let exceptions = &self.exceptions[from];
         if exceptions.is_empty() {
@@ -76,7 +76,7 @@ impl Changes {
         exceptions.iter().filter_map(|exception| exception.1.as_ref()).for_each(visit);
     }
 
-    pub fn between(&self, from: Node, to: Node) -> Option<Change> {
+    pub(crate) fn between(&self, from: Node, to: Node) -> Option<Change> {
         let mut found = None;
         self.for_each(from, |change| found = found.or((change.to == to).then_some(*change)));
         found

@@ -12,7 +12,7 @@ const LONGEST_LAYOVER: i32 = 30 * 60;
 const LONGEST_LINK: i32 = DAY / 2;
 
 /// Each pair of a run and a run that it continues as.
-pub fn continuations(
+pub(crate) fn continuations(
     network: &Network,
     timetable: &Timetable,
     walks: &Walks,

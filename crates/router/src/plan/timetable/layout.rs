@@ -11,7 +11,7 @@ use super::rules::ChangeRules;
 use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Call {
+pub(crate) struct Call {
     pub node: Node,
     pub can_board: bool,
     pub can_alight: bool,
@@ -19,13 +19,13 @@ pub struct Call {
 
 /// Seconds from a run's start.
 #[derive(Debug, Clone, Copy)]
-pub struct Times {
+pub(crate) struct Times {
     pub arrival: i32,
     pub departure: i32,
 }
 
 /// The calls, times and changes in one direction of time.
-pub struct Layout {
+pub(crate) struct Layout {
     pub is_mirrored: bool,
     /// By sequence.
     pub calls: Jagged<Call>,
@@ -50,7 +50,7 @@ impl Layout {
 }
 
 /// A timetable, prepared for searching.
-pub struct Transit {
+pub(crate) struct Transit {
     pub timetable: Timetable,
     /// The first and last date of its calendars.
     pub dates: Option<(NaiveDate, NaiveDate)>,
@@ -64,7 +64,12 @@ pub struct Transit {
 }
 
 impl Transit {
-    pub fn new(network: &Network, timetable: Timetable, walks: &Walks, walking: &Walking) -> Self {
+    pub(crate) fn new(
+        network: &Network,
+        timetable: Timetable,
+        walks: &Walks,
+        walking: &Walking,
+    ) -> Self {
         let Nodes { classes, sequences, sequence_of } = Nodes::new(network, &timetable);
         let calls = Jagged::new(sequences.iter().map(|(trip, nodes)| {
             network.patterns[trip.pattern].stops.iter().zip(nodes).map(|(stop, &node)| Call {
@@ -98,7 +103,7 @@ impl Transit {
     }
 
     /// The nodes of a stop at which trips call.
-    pub fn nodes_at(&self, stop: StopIx) -> &[Node] {
+    pub(crate) fn nodes_at(&self, stop: StopIx) -> &[Node] {
         &self.nodes_at[stop.0]
     }
 }

@@ -10,14 +10,14 @@ use super::run::Run;
 use crate::shared::jagged::Jagged;
 
 /// The forecast of one day type.
-pub struct Loads {
+pub(crate) struct Loads {
     forecast: Forecast,
     /// By trip: the degree of a ride over each single hop.
     hop_degrees: Jagged<Degree>,
 }
 
 impl Loads {
-    pub fn new(forecast: Forecast, degrees: &Degrees) -> Self {
+    pub(crate) fn new(forecast: Forecast, degrees: &Degrees) -> Self {
         let hop_degrees = Jagged::new(
             forecast
                 .trips
@@ -27,22 +27,22 @@ impl Loads {
         Self { forecast, hop_degrees }
     }
 
-    pub fn hops(&self, trip: TripIx) -> &[Estimate] {
+    pub(crate) fn hops(&self, trip: TripIx) -> &[Estimate] {
         self.forecast.hops(trip)
     }
 }
 
 /// The forecasts of the day types that a schedule's runs have.
 #[derive(Default)]
-pub struct LoadsByDay([Option<Arc<Loads>>; 3]);
+pub(crate) struct LoadsByDay([Option<Arc<Loads>>; 3]);
 
 impl LoadsByDay {
-    pub fn insert(&mut self, day_type: DayType, loads: &Arc<Loads>) {
+    pub(crate) fn insert(&mut self, day_type: DayType, loads: &Arc<Loads>) {
         self.0[day_type as usize].get_or_insert_with(|| Arc::clone(loads));
     }
 
     /// The hops of a run, in the order of travel.
-    pub fn estimates(&self, run: &Run) -> &[Estimate] {
+    pub(crate) fn estimates(&self, run: &Run) -> &[Estimate] {
         self.of(run).map_or(&[], |loads| loads.hops(run.trip))
     }
 
@@ -53,7 +53,7 @@ impl LoadsByDay {
 }
 
 /// The degrees of rides, worked out as one query asks for them.
-pub struct RideDegrees<'a> {
+pub(crate) struct RideDegrees<'a> {
     degrees: &'a Degrees,
     loads: &'a LoadsByDay,
     /// By the position boarded at, the degree of the ride to each later position.
@@ -61,20 +61,20 @@ pub struct RideDegrees<'a> {
 }
 
 impl<'a> RideDegrees<'a> {
-    pub fn new(degrees: &'a Degrees, loads: &'a LoadsByDay) -> Self {
+    pub(crate) fn new(degrees: &'a Degrees, loads: &'a LoadsByDay) -> Self {
         Self { degrees, loads, tables: FxHashMap::default() }
     }
 
     /// The degree of each hop of a run, if that of a ride is the least among its hops. That holds
     /// for `max` alone: under the other aggregators a ride can get better as it gets longer.
     #[inline]
-    pub fn bottlenecks(&self, run: &Run) -> Option<&'a [Degree]> {
+    pub(crate) fn bottlenecks(&self, run: &Run) -> Option<&'a [Degree]> {
         let loads = self.loads.of(run)?;
         (self.degrees.aggregate == Aggregate::Max).then(|| &loads.hop_degrees[run.trip.0])
     }
 
     /// Eqs. 8 to 10 for the ride over some hops of a run.
-    pub fn of_ride(&mut self, run: &Run, hops: Range<usize>) -> Degree {
+    pub(crate) fn of_ride(&mut self, run: &Run, hops: Range<usize>) -> Degree {
         let degrees = self.degrees;
         let estimates = self.loads.estimates(run);
         let table = self.tables.entry((run.day_type, run.trip)).or_insert_with(|| {

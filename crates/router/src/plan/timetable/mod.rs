@@ -15,9 +15,9 @@ mod run;
 mod schedule;
 mod walk_cost;
 
-pub use layout::{Call, Transit};
-pub use loads::{Loads, LoadsByDay, RideDegrees};
-pub use nodes::Node;
-pub use run::{GroupIx, RunIx};
-pub use schedule::{Schedule, Span};
-pub use walk_cost::WalkCost;
+pub(crate) use layout::{Call, Transit};
+pub(crate) use loads::{Loads, LoadsByDay, RideDegrees};
+pub(crate) use nodes::Node;
+pub(crate) use run::{GroupIx, RunIx};
+pub(crate) use schedule::{Schedule, Span};
+pub(crate) use walk_cost::WalkCost;

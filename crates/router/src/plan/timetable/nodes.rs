@@ -5,17 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A stop, as seen from the vehicles that `transfers.txt` treats alike there. The first nodes are
 /// the stops themselves, for all vehicles that no rule names.
-pub type Node = u32;
+pub(crate) type Node = u32;
 
 /// The rows of `transfers.txt` that are about leaving one vehicle for another.
-pub fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
+pub(crate) fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
     let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
     timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
 }
 
 /// Whom one side of a transfer rule speaks of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Vehicles<'a> {
+pub(crate) enum Vehicles<'a> {
     All,
     Line(LineIx),
     Trip(&'a str),
@@ -23,7 +23,7 @@ pub enum Vehicles<'a> {
 
 impl<'a> Vehicles<'a> {
     /// Both sides of a rule. A trip takes precedence over a line.
-    pub fn of(rule: &'a Transfer) -> (Self, Self) {
+    pub(crate) fn of(rule: &'a Transfer) -> (Self, Self) {
         let named = |line: Option<LineIx>, trip: &'a Option<String>| {
             trip.as_deref().map(Self::Trip).or(line.map(Self::Line)).unwrap_or(Self::All)
         };
@@ -32,7 +32,7 @@ impl<'a> Vehicles<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Class<'a> {
+pub(crate) struct Class<'a> {
     pub stop: StopIx,
     pub line: Option<LineIx>,
     pub trip: Option<&'a str>,
@@ -40,18 +40,18 @@ pub struct Class<'a> {
 
 impl<'a> Class<'a> {
     /// Each way in which a rule can speak of these vehicles.
-    pub fn vehicles(self) -> impl Iterator<Item = Vehicles<'a>> {
+    pub(crate) fn vehicles(self) -> impl Iterator<Item = Vehicles<'a>> {
         let named = [self.trip.map(Vehicles::Trip), self.line.map(Vehicles::Line)];
         named.into_iter().flatten().chain([Vehicles::All])
     }
 }
 
 /// Each way in which a rule can speak of a stop, from the most exact.
-pub fn scopes(network: &Network, stop: StopIx) -> impl Iterator<Item = Option<StopIx>> {
+pub(crate) fn scopes(network: &Network, stop: StopIx) -> impl Iterator<Item = Option<StopIx>> {
     [Some(stop), network.stops[stop].station].into_iter().filter(Option::is_some).chain([None])
 }
 
-pub struct Nodes<'a> {
+pub(crate) struct Nodes<'a> {
     /// By node.
     pub classes: Vec<Class<'a>>,
     /// The distinct sequences of nodes that trips call at, each with one such trip.
@@ -61,7 +61,7 @@ pub struct Nodes<'a> {
 }
 
 impl<'a> Nodes<'a> {
-    pub fn new(network: &Network, timetable: &'a Timetable) -> Self {
+    pub(crate) fn new(network: &Network, timetable: &'a Timetable) -> Self {
         let named = named_vehicles(timetable);
         let named_anywhere: FxHashSet<Vehicles> = named.iter().map(|pair| pair.1).collect();
         let plain = |stop| Class { stop: StopIx::new(stop), line: None, trip: None };

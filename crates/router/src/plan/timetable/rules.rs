@@ -10,7 +10,7 @@ use super::walk_cost::{LONGEST_SECONDS, WalkCost};
 
 type RulesByVehicles<'a> = FxHashMap<(Vehicles<'a>, Vehicles<'a>), &'a Transfer>;
 
-pub struct ChangeRules<'a> {
+pub(crate) struct ChangeRules<'a> {
     network: &'a Network,
     walks: &'a Walks,
     walking: &'a Walking,
@@ -21,7 +21,7 @@ pub struct ChangeRules<'a> {
 }
 
 impl<'a> ChangeRules<'a> {
-    pub fn new(
+    pub(crate) fn new(
         network: &'a Network,
         timetable: &'a Timetable,
         walks: &'a Walks,
@@ -45,14 +45,14 @@ impl<'a> ChangeRules<'a> {
     }
 
     /// The walk, and whether the transfer is timed. `None` if the change cannot be made.
-    pub fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(WalkCost, bool)> {
+    pub(crate) fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(WalkCost, bool)> {
         let rule = self.rule(from, to);
         let timed = rule.is_some_and(|rule| rule.rule == TransferRule::Timed);
         Some((self.cost(from.stop, to.stop, rule)?, timed))
     }
 
     /// The stops that a change may join to this one, in either direction, in order.
-    pub fn neighbours(&self, stop: StopIx) -> Vec<StopIx> {
+    pub(crate) fn neighbours(&self, stop: StopIx) -> Vec<StopIx> {
         let mut stops = vec![stop];
         stops.extend(self.walks.from(stop).iter().map(|walk| walk.to));
         stops.extend(&self.joined[stop.index()]);

@@ -3,11 +3,11 @@
 use chrono::NaiveDate;
 use elbowroom_model::{DayType, TripIx};
 
-pub type RunIx = u32;
-pub type GroupIx = u32;
+pub(crate) type RunIx = u32;
+pub(crate) type GroupIx = u32;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Run {
+pub(crate) struct Run {
     pub start: i32,
     /// Where its times start in the layout.
     pub(super) times: u32,

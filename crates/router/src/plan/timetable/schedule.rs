@@ -16,13 +16,13 @@ use crate::shared::jagged::Jagged;
 
 /// Whole days of Unix time. A schedule counts seconds from the start of its span.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Span {
+pub(crate) struct Span {
     pub start: i64,
     end: i64,
 }
 
 impl Span {
-    pub fn covering(first: i64, last: i64) -> Self {
+    pub(crate) fn covering(first: i64, last: i64) -> Self {
         let day = i64::from(DAY);
         Self { start: first.div_euclid(day) * day, end: (last.div_euclid(day) + 1) * day }
     }
@@ -37,12 +37,12 @@ impl Span {
 
 /// Runs that call at the same nodes, in an order that is the same at each of them.
 #[derive(Debug, Clone)]
-pub struct RunGroup {
+pub(crate) struct RunGroup {
     sequence: u32,
     pub runs: Range<RunIx>,
 }
 
-pub struct Schedule {
+pub(crate) struct Schedule {
     layout: Arc<Layout>,
     pub groups: Vec<RunGroup>,
     pub runs: Vec<Run>,
@@ -53,7 +53,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(
+    pub(crate) fn new(
         transit: &Transit,
         network: &Network,
         walks: &Walks,
@@ -79,7 +79,7 @@ impl Schedule {
     }
 
     /// The same runs with time running backward, and numbered from the other end.
-    pub fn mirrored(&self, transit: &Transit) -> Self {
+    pub(crate) fn mirrored(&self, transit: &Transit) -> Self {
         let count = self.runs.len() as RunIx;
         let groups = self.groups.iter().map(|RunGroup { sequence, runs }| RunGroup {
             sequence: *sequence,
@@ -110,67 +110,67 @@ impl Schedule {
         }
     }
 
-    pub fn is_mirrored(&self) -> bool {
+    pub(crate) fn is_mirrored(&self) -> bool {
         self.layout.is_mirrored
     }
 
     /// A run's number in the schedule of the other direction.
-    pub fn mirror_of(&self, run: RunIx) -> RunIx {
+    pub(crate) fn mirror_of(&self, run: RunIx) -> RunIx {
         self.runs.len() as RunIx - 1 - run
     }
 
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.layout.changes.nodes()
     }
 
     #[inline]
-    pub fn run(&self, run: RunIx) -> &Run {
+    pub(crate) fn run(&self, run: RunIx) -> &Run {
         &self.runs[run as usize]
     }
 
     #[inline]
-    pub fn runs_of(&self, group: GroupIx) -> Range<RunIx> {
+    pub(crate) fn runs_of(&self, group: GroupIx) -> Range<RunIx> {
         self.groups[group as usize].runs.clone()
     }
 
     #[inline]
-    pub fn calls(&self, group: GroupIx) -> &[Call] {
+    pub(crate) fn calls(&self, group: GroupIx) -> &[Call] {
         &self.layout.calls[self.groups[group as usize].sequence]
     }
 
     #[inline]
-    pub fn times(&self, run: &Run, position: usize) -> Times {
+    pub(crate) fn times(&self, run: &Run, position: usize) -> Times {
         let times = self.layout.times.items()[run.times as usize + position];
         Times { arrival: run.start + times.arrival, departure: run.start + times.departure }
     }
 
     /// A run's times at its first `calls` positions, in seconds from its start.
     #[inline]
-    pub fn timing(&self, run: &Run, calls: usize) -> &[Times] {
+    pub(crate) fn timing(&self, run: &Run, calls: usize) -> &[Times] {
         &self.layout.times.items()[run.times as usize..][..calls]
     }
 
     /// The first of some runs of one group that leaves a position at `time` or later; the end of
     /// the range if none does.
     #[inline]
-    pub fn first_leaving(&self, runs: Range<RunIx>, position: usize, time: i32) -> RunIx {
+    pub(crate) fn first_leaving(&self, runs: Range<RunIx>, position: usize, time: i32) -> RunIx {
         let candidates = &self.runs[runs.start as usize..runs.end as usize];
         runs.start
             + candidates.partition_point(|run| self.times(run, position).departure < time) as RunIx
     }
 
     #[inline]
-    pub fn boardings(&self, node: Node) -> &[(GroupIx, u32)] {
+    pub(crate) fn boardings(&self, node: Node) -> &[(GroupIx, u32)] {
         &self.boardings[node]
     }
 
     #[inline]
-    pub fn changes(&self) -> &Changes {
+    pub(crate) fn changes(&self) -> &Changes {
         &self.layout.changes
     }
 
     #[inline]
-    pub fn onward(&self, run: RunIx) -> &[RunIx] {
+    pub(crate) fn onward(&self, run: RunIx) -> &[RunIx] {
         &self.onward[run]
     }
 }

@@ -5,11 +5,11 @@ use elbowroom_model::{DAY, Degree, Walking};
 use crate::shared::walks::Footpath;
 
 /// Longer than any journey, and short enough that sums of times cannot overflow.
-pub const LONGEST_SECONDS: i32 = 7 * DAY;
+pub(crate) const LONGEST_SECONDS: i32 = 7 * DAY;
 
 /// In whole numbers, so that equal journeys compare as equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct WalkCost {
+pub(crate) struct WalkCost {
     pub seconds: i32,
     pub decimetres: u32,
     pub degree: Degree,
@@ -17,10 +17,10 @@ pub struct WalkCost {
 
 impl WalkCost {
     /// No walk at all.
-    pub const NONE: Self = Self { seconds: 0, decimetres: 0, degree: Degree::ONE };
+    pub(crate) const NONE: Self = Self { seconds: 0, decimetres: 0, degree: Degree::ONE };
 
     /// The time is rounded up, so that no vehicle is caught by a fraction of a second.
-    pub fn new(metres: f64, walking: &Walking) -> Self {
+    pub(crate) fn new(metres: f64, walking: &Walking) -> Self {
         let path = Footpath::new(metres, walking);
         Self {
             seconds: (path.seconds.ceil() as i32).min(LONGEST_SECONDS),

@@ -29,7 +29,7 @@ pub(super) struct Backward<'a, M: Measure> {
 
 impl<'a, M: Measure> Backward<'a, M> {
     /// The values without a ride.
-    pub fn new(request: &'a Request, measure: M) -> Self {
+    pub(crate) fn new(request: &'a Request, measure: M) -> Self {
         let graph = request.graph;
         let mut values = vec![M::FAR; graph.nodes()];
         for &target in &request.targets {
@@ -43,14 +43,14 @@ impl<'a, M: Measure> Backward<'a, M> {
     }
 
     /// The values with any number of rides.
-    pub fn settled(request: &'a Request, measure: M) -> Result<Self> {
+    pub(crate) fn settled(request: &'a Request, measure: M) -> Result<Self> {
         let mut backward = Self::new(request, measure);
         while backward.add_ride()? {}
         Ok(backward)
     }
 
     /// One round. False if it could improve nothing that matters.
-    pub fn add_ride(&mut self) -> Result<bool> {
+    pub(crate) fn add_ride(&mut self) -> Result<bool> {
         self.request.deadline.check()?;
         if !self.mark_patterns() {
             return Ok(false);
@@ -66,7 +66,7 @@ impl<'a, M: Measure> Backward<'a, M> {
         Ok(true)
     }
 
-    pub fn values(&self) -> &[M::Value] {
+    pub(crate) fn values(&self) -> &[M::Value] {
         &self.values
     }
 

@@ -116,12 +116,12 @@ pub(super) struct Lengths {
 const LONGEST_LEG: i16 = i16::MAX / 4;
 
 impl Lengths {
-    pub fn new(degrees: [Degree; LANES], grain: u64) -> Self {
+    pub(crate) fn new(degrees: [Degree; LANES], grain: u64) -> Self {
         Self { degrees: degrees.map(|degree| degree.0 as i16), reciprocal: u64::MAX / grain + 1 }
     }
 
     /// In ticks. A whole stop is a whole number of grains, so that bounds in stops are tight.
-    pub fn grain(request: &Request) -> u64 {
+    pub(crate) fn grain(request: &Request) -> u64 {
         let graph = request.graph;
         let unit = request.options.length;
         let fine = if unit == LengthUnit::Stops { 125 } else { graph.mean_hop[unit as usize] / 32 };

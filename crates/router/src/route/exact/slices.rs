@@ -33,7 +33,7 @@ pub(super) struct Slices<'a> {
 }
 
 impl<'a> Slices<'a> {
-    pub fn new(request: &'a Request, highest: Degree) -> Result<Self> {
+    pub(crate) fn new(request: &'a Request, highest: Degree) -> Result<Self> {
         let bottoms = slice_bottoms(request, highest);
         let grain = Lengths::grain(request);
         let mut slices = Self {
@@ -66,7 +66,7 @@ impl<'a> Slices<'a> {
     }
 
     /// By rides: a little more than the first slice's bound, which was rounded down.
-    pub fn guesses(&self) -> Vec<Key> {
+    pub(crate) fn guesses(&self) -> Vec<Key> {
         let guess = |grains: u64| key_of((grains + grains / 32 + 1) * self.grain);
         let mut guesses: Vec<Key> =
             self.starts.iter().map(|start| guess(start[0] as u64)).collect();
@@ -77,21 +77,21 @@ impl<'a> Slices<'a> {
 
     /// With any number of rides. `None` if there is no way.
     #[inline]
-    pub fn left(&self, lane: usize, node: u32) -> Option<Key> {
+    pub(crate) fn left(&self, lane: usize, node: u32) -> Option<Key> {
         let grains = self.any_rides.values()[node as usize][lane].min(self.any_rides.start[lane]);
         (grains != NO_WAY).then(|| self.key(grains))
     }
 
     /// From a stop's node, with at most these rides. `None` if that round was not kept.
     #[inline]
-    pub fn left_with(&self, lane: usize, node: u32, rides: u32) -> Option<Key> {
+    pub(crate) fn left_with(&self, lane: usize, node: u32, rides: u32) -> Option<Key> {
         let value = self.rounds.get(rides as usize)?[(node - self.request.graph.off(0)) as usize];
         Some(self.key(value[lane].min(self.starts[rides as usize][lane])))
     }
 
     /// A route that matters has at least these rides after a stop's node.
     #[inline]
-    pub fn fewest_rides(&self, lane: usize, node: u32) -> u32 {
+    pub(crate) fn fewest_rides(&self, lane: usize, node: u32) -> u32 {
         let counted = self.fewest_rides[(node - self.request.graph.off(0)) as usize][lane];
         counted.min(self.fewest_at_start[lane]).into()
     }

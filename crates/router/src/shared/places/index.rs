@@ -28,7 +28,7 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub fn new(network: Network) -> Self {
+    pub(crate) fn new(network: Network) -> Self {
         let ids = network.stops.iter().map(|stop| stop.id.clone()).zip((0..).map(StopIx)).collect();
         Self {
             network,
@@ -41,14 +41,14 @@ impl Places {
     }
 
     /// Eq. 6 from a position to each stop. The walking radius limits only walks between stops.
-    pub fn walks_from(&self, at: LatLon, walking: &Walking) -> Vec<Walk> {
+    pub(crate) fn walks_from(&self, at: LatLon, walking: &Walking) -> Vec<Walk> {
         let near = self.positions().within(at, walking.max_metres).into_iter();
         let walks = near.map(|(to, metres)| Walk { to, metres, degree: walking.degree(metres) });
         walks.filter(|walk| walk.degree.0 > 0).collect()
     }
 
     /// Why no route can start or end at a place, if it is a position with no stop in reach.
-    pub fn out_of_reach(&self, place: &Place, walking: &Walking) -> Option<String> {
+    pub(crate) fn out_of_reach(&self, place: &Place, walking: &Walking) -> Option<String> {
         let at = place.position.filter(|&at| self.walks_from(at, walking).is_empty())?;
         let mut reason = format!("no stop is within {} m of {}", walking.max_metres, place.name);
         if let Some((stop, metres)) = self.positions().nearest(at) {
@@ -63,7 +63,7 @@ impl Places {
     }
 
     /// The patterns that call at a stop, with the position of each call.
-    pub fn calls(&self, stop: StopIx) -> &[(PatternIx, usize)] {
+    pub(crate) fn calls(&self, stop: StopIx) -> &[(PatternIx, usize)] {
         &self.calls.get_or_init(|| self.network.calls())[stop.index()]
     }
 

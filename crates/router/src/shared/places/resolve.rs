@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 impl Places {
     /// Tries the text as a stop id, a position, a name and a stop code, in that order.
-    pub fn resolve(&self, text: &str) -> Result<Place> {
+    pub(crate) fn resolve(&self, text: &str) -> Result<Place> {
         if let Some(&stop) = self.ids.get(text).or_else(|| self.ids.get(text.trim())) {
             return Ok(self.place_of(&[stop]));
         }

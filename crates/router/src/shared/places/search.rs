@@ -12,7 +12,7 @@ const CANDIDATES: usize = 8;
 
 impl Places {
     /// Best first: by id, name, code, the start of a name, of its words, a part, a misspelling.
-    pub fn search(&self, text: &str, limit: usize) -> Vec<StopMatch> {
+    pub(crate) fn search(&self, text: &str, limit: usize) -> Vec<StopMatch> {
         let text = text.trim();
         if text.is_empty() || text.chars().count() > MAX_CHARACTERS {
             return Vec::new();
