@@ -99,7 +99,7 @@ impl PlanOptions {
     pub fn validate(&self) -> Result<()> {
         if let Some(cost) = self.comfort_cost.filter(|cost| !(0.0..=MOST_COST).contains(cost)) {
             return Err(Error::bad_query(format!(
-                "the comfort cost must be from 0 to {MOST_COST}, not {cost}"
+                "the comfort cost must be a number from 0 to {MOST_COST}, not {cost:?}"
             )));
         }
         let times = [
