@@ -39,7 +39,10 @@ export async function findChoices(wish, status, signal) {
     const { journeys, shortlist, reason, warnings = [] } = answer;
     const choices = shortlist
       .map((index) => journeys[index])
-      .map((found) => ({ ...found, minutes: minutesOf(found.arrival) - minutesOf(found.departure) }));
+      .map((found) => ({
+        ...found,
+        minutes: minutesOf(found.arrival) - minutesOf(found.departure),
+      }));
     return { choices, notes: reason ? [reason, ...warnings] : warnings };
   }
   const weights = {
