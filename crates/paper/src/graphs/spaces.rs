@@ -23,11 +23,11 @@ pub enum Space {
 }
 
 impl Space {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["L", "L'", "P", "P'", "B", "B'", "C", "C'"][self as usize]
     }
 
-    pub fn has_parallel_edges(self) -> bool {
+    pub(crate) fn has_parallel_edges(self) -> bool {
         self.name().ends_with('\'')
     }
 }
@@ -39,7 +39,7 @@ pub enum Unit {
     Pattern,
 }
 
-pub struct Node<'a> {
+pub(crate) struct Node<'a> {
     /// `stop`, `line` or `pattern`.
     pub kind: &'static str,
     pub id: &'a str,
@@ -48,7 +48,7 @@ pub struct Node<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Edge<'a> {
+pub(crate) struct Edge<'a> {
     /// Indexes of nodes, the lower first.
     pub ends: [usize; 2],
     /// The id of the line, stop or pattern that makes this edge.
@@ -56,9 +56,9 @@ pub struct Edge<'a> {
 }
 
 pub struct Graph<'a> {
-    pub space: Space,
-    pub nodes: Vec<Node<'a>>,
-    pub edges: Vec<Edge<'a>>,
+    pub(crate) space: Space,
+    pub(crate) nodes: Vec<Node<'a>>,
+    pub(crate) edges: Vec<Edge<'a>>,
 }
 
 impl<'a> Graph<'a> {
@@ -88,7 +88,7 @@ impl<'a> Graph<'a> {
         Self { space, nodes, edges }
     }
 
-    pub fn degrees(&self) -> Vec<usize> {
+    pub(crate) fn degrees(&self) -> Vec<usize> {
         let mut degrees = vec![0; self.nodes.len()];
         self.edges.iter().flat_map(|edge| edge.ends).for_each(|node| degrees[node] += 1);
         degrees
