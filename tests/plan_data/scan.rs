@@ -20,7 +20,7 @@ struct Connection {
     continues_as: Option<usize>,
 }
 
-pub struct Scan {
+pub(crate) struct Scan {
     network: Network,
     /// In the order of departure.
     connections: Vec<Connection>,
@@ -33,7 +33,7 @@ pub struct Scan {
 
 impl Scan {
     /// For queries on one date.
-    pub fn new(snapshot: &Snapshot, date: NaiveDate) -> Self {
+    pub(crate) fn new(snapshot: &Snapshot, date: NaiveDate) -> Self {
         let network = tables::read_network(snapshot, "").unwrap();
         let timetable = tables::read_timetable(snapshot, "", &network).unwrap().unwrap();
         let seconds =
@@ -85,8 +85,8 @@ impl Scan {
         runs.sort_by_key(|run| run.0);
         let mut last_of_block: HashMap<&str, usize> = HashMap::new();
         for (run, &(start, trip)) in runs.iter().enumerate() {
-            let (stops, times) =
-                (&self.network.patterns[trip.pattern].stops, &timetable.timings[trip.timing]);
+            let stops = &self.network.patterns[trip.pattern].stops;
+            let times = &timetable.timings[trip.timing];
             self.connections.extend((1..stops.len()).map(|to| Connection {
                 run,
                 from: stops[to - 1],
@@ -110,23 +110,25 @@ impl Scan {
         self.runs = runs.len();
     }
 
-    pub fn random_stop(&self, random: &mut impl Rng) -> usize {
+    pub(crate) fn random_stop(&self, random: &mut impl Rng) -> usize {
         self.connections.choose(random).unwrap().from.stop.index()
     }
 
     /// The earliest arrival at each stop.
-    pub fn arrivals(&self, from: usize, at: i64, change: i64) -> Vec<Option<i64>> {
+    pub(crate) fn arrivals(&self, from: usize, at: i64, change: i64) -> Vec<Option<i64>> {
         let mut ready = vec![i64::MAX; self.walks.len()];
         for (&stop, seconds) in &self.walks[from] {
             ready[stop] = at + seconds;
         }
-        let (mut arrivals, mut off) = (ready.clone(), vec![i64::MAX; ready.len()]);
+        let mut arrivals = ready.clone();
+        let mut off = vec![i64::MAX; ready.len()];
         // By run: the first connection on which a rider can be.
         let mut boarded = vec![usize::MAX; self.runs];
         let [mut next, end] = [at, at + HORIZON + 1]
             .map(|time| self.connections.partition_point(|it| it.departure < time));
         while next < end {
-            let (index, connection) = (next, &self.connections[next]);
+            let index = next;
+            let connection = &self.connections[next];
             next += 1;
             if connection.from.can_board
                 && ready[connection.from.stop.index()] <= connection.departure

@@ -1,7 +1,13 @@
 // The server's API, and the parts of its answers that the page reads.
 
 /** @typedef {"observed" | "band" | "nearby_bands" | "line" | "assumed"} Source */
-/** @typedef {{ tiles: string | null, tiles_credit: string | null, crowding_levels: number[] }} Settings */
+/**
+ * @typedef {object} Settings
+ * @property {string | null} tiles
+ * @property {string | null} tiles_credit
+ * @property {number[]} crowding_levels
+ * @property {string[]} crowding_names
+ */
 /**
  * @typedef {object} Status
  * @property {number} age_seconds
@@ -65,6 +71,7 @@
 /** @typedef {{ transfers: number, degree: number, walk_metres: number, legs: Leg[] }} Way */
 /** @typedef {Way & { length: number }} Route */
 /** @typedef {Way & { departure: string, arrival: string }} Journey */
+/** @typedef {{ journeys: Journey[], shortlist: number[] }} Journeys */
 /** @typedef {{ reason?: string, warnings?: string[] }} Remarks */
 /** @typedef {Record<string, string>} Query */
 
@@ -136,7 +143,7 @@ export const findStops = (text, signal) => get("api/v1/stops", { q: text, limit:
 /** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { routes: Route[] }>} */
 export const route = (query, signal) => getForMap("route", query, signal);
 
-/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & { journeys: Journey[] }>} */
+/** @type {(query: Query, signal: AbortSignal) => Promise<Remarks & Journeys>} */
 export const plan = (query, signal) => getForMap("plan", query, signal);
 
 /** @type {(period: Period, signal: AbortSignal) => Promise<Occupancy>} */

@@ -1,39 +1,46 @@
 //! One snapshot, as the server holds it: the router, and the tables that other routes read.
 
 use std::path::Path;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::Mutex;
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable};
+use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable, locked};
 use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
-use elbowroom_store::tables;
-use elbowroom_store::{Rules, Snapshot};
+use elbowroom_store::{Rules, Snapshot, tables};
+use once_cell::sync::OnceCell;
 
-pub struct City {
+/// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
+pub(crate) struct City {
     pub router: Router,
     /// By [`elbowroom_model::Calendar::index`].
-    profiles: Vec<OnceLock<Profile>>,
-    timetable: OnceLock<Option<Timetable>>,
+    profiles: Vec<OnceCell<Profile>>,
+    timetable: OnceCell<Option<Timetable>>,
     /// By day type.
-    forecasts: [OnceLock<Forecast>; 3],
+    forecasts: [OnceCell<Forecast>; 3],
     last_asked: Mutex<Time>,
 }
 
 impl City {
     /// Refuses a snapshot that is damaged in any file that an answer may need.
-    pub fn load(output: &Path) -> Result<Self> {
+    pub(crate) fn load(output: &Path) -> Result<Self> {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
-        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceLock::new());
-        let (timetable, forecasts, last_asked) = Default::default();
-        let city = Self { profiles: profiles.collect(), router, timetable, forecasts, last_asked };
+        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceCell::new());
+
+        let city = Self {
+            profiles: profiles.collect(),
+            router,
+            timetable: OnceCell::new(),
+            forecasts: Default::default(),
+            last_asked: Mutex::default(),
+        };
         city.warm_up(Time::default());
         Ok(city)
     }
 
     /// Has the router load what queries about a time need, so that they do not pile up behind it
     /// after a swap. The answers do not matter.
-    pub fn warm_up(&self, at: Time) {
+    pub(crate) fn warm_up(&self, at: Time) {
         let network = self.network();
         let Some(pattern) = network.patterns.first() else { return };
         let [from, to] = [0, 1].map(|position| &network.stops[pattern.stops[position].stop].id);
@@ -43,56 +50,52 @@ impl City {
     }
 
     /// Notes the time of a search, so that the next snapshot can be warmed up for it.
-    pub fn asked_about(&self, at: Time) -> Time {
-        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner) = at;
+    pub(crate) fn asked_about(&self, at: Time) -> Time {
+        *locked(&self.last_asked) = at;
         at
     }
 
-    pub fn last_asked(&self) -> Time {
-        *self.last_asked.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn last_asked(&self) -> Time {
+        *locked(&self.last_asked)
     }
 
-    pub fn id(&self) -> &str {
+    pub(crate) fn id(&self) -> &str {
         self.router.snapshot_id()
     }
 
-    pub fn snapshot(&self) -> &Snapshot {
+    pub(crate) fn snapshot(&self) -> &Snapshot {
         self.router.snapshot()
     }
 
-    pub fn rules(&self) -> &Rules {
+    pub(crate) fn rules(&self) -> &Rules {
         self.snapshot().rules()
     }
 
-    pub fn network(&self) -> &Network {
+    pub(crate) fn network(&self) -> &Network {
         self.router.network()
     }
 
     /// What the network's clocks show.
-    pub fn now(&self) -> NaiveDateTime {
+    pub(crate) fn now(&self) -> NaiveDateTime {
         self.router.local_time(Time::default())
     }
 
-    pub fn profile(&self, period: Period) -> Result<&Profile> {
+    pub(crate) fn profile(&self, period: Period) -> Result<&Profile> {
         let calendar = &self.rules().calendar;
-        keep(&self.profiles[calendar.index(period)], || {
+        self.profiles[calendar.index(period)].get_or_try_init(|| {
             tables::read_profile(self.snapshot(), self.network(), calendar, period)
         })
     }
 
-    pub fn timetable(&self) -> Result<Option<&Timetable>> {
-        keep(&self.timetable, || tables::read_timetable(self.snapshot(), "", self.network()))
+    pub(crate) fn timetable(&self) -> Result<Option<&Timetable>> {
+        self.timetable
+            .get_or_try_init(|| tables::read_timetable(self.snapshot(), "", self.network()))
             .map(Option::as_ref)
     }
 
-    pub fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
-        keep(&self.forecasts[day_type as usize], || {
+    pub(crate) fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
+        self.forecasts[day_type as usize].get_or_try_init(|| {
             tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
         })
     }
-}
-
-/// Reads a table when it is first needed. A failure is not kept, as its cause may pass.
-fn keep<T>(kept: &OnceLock<T>, read: impl FnOnce() -> Result<T>) -> Result<&T> {
-    kept.get().map_or_else(|| read().map(|table| kept.get_or_init(|| table)), Ok)
 }

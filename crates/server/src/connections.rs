@@ -20,7 +20,7 @@ const IDLE_TIME: Duration = Duration::from_secs(30);
 const MAX_HEADER_BYTES: usize = 128 * 1024;
 
 /// Ends at Ctrl-C or SIGTERM. Both are caught from the moment that this is called.
-pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub(crate) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     Ok(async move {
@@ -31,7 +31,7 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     })
 }
 
-pub async fn serve(
+pub(crate) async fn serve(
     listener: TcpListener,
     routes: Router,
     stop: impl Future<Output = ()>,
@@ -44,7 +44,7 @@ pub async fn serve(
             () = &mut stop => break,
             accepted = listener.accept() => match accepted {
                 Ok((stream, _)) => {
-                    tokio::spawn(converse(stream, routes.clone(), stopping.subscribe()));
+                    tokio::spawn(serve_connection(stream, routes.clone(), stopping.subscribe()));
                 }
                 Err(cause) => {
                     // Most likely there are no file handles left: give connections time to end.
@@ -63,7 +63,7 @@ pub async fn serve(
     }
 }
 
-async fn converse(stream: TcpStream, routes: Router, mut stopping: watch::Receiver<()>) {
+async fn serve_connection(stream: TcpStream, routes: Router, mut stopping: watch::Receiver<()>) {
     // Errors here are the client's doing, such as hanging up, and concern nobody else.
     let _ = stream.set_nodelay(true);
     let connection = http1::Builder::new()

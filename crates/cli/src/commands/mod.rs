@@ -27,7 +27,7 @@ use elbowroom_model::Result;
 use {left_out as evaluate, left_out as export, left_out as sql};
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     Demo(demo::Arguments),
     Init(init::Arguments),
     Run(run::Arguments),
@@ -47,7 +47,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    /// `program` describes every command and flag, for `completions`.
+    pub(crate) fn run(self, program: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Demo(arguments) => demo::run(arguments),
             Self::Init(arguments) => init::run(arguments),
@@ -64,7 +65,7 @@ impl Command {
             Self::Simulate(arguments) => simulate::run(arguments),
             Self::Withdraw(arguments) => withdraw::run(arguments),
             Self::Restore(arguments) => restore::run(arguments),
-            Self::Completions(arguments) => completions::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments, program()),
         }
     }
 }

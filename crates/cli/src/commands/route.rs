@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elbowroom_model::Result;
+use elbowroom_model::{Result, rounded};
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, Leg, LengthUnit, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
@@ -14,7 +14,7 @@ use crate::question::{Answer, Question, wrong_usage};
 /// Find routes that weigh length, transfers and crowding
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
     /// Give one route for each Pareto-optimal triple of length, transfers and degree
@@ -98,7 +98,7 @@ impl Costs {
     }
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = arguments.costs.options();
     options.algorithm = arguments.algorithm;
     options.all = arguments.all;
@@ -146,7 +146,7 @@ fn summary(route: &Route, unit: LengthUnit) -> String {
         _ => format!("{:.1} {unit}", route.length),
     };
     let transfers = counted(route.transfers, "transfer");
-    let cost = (route.cost * 100.0).round() / 100.0;
+    let cost = rounded(route.cost, 2);
     format!("{labels}: {length}, {transfers}, degree {}, cost {cost}", route.degree)
 }
 

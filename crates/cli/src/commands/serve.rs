@@ -6,8 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
-use elbowroom_server::{CrowdingLevels, Origin, Settings, Tiles};
+use elbowroom_model::{CrowdingLevels, Result};
+use elbowroom_server::{Origin, Settings, Tiles};
 
 use crate::console;
 
@@ -17,7 +17,7 @@ use crate::console;
 /// open requests are answered.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
 
@@ -38,7 +38,7 @@ pub struct Arguments {
     tiles_credit: Option<String>,
 
     /// The occupancies from which the map and the feed say few seats, standing room, packed and full
-    #[arg(long, value_name = "SHARES", default_value = "0.3,0.5,0.8,0.95")]
+    #[arg(long, value_name = "SHARES", default_value_t = CrowdingLevels::DEFAULT)]
     crowding_levels: CrowdingLevels,
 
     /// How many requests to work on at once [default: the number of cores]
@@ -61,7 +61,7 @@ Examples:
   elbowroom serve city/pipeline.toml --listen 127.0.0.1:9000 --allow-origin https://app.example.org
   curl 'http://127.0.0.1:8080/api/v1/route?from=Harbour&to=University&at=08:00'";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let pipeline = Pipeline::read(&arguments.pipeline)?;
     let threads = arguments.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
     let settings = Settings {

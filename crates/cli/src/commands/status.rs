@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_model::{DAY, HOUR, Result};
 use elbowroom_store::{Snapshot, Status};
 
 use crate::account::Account;
@@ -13,7 +13,7 @@ use crate::console::{self, TextOrJson};
 /// Show the snapshot, its age, the days in it and the data's quality
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
     /// Text for people, or JSON for monitors
@@ -28,7 +28,7 @@ Examples:
 
 const DAYS_SHOWN: usize = 7;
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let output = Pipeline::read(&arguments.pipeline)?.output;
     let snapshot = Snapshot::open(&output)?;
     snapshot.verify_for_routing()?;
@@ -40,7 +40,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn text(status: &Status, output: &Path) -> String {
-    let (mut account, report) = (Account::default(), &status.report);
+    let mut account = Account::default();
+    let report = &status.report;
     account.line(
         "Snapshot",
         &format!(
@@ -71,7 +72,8 @@ fn text(status: &Status, output: &Path) -> String {
         text += "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent\n";
     }
     for day in &report.days[report.days.len().saturating_sub(DAYS_SHOWN)..] {
-        let (taps, silent) = (&day.taps, day.silent_vehicles.len());
+        let taps = &day.taps;
+        let silent = day.silent_vehicles.len();
         text += &format!(
             "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}\n",
             day.date, taps.rows, taps.legs, taps.rejects, day.runs, day.vehicles
@@ -81,10 +83,11 @@ fn text(status: &Status, output: &Path) -> String {
 }
 
 fn age(seconds: i64) -> String {
-    match seconds {
-        ..120 => format!("{seconds} s"),
-        120..7200 => format!("{} minutes", seconds / 60),
-        7200..172_800 => format!("{} hours", seconds / 3600),
-        _ => format!("{} days", seconds / 86_400),
+    let hours = seconds / i64::from(HOUR);
+    match (seconds, hours) {
+        (..120, _) => format!("{seconds} s"),
+        (_, ..2) => format!("{} minutes", seconds / 60),
+        (_, ..48) => format!("{hours} hours"),
+        _ => format!("{} days", seconds / i64::from(DAY)),
     }
 }

@@ -2,15 +2,17 @@
 
 use chrono::{NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
-use elbowroom_model::{gtfs_origin, instant_of};
+use elbowroom_model::{HOUR, gtfs_origin, instant_of};
 
+use super::answer::Journey;
+use super::query::{HORIZON, PlanOptions};
 use super::timetable::Transit;
-use super::{HORIZON, Journey, PlanOptions};
-use crate::places::Place;
-use crate::{Error, Result, Router};
+use crate::shared::data::Data;
+use crate::shared::places::Place;
+use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
-pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
+pub(crate) fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
     let Some((first, last)) = transit.dates else {
         return Err(Error::bad_query(
             "the timetable's calendars run no trip on any date; load a feed with service, or use \
@@ -30,16 +32,16 @@ pub fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Resu
     )))
 }
 
-pub fn no_journey(
-    router: &Router,
+pub(crate) fn no_journey(
+    data: &Data,
     transit: &Transit,
     places: [&Place; 2],
     date: NaiveDate,
     options: &PlanOptions,
 ) -> String {
-    let (walking, timetable) = (&router.snapshot().rules().walking, &transit.timetable);
-    if let Some(reason) = places.iter().find_map(|place| router.places.out_of_reach(place, walking))
-    {
+    let walking = &data.rules().walking;
+    let timetable = &transit.timetable;
+    if let Some(reason) = places.iter().find_map(|place| data.places.out_of_reach(place, walking)) {
         return reason;
     }
     let mut reason = format!(
@@ -47,7 +49,7 @@ pub fn no_journey(
         places[0].name,
         places[1].name,
         if options.arrive_by { "leaves" } else { "arrives" },
-        HORIZON / 3600
+        HORIZON / HOUR
     );
     if let Some(most) = options.max_transfers {
         reason += &format!(" with at most {most} transfer{}", if most == 1 { "" } else { "s" });
@@ -64,7 +66,7 @@ pub fn no_journey(
     reason
 }
 
-pub fn warnings(journeys: &[Journey]) -> Vec<String> {
+pub(crate) fn warnings(journeys: &[Journey]) -> Vec<String> {
     let mut warnings = Vec::new();
     for full in journeys.iter().flat_map(Journey::rides).filter(|leg| leg.ride.degree == 0.0) {
         let warning = format!(

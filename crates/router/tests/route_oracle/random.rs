@@ -10,12 +10,12 @@ use crate::support::City;
 const DEGREES: [u16; 9] = [0, 300, 500, 500, 700, 800, 800, 900, 1000];
 
 /// Somewhere in a square in which each stop has about one other within a walk.
-pub fn position(random: &mut impl Rng, stops: usize) -> LatLon {
+pub(crate) fn position(random: &mut impl Rng, stops: usize) -> LatLon {
     let side = 0.004 * (stops as f64).sqrt();
     LatLon { lat: random.random_range(1.0..1.0 + side), lon: random.random_range(1.0..1.0 + side) }
 }
 
-pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize) -> City {
+pub(crate) fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize) -> City {
     let mut city = City::default();
     for stop in 0..stops {
         let stop = city.stop(&stop.to_string());
@@ -27,7 +27,8 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
     for platform in &mut city.network.stops[..2] {
         platform.station = Some(station);
     }
-    let (arbitrary_share, mut calls) = (*[0.0, 0.5, 1.0].choose(random).unwrap(), Vec::new());
+    let arbitrary_share = *[0.0, 0.5, 1.0].choose(random).unwrap();
+    let mut calls = Vec::new();
     for pattern in 0..patterns {
         if calls.is_empty() || random.random_bool(0.75) {
             let count = random.random_range(2..=longest);
@@ -35,8 +36,8 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
         }
         let pattern = city.add_pattern(&format!("p{pattern}"), &calls);
         for call in &mut pattern.stops {
-            (call.can_board, call.can_alight) =
-                (random.random_bool(0.93), random.random_bool(0.93));
+            call.can_board = random.random_bool(0.93);
+            call.can_alight = random.random_bool(0.93);
             call.metres = *[0.0, 100.0, 250.5, 400.0, 900.0].choose(random).unwrap();
             call.minutes = f64::from(random.random_range(0..8)) / 3.0;
         }
@@ -56,7 +57,7 @@ pub fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest: usize
     city
 }
 
-pub fn place(random: &mut impl Rng, stops: usize) -> String {
+pub(crate) fn place(random: &mut impl Rng, stops: usize) -> String {
     match random.random_range(0..10) {
         0 => "station".to_owned(),
         1 => {
@@ -67,7 +68,7 @@ pub fn place(random: &mut impl Rng, stops: usize) -> String {
     }
 }
 
-pub fn options(random: &mut impl Rng) -> RouteOptions {
+pub(crate) fn options(random: &mut impl Rng) -> RouteOptions {
     let mut options = RouteOptions::default();
     let units = [LengthUnit::Stops, LengthUnit::Metres, LengthUnit::Minutes];
     options.length = *units.choose(random).unwrap();

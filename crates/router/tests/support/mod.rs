@@ -10,7 +10,7 @@ use elbowroom_store::tables::{RidesWriter, write_network, write_walks};
 use elbowroom_store::{Draft, Output, Report, Rules};
 
 #[derive(Debug, Default)]
-pub struct City {
+pub(crate) struct City {
     pub network: Network,
     pub rides: Rides,
     pub walks: Walks,
@@ -20,8 +20,9 @@ pub struct City {
 impl City {
     /// From patterns such as `red: A B C @ 0.9; blue: A C @ 0.1`, each with its occupancy. The
     /// stops lie 2 km apart, in the order in which they are first named.
-    pub fn of(patterns: &str) -> Self {
-        let (mut city, mut profile) = (Self::default(), Profile::default());
+    pub(crate) fn of(patterns: &str) -> Self {
+        let mut city = Self::default();
+        let mut profile = Profile::default();
         for pattern in patterns.split(';') {
             let (line, pattern) = pattern.split_once(':').unwrap();
             let (stops, occupancy) = pattern.split_once('@').unwrap();
@@ -36,7 +37,7 @@ impl City {
         city
     }
 
-    pub fn stop(&mut self, id: &str) -> StopIx {
+    pub(crate) fn stop(&mut self, id: &str) -> StopIx {
         let stops = &mut self.network.stops;
         StopIx::new(stops.iter().position(|stop| stop.id == id).unwrap_or_else(|| {
             let position = LatLon::new(50.0 + 0.018 * stops.len() as f64, 10.0);
@@ -46,7 +47,7 @@ impl City {
     }
 
     /// A pattern that is a line of its own.
-    pub fn add_pattern(&mut self, id: &str, stops: &[StopIx]) -> &mut Pattern {
+    pub(crate) fn add_pattern(&mut self, id: &str, stops: &[StopIx]) -> &mut Pattern {
         let Network { lines, patterns, .. } = &mut self.network;
         let call = |&stop| PatternStop {
             stop,
@@ -56,21 +57,25 @@ impl City {
             minutes: 4.0,
             occupancy: None,
         };
-        let (line, stops) = (LineIx::new(lines.len()), stops.iter().map(call).collect());
+        let line = LineIx::new(lines.len());
+        let stops = stops.iter().map(call).collect();
         lines.push(Line { id: id.into(), name: id.into(), ..Line::default() });
         patterns.push(Pattern { id: id.into(), line, stops, ..Pattern::default() });
         patterns.last_mut().unwrap()
     }
 
     /// It writes M for weekdays from 07:00 only, so a query that needs another band fails.
-    pub fn publish(&self, folder: &Path) {
+    pub(crate) fn publish(&self, folder: &Path) {
         let output = Output::lock(folder).unwrap();
-        let (draft, calendar) = (Draft::begin(&output).unwrap(), Calendar::default());
+        let draft = Draft::begin(&output).unwrap();
+        let calendar = Calendar::default();
         let period = Period { day_type: DayType::Weekday, band: 1 };
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();
         RidesWriter::new(&self.network, &calendar).write(&draft, period, &self.rides).unwrap();
-        let (timezone, walking, degrees) = (chrono_tz::UTC, Walking::default(), Degrees::default());
+        let timezone = chrono_tz::UTC;
+        let walking = Walking::default();
+        let degrees = Degrees::default();
         draft.publish(Rules { timezone, calendar, walking, degrees }, self.report.clone()).unwrap();
     }
 }

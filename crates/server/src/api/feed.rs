@@ -17,7 +17,7 @@ use crate::realtime::Feed;
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub struct FeedParameters {
+pub(crate) struct FeedParameters {
     /// The feed as it is at this local time, `YYYY-MM-DDTHH:MM` or `HH:MM`; now by default.
     #[param(example = "08:00")]
     at: Option<String>,
@@ -31,17 +31,19 @@ pub struct FeedParameters {
     responses((status = OK, description = "A `FeedMessage`.", content_type = "application/x-protobuf",
         headers(("Elbowroom-Warning" = Option<String>,
             description = "Says so when the timetable does not cover the present.")))))]
-pub async fn trip_updates(
+pub(crate) async fn trip_updates(
     State(app): State<Shared>,
     Parameters(given): Parameters<FeedParameters>,
 ) -> Response {
     let levels = app.settings.crowding_levels;
     app.answer(move |city| {
-        let (at, minutes) = (time(given.at)?, within("window", given.window, 90, 360)?);
+        let at = time(given.at)?;
+        let minutes = within("window", given.window, 90, 360)?;
         let timetable = city.timetable().map_err(Failure::internal)?.ok_or_else(|| {
             Failure::not_found("this network has no timetable, so it has no trips to report on")
         })?;
-        let (local, is_now) = (city.router.local_time(at), at == Time::default());
+        let local = city.router.local_time(at);
+        let is_now = at == Time::default();
         // In the hour that the clocks repeat, a local time does not say which pass it is.
         let start =
             if is_now { Utc::now().timestamp() } else { instant_of(local, city.rules().timezone) };

@@ -1,14 +1,19 @@
 //! The forecast occupancy of the coming trips, as a GTFS-Realtime feed.
+//!
+//! GTFS-Realtime is the Protocol Buffers format that journey planners poll for news of a timetable's
+//! trips. This feed predicts no times: it gives an occupancy status for each stop that a trip has
+//! yet to leave.
 
 mod messages;
 
 use std::ops::Range;
 
 use chrono::{DateTime, Days, NaiveDate};
-use elbowroom_model::{Estimate, Result, Source, Timetable, Trip, gtfs_origin};
+use elbowroom_model::{
+    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, gtfs_origin,
+};
 use prost::Message;
 
-use crate::CrowdingLevels;
 use crate::city::City;
 use messages::{
     FeedEntity, FeedHeader, FeedMessage, Incrementality, OccupancyStatus, ScheduleRelationship,
@@ -18,7 +23,7 @@ use messages::{
 /// A vehicle seen with less than this share of its capacity on board is called empty.
 const EMPTY_BELOW: f64 = 0.02;
 
-pub struct Feed<'a> {
+pub(crate) struct Feed<'a> {
     pub city: &'a City,
     pub timetable: &'a Timetable,
     pub levels: CrowdingLevels,
@@ -27,7 +32,7 @@ pub struct Feed<'a> {
 }
 
 impl Feed<'_> {
-    pub fn trips(&self) -> Result<Vec<FeedEntity>> {
+    pub(crate) fn trips(&self) -> Result<Vec<FeedEntity>> {
         let mut entities = Vec::new();
         for date in self.dates() {
             let origin = gtfs_origin(date, self.city.rules().timezone);
@@ -46,7 +51,7 @@ impl Feed<'_> {
         Ok(entities)
     }
 
-    pub fn encode(&self, entity: Vec<FeedEntity>) -> Vec<u8> {
+    pub(crate) fn encode(&self, entity: Vec<FeedEntity>) -> Vec<u8> {
         let header = FeedHeader {
             gtfs_realtime_version: "2.0".to_owned(),
             incrementality: Incrementality::FullDataset.into(),
@@ -91,15 +96,21 @@ impl Feed<'_> {
         if hop.occupancy < EMPTY_BELOW && hop.source <= Source::Band {
             return Empty;
         }
-        let level = self.levels.0.partition_point(|&start| start <= hop.occupancy);
-        [ManySeatsAvailable, FewSeatsAvailable, StandingRoomOnly, CrushedStandingRoomOnly, Full]
-            [level]
+        match self.levels.of(hop.occupancy) {
+            Crowding::SeatsFree => ManySeatsAvailable,
+            Crowding::FewSeats => FewSeatsAvailable,
+            Crowding::StandingRoom => StandingRoomOnly,
+            Crowding::Packed => CrushedStandingRoomOnly,
+            Crowding::Full => Full,
+        }
     }
 
     fn entity(&self, trip: &Trip, date: NaiveDate, stops: Vec<StopTimeUpdate>) -> FeedEntity {
         let pattern = &self.city.network().patterns[trip.pattern];
         let start_date = date.format("%Y%m%d").to_string();
-        let (hours, minutes, seconds) = (trip.start / 3600, trip.start / 60 % 60, trip.start % 60);
+        let hours = trip.start / HOUR;
+        let minutes = trip.start / 60 % 60;
+        let seconds = trip.start % 60;
         let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");
         let id = format!("{start_date} {start_time} {}", trip.id);
         let trip = TripDescriptor {

@@ -1,6 +1,5 @@
 //! `elbowroom plan`.
 
-mod shortlist;
 mod text;
 
 use elbowroom_model::Result;
@@ -11,7 +10,7 @@ use crate::question::{Answer, Question, wrong_usage};
 /// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
     /// Take --at as the latest arrival, and leave as late as possible
@@ -32,6 +31,9 @@ pub struct Arguments {
     /// Weigh time and transfers only
     #[arg(long, conflicts_with = "max_wait")]
     ignore_crowding: bool,
+    /// Show the four cheapest journeys, if degree 1 is worth this many minutes against degree 0
+    #[arg(long, value_name = "MINUTES")]
+    comfort_cost: Option<f64>,
 }
 
 const EXAMPLES: &str = "\
@@ -41,7 +43,7 @@ Examples:
   elbowroom plan city.toml --from -16.9203,145.7710 --to 750047 --window 60 --format json
   elbowroom plan city.toml --pairs pairs.csv --at 2024-05-06T08:00 > journeys.jsonl";
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = PlanOptions::default();
     options.arrive_by = arguments.arrive_by;
     options.window_minutes = arguments.window;
@@ -49,6 +51,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     options.max_transfers = arguments.max_transfers;
     options.change_seconds = arguments.change_seconds;
     options.ignore_crowding = arguments.ignore_crowding;
+    options.comfort_cost = arguments.comfort_cost;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));
     arguments.question.answer(|router, from, to, at| {
         let answer = router.plan(&PlanQuery::new(from, to).at(at).with(options))?;

@@ -1,21 +1,23 @@
 //! Multi-criteria RAPTOR inside a corridor. It boards every run in the corridor, not only the
-//! first of each route, as a later one may be emptier.
+//! first of each group, as a later one may be emptier.
 
 use std::ops::Range;
 
 use elbowroom_model::Degree;
 use rustc_hash::FxHashMap;
 
-use super::bags::{Bag, Comfort, Label, LabelIx, Labels, Step};
+use super::bags::{Comfort, Label, LabelIx, Labels, Step};
+use super::itinerary::Stage;
 use super::reach::{Corridor, Reach};
-use super::{Limits, Stage, View};
+use super::view::{Limits, View};
 use crate::Result;
-use crate::deadline::Deadline;
-use crate::plan::timetable::{Call, Footpath, Node, RideDegrees, RouteIx, RunIx};
+use crate::plan::timetable::{Call, GroupIx, Node, RideDegrees, RunIx, WalkCost};
+use crate::shared::deadline::Deadline;
+use crate::shared::pareto::Bag;
 
 /// What a search weighs beside time and rides.
 #[derive(Debug, Clone, Copy)]
-pub enum Aim {
+pub(crate) enum Objective {
     /// The degree. Every Pareto-optimal arrival is found.
     Front,
     /// The walking, among the earliest arrivals that have at least this degree.
@@ -24,17 +26,17 @@ pub enum Aim {
 
 /// A label at the destination.
 #[derive(Debug, Clone, Copy)]
-pub struct Arrival {
+pub(crate) struct Arrival {
     pub label: LabelIx,
     pub time: i32,
     pub rides: usize,
     pub comfort: Comfort,
 }
 
-/// A label that can get on some runs of a route at a position.
+/// A label that can get on some runs of a group at a position.
 #[derive(Debug, Clone)]
 struct Boarding {
-    route: RouteIx,
+    group: GroupIx,
     position: u32,
     runs: Range<RunIx>,
     label: LabelIx,
@@ -49,7 +51,7 @@ struct Rider {
 
 /// How the hops of the run being scanned lower its riders' degrees.
 #[derive(Clone, Copy)]
-enum Crowding<'a> {
+enum DegreeRule<'a> {
     Ignored,
     /// Each hop caps the degree, so the better of two riders stays the better.
     ByHop(&'a [Degree]),
@@ -57,10 +59,10 @@ enum Crowding<'a> {
     ByRide,
 }
 
-pub struct LabelSearch<'a, 'q> {
+pub(crate) struct LabelSearch<'a, 'q> {
     view: View<'q>,
     degrees: &'a mut RideDegrees<'q>,
-    aim: Aim,
+    objective: Objective,
     /// Labels below this degree are dropped.
     floor: Degree,
     pub labels: Labels,
@@ -78,13 +80,17 @@ pub struct LabelSearch<'a, 'q> {
 }
 
 impl<'a, 'q> LabelSearch<'a, 'q> {
-    pub fn new(view: View<'q>, degrees: &'a mut RideDegrees<'q>, aim: Aim) -> Self {
+    pub(crate) fn new(
+        view: View<'q>,
+        degrees: &'a mut RideDegrees<'q>,
+        objective: Objective,
+    ) -> Self {
         Self {
             view,
             degrees,
-            aim,
-            floor: if let Aim::Best { degree } = aim { degree } else { Degree::ZERO },
-            labels: Labels::default(),
+            objective,
+            floor: if let Objective::Best { degree } = objective { degree } else { Degree::ZERO },
+            labels: Labels::new(),
             off: vec![Bag::EMPTY; view.schedule.nodes()],
             ready: vec![Bag::EMPTY; view.schedule.nodes()],
             seated: FxHashMap::default(),
@@ -97,7 +103,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     /// The arrivals that none with as few rides beats. `other` is the reach of the other direction.
-    pub fn run(
+    pub(crate) fn run(
         &mut self,
         limits: Limits,
         other: &Reach,
@@ -105,20 +111,23 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     ) -> Result<Vec<Arrival>> {
         self.cutoff = limits.deadline;
         // Starting at the floor makes all degrees above it equal.
-        let degree = if let Aim::Best { degree } = self.aim { degree } else { Degree::ONE };
-        let (view, comfort) = (self.view, Comfort { degree, decimetres: 0 });
+        let degree =
+            if let Objective::Best { degree } = self.objective { degree } else { Degree::ONE };
+        let view = self.view;
+        let comfort = Comfort { degree, decimetres: 0 };
         for start in view.starts {
             let label = Label { node: start.node, time: limits.start, comfort, step: Step::Start };
-            self.get_ready(self.walked(label, start.path), other.corridor(limits.rides));
+            self.get_ready(self.walked(label, start.cost), other.corridor(limits.rides));
         }
-        let (mut arrivals, mut newly_ready) = (Vec::new(), 0..self.labels.count());
+        let mut arrivals = Vec::new();
+        let mut newly_ready = 0..self.labels.count();
         for rides in 1..=limits.rides {
             let corridor = other.corridor(limits.rides - (rides - 1));
             let boardings = self.boardings(newly_ready, corridor);
             let first_off = self.labels.count();
-            for of_route in boardings.chunk_by(|a, b| a.route == b.route) {
+            for of_group in boardings.chunk_by(|a, b| a.group == b.group) {
                 time_limit.check()?;
-                self.ride_route(of_route, corridor);
+                self.ride_group(of_group, corridor);
             }
             arrivals.extend(self.arrive(first_off, rides));
             if self.newly_off.is_empty() || rides == limits.rides {
@@ -130,28 +139,29 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     fn boardings(&self, newly_ready: Range<LabelIx>, corridor: Corridor) -> Vec<Boarding> {
-        let (schedule, mut boardings) = (self.view.schedule, Vec::new());
+        let schedule = self.view.schedule;
+        let mut boardings = Vec::new();
         for label in newly_ready {
             let Some(Label { node, time, .. }) = self.labels.unbeaten(label) else { continue };
             let last = corridor.last_boarding(node).min(self.cutoff);
-            for &(route, position) in schedule.boardings(node) {
-                let all = schedule.runs_of(route);
+            for &(group, position) in schedule.boardings(node) {
+                let all = schedule.runs_of(group);
                 let first = schedule.first_leaving(all.clone(), position as usize, time);
                 let too_late = |&run: &RunIx| {
                     schedule.times(schedule.run(run), position as usize).departure > last
                 };
                 let runs = first..(first..all.end).find(too_late).unwrap_or(all.end);
                 if !runs.is_empty() {
-                    boardings.push(Boarding { route, position, runs, label });
+                    boardings.push(Boarding { group, position, runs, label });
                 }
             }
         }
         boardings
-            .sort_unstable_by_key(|boarding| (boarding.route, boarding.position, boarding.label));
+            .sort_unstable_by_key(|boarding| (boarding.group, boarding.position, boarding.label));
         boardings
     }
 
-    fn ride_route(&mut self, boardings: &[Boarding], corridor: Corridor) {
+    fn ride_group(&mut self, boardings: &[Boarding], corridor: Corridor) {
         let first = boardings.iter().map(|boarding| boarding.runs.start).min().unwrap_or(0);
         let end = boardings.iter().map(|boarding| boarding.runs.end).max().unwrap_or(0);
         for run in first..end {
@@ -162,11 +172,12 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    /// Carries along one run all who can board it. The boardings are in the order of the route.
+    /// Carries along one run all who can board it. The boardings are in the order of the group.
     fn ride(&mut self, run: RunIx, boardings: &[Boarding], corridor: Corridor) {
         let schedule = self.view.schedule;
-        let (dated, crowding) = (schedule.run(run), self.crowding(run));
-        let calls = schedule.calls(dated.route);
+        let dated = schedule.run(run);
+        let degree_rule = self.degree_rule(run);
+        let calls = schedule.calls(dated.group);
         let mut waiting =
             boardings.iter().filter(|boarding| boarding.runs.contains(&run)).peekable();
         while let Some(first) = waiting.peek() {
@@ -174,16 +185,16 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             for (position, call) in (0..).zip(calls).skip(first.position as usize) {
                 let times = schedule.times(dated, position as usize);
                 if call.can_alight && times.arrival <= corridor.last_alighting(call.node) {
-                    self.let_off(run, position, call.node, times.arrival, crowding);
+                    self.alight(run, position, call.node, times.arrival, degree_rule);
                 }
                 if position as usize + 1 == calls.len() {
-                    self.stay_seated(run, position, call, crowding);
+                    self.stay_seated(run, position, call, degree_rule);
                     break;
                 }
                 while let Some(boarding) = waiting.next_if(|next| next.position == position) {
-                    self.let_on(boarding, times.departure, crowding);
+                    self.board(boarding, times.departure, degree_rule);
                 }
-                if let Crowding::ByHop(hops) = crowding {
+                if let DegreeRule::ByHop(hops) = degree_rule {
                     let hop = position as usize;
                     self.lower_degrees(
                         hops[if schedule.is_mirrored() { hops.len() - 1 - hop } else { hop }],
@@ -198,20 +209,20 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    fn crowding(&self, run: RunIx) -> Crowding<'q> {
-        match self.aim {
-            Aim::Best { degree: Degree::ZERO } => Crowding::Ignored,
+    fn degree_rule(&self, run: RunIx) -> DegreeRule<'q> {
+        match self.objective {
+            Objective::Best { degree: Degree::ZERO } => DegreeRule::Ignored,
             _ => self
                 .degrees
                 .bottlenecks(self.view.schedule.run(run))
-                .map_or(Crowding::ByRide, Crowding::ByHop),
+                .map_or(DegreeRule::ByRide, DegreeRule::ByHop),
         }
     }
 
-    fn let_on(&mut self, boarding: &Boarding, time: i32, crowding: Crowding) {
+    fn board(&mut self, boarding: &Boarding, time: i32, degree_rule: DegreeRule) {
         let comfort = self.labels.get(boarding.label).comfort;
         let comparable = |rider: &Rider| {
-            !matches!(crowding, Crowding::ByRide) || rider.from == boarding.position
+            !matches!(degree_rule, DegreeRule::ByRide) || rider.from == boarding.position
         };
         let outdone =
             self.riders.iter().any(|rider| comparable(rider) && rider.comfort.is_at_least(comfort));
@@ -231,30 +242,37 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
         }
     }
 
-    fn let_off(&mut self, run: RunIx, position: u32, node: Node, time: i32, crowding: Crowding) {
+    fn alight(
+        &mut self,
+        run: RunIx,
+        position: u32,
+        node: Node,
+        time: i32,
+        degree_rule: DegreeRule,
+    ) {
         for index in 0..self.riders.len() {
-            let (comfort, step) = self.ridden(self.riders[index], run, position, crowding);
+            let (comfort, step) = self.ridden(self.riders[index], run, position, degree_rule);
             let label = Label { node, time, comfort, step };
             if self.is_of_use(&label) {
-                self.newly_off.extend(self.labels.offer(&mut self.off[node as usize], label));
+                self.newly_off.extend(self.labels.insert(&mut self.off[node as usize], label));
             }
         }
     }
 
-    fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, crowding: Crowding) {
+    fn stay_seated(&mut self, run: RunIx, last: u32, call: &Call, degree_rule: DegreeRule) {
         let schedule = self.view.schedule;
         for &next in schedule.onward(run) {
-            let (route, time) =
-                (schedule.run(next).route, schedule.times(schedule.run(next), 0).departure);
+            let group = schedule.run(next).group;
+            let time = schedule.times(schedule.run(next), 0).departure;
             for index in 0..self.riders.len() {
-                let (comfort, step) = self.ridden(self.riders[index], run, last, crowding);
+                let (comfort, step) = self.ridden(self.riders[index], run, last, degree_rule);
                 let label = Label { node: call.node, time, comfort, step };
                 if self.is_of_use(&label)
-                    && let Some(label) =
-                        self.labels.offer(self.seated.entry(next).or_insert(Bag::EMPTY), label)
+                    && let Ok(label) =
+                        self.labels.insert(self.seated.entry(next).or_insert(Bag::EMPTY), label)
                 {
                     self.to_continue.push(Boarding {
-                        route,
+                        group,
                         position: 0,
                         runs: next..next + 1,
                         label,
@@ -265,9 +283,15 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     #[inline]
-    fn ridden(&mut self, rider: Rider, run: RunIx, to: u32, crowding: Crowding) -> (Comfort, Step) {
+    fn ridden(
+        &mut self,
+        rider: Rider,
+        run: RunIx,
+        to: u32,
+        degree_rule: DegreeRule,
+    ) -> (Comfort, Step) {
         let Rider { label, from, mut comfort } = rider;
-        if let Crowding::ByRide = crowding {
+        if let DegreeRule::ByRide = degree_rule {
             let stage =
                 Stage { run, from: from as usize, to: to as usize }.unmirrored(self.view.schedule);
             let degree = self.degrees.of_ride(self.view.schedule.run(run), stage.from..stage.to);
@@ -282,12 +306,12 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
             let off = self.labels.in_bag(self.off[end.node as usize]);
             let new = off.take_while(|&(after, _)| after >= first_off);
             let new = new.map(|(after, label)| {
-                self.walked(Label { step: Step::Walk { after }, ..*label }, end.path)
+                self.walked(Label { step: Step::Walk { after }, ..*label }, end.cost)
             });
             for label in new.collect::<Vec<_>>() {
                 if self.is_of_use(&label) {
-                    self.labels.offer(&mut self.arrived, label);
-                    if let Aim::Best { .. } = self.aim {
+                    let _ = self.labels.insert(&mut self.arrived, label);
+                    if let Objective::Best { .. } = self.objective {
                         self.cutoff = label.time;
                     }
                 }
@@ -300,12 +324,13 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
 
     /// Returns the labels that are now ready to board.
     fn change(&mut self, corridor: Corridor) -> Range<LabelIx> {
-        let (view, first_ready) = (self.view, self.labels.count());
+        let view = self.view;
+        let first_ready = self.labels.count();
         for after in std::mem::take(&mut self.newly_off) {
             let Some(off) = self.labels.unbeaten(after) else { continue };
-            view.for_each_change(off.node, |node, path| {
+            view.for_each_change(off.node, |node, cost| {
                 let label = Label { node, step: Step::Walk { after }, ..off };
-                self.get_ready(self.walked(label, path), corridor);
+                self.get_ready(self.walked(label, cost), corridor);
             });
         }
         first_ready..self.labels.count()
@@ -314,16 +339,16 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     #[inline]
     fn get_ready(&mut self, label: Label, corridor: Corridor) {
         if label.time <= corridor.last_boarding(label.node) && self.is_of_use(&label) {
-            self.labels.offer(&mut self.ready[label.node as usize], label);
+            let _ = self.labels.insert(&mut self.ready[label.node as usize], label);
         }
     }
 
     #[inline]
-    fn walked(&self, mut label: Label, path: Footpath) -> Label {
-        label.time += path.seconds;
-        label.comfort.degree = label.comfort.degree.min(path.degree);
-        if let Aim::Best { .. } = self.aim {
-            label.comfort.decimetres = label.comfort.decimetres.saturating_add(path.decimetres);
+    fn walked(&self, mut label: Label, cost: WalkCost) -> Label {
+        label.time += cost.seconds;
+        label.comfort.degree = label.comfort.degree.min(cost.degree);
+        if let Objective::Best { .. } = self.objective {
+            label.comfort.decimetres = label.comfort.decimetres.saturating_add(cost.decimetres);
         }
         label
     }

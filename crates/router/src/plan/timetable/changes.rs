@@ -1,49 +1,25 @@
 //! The changes from each node, in one direction of time.
 
-use elbowroom_model::{Degree, StopIx, Timetable, Walking};
+use elbowroom_model::{StopIx, Timetable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::DAY;
-use super::jagged::Jagged;
-use super::nodes::{Class, Node, Vehicles};
-use super::rules::{ChangeRules, rules_for_changing};
-
-/// Longer than any journey, and short enough that sums of times cannot overflow.
-pub const LONGEST_SECONDS: i32 = 7 * DAY;
-
-/// A walk, in whole numbers so that equal journeys compare as equal.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Footpath {
-    pub seconds: i32,
-    pub decimetres: u32,
-    pub degree: Degree,
-}
-
-impl Footpath {
-    /// No walk at all.
-    pub const NONE: Self = Self { seconds: 0, decimetres: 0, degree: Degree::ONE };
-
-    pub fn new(metres: f64, walking: &Walking) -> Self {
-        Self {
-            seconds: ((metres / walking.metres_per_second).ceil() as i32).min(LONGEST_SECONDS),
-            decimetres: (metres * 10.0).round() as u32,
-            degree: walking.degree(metres),
-        }
-    }
-}
+use super::nodes::{Class, Node, Vehicles, rules_for_changing};
+use super::rules::ChangeRules;
+use super::walk_cost::WalkCost;
+use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Change {
+pub(crate) struct Change {
     pub to: Node,
     /// Its time is the feed's, where the feed states one.
-    pub path: Footpath,
+    pub cost: WalkCost,
     /// The second vehicle waits for the first.
     pub timed: bool,
 }
 
 /// Where rules name thousands of trips at one station, a list for each node would grow with the
 /// square of that. So the nodes of a line share a list, and each keeps only its exceptions.
-pub struct Changes {
+pub(crate) struct Changes {
     lists: Jagged<Change>,
     /// By node.
     list_of: Vec<u32>,
@@ -53,7 +29,7 @@ pub struct Changes {
 
 impl Changes {
     /// `nodes_at` holds the nodes of each stop at which trips call.
-    pub fn new<'a>(
+    pub(crate) fn new<'a>(
         rules: &ChangeRules<'a>,
         timetable: &'a Timetable,
         classes: &[Class<'a>],
@@ -62,10 +38,11 @@ impl Changes {
     ) -> Self {
         let change = |from: Class<'a>, to: Node| {
             let (a, b) = oriented((from, classes[to as usize]), is_mirrored);
-            rules.change(a, b).map(|(path, timed)| Change { to, path, timed })
+            rules.change(a, b).map(|(cost, timed)| Change { to, cost, timed })
         };
         let named = NamedTrips::new(timetable, classes, is_mirrored);
-        let (mut lists, mut known) = (Vec::new(), FxHashMap::default());
+        let mut lists = Vec::new();
+        let mut known = FxHashMap::default();
         let list_of = classes.iter().map(|&class| {
             let shared = named.shared_class(class);
             *known.entry(shared).or_insert_with(|| {
@@ -82,13 +59,14 @@ impl Changes {
         Self { lists: Jagged::new(lists), list_of, exceptions }
     }
 
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.list_of.len()
     }
 
     #[inline]
-    pub fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
-        let (list, exceptions) = (&self.lists[self.list_of[from as usize]], &self.exceptions[from]);
+    pub(crate) fn for_each(&self, from: Node, mut visit: impl FnMut(&Change)) {
+        let list = &self.lists[self.list_of[from as usize]];
+        let exceptions = &self.exceptions[from];
         if exceptions.is_empty() {
             return list.iter().for_each(visit);
         }
@@ -98,7 +76,7 @@ impl Changes {
         exceptions.iter().filter_map(|exception| exception.1.as_ref()).for_each(visit);
     }
 
-    pub fn between(&self, from: Node, to: Node) -> Option<Change> {
+    pub(crate) fn between(&self, from: Node, to: Node) -> Option<Change> {
         let mut found = None;
         self.for_each(from, |change| found = found.or((change.to == to).then_some(*change)));
         found

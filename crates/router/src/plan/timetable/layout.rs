@@ -6,12 +6,12 @@ use chrono::NaiveDate;
 use elbowroom_model::{Network, StopIx, Timetable, Walking, Walks};
 
 use super::changes::Changes;
-use super::jagged::Jagged;
 use super::nodes::{Node, Nodes};
 use super::rules::ChangeRules;
+use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Call {
+pub(crate) struct Call {
     pub node: Node,
     pub can_board: bool,
     pub can_alight: bool,
@@ -19,15 +19,15 @@ pub struct Call {
 
 /// Seconds from a run's start.
 #[derive(Debug, Clone, Copy)]
-pub struct Times {
+pub(crate) struct Times {
     pub arrival: i32,
     pub departure: i32,
 }
 
 /// The calls, times and changes in one direction of time.
-pub struct Layout {
+pub(crate) struct Layout {
     pub is_mirrored: bool,
-    /// By course.
+    /// By sequence.
     pub calls: Jagged<Call>,
     /// By timing.
     pub times: Jagged<Times>,
@@ -50,7 +50,7 @@ impl Layout {
 }
 
 /// A timetable, prepared for searching.
-pub struct Transit {
+pub(crate) struct Transit {
     pub timetable: Timetable,
     /// The first and last date of its calendars.
     pub dates: Option<(NaiveDate, NaiveDate)>,
@@ -59,14 +59,19 @@ pub struct Transit {
     pub(super) forward: Arc<Layout>,
     pub(super) backward: Arc<Layout>,
     /// By trip.
-    pub(super) course_of: Vec<u32>,
+    pub(super) sequence_of: Vec<u32>,
     nodes_at: Jagged<Node>,
 }
 
 impl Transit {
-    pub fn new(network: &Network, timetable: Timetable, walks: &Walks, walking: &Walking) -> Self {
-        let Nodes { classes, courses, course_of } = Nodes::new(network, &timetable);
-        let calls = Jagged::new(courses.iter().map(|(trip, nodes)| {
+    pub(crate) fn new(
+        network: &Network,
+        timetable: Timetable,
+        walks: &Walks,
+        walking: &Walking,
+    ) -> Self {
+        let Nodes { classes, sequences, sequence_of } = Nodes::new(network, &timetable);
+        let calls = Jagged::new(sequences.iter().map(|(trip, nodes)| {
             network.patterns[trip.pattern].stops.iter().zip(nodes).map(|(stop, &node)| Call {
                 node,
                 can_board: stop.can_board,
@@ -92,13 +97,13 @@ impl Transit {
             timetable,
             backward,
             forward: Arc::new(forward),
-            course_of,
+            sequence_of,
             nodes_at,
         }
     }
 
     /// The nodes of a stop at which trips call.
-    pub fn nodes_at(&self, stop: StopIx) -> &[Node] {
+    pub(crate) fn nodes_at(&self, stop: StopIx) -> &[Node] {
         &self.nodes_at[stop.0]
     }
 }

@@ -1,16 +1,23 @@
 //! The timetable in the form that a search reads, forward in time and mirrored.
+//!
+//! A [`Transit`] holds what is the same on every date: the feed's transfer [`rules`], the [`nodes`]
+//! that they split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
+//! A [`Schedule`] adds the runs of a few dates, and those that a rider may stay seated into
+//! ([`in_seat`]). [`loads`] gives each ride its degree, from its trip's forecast.
 
 mod changes;
-mod jagged;
+mod in_seat;
 mod layout;
 mod loads;
 mod nodes;
 mod rules;
+mod run;
 mod schedule;
-mod seats;
+mod walk_cost;
 
-pub use changes::Footpath;
-pub use layout::{Call, Times, Transit};
-pub use loads::{Loads, LoadsByDay, RideDegrees};
-pub use nodes::Node;
-pub use schedule::{DAY, RouteIx, RunIx, Schedule, Span};
+pub(crate) use layout::{Call, Transit};
+pub(crate) use loads::{Loads, LoadsByDay, RideDegrees};
+pub(crate) use nodes::Node;
+pub(crate) use run::{GroupIx, RunIx};
+pub(crate) use schedule::{Schedule, Span};
+pub(crate) use walk_cost::WalkCost;

@@ -1,15 +1,21 @@
 //! Splits stops into nodes, so that the rules for changing depend on nothing but two nodes.
 
-use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, Trip};
+use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, TransferRule, Trip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A stop, as seen from the vehicles that `transfers.txt` treats alike there. The first nodes are
 /// the stops themselves, for all vehicles that no rule names.
-pub type Node = u32;
+pub(crate) type Node = u32;
+
+/// The rows of `transfers.txt` that are about leaving one vehicle for another.
+pub(crate) fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
+    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
+    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
+}
 
 /// Whom one side of a transfer rule speaks of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Vehicles<'a> {
+pub(crate) enum Vehicles<'a> {
     All,
     Line(LineIx),
     Trip(&'a str),
@@ -17,7 +23,7 @@ pub enum Vehicles<'a> {
 
 impl<'a> Vehicles<'a> {
     /// Both sides of a rule. A trip takes precedence over a line.
-    pub fn of(rule: &'a Transfer) -> (Self, Self) {
+    pub(crate) fn of(rule: &'a Transfer) -> (Self, Self) {
         let named = |line: Option<LineIx>, trip: &'a Option<String>| {
             trip.as_deref().map(Self::Trip).or(line.map(Self::Line)).unwrap_or(Self::All)
         };
@@ -26,7 +32,7 @@ impl<'a> Vehicles<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Class<'a> {
+pub(crate) struct Class<'a> {
     pub stop: StopIx,
     pub line: Option<LineIx>,
     pub trip: Option<&'a str>,
@@ -34,35 +40,36 @@ pub struct Class<'a> {
 
 impl<'a> Class<'a> {
     /// Each way in which a rule can speak of these vehicles.
-    pub fn vehicles(self) -> impl Iterator<Item = Vehicles<'a>> {
+    pub(crate) fn vehicles(self) -> impl Iterator<Item = Vehicles<'a>> {
         let named = [self.trip.map(Vehicles::Trip), self.line.map(Vehicles::Line)];
         named.into_iter().flatten().chain([Vehicles::All])
     }
 }
 
 /// Each way in which a rule can speak of a stop, from the most exact.
-pub fn scopes(network: &Network, stop: StopIx) -> impl Iterator<Item = Option<StopIx>> {
+pub(crate) fn scopes(network: &Network, stop: StopIx) -> impl Iterator<Item = Option<StopIx>> {
     [Some(stop), network.stops[stop].station].into_iter().filter(Option::is_some).chain([None])
 }
 
-pub struct Nodes<'a> {
+pub(crate) struct Nodes<'a> {
     /// By node.
     pub classes: Vec<Class<'a>>,
     /// The distinct sequences of nodes that trips call at, each with one such trip.
-    pub courses: Vec<(&'a Trip, Vec<Node>)>,
+    pub sequences: Vec<(&'a Trip, Vec<Node>)>,
     /// By trip.
-    pub course_of: Vec<u32>,
+    pub sequence_of: Vec<u32>,
 }
 
 impl<'a> Nodes<'a> {
-    pub fn new(network: &Network, timetable: &'a Timetable) -> Self {
+    pub(crate) fn new(network: &Network, timetable: &'a Timetable) -> Self {
         let named = named_vehicles(timetable);
         let named_anywhere: FxHashSet<Vehicles> = named.iter().map(|pair| pair.1).collect();
         let plain = |stop| Class { stop: StopIx::new(stop), line: None, trip: None };
         let mut classes: Vec<Class> = (0..network.stops.len()).map(plain).collect();
         let mut node_of: FxHashMap<Class, Node> = classes.iter().copied().zip(0..).collect();
-        let (mut courses, mut known) = (Vec::new(), FxHashMap::default());
-        let course_of = timetable.trips.iter().map(|trip| {
+        let mut sequences = Vec::new();
+        let mut known = FxHashMap::default();
+        let sequence_of = timetable.trips.iter().map(|trip| {
             let own_rules = named_anywhere.contains(&Vehicles::Trip(&trip.id));
             *known.entry((trip.pattern, own_rules.then_some(&trip.id))).or_insert_with(|| {
                 let pattern = &network.patterns[trip.pattern];
@@ -78,17 +85,17 @@ impl<'a> Nodes<'a> {
                         classes.len() as Node - 1
                     })
                 });
-                courses.push((trip, nodes.collect()));
-                courses.len() as u32 - 1
+                sequences.push((trip, nodes.collect()));
+                sequences.len() as u32 - 1
             })
         });
-        let course_of = course_of.collect();
-        Self { classes, courses, course_of }
+        let sequence_of = sequence_of.collect();
+        Self { classes, sequences, sequence_of }
     }
 }
 
 fn named_vehicles(timetable: &Timetable) -> FxHashSet<(Option<StopIx>, Vehicles<'_>)> {
-    let sides = super::rules::rules_for_changing(timetable).flat_map(|rule| {
+    let sides = rules_for_changing(timetable).flat_map(|rule| {
         let (from, to) = Vehicles::of(rule);
         [(rule.from_stop, from), (rule.to_stop, to)]
     });

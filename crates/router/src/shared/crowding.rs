@@ -1,0 +1,16 @@
+//! Occupancy in words.
+
+use elbowroom_model::{Crowding, CrowdingLevels};
+
+/// How an occupancy from 0 to 1 feels to a rider. Capacity counts standing room as well as seats.
+///
+/// ```
+/// use elbowroom_router::crowding_words;
+///
+/// let words = [0.1, 0.4, 0.6, 0.9].map(crowding_words);
+/// assert_eq!(words, ["seats free", "few seats", "standing room", "packed"]);
+/// ```
+pub fn crowding_words(occupancy: f64) -> &'static str {
+    // Answers have four words: a full vehicle is `packed` too.
+    CrowdingLevels::DEFAULT.of(occupancy).min(Crowding::Packed).name()
+}
