@@ -1,4 +1,4 @@
-# Everything uses the release profile, so that DataFusion is built once.
+# All but the demo use the release profile, so that DataFusion is built once.
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 ELBOWROOM := $(TARGET)/release/elbowroom
 PYTHON_TOOLS := $(TARGET)/python-tools
@@ -7,8 +7,10 @@ BENCHES := bench-nightly bench-route bench-plan bench-serve
 
 .PHONY: demo build dist test test-page test-api lint lint-rust lint-js lint-python bench $(BENCHES)
 
-demo: build
-	"$(ELBOWROOM)" demo derived/demo
+# A quick build, unoptimised and without the commands that need DataFusion.
+demo:
+	cargo build --profile demo --no-default-features --locked
+	"$(TARGET)/demo/elbowroom" demo derived/demo
 
 build:
 	cargo build --release --locked
@@ -38,6 +40,7 @@ lint: lint-js lint-python lint-rust
 lint-rust:
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked --no-default-features -- -D warnings
 
 lint-js: $(NODE_TOOLS)
 	npm run --silent lint

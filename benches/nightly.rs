@@ -194,6 +194,7 @@ impl City {
 }
 
 /// Runs a command that must succeed.
+#[allow(unsafe_code)]
 fn measure(command: &mut Command) -> Result<Cost> {
     // SAFETY: `sync` has no preconditions. An earlier step's writes must not be charged to this one.
     unsafe { libc::sync() };
@@ -201,7 +202,8 @@ fn measure(command: &mut Command) -> Result<Cost> {
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id();
     // SAFETY: `rusage` is plain integers, and both pointers outlive the call. The standard library
     // cannot tell one child's peak memory.
-    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+    let mut usage = unsafe { std::mem::zeroed::<libc::rusage>() };
+    let mut status = 0;
     if unsafe { libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) } < 0 || status != 0 {
         return Err(format!("{command:?} failed").into());
     }

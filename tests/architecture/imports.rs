@@ -11,7 +11,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::source::{self, Modules, Path};
 
-pub struct Imports {
+pub(crate) struct Imports {
     modules: Modules,
     /// The names that the first file takes from the second.
     ties: BTreeMap<(String, String), BTreeSet<String>>,
@@ -19,7 +19,7 @@ pub struct Imports {
 
 impl Imports {
     /// `text_of` gives the text of a file under `src`, if there is such a file.
-    pub fn read(text_of: impl Fn(&str) -> Option<String>) -> Self {
+    pub(crate) fn read(text_of: impl Fn(&str) -> Option<String>) -> Self {
         let modules = source::read(&text_of);
         let mut ties = BTreeMap::<_, BTreeSet<_>>::new();
         let mut resolver = Resolver { modules: &modules, open: Vec::new() };
@@ -36,7 +36,7 @@ impl Imports {
     }
 
     /// For each set of files that all depend on each other, the ties among them.
-    pub fn circles(&self) -> Vec<Vec<String>> {
+    pub(crate) fn circles(&self) -> Vec<Vec<String>> {
         let edges = self.ties.keys().map(|(from, to)| (from.as_str(), to.as_str()));
         let sets = tarjan_scc(&DiGraphMap::<_, ()>::from_edges(edges));
         let circles = sets.iter().filter(|files| files.len() > 1);
@@ -46,7 +46,7 @@ impl Imports {
     }
 
     /// The ties from a top-level module to one whose `mod` line comes later in `lib.rs`.
-    pub fn uses_of_later_modules(&self) -> Vec<String> {
+    pub(crate) fn uses_of_later_modules(&self) -> Vec<String> {
         let order = &self.modules[&Path::new()].children;
         let rank = |file: &str| {
             order.iter().position(|name| file.split(['/', '.']).next() == Some(name.as_str()))

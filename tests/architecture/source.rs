@@ -8,13 +8,13 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, ImplItem, Item, ItemMod, UseTree, Visibility};
 
 /// The segments of a path, such as `["crate", "table", "Row"]`.
-pub type Path = Vec<String>;
+pub(crate) type Path = Vec<String>;
 
 /// Each module by its path from the crate's root, whose own path is empty.
-pub type Modules = BTreeMap<Path, Module>;
+pub(crate) type Modules = BTreeMap<Path, Module>;
 
 #[derive(Default)]
-pub struct Module {
+pub(crate) struct Module {
     /// Relative to `src`. An inline module has the file of its parent.
     pub file: String,
     /// In the order of the `mod` lines.
@@ -29,7 +29,7 @@ pub struct Module {
 }
 
 /// The modules under `lib.rs`. `text_of` gives a file's text, if there is such a file.
-pub fn read(text_of: &dyn Fn(&str) -> Option<String>) -> Modules {
+pub(crate) fn read(text_of: &dyn Fn(&str) -> Option<String>) -> Modules {
     let mut reader = Reader { text_of, modules: Modules::new(), current: Path::new() };
     reader.read_file(&["lib.rs".to_owned()]);
     reader.modules

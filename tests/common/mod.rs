@@ -1,7 +1,7 @@
 //! Drives the real binary in a scratch folder, as a user does.
 
-pub mod server;
-pub mod taps;
+pub(crate) mod server;
+pub(crate) mod taps;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,27 +9,27 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
-pub const PIPELINE: &str = "pipeline.toml";
+pub(crate) const PIPELINE: &str = "pipeline.toml";
 
 /// A path in the folder of public data. Tests that call this are `#[ignore]`d, and `make test`
 /// includes them when `ELBOWROOM_TEST_DATA` is set.
-pub fn data(path: &str) -> String {
+pub(crate) fn data(path: &str) -> String {
     let folder = std::env::var("ELBOWROOM_TEST_DATA").expect("ELBOWROOM_TEST_DATA is set");
     Path::new(&folder).canonicalize().unwrap().join(path).display().to_string()
 }
 
 /// A user's working folder.
-pub struct Agency(TempDir);
+pub(crate) struct Agency(TempDir);
 
 impl Agency {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
     /// A `tables` network in `network/`, from lines such as `red: A B C D @ 0.9`, one a pattern.
     /// The occupancy to assume is optional. Stop `A` lies at 50,10, and each next letter of the
     /// alphabet 500 m further north. The pipeline file gets `settings` added.
-    pub fn with_city(patterns: &str, settings: &str) -> Self {
+    pub(crate) fn with_city(patterns: &str, settings: &str) -> Self {
         let mut stops = String::from("stop_id,stop_name,lat,lon\n");
         for (index, stop) in ('A'..='Z').enumerate() {
             stops += &format!("{stop},Stop {stop},{},10\n", 50.0 + index as f64 * 0.004_496_6);
@@ -49,47 +49,47 @@ impl Agency {
     }
 
     /// Rewrites the pipeline file of [`Agency::with_city`].
-    pub fn set(&self, settings: &str) -> &Self {
+    pub(crate) fn set(&self, settings: &str) -> &Self {
         let start = "timezone = 'Europe/Berlin'\noutput = 'out'\n[network]\ntables = 'network'\n";
         self.write(PIPELINE, format!("{start}{settings}"))
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
         self
     }
 
-    pub fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn command(&self, arguments: &[&str]) -> Command {
+    pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_elbowroom"));
         command.current_dir(self.0.path()).env_remove("ELBOWROOM_CARD_KEY").args(arguments);
         command
     }
 
     /// The standard output of a command that must succeed.
-    pub fn ok(&self, arguments: &[&str]) -> String {
+    pub(crate) fn ok(&self, arguments: &[&str]) -> String {
         String::from_utf8(self.exits_with(0, arguments).stdout).unwrap()
     }
 
     /// The standard error of a command that must succeed.
-    pub fn warnings(&self, arguments: &[&str]) -> String {
+    pub(crate) fn warnings(&self, arguments: &[&str]) -> String {
         String::from_utf8(self.exits_with(0, arguments).stderr).unwrap()
     }
 
     /// The standard error of a command that must exit with 1.
-    pub fn fails(&self, arguments: &[&str]) -> String {
+    pub(crate) fn fails(&self, arguments: &[&str]) -> String {
         String::from_utf8(self.exits_with(1, arguments).stderr).unwrap()
     }
 
-    pub fn exits_with(&self, status: i32, arguments: &[&str]) -> Output {
+    pub(crate) fn exits_with(&self, status: i32, arguments: &[&str]) -> Output {
         let output = self.command(arguments).output().unwrap();
         let errors = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(status), "{arguments:?}: {errors}");
@@ -97,27 +97,27 @@ impl Agency {
     }
 
     /// The answer of a command with `--format json` added.
-    pub fn json(&self, arguments: &[&str]) -> serde_json::Value {
+    pub(crate) fn json(&self, arguments: &[&str]) -> serde_json::Value {
         serde_json::from_str(&self.ok(&[arguments, &["--format", "json"]].concat())).unwrap()
     }
 
-    pub fn run(&self) -> String {
+    pub(crate) fn run(&self) -> String {
         self.ok(&["run", PIPELINE])
     }
 
     /// A query's rows, as lines of CSV without the header.
-    pub fn sql(&self, query: &str) -> Vec<String> {
+    pub(crate) fn sql(&self, query: &str) -> Vec<String> {
         let table = self.ok(&["sql", PIPELINE, query, "--format", "csv"]);
         table.lines().skip(1).map(str::to_owned).collect()
     }
 
-    pub fn number(&self, query: &str) -> f64 {
+    pub(crate) fn number(&self, query: &str) -> f64 {
         self.sql(query)[0].parse().unwrap()
     }
 }
 
 #[track_caller]
-pub fn assert_mentions(text: &str, parts: &[&str]) {
+pub(crate) fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }

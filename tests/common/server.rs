@@ -15,21 +15,21 @@ use serde_json::Value;
 use super::{Agency, PIPELINE};
 
 /// The server's standard error, in the agency's folder.
-pub const LOG: &str = "serve.log";
+pub(crate) const LOG: &str = "serve.log";
 
-pub struct Server {
+pub(crate) struct Server {
     pub process: Child,
     pub address: String,
 }
 
-pub struct Reply {
+pub(crate) struct Reply {
     pub status: u16,
     head: String,
     pub body: Vec<u8>,
 }
 
 impl Server {
-    pub fn start(agency: &Agency, flags: &[&str]) -> Self {
+    pub(crate) fn start(agency: &Agency, flags: &[&str]) -> Self {
         let arguments = [&["serve", PIPELINE, "--listen", "127.0.0.1:0"], flags].concat();
         let log = File::create(agency.path(LOG)).unwrap();
         let mut process =
@@ -43,7 +43,7 @@ impl Server {
     }
 
     /// Sends a request without waiting for its reply. Each header ends in CRLF.
-    pub fn send(&self, method: &str, target: &str, headers: &str) -> TcpStream {
+    pub(crate) fn send(&self, method: &str, target: &str, headers: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
         stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         // With HTTP/1.0 a body is never chunked, and ends with the connection.
@@ -53,23 +53,23 @@ impl Server {
         stream
     }
 
-    pub fn request(&self, method: &str, target: &str, headers: &str) -> Reply {
+    pub(crate) fn request(&self, method: &str, target: &str, headers: &str) -> Reply {
         Reply::read(self.send(method, target, headers))
     }
 
-    pub fn get(&self, target: &str) -> Reply {
+    pub(crate) fn get(&self, target: &str) -> Reply {
         self.request("GET", target, "")
     }
 
     /// The answer to a request that must succeed.
     #[track_caller]
-    pub fn json(&self, target: &str) -> Value {
+    pub(crate) fn json(&self, target: &str) -> Value {
         let reply = self.get(target);
         assert_eq!(reply.status, 200, "{target}: {}", reply.text());
         reply.json()
     }
 
-    pub fn snapshot(&self) -> String {
+    pub(crate) fn snapshot(&self) -> String {
         self.json("/healthz")["snapshot"].as_str().unwrap().to_owned()
     }
 }
@@ -82,7 +82,7 @@ impl Drop for Server {
 }
 
 impl Reply {
-    pub fn read(mut stream: TcpStream) -> Self {
+    pub(crate) fn read(mut stream: TcpStream) -> Self {
         let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).unwrap();
         let end = bytes.windows(4).position(|four| four == b"\r\n\r\n").expect("a whole reply");
@@ -92,22 +92,22 @@ impl Reply {
     }
 
     /// By its name in lower case.
-    pub fn header(&self, name: &str) -> Option<&str> {
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
         self.head.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
     }
 
-    pub fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         String::from_utf8_lossy(&self.body).into_owned()
     }
 
     #[track_caller]
-    pub fn json(&self) -> Value {
+    pub(crate) fn json(&self) -> Value {
         serde_json::from_slice(&self.body).unwrap_or_else(|_| panic!("not JSON: {}", self.text()))
     }
 }
 
 #[track_caller]
-pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+pub(crate) fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     let started = Instant::now();
     while !holds() {
         assert!(started.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");

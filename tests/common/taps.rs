@@ -7,16 +7,16 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Agency;
 
-pub const HEADER: &str = "tap_id,card_id,time,line_id,vehicle_id,stop_id\n";
-pub const TAPS: &str = "[taps]\nfiles = 'raw/*.csv'\n";
+pub(crate) const HEADER: &str = "tap_id,card_id,time,line_id,vehicle_id,stop_id\n";
+pub(crate) const TAPS: &str = "[taps]\nfiles = 'raw/*.csv'\n";
 /// A Monday.
-pub const DAY: &str = "2024-03-04";
+pub(crate) const DAY: &str = "2024-03-04";
 
 /// Red runs from A to F and back; blue from D to I and back.
 const PATTERNS: [(&str, &str); 4] =
     [("red", "ABCDEF"), ("red", "FEDCBA"), ("blue", "DGHI"), ("blue", "IHGD")];
 
-pub fn city(settings: &str) -> Agency {
+pub(crate) fn city(settings: &str) -> Agency {
     let spaced = |stops: &str| stops.chars().map(|stop| format!("{stop} ")).collect::<String>();
     let patterns = PATTERNS.map(|(line, stops)| format!("{line}: {}", spaced(stops)));
     Agency::with_city(&patterns.join("\n"), &format!("{TAPS}{settings}"))
@@ -24,7 +24,7 @@ pub fn city(settings: &str) -> Agency {
 
 /// A file of taps on [`DAY`] from lines such as `ann 08:00:05 red bus1 A`; `-` is an empty cell.
 /// Their ids count from 1.
-pub fn taps(rows: &str) -> String {
+pub(crate) fn taps(rows: &str) -> String {
     rows.trim().lines().zip(1..).fold(HEADER.to_owned(), |file, (row, id)| {
         let mut cells: Vec<String> = row
             .split_whitespace()
@@ -37,7 +37,7 @@ pub fn taps(rows: &str) -> String {
 }
 
 /// The city after a run on these taps.
-pub fn after(rows: &str, settings: &str) -> Agency {
+pub(crate) fn after(rows: &str, settings: &str) -> Agency {
     let agency = city(settings);
     agency.write("raw/taps.csv", taps(rows)).run();
     agency
@@ -45,7 +45,7 @@ pub fn after(rows: &str, settings: &str) -> Agency {
 
 /// The rows of a seeded day in March 2024, without a header: commuters who ride there and back,
 /// single taps and cash, on a vehicle for each run.
-pub fn random_day(day: u32, riders: u32) -> Vec<String> {
+pub(crate) fn random_day(day: u32, riders: u32) -> Vec<String> {
     let mut random = ChaCha8Rng::seed_from_u64(day.into());
     let mut rows = Vec::new();
     for rider in 0..riders {
@@ -77,17 +77,17 @@ pub fn random_day(day: u32, riders: u32) -> Vec<String> {
     rows
 }
 
-pub fn file(rows: &[String]) -> String {
+pub(crate) fn file(rows: &[String]) -> String {
     format!("{HEADER}{}\n", rows.join("\n"))
 }
 
 /// Drops a [`random_day`] into `raw/`, as `DD.csv`.
-pub fn add_day(agency: &Agency, day: u32, riders: u32) -> &Agency {
+pub(crate) fn add_day(agency: &Agency, day: u32, riders: u32) -> &Agency {
     agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, riders)))
 }
 
 /// Everything that a run works out, but for the cards' hashes and the names of the files.
-pub fn results(agency: &Agency) -> Vec<String> {
+pub(crate) fn results(agency: &Agency) -> Vec<String> {
     let legs = "SELECT * EXCLUDE (card) FROM legs ORDER BY service_date, tap_id";
     let loads = "SELECT * FROM loads ORDER BY run_id, position";
     let m = "SELECT * FROM m ORDER BY day_type, band, pattern_id, from_position, to_position";

@@ -13,7 +13,7 @@ const KEY_VARIABLE: &str = "ELBOWROOM_CARD_KEY";
 /// A shorter key can be guessed, and every card with it.
 const SHORTEST_KEY: usize = 16;
 
-pub struct CardKey {
+pub(crate) struct CardKey {
     hasher: SipHasher24,
     /// Tells one key from another, and reveals neither.
     pub check: String,
@@ -22,7 +22,7 @@ pub struct CardKey {
 impl CardKey {
     /// The environment's key, or the file's. `stored` is the check of the key that the stored
     /// cards were hashed with; only without one is a missing file created.
-    pub fn load(file: &Path, stored: Option<&str>) -> Result<Self> {
+    pub(crate) fn load(file: &Path, stored: Option<&str>) -> Result<Self> {
         let (secret, place) =
             match std::env::var_os(KEY_VARIABLE).filter(|secret| !secret.is_empty()) {
                 Some(secret) => (secret.to_string_lossy().into_owned(), KEY_VARIABLE.to_owned()),
@@ -54,7 +54,7 @@ impl CardKey {
 
     /// `None` for cash.
     #[inline]
-    pub fn hash(&self, card_id: &str) -> Option<CardId> {
+    pub(crate) fn hash(&self, card_id: &str) -> Option<CardId> {
         let hash =
             || NonZeroU64::new(self.hasher.hash(card_id.as_bytes())).unwrap_or(NonZeroU64::MIN);
         (!card_id.is_empty()).then(|| CardId(hash()))

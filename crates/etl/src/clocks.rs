@@ -8,7 +8,7 @@ use elbowroom_infer::parameters::Dates;
 use crate::state::{DayRows, Input, State};
 
 #[derive(Clone, Copy, Default)]
-pub struct Dated {
+pub(crate) struct Dated {
     pub date: NaiveDate,
     pub rows: DayRows,
     /// Whether it is the busiest day of some file, and so what that file was exported for.
@@ -16,14 +16,14 @@ pub struct Dated {
 }
 
 #[derive(Default)]
-pub struct Verdict {
+pub(crate) struct Verdict {
     pub wrong: BTreeSet<NaiveDate>,
     /// The newest date that no single fast clock could have made.
     pub newest_solid: Option<NaiveDate>,
 }
 
 /// The dates with taps or counts. Positions alone make no day: every load would be unknown.
-pub fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
+pub(crate) fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
     let mut dates: BTreeMap<NaiveDate, Dated> = BTreeMap::new();
     for file in state.files_in_use().filter(|file| file.input != Input::Positions) {
         let busiest = file.busiest_day();
@@ -36,7 +36,7 @@ pub fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
     dates
 }
 
-pub fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdict {
+pub(crate) fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdict {
     let days: Vec<Dated> = dates.values().copied().collect();
     let eras: Vec<&[Dated]> =
         days.chunk_by(|one, next| (next.date - one.date).num_days() <= limits.era_gap).collect();

@@ -15,7 +15,7 @@ use crate::networks::Networks;
 use crate::progress::Progress;
 use crate::state::{DayRecord, State, fingerprint, flows_name, rows_folder, traces_name};
 
-pub struct History<'a> {
+pub(crate) struct History<'a> {
     pub draft: &'a Draft<'a>,
     pub networks: &'a Networks<'a, Draft<'a>>,
     pub settings: &'a Settings<'a>,
@@ -30,14 +30,14 @@ struct Plan {
 }
 
 #[derive(Default)]
-pub struct Redone {
+pub(crate) struct Redone {
     pub days: Vec<NaiveDate>,
     /// Those among them whose own rows or network changed.
     pub changed: Vec<NaiveDate>,
 }
 
 impl History<'_> {
-    pub fn update(&self, state: &mut State) -> Result<Redone> {
+    pub(crate) fn update(&self, state: &mut State) -> Result<Redone> {
         let plans = self.plans(state)?;
         for date in Vec::from_iter(state.days.keys().copied()) {
             if !plans.contains_key(&date) {
@@ -179,14 +179,14 @@ fn card_level(date: NaiveDate) -> [String; 4] {
 }
 
 /// Marks the days whose rows an older snapshot lost to retention, before it was restored.
-pub fn note_scrubbed(draft: &Draft, state: &mut State) {
+pub(crate) fn note_scrubbed(draft: &Draft, state: &mut State) {
     for (&date, day) in &mut state.days {
         day.report.expired |= draft.names(&rows_folder(date)).is_empty();
     }
 }
 
 /// Removes the card-level rows of all but the newest `days`. Their loads stay.
-pub fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates) -> Result<()> {
+pub(crate) fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates) -> Result<()> {
     // Removal cannot be undone, so a few rows that are dated ahead must not bring it on.
     let newest = clocks::judge(&clocks::dates(state), limits).newest_solid;
     let Some(last) = newest.and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
@@ -216,7 +216,7 @@ pub fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates) -> Re
 }
 
 /// Tells the files that retention has removed from the newest snapshot, and so must from all.
-pub fn is_expired_file(state: &State) -> impl Fn(&str) -> bool {
+pub(crate) fn is_expired_file(state: &State) -> impl Fn(&str) -> bool {
     let prefixes: Vec<String> = state
         .days
         .iter()

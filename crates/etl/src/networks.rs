@@ -13,7 +13,7 @@ use crate::state::{State, fingerprint};
 const FOLDER: &str = "state/networks/";
 
 /// Networks by their digest. Earlier ones are read when they are first needed.
-pub struct Networks<'a, S> {
+pub(crate) struct Networks<'a, S> {
     stored: &'a S,
     pub current: Arc<City>,
     pub current_digest: String,
@@ -22,7 +22,7 @@ pub struct Networks<'a, S> {
 
 impl<'a, 'b> Networks<'a, Draft<'b>> {
     /// Writes today's network, both as the public tables and for later runs.
-    pub fn store(
+    pub(crate) fn store(
         draft: &'a Draft<'b>,
         network: Network,
         timetable: Option<Timetable>,
@@ -47,7 +47,7 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
         Ok(Self::new(draft, City::new(network, timetable), digest))
     }
 
-    pub fn drop_unused(&self, state: &State) -> Result<()> {
+    pub(crate) fn drop_unused(&self, state: &State) -> Result<()> {
         let is_used =
             |name: &str| state.days.values().any(|day| name.starts_with(&root(&day.network)));
         self.stored
@@ -60,7 +60,7 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
 
 impl<'a, S: StoredFiles> Networks<'a, S> {
     /// Those of a published snapshot.
-    pub fn read(stored: &'a S) -> Result<Self> {
+    pub(crate) fn read(stored: &'a S) -> Result<Self> {
         Ok(Self::new(stored, read_city(stored, "")?, String::new()))
     }
 
@@ -68,7 +68,7 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         Self { stored, current: Arc::new(current), current_digest, earlier: Mutex::default() }
     }
 
-    pub fn get(&self, digest: &str) -> Result<Arc<City>> {
+    pub(crate) fn get(&self, digest: &str) -> Result<Arc<City>> {
         if digest == self.current_digest {
             return Ok(self.current.clone());
         }
@@ -81,7 +81,7 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
 
     /// A day keeps the network that it ran on. A new day takes today's, unless that starts later
     /// and the one before it still covers the date.
-    pub fn for_day(&self, date: NaiveDate, state: &State) -> Result<String> {
+    pub(crate) fn for_day(&self, date: NaiveDate, state: &State) -> Result<String> {
         let covers =
             |city: &City| city.timetable.as_ref().is_none_or(|timetable| timetable.covers(date));
         match state.days.get(&date).filter(|day| !day.is_wrong_clock) {

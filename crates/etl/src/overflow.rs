@@ -9,13 +9,13 @@ use elbowroom_model::{Context, Result};
 use elbowroom_store::system::{read_at, write_at};
 
 /// It is made when it is first needed, and has no name, so nothing is left however a run ends.
-pub struct OverflowFile {
+pub(crate) struct OverflowFile {
     folder: PathBuf,
     file: OnceLock<std::io::Result<File>>,
 }
 
 impl OverflowFile {
-    pub fn in_folder(folder: &Path) -> Self {
+    pub(crate) fn in_folder(folder: &Path) -> Self {
         Self { folder: folder.to_owned(), file: OnceLock::new() }
     }
 

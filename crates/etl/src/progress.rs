@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-pub struct Progress {
+pub(crate) struct Progress {
     doing: &'static str,
     bar: Option<ProgressBar>,
 }
 
 impl Progress {
-    pub fn new(doing: &'static str, steps: usize) -> Self {
+    pub(crate) fn new(doing: &'static str, steps: usize) -> Self {
         let bar = (steps > 0 && io::stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template(
                 "{spinner} {prefix} [{bar:24}] {pos}/{len} {wide_msg}",
@@ -25,7 +25,7 @@ impl Progress {
         Self { doing, bar }
     }
 
-    pub fn step<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn step<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
         match &self.bar {
             Some(bar) => bar.set_message(name.to_owned()),
             None => tracing::info!("{} {name}", self.doing),

@@ -24,19 +24,19 @@ const FEWEST_DAYS_TO_EXPECT: usize = 3;
 const ABSENT_SHARE: f64 = 0.1;
 const NAMED_VEHICLES: usize = 8;
 
-pub struct Inspector<'a> {
+pub(crate) struct Inspector<'a> {
     pub state: &'a State,
     pipeline: &'a Pipeline,
     dates: BTreeMap<NaiveDate, Dated>,
 }
 
 impl<'a> Inspector<'a> {
-    pub fn new(state: &'a State, pipeline: &'a Pipeline) -> Self {
+    pub(crate) fn new(state: &'a State, pipeline: &'a Pipeline) -> Self {
         Self { state, pipeline, dates: clocks::dates(state) }
     }
 
     /// All but the window, the timetable and the hops.
-    pub fn report(&self) -> Report {
+    pub(crate) fn report(&self) -> Report {
         let mut taps = RowCounts::default();
         self.state.days.values().for_each(|day| taps.add(&day.report.taps));
         self.state
@@ -55,7 +55,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// What a person should know about these days.
-    pub fn warnings(
+    pub(crate) fn warnings(
         &self,
         dates: &[NaiveDate],
         timetable: Option<(NaiveDate, NaiveDate)>,
@@ -98,7 +98,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// Fails if one of these days, or of the newest files, is past a limit that the user has set.
-    pub fn enforce(&self, dates: &[NaiveDate], newest_files: usize) -> Result<()> {
+    pub(crate) fn enforce(&self, dates: &[NaiveDate], newest_files: usize) -> Result<()> {
         let days = self.state.real_days().filter(|(date, _)| dates.contains(date));
         let faults = days.flat_map(|(date, day)| self.faults(date, day, &self.pipeline.quality));
         let has_no_day = |file: &&FileRecord| match file.busiest_day() {

@@ -6,7 +6,7 @@ use elbowroom_store::tables::Columns;
 
 use crate::state::Input;
 
-pub struct RejectRow<'a> {
+pub(crate) struct RejectRow<'a> {
     pub input: Input,
     pub file: &'a str,
     pub row: u64,
@@ -15,7 +15,7 @@ pub struct RejectRow<'a> {
 }
 
 /// `date` is `None` for rows that belong to no day.
-pub fn columns(rows: &[RejectRow], date: Option<NaiveDate>) -> Columns {
+pub(crate) fn columns(rows: &[RejectRow], date: Option<NaiveDate>) -> Columns {
     Columns::default()
         .text("file", rows.iter().map(|row| row.file))
         .long("row", rows.iter().map(|row| row.row as i64))

@@ -12,7 +12,7 @@ const STATE: &str = "state/state.json";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct State {
+pub(crate) struct State {
     /// Of the card key, once a card was hashed.
     pub key_check: Option<String>,
     /// In the order in which they were read.
@@ -24,7 +24,7 @@ pub struct State {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Input {
+pub(crate) enum Input {
     #[default]
     Taps,
     Positions,
@@ -32,13 +32,13 @@ pub enum Input {
 }
 
 impl Input {
-    pub const ALL: [Self; 3] = [Self::Taps, Self::Positions, Self::Counts];
+    pub(crate) const ALL: [Self; 3] = [Self::Taps, Self::Positions, Self::Counts];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["taps", "positions", "counts"][self as usize]
     }
 
-    pub fn source(self, pipeline: &Pipeline) -> Option<&Source> {
+    pub(crate) fn source(self, pipeline: &Pipeline) -> Option<&Source> {
         [&pipeline.taps, &pipeline.positions, &pipeline.counts][self as usize].as_ref()
     }
 }
@@ -46,7 +46,7 @@ impl Input {
 /// One version of a raw file. Its rows are stored, so the file itself may go.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct FileRecord {
+pub(crate) struct FileRecord {
     pub number: u32,
     pub input: Input,
     pub name: String,
@@ -67,7 +67,7 @@ pub struct FileRecord {
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub struct DayRows {
+pub(crate) struct DayRows {
     pub rows: u64,
     pub on_the_minute: u64,
     pub on_the_hour: u64,
@@ -79,7 +79,7 @@ pub struct DayRows {
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct DayRecord {
+pub(crate) struct DayRecord {
     /// Of the day's own rows, network and settings.
     pub own_fingerprint: String,
     /// Also of the earlier days that it saw, and of its vehicles' capacities.
@@ -102,21 +102,21 @@ pub struct DayRecord {
 }
 
 impl State {
-    pub fn read(snapshot: &Snapshot) -> Result<Self> {
+    pub(crate) fn read(snapshot: &Snapshot) -> Result<Self> {
         serde_json::from_slice(&snapshot.read(STATE)?)
             .map_err(|cause| snapshot.damaged(STATE, cause))
     }
 
-    pub fn write(&self, draft: &Draft) -> Result<()> {
+    pub(crate) fn write(&self, draft: &Draft) -> Result<()> {
         draft.write(STATE, &serde_json::to_vec(self).context("writing the state")?)
     }
 
-    pub fn files_in_use(&self) -> impl Iterator<Item = &FileRecord> + Clone {
+    pub(crate) fn files_in_use(&self) -> impl Iterator<Item = &FileRecord> + Clone {
         self.files.iter().filter(|file| !file.is_left_out)
     }
 
     /// The files with rows on a date, in an order that their arrival has no part in.
-    pub fn files_on(&self, date: NaiveDate) -> Vec<&FileRecord> {
+    pub(crate) fn files_on(&self, date: NaiveDate) -> Vec<&FileRecord> {
         let mut files: Vec<_> =
             self.files_in_use().filter(|file| file.days.contains_key(&date)).collect();
         files.sort_by_key(|file| (file.input, &file.name, file.number));
@@ -124,12 +124,12 @@ impl State {
     }
 
     /// The days whose dates are believed, in order.
-    pub fn real_days(&self) -> impl DoubleEndedIterator<Item = (NaiveDate, &DayRecord)> {
+    pub(crate) fn real_days(&self) -> impl DoubleEndedIterator<Item = (NaiveDate, &DayRecord)> {
         self.days.iter().filter(|(_, day)| !day.is_wrong_clock).map(|(&date, day)| (date, day))
     }
 
     /// The newest day on which anything was accepted. Windows end here, never at the clock.
-    pub fn newest_day(&self) -> Option<NaiveDate> {
+    pub(crate) fn newest_day(&self) -> Option<NaiveDate> {
         self.real_days()
             .rev()
             .find(|(_, day)| day.report.taps.legs + day.report.runs > 0)
@@ -139,11 +139,11 @@ impl State {
 
 impl FileRecord {
     /// The day that it is the export of.
-    pub fn busiest_day(&self) -> Option<NaiveDate> {
+    pub(crate) fn busiest_day(&self) -> Option<NaiveDate> {
         self.days.iter().max_by_key(|(_, day)| day.rows).map(|(&date, _)| date)
     }
 
-    pub fn rejects_name(&self) -> String {
+    pub(crate) fn rejects_name(&self) -> String {
         format!(
             "{}rejects/file-{}.parquet",
             if self.is_left_out { "state/" } else { "" },
@@ -152,12 +152,12 @@ impl FileRecord {
     }
 
     /// How the names of its stored rows of a day start.
-    pub fn rows_prefix(&self, date: NaiveDate) -> String {
+    pub(crate) fn rows_prefix(&self, date: NaiveDate) -> String {
         format!("{}{}-{}-", rows_folder(date), self.input.name(), self.number)
     }
 
     /// Takes its stored rows and rejects out of a draft.
-    pub fn remove_from(&self, draft: &Draft) -> Result<()> {
+    pub(crate) fn remove_from(&self, draft: &Draft) -> Result<()> {
         self.days.keys().try_for_each(|&date| draft.remove(&self.rows_prefix(date)))?;
         draft.remove(&self.rejects_name())
     }
@@ -166,7 +166,7 @@ impl FileRecord {
 impl DayRows {
     /// One row, by its seconds on the local clock.
     #[inline]
-    pub fn one(local: i64) -> Self {
+    pub(crate) fn one(local: i64) -> Self {
         let of_day = local.rem_euclid(DAY.into());
         Self {
             rows: 1,
@@ -178,11 +178,11 @@ impl DayRows {
     }
 
     /// Right for a few, and too low for dozens.
-    pub fn validators(&self) -> u64 {
+    pub(crate) fn validators(&self) -> u64 {
         self.validator_bits.count_ones().max(1).into()
     }
 
-    pub fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.on_the_minute += other.on_the_minute;
         self.on_the_hour += other.on_the_hour;
@@ -191,20 +191,20 @@ impl DayRows {
     }
 }
 
-pub fn rows_folder(date: NaiveDate) -> String {
+pub(crate) fn rows_folder(date: NaiveDate) -> String {
     format!("state/rows/{date}/")
 }
 
-pub fn traces_name(date: NaiveDate) -> String {
+pub(crate) fn traces_name(date: NaiveDate) -> String {
     format!("state/footprints/{date}.bin")
 }
 
-pub fn flows_name(date: NaiveDate) -> String {
+pub(crate) fn flows_name(date: NaiveDate) -> String {
     format!("state/flows/{date}.bin")
 }
 
 /// A short digest of anything that serialises.
-pub fn fingerprint(value: &impl Serialize) -> Result<String> {
+pub(crate) fn fingerprint(value: &impl Serialize) -> Result<String> {
     let json = serde_json::to_vec(value).context("fingerprinting the settings")?;
     Ok(blake3::hash(&json).to_hex()[..16].to_owned())
 }

@@ -83,7 +83,7 @@ impl Habits {
     }
 }
 
-pub struct Agenda<'a> {
+pub(crate) struct Agenda<'a> {
     pub pays_cash: bool,
     pub with_companion: bool,
     /// Each journey, with the time at which the rider means to set out.
@@ -93,7 +93,7 @@ pub struct Agenda<'a> {
 }
 
 impl<'a> Agenda<'a> {
-    pub fn new(
+    pub(crate) fn new(
         rider: usize,
         homes: &'a [Home],
         date: NaiveDate,

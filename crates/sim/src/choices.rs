@@ -11,17 +11,17 @@ use crate::town::Home;
 const MOST_CHOICES: usize = 6;
 
 #[derive(Clone, Copy)]
-pub struct Choice {
+pub(crate) struct Choice {
     pub pattern: PatternIx,
     pub from: usize,
     pub to: usize,
     pub usual_seconds: Seconds,
 }
 
-pub struct Choices(FxHashMap<(StopIx, StopIx), Box<[Choice]>>);
+pub(crate) struct Choices(FxHashMap<(StopIx, StopIx), Box<[Choice]>>);
 
 impl Choices {
-    pub fn new(network: &Network, trips_a_day: &[f64], homes: &[Home]) -> Self {
+    pub(crate) fn new(network: &Network, trips_a_day: &[f64], homes: &[Home]) -> Self {
         let calls = network.calls();
         let times: Vec<_> = network.patterns.iter().map(usual_times).collect();
         let choices_for = |leg: &Leg| {
@@ -46,7 +46,7 @@ impl Choices {
         Self(choices)
     }
 
-    pub fn of(&self, leg: &Leg) -> &[Choice] {
+    pub(crate) fn of(&self, leg: &Leg) -> &[Choice] {
         &self.0[&(leg.board, leg.alight)]
     }
 }

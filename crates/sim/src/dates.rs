@@ -11,7 +11,7 @@ const DEFAULT_START: NaiveDate = NaiveDate::from_ymd_opt(2024, 3, 4).unwrap();
 /// How far into a timetable to look for its first full week.
 const SEARCHED_DAYS: usize = 3660;
 
-pub fn choose(
+pub(crate) fn choose(
     timetable: Option<&Timetable>,
     start: Option<NaiveDate>,
     days: Option<usize>,

@@ -23,7 +23,7 @@ const MOST_REFUSALS: usize = 3;
 const LATE_TAPS: f64 = 0.03;
 
 #[derive(Clone, Copy)]
-pub struct Tap {
+pub(crate) struct Tap {
     pub time: Seconds,
     /// `None` for cash.
     pub rider: Option<u32>,
@@ -34,7 +34,7 @@ pub struct Tap {
     pub alight: StopIx,
 }
 
-pub struct Day<'a> {
+pub(crate) struct Day<'a> {
     pub network: &'a Network,
     pub date: NaiveDate,
     pub runs: Vec<Run>,
@@ -48,7 +48,7 @@ pub struct Day<'a> {
 }
 
 impl<'a> Day<'a> {
-    pub fn new(network: &'a Network, date: NaiveDate, runs: Vec<Run>) -> Self {
+    pub(crate) fn new(network: &'a Network, date: NaiveDate, runs: Vec<Run>) -> Self {
         let patterns = network.patterns.iter();
         let mut departures: Vec<_> = patterns.map(|p| vec![Vec::new(); p.stops.len()]).collect();
         for (index, run) in (0..).zip(&runs) {
@@ -61,7 +61,7 @@ impl<'a> Day<'a> {
         Self { network, date, runs, loads, taps: Vec::new(), squeezed: 0, departures }
     }
 
-    pub fn add_rider(&mut self, rider: usize, mut agenda: Agenda<'_>, choices: &Choices) {
+    pub(crate) fn add_rider(&mut self, rider: usize, mut agenda: Agenda<'_>, choices: &Choices) {
         let card = (!agenda.pays_cash).then_some(rider as u32);
         let party = 1 + u32::from(agenda.with_companion);
         let mut free = 0;

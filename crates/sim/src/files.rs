@@ -23,10 +23,10 @@ const POSITION_ERROR_METRES: f64 = 8.0;
 const DWELL: Seconds = 18;
 
 /// The local time of each second of a day.
-pub struct Clock(Vec<NaiveDateTime>);
+pub(crate) struct Clock(Vec<NaiveDateTime>);
 
 impl Clock {
-    pub fn new(day: &Day, timezone: Tz) -> Self {
+    pub(crate) fn new(day: &Day, timezone: Tz) -> Self {
         let origin = gtfs_origin(day.date, timezone);
         let end = day.runs.iter().flat_map(|run| run.times.last()).max().map_or(0, |&end| end);
         let instants =
@@ -34,7 +34,7 @@ impl Clock {
         Self(instants.flatten().map(|utc| utc.with_timezone(&timezone).naive_local()).collect())
     }
 
-    pub fn local(&self, time: Seconds) -> NaiveDateTime {
+    pub(crate) fn local(&self, time: Seconds) -> NaiveDateTime {
         self.0[time as usize]
     }
 
@@ -44,7 +44,7 @@ impl Clock {
 }
 
 /// Tap ids rise through the day, and no two days share one.
-pub fn tap_ids(date: NaiveDate) -> impl Fn(usize) -> String + Sync {
+pub(crate) fn tap_ids(date: NaiveDate) -> impl Fn(usize) -> String + Sync {
     let prefix = date.format("%y%m%d").to_string();
     move |index| format!("{prefix}{index:08}")
 }
@@ -55,7 +55,7 @@ fn card_id(rider: u32) -> String {
 }
 
 /// The taps must be in order of time. Rows that were uploaded twice come again at the end.
-pub fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
+pub(crate) fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
     let network = day.network;
     let times = clock.texts();
     let tap_id = tap_ids(day.date);
@@ -82,7 +82,7 @@ pub fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()
     writer.flush().in_file(path)
 }
 
-pub fn write_positions(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
+pub(crate) fn write_positions(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
     let write = || -> io::Result<()> {
         let mut file = io::BufWriter::new(GzEncoder::new(File::create(path)?, Compression::fast()));
         let times = clock.texts();
@@ -116,7 +116,7 @@ fn position_at(day: &Day, run: &Run, time: Seconds) -> Option<LatLon> {
     Some(LatLon { lat: from.lat + done * (to.lat - from.lat), lon: from.lon + done * east })
 }
 
-pub fn write_vehicles(path: &Path, vehicles: &BTreeSet<Vehicle>) -> Result<()> {
+pub(crate) fn write_vehicles(path: &Path, vehicles: &BTreeSet<Vehicle>) -> Result<()> {
     let rows = vehicles.iter().map(|vehicle| format!("{vehicle},{}\n", vehicle.capacity));
     std::fs::write(path, format!("vehicle_id,capacity\n{}", rows.collect::<String>())).in_file(path)
 }

@@ -39,7 +39,7 @@ impl Mode {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Vehicle {
+pub(crate) struct Vehicle {
     mode: Mode,
     number: usize,
     pub capacity: u32,
@@ -58,7 +58,7 @@ impl Vehicle {
     }
 }
 
-pub fn usual_capacity(line: &Line, bus_capacity: u32) -> u32 {
+pub(crate) fn usual_capacity(line: &Line, bus_capacity: u32) -> u32 {
     Vehicle::new(Mode::of(line), 0, bus_capacity).capacity
 }
 
@@ -69,7 +69,7 @@ impl fmt::Display for Vehicle {
 }
 
 /// One vehicle driving one pattern once.
-pub struct Run {
+pub(crate) struct Run {
     pub pattern: PatternIx,
     pub vehicle: Vehicle,
     /// When it really leaves each stop. They rise strictly.
@@ -102,7 +102,7 @@ struct Dispatcher<'a> {
 }
 
 /// The day's runs, in the order of their planned starts.
-pub fn operate(
+pub(crate) fn operate(
     network: &Network,
     mut trips: Vec<PlannedTrip<'_>>,
     bus_capacity: u32,

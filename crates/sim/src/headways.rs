@@ -18,14 +18,14 @@ const LEAST_SHARE_OF_PEAK: f64 = 0.25;
 const USUAL_WAIT: Seconds = 6 * MINUTE;
 
 /// The riders of a sample on each hop, by the hour in which their bus would have set out.
-pub struct Flows {
+pub(crate) struct Flows {
     /// By pattern, then position.
     riders: Vec<Vec<[f32; HOURS]>>,
     pub taps: f64,
 }
 
 impl Flows {
-    pub fn count<'a>(
+    pub(crate) fn count<'a>(
         network: &Network,
         choices: &Choices,
         agendas: impl Iterator<Item = Agenda<'a>>,
@@ -52,7 +52,7 @@ impl Flows {
     }
 
     /// The trips for `scale` times as many riders as were counted.
-    pub fn schedule(
+    pub(crate) fn schedule(
         &self,
         network: &Network,
         scale: f64,

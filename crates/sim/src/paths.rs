@@ -18,14 +18,14 @@ const TRANSFER_COST: f32 = 420.0;
 
 /// A stop, and the walk between it and some position.
 #[derive(Clone, Copy)]
-pub struct Access {
+pub(crate) struct Access {
     pub stop: StopIx,
     pub seconds: u16,
 }
 
 /// One ride of a journey, on whichever line serves both stops.
 #[derive(Clone, Copy, Default)]
-pub struct Leg {
+pub(crate) struct Leg {
     pub walk_before: u16,
     pub board: StopIx,
     pub alight: StopIx,
@@ -33,19 +33,19 @@ pub struct Leg {
 
 /// It has no legs if transit is of no use for it.
 #[derive(Clone, Copy, Default)]
-pub struct Journey {
+pub(crate) struct Journey {
     legs: [Leg; MOST_RIDES],
     count: u8,
 }
 
 impl Journey {
-    pub fn legs(&self) -> &[Leg] {
+    pub(crate) fn legs(&self) -> &[Leg] {
         &self.legs[..self.count.into()]
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub(crate) enum Direction {
     FromSite,
     ToSite,
 }
@@ -63,7 +63,7 @@ struct SearchPattern {
     wait: f32,
 }
 
-pub struct Paths {
+pub(crate) struct Paths {
     index: StopIndex,
     served: Vec<bool>,
     transfers: Vec<Vec<Access>>,
@@ -72,7 +72,7 @@ pub struct Paths {
 }
 
 impl Paths {
-    pub fn new(network: &Network, trips_a_day: &[f64]) -> Self {
+    pub(crate) fn new(network: &Network, trips_a_day: &[f64]) -> Self {
         let mut paths = Self {
             index: StopIndex::new(&network.stops),
             served: vec![false; network.stops.len()],
@@ -112,7 +112,7 @@ impl Paths {
     }
 
     /// The stops that somebody at `position` would walk to, nearest first.
-    pub fn access(&self, position: LatLon) -> Vec<Access> {
+    pub(crate) fn access(&self, position: LatLon) -> Vec<Access> {
         let mut stops = self.stops_within(position, ACCESS_METRES);
         stops.truncate(ACCESS_STOPS);
         stops
@@ -130,7 +130,12 @@ impl Paths {
 
     /// The cheapest ways between a site and every stop, with one, two and three rides.
     /// `perception` varies the costs a little, so that not all riders take the same way.
-    pub fn tree(&self, site: &[Access], direction: Direction, perception: &mut Random) -> Tree {
+    pub(crate) fn tree(
+        &self,
+        site: &[Access],
+        direction: Direction,
+        perception: &mut Random,
+    ) -> Tree {
         let mut ready = vec![None; self.served.len()];
         for access in site {
             let cost = WALK_WEIGHT * f32::from(access.seconds) * perception.factor(0.2) as f32;
@@ -212,14 +217,14 @@ struct Round {
     ridden: Vec<Option<Step>>,
 }
 
-pub struct Tree {
+pub(crate) struct Tree {
     rounds: Vec<Round>,
     direction: Direction,
 }
 
 impl Tree {
     /// The journey between the site and a position with these stops near it.
-    pub fn journey(&self, far_end: &[Access], perception: &mut Random) -> Journey {
+    pub(crate) fn journey(&self, far_end: &[Access], perception: &mut Random) -> Journey {
         let mut best = None;
         for &access in far_end {
             let walk =
@@ -261,7 +266,7 @@ impl Tree {
 
 impl Leg {
     /// When a rider who is free at `time` reaches the stop.
-    pub fn reached(&self, time: Seconds) -> Seconds {
+    pub(crate) fn reached(&self, time: Seconds) -> Seconds {
         time + Seconds::from(self.walk_before)
     }
 }

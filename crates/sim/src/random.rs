@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use crate::Seconds;
 
 #[derive(Clone, Copy)]
-pub enum Stream {
+pub(crate) enum Stream {
     Sites,
     Home,
     Perception,
@@ -19,10 +19,10 @@ pub enum Stream {
     Positions(NaiveDate),
 }
 
-pub struct Random(SmallRng);
+pub(crate) struct Random(SmallRng);
 
 impl Random {
-    pub fn new(seed: u64, stream: Stream, member: usize) -> Self {
+    pub(crate) fn new(seed: u64, stream: Stream, member: usize) -> Self {
         let (kind, date) = match stream {
             Stream::Sites => (0, None),
             Stream::Home => (1, None),
@@ -41,37 +41,37 @@ impl Random {
     }
 
     /// From 0 up to 1.
-    pub fn share(&mut self) -> f64 {
+    pub(crate) fn share(&mut self) -> f64 {
         self.0.random()
     }
 
-    pub fn chance(&mut self, probability: f64) -> bool {
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
         self.share() < probability
     }
 
-    pub fn below(&mut self, limit: usize) -> usize {
+    pub(crate) fn below(&mut self, limit: usize) -> usize {
         self.0.random_range(0..limit)
     }
 
     /// Both ends are included.
-    pub fn between(&mut self, least: Seconds, most: Seconds) -> Seconds {
+    pub(crate) fn between(&mut self, least: Seconds, most: Seconds) -> Seconds {
         self.0.random_range(least..=most)
     }
 
-    pub fn normal(&mut self, deviation: f64) -> f64 {
+    pub(crate) fn normal(&mut self, deviation: f64) -> f64 {
         deviation * self.0.sample::<f64, _>(StandardNormal)
     }
 
-    pub fn around(&mut self, mean: Seconds, deviation: Seconds) -> Seconds {
+    pub(crate) fn around(&mut self, mean: Seconds, deviation: Seconds) -> Seconds {
         mean + self.normal(deviation.into()) as Seconds
     }
 
     /// A factor near 1 that is never negative.
-    pub fn factor(&mut self, spread: f64) -> f64 {
+    pub(crate) fn factor(&mut self, spread: f64) -> f64 {
         self.normal(spread).exp()
     }
 
-    pub fn pick<T>(&mut self, distribution: impl rand_distr::Distribution<T>) -> T {
+    pub(crate) fn pick<T>(&mut self, distribution: impl rand_distr::Distribution<T>) -> T {
         self.0.sample(distribution)
     }
 }

@@ -12,7 +12,7 @@ const SERVICE_DAY: std::ops::Range<Seconds> = 3 * HOUR + 300..27 * HOUR;
 const ASSUMED_TRIPS_A_DAY: f64 = 60.0;
 
 #[derive(Clone)]
-pub struct PlannedTrip<'a> {
+pub(crate) struct PlannedTrip<'a> {
     pub pattern: PatternIx,
     /// The departure from each stop.
     pub times: Vec<Seconds>,
@@ -20,7 +20,7 @@ pub struct PlannedTrip<'a> {
     pub block: Option<&'a str>,
 }
 
-pub fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
+pub(crate) fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
     let running: Vec<_> = timetable.services.iter().map(|service| service.runs_on(date)).collect();
     let trips = timetable.trips.iter();
     trips
@@ -37,7 +37,7 @@ pub fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip
 }
 
 /// The usual time from a pattern's first stop to each of its stops.
-pub fn usual_times(pattern: &Pattern) -> Vec<Seconds> {
+pub(crate) fn usual_times(pattern: &Pattern) -> Vec<Seconds> {
     let times = pattern.stops.iter().scan(0.0, |minutes, call| {
         let reached = *minutes;
         *minutes += call.minutes;
@@ -47,7 +47,7 @@ pub fn usual_times(pattern: &Pattern) -> Vec<Seconds> {
 }
 
 /// Each pattern's mean number of trips on these dates.
-pub fn trips_a_day(
+pub(crate) fn trips_a_day(
     network: &Network,
     timetable: Option<&Timetable>,
     dates: &[NaiveDate],

@@ -8,7 +8,7 @@ use crate::paths::{Access, Direction, Journey, Paths};
 use crate::random::{Random, Stream};
 
 /// The sites that the riders of one home ever go to.
-pub const OUTINGS: usize = 8;
+pub(crate) const OUTINGS: usize = 8;
 
 /// Each site costs two searches of the whole network.
 const MOST_SITES: usize = 2500;
@@ -23,14 +23,14 @@ const CANDIDATE_SITES: usize = 24;
 const METRES_A_DEGREE: f64 = 111_195.0;
 
 #[derive(Clone, Copy, Default)]
-pub struct Outing {
+pub(crate) struct Outing {
     pub there: Journey,
     pub back: Journey,
     /// To this outing's site from the site of the one before it.
     pub across: Journey,
 }
 
-pub type Home = [Outing; OUTINGS];
+pub(crate) type Home = [Outing; OUTINGS];
 
 struct Place {
     position: LatLon,
@@ -38,7 +38,7 @@ struct Place {
 }
 
 /// Places `count` homes, and finds the way from each to its sites.
-pub fn place_homes(
+pub(crate) fn place_homes(
     network: &Network,
     trips_a_day: &[f64],
     count: usize,
@@ -87,7 +87,7 @@ fn weighted(weights: impl Iterator<Item = f64>) -> Result<WeightedIndex<f64>> {
     })
 }
 
-pub fn moved(from: LatLon, metres_north: f64, metres_east: f64) -> LatLon {
+pub(crate) fn moved(from: LatLon, metres_north: f64, metres_east: f64) -> LatLon {
     let lon = from.lon + metres_east / METRES_A_DEGREE / from.lat.to_radians().cos();
     LatLon {
         lat: (from.lat + metres_north / METRES_A_DEGREE).clamp(-90.0, 90.0),

@@ -15,18 +15,18 @@ use crate::files::{Clock, tap_ids};
 const TAPS_AT_ONCE: usize = 1 << 20;
 const RUNS_AT_ONCE: usize = 1 << 15;
 
-pub struct Truth {
+pub(crate) struct Truth {
     legs: Table,
     loads: Table,
 }
 
 impl Truth {
-    pub fn new(folder: &Path) -> Self {
+    pub(crate) fn new(folder: &Path) -> Self {
         let table = |name| Table { path: folder.join(name), writer: None };
         Self { legs: table("legs.parquet"), loads: table("loads.parquet") }
     }
 
-    pub fn add(&mut self, day: &Day, clock: &Clock) -> Result<()> {
+    pub(crate) fn add(&mut self, day: &Day, clock: &Clock) -> Result<()> {
         let (legs, loads) = rayon::join(
             || {
                 pieces(day.taps.len(), TAPS_AT_ONCE)
@@ -40,7 +40,7 @@ impl Truth {
         legs.and(loads)
     }
 
-    pub fn finish(self) -> Result<()> {
+    pub(crate) fn finish(self) -> Result<()> {
         self.legs.finish().and(self.loads.finish())
     }
 }

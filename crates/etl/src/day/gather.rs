@@ -18,7 +18,7 @@ use crate::ingest::rows::{
 use crate::state::Input;
 
 /// Gathers the rows of a day's files, from many threads.
-pub struct Gatherer<'a> {
+pub(super) struct Gatherer<'a> {
     pub city: &'a City,
     /// The Unix time from which the day's times count.
     pub origin: i64,
@@ -29,7 +29,7 @@ pub struct Gatherer<'a> {
 }
 
 #[derive(Default)]
-pub struct Gathered {
+pub(super) struct Gathered {
     pub texts: TapTexts,
     pub rejects: Vec<Reject>,
     pub counts: Vec<Count>,
@@ -41,7 +41,7 @@ pub struct Gathered {
 }
 
 /// The day's vehicles, in the order of their ids.
-pub struct Fleet {
+pub(super) struct Fleet {
     pub ids: Vec<String>,
     /// Whether each has a tap or a count.
     pub has_reported: Vec<bool>,
@@ -68,7 +68,7 @@ fn named<T: Copy>(meanings: &[Option<T>], row: &Row, column: usize) -> Named<T> 
 }
 
 impl Gatherer<'_> {
-    pub fn add_part(
+    pub(super) fn add_part(
         &self,
         stored: &impl StoredFiles,
         name: &str,
@@ -244,7 +244,7 @@ impl Gathered {
     }
 
     /// Numbers the vehicles by their ids, so that nothing depends on which thread met one first.
-    pub fn take_fleet(&mut self) -> Fleet {
+    pub(super) fn take_fleet(&mut self) -> Fleet {
         let ids = &self.vehicles.ids;
         let mut order: Vec<usize> = (0..ids.len()).collect();
         order.sort_by_key(|&vehicle| &ids[vehicle]);

@@ -21,7 +21,7 @@ const TAPS_A_BUCKET: u64 = 32_768;
 const MOST_BUCKETS: u64 = 4096;
 
 /// A day to be worked out, and all that it takes.
-pub struct Job<'a, S> {
+pub(crate) struct Job<'a, S> {
     pub stored: &'a S,
     pub date: NaiveDate,
     /// In the order that [`elbowroom_infer::Origin`] counts them.
@@ -32,7 +32,7 @@ pub struct Job<'a, S> {
 }
 
 /// A day whose rows are loaded.
-pub struct Loaded<'a> {
+pub(crate) struct Loaded<'a> {
     pub day: Day<'a>,
     taps: Spool<'a, Tap>,
     pub(super) vehicles: Vec<String>,
@@ -65,7 +65,7 @@ impl<'a, S: StoredFiles + Sync> Job<'a, S> {
     }
 
     /// `hides_exit` picks exits to leave out, by a number that each row's contents give.
-    pub fn load(&self, hides_exit: fn(u64) -> bool) -> Result<Loaded<'a>> {
+    pub(crate) fn load(&self, hides_exit: fn(u64) -> bool) -> Result<Loaded<'a>> {
         let city = self.city;
         let timezone = self.settings.timezone;
         let taps = Spool::new(
@@ -113,7 +113,7 @@ impl<'a, S: StoredFiles + Sync> Job<'a, S> {
         })
     }
 
-    pub fn infer(
+    pub(crate) fn infer(
         &self,
         loaded: &Loaded,
         keep: &mut dyn FnMut(&[CardTrace]) -> Result<()>,

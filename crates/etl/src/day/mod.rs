@@ -7,6 +7,6 @@ mod settings;
 mod tables;
 mod write;
 
-pub use job::Job;
-pub use settings::{Settings, parameters};
-pub use write::{reject_day, write_day, write_empty_tables};
+pub(crate) use job::Job;
+pub(crate) use settings::{Settings, parameters};
+pub(crate) use write::{reject_day, write_day, write_empty_tables};

@@ -22,7 +22,7 @@ use crate::state::{flows_name, traces_name};
 /// The projection's origin, padded to the size of a record.
 type Header = [i32; 4];
 
-pub struct EarlierDays<'a> {
+pub(super) struct EarlierDays<'a> {
     city: &'a City,
     days: Vec<EarlierDay>,
 }
@@ -48,7 +48,7 @@ struct PatternFlows {
 
 impl<'a> EarlierDays<'a> {
     /// Those that `date` sees. Days with nothing stored are skipped.
-    pub fn open(
+    pub(super) fn open(
         stored: &(impl StoredFiles + Sync),
         city: &'a City,
         settings: &Settings,
@@ -153,7 +153,7 @@ fn pattern_key(city: &City, pattern: PatternIx) -> u64 {
 }
 
 /// Stores the traces that `infer` hands out.
-pub fn keep_traces<T>(
+pub(super) fn keep_traces<T>(
     draft: &Draft,
     date: NaiveDate,
     city: &City,
@@ -168,7 +168,12 @@ pub fn keep_traces<T>(
     })
 }
 
-pub fn keep_flows(draft: &Draft, date: NaiveDate, city: &City, lines: &[LineDay]) -> Result<()> {
+pub(super) fn keep_flows(
+    draft: &Draft,
+    date: NaiveDate,
+    city: &City,
+    lines: &[LineDay],
+) -> Result<()> {
     let mut patterns = Vec::new();
     let mut cells = Vec::new();
     for (pattern, flows) in lines.iter().flat_map(|line| &line.flows) {

@@ -13,7 +13,7 @@ use crate::state::{Input, fingerprint};
 /// Raised when inference would give other results, so that stored days are redone.
 const INFERENCE_VERSION: u32 = 1;
 
-pub struct Settings<'a> {
+pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,
     pub timezone: Tz,
     pub parameters: Parameters,
@@ -23,7 +23,7 @@ pub struct Settings<'a> {
 }
 
 impl<'a> Settings<'a> {
-    pub fn read(pipeline: &'a Pipeline, timezone: Tz) -> Result<Self> {
+    pub(crate) fn read(pipeline: &'a Pipeline, timezone: Tz) -> Result<Self> {
         let id_maps = Input::ALL.iter().map(|input| {
             input.source(pipeline).map_or(Ok(IdMaps::default()), |source| source.id_maps())
         });
@@ -38,12 +38,12 @@ impl<'a> Settings<'a> {
         Ok(Self { pipeline, timezone, parameters: parameters(pipeline), id_maps, capacities })
     }
 
-    pub fn id_maps(&self, input: Input) -> &IdMaps {
+    pub(crate) fn id_maps(&self, input: Input) -> &IdMaps {
         &self.id_maps[input as usize]
     }
 
     /// The earlier dates that a day's inference sees, each with whether it is of the same day type.
-    pub fn earlier_dates(&self, date: NaiveDate) -> Vec<(NaiveDate, bool)> {
+    pub(crate) fn earlier_dates(&self, date: NaiveDate) -> Vec<(NaiveDate, bool)> {
         let Pipeline { inference, privacy, profile, .. } = self.pipeline;
         let span = inference.history_days.min(privacy.retention_days.unwrap_or(u32::MAX));
         let dates = (1..=span).filter_map(|days| date.checked_sub_days(Days::new(days.into())));
@@ -54,7 +54,7 @@ impl<'a> Settings<'a> {
             .collect()
     }
 
-    pub fn capacity(&self, vehicle: Option<&String>, line: &Line) -> f64 {
+    pub(crate) fn capacity(&self, vehicle: Option<&String>, line: &Line) -> f64 {
         let vehicles = &self.pipeline.vehicles;
         let listed = vehicle.and_then(|id| self.capacities.get(id)).copied();
         listed
@@ -63,14 +63,14 @@ impl<'a> Settings<'a> {
     }
 
     /// Riders for each one who taps: the line's setting, or what counts show, or the general setting.
-    pub fn scale(&self, line: &Line, counted: Option<f64>) -> f64 {
+    pub(crate) fn scale(&self, line: &Line, counted: Option<f64>) -> f64 {
         of_line(&self.pipeline.loads.line_scale, line)
             .or(counted)
             .unwrap_or(self.pipeline.loads.scale)
     }
 
     /// Of the settings that shape what a day leaves for later ones.
-    pub fn inference_fingerprint(&self) -> Result<String> {
+    pub(crate) fn inference_fingerprint(&self) -> Result<String> {
         let zone = self.timezone.name();
         let usual = (INFERENCE_VERSION, zone, &self.id_maps, &self.pipeline.inference);
         // The walking speed counts only where it is set, so that stored days are not redone for it.
@@ -81,7 +81,7 @@ impl<'a> Settings<'a> {
     }
 
     /// Of the settings that only turn legs into loads. A bus bought today changes no earlier day.
-    pub fn loads_fingerprint(&self, vehicles: &BTreeSet<String>) -> Result<String> {
+    pub(crate) fn loads_fingerprint(&self, vehicles: &BTreeSet<String>) -> Result<String> {
         let capacities: Vec<_> = vehicles.iter().map(|id| self.capacities.get(id)).collect();
         fingerprint(&(
             capacities,
@@ -92,7 +92,7 @@ impl<'a> Settings<'a> {
     }
 }
 
-pub fn parameters(pipeline: &Pipeline) -> Parameters {
+pub(crate) fn parameters(pipeline: &Pipeline) -> Parameters {
     let uses = |kind: &str| pipeline.inference.without.iter().all(|left_out| left_out != kind);
     let settings = parameters::Settings {
         walking_speed: pipeline.walking.metres_per_second as f32,

@@ -19,7 +19,7 @@ const QUARTER: i32 = 900;
 const QUARTERS_A_DAY: i32 = 96;
 
 /// What the rows of a day have in common.
-pub struct DayTables<'a> {
+pub(super) struct DayTables<'a> {
     day: &'a Day<'a>,
     date: NaiveDate,
     /// The start of every id of a run or a journey.
@@ -51,7 +51,7 @@ struct LoadedRun<'a> {
 }
 
 impl<'a> DayTables<'a> {
-    pub fn new(
+    pub(super) fn new(
         day: &'a Day,
         date: NaiveDate,
         settings: &'a Settings,
@@ -93,11 +93,11 @@ impl<'a> DayTables<'a> {
     }
 
     /// The ids of all the day's runs, by number.
-    pub fn all_run_ids(&self) -> Vec<String> {
+    pub(super) fn all_run_ids(&self) -> Vec<String> {
         self.run_ids(0..self.lines.iter().map(|line| line.runs.len()).sum()).collect()
     }
 
-    pub fn legs(&self, legs: &[Leg], run_ids: &[String]) -> Columns {
+    pub(super) fn legs(&self, legs: &[Leg], run_ids: &[String]) -> Columns {
         let city = self.day.city;
         let network = &city.network;
         let rides = || legs.iter().map(|leg| &leg.ride);
@@ -170,7 +170,7 @@ impl<'a> DayTables<'a> {
     }
 
     /// The loads of some lines, and the number of their runs that have any.
-    pub fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
+    pub(super) fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
         let city = self.day.city;
         let network = &city.network;
         let mut runs: Vec<LoadedRun> = Vec::new();

@@ -19,7 +19,7 @@ const COMMONEST_IDS: usize = 5;
 type DraftJob<'a> = Job<'a, Draft<'a>>;
 
 /// The record lacks its fingerprints and network, which the caller knows.
-pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
+pub(crate) fn write_day(job: &DraftJob) -> Result<DayRecord> {
     let Job { stored: draft, date, .. } = *job;
     let mut loaded = job.load(|_| false)?;
     let mut inferred = past::keep_traces(draft, date, job.city, |keep| job.infer(&loaded, keep))?;
@@ -35,7 +35,7 @@ pub fn write_day(job: &DraftJob) -> Result<DayRecord> {
 }
 
 /// Sets every row of a day aside for its date.
-pub fn reject_day(job: &DraftJob) -> Result<DayRecord> {
+pub(crate) fn reject_day(job: &DraftJob) -> Result<DayRecord> {
     let mut rejects = Vec::new();
     for (rank, file) in (0..).zip(&job.files) {
         for name in job.stored.names(&file.rows_prefix(job.date)) {
@@ -55,7 +55,7 @@ pub fn reject_day(job: &DraftJob) -> Result<DayRecord> {
 }
 
 /// A part with no rows for each table that grows by the day, so that its columns are always known.
-pub fn write_empty_tables(job: &DraftJob) -> Result<()> {
+pub(crate) fn write_empty_tables(job: &DraftJob) -> Result<()> {
     let loaded = job.load(|_| false)?;
     let tables = DayTables::new(&loaded.day, job.date, job.settings, &[], &[]);
     tables.legs(&[], &[]).write(job.stored, "legs/empty.parquet")?;

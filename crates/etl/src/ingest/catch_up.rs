@@ -12,7 +12,7 @@ use crate::card_key::CardKey;
 use crate::progress::Progress;
 use crate::state::{FileRecord, State};
 
-pub struct Ingest<'a> {
+pub(crate) struct Ingest<'a> {
     pub draft: &'a Draft<'a>,
     pub timezone: Tz,
     pub key: Option<&'a CardKey>,
@@ -21,7 +21,7 @@ pub struct Ingest<'a> {
 impl Ingest<'_> {
     /// Reads the files whose rows are not stored as they are. Their records come last in the state;
     /// returns how many there are.
-    pub fn catch_up(
+    pub(crate) fn catch_up(
         &self,
         raw: &[RawFile],
         state: &mut State,

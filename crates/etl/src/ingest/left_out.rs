@@ -9,7 +9,7 @@ use crate::state::State;
 
 /// A file that is gone counts as archived. One that is still there but no longer matches, or whose
 /// table was taken out of the pipeline file, was meant to be left out.
-pub fn leave_out_unnamed(
+pub(crate) fn leave_out_unnamed(
     pipeline: &Pipeline,
     draft: &Draft,
     raw: &[RawFile],

@@ -7,11 +7,11 @@ mod catch_up;
 mod left_out;
 mod read;
 mod revise;
-pub mod rows;
+pub(crate) mod rows;
 mod survey;
 mod withdraw;
 
-pub use catch_up::Ingest;
-pub use left_out::leave_out_unnamed;
-pub use survey::{RawFile, survey};
+pub(crate) use catch_up::Ingest;
+pub(crate) use left_out::leave_out_unnamed;
+pub(crate) use survey::{RawFile, survey};
 pub use withdraw::Withdrawal;

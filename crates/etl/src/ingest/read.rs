@@ -19,7 +19,7 @@ use crate::state::{DayRows, FileRecord, Input};
 /// Encoded rows wait in memory up to this size, so that a day is a few large files.
 const PENDING_BYTES: usize = 32 << 20;
 
-pub struct Reader<'a> {
+pub(super) struct Reader<'a> {
     pub draft: &'a Draft<'a>,
     pub source: &'a Source,
     pub timezone: Tz,
@@ -29,7 +29,7 @@ pub struct Reader<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
+pub(super) enum Fate {
     Store,
     /// The day's card-level rows are gone, so it cannot be redone.
     Expired,
@@ -39,7 +39,7 @@ pub enum Fate {
 
 impl Reader<'_> {
     /// Fills in the record's days, rejects and warnings.
-    pub fn read(&self, path: &Path, file: &mut FileRecord) -> Result<()> {
+    pub(super) fn read(&self, path: &Path, file: &mut FileRecord) -> Result<()> {
         let input = file.input;
         let mut writer = Writer {
             draft: self.draft,

@@ -15,7 +15,12 @@ use super::rows::Stretch;
 use crate::state::{DayRows, FileRecord};
 
 /// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
-pub fn revise(draft: &Draft, old: &mut FileRecord, new: &FileRecord, timezone: Tz) -> Result<bool> {
+pub(super) fn revise(
+    draft: &Draft,
+    old: &mut FileRecord,
+    new: &FileRecord,
+    timezone: Tz,
+) -> Result<bool> {
     let mut is_fresh_export = false;
     let has_later_day = new.days.keys().last() > old.days.keys().last();
     for &date in new.days.keys() {

@@ -12,19 +12,19 @@ use rustc_hash::FxHashMap;
 
 use crate::state::Input;
 
-pub const LINE: usize = 0;
-pub const DIRECTION: usize = 1;
-pub const VEHICLE: usize = 2;
-pub const STOP: usize = 3;
-pub const ALIGHT_STOP: usize = 4;
-pub const ID_COLUMNS: [&str; 5] =
+pub(crate) const LINE: usize = 0;
+pub(crate) const DIRECTION: usize = 1;
+pub(crate) const VEHICLE: usize = 2;
+pub(crate) const STOP: usize = 3;
+pub(crate) const ALIGHT_STOP: usize = 4;
+pub(crate) const ID_COLUMNS: [&str; 5] =
     ["line_id", "direction", "vehicle_id", "stop_id", "alight_stop_id"];
 const COUNT_COLUMNS: [&str; 3] = ["load", "boardings", "alightings"];
 /// Positions are whole ten-millionths of a degree, about a centimetre.
 const PARTS_OF_A_DEGREE: f64 = 1e7;
 
 #[derive(Clone, Copy, Default)]
-pub enum StoredId {
+pub(crate) enum StoredId {
     #[default]
     None,
     Number(i64),
@@ -34,7 +34,7 @@ pub enum StoredId {
 
 /// A tap, a position or a count. What does not apply stays at its default.
 #[derive(Clone, Copy, Default)]
-pub struct Row {
+pub(crate) struct Row {
     pub row: u32,
     /// Unix time.
     pub time: i64,
@@ -50,11 +50,11 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn pack(at: LatLon) -> [i32; 2] {
+    pub(crate) fn pack(at: LatLon) -> [i32; 2] {
         [at.lat, at.lon].map(|degrees| (degrees * PARTS_OF_A_DEGREE).round() as i32)
     }
 
-    pub fn lat_lon(&self) -> Option<LatLon> {
+    pub(crate) fn lat_lon(&self) -> Option<LatLon> {
         let [lat, lon] = self.position?.map(|parts| f64::from(parts) / PARTS_OF_A_DEGREE);
         Some(LatLon { lat, lon })
     }
@@ -62,18 +62,18 @@ impl Row {
 
 /// An id's place in a [`Dictionary`]. It counts from 1 inside, so that an option of it is as small.
 #[derive(Clone, Copy)]
-pub struct IdNumber(NonZeroU32);
+pub(crate) struct IdNumber(NonZeroU32);
 
 impl IdNumber {
     #[inline]
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0.get() as usize - 1
     }
 }
 
 /// Distinct ids, numbered in the order in which they come.
 #[derive(Default)]
-pub struct Dictionary {
+pub(crate) struct Dictionary {
     pub ids: Vec<String>,
     numbers: FxHashMap<String, IdNumber>,
 }
@@ -81,7 +81,7 @@ pub struct Dictionary {
 impl Dictionary {
     /// `None` for an empty id.
     #[inline]
-    pub fn number(&mut self, id: &str) -> Option<IdNumber> {
+    pub(crate) fn number(&mut self, id: &str) -> Option<IdNumber> {
         if id.is_empty() {
             return None;
         }
@@ -97,14 +97,14 @@ impl Dictionary {
 
 /// Some rows of one file and one day: one row group.
 #[derive(Default)]
-pub struct Stretch {
+pub(crate) struct Stretch {
     pub rows: Vec<Row>,
     pub dictionaries: [Dictionary; 5],
     pub tap_texts: TextPage,
 }
 
 impl Stretch {
-    pub fn columns(&self, input: Input) -> Columns {
+    pub(crate) fn columns(&self, input: Input) -> Columns {
         let rows = &self.rows;
         let mut columns = Columns::default()
             .long("row", rows.iter().map(|row| i64::from(row.row)))
@@ -138,7 +138,7 @@ impl Stretch {
         }
     }
 
-    pub fn decode(stored: &Rows, input: Input) -> Result<Self> {
+    pub(crate) fn decode(stored: &Rows, input: Input) -> Result<Self> {
         let numbers = stored.longs("row")?.values();
         let times = stored.longs("time")?.values();
         let rows = numbers.iter().zip(times).map(|(&row, &time)| Row {
@@ -204,7 +204,7 @@ impl Stretch {
     }
 
     /// See [`crate::state::DayRows::validator_bits`].
-    pub fn validator_bits(&self) -> u64 {
+    pub(crate) fn validator_bits(&self) -> u64 {
         let bits = |column: usize| {
             Vec::from_iter(self.dictionaries[column].ids.iter().map(|id| 1 << (hash_text(id) % 64)))
         };
@@ -223,7 +223,7 @@ impl Stretch {
 
     /// Equal for a row and its copy in another version of the file, also a corrected one if it
     /// has a tap id or a card.
-    pub fn identity(&self, row: &Row) -> u64 {
+    pub(crate) fn identity(&self, row: &Row) -> u64 {
         let mut hasher = siphasher::sip::SipHasher13::new();
         row.time.hash(&mut hasher);
         match row.tap_id {

@@ -13,7 +13,7 @@ use elbowroom_store::system::change_stamp;
 use crate::state::{FileRecord, Input, State, fingerprint};
 
 /// A raw file as it is now.
-pub struct RawFile<'a> {
+pub(crate) struct RawFile<'a> {
     pub(super) path: PathBuf,
     pub(super) source: &'a Source,
     /// With no rows yet.
@@ -23,17 +23,17 @@ pub struct RawFile<'a> {
 
 impl RawFile<'_> {
     /// Whether it holds what was stored, under that name or another.
-    pub fn holds(&self, stored: &FileRecord) -> bool {
+    pub(crate) fn holds(&self, stored: &FileRecord) -> bool {
         (self.record.input, &self.record.checksum) == (stored.input, &stored.checksum)
     }
 
-    pub fn is(&self, stored: &FileRecord) -> bool {
+    pub(crate) fn is(&self, stored: &FileRecord) -> bool {
         self.holds(stored) && self.record.name == stored.name
     }
 }
 
 /// The files that the pipeline's globs match now.
-pub fn survey<'a>(
+pub(crate) fn survey<'a>(
     pipeline: &'a Pipeline,
     timezone: Tz,
     known: &State,

@@ -6,7 +6,7 @@ use super::tally::Tally;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct BandCell {
+pub(crate) struct BandCell {
     pub band: u32,
     pub hop: u32,
     pub tally: Tally,
@@ -14,7 +14,7 @@ pub struct BandCell {
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct TripCell {
+pub(crate) struct TripCell {
     pub trip: u32,
     pub position: u16,
     pub day_type: u16,

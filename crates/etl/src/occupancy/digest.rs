@@ -17,12 +17,12 @@ use crate::state::fingerprint;
 
 const FOLDER: &str = "state/digests/";
 
-pub struct Digest {
+pub(super) struct Digest {
     pub bands: Vec<BandCell>,
     pub trips: Vec<TripCell>,
 }
 
-pub struct Digester<'a, S> {
+pub(super) struct Digester<'a, S> {
     pub reader: &'a LoadReader<'a, S>,
     pub calendar: &'a Calendar,
     pub trips: Option<&'a TripEvidence<'a>>,
@@ -31,7 +31,7 @@ pub struct Digester<'a, S> {
 }
 
 impl<S: StoredFiles> Digester<'_, S> {
-    pub fn digest(&self, date: NaiveDate) -> Result<Digest> {
+    pub(super) fn digest(&self, date: NaiveDate) -> Result<Digest> {
         let Some(cache) = self.cache else { return self.make(date) };
         let name = self.name(date)?;
         if let Some((bands, trips)) =
@@ -45,7 +45,7 @@ impl<S: StoredFiles> Digester<'_, S> {
     }
 
     /// Removes the digests that these dates have no use for.
-    pub fn tidy(&self, dates: &[NaiveDate]) -> Result<()> {
+    pub(super) fn tidy(&self, dates: &[NaiveDate]) -> Result<()> {
         let Some(cache) = self.cache else { return Ok(()) };
         let wanted = dates.iter().map(|&date| self.name(date)).collect::<Result<Vec<_>>>()?;
         cache

@@ -14,13 +14,13 @@ use super::profile::BandEvidence;
 use crate::state::State;
 
 /// All that the loads of some days show, on today's network.
-pub struct Evidence<'a> {
+pub(crate) struct Evidence<'a> {
     pub bands: BandEvidence<'a>,
     pub trips: Option<TripEvidence<'a>>,
 }
 
 impl<'a> Evidence<'a> {
-    pub fn gather<S: StoredFiles + Sync>(
+    pub(crate) fn gather<S: StoredFiles + Sync>(
         reader: &LoadReader<'a, S>,
         settings: &'a ProfileSettings,
         weights: &'a Profiles,
@@ -51,7 +51,7 @@ impl<'a> Evidence<'a> {
 }
 
 /// The days with loads among the `window_days` that end on `last`, and the window's first date.
-pub fn window(
+pub(crate) fn window(
     state: &State,
     last: NaiveDate,
     settings: &ProfileSettings,

@@ -18,7 +18,7 @@ use super::tally::{Tally, prior_weight};
 /// Trips, each with the day type of its own date.
 type Trips = Vec<(DayType, TripIx)>;
 
-pub struct TripEvidence<'a> {
+pub(crate) struct TripEvidence<'a> {
     hops: &'a Hops<'a>,
     timetable: &'a Timetable,
     calendar: &'a Calendar,
@@ -30,7 +30,7 @@ pub struct TripEvidence<'a> {
 }
 
 impl<'a> TripEvidence<'a> {
-    pub fn new(
+    pub(crate) fn new(
         hops: &'a Hops,
         timetable: &'a Timetable,
         calendar: &'a Calendar,
@@ -48,7 +48,7 @@ impl<'a> TripEvidence<'a> {
         }
     }
 
-    pub fn add(&mut self, cells: &[TripCell]) {
+    pub(crate) fn add(&mut self, cells: &[TripCell]) {
         for cell in cells {
             let tallies = &mut self.tallies[usize::from(cell.day_type)][cell.trip as usize];
             tallies.resize(
@@ -60,7 +60,7 @@ impl<'a> TripEvidence<'a> {
     }
 
     /// Each stretch of a run on one pattern, with the trips that it is; the one that ran comes first.
-    pub fn match_runs<'s>(
+    pub(crate) fn match_runs<'s>(
         &self,
         date: NaiveDate,
         hop_loads: &'s [HopLoad],
@@ -128,7 +128,7 @@ impl<'a> TripEvidence<'a> {
     }
 
     /// `profiles` are by period, with every pattern.
-    pub fn forecast(&self, day_type: DayType, profiles: &[Profile]) -> Forecast {
+    pub(crate) fn forecast(&self, day_type: DayType, profiles: &[Profile]) -> Forecast {
         let cells = |index: usize| {
             let trip = &self.timetable.trips[index];
             let tallies = &self.tallies[day_type as usize][index];

@@ -15,7 +15,7 @@ use crate::state::State;
 
 /// One run on one hop. Times are seconds on the local clock from the service date's midnight.
 #[derive(Debug, Clone, Copy)]
-pub struct HopLoad {
+pub(crate) struct HopLoad {
     pub pattern: PatternIx,
     pub position: u32,
     pub departure: i32,
@@ -23,7 +23,7 @@ pub struct HopLoad {
     pub occupancy: f64,
 }
 
-pub struct LoadReader<'a, S> {
+pub(crate) struct LoadReader<'a, S> {
     pub stored: &'a S,
     pub networks: &'a Networks<'a, S>,
     pub state: &'a State,
@@ -31,7 +31,7 @@ pub struct LoadReader<'a, S> {
 }
 
 impl<S: StoredFiles> LoadReader<'_, S> {
-    pub fn read(&self, date: NaiveDate) -> Result<Vec<HopLoad>> {
+    pub(crate) fn read(&self, date: NaiveDate) -> Result<Vec<HopLoad>> {
         let then = self.networks.get(&self.state.days[&date].network)?;
         let successors = successors(&then.network, &self.hops.city.network);
         let groups = self.stored.row_groups(&day_part("loads", date))?;

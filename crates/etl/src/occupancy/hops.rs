@@ -4,13 +4,13 @@ use elbowroom_infer::City;
 use elbowroom_model::PatternIx;
 
 /// The hops of today's network, numbered pattern by pattern.
-pub struct Hops<'a> {
+pub(crate) struct Hops<'a> {
     pub city: &'a City,
     firsts: Vec<usize>,
 }
 
 impl<'a> Hops<'a> {
-    pub fn new(city: &'a City) -> Self {
+    pub(crate) fn new(city: &'a City) -> Self {
         let ends = city.network.patterns.iter().scan(0, |end, pattern| {
             *end += pattern.hops();
             Some(*end)
@@ -18,11 +18,11 @@ impl<'a> Hops<'a> {
         Self { city, firsts: std::iter::once(0).chain(ends).collect() }
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.firsts[self.firsts.len() - 1]
     }
 
-    pub fn of(&self, pattern: PatternIx) -> std::ops::Range<usize> {
+    pub(crate) fn of(&self, pattern: PatternIx) -> std::ops::Range<usize> {
         self.firsts[pattern.index()]..self.firsts[pattern.index() + 1]
     }
 }

@@ -15,7 +15,7 @@ use crate::progress::Progress;
 use crate::state::State;
 use crate::summary::Summary;
 
-pub fn write_matrices(
+pub(crate) fn write_matrices(
     draft: &Draft,
     networks: &Networks<Draft>,
     state: &State,

@@ -16,7 +16,7 @@ mod service;
 mod successors;
 mod tally;
 
-pub use evidence::{Evidence, window};
-pub use hop_loads::{HopLoad, LoadReader};
-pub use hops::Hops;
-pub use matrices::write_matrices;
+pub(crate) use evidence::{Evidence, window};
+pub(crate) use hop_loads::{HopLoad, LoadReader};
+pub(crate) use hops::Hops;
+pub(crate) use matrices::write_matrices;

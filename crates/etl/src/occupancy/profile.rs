@@ -10,7 +10,7 @@ use super::cells::BandCell;
 use super::hops::Hops;
 use super::tally::{Tally, prior_weight};
 
-pub struct BandEvidence<'a> {
+pub(crate) struct BandEvidence<'a> {
     hops: &'a Hops<'a>,
     settings: &'a ProfileSettings,
     weights: &'a Profiles,
@@ -27,7 +27,11 @@ struct Prior {
 }
 
 impl<'a> BandEvidence<'a> {
-    pub fn new(hops: &'a Hops, settings: &'a ProfileSettings, weights: &'a Profiles) -> Self {
+    pub(crate) fn new(
+        hops: &'a Hops,
+        settings: &'a ProfileSettings,
+        weights: &'a Profiles,
+    ) -> Self {
         Self {
             hops,
             settings,
@@ -40,7 +44,7 @@ impl<'a> BandEvidence<'a> {
         }
     }
 
-    pub fn add(&mut self, day_type: DayType, cells: &[BandCell]) {
+    pub(crate) fn add(&mut self, day_type: DayType, cells: &[BandCell]) {
         for cell in cells {
             let period =
                 self.settings.calendar.index(Period { day_type, band: cell.band as usize });
@@ -49,13 +53,13 @@ impl<'a> BandEvidence<'a> {
     }
 
     /// The plain mean of a hop's runs in a period, if it had any.
-    pub fn mean(&self, period: Period, pattern: PatternIx, position: usize) -> Option<f64> {
+    pub(crate) fn mean(&self, period: Period, pattern: PatternIx, position: usize) -> Option<f64> {
         self.tallies[self.settings.calendar.index(period)][self.hops.of(pattern).start + position]
             .mean()
     }
 
     /// Each line's mean over all hops and periods.
-    pub fn line_means(&self) -> Vec<Option<f64>> {
+    pub(crate) fn line_means(&self) -> Vec<Option<f64>> {
         let mut lines = vec![Tally::default(); self.hops.city.network.lines.len()];
         for period in self.line_tallies() {
             lines.iter_mut().zip(period).for_each(|(line, tally)| line.add(tally));
@@ -78,7 +82,7 @@ impl<'a> BandEvidence<'a> {
     }
 
     /// By period, with every pattern, whether or not it runs then.
-    pub fn profiles(&self) -> Vec<Profile> {
+    pub(crate) fn profiles(&self) -> Vec<Profile> {
         let network = &self.hops.city.network;
         let lines = self.line_tallies();
         let periods: Vec<Period> = self.settings.calendar.periods().collect();

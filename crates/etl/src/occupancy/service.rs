@@ -10,7 +10,7 @@ const MOST_DATES: usize = 3000;
 const LATEST_SHIFT: i64 = 3;
 
 /// Whether the service has a date on which, `shift` days later, it is each day type.
-pub fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
+pub(super) fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
     let mut found = [false; 3];
     for date in service
         .dates()
@@ -24,7 +24,11 @@ pub fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3
 
 /// Empties each pattern in the periods that none of its trips overlaps. A pattern with no timed
 /// trip stays in all, as nothing says when it runs.
-pub fn only_running(mut profiles: Vec<Profile>, city: &City, calendar: &Calendar) -> Vec<Profile> {
+pub(super) fn only_running(
+    mut profiles: Vec<Profile>,
+    city: &City,
+    calendar: &Calendar,
+) -> Vec<Profile> {
     let Some(timetable) = &city.timetable else { return profiles };
     let shifted = |service| {
         Vec::from_iter((-1..=LATEST_SHIFT).map(|shift| day_types(service, calendar, shift)))

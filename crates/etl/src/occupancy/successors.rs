@@ -4,11 +4,11 @@ use elbowroom_model::{Network, Pattern, PatternIx};
 use rustc_hash::FxHashMap;
 
 /// For each hop of one of a day's patterns, the hops of today's network that it is.
-pub type Successors = Vec<Vec<(PatternIx, u32)>>;
+pub(super) type Successors = Vec<Vec<(PatternIx, u32)>>;
 
 /// A pattern that still exists keeps its evidence. That of any other goes to the same two stops
 /// on the same line, and there to the new patterns if there are any.
-pub fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a str, Successors> {
+pub(super) fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a str, Successors> {
     let same_hops = |pattern: PatternIx| {
         (0..now.patterns[pattern].hops() as u32).map(|at| vec![(pattern, at)]).collect()
     };

@@ -7,18 +7,18 @@ use elbowroom_model::rounded;
 /// The mean of some occupancies, and their scatter.
 #[repr(C)]
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub runs: f64,
     pub sum: f64,
     squares: f64,
 }
 
 impl Tally {
-    pub fn of(occupancy: f64) -> Self {
+    pub(crate) fn of(occupancy: f64) -> Self {
         Self { runs: 1.0, sum: occupancy, squares: occupancy * occupancy }
     }
 
-    pub fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         *self = Self {
             runs: self.runs + other.runs,
             sum: self.sum + other.sum,
@@ -26,12 +26,12 @@ impl Tally {
         };
     }
 
-    pub fn mean(&self) -> Option<f64> {
+    pub(crate) fn mean(&self) -> Option<f64> {
         (self.runs > 0.0).then(|| self.sum / self.runs)
     }
 
     /// The mean, with a prior that counts as `weight` runs, to four decimals.
-    pub fn shrunk(&self, prior: f64, weight: f64) -> f64 {
+    pub(crate) fn shrunk(&self, prior: f64, weight: f64) -> f64 {
         let mean = if self.runs > 0.0 {
             (self.sum + weight * prior) / (self.runs + weight)
         } else {
@@ -43,7 +43,7 @@ impl Tally {
 
 /// How many runs a prior is worth, by empirical Bayes: the scatter among a cell's runs, over the
 /// scatter of the cells' true means about their priors. It stays within `bounds`.
-pub fn prior_weight(
+pub(super) fn prior_weight(
     cells: impl Iterator<Item = (Tally, f64)>,
     bounds: (f64, f64),
     weights: &Profiles,

@@ -14,5 +14,6 @@ mod sequence;
 pub use indexed::City;
 pub use names::{Direction, Lines};
 pub use plane::{Point, Projection};
-pub use schedule::{Departure, Schedule};
-pub use sequence::StopSequence;
+pub(crate) use schedule::Departure;
+pub use schedule::Schedule;
+pub(crate) use sequence::StopSequence;

@@ -32,20 +32,20 @@ impl VehicleIx {
 
 /// Sorts vehicles by their number, and rows with no vehicle after them all.
 #[inline]
-pub fn fleet_order(vehicle: Option<VehicleIx>) -> u32 {
+pub(crate) fn fleet_order(vehicle: Option<VehicleIx>) -> u32 {
     vehicle.map_or(u32::MAX, |vehicle| vehicle.0)
 }
 
 /// A validator that names no vehicle is taken for a station's gate. Behind it, a rider can change
 /// trains without a tap.
 #[inline]
-pub fn is_behind_gates(vehicle: Option<VehicleIx>) -> bool {
+pub(crate) fn is_behind_gates(vehicle: Option<VehicleIx>) -> bool {
     vehicle.is_none()
 }
 
 /// Leads a party's outcome back to its taps.
 #[derive(Debug, Clone, Copy)]
-pub struct PartyId {
+pub(crate) struct PartyId {
     /// Its card's bucket.
     pub bucket: u16,
     /// Its number in that bucket.

@@ -16,9 +16,11 @@ mod tap_id;
 mod track;
 
 pub use hash::{hash_text, scramble};
-pub use ids::{CardId, Origin, PartyId, VehicleIx, fleet_order, is_behind_gates};
+pub use ids::{CardId, Origin, VehicleIx};
+pub(crate) use ids::{PartyId, fleet_order, is_behind_gates};
 pub use input::{Count, Named, Place, Reject, Tap};
-pub use outcome::{Member, Method, Outcome, Ride, Role};
-pub use party::{Boarding, CLUES, Clue, ClueKind, Exit, OnRun, Party};
+pub(crate) use outcome::{Member, Outcome, Role};
+pub use outcome::{Method, Ride};
+pub(crate) use party::{Boarding, CLUES, Clue, ClueKind, Exit, OnRun, Party};
 pub use tap_id::{TapId, TapTexts, TextPage};
 pub use track::{Fix, Track};

@@ -24,7 +24,7 @@ pub enum Role {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Outcome {
+pub(crate) struct Outcome {
     pub party: PartyId,
     pub ride: Result<Ride, RejectReason>,
 }

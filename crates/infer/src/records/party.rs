@@ -6,11 +6,11 @@ use super::{Method, Named, PartyId, Place, VehicleIx, fleet_order, scramble};
 use crate::city::{Lines, Point};
 
 /// The most clues that a party carries.
-pub const CLUES: usize = 3;
+pub(crate) const CLUES: usize = 3;
 
 /// The riders of one card who got on together, with all that the card tells about their ride.
 #[derive(Debug, Clone, Copy)]
-pub struct Party {
+pub(crate) struct Party {
     pub id: PartyId,
     /// Breaks ties in a way that does not depend on the card key.
     pub order: u64,
@@ -29,7 +29,7 @@ pub struct Party {
 
 /// A tap-out. It has a stop or a point, or both.
 #[derive(Debug, Clone, Copy)]
-pub struct Exit {
+pub(crate) struct Exit {
     pub stop: Option<StopIx>,
     pub point: Option<Point>,
     pub time: Option<i32>,
@@ -37,13 +37,13 @@ pub struct Exit {
 
 /// A place that a party may have been heading for.
 #[derive(Debug, Clone, Copy)]
-pub struct Clue {
+pub(crate) struct Clue {
     pub kind: ClueKind,
     pub point: Point,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ClueKind {
+pub(crate) enum ClueKind {
     /// The next boarding, soon after this one.
     Transfer,
     /// The next boarding, after a stay.
@@ -59,7 +59,7 @@ pub enum ClueKind {
 }
 
 impl ClueKind {
-    pub const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 6] = [
         Self::Transfer,
         Self::AfterStay,
         Self::FirstBoarding,
@@ -68,7 +68,7 @@ impl ClueKind {
         Self::OtherBoarding,
     ];
 
-    pub fn method(self) -> Method {
+    pub(crate) fn method(self) -> Method {
         match self {
             Self::Transfer | Self::AfterStay => Method::NextBoarding,
             Self::FirstBoarding => Method::FirstBoarding,
@@ -80,13 +80,13 @@ impl ClueKind {
 
 impl Party {
     #[inline]
-    pub fn clues(&self) -> impl Iterator<Item = Clue> + '_ {
+    pub(crate) fn clues(&self) -> impl Iterator<Item = Clue> + '_ {
         self.clues.iter().map_while(|&clue| clue)
     }
 
     /// The same, with the first moved to where the card usually is.
     #[inline]
-    pub fn clues_with_habit(&self) -> impl Iterator<Item = Clue> + '_ {
+    pub(crate) fn clues_with_habit(&self) -> impl Iterator<Item = Clue> + '_ {
         self.clues().enumerate().map(|(slot, Clue { kind, point })| {
             let [east, north] = if slot == 0 { self.to_usual.map(f32::from) } else { [0.0; 2] };
             Clue { kind, point: Point { x: point.x + east, y: point.y + north } }
@@ -95,13 +95,13 @@ impl Party {
 
     /// The classic link of a trip chain, which rests on the day's own taps alone.
     #[inline]
-    pub fn link(&self) -> Option<Clue> {
+    pub(crate) fn link(&self) -> Option<Clue> {
         use ClueKind::{AfterStay, FirstBoarding, Transfer};
         self.clues[0].filter(|clue| matches!(clue.kind, Transfer | AfterStay | FirstBoarding))
     }
 
     /// A number as good as random that the party's own day fixes, wherever its row stood in a file.
-    pub fn sampling_key(&self) -> u64 {
+    pub(crate) fn sampling_key(&self) -> u64 {
         let facts = [
             self.time as u32,
             self.next_time.unwrap_or(i32::MAX) as u32,
@@ -114,7 +114,7 @@ impl Party {
 
 /// A party whose line is known.
 #[derive(Debug, Clone, Copy)]
-pub struct Boarding {
+pub(crate) struct Boarding {
     pub party: Party,
     pub line: LineIx,
     /// `None` if its vehicle's day could not tell; it then finds its pattern as it alights.
@@ -122,7 +122,7 @@ pub struct Boarding {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct OnRun {
+pub(crate) struct OnRun {
     /// The run's number in its vehicle's day.
     pub number: u32,
     /// Where the party got on.
@@ -131,7 +131,7 @@ pub struct OnRun {
 
 impl Boarding {
     /// The party's place, narrowed to its line.
-    pub fn place(&self) -> Place {
+    pub(crate) fn place(&self) -> Place {
         Place { line: Named::Known(Lines::WithId(self.line)), ..self.party.place }
     }
 }

@@ -11,4 +11,5 @@ mod pack;
 
 pub use buckets::Spool;
 pub use budget::{Budget, Overflow};
-pub use order::{in_order, sort_by_small_key};
+pub use order::in_order;
+pub(crate) use order::sort_by_small_key;

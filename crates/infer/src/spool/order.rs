@@ -25,7 +25,10 @@ pub fn in_order<T: Send>(
 }
 
 /// Sorting small keys and moving each record once beats sorting the records.
-pub fn sort_by_small_key<T: Copy, K: Ord + Copy>(records: &mut Vec<T>, key: impl Fn(&T) -> K) {
+pub(crate) fn sort_by_small_key<T: Copy, K: Ord + Copy>(
+    records: &mut Vec<T>,
+    key: impl Fn(&T) -> K,
+) {
     let mut keys: Vec<(K, u32)> = records.iter().map(key).zip(0..).collect();
     keys.sort_unstable_by_key(|key| key.0);
     *records = keys.iter().map(|key| records[key.1 as usize]).collect();

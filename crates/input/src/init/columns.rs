@@ -16,7 +16,7 @@ use crate::records::Schema;
 const LEAST_SCORE: f64 = 12.0;
 const MOST_KINDS: usize = 40;
 
-pub struct Guesses<'a> {
+pub(super) struct Guesses<'a> {
     pub sample: &'a Sample,
     /// One column for a field, or two for a date and a time of day.
     pub fields: BTreeMap<&'static str, Vec<usize>>,
@@ -24,7 +24,7 @@ pub struct Guesses<'a> {
 }
 
 impl<'a> Guesses<'a> {
-    pub fn new(schema: &Schema, sample: &'a Sample, network: Option<&Network>) -> Self {
+    pub(super) fn new(schema: &Schema, sample: &'a Sample, network: Option<&Network>) -> Self {
         let mut guesses = Self { sample, fields: BTreeMap::new(), order: Order::Plain };
         if let Some(time) = time_columns::guess(sample) {
             guesses.fields.insert("time", time.columns);
@@ -49,22 +49,22 @@ impl<'a> Guesses<'a> {
         guesses
     }
 
-    pub fn is_used(&self, column: usize) -> bool {
+    pub(super) fn is_used(&self, column: usize) -> bool {
         self.fields.values().any(|columns| columns.contains(&column))
     }
 
-    pub fn column(&self, field: &str) -> Option<&'a Column> {
+    pub(super) fn column(&self, field: &str) -> Option<&'a Column> {
         self.fields.get(field).map(|columns| &self.sample.columns[columns[0]])
     }
 
     /// The values of `kind` that pass a test of their words.
-    pub fn kinds(&self, test: impl Fn(&Words) -> bool) -> Vec<&'a str> {
+    pub(super) fn kinds(&self, test: impl Fn(&Words) -> bool) -> Vec<&'a str> {
         let values = self.column("kind").into_iter().flat_map(|column| &column.values);
         values.map(|(value, _)| value.as_str()).filter(|value| test(&Words::of(value))).collect()
     }
 
     /// The values that may be card ids, and must not be shown from whichever column they are in.
-    pub fn secrets(&self) -> HashSet<&'a str> {
+    pub(super) fn secrets(&self) -> HashSet<&'a str> {
         let doubtful =
             self.sample.columns.iter().filter(|column| column.words.likeness("card_id") >= 25.0);
         let values = doubtful.chain(self.column("card_id")).flat_map(|column| &column.values);
@@ -72,7 +72,7 @@ impl<'a> Guesses<'a> {
         values.map(|(value, _)| value.as_str()).filter(|value| value.len() > 3).collect()
     }
 
-    pub fn middle_longitude(&self) -> Option<f64> {
+    pub(super) fn middle_longitude(&self) -> Option<f64> {
         median(self.column("lon")?.values.iter().filter_map(|(value, _)| number(value)))
     }
 }

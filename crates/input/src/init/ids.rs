@@ -10,7 +10,7 @@ use crate::cells::{name_key, normalize_id};
 
 /// The ids that an export's should match.
 #[derive(Default)]
-pub struct KnownIds<'a> {
+pub(super) struct KnownIds<'a> {
     /// What matches with no mapping.
     exact: HashSet<&'a str>,
     /// By [`loose_key`]; `None` where several ids share one.
@@ -23,13 +23,13 @@ fn loose_key(text: &str) -> String {
 }
 
 impl<'a> KnownIds<'a> {
-    pub fn lines(network: &'a Network) -> Self {
+    pub(super) fn lines(network: &'a Network) -> Self {
         let mut known = Self::default();
         network.lines.iter().for_each(|line| known.add(&line.id, &line.name, &line.long_name));
         known
     }
 
-    pub fn stops(network: &'a Network) -> Self {
+    pub(super) fn stops(network: &'a Network) -> Self {
         let mut known = Self::default();
         for stop in &network.stops {
             // A station's name stands for all its platforms.
@@ -38,7 +38,7 @@ impl<'a> KnownIds<'a> {
         known
     }
 
-    pub fn values_of(column: &'a Column) -> Self {
+    pub(super) fn values_of(column: &'a Column) -> Self {
         let mut known = Self::default();
         column.values.iter().for_each(|(id, _)| known.add(id, "", ""));
         known
@@ -55,17 +55,17 @@ impl<'a> KnownIds<'a> {
         }
     }
 
-    pub fn has(&self, id: &str) -> bool {
+    pub(super) fn has(&self, id: &str) -> bool {
         self.exact.contains(id)
     }
 
-    pub fn by_loose_match(&self, id: &str) -> Option<&'a str> {
+    pub(super) fn by_loose_match(&self, id: &str) -> Option<&'a str> {
         if self.loose.is_empty() { None } else { *self.loose.get(&loose_key(id))? }
     }
 }
 
 /// How a column's ids fare.
-pub struct Matches<'a> {
+pub(super) struct Matches<'a> {
     pub ids: usize,
     pub matched: usize,
     pub mappings: BTreeMap<&'a str, &'a str>,
@@ -76,7 +76,7 @@ pub struct Matches<'a> {
 }
 
 impl<'a> Matches<'a> {
-    pub fn new(
+    pub(super) fn new(
         column: &'a Column,
         known: &KnownIds<'a>,
         suggest: impl Fn(&str) -> Option<&'a str>,
@@ -106,7 +106,7 @@ impl<'a> Matches<'a> {
 
 /// Lines written as a prefix and a short name, as in `Tm 11`. Bus 11 and tram 11 may both exist,
 /// so each prefix goes to the route type that fits its lines and their rows best.
-pub fn prefixed_lines<'a>(
+pub(super) fn prefixed_lines<'a>(
     sample: &Sample,
     column: &'a Column,
     network: &'a Network,

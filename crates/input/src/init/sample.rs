@@ -17,7 +17,7 @@ const MOST_ROWS: usize = 100_000;
 const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Default)]
-pub struct Sample {
+pub(super) struct Sample {
     /// The named columns that every file read has.
     pub columns: Vec<Column>,
     pub rows: usize,
@@ -27,7 +27,7 @@ pub struct Sample {
     pub encoding: Option<&'static Encoding>,
 }
 
-pub struct Column {
+pub(super) struct Column {
     pub name: String,
     pub words: Words,
     /// One for each row, normalized, and empty if it is missing.
@@ -37,12 +37,12 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn filled(&self) -> usize {
+    pub(super) fn filled(&self) -> usize {
         self.values.iter().map(|(_, rows)| rows).sum()
     }
 
     /// The share of the filled cells that pass a test.
-    pub fn share(&self, mut test: impl FnMut(&str) -> bool) -> f64 {
+    pub(super) fn share(&self, mut test: impl FnMut(&str) -> bool) -> f64 {
         let values = self.values.iter().step_by(self.values.len() / 2000 + 1);
         let (passed, all) = values.fold((0, 0), |(passed, all), (value, rows)| {
             (passed + if test(value) { *rows } else { 0 }, all + rows)
@@ -65,7 +65,7 @@ impl Budget {
 
 impl Sample {
     /// Reads files spread evenly over the list, which must not be empty.
-    pub fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
+    pub(super) fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
         let chosen = files.iter().step_by(files.len().div_ceil(MOST_FILES));
         let wanted = Wanted { optional: column_words(), ..Wanted::default() };
         let mut sample = Self::default();

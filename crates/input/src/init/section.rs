@@ -39,7 +39,7 @@ fn purpose(field: &str) -> &'static str {
 }
 
 impl Writer {
-    pub fn source(
+    pub(super) fn source(
         &mut self,
         schema: &Schema,
         globs: &[String],
@@ -138,7 +138,7 @@ impl Writer {
         }
     }
 
-    pub fn network_ids(&mut self, taps: &Guesses<'_>, network: &Network) {
+    pub(super) fn network_ids(&mut self, taps: &Guesses<'_>, network: &Network) {
         self.say("\nIds that match the network");
         let secrets = taps.secrets();
         match taps.column("line_id") {
@@ -188,7 +188,7 @@ impl Writer {
         ));
     }
 
-    pub fn vehicle_ids(&mut self, taps: &Guesses<'_>, positions: &Guesses<'_>) {
+    pub(super) fn vehicle_ids(&mut self, taps: &Guesses<'_>, positions: &Guesses<'_>) {
         let (Some(ours), Some(theirs)) =
             (taps.column("vehicle_id"), positions.column("vehicle_id"))
         else {

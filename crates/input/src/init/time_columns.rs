@@ -14,19 +14,19 @@ use crate::times::{Conventions, Date, Fault, TimeReader, VisitTimes, only_order,
 const LEAST_SHARE: f64 = 0.7;
 const YEAR: i64 = 366 * DAY as i64;
 
-pub struct TimeGuess {
+pub(super) struct TimeGuess {
     pub columns: Vec<usize>,
     pub order: Order,
 }
 
-pub enum Order {
+pub(super) enum Order {
     /// The year comes first, or the month is a word.
     Plain,
     Shown(DateOrder),
     Unknown,
 }
 
-pub fn guess(sample: &Sample) -> Option<TimeGuess> {
+pub(super) fn guess(sample: &Sample) -> Option<TimeGuess> {
     let columns = &sample.columns;
     let best = |holds: &dyn Fn(&Column) -> bool| {
         let fitting = (0..columns.len()).filter(|&at| holds(&columns[at]));

@@ -33,7 +33,7 @@ impl Batch for Outcomes {
 }
 
 impl Writer {
-    pub fn trial(&mut self, pipeline: &Pipeline, file: &Path, timezone: Tz) {
+    pub(super) fn trial(&mut self, pipeline: &Pipeline, file: &Path, timezone: Tz) {
         let Some(source) = &pipeline.taps else { return };
         let mut all = Outcomes::default();
         let read = read_taps(file, source, timezone, Outcomes::default, |batch| {

@@ -85,20 +85,20 @@ const MODES: [(&[i32], &str); 6] = [
 ];
 
 /// Every word for a column, by which a header is told from a title.
-pub fn column_words() -> Vec<String> {
+pub(super) fn column_words() -> Vec<String> {
     let words = FIELDS.iter().flat_map(|(field, words)| words.split_whitespace().chain([*field]));
     words.filter(|word| word.len() > 2).map(String::from).collect()
 }
 
 /// A name or a value, as its words.
-pub struct Words {
+pub(super) struct Words {
     words: Vec<String>,
     key: String,
 }
 
 impl Words {
     /// Splits at punctuation, and between the humps of `ValidTalonaId`.
-    pub fn of(text: &str) -> Self {
+    pub(super) fn of(text: &str) -> Self {
         let mut spaced = String::new();
         let mut previous = ' ';
         for c in text.chars() {
@@ -124,7 +124,7 @@ impl Words {
     }
 
     /// How much the name speaks for a field, from 0 to 100.
-    pub fn likeness(&self, field: &str) -> f64 {
+    pub(super) fn likeness(&self, field: &str) -> f64 {
         let tides = [("tap_id", "transactionid"), ("card_id", "tokenid"), ("kind", "fareaction")];
         if self.key == name_key(field) || tides.contains(&(field, &self.key)) {
             return 100.0;
@@ -150,37 +150,37 @@ impl Words {
         }
     }
 
-    pub fn is_of_alighting(&self) -> bool {
+    pub(super) fn is_of_alighting(&self) -> bool {
         self.has_any(ALIGHTING)
     }
 
-    pub fn is_bookkeeping(&self) -> bool {
+    pub(super) fn is_bookkeeping(&self) -> bool {
         self.has_any(BOOKKEEPING)
     }
 
-    pub fn means_exit(&self) -> bool {
+    pub(super) fn means_exit(&self) -> bool {
         self.has_any(EXITS)
     }
 
-    pub fn means_entry(&self) -> bool {
+    pub(super) fn means_entry(&self) -> bool {
         self.has_any(ENTRIES)
     }
 
-    pub fn means_no_ride(&self) -> bool {
+    pub(super) fn means_no_ride(&self) -> bool {
         self.has_any(NOT_RIDES)
     }
 
     /// 0 for the way out and 1 for the way back.
-    pub fn direction(&self) -> Option<usize> {
+    pub(super) fn direction(&self) -> Option<usize> {
         [OUTWARD, RETURN].iter().position(|list| self.has_any(list))
     }
 
     /// Whether a value calls itself a line, as `Line 5` does.
-    pub fn names_a_line(&self) -> bool {
+    pub(super) fn names_a_line(&self) -> bool {
         self.has_any("line linea linha ligne linie 号线")
     }
 
-    pub fn names_mode(&self, route_type: i32) -> bool {
+    pub(super) fn names_mode(&self, route_type: i32) -> bool {
         let starts = MODES.iter().filter(|(types, _)| types.contains(&route_type));
         let mut starts = starts.flat_map(|(_, starts)| starts.split(' '));
         starts.any(|start| self.words.iter().any(|word| word.starts_with(start)))

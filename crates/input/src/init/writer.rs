@@ -15,29 +15,29 @@ pub struct Draft {
 }
 
 #[derive(Default)]
-pub struct Writer {
+pub(super) struct Writer {
     pub draft: Draft,
 }
 
 impl Writer {
-    pub fn line(&mut self, line: impl Display) {
+    pub(super) fn line(&mut self, line: impl Display) {
         self.draft.text += &format!("{line}\n");
     }
 
-    pub fn say(&mut self, line: impl Display) {
+    pub(super) fn say(&mut self, line: impl Display) {
         self.draft.report += &format!("{line}\n");
     }
 
-    pub fn guessed(&mut self, what: &str, guess: impl Display) {
+    pub(super) fn guessed(&mut self, what: &str, guess: impl Display) {
         self.say(format!("  {what:<16} {guess}"));
     }
 
-    pub fn ask(&mut self, question: impl Into<String>) {
+    pub(super) fn ask(&mut self, question: impl Into<String>) {
         self.draft.questions.push(question.into());
     }
 }
 
-pub fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     // A JSON string is a TOML string on one line, but for the delete character.
     serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
 }

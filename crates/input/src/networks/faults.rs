@@ -6,18 +6,18 @@ use crate::cells::counted;
 
 /// Rows with one fault, which make one warning.
 #[derive(Default)]
-pub struct Faults {
+pub(super) struct Faults {
     first: Option<Error>,
     count: u64,
 }
 
 impl Faults {
-    pub fn add(&mut self, describe: impl FnOnce() -> Error) {
+    pub(super) fn add(&mut self, describe: impl FnOnce() -> Error) {
         self.first.get_or_insert_with(describe);
         self.count += 1;
     }
 
-    pub fn warning(self, noun: &str, outcome: &str) -> Option<String> {
+    pub(super) fn warning(self, noun: &str, outcome: &str) -> Option<String> {
         self.first.map(|first| format!("{first} ({} {outcome})", counted(self.count, noun)))
     }
 }

@@ -9,17 +9,21 @@ use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx};
 use crate::cells::{counted, shown, some_of};
 
 /// A bus's speed in town with its stops, 18 km/h, for hops that nothing times.
-pub const METRES_PER_MINUTE: f64 = 300.0;
+pub(crate) const METRES_PER_MINUTE: f64 = 300.0;
 /// For hops that no position measures.
 const USUAL_HOP_METRES: f64 = 400.0;
 /// Nearer to the network's middle than this, no stop is suspected of swapped coordinates.
 const NEAR_METRES: f64 = 50_000.0;
 
 /// Latitude and longitude as a file gives them.
-pub type Coordinates = Option<(f64, f64)>;
+pub(crate) type Coordinates = Option<(f64, f64)>;
 
 /// Gives each stop its position, unless that is impossible. Returns the warnings.
-pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Result<Vec<String>> {
+pub(crate) fn place_stops(
+    file: &Path,
+    stops: &mut [Stop],
+    given: &[Coordinates],
+) -> Result<Vec<String>> {
     let position = |at: Coordinates| at.and_then(|(lat, lon)| LatLon::new(lat, lon));
     let swapped = |at: Coordinates| at.and_then(|(lat, lon)| LatLon::new(lon, lat));
     let sound: Vec<_> = given.iter().filter_map(|&at| position(at)).collect();
@@ -75,7 +79,7 @@ pub fn place_stops(file: &Path, stops: &mut [Stop], given: &[Coordinates]) -> Re
 }
 
 /// Swapped columns often give possible positions, but on a meridian whose sun does not fit the clock.
-pub fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
+pub(crate) fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
     let middle = middle_of(stops)?;
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());
@@ -92,7 +96,7 @@ pub fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
     })
 }
 
-pub fn middle_of(stops: &[Stop]) -> Option<LatLon> {
+pub(crate) fn middle_of(stops: &[Stop]) -> Option<LatLon> {
     middle_among(&stops.iter().filter_map(|stop| stop.position).collect::<Vec<_>>())
 }
 
@@ -102,7 +106,7 @@ fn middle_among(positions: &[LatLon]) -> Option<LatLon> {
 }
 
 /// The lower of two middle values.
-pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+pub(crate) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<_> = values.collect();
     let middle = values.len().checked_sub(1)? / 2;
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
@@ -110,7 +114,7 @@ pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 
 /// A pattern's stops with straight hops, driven at the usual speed. Hops around a stop that has no
 /// position share the distance between its neighbours.
-pub fn straight_hops(stops: &[Stop], calls: &[StopIx]) -> Vec<PatternStop> {
+pub(crate) fn straight_hops(stops: &[Stop], calls: &[StopIx]) -> Vec<PatternStop> {
     let mut metres = vec![USUAL_HOP_METRES; calls.len().saturating_sub(1)];
     let placed = calls.iter().enumerate();
     let placed: Vec<_> =
@@ -130,6 +134,6 @@ pub fn straight_hops(stops: &[Stop], calls: &[StopIx]) -> Vec<PatternStop> {
     calls.iter().zip(metres.into_iter().chain([0.0])).map(hop).collect()
 }
 
-pub fn last_stop_name(stops: &[Stop], calls: &[PatternStop]) -> String {
+pub(crate) fn last_stop_name(stops: &[Stop], calls: &[PatternStop]) -> String {
     calls.last().map_or(String::new(), |call| stops[call.stop.index()].name.clone())
 }

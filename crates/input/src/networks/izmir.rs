@@ -35,7 +35,7 @@ impl TextFile {
     }
 }
 
-pub fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
+pub(super) fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
     let encoding = dialect.encoding.or(Some(encoding_rs::WINDOWS_1254));
     let open = |name| TextFile::open(folder, name, &Dialect { encoding, ..Dialect::default() });
     let mut network = Network::default();

@@ -10,7 +10,7 @@ use super::geometry::{METRES_PER_MINUTE, last_stop_name, place_stops, straight_h
 use crate::cells::{as_thousands, is_missing, number, shown};
 use crate::table::{Dialect, Named, NamedRow, Origin, entries_of};
 
-pub fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
+pub(super) fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
     if !folder.is_dir() {
         return Err(Error::in_file(
             folder,

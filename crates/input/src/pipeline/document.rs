@@ -12,13 +12,13 @@ use super::keys;
 use crate::cells::{nearest, shown, trim};
 
 #[derive(Clone, Copy)]
-pub struct Document<'a> {
+pub(super) struct Document<'a> {
     pub path: &'a Path,
     pub text: &'a str,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(self) -> Result<Spanned<DeTable<'a>>> {
+    pub(super) fn parse(self) -> Result<Spanned<DeTable<'a>>> {
         DeTable::parse(self.text).map_err(|error| {
             let at = error.span().map_or(0, |span| span.start);
             let line = self.text.lines().nth(self.line_of(at) - 1).unwrap_or("");
@@ -33,11 +33,11 @@ impl<'a> Document<'a> {
         })
     }
 
-    pub fn top(self, table: &'a DeTable<'a>) -> Result<Section<'a>> {
+    pub(super) fn top(self, table: &'a DeTable<'a>) -> Result<Section<'a>> {
         Section { document: self, name: String::new(), table: Some(table), at: 0 }.checked()
     }
 
-    pub fn folder(self) -> &'a Path {
+    pub(super) fn folder(self) -> &'a Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
@@ -51,7 +51,7 @@ impl<'a> Document<'a> {
 }
 
 /// A table, which is empty if the file leaves it out.
-pub struct Section<'a> {
+pub(super) struct Section<'a> {
     pub document: Document<'a>,
     pub name: String,
     table: Option<&'a DeTable<'a>>,
@@ -81,11 +81,11 @@ impl<'a> Section<'a> {
         Err(self.document.error_at(key.span().start, cause))
     }
 
-    pub fn is_given(&self) -> bool {
+    pub(super) fn is_given(&self) -> bool {
         self.table.is_some()
     }
 
-    pub fn error(&self, cause: impl Display) -> Error {
+    pub(super) fn error(&self, cause: impl Display) -> Error {
         match self.table {
             Some(_) if !self.name.is_empty() => self.document.error_at(self.at, cause),
             _ => Error::in_file(self.document.path, cause),
@@ -96,36 +96,44 @@ impl<'a> Section<'a> {
         if self.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.name) }
     }
 
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+    pub(super) fn get(&self, key: &str) -> Option<Value<'a>> {
         let value = self.table?.get(key)?;
         Some(Value { document: self.document, name: self.name_of(key), value })
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
         let keys = self.table.into_iter().flat_map(|table| table.keys());
         keys.filter_map(|key| Some((key.get_ref().as_ref(), self.get(key.get_ref())?)))
     }
 
-    pub fn section(&self, key: &str) -> Result<Self> {
+    pub(super) fn section(&self, key: &str) -> Result<Self> {
         let document = self.document;
         let name = self.name_of(key);
         self.get(key).map_or(Ok(Self { document, name, table: None, at: 0 }), |value| value.table())
     }
 
-    pub fn read<T>(&self, key: &str, read: impl FnOnce(&Value) -> Result<T>) -> Result<Option<T>> {
+    pub(super) fn read<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(&Value) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.get(key).as_ref().map(read).transpose()
     }
 
     /// A list, or a single value in place of one.
-    pub fn list<T>(&self, key: &str, read: impl Fn(&Value) -> Result<T>) -> Result<Option<Vec<T>>> {
+    pub(super) fn list<T>(
+        &self,
+        key: &str,
+        read: impl Fn(&Value) -> Result<T>,
+    ) -> Result<Option<Vec<T>>> {
         self.read(key, |value| value.items().iter().map(read).collect())
     }
 
-    pub fn number(&self, key: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
+    pub(super) fn number(&self, key: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
         self.read(key, |value| value.number(range))
     }
 
-    pub fn whole(&self, key: &str, range: RangeInclusive<u32>) -> Result<Option<u32>> {
+    pub(super) fn whole(&self, key: &str, range: RangeInclusive<u32>) -> Result<Option<u32>> {
         self.read(key, |value| {
             let whole = value.as_number().filter(|&number| f64::from(number as u32) == number);
             whole.map(|number| number as u32).filter(|number| range.contains(number)).ok_or_else(
@@ -135,18 +143,18 @@ impl<'a> Section<'a> {
     }
 }
 
-pub struct Value<'a> {
+pub(super) struct Value<'a> {
     document: Document<'a>,
     name: String,
     value: &'a Spanned<DeValue<'a>>,
 }
 
 impl<'a> Value<'a> {
-    pub fn error(&self, cause: impl Display) -> Error {
+    pub(super) fn error(&self, cause: impl Display) -> Error {
         self.document.error_at(self.value.span().start, format!("`{}` {cause}", self.name))
     }
 
-    pub fn wrong(&self, expected: impl Display) -> Error {
+    pub(super) fn wrong(&self, expected: impl Display) -> Error {
         self.error(format!("is {}, but must be {expected}", shown(self.as_written())))
     }
 
@@ -154,11 +162,11 @@ impl<'a> Value<'a> {
         self.document.text.get(self.value.span()).unwrap_or("")
     }
 
-    pub fn is_table(&self) -> bool {
+    pub(super) fn is_table(&self) -> bool {
         self.value.get_ref().is_table()
     }
 
-    pub fn table(&self) -> Result<Section<'a>> {
+    pub(super) fn table(&self) -> Result<Section<'a>> {
         let expected = || self.wrong(format!("a table, written [{}]", self.name));
         let table = Some(self.value.get_ref().as_table().ok_or_else(expected)?);
         let document = self.document;
@@ -166,7 +174,7 @@ impl<'a> Value<'a> {
         Section { document, name: self.name.clone(), table, at }.checked()
     }
 
-    pub fn items(&self) -> Vec<Self> {
+    pub(super) fn items(&self) -> Vec<Self> {
         let item = |value| Self { document: self.document, name: self.name.clone(), value };
         match self.value.get_ref().as_array() {
             Some(items) => items.iter().map(item).collect(),
@@ -175,7 +183,7 @@ impl<'a> Value<'a> {
     }
 
     /// Text that may be empty. A bare number, date or boolean counts as it is written.
-    pub fn any_text(&self) -> Result<&'a str> {
+    pub(super) fn any_text(&self) -> Result<&'a str> {
         match self.value.get_ref() {
             DeValue::String(text) => Ok(text),
             DeValue::Array(_) | DeValue::Table(_) => Err(self.wrong("text in quotes")),
@@ -183,7 +191,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub fn text(&self) -> Result<&'a str> {
+    pub(super) fn text(&self) -> Result<&'a str> {
         match trim(self.any_text()?) {
             "" => Err(self.error("is empty. Give it a value, or remove it")),
             text => Ok(text),
@@ -191,7 +199,7 @@ impl<'a> Value<'a> {
     }
 
     /// A path as it is written, but for `~` and `./`.
-    pub fn relative_path(&self) -> Result<PathBuf> {
+    pub(super) fn relative_path(&self) -> Result<PathBuf> {
         let text = self.value.get_ref().as_str().map(|_| self.text());
         let path = Path::new(text.ok_or_else(|| self.wrong("a path in quotes"))??);
         Ok(match (path.strip_prefix("~"), std::env::home_dir()) {
@@ -200,7 +208,7 @@ impl<'a> Value<'a> {
         })
     }
 
-    pub fn path(&self) -> Result<PathBuf> {
+    pub(super) fn path(&self) -> Result<PathBuf> {
         let path = self.document.folder().join(self.relative_path()?);
         Ok(if path.as_os_str().is_empty() { ".".into() } else { path })
     }
@@ -216,12 +224,12 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
+    pub(super) fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
         let expected = || self.wrong(format!("a number from {} to {}", range.start(), range.end()));
         self.as_number().filter(|number| range.contains(number)).ok_or_else(expected)
     }
 
-    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+    pub(super) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         chosen.map(|&(_, choice)| choice).ok_or_else(|| {

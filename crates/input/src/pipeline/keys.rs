@@ -1,6 +1,6 @@
 //! The keys that a pipeline file may have.
 
-pub const TAP_COLUMNS: &[&str] = &[
+pub(crate) const TAP_COLUMNS: &[&str] = &[
     "time",
     "tap_id",
     "card_id",
@@ -14,8 +14,8 @@ pub const TAP_COLUMNS: &[&str] = &[
     "alight_stop_id",
     "riders",
 ];
-pub const POSITION_COLUMNS: &[&str] = &["time", "vehicle_id", "lat", "lon"];
-pub const COUNT_COLUMNS: &[&str] =
+pub(crate) const POSITION_COLUMNS: &[&str] = &["time", "vehicle_id", "lat", "lon"];
+pub(crate) const COUNT_COLUMNS: &[&str] =
     &["time", "line_id", "stop_id", "vehicle_id", "direction", "load", "boardings", "alightings"];
 
 const DIALECT: &[&str] = &["encoding", "separator", "sheet"];
@@ -40,7 +40,7 @@ const TOP: &[&str] = &[
 ];
 
 /// Each table whose keys are fixed, with groups of them.
-pub const TABLES: &[(&str, &[&[&str]])] = &[
+pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("", &[TOP]),
     ("network", &[&["gtfs", "tables", "izmir"], DIALECT]),
     ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards"]]),
@@ -70,7 +70,7 @@ pub const TABLES: &[(&str, &[&[&str]])] = &[
 ];
 
 /// `None` for a table whose keys are the user's ids.
-pub fn of(table: &str) -> Option<Vec<&'static str>> {
+pub(crate) fn of(table: &str) -> Option<Vec<&'static str>> {
     TABLES.iter().find(|(name, _)| *name == table).map(|(_, groups)| groups.concat())
 }
 

@@ -15,12 +15,12 @@ pub(super) enum Refusal {
 
 impl Refusal {
     #[cold]
-    pub fn row(reason: RejectReason, detail: impl Into<String>) -> Self {
+    pub(super) fn row(reason: RejectReason, detail: impl Into<String>) -> Self {
         Self::Row(reason, detail.into())
     }
 
     #[cold]
-    pub fn bad_value(detail: impl Into<String>) -> Self {
+    pub(super) fn bad_value(detail: impl Into<String>) -> Self {
         Self::Row(RejectReason::BadValue, detail.into())
     }
 }
@@ -36,7 +36,7 @@ pub(super) struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     #[inline]
-    pub fn id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
+    pub(super) fn id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
         let Some(column) = column else { return Ok(Cow::Borrowed("")) };
         let cell = self.row.cell(column);
         whole_id(if is_missing(cell) { "" } else { cell }).ok_or_else(|| self.lost_digits(column))
@@ -44,7 +44,7 @@ impl<'a> Cells<'a> {
 
     /// An id of the network, which may well have a line or a stop named `NA` or `NAT`.
     #[inline]
-    pub fn network_id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
+    pub(super) fn network_id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
         match self.row.optional_cell(column) {
             name @ ("NA" | "NAT" | "NAN") => Ok(Cow::Borrowed(name)),
             _ => self.id(column),
@@ -58,7 +58,11 @@ impl<'a> Cells<'a> {
     }
 
     #[inline]
-    pub fn number(&self, column: Option<usize>, field: &str) -> Result<Option<f64>, Refusal> {
+    pub(super) fn number(
+        &self,
+        column: Option<usize>,
+        field: &str,
+    ) -> Result<Option<f64>, Refusal> {
         match self.row.optional_cell(column) {
             cell if is_missing(cell) => Ok(None),
             cell => number(cell)
@@ -68,7 +72,11 @@ impl<'a> Cells<'a> {
     }
 
     /// Counts may be fractions, so only a file whose commas part cells has thousands in `1,200`.
-    pub fn riders(&self, column: Option<usize>, field: &str) -> Result<Option<f64>, Refusal> {
+    pub(super) fn riders(
+        &self,
+        column: Option<usize>,
+        field: &str,
+    ) -> Result<Option<f64>, Refusal> {
         let cell = self.row.optional_cell(column);
         let has_comma = self.header.separator == Some(b',') && cell.contains(',');
         match has_comma.then(|| as_thousands(cell)).flatten() {
@@ -79,7 +87,7 @@ impl<'a> Cells<'a> {
 
     /// `None` if either half is missing, or both are 0.
     #[inline]
-    pub fn position(
+    pub(super) fn position(
         &mut self,
         lat: Option<usize>,
         lon: Option<usize>,

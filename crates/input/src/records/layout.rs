@@ -85,7 +85,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(schema: &Schema, reading: &Reading, header: &Header) -> Result<Self> {
+    pub(super) fn new(schema: &Schema, reading: &Reading, header: &Header) -> Result<Self> {
         let find_all = |names: &Vec<String>| -> Result<Vec<_>> {
             names.iter().filter_map(|name| header.column(name).transpose()).collect()
         };
@@ -129,16 +129,16 @@ impl Layout {
         }
     }
 
-    pub fn column(&self, field: &str) -> Option<usize> {
+    pub(super) fn column(&self, field: &str) -> Option<usize> {
         self.columns[self.fields.iter().position(|&known| known == field)?]
     }
 
-    pub fn used(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn used(&self) -> impl Iterator<Item = usize> {
         self.columns.iter().flatten().copied()
     }
 
     /// Whether the card ids may be in a column that nobody has mapped.
-    pub fn may_lack_cards(&self, reading: &Reading) -> bool {
+    pub(super) fn may_lack_cards(&self, reading: &Reading) -> bool {
         self.fields.contains(&"card_id")
             && !reading.columns.contains_key("card_id")
             && !self.others.is_empty()

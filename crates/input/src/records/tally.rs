@@ -27,7 +27,7 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn note(&mut self, bad: &BadRow) {
+    pub(super) fn note(&mut self, bad: &BadRow) {
         match bad.reason {
             RejectReason::CutShort => self.cut_row = Some(bad.row),
             RejectReason::BadTime | RejectReason::MalformedRow => {
@@ -37,7 +37,7 @@ impl Tally {
         }
     }
 
-    pub fn add(&mut self, later: Self) {
+    pub(super) fn add(&mut self, later: Self) {
         self.rows += later.rows;
         self.times += later.times;
         self.positions += later.positions;
@@ -47,12 +47,12 @@ impl Tally {
     }
 
     /// Whether the rest of the file is not worth reading.
-    pub fn is_hopeless(&self) -> bool {
+    pub(super) fn is_hopeless(&self) -> bool {
         self.rows - self.times.read > MOST_UNREAD_ROWS.max(self.times.read)
     }
 
     /// The warnings, or an error if the fault is the whole file's.
-    pub fn verdict(&self, path: &Path, section: &str) -> Result<Vec<String>> {
+    pub(super) fn verdict(&self, path: &Path, section: &str) -> Result<Vec<String>> {
         let TimeTally { read, dates_alone, midnights, repeated, skipped, has_short_years } =
             self.times;
         let two_columns =

@@ -19,7 +19,7 @@ pub(crate) struct Chunk {
 impl Chunk {
     /// Visits the rows of data: not titles, headers, comments or empty rows.
     #[inline]
-    pub fn each_row(&self, mut visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {
+    pub(crate) fn each_row(&self, mut visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {
         let header = &*self.header;
         let mut visit = |row: &Row<'_>| if header.has_data_in(row)? { visit(row) } else { Ok(()) };
         match &self.body {

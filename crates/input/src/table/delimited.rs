@@ -49,7 +49,7 @@ fn follow_quote(bytes: &[u8], opening: usize, separator: u8) -> Quote {
 }
 
 /// Where the last whole row of some lines ends: before any row whose quoted cell runs on.
-pub fn end_of_whole_rows(bytes: &[u8], separator: u8) -> usize {
+pub(super) fn end_of_whole_rows(bytes: &[u8], separator: u8) -> usize {
     let mut from = 0;
     let mut row_start = 0;
     while let Some(at) = memchr(b'"', &bytes[from..]).map(|at| from + at) {
@@ -67,7 +67,7 @@ pub fn end_of_whole_rows(bytes: &[u8], separator: u8) -> usize {
 
 /// Visits the rows, each numbered by the line on which it starts.
 #[inline]
-pub fn each_row(
+pub(super) fn each_row(
     label: &Path,
     text: &str,
     first_row: u64,

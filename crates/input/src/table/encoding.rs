@@ -38,12 +38,12 @@ pub(super) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(dialect: &'a Dialect) -> Self {
+    pub(super) fn new(dialect: &'a Dialect) -> Self {
         Self { dialect, guess: None, is_guess_confirmed: false, stray_bytes: 0 }
     }
 
     /// Valid UTF-8 is taken as such whatever the setting: one folder often holds both kinds.
-    pub fn decode(&mut self, bytes: Vec<u8>) -> String {
+    pub(super) fn decode(&mut self, bytes: Vec<u8>) -> String {
         let bytes = match String::from_utf8(bytes) {
             Ok(text) => return text,
             Err(error) => error.into_bytes(),
@@ -101,7 +101,7 @@ impl<'a> Decoder<'a> {
         self.guess.insert(confirmed.unwrap_or(likeliest))
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub(super) fn warning(&self) -> Option<String> {
         match self.guess {
             Some(guess) if !self.is_guess_confirmed => Some(format!(
                 "it is not UTF-8, and was read as {}. Set `encoding` in the pipeline file to \

@@ -31,23 +31,23 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub fn new(separator: Option<u8>) -> Self {
+    pub(super) fn new(separator: Option<u8>) -> Self {
         Self { separator, rows: Vec::new(), is_schema: false }
     }
 
-    pub fn of_schema(names: Vec<String>) -> Self {
+    pub(super) fn of_schema(names: Vec<String>) -> Self {
         let rows = if names.is_empty() { Vec::new() } else { vec![(0, names)] };
         Self { separator: None, rows, is_schema: true }
     }
 
-    pub fn add(&mut self, row: &Row<'_>) -> ControlFlow<()> {
+    pub(super) fn add(&mut self, row: &Row<'_>) -> ControlFlow<()> {
         if row.has_cells_past(0) {
             self.rows.push((row.number, row.cells().map(str::to_owned).collect()));
         }
         if self.rows.len() < HEAD_ROWS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 
@@ -198,12 +198,12 @@ impl Header {
         Self { rows_before, ..self }
     }
 
-    pub fn list(&self) -> String {
+    pub(crate) fn list(&self) -> String {
         list_names(&self.names)
     }
 
     /// The column of this exact name, or else of a name that differs only in case and spacing.
-    pub fn column(&self, name: &str) -> Result<Option<usize>> {
+    pub(crate) fn column(&self, name: &str) -> Result<Option<usize>> {
         for (names, wanted) in [(&self.names, name), (&self.keys, &name_key(name))] {
             let mut found = (0..names.len()).filter(|&column| names[column] == wanted);
             match (found.next(), found.next()) {
@@ -220,7 +220,7 @@ impl Header {
 
     /// Why a row's cells cannot be told by their columns, if so.
     #[inline]
-    pub fn malformation(&self, row: &Row<'_>) -> Option<String> {
+    pub(crate) fn malformation(&self, row: &Row<'_>) -> Option<String> {
         if row.has_open_quote {
             return Some("a cell starts with a quote that is never closed".into());
         }

@@ -7,50 +7,50 @@ use std::rc::Rc;
 
 use elbowroom_model::Error;
 
-pub const MIB: u64 = 1 << 20;
-pub const ROW_BYTES: usize = 1 << 20;
-pub const COLUMNS: usize = 16_384;
+pub(super) const MIB: u64 = 1 << 20;
+pub(super) const ROW_BYTES: usize = 1 << 20;
+pub(super) const COLUMNS: usize = 16_384;
 /// The header is among this many first rows that are not empty.
-pub const HEAD_ROWS: usize = 100;
+pub(super) const HEAD_ROWS: usize = 100;
 /// Containers inside one another.
-pub const NESTING: usize = 3;
+pub(super) const NESTING: usize = 3;
 
 const ALWAYS_UNPACKED_BYTES: u64 = 64 * MIB;
 const UNPACKED_RATIO: u64 = 200;
 const UNPACKED_BYTES: u64 = 64 << 30;
 
-pub const UNPACKS_TOO_FAR: &str = "it unpacks to more than the limit: 64 MiB or 200 times its \
+pub(super) const UNPACKS_TOO_FAR: &str = "it unpacks to more than the limit: 64 MiB or 200 times its \
     size, whichever is more, and at most 64 GiB. If it is sound, unpack it or split it first";
 
-pub fn allows_unpacking(packed: u64, unpacked: u64) -> bool {
+pub(super) fn allows_unpacking(packed: u64, unpacked: u64) -> bool {
     unpacked <= packed.saturating_mul(UNPACKED_RATIO).clamp(ALWAYS_UNPACKED_BYTES, UNPACKED_BYTES)
 }
 
-pub fn row_too_long(label: &Path, row: u64) -> Error {
+pub(super) fn row_too_long(label: &Path, row: u64) -> Error {
     let cause = "the row is longer than the limit of 1 MiB. Check that the file is a table";
     Error::in_row(label, row, cause)
 }
 
-pub fn too_many_columns(label: &Path, row: u64) -> Error {
+pub(super) fn too_many_columns(label: &Path, row: u64) -> Error {
     let cause = "the row has more than the limit of 16,384 columns. Check that the file is a table";
     Error::in_row(label, row, cause)
 }
 
 /// Counts the bytes read from the file on disk, against which everything unpacked is measured.
 #[derive(Clone, Default)]
-pub struct Meter(Rc<Cell<u64>>);
+pub(super) struct Meter(Rc<Cell<u64>>);
 
 impl Meter {
-    pub fn packed<R>(&self, inner: R) -> Packed<R> {
+    pub(super) fn packed<R>(&self, inner: R) -> Packed<R> {
         Packed { inner, meter: self.clone() }
     }
 
-    pub fn unpacked<R>(&self, inner: R) -> Unpacked<R> {
+    pub(super) fn unpacked<R>(&self, inner: R) -> Unpacked<R> {
         Unpacked { inner, meter: self.clone(), bytes: 0 }
     }
 }
 
-pub struct Packed<R> {
+pub(super) struct Packed<R> {
     inner: R,
     meter: Meter,
 }
@@ -70,7 +70,7 @@ impl<R: Seek> Seek for Packed<R> {
 }
 
 /// A decompressor's output, which fails past the limit and explains its own failures.
-pub struct Unpacked<R> {
+pub(super) struct Unpacked<R> {
     inner: R,
     meter: Meter,
     bytes: u64,
@@ -90,7 +90,7 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-pub fn cut_short(what: &str, cause: impl std::fmt::Display) -> String {
+pub(super) fn cut_short(what: &str, cause: impl std::fmt::Display) -> String {
     format!(
         "the {what} is cut short or damaged ({cause}). Wait for its upload to end, or copy it again"
     )

@@ -39,30 +39,30 @@ pub(crate) struct Named {
 }
 
 impl Named {
-    pub fn new(required: &[&str], optional: &[&str]) -> Self {
+    pub(crate) fn new(required: &[&str], optional: &[&str]) -> Self {
         let names = required.iter().chain(optional).map(|&name| vec![name.to_owned()]);
         let advice = "Rename or add the column";
         Self { names: names.collect(), required: required.len(), is_lenient: false, advice }
     }
 
     /// Other names that a column may have.
-    pub fn or(mut self, column: usize, names: &[&str]) -> Self {
+    pub(crate) fn or(mut self, column: usize, names: &[&str]) -> Self {
         self.names[column].extend(names.iter().map(|&name| name.to_owned()));
         self
     }
 
     /// Rows with stray quotes or cells are read with a warning, for files that users cannot mend.
-    pub fn lenient(self) -> Self {
+    pub(crate) fn lenient(self) -> Self {
         Self { is_lenient: true, ..self }
     }
 
     /// What to do about a missing column.
-    pub fn advising(self, advice: &'static str) -> Self {
+    pub(crate) fn advising(self, advice: &'static str) -> Self {
         Self { advice, ..self }
     }
 
     /// Returns the warnings.
-    pub fn each_row(
+    pub(crate) fn each_row(
         &self,
         origin: &Origin,
         dialect: &Dialect,
@@ -119,25 +119,25 @@ pub(crate) struct NamedRow<'a> {
 }
 
 impl<'a> NamedRow<'a> {
-    pub fn number(&self) -> u64 {
+    pub(crate) fn number(&self) -> u64 {
         self.row.number
     }
 
-    pub fn is_same_column(&self, first: usize, second: usize) -> bool {
+    pub(crate) fn is_same_column(&self, first: usize, second: usize) -> bool {
         self.columns[first] == self.columns[second]
     }
 
     #[inline]
-    pub fn text(&self, column: usize) -> &'a str {
+    pub(crate) fn text(&self, column: usize) -> &'a str {
         self.row.optional_cell(self.columns[column])
     }
 
-    pub fn error(&self, cause: impl Display) -> Error {
+    pub(crate) fn error(&self, cause: impl Display) -> Error {
         Error::in_row(&self.header.label, self.row.number, cause)
     }
 
     /// Says what a cell is, and what it should be.
-    pub fn wrong(&self, column: usize, expected: &str) -> Error {
+    pub(crate) fn wrong(&self, column: usize, expected: &str) -> Error {
         let cell = self.text(column);
         let cell = if cell.is_empty() { "empty".into() } else { shown(cell) };
         self.error(format!("{} is {cell}, but must be {expected}", self.name(column)))
@@ -148,19 +148,19 @@ impl<'a> NamedRow<'a> {
     }
 
     /// A normalized id, which may be empty.
-    pub fn optional_id(&self, column: usize) -> Result<String> {
+    pub(crate) fn optional_id(&self, column: usize) -> Result<String> {
         let lost = || self.error(format!("{} {LOST_DIGITS}", self.name(column)));
         whole_id(self.text(column)).map(String::from).ok_or_else(lost)
     }
 
-    pub fn id(&self, column: usize) -> Result<String> {
+    pub(crate) fn id(&self, column: usize) -> Result<String> {
         let id = self.optional_id(column)?;
         if id.is_empty() { Err(self.wrong(column, "an id")) } else { Ok(id) }
     }
 
     /// `None` for a missing cell; an error for one that `parse` refuses.
     #[inline]
-    pub fn parsed<T>(
+    pub(crate) fn parsed<T>(
         &self,
         column: usize,
         expected: &str,
@@ -173,7 +173,7 @@ impl<'a> NamedRow<'a> {
     }
 
     #[inline]
-    pub fn needed<T>(
+    pub(crate) fn needed<T>(
         &self,
         column: usize,
         expected: &str,
@@ -182,11 +182,11 @@ impl<'a> NamedRow<'a> {
         self.parsed(column, expected, parse)?.ok_or_else(|| self.wrong(column, expected))
     }
 
-    pub fn decimal(&self, column: usize) -> Result<Option<f64>> {
+    pub(crate) fn decimal(&self, column: usize) -> Result<Option<f64>> {
         self.parsed(column, "a number", number)
     }
 
-    pub fn whole(&self, column: usize) -> Result<u32> {
+    pub(crate) fn whole(&self, column: usize) -> Result<u32> {
         self.needed(column, "a whole number, 0 or more", whole_number)
     }
 }

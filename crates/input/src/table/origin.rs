@@ -15,7 +15,7 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
-    pub fn label(&self) -> PathBuf {
+    pub(crate) fn label(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
             Self::Member { zip, name, .. } => inside(zip, name),

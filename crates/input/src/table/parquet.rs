@@ -63,7 +63,7 @@ fn decoding<T, E: std::fmt::Display>(
 }
 
 impl<'a> Records<'a> {
-    pub fn open(label: &'a Path, file: File) -> Result<Self> {
+    pub(super) fn open(label: &'a Path, file: File) -> Result<Self> {
         let options = ArrowReaderOptions::new();
         let found = decoding(label, || ArrowReaderMetadata::load(&file, options.clone()))?;
         let fields = found.schema().fields();

@@ -19,25 +19,25 @@ impl<'a> Row<'a> {
 
     /// A trimmed cell; empty past the row's end.
     #[inline]
-    pub fn cell(&self, column: usize) -> &'a str {
+    pub(crate) fn cell(&self, column: usize) -> &'a str {
         self.cells.get(column).map_or("", |cell| trim(cell))
     }
 
     #[inline]
-    pub fn optional_cell(&self, column: Option<usize>) -> &'a str {
+    pub(crate) fn optional_cell(&self, column: Option<usize>) -> &'a str {
         column.map_or("", |column| self.cell(column))
     }
 
-    pub fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.cells.len()
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         self.cells.iter().map(|cell| trim(cell))
     }
 
     #[inline]
-    pub fn has_cells_past(&self, width: usize) -> bool {
+    pub(crate) fn has_cells_past(&self, width: usize) -> bool {
         self.cells.len() > width && self.cells().skip(width).any(|cell| !cell.is_empty())
     }
 }

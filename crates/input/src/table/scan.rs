@@ -23,11 +23,11 @@ pub(crate) struct Table<'a> {
 
 impl Table<'_> {
     /// The legacy code page in which the rows so far seem to be.
-    pub fn guessed_encoding(&self) -> Option<&'static Encoding> {
+    pub(crate) fn guessed_encoding(&self) -> Option<&'static Encoding> {
         self.part.guessed_encoding()
     }
 
-    pub fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+    pub(crate) fn next_chunk(&mut self) -> Result<Option<Chunk>> {
         Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
             self.last_row = last_row;
             Chunk { header: self.header.clone(), body }

@@ -33,7 +33,7 @@ pub(super) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn new(
+    pub(super) fn new(
         label: &'a Path,
         stream: &'a mut dyn Read,
         start: &[u8],

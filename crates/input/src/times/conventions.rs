@@ -11,11 +11,11 @@ use crate::cells::{is_digits, normalize_id};
 use crate::pipeline::DateOrder;
 
 /// Is given a row's date and time cells. With one time column, the second is empty.
-pub type VisitTimes<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
+pub(crate) type VisitTimes<'a> = dyn FnMut(&str, &str) -> ControlFlow<()> + 'a;
 
 /// What a plain number means in a column of times of day.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum BareClock {
+pub(crate) enum BareClock {
     Hours,
     HoursMinutes,
     HoursMinutesSeconds,
@@ -23,7 +23,7 @@ pub enum BareClock {
 }
 
 impl BareClock {
-    pub fn seconds(self, number: u32) -> Option<i64> {
+    pub(crate) fn seconds(self, number: u32) -> Option<i64> {
         match self {
             Self::Hours => seconds_of(number, 0, 0),
             Self::HoursMinutes => seconds_of(number / 100, number % 100, 0),
@@ -35,7 +35,7 @@ impl BareClock {
     }
 }
 
-pub struct Conventions<'a> {
+pub(crate) struct Conventions<'a> {
     each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync),
     order: OnceLock<Result<Option<DateOrder>>>,
     bare_clock: OnceLock<Result<Option<BareClock>>>,
@@ -43,7 +43,7 @@ pub struct Conventions<'a> {
 }
 
 impl<'a> Conventions<'a> {
-    pub fn new(each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync)) -> Self {
+    pub(crate) fn new(each_row: &'a (dyn Fn(&mut VisitTimes<'_>) -> Result<()> + Sync)) -> Self {
         Self {
             each_row,
             order: OnceLock::new(),
@@ -53,7 +53,7 @@ impl<'a> Conventions<'a> {
     }
 
     /// The order of the first date that can be read in only one way.
-    pub fn order(&self) -> Result<Option<DateOrder>> {
+    pub(crate) fn order(&self) -> Result<Option<DateOrder>> {
         let survey = || {
             let mut order = None;
             (self.each_row)(&mut |cell, _| {
@@ -66,7 +66,7 @@ impl<'a> Conventions<'a> {
     }
 
     /// The first meaning that fits nearly all the numbers.
-    pub fn bare_clock(&self) -> Result<Option<BareClock>> {
+    pub(crate) fn bare_clock(&self) -> Result<Option<BareClock>> {
         use BareClock::{Hours, HoursMinutes, HoursMinutesSeconds, Seconds};
         let survey = || {
             let meanings = [(Hours, 2), (HoursMinutes, 4), (HoursMinutesSeconds, 6), (Seconds, 6)];
@@ -89,7 +89,7 @@ impl<'a> Conventions<'a> {
     }
 
     /// Whether numbers of ten digits are `YYYYMMDDhh`, and not Unix time.
-    pub fn has_compact_hours(&self) -> Result<bool> {
+    pub(crate) fn has_compact_hours(&self) -> Result<bool> {
         let survey = || {
             let mut fits = 0_u64;
             let mut numbers = 0;
@@ -108,7 +108,7 @@ impl<'a> Conventions<'a> {
 }
 
 /// The day or month order of a date that can be read in only one.
-pub fn only_order(cell: &str) -> Option<DateOrder> {
+pub(crate) fn only_order(cell: &str) -> Option<DateOrder> {
     let date = split_date(cell).map(|(date, _)| date);
     let date = date.or_else(|| Some(split_date(&spelling::respell(cell)?)?.0));
     let Date::Unordered(fields) = date? else { return None };

@@ -73,7 +73,11 @@ pub(crate) struct TimeReader<'a> {
 }
 
 impl<'a> TimeReader<'a> {
-    pub fn new(reading: &'a Reading, timezone: Tz, conventions: &'a Conventions<'a>) -> Self {
+    pub(crate) fn new(
+        reading: &'a Reading,
+        timezone: Tz,
+        conventions: &'a Conventions<'a>,
+    ) -> Self {
         let format = reading.time_format.as_deref();
         Self {
             order: reading.date_order,
@@ -85,13 +89,13 @@ impl<'a> TimeReader<'a> {
         }
     }
 
-    pub fn tally(&self) -> TimeTally {
+    pub(crate) fn tally(&self) -> TimeTally {
         TimeTally { repeated: self.zones.repeated, skipped: self.zones.skipped, ..self.tally }
     }
 
     /// Reads one cell, or a date's cell and a time of day's.
     #[inline]
-    pub fn read(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
+    pub(crate) fn read(&mut self, first: &str, second: Option<&str>) -> Result<i64, Fault> {
         if is_missing(first) || second.is_some_and(is_missing) {
             return Err(Fault::Missing);
         }

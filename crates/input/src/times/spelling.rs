@@ -28,7 +28,7 @@ const MONTHS: [&[&str]; 12] = [
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Date {
+pub(crate) enum Date {
     /// Days since 1970.
     Day(i64),
     /// Three numbers of which the first is not a whole year, as in `03/04/2019`.
@@ -36,7 +36,7 @@ pub enum Date {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Zone<'a> {
+pub(super) enum Zone<'a> {
     Local,
     /// Seconds ahead of UTC.
     Offset(i64),
@@ -45,12 +45,12 @@ pub enum Zone<'a> {
 
 /// A time of day, which may pass 24:00.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Clock<'a> {
+pub(super) struct Clock<'a> {
     pub seconds: i64,
     pub zone: Zone<'a>,
 }
 
-pub fn day_of(year: u32, month: u32, day: u32) -> Option<i64> {
+pub(super) fn day_of(year: u32, month: u32, day: u32) -> Option<i64> {
     let date = NaiveDate::from_ymd_opt(i32::try_from(year).ok()?, month, day)?;
     (year > 0).then(|| (date.num_days_from_ce() - DAYS_BEFORE_1970).into())
 }
@@ -63,7 +63,7 @@ fn full_year(year: u32) -> u32 {
     }
 }
 
-pub fn ordered([first, second, third]: [u32; 3], order: DateOrder) -> Option<i64> {
+pub(super) fn ordered([first, second, third]: [u32; 3], order: DateOrder) -> Option<i64> {
     match order {
         DateOrder::Dmy => day_of(full_year(third), second, first),
         DateOrder::Mdy => day_of(full_year(third), first, second),
@@ -161,7 +161,7 @@ impl<'a> Cursor<'a> {
 }
 
 /// The date at the start of a text, and the rest, which should be a time of day or nothing.
-pub fn split_date(text: &str) -> Option<(Date, &str)> {
+pub(crate) fn split_date(text: &str) -> Option<(Date, &str)> {
     use Field::{Month, Number};
     let mut rest = Cursor(text);
     let date = match rest.field(true)? {
@@ -196,7 +196,7 @@ pub fn split_date(text: &str) -> Option<(Date, &str)> {
 }
 
 #[inline]
-pub fn clock(text: &str) -> Option<Clock<'_>> {
+pub(super) fn clock(text: &str) -> Option<Clock<'_>> {
     if let &[h1, h2, b':', m1, m2, b':', s1, s2] = text.as_bytes() {
         let digits = [h1, h2, m1, m2, s1, s2].map(|digit| u32::from(digit.wrapping_sub(b'0')));
         if digits.iter().all(|&digit| digit < 10) {
@@ -238,14 +238,14 @@ fn any_clock(text: &str) -> Option<Clock<'_>> {
 }
 
 #[inline]
-pub fn seconds_of(hours: u32, minutes: u32, seconds: u32) -> Option<i64> {
+pub(super) fn seconds_of(hours: u32, minutes: u32, seconds: u32) -> Option<i64> {
     (hours < 48 && minutes < 60 && seconds <= 60)
         .then(|| (hours * HOUR as u32 + minutes * 60 + seconds).into())
 }
 
 /// A time that is written as one number.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Numeric {
+pub(super) enum Numeric {
     Unix(i64),
     /// Seconds since 1970 on the local clock.
     Local(i64),
@@ -253,7 +253,7 @@ pub enum Numeric {
 }
 
 /// The whole part of a plain number, and its fraction.
-pub fn split_number(text: &str) -> Option<(&str, f64)> {
+pub(super) fn split_number(text: &str) -> Option<(&str, f64)> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let (whole, rest) = text.split_at(digits);
     let fraction = match rest.strip_prefix(['.', ',']) {
@@ -267,12 +267,12 @@ pub fn split_number(text: &str) -> Option<(&str, f64)> {
 }
 
 /// Seconds from a fraction of a day, which a spreadsheet holds only nearly.
-pub fn seconds_of_fraction(days: f64) -> i64 {
+pub(super) fn seconds_of_fraction(days: f64) -> i64 {
     (days * f64::from(DAY)).round() as i64
 }
 
 /// `YYYYMMDD` and then as much of `hhmmss` as there is.
-pub fn compact(digits: &str) -> Option<i64> {
+pub(super) fn compact(digits: &str) -> Option<i64> {
     let pair = |at: usize| digits.get(at..at + 2).map_or(Some(0), |pair| pair.parse().ok());
     let year = digits.get(..4)?.parse().ok().filter(|year| matches!(year, 1900 | 1970..=2099))?;
     let hours = pair(8).filter(|&hours| hours <= 24)?;
@@ -283,7 +283,7 @@ pub fn compact(digits: &str) -> Option<i64> {
 }
 
 /// Tells a serial number, a compact date and Unix time in its units apart by their digits.
-pub fn numeric(whole: &str, fraction: f64) -> Option<Numeric> {
+pub(super) fn numeric(whole: &str, fraction: f64) -> Option<Numeric> {
     let value: i64 = whole.parse().ok()?;
     Some(match whole.len() {
         5 if fraction == 0.0 => Numeric::Day(value - SERIAL_OF_1970 as i64),
@@ -299,7 +299,7 @@ pub fn numeric(whole: &str, fraction: f64) -> Option<Numeric> {
 }
 
 /// A rare spelling rewritten as a usual one.
-pub fn respell(text: &str) -> Option<String> {
+pub(super) fn respell(text: &str) -> Option<String> {
     if text.contains(|c| ('\u{ff01}'..='\u{ff5e}').contains(&c)) {
         return Some(fold(text));
     }

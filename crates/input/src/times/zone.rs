@@ -15,7 +15,7 @@ struct CachedDay {
     offset: Option<i64>,
 }
 
-pub struct Zones {
+pub(super) struct Zones {
     timezone: Tz,
     days: [Option<CachedDay>; CACHED_DAYS],
     pub repeated: u64,
@@ -27,13 +27,13 @@ fn naive(local: i64) -> Option<NaiveDateTime> {
 }
 
 impl Zones {
-    pub fn new(timezone: Tz) -> Self {
+    pub(super) fn new(timezone: Tz) -> Self {
         Self { timezone, days: [None; CACHED_DAYS], repeated: 0, skipped: 0 }
     }
 
     /// `local` is in seconds since 1970 on the clock of `zone`.
     #[inline]
-    pub fn instant(&mut self, local: i64, zone: Zone<'_>) -> Option<i64> {
+    pub(super) fn instant(&mut self, local: i64, zone: Zone<'_>) -> Option<i64> {
         match zone {
             Zone::Offset(offset) => Some(local - offset),
             Zone::Abbreviation(name) => self.named(local, name),

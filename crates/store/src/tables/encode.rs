@@ -9,14 +9,14 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// The contents of a column chunk's pages.
-pub enum Encoded {
+pub(super) enum Encoded {
     Plain(Vec<u8>),
     Deltas(Vec<u8>),
     Dictionary { entries: Vec<u8>, count: usize, indexes: Vec<u8> },
 }
 
 /// A value in the PLAIN encoding.
-pub trait Plain: Copy + Eq + Hash {
+pub(super) trait Plain: Copy + Eq + Hash {
     fn write(self, out: &mut Vec<u8>);
 }
 
@@ -43,14 +43,14 @@ impl Plain for &str {
     }
 }
 
-pub fn plain<T: Plain>(values: impl Iterator<Item = T>) -> Vec<u8> {
+pub(super) fn plain<T: Plain>(values: impl Iterator<Item = T>) -> Vec<u8> {
     let mut out = Vec::with_capacity(values.size_hint().0 * size_of::<T>());
     values.for_each(|value| value.write(&mut out));
     out
 }
 
 /// `None` if too few of the values repeat for a dictionary to pay.
-pub fn dictionary<T: Plain>(values: impl Iterator<Item = T>) -> Option<Encoded> {
+pub(super) fn dictionary<T: Plain>(values: impl Iterator<Item = T>) -> Option<Encoded> {
     const TRIAL: usize = 4096;
     let mut entries = Vec::new();
     let mut indexes = Vec::with_capacity(values.size_hint().0);
@@ -75,7 +75,7 @@ pub fn dictionary<T: Plain>(values: impl Iterator<Item = T>) -> Option<Encoded> 
 }
 
 /// For values that are already indexes into `labels` many labels. Only those in use are written.
-pub fn labelled<'a>(
+pub(super) fn labelled<'a>(
     keys: impl Iterator<Item = usize>,
     labels: usize,
     label: impl Fn(usize) -> &'a str,
@@ -105,7 +105,7 @@ fn indexed(entries: Vec<u8>, count: usize, values: &[u32]) -> Encoded {
 }
 
 /// A nullable column's definition levels, with their length in front. `present` has a bit a row.
-pub fn levels(rows: usize, nulls: usize, present: &[u8]) -> Vec<u8> {
+pub(super) fn levels(rows: usize, nulls: usize, present: &[u8]) -> Vec<u8> {
     let mut out = vec![0; 4];
     if nulls == 0 || nulls == rows {
         varint((rows as u64) << 1, &mut out);
@@ -151,7 +151,7 @@ fn runs_and_packs(mut values: &[u32], width: u32, out: &mut Vec<u8>) {
 }
 
 /// DELTA_BINARY_PACKED, in blocks of four miniblocks. `values` is not empty.
-pub fn deltas(values: &[i64]) -> Encoded {
+pub(super) fn deltas(values: &[i64]) -> Encoded {
     const MINIBLOCK: usize = 32;
     let zigzag = |value: i64| (value << 1 ^ value >> 63) as u64;
     let mut out = Vec::with_capacity(4 * values.len());

@@ -43,8 +43,8 @@ impl Piece {
     fn encode(schema: &Schema, columns: &[ArrayRef]) -> ParquetResult<Self> {
         // The file has no Arrow schema of its own, so every reader sees labels as plain text.
         let descriptor = ArrowSchemaConverter::new().convert(schema)?;
-        let (mut contents, mut compressor) =
-            (TrackedWrite::new(Vec::new()), zstd::bulk::Compressor::new(ZSTD_LEVEL)?);
+        let mut contents = TrackedWrite::new(Vec::new());
+        let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
         let chunks = columns.iter().zip(descriptor.columns()).map(|(values, column)| {
             ChunkWriter { contents: &mut contents, compressor: &mut compressor, unpacked: 0 }
                 .write(column.clone(), values)
@@ -71,7 +71,8 @@ impl ChunkWriter<'_> {
         column: ColumnDescPtr,
         values: &ArrayRef,
     ) -> ParquetResult<ColumnChunkMetaData> {
-        let (start, rows) = (self.contents.bytes_written(), values.len());
+        let start = self.contents.bytes_written();
+        let rows = values.len();
         let (encoding, body) = match encoded(values)? {
             Encoded::Plain(body) => (Encoding::PLAIN, body),
             Encoded::Deltas(body) => (Encoding::DELTA_BINARY_PACKED, body),

@@ -9,7 +9,7 @@ use elbowroom_model::{Error, Result};
 use crate::cells::{shown, some_of};
 use crate::table::{Dialect, Named, NamedRow, Origin, entries_of, zip_members};
 
-pub struct Files<'a> {
+pub(super) struct Files<'a> {
     path: &'a Path,
     dialect: &'a Dialect,
     /// By name in lower case, such as `stops.txt`.
@@ -18,7 +18,7 @@ pub struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn open(path: &'a Path, dialect: &'a Dialect) -> Result<Self> {
+    pub(super) fn open(path: &'a Path, dialect: &'a Dialect) -> Result<Self> {
         let mut folders: BTreeMap<String, BTreeMap<String, Origin>> = BTreeMap::new();
         for (name, origin) in list(path)? {
             let (folder, name) = name.rsplit_once('/').unwrap_or(("", &name));
@@ -43,15 +43,15 @@ impl<'a> Files<'a> {
         Ok(Self { path, dialect, origins, warnings: Vec::new() })
     }
 
-    pub fn label(&self, name: &str) -> PathBuf {
+    pub(super) fn label(&self, name: &str) -> PathBuf {
         self.origins.get(name).map_or_else(|| self.path.join(name), Origin::label)
     }
 
-    pub fn warn(&mut self, name: &str, text: impl Display) {
+    pub(super) fn warn(&mut self, name: &str, text: impl Display) {
         self.warnings.push(format!("{}: {text}", self.label(name).display()));
     }
 
-    pub fn read(
+    pub(super) fn read(
         &mut self,
         name: &str,
         table: Named,
@@ -63,7 +63,7 @@ impl<'a> Files<'a> {
         self.read_if_present(name, table, visit)
     }
 
-    pub fn read_if_present(
+    pub(super) fn read_if_present(
         &mut self,
         name: &str,
         table: Named,

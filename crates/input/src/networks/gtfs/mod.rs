@@ -18,7 +18,7 @@ use crate::parse_timezone;
 use crate::table::{Dialect, Named};
 use files::Files;
 
-pub fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Result<Feed> {
+pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Result<Feed> {
     let mut files = Files::open(path, dialect)?;
     let timezone = choose_timezone(&mut files, timezone)?;
     let mut network = Network::default();

@@ -25,7 +25,7 @@ struct PatternKey<'a> {
 
 type TripCalls<'a> = (&'a ListedTrip, &'a [Call]);
 
-pub fn build(
+pub(super) fn build(
     files: &mut Files<'_>,
     trips: &[ListedTrip],
     calls: &[Call],

@@ -9,9 +9,9 @@ use crate::networks::faults::Faults;
 use crate::networks::geometry::place_stops;
 use crate::table::Named;
 
-pub type Indexes<Ix> = FxHashMap<String, Ix>;
+pub(super) type Indexes<Ix> = FxHashMap<String, Ix>;
 
-pub fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexes<StopIx>> {
+pub(super) fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexes<StopIx>> {
     let optional = ["stop_name", "stop_code", "location_type", "parent_station"];
     let table = Named::new(&["stop_id", "stop_lat", "stop_lon"], &optional);
     let mut indexes = Indexes::default();
@@ -67,7 +67,7 @@ pub fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexe
     Ok(indexes)
 }
 
-pub fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Result<Indexes<LineIx>> {
+pub(super) fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Result<Indexes<LineIx>> {
     let table = Named::new(&["route_id"], &["route_short_name", "route_long_name", "route_type"]);
     let mut indexes = Indexes::default();
     let mut repeats = Faults::default();

@@ -21,7 +21,10 @@ const CALENDAR: [&str; 10] = [
     "sunday",
 ];
 
-pub fn read(files: &mut Files<'_>, services: &mut Vec<Service>) -> Result<Indexes<ServiceIx>> {
+pub(super) fn read(
+    files: &mut Files<'_>,
+    services: &mut Vec<Service>,
+) -> Result<Indexes<ServiceIx>> {
     let mut indexes = Indexes::default();
     let mut service_of = |row: &NamedRow<'_>, services: &mut Vec<Service>| {
         *indexes.entry(row.text(0).to_owned()).or_insert_with_key(|id| {

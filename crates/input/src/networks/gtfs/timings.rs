@@ -4,7 +4,7 @@ use elbowroom_model::{DAY, PatternStop, StopTime};
 
 use super::trips::Call;
 
-pub struct Timing {
+pub(super) struct Timing {
     /// The first departure.
     pub start: i32,
     pub times: Vec<StopTime>,
@@ -13,7 +13,7 @@ pub struct Timing {
 }
 
 /// `None` if no call has a time. `hops` are the pattern's, still timed by their distance.
-pub fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
+pub(super) fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
     let blank = |call: &Call| StopTime { sequence: call.sequence, ..StopTime::default() };
     let mut times: Vec<_> = calls.iter().map(blank).collect();
     let mut clock = 0;

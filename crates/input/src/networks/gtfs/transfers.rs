@@ -9,7 +9,7 @@ use crate::cells::{number, whole_number};
 use crate::networks::faults::Faults;
 use crate::table::Named;
 
-pub fn read(
+pub(super) fn read(
     files: &mut Files<'_>,
     stops: &Indexes<StopIx>,
     lines: &Indexes<LineIx>,

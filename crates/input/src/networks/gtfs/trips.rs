@@ -11,12 +11,12 @@ use crate::table::{Named, NamedRow};
 const MOST_FREQUENCY_TRIPS: usize = 5_000_000;
 const A_TIME: &str = "a time such as 25:10:00";
 
-pub struct Trips {
+pub(super) struct Trips {
     pub list: Vec<ListedTrip>,
     pub indexes: Indexes<u32>,
 }
 
-pub struct ListedTrip {
+pub(super) struct ListedTrip {
     pub id: String,
     pub line: LineIx,
     /// `None` if no calendar has it.
@@ -30,7 +30,7 @@ pub struct ListedTrip {
 
 /// A row of stop_times.txt.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Call {
+pub(super) struct Call {
     pub trip: u32,
     pub sequence: u32,
     pub stop: StopIx,
@@ -42,7 +42,7 @@ pub struct Call {
     pub can_alight: bool,
 }
 
-pub fn read(
+pub(super) fn read(
     files: &mut Files<'_>,
     lines: &Indexes<LineIx>,
     services: &Indexes<ServiceIx>,
@@ -84,7 +84,7 @@ pub fn read(
 }
 
 /// The calls, sorted by trip and sequence.
-pub fn read_calls(
+pub(super) fn read_calls(
     files: &mut Files<'_>,
     trips: &Trips,
     stops: &Indexes<StopIx>,
@@ -122,7 +122,11 @@ pub fn read_calls(
 }
 
 /// Patterns call only at stops, so a station or an entrance at which trips call becomes one.
-pub fn make_stops_of_called_stations(files: &mut Files<'_>, stops: &mut [Stop], calls: &[Call]) {
+pub(super) fn make_stops_of_called_stations(
+    files: &mut Files<'_>,
+    stops: &mut [Stop],
+    calls: &[Call],
+) {
     let mut opened = Vec::new();
     for call in calls {
         let stop = &mut stops[call.stop.index()];
@@ -182,7 +186,7 @@ fn seconds(cell: &str) -> Option<i32> {
     is_whole.then_some(hours * HOUR + minutes * 60 + seconds)
 }
 
-pub fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
+pub(super) fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
     let table = Named::new(&["trip_id", "start_time", "end_time", "headway_secs"], &[]);
     let mut total = 0;
     let mut unknown = Faults::default();
