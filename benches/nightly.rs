@@ -137,7 +137,8 @@ impl City {
 
     /// Moves the last day's taps to a city of their own.
     fn split_off_last_day(&self) -> Result<Self> {
-        let (taps, lone) = (self.0.join("taps"), self.0.with_file_name("lone"));
+        let taps = self.0.join("taps");
+        let lone = self.0.with_file_name("lone");
         fs::create_dir_all(lone.join("taps"))?;
         let last =
             fs::read_dir(&taps)?.flatten().map(|day| day.file_name()).max().ok_or("no taps")?;

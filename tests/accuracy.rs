@@ -1,4 +1,6 @@
 //! The pipeline files of `pipelines/`, on the public data that they are written for.
+//!
+//! The figures here are those of docs/inference.md. A change that moves one changes both.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -30,14 +32,14 @@ fn with_one_band(agency: Agency) -> Agency {
     agency
 }
 
+/// How far a figure may lie from the manual's.
+const TOLERANCE: f64 = 0.004;
+
 #[track_caller]
-fn assert_at_least(figures: &Value, floors: &[(&str, f64)]) {
-    for (name, floor) in floors {
-        assert!(
-            figures[name].as_f64().unwrap() >= *floor,
-            "{name} is {}, under {floor}",
-            figures[name]
-        );
+fn assert_figures(figures: &Value, expected: &[(&str, f64)]) {
+    for (name, expected) in expected {
+        let found = figures[name].as_f64().unwrap();
+        assert!((found - expected).abs() <= TOLERANCE, "{name} is {found}, not {expected}");
     }
 }
 
@@ -75,7 +77,7 @@ fn buenos_aires_rail_exits_are_found() {
         25_718.0
     );
     let figures = agency.json(&["evaluate", PIPELINE, "--truth", &data("buenos-aires/truth")]);
-    assert_at_least(&figures, &[("placed", 0.99), ("exact", 0.73)]);
+    assert_figures(&figures, &[("placed", 1.0), ("exact", 0.758)]);
     assert_calibrated(&figures);
     assert!(has_route(&agency, "R16-7", "R144-3"));
 }
@@ -89,11 +91,25 @@ fn buenos_aires_check_outs_win_where_the_export_has_them() {
         &["buenos-aires/network", "buenos-aires/export.csv"],
     ));
     assert_mentions(&agency.run(), &["28669 = "]);
-    assert_at_least(
+    assert_figures(
         &agency.json(&["evaluate", PIPELINE, "--truth", &data("buenos-aires/truth")]),
         &[("exact", 0.98)],
     );
-    assert_at_least(&agency.json(&["evaluate", PIPELINE])["hidden_exits"], &[("exact", 0.67)]);
+    assert_figures(&agency.json(&["evaluate", PIPELINE])["hidden_exits"], &[("exact", 0.67)]);
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn singapore_bus_and_rail_exits_are_found() {
+    let agency = with_one_band(agency_for(
+        "singapore-cards",
+        "singapore-cards",
+        &["singapore-cards/network", "singapore-cards/taps.csv"],
+    ));
+    agency.run();
+    let figures = |truth| agency.json(&["evaluate", PIPELINE, "--truth", &data(truth)]);
+    assert_figures(&figures("singapore-cards/truth-bus"), &[("exact", 0.684)]);
+    assert_figures(&figures("singapore-cards/truth-rail"), &[("exact", 0.566)]);
 }
 
 fn simulated_cairns() -> Agency {
@@ -116,8 +132,8 @@ fn simulated_cairns_riders_are_found_with_and_without_positions() {
     let without = cairns_figures(&agency);
     symlink(data("cairns-simulated/positions"), agency.path("raw/cairns/positions")).unwrap();
     for figures in [without, cairns_figures(&agency)] {
-        assert_at_least(&figures, &[("placed", 0.99), ("exact", 0.60), ("within_400m", 0.76)]);
-        assert!(figures["load_error"].as_f64().unwrap() <= 0.11);
+        assert_figures(&figures, &[("placed", 1.0), ("boarding", 0.973), ("exact", 0.604)]);
+        assert_figures(&figures, &[("within_400m", 0.766), ("load_error", 0.075)]);
         assert_calibrated(&figures);
         assert!(
             figures["forecast"]["trip_forecast"].as_f64().unwrap()
@@ -138,7 +154,10 @@ fn simulated_cairns_taps_are_located_by_positions_alone() {
         let taps = fs::read_to_string(day.path()).unwrap().replacen("stop_id", "unused", 1);
         agency.write(&format!("raw/cairns/taps/{}", day.file_name().display()), taps);
     }
-    assert_at_least(&cairns_figures(&agency), &[("boarding", 0.90)]);
+    assert_figures(
+        &cairns_figures(&agency),
+        &[("boarding", 0.925), ("exact", 0.586), ("load_error", 0.092)],
+    );
 }
 
 #[test]
@@ -148,7 +167,8 @@ fn singapore_loads_lie_between_the_riders_with_an_exit_and_all_riders() {
         agency_for("singapore", "singapore", &["singapore/network", "singapore/export.csv"]);
     assert_mentions(&agency.run(), &["3551 = "]);
     let stops = agency.sql("SELECT stop_id FROM patterns ORDER BY position");
-    let (mut sure, mut unsure) = (vec![0.0; stops.len()], vec![0.0; stops.len()]);
+    let mut sure = vec![0.0; stops.len()];
+    let mut unsure = vec![0.0; stops.len()];
     for row in
         csv::Reader::from_path(data("singapore/export.csv")).unwrap().records().map(Result::unwrap)
     {

@@ -25,7 +25,8 @@ fn it_shows_a_route_that_changes_with_the_load_and_commands_that_work() {
         assert!(!agency.ok(command).is_empty());
     }
 
-    let (journey, peak) = (&suggested[0][..6], suggested[0][7]);
+    let journey = &suggested[0][..6];
+    let peak = suggested[0][7];
     let line = |flags: &[&str]| {
         agency.json(&[journey, flags].concat())["routes"][0]["legs"][0]["line_id"].clone()
     };

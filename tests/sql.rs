@@ -32,7 +32,8 @@ fn each_format_keeps_nulls_times_and_text() {
 
 #[test]
 fn an_empty_answer_still_has_its_shape() {
-    let (agency, query) = (published(), "SELECT stop_id, lat FROM stops WHERE false");
+    let agency = published();
+    let query = "SELECT stop_id, lat FROM stops WHERE false";
     assert_eq!(answer(&agency, query, "csv"), "stop_id,lat\n");
     assert_eq!(answer(&agency, query, "json"), "[]\n");
     assert_mentions(&answer(&agency, query, "table"), &["| stop_id | lat |"]);
@@ -40,7 +41,8 @@ fn an_empty_answer_still_has_its_shape() {
 
 #[test]
 fn a_long_answer_is_one_document_and_may_be_cut_off() {
-    let (agency, query) = (published(), "SELECT value FROM generate_series(1, 49152)");
+    let agency = published();
+    let query = "SELECT value FROM generate_series(1, 49152)";
     assert_eq!(agency.sql(query).len(), 49152);
     assert_eq!(agency.json(&["sql", PIPELINE, query]).as_array().unwrap().len(), 49152);
     let mut command = agency.command(&["sql", PIPELINE, query]);
@@ -131,6 +133,40 @@ fn only_the_manifests_files_count_and_a_damaged_one_is_named() {
     let error = agency.fails(&["sql", PIPELINE, "SELECT * FROM stops"]);
     assert_mentions(&error, &["stops.parquet", "damaged", "elbowroom restore"]);
     assert_eq!(agency.number("SELECT count(*) FROM patterns"), 3.0);
+}
+
+#[test]
+fn a_query_of_some_days_neither_reads_nor_checks_the_others() {
+    let agency = Agency::with_city("red: A B C", "[taps]\nfiles = 'taps.csv'\n");
+    let taps = ["06", "07", "08"].map(|day| format!("2024-05-{day} 08:00:10,red,bus1,A\n"));
+    agency.write("taps.csv", format!("time,line_id,vehicle_id,stop_id\n{}", taps.concat())).run();
+    fs::write(agency.path("out/current/legs/2024-05-07.parquet"), "damaged").unwrap();
+    let count = |filter| format!("SELECT count(*) FROM legs WHERE {filter}");
+    for (filter, legs) in [
+        ("service_date = '2024-05-06'", 1.0),
+        ("service_date > '2024-05-07' AND board_stop_id = 'A'", 1.0),
+        ("service_date IN ('2024-05-06', '2024-05-08')", 2.0),
+        ("service_date < '2024-01-01'", 0.0),
+    ] {
+        assert_eq!(agency.number(&count(filter)), legs, "{filter}");
+    }
+    for filter in ["true", "service_date = '2024-05-06' OR board_stop_id = 'A'"] {
+        let error = agency.fails(&["sql", PIPELINE, &count(filter)]);
+        assert_mentions(&error, &["2024-05-07.parquet", "damaged"]);
+    }
+}
+
+#[test]
+fn past_its_memory_limit_a_query_spills_or_is_refused() {
+    let agency = published();
+    // Either takes about 80 MB.
+    let groups = "SELECT count(*) AS groups FROM (SELECT DISTINCT repeat('x', 200) || value \
+                  FROM generate_series(1, 400000))";
+    let one_text = "SELECT length(string_agg(repeat('x', 200), '')) \
+                    FROM generate_series(1, 400000)";
+    let limited = |query| ["sql", PIPELINE, query, "--memory-limit", "64MB"];
+    assert_eq!(agency.json(&limited(groups)), json!([{"groups": 400_000}]));
+    assert_mentions(&agency.fails(&limited(one_text)), &["--memory-limit"]);
 }
 
 #[test]

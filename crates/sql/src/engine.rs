@@ -15,7 +15,7 @@ const BYTES_A_THREAD: usize = 128 << 20;
 /// Merging spilled rows holds a batch from each file, so smaller batches merge in less room.
 const ROWS_A_BATCH: usize = 2048;
 
-pub fn session(memory_limit: Option<u64>) -> Result<SessionContext> {
+pub(crate) fn session(memory_limit: Option<u64>) -> Result<SessionContext> {
     let mut config = SessionConfig::new().with_information_schema(true);
     let options = config.options_mut();
     options.sql_parser.map_string_types_to_utf8view = false;

@@ -12,12 +12,15 @@ use datafusion::datasource::listing::{
 use datafusion::error::{DataFusionError, Result};
 use url::Url;
 
-pub async fn columns_of(session: &dyn Session, file: &Path) -> Result<SchemaRef> {
+pub(crate) async fn columns_of(session: &dyn Session, file: &Path) -> Result<SchemaRef> {
     options().infer_schema(session, &locate(file)?).await
 }
 
 /// The paths are absolute, and there is at least one.
-pub fn parquet_table(files: &[PathBuf], columns: SchemaRef) -> Result<Arc<dyn TableProvider>> {
+pub(crate) fn parquet_table(
+    files: &[PathBuf],
+    columns: SchemaRef,
+) -> Result<Arc<dyn TableProvider>> {
     let urls = files.iter().map(|file| locate(file)).collect::<Result<_>>()?;
     let config = ListingTableConfig::new_with_multi_paths(urls).with_listing_options(options());
     Ok(Arc::new(ListingTable::try_new(config.with_schema(columns))?))

@@ -41,7 +41,8 @@ impl<'a> Rendering<'a> {
     }
 
     fn next_piece(&mut self) -> Result<String> {
-        let (mut page, mut rows) = (Vec::new(), 0);
+        let mut page = Vec::new();
+        let mut rows = 0;
         while rows < PAGE_ROWS && !self.ended {
             match self.batches.next().transpose()? {
                 Some(batch) => {
@@ -124,7 +125,8 @@ pub(crate) fn json_objects(batch: &RecordBatch) -> Result<String> {
 fn with_distinct_names(batch: &RecordBatch) -> Result<RecordBatch> {
     let mut taken = BTreeSet::new();
     let fields = batch.schema_ref().fields().iter().map(|field| {
-        let (mut name, mut copy) = (field.name().clone(), 1);
+        let mut name = field.name().clone();
+        let mut copy = 1;
         while !taken.insert(name.clone()) {
             copy += 1;
             name = format!("{}_{copy}", field.name());

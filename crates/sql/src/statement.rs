@@ -8,7 +8,7 @@ use datafusion::sql::sqlparser::ast::{
 };
 
 /// The plain SQL statement inside, if all that it can do is read.
-pub fn reading(statement: &mut Statement) -> Option<&mut ast::Statement> {
+pub(crate) fn reading(statement: &mut Statement) -> Option<&mut ast::Statement> {
     use ast::Statement::{ExplainTable, Query, ShowColumns, ShowFunctions, ShowTables};
     match statement {
         Statement::Explain(explain) => reading(&mut explain.statement),
@@ -27,7 +27,7 @@ pub fn reading(statement: &mut Statement) -> Option<&mut ast::Statement> {
 
 /// DataFusion 55 refuses `SELECT a, round(max(b), 2) ... GROUP BY 1 ORDER BY 2` unless the column
 /// has a name, so such a column is named by its own text.
-pub fn name_sorted_columns(statement: &mut ast::Statement) {
+pub(crate) fn name_sorted_columns(statement: &mut ast::Statement) {
     let _ = statement.visit(&mut SortedColumns);
 }
 

@@ -25,14 +25,14 @@ const DATE_COLUMN: &str = "service_date";
 
 /// A snapshot, and which of its files have matched their checksums so far.
 #[derive(Debug)]
-pub struct CheckedSnapshot {
+pub(crate) struct CheckedSnapshot {
     pub snapshot: Arc<Snapshot>,
     folder: PathBuf,
     checked: Mutex<BTreeSet<String>>,
 }
 
 impl CheckedSnapshot {
-    pub fn new(snapshot: Arc<Snapshot>) -> Result<Self> {
+    pub(crate) fn new(snapshot: Arc<Snapshot>) -> Result<Self> {
         let folder = snapshot.folder().canonicalize().in_file(snapshot.folder())?;
         Ok(Self { snapshot, folder, checked: Mutex::default() })
     }
@@ -48,7 +48,7 @@ impl CheckedSnapshot {
 }
 
 #[derive(Debug)]
-pub struct StoredTable {
+pub(crate) struct StoredTable {
     stored: Arc<CheckedSnapshot>,
     columns: SchemaRef,
     parts: Vec<String>,
@@ -56,7 +56,7 @@ pub struct StoredTable {
 
 impl StoredTable {
     /// Some of a table's parts, with the table's columns.
-    pub async fn open(
+    pub(crate) async fn open(
         session: &dyn Session,
         stored: Arc<CheckedSnapshot>,
         table: &str,

@@ -51,7 +51,8 @@ impl<'a> Draft<'a> {
 
     /// Takes a file over from an earlier snapshot, without copying it where links are possible.
     pub fn carry(&self, from: &Snapshot, name: &str) -> Result<()> {
-        let (source, path) = (from.folder().join(name), self.make_room(name)?);
+        let source = from.folder().join(name);
+        let path = self.make_room(name)?;
         let stored = from.manifest().files.get(name).cloned();
         let stored = stored
             .filter(|stored| fs::metadata(&source).is_ok_and(|file| file.len() == stored.bytes));
@@ -139,7 +140,8 @@ impl StoredFiles for Draft<'_> {
     }
 
     fn verify(&self, name: &str) -> Result<()> {
-        let (path, mut hasher) = (self.path(name), blake3::Hasher::new());
+        let path = self.path(name);
+        let mut hasher = blake3::Hasher::new();
         self.check(
             name,
             File::open(&path).and_then(|file| hasher.update_reader(file)).in_file(&path)?,

@@ -54,7 +54,8 @@ impl Output {
 
     /// Points `current` at a snapshot. Readers see the old one or the new one.
     pub fn make_current(&self, id: &str) -> Result<()> {
-        let (link, current) = (self.scratch().join(CURRENT), self.folder.join(CURRENT));
+        let link = self.scratch().join(CURRENT);
+        let current = self.folder.join(CURRENT);
         symlink(&Path::new(SNAPSHOTS).join(id), &link).in_file(&link)?;
         if current.is_dir() && !current.is_symlink() {
             fs::rename(&current, self.scratch().join("copied")).in_file(&current)?;

@@ -19,7 +19,8 @@ pub struct Status {
 
 impl Snapshot {
     pub fn status(&self, now: DateTime<Utc>) -> Status {
-        let (manifest, calendar) = (self.manifest(), &self.rules().calendar);
+        let manifest = self.manifest();
+        let calendar = &self.rules().calendar;
         Status {
             snapshot: manifest.id.clone(),
             format_version: manifest.format_version,

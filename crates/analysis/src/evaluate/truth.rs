@@ -12,7 +12,8 @@ use super::accuracy::{Accuracy, Group, NEAR_METRES, share};
 
 /// The accuracy of the legs, and the load error if the folder has loads.
 pub fn compare(snapshot: &Arc<Snapshot>, folder: &Path) -> Result<(Option<Accuracy>, Option<f64>)> {
-    let (legs, loads) = (folder.join("legs.parquet"), folder.join("loads.parquet"));
+    let legs = folder.join("legs.parquet");
+    let loads = folder.join("loads.parquet");
     if !legs.is_file() {
         return Err(Error::in_file(
             folder,

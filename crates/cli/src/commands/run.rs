@@ -23,8 +23,7 @@ pub(crate) struct Arguments {
     /// Let --full give up the days whose raw files are gone
     #[arg(long, requires = "full")]
     drop_missing: bool,
-    /// Publish even if a night is past a limit of [quality]
-    #[arg(long)]
+    #[arg(long, help = "Publish even if a night is past a limit of [quality]")]
     ignore_quality: bool,
     /// The memory to stay within, such as 512MB or 2GiB; what does not fit goes to disk
     #[arg(long, value_name = "SIZE", default_value = "1GiB", value_parser = parse_size)]

@@ -22,7 +22,8 @@ pub fn write_stream(
     let path = draft.path(name);
     draft.write_with(name, |file| {
         // The first row group tells the columns.
-        let (mut file, mut writer) = (Some(file), None);
+        let mut file = Some(file);
+        let mut writer = None;
         fill(&mut |pieces| {
             if let Some(file) = file.take() {
                 writer = Some(start(file, pieces).in_file(&path)?);
