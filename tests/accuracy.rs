@@ -93,9 +93,9 @@ fn buenos_aires_check_outs_win_where_the_export_has_them() {
     assert_mentions(&agency.run(), &["28669 = "]);
     assert_figures(
         &agency.json(&["evaluate", PIPELINE, "--truth", &data("buenos-aires/truth")]),
-        &[("exact", 0.98)],
+        &[("exact", 0.986)],
     );
-    assert_figures(&agency.json(&["evaluate", PIPELINE])["hidden_exits"], &[("exact", 0.67)]);
+    assert_figures(&agency.json(&["evaluate", PIPELINE])["hidden_exits"], &[("exact", 0.755)]);
 }
 
 #[test]

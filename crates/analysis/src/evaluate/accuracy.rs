@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use elbowroom_model::rounded;
 use serde::{Deserialize, Serialize};
 
-pub const NEAR_METRES: f64 = 400.0;
+pub(crate) const NEAR_METRES: f64 = 400.0;
 
 /// Taps with one method and one tenth of confidence. Taps with no leg have neither.
 #[derive(Debug, Clone, Default, Deserialize)]
-pub struct Group {
+pub(crate) struct Group {
     pub method: Option<String>,
     pub tenth: Option<i64>,
     pub taps: u64,
@@ -53,7 +53,7 @@ pub struct CalibrationBin {
 }
 
 impl Group {
-    pub fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         self.taps += other.taps;
         self.boarding += other.boarding;
         self.exact += other.exact;
@@ -71,7 +71,7 @@ impl Group {
 }
 
 /// To four decimals.
-pub fn share(part: f64, whole: f64) -> f64 {
+pub(crate) fn share(part: f64, whole: f64) -> f64 {
     rounded(part / whole, 4)
 }
 

@@ -11,7 +11,10 @@ use serde::Deserialize;
 use super::accuracy::{Accuracy, Group, NEAR_METRES, share};
 
 /// The accuracy of the legs, and the load error if the folder has loads.
-pub fn compare(snapshot: &Arc<Snapshot>, folder: &Path) -> Result<(Option<Accuracy>, Option<f64>)> {
+pub(crate) fn compare(
+    snapshot: &Arc<Snapshot>,
+    folder: &Path,
+) -> Result<(Option<Accuracy>, Option<f64>)> {
     let legs = folder.join("legs.parquet");
     let loads = folder.join("loads.parquet");
     if !legs.is_file() {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Context, Error, Result};
 
 /// A CSV file for programs: cells are written as they are.
-pub struct CsvFile {
+pub(crate) struct CsvFile {
     path: PathBuf,
     columns: Vec<&'static str>,
     writer: csv::Writer<File>,
@@ -16,7 +16,7 @@ pub struct CsvFile {
 
 impl CsvFile {
     /// `columns` has white space between the names.
-    pub fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
+    pub(crate) fn create(folder: &Path, name: &str, columns: &'static str) -> Result<Self> {
         let path = folder.join(name);
         let columns = Vec::from_iter(columns.split_whitespace());
         let mut writer = csv::Writer::from_path(&path).in_file(&path)?;
@@ -25,7 +25,7 @@ impl CsvFile {
     }
 
     /// The cells come in the header's order. Columns that they leave out stay empty.
-    pub fn row(&mut self, cells: &[(&str, &dyn Display)]) -> Result<()> {
+    pub(crate) fn row(&mut self, cells: &[(&str, &dyn Display)]) -> Result<()> {
         let mut cells = cells.iter().peekable();
         for column in &self.columns {
             self.cell.clear();
@@ -40,13 +40,13 @@ impl CsvFile {
         }
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    pub(crate) fn finish(mut self) -> Result<()> {
         self.writer.flush().in_file(&self.path)
     }
 }
 
 /// Shows nothing for `None`.
-pub struct OrBlank<T>(pub Option<T>);
+pub(crate) struct OrBlank<T>(pub Option<T>);
 
 impl<T: Display> Display for OrBlank<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -24,7 +24,7 @@ fn unfinished(permissions: Permissions) -> Builder<'static, 'static> {
     builder
 }
 
-pub fn write_file<T>(
+pub(crate) fn write_file<T>(
     scope: &Scope,
     path: &Path,
     fill: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
@@ -43,7 +43,7 @@ pub fn write_file<T>(
 }
 
 /// Writes a folder of files with a note on them, or a zip of them if the path ends in `.zip`.
-pub fn write_folder<T>(
+pub(crate) fn write_folder<T>(
     scope: &Scope,
     path: &Path,
     note: &str,

@@ -24,18 +24,18 @@ const RIDE_FILES: [&str; 5] = [
 ];
 const BUS: i32 = 3;
 
-pub fn compact(date: NaiveDate) -> String {
+pub(crate) fn compact(date: NaiveDate) -> String {
     date.format("%Y%m%d").to_string()
 }
 
 /// A GTFS time, which may pass 24 hours.
-pub fn clock(seconds: i64) -> String {
+pub(crate) fn clock(seconds: i64) -> String {
     let seconds = seconds.max(0);
     format!("{:02}:{:02}:{:02}", seconds / i64::from(HOUR), seconds / 60 % 60, seconds % 60)
 }
 
 /// Copies a feed's files, from a zip or a folder, wherever in it they lie.
-pub fn copy(feed: &Path, folder: &Path) -> Result<()> {
+pub(crate) fn copy(feed: &Path, folder: &Path) -> Result<()> {
     let copy_all = || -> io::Result<usize> {
         if feed.is_dir() {
             let files = beside_trips(files_under(feed, 2)?);
@@ -88,7 +88,7 @@ fn beside_trips(files: Vec<PathBuf>) -> Vec<(PathBuf, String)> {
 }
 
 /// A feed for a network that has none: each run is a trip, and each day a service.
-pub struct OperatedFeed {
+pub(crate) struct OperatedFeed {
     folder: PathBuf,
     network: Network,
     trips: CsvFile,
@@ -99,7 +99,7 @@ pub struct OperatedFeed {
 }
 
 impl OperatedFeed {
-    pub fn create(scope: &Scope, folder: &Path) -> Result<Self> {
+    pub(crate) fn create(scope: &Scope, folder: &Path) -> Result<Self> {
         let mut agency =
             CsvFile::create(folder, "agency.txt", "agency_name agency_url agency_timezone")?;
         agency.row(&[
@@ -124,7 +124,7 @@ impl OperatedFeed {
     }
 
     /// `origin` is the Unix time from which the day's times count.
-    pub fn add(&mut self, run: &Run, origin: i64) -> Result<()> {
+    pub(crate) fn add(&mut self, run: &Run, origin: i64) -> Result<()> {
         self.dates.insert(run.date);
         self.lines.insert(run.line_id.clone());
         self.trips.row(&[
@@ -145,7 +145,7 @@ impl OperatedFeed {
         })
     }
 
-    pub fn finish(self) -> Result<()> {
+    pub(crate) fn finish(self) -> Result<()> {
         let mut stops =
             CsvFile::create(&self.folder, "stops.txt", "stop_id stop_name stop_lat stop_lon")?;
         for stop in &self.network.stops {

@@ -24,7 +24,7 @@ const VISITS: &str = "
     ORDER BY l.run_id, l.position";
 
 /// Missing text is empty.
-pub struct Run {
+pub(crate) struct Run {
     pub date: NaiveDate,
     pub id: String,
     pub vehicle_id: String,
@@ -43,7 +43,7 @@ pub struct Run {
     owed: f64,
 }
 
-pub struct Visit {
+pub(crate) struct Visit {
     pub stop_id: String,
     /// The `stop_sequence` of the scheduled trip, if today's timetable has it.
     pub scheduled_sequence: Option<i64>,
@@ -57,7 +57,7 @@ pub struct Visit {
 }
 
 /// Hands over each run of a day. Returns how many there were.
-pub fn each_run(
+pub(crate) fn each_run(
     scope: &Scope,
     date: NaiveDate,
     mut take: impl FnMut(&Run) -> Result<()>,
@@ -123,24 +123,24 @@ impl Run {
 
 /// A row of an answer, read by the number of its column.
 #[derive(Clone, Copy)]
-pub struct Row<'a> {
+pub(crate) struct Row<'a> {
     pub batch: &'a RecordBatch,
     pub index: usize,
 }
 
 impl<'a> Row<'a> {
     /// Empty for null.
-    pub fn text(self, column: usize) -> &'a str {
+    pub(crate) fn text(self, column: usize) -> &'a str {
         self.cell(column)
             .and_then(|cells| cells.as_string_opt::<i32>())
             .map_or("", |cells| cells.value(self.index))
     }
 
-    pub fn whole(self, column: usize) -> Option<i64> {
+    pub(crate) fn whole(self, column: usize) -> Option<i64> {
         Some(self.cell(column)?.as_primitive_opt::<Int64Type>()?.value(self.index))
     }
 
-    pub fn number(self, column: usize) -> Option<f64> {
+    pub(crate) fn number(self, column: usize) -> Option<f64> {
         Some(self.cell(column)?.as_primitive_opt::<Float64Type>()?.value(self.index))
     }
 

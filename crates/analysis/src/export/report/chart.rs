@@ -11,7 +11,7 @@ const LETTER_WIDTH: f64 = 6.6;
 const WIDEST_BAR: f64 = 44.0;
 
 /// A chart with a row of equal slots, and a scale from zero.
-pub struct Chart {
+pub(crate) struct Chart {
     slots: f64,
     ceiling: f64,
     left: f64,
@@ -19,7 +19,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    pub fn new(slots: usize, values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn new(slots: usize, values: impl IntoIterator<Item = f64>) -> Self {
         let highest = values.into_iter().fold(4.0, f64::max);
         let step = round_step(highest / 4.0);
         let lines = (highest / step).ceil();
@@ -47,7 +47,7 @@ impl Chart {
     }
 
     /// `tip` is plain text, shown under the pointer.
-    pub fn bar(&mut self, slot: usize, value: f64, class: &str, tip: &str) {
+    pub(crate) fn bar(&mut self, slot: usize, value: f64, class: &str, tip: &str) {
         let width = (0.82 * (self.x(1.0) - self.left)).min(WIDEST_BAR);
         let (x, y) = (self.x(slot as f64 + 0.5) - width / 2.0, self.y(value));
         self.marks += &format!(
@@ -58,7 +58,7 @@ impl Chart {
     }
 
     /// A line through the middle of each slot.
-    pub fn line(&mut self, values: impl Iterator<Item = f64>, class: &str) {
+    pub(crate) fn line(&mut self, values: impl Iterator<Item = f64>, class: &str) {
         let points = values
             .enumerate()
             .map(|(slot, value)| format!("{:.1},{:.1} ", self.x(slot as f64 + 0.5), self.y(value)));
@@ -66,7 +66,7 @@ impl Chart {
         self.marks += &format!(r#"<polyline class="{class}" points="{points}"/>"#);
     }
 
-    pub fn level(&mut self, value: f64, class: &str) {
+    pub(crate) fn level(&mut self, value: f64, class: &str) {
         self.marks += &format!(
             r#"<path class="{class}" d="M{:.1} {:.1}H{RIGHT}"/>"#,
             self.left,
@@ -75,12 +75,12 @@ impl Chart {
     }
 
     /// Plain text under the middle of a slot.
-    pub fn label(&mut self, slot: usize, text: &str) {
+    pub(crate) fn label(&mut self, slot: usize, text: &str) {
         self.text(slot, HEIGHT - 7.0, text, "axis");
     }
 
     /// Plain text just above a value.
-    pub fn callout(&mut self, slot: usize, value: f64, text: &str) {
+    pub(crate) fn callout(&mut self, slot: usize, value: f64, text: &str) {
         self.text(slot, self.y(value) - 6.0, text, "callout");
     }
 
@@ -105,7 +105,7 @@ impl Chart {
     }
 
     /// `description` is plain text, for those who cannot see the chart.
-    pub fn finish(self, description: &str) -> String {
+    pub(crate) fn finish(self, description: &str) -> String {
         let description = escape(description);
         format!(
             r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{description}">{}</svg>"#,

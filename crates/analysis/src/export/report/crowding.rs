@@ -16,7 +16,7 @@ const SHADES: [f64; 5] = [
     1.0,
 ];
 
-pub fn sections(crowding: &Crowding) -> String {
+pub(crate) fn sections(crowding: &Crowding) -> String {
     if crowding.lines.is_empty() {
         let why =
             "<p>No load is known for this day: its taps name no vehicle and match no trip.</p>";

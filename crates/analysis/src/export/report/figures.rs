@@ -8,9 +8,9 @@ use serde::Deserialize;
 use crate::export::Scope;
 
 /// A run is crowded once it is this full: where riders are told that it is packed.
-pub const CROWDED: f64 = CrowdingLevels::DEFAULT.start_of(elbowroom_model::Crowding::Packed);
+pub(crate) const CROWDED: f64 = CrowdingLevels::DEFAULT.start_of(elbowroom_model::Crowding::Packed);
 /// Hours count on past midnight to the end of the service day.
-pub const HOURS: std::ops::Range<usize> = 3..27;
+pub(crate) const HOURS: std::ops::Range<usize> = 3..27;
 
 const LISTED_LINES: usize = 12;
 const PROFILED_LINES: usize = 6;
@@ -32,19 +32,19 @@ const PEAKS: &str = "
     WHERE place = 1";
 
 /// Riders a day, by the hour of the service day.
-pub struct Ridership {
+pub(crate) struct Ridership {
     pub date: NaiveDate,
     pub by_hour: [f64; HOURS.end],
 }
 
 impl Ridership {
-    pub fn total(&self) -> f64 {
+    pub(crate) fn total(&self) -> f64 {
         self.by_hour.iter().sum()
     }
 }
 
 /// Boardings come from taps, and from counters where there are no taps or they have expired.
-pub fn ridership(scope: &Scope, day: &DayReport) -> Result<Ridership> {
+pub(crate) fn ridership(scope: &Scope, day: &DayReport) -> Result<Ridership> {
     #[derive(Deserialize)]
     struct Hour {
         hour: usize,
@@ -72,7 +72,7 @@ pub fn ridership(scope: &Scope, day: &DayReport) -> Result<Ridership> {
 }
 
 #[derive(Default)]
-pub struct Crowding {
+pub(crate) struct Crowding {
     pub runs: u64,
     pub crowded_runs: u64,
     /// The fullest first.
@@ -82,7 +82,7 @@ pub struct Crowding {
 }
 
 #[derive(Deserialize)]
-pub struct Line {
+pub(crate) struct Line {
     line_id: String,
     pub line_name: String,
     pub long_name: Option<String>,
@@ -95,7 +95,7 @@ pub struct Line {
 }
 
 #[derive(Deserialize)]
-pub struct Peak {
+pub(crate) struct Peak {
     pub line_name: String,
     pub headsign: Option<String>,
     pub vehicle_id: Option<String>,
@@ -107,7 +107,7 @@ pub struct Peak {
 
 /// A line's fullest direction, in its fullest hour.
 #[derive(Deserialize)]
-pub struct LoadProfile {
+pub(crate) struct LoadProfile {
     pattern_id: String,
     pub line_name: String,
     pub headsign: Option<String>,
@@ -119,13 +119,13 @@ pub struct LoadProfile {
 }
 
 #[derive(Deserialize)]
-pub struct ProfileStop {
+pub(crate) struct ProfileStop {
     pub stop_name: String,
     pub in_hour: Option<f64>,
     pub all_day: f64,
 }
 
-pub fn crowding(scope: &Scope, date: NaiveDate) -> Result<Crowding> {
+pub(crate) fn crowding(scope: &Scope, date: NaiveDate) -> Result<Crowding> {
     scope.focus(&["loads"], &[date])?;
     scope.database.add_answer("peaks", PEAKS)?;
     let query = format!(

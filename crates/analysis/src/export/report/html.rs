@@ -1,20 +1,20 @@
 //! Text and numbers as they stand in the page.
 
 /// Text as typed, in an element or in a quoted attribute.
-pub fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     entities.iter().fold(text.to_owned(), |text, (letter, entity)| text.replace(*letter, entity))
 }
 
 /// A whole number, with its thousands set apart.
-pub fn count(value: f64) -> String {
+pub(crate) fn count(value: f64) -> String {
     let digits = format!("{:.0}", value.abs());
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
     groups.collect::<Vec<_>>().join(",")
 }
 
 /// A small share keeps a decimal, so that something never shows as nothing.
-pub fn percent(share: f64) -> String {
+pub(crate) fn percent(share: f64) -> String {
     match 100.0 * share {
         tiny if tiny > 0.0 && tiny < 0.05 => "&lt;0.1%".to_owned(),
         edge if edge > 0.0 && edge < 10.0 || edge > 99.0 && edge < 100.0 => {
@@ -24,25 +24,29 @@ pub fn percent(share: f64) -> String {
     }
 }
 
-pub fn hour_name(hour: usize) -> String {
+pub(crate) fn hour_name(hour: usize) -> String {
     format!("{:02}:00", hour % 24)
 }
 
 /// `title` and `body` are HTML.
-pub fn card(title: &str, note: &str, body: &str) -> String {
+pub(crate) fn card(title: &str, note: &str, body: &str) -> String {
     format!("<div class=\"card\"><h3>{title}</h3><p class=\"note\">{note}</p>{body}</div>\n")
 }
 
-pub fn section(title: &str, body: &str) -> String {
+pub(crate) fn section(title: &str, body: &str) -> String {
     format!("<section><h2>{title}</h2>\n{body}</section>\n")
 }
 
-pub fn side_by_side(cards: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn side_by_side(cards: impl IntoIterator<Item = String>) -> String {
     format!("<div class=\"cards\">\n{}</div>\n", String::from_iter(cards))
 }
 
 /// The cells are HTML. The first `texts` columns are text, and the others are figures.
-pub fn table(headings: &[&str], texts: usize, rows: impl Iterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(
+    headings: &[&str],
+    texts: usize,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> String {
     let class = |column| if column < texts { "" } else { " class=\"figure\"" };
     let head = headings
         .iter()
@@ -61,13 +65,13 @@ pub fn table(headings: &[&str], texts: usize, rows: impl Iterator<Item = Vec<Str
 }
 
 /// A share as a figure with a small bar.
-pub fn meter(share: f64) -> String {
+pub(crate) fn meter(share: f64) -> String {
     let width = 100.0 * share.clamp(0.0, 1.0);
     format!("{}<span class=\"meter\"><i style=\"width:{width:.0}%\"></i></span>", percent(share))
 }
 
 /// Each entry is the class of its mark, and its HTML.
-pub fn legend(entries: &[(&str, &str)]) -> String {
+pub(crate) fn legend(entries: &[(&str, &str)]) -> String {
     let entries =
         entries.iter().map(|(class, name)| format!("<span><i class=\"{class}\"></i>{name}</span>"));
     format!("<p class=\"legend\">{}</p>", String::from_iter(entries))

@@ -11,7 +11,7 @@ use super::html::{self, count, escape, meter};
 const MOST_LISTED: usize = 12;
 
 /// Nothing, on a morning when all is well.
-pub fn alerts(report: &Report, shown: &[&DayReport]) -> String {
+pub(crate) fn alerts(report: &Report, shown: &[&DayReport]) -> String {
     let mut alerts = report.warnings.clone();
     if let Some((first, last)) = shown.first().zip(shown.last()) {
         let missing =
@@ -38,7 +38,7 @@ fn listed(items: &[String]) -> String {
     }
 }
 
-pub fn section(report: &Report, day: Option<&DayReport>) -> String {
+pub(crate) fn section(report: &Report, day: Option<&DayReport>) -> String {
     let mut cards = Vec::new();
     if let Some(day) = day.filter(|day| day.taps.rows > 0) {
         cards.push(rows("This day's rows", &day.taps));

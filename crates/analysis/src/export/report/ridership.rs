@@ -13,14 +13,14 @@ use crate::export::Scope;
 const LEAST_SHARE_OF_BUSIEST: f64 = 0.2;
 
 /// The mean of the earlier days of the same type as the last.
-pub struct Usual {
+pub(crate) struct Usual {
     pub day_type: DayType,
     pub days: usize,
     pub ridership: Ridership,
 }
 
 /// `days` ends with the day of the report.
-pub fn usual(scope: &Scope, days: &[Ridership]) -> Option<Usual> {
+pub(crate) fn usual(scope: &Scope, days: &[Ridership]) -> Option<Usual> {
     let date = days.last()?.date;
     let day_type = scope.day_type(date);
     let mut alike: Vec<_> =
@@ -34,7 +34,7 @@ pub fn usual(scope: &Scope, days: &[Ridership]) -> Option<Usual> {
 }
 
 /// `days` ends with the day of the report.
-pub fn section(scope: &Scope, days: &[Ridership], usual: Option<&Usual>) -> String {
+pub(crate) fn section(scope: &Scope, days: &[Ridership], usual: Option<&Usual>) -> String {
     let cards = [by_hour(&days[days.len() - 1], usual), by_day(scope, days)];
     html::section("Ridership", &html::side_by_side(cards))
 }
