@@ -157,6 +157,21 @@ fn a_query_of_some_days_neither_reads_nor_checks_the_others() {
 }
 
 #[test]
+fn a_date_without_its_quotes_is_refused() {
+    let agency = published();
+    for test in
+        [">= 2024-05-06", "= 20240506", "BETWEEN 2024-05-06 AND 2024-05-07", "IN (2024-05-06)"]
+    {
+        let query = format!("SELECT * FROM legs WHERE service_date {test}");
+        assert_mentions(&agency.fails(&["sql", PIPELINE, &query]), &["single quotes"]);
+    }
+    assert_eq!(
+        agency.number("SELECT count(*) FROM legs WHERE service_date + 1 > '2024-05-06'"),
+        0.0
+    );
+}
+
+#[test]
 fn past_its_memory_limit_a_query_spills_or_is_refused() {
     let agency = published();
     // Either takes about 80 MB.

@@ -12,6 +12,7 @@ use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
 
 use crate::answer::{Batches, failed};
+use crate::dates::{UNQUOTED_DATE, compares_date_with_number};
 use crate::engine::session;
 use crate::files::{columns_of, parquet_table};
 use crate::render::json_objects;
@@ -79,6 +80,9 @@ impl Database {
             let allowed = SQLOptions::new().with_allow_ddl(false).with_allow_dml(false);
             let allowed = allowed.with_allow_statements(false);
             allowed.verify_plan(&plan).map_err(|_| Error::new(READ_ONLY))?;
+            if compares_date_with_number(&plan).map_err(failed)? {
+                return Err(Error::new(UNQUOTED_DATE));
+            }
             let values: Vec<_> = parameters.iter().map(|&text| ScalarValue::from(text)).collect();
             let frame = DataFrame::new(state, plan).with_param_values(values).map_err(failed)?;
             frame.execute_stream().await.map_err(failed)

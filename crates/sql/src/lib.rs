@@ -8,6 +8,7 @@
 
 mod answer;
 mod database;
+mod dates;
 mod engine;
 mod files;
 mod render;

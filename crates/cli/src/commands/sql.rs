@@ -26,7 +26,8 @@ pub(crate) struct Arguments {
     /// Text for $1 in the query; give it again for $2, and so on
     #[arg(long = "parameter", value_name = "TEXT", allow_hyphen_values = true)]
     parameters: Vec<String>,
-    /// The memory to stay within, such as 512MB or 2GiB; sorts, groups and joins spill to disk
+    /// The memory for the query, such as 512MB; past it, sorts, groups and joins spill to disk.
+    /// Under 256MB, the program itself needs more than is left
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory_limit: Option<u64>,
 }
