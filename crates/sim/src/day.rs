@@ -28,8 +28,8 @@ pub(crate) struct Tap {
     /// `None` for cash.
     pub rider: Option<u32>,
     pub run: u32,
-    /// The stop that the validator records. After a late tap it may be past `board`.
-    pub recorded: StopIx,
+    /// The position that a sound validator records. After a late tap it may be past `board`.
+    pub recorded: u32,
     pub board: StopIx,
     pub alight: StopIx,
 }
@@ -125,7 +125,7 @@ impl<'a> Day<'a> {
         self.loads[run][choice.from..choice.to].iter_mut().for_each(|load| *load += party);
         let (mut time, position) = tap_on(&self.runs[run].times, choice, random);
         let stop = |position: usize| self.network.patterns[choice.pattern].stops[position].stop;
-        let recorded = stop(position);
+        let recorded = position as u32;
         let board = stop(choice.from);
         let alight = stop(choice.to);
         for _ in 0..party {

@@ -1,4 +1,4 @@
-//! What the agency's systems would export: taps, vehicle positions and the fleet.
+//! What the agency's systems would export: taps, vehicle positions, counts and the fleet.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -11,24 +11,33 @@ use elbowroom_model::{Context, LatLon, Result, gtfs_origin};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::Seconds;
 use crate::day::Day;
+use crate::faults::{Devices, Fault};
 use crate::fleet::{Run, Vehicle};
 use crate::random::{Random, Stream};
 use crate::town::moved;
+use crate::{POSITION_EVERY, Seconds};
 
 const DOUBLE_UPLOADS: f64 = 0.005;
-const POSITION_EVERY: usize = 30;
 const POSITION_ERROR_METRES: f64 = 8.0;
 const DWELL: Seconds = 18;
+/// Each with the fault that leaves it out.
+const TAP_COLUMNS: [(&str, Option<Fault>); 6] = [
+    ("tap_id", None),
+    ("card_id", Some(Fault::NoCard)),
+    ("time", None),
+    ("line_id", Some(Fault::NoLine)),
+    ("vehicle_id", Some(Fault::NoVehicle)),
+    ("stop_id", Some(Fault::NoStop)),
+];
 
 /// The local time of each second of a day.
 pub(crate) struct Clock(Vec<NaiveDateTime>);
 
 impl Clock {
-    pub(crate) fn new(day: &Day, timezone: Tz) -> Self {
+    pub(crate) fn new(day: &Day, devices: &Devices, timezone: Tz) -> Self {
         let origin = gtfs_origin(day.date, timezone);
-        let end = day.runs.iter().flat_map(|run| run.times.last()).max().map_or(0, |&end| end);
+        let end = day.runs.iter().map(Run::end).max().unwrap_or(0) + devices.fastest_clock();
         let instants =
             (0..=end).map(|second| DateTime::from_timestamp(origin + i64::from(second), 0));
         Self(instants.flatten().map(|utc| utc.with_timezone(&timezone).naive_local()).collect())
@@ -55,52 +64,100 @@ fn card_id(rider: u32) -> String {
 }
 
 /// The taps must be in order of time. Rows that were uploaded twice come again at the end.
-pub(crate) fn write_taps(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
+pub(crate) fn write_taps(
+    path: &Path,
+    day: &Day,
+    devices: &Devices,
+    clock: &Clock,
+    seed: u64,
+) -> Result<()> {
     let network = day.network;
     let times = clock.texts();
     let tap_id = tap_ids(day.date);
-    let vehicles: Vec<_> = day.runs.iter().map(|run| run.vehicle.to_string()).collect();
+    let vehicles: Vec<_> = devices.numbers.iter().map(Vehicle::to_string).collect();
     let mut random = Random::new(seed, Stream::Uploads(day.date), 0);
     let repeated = (0..day.taps.len()).filter(|_| random.chance(DOUBLE_UPLOADS));
     let mut writer =
         csv::WriterBuilder::new().buffer_capacity(1 << 18).from_path(path).in_file(path)?;
-    let header = ["tap_id", "card_id", "time", "line_id", "vehicle_id", "stop_id"];
-    writer.write_record(header).in_file(path)?;
-    for index in (0..day.taps.len()).chain(repeated) {
+    let is_exported = |&column: &usize| {
+        TAP_COLUMNS[column].1.is_none_or(|left_out_by| !devices.faults.has(left_out_by))
+    };
+    let columns: Vec<usize> = (0..TAP_COLUMNS.len()).filter(is_exported).collect();
+    writer.write_record(columns.iter().map(|&column| TAP_COLUMNS[column].0)).in_file(path)?;
+    for index in (0..day.taps.len()).chain(repeated).filter(|&index| !devices.missed.has(index)) {
         let tap = day.taps[index];
-        let line = network.patterns[day.runs[tap.run as usize].pattern].line;
-        let row = [
+        let run = tap.run as usize;
+        let validator = &devices.validators[run];
+        let calls = &network.patterns[day.runs[run].pattern].stops;
+        let position = validator.position_named(tap.recorded as usize);
+        let row: [&str; 6] = [
             &tap_id(index),
             &tap.rider.map(card_id).unwrap_or_default(),
-            &times[tap.time as usize],
-            &network.lines[line].id,
-            &vehicles[tap.run as usize],
-            &network.stops[tap.recorded].id,
+            &times[(tap.time + validator.clock_error) as usize],
+            &network.lines[validator.line].id,
+            &vehicles[run],
+            position.map_or("", |position| &network.stops[calls[position].stop].id),
         ];
-        writer.write_record(row).in_file(path)?;
+        writer.write_record(columns.iter().map(|&column| row[column])).in_file(path)?;
     }
     writer.flush().in_file(path)
 }
 
-pub(crate) fn write_positions(path: &Path, day: &Day, clock: &Clock, seed: u64) -> Result<()> {
+pub(crate) fn write_positions(
+    path: &Path,
+    day: &Day,
+    devices: &Devices,
+    clock: &Clock,
+    seed: u64,
+) -> Result<()> {
     let write = || -> io::Result<()> {
         let mut file = io::BufWriter::new(GzEncoder::new(File::create(path)?, Compression::fast()));
         let times = clock.texts();
         let mut random = Random::new(seed, Stream::Positions(day.date), 0);
         writeln!(file, "vehicle_id,time,lat,lon")?;
-        for run in &day.runs {
-            let vehicle = run.vehicle;
-            let end = run.times[run.times.len() - 1];
-            for time in (run.times[0] - random.between(0, 29)..=end).step_by(POSITION_EVERY) {
+        for (index, run) in day.runs.iter().enumerate() {
+            let vehicle = devices.numbers[index];
+            let receiver = &devices.receivers[index];
+            let first = run.start() - random.between(0, POSITION_EVERY - 1);
+            let mut last_fix = None;
+            for time in (first..=run.end()).step_by(POSITION_EVERY as usize) {
                 let Some(position) = position_at(day, run, time) else { continue };
                 let [north, east] = [(); 2].map(|()| random.normal(POSITION_ERROR_METRES));
-                let LatLon { lat, lon } = moved(position, north, east);
+                let repeated = last_fix.filter(|_| receiver.is_stale(time));
+                let fix = repeated.unwrap_or_else(|| moved(position, north, east));
+                last_fix = Some(fix);
+                let LatLon { lat, lon } = receiver.reported(time, fix);
                 writeln!(file, "{vehicle},{},{lat:.5},{lon:.5}", times[time as usize])?;
             }
         }
         file.into_inner()?.finish().map(drop)
     };
     write().in_file(path)
+}
+
+/// A counter has its own clock and its own idea of the line, so a validator's faults leave it alone.
+pub(crate) fn write_counts(path: &Path, day: &Day, devices: &Devices, clock: &Clock) -> Result<()> {
+    let network = day.network;
+    let mut writer = csv::Writer::from_path(path).in_file(path)?;
+    let header = ["time", "line_id", "stop_id", "vehicle_id", "boardings", "alightings"];
+    writer.write_record(header).in_file(path)?;
+    for counted in &devices.counted_runs {
+        let run = &day.runs[counted.run];
+        let pattern = &network.patterns[run.pattern];
+        let vehicle = devices.numbers[counted.run].to_string();
+        for (position, count) in counted.counts.iter().enumerate() {
+            let row = [
+                &clock.local(run.times[position]).to_string(),
+                &network.lines[pattern.line].id,
+                &network.stops[pattern.stops[position].stop].id,
+                &vehicle,
+                &count.boardings.to_string(),
+                &count.alightings.to_string(),
+            ];
+            writer.write_record(row).in_file(path)?;
+        }
+    }
+    writer.flush().in_file(path)
 }
 
 /// On the straight line between two stops, or standing at the second.

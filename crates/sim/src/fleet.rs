@@ -17,6 +17,8 @@ const DEADHEAD_METRES_A_SECOND: f64 = 7.0;
 const LEAST_HOP: Seconds = 20;
 /// Drivers wait rather than leave earlier than this.
 const MOST_EARLY: Seconds = 45;
+/// In ninths of a standard bus, in turn: one bus in five is short, and one is articulated.
+const BUS_SIZES: [u32; 5] = [9, 9, 7, 9, 12];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Mode {
@@ -48,13 +50,27 @@ pub(crate) struct Vehicle {
 impl Vehicle {
     fn new(mode: Mode, number: usize, bus_capacity: u32) -> Self {
         let capacity = match mode {
-            // One bus in five is short, and one is articulated.
-            Mode::Bus => bus_capacity * [9, 9, 7, 9, 12][number % 5] / 9,
+            Mode::Bus => bus_capacity * BUS_SIZES[number % BUS_SIZES.len()] / 9,
             Mode::Tram => 200,
             Mode::Train => 900,
             Mode::Ferry => 350,
         };
         Self { mode, number, capacity }
+    }
+
+    /// Differs between vehicles, and is the same on every day.
+    pub(crate) fn key(self) -> usize {
+        self.number << 8 | self.mode as usize
+    }
+
+    /// True for the first vehicle of each mode, and for one in `vehicles` after it.
+    pub(crate) fn is_one_in(self, vehicles: usize) -> bool {
+        self.number.is_multiple_of(vehicles)
+    }
+
+    /// A vehicle of the same mode and capacity, which works on every day that this one does.
+    pub(crate) fn older_twin(self) -> Option<Self> {
+        Some(Self { number: self.number.checked_sub(BUS_SIZES.len())?, ..self })
     }
 }
 
@@ -74,6 +90,16 @@ pub(crate) struct Run {
     pub vehicle: Vehicle,
     /// When it really leaves each stop. They rise strictly.
     pub times: Vec<Seconds>,
+}
+
+impl Run {
+    pub(crate) fn start(&self) -> Seconds {
+        self.times[0]
+    }
+
+    pub(crate) fn end(&self) -> Seconds {
+        self.times[self.times.len() - 1]
+    }
 }
 
 /// Where and when a vehicle's last trip ends.

@@ -8,6 +8,8 @@ use chrono::NaiveDate;
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_store::Output;
 
+use crate::faults::Faults;
+
 /// Says that the data is simulated, and marks the folder as one that may be replaced.
 const NOTE_FILE: &str = "SIMULATED.txt";
 const NOTE_TITLE: &str = "Simulated by Elbowroom. No rider, card, tap or vehicle here is real.";
@@ -22,6 +24,23 @@ Simulating into this folder again replaces all of these, and derived/.
 ";
 
 const OUTPUT: &str = "derived";
+
+/// Only a simulation with faults writes it.
+pub(crate) const FAULTS_FILE: &str = "faults.parquet";
+
+/// The exports that are written besides the taps.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extras {
+    pub(crate) positions: bool,
+    pub(crate) counts: bool,
+}
+
+impl Extras {
+    /// The positions if they are asked for, and any export in which one of the faults would show.
+    pub fn new(positions: bool, faults: Faults) -> Self {
+        Self { positions: positions || faults.need_positions(), counts: faults.need_counts() }
+    }
+}
 
 pub struct Folder(PathBuf);
 
@@ -66,13 +85,16 @@ impl Folder {
     }
 
     /// `tables` is the TOML of `[network]`, and of any other settings to keep.
-    pub fn write_pipeline(&self, timezone: &str, tables: &str, positions: bool) -> Result<()> {
+    pub fn write_pipeline(&self, timezone: &str, tables: &str, extras: Extras) -> Result<()> {
         let mut text = format!(
             "# {NOTE_TITLE}\ntimezone = \"{timezone}\"\noutput = \"{OUTPUT}\"\n\n{tables}\n\
              [taps]\nfiles = \"taps/*.csv\"\n\n[vehicles]\nfile = \"vehicles.csv\"\n"
         );
-        if positions {
+        if extras.positions {
             text += "\n[positions]\nfiles = \"positions/*.csv.gz\"\n";
+        }
+        if extras.counts {
+            text += "\n[counts]\nfiles = \"counts/*.csv\"\n";
         }
         fs::write(self.pipeline_file(), text).in_file(&self.pipeline_file())
     }
@@ -87,10 +109,12 @@ impl Folder {
     fn clear(&self) -> Result<()> {
         let output = self.0.join(OUTPUT);
         let lock = output.exists().then(|| Output::lock(&output)).transpose()?;
-        let days =
-            ["taps", "positions"].into_iter().flat_map(|name| fs::read_dir(self.0.join(name)));
+        let days = ["taps", "positions", "counts"]
+            .into_iter()
+            .flat_map(|name| fs::read_dir(self.0.join(name)));
         let days = days.flatten().flatten().map(|entry| entry.path()).filter(|path| is_day(path));
-        for file in [self.pipeline_file()].into_iter().filter(|file| file.exists()).chain(days) {
+        let others = [self.pipeline_file(), self.0.join("truth").join(FAULTS_FILE)];
+        for file in others.into_iter().filter(|file| file.exists()).chain(days) {
             fs::remove_file(&file).in_file(&file)?;
         }
         lock.map_or(Ok(()), |_lock| fs::remove_dir_all(&output).in_file(&output))

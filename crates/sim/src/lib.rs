@@ -20,11 +20,12 @@
 //! 5. `fleet` gives each planned trip a vehicle and its delays, which makes it a *run*.
 //! 6. `agenda` decides which journeys each rider makes, and when.
 //! 7. `day` has the riders wait, board and tap, one after another.
-//! 8. `files` writes the exports, and `truth` what really happened.
+//! 8. `faults` decides which devices fail, if any are to.
+//! 9. `files` writes the exports, and `truth` what really happened.
 //!
-//! Each draw comes from a stream of `random` that the seed, the purpose, the day and the rider fix,
-//! so the same settings give the same files on any number of threads. `city` stands apart: it writes
-//! the GTFS feed of an invented city, for those who have no network at hand.
+//! Each draw comes from a stream of `random` that the seed, the purpose, the day and the rider,
+//! vehicle or run fix, so the same settings give the same files on any number of threads. `city`
+//! stands apart: it writes the GTFS feed of an invented city, for those who have no network at hand.
 //!
 //! This crate is internal to Elbowroom.
 
@@ -33,6 +34,7 @@ mod choices;
 mod city;
 mod dates;
 mod day;
+mod faults;
 mod files;
 mod fleet;
 mod folder;
@@ -45,10 +47,13 @@ mod town;
 mod truth;
 
 pub use city::{CITY_NAME, CITY_TIMEZONE, landmarks, write_city};
-pub use folder::Folder;
+pub use faults::Faults;
+pub use folder::{Extras, Folder};
 pub use simulation::{DaySummary, Demand, Settings, Simulation, World};
 
 /// Seconds on a service date's GTFS clock.
 type Seconds = i32;
 
 const MINUTE: Seconds = 60;
+/// How often a vehicle reports its position.
+const POSITION_EVERY: Seconds = 30;

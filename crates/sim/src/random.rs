@@ -17,6 +17,13 @@ pub(crate) enum Stream {
     Traffic(NaiveDate),
     Uploads(NaiveDate),
     Positions(NaiveDate),
+    EvasionOnLine,
+    Honesty,
+    CashHonesty(NaiveDate),
+    Miscounts(NaiveDate),
+    /// By the number of the kind of fault, as is the next.
+    LastingFault(u8),
+    PassingFault(u8, NaiveDate),
 }
 
 pub(crate) struct Random(SmallRng);
@@ -32,6 +39,12 @@ impl Random {
             Stream::Traffic(date) => (5, Some(date)),
             Stream::Uploads(date) => (6, Some(date)),
             Stream::Positions(date) => (7, Some(date)),
+            Stream::EvasionOnLine => (8, None),
+            Stream::Honesty => (9, None),
+            Stream::CashHonesty(date) => (10, Some(date)),
+            Stream::Miscounts(date) => (11, Some(date)),
+            Stream::LastingFault(fault) => (0x100 + u64::from(fault), None),
+            Stream::PassingFault(fault, date) => (0x200 + u64::from(fault), Some(date)),
         };
         let day = date.map_or(0, |date| date.num_days_from_ce()) as u64;
         let key = [kind, day, member as u64]

@@ -10,13 +10,14 @@ use rayon::prelude::*;
 use crate::agenda::Agenda;
 use crate::choices::Choices;
 use crate::day::Day;
+use crate::faults::{Devices, Faults};
 use crate::files::{self, Clock};
 use crate::headways::Flows;
 use crate::random::{Random, Stream};
 use crate::schedule::{self, PlannedTrip};
 use crate::town::{self, Home};
 use crate::truth::Truth;
-use crate::{Folder, dates, fleet};
+use crate::{Extras, Folder, dates, fleet};
 
 /// In a larger city, riders share homes as neighbours do. Each still has habits of their own.
 const MOST_HOMES: usize = 50_000;
@@ -54,12 +55,14 @@ pub struct Settings {
     pub seed: u64,
     /// The riders that a standard bus holds.
     pub bus_capacity: u32,
+    pub faults: Faults,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct DaySummary {
     pub date: NaiveDate,
-    /// Without the rows that were uploaded twice.
+    pub rides: usize,
+    /// The rides that left a tap. A row that was uploaded twice counts once.
     pub taps: usize,
     pub runs: usize,
     pub vehicles: usize,
@@ -71,6 +74,7 @@ pub struct Simulation<'a> {
     world: World<'a>,
     seed: u64,
     bus_capacity: u32,
+    faults: Faults,
     dates: Vec<NaiveDate>,
     homes: Vec<Home>,
     choices: Choices,
@@ -83,7 +87,7 @@ impl<'a> Simulation<'a> {
     /// Finds how many riders there are, and where they live and go. Nothing is written yet.
     pub fn new(world: World<'a>, settings: Settings) -> Result<Self> {
         let World { network, timetable, .. } = world;
-        let Settings { demand, start, days, seed, bus_capacity } = settings;
+        let Settings { demand, start, days, seed, bus_capacity, faults } = settings;
         let dates = dates::choose(timetable, start, days)?;
         let trips_a_day = schedule::trips_a_day(network, timetable, &dates);
         let (riders, taps) = match demand {
@@ -96,7 +100,7 @@ impl<'a> Simulation<'a> {
         let choices = Choices::new(network, &trips_a_day, &homes);
         let headways = Default::default();
         let mut simulation =
-            Self { world, seed, bus_capacity, dates, homes, choices, headways, riders: 0 };
+            Self { world, seed, bus_capacity, faults, dates, homes, choices, headways, riders: 0 };
         if timetable.is_none() {
             simulation.generate_headways(riders, taps);
         }
@@ -114,35 +118,38 @@ impl<'a> Simulation<'a> {
     pub fn write(
         &self,
         folder: &Folder,
-        positions: bool,
+        extras: Extras,
         done: &mut dyn FnMut(DaySummary),
     ) -> Result<()> {
         let taps = folder.subfolder("taps")?;
-        let positions = positions.then(|| folder.subfolder("positions")).transpose()?;
+        let positions = extras.positions.then(|| folder.subfolder("positions")).transpose()?;
+        let counts = extras.counts.then(|| folder.subfolder("counts")).transpose()?;
         let mut truth = Truth::new(&folder.subfolder("truth")?);
         let mut fleet = BTreeSet::new();
         let export = |&date: &NaiveDate| {
             let day = self.day(date);
-            let clock = Clock::new(&day, self.world.timezone);
-            files::write_taps(&taps.join(format!("{date}.csv")), &day, &clock, self.seed)?;
+            let devices = Devices::on(&day, self.faults, self.seed);
+            let clock = Clock::new(&day, &devices, self.world.timezone);
+            let name = format!("{date}.csv");
+            files::write_taps(&taps.join(&name), &day, &devices, &clock, self.seed)?;
             if let Some(folder) = &positions {
-                files::write_positions(
-                    &folder.join(format!("{date}.csv.gz")),
-                    &day,
-                    &clock,
-                    self.seed,
-                )?;
+                let path = folder.join(format!("{name}.gz"));
+                files::write_positions(&path, &day, &devices, &clock, self.seed)?;
             }
-            Ok((day, clock))
+            if let Some(folder) = &counts {
+                files::write_counts(&folder.join(&name), &day, &devices, &clock)?;
+            }
+            Ok((day, devices, clock))
         };
         let at_once = (RIDERS_AT_ONCE / self.riders.max(1)).clamp(1, rayon::current_num_threads());
         for dates in self.dates.chunks(at_once) {
-            for (day, clock) in dates.par_iter().map(export).collect::<Result<Vec<_>>>()? {
-                truth.add(&day, &clock)?;
+            for (day, devices, clock) in dates.par_iter().map(export).collect::<Result<Vec<_>>>()? {
+                truth.add(&day, &devices, &clock)?;
                 let vehicles: BTreeSet<_> = day.runs.iter().map(|run| run.vehicle).collect();
                 done(DaySummary {
                     date: day.date,
-                    taps: day.taps.len(),
+                    rides: day.taps.len(),
+                    taps: day.taps.len() - devices.missed.count(),
                     runs: day.runs.len(),
                     vehicles: vehicles.len(),
                     squeezed: day.squeezed,

@@ -10,7 +10,9 @@ use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::ArrowWriterOptions;
 
 use crate::day::Day;
+use crate::faults::{Devices, Episode};
 use crate::files::{Clock, tap_ids};
+use crate::folder::FAULTS_FILE;
 
 const TAPS_AT_ONCE: usize = 1 << 20;
 const RUNS_AT_ONCE: usize = 1 << 15;
@@ -18,15 +20,23 @@ const RUNS_AT_ONCE: usize = 1 << 15;
 pub(crate) struct Truth {
     legs: Table,
     loads: Table,
+    faults: Table,
 }
 
 impl Truth {
     pub(crate) fn new(folder: &Path) -> Self {
         let table = |name| Table { path: folder.join(name), writer: None };
-        Self { legs: table("legs.parquet"), loads: table("loads.parquet") }
+        Self {
+            legs: table("legs.parquet"),
+            loads: table("loads.parquet"),
+            faults: table(FAULTS_FILE),
+        }
     }
 
-    pub(crate) fn add(&mut self, day: &Day, clock: &Clock) -> Result<()> {
+    pub(crate) fn add(&mut self, day: &Day, devices: &Devices, clock: &Clock) -> Result<()> {
+        if !devices.faults.is_empty() {
+            self.faults.add(faults(day, clock, &devices.episodes))?;
+        }
         let (legs, loads) = rayon::join(
             || {
                 pieces(day.taps.len(), TAPS_AT_ONCE)
@@ -41,7 +51,7 @@ impl Truth {
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        self.legs.finish().and(self.loads.finish())
+        self.legs.finish().and(self.loads.finish()).and(self.faults.finish())
     }
 }
 
@@ -84,6 +94,17 @@ fn loads(day: &Day, clock: &Clock, runs: Range<usize>) -> Columns {
         )
         .long("load", calls().map(|(run, at)| i64::from(day.loads[run][at])))
         .time("departure_time", calls().map(|call| departure(call).and_utc().timestamp()))
+}
+
+fn faults(day: &Day, clock: &Clock, episodes: &[Episode]) -> Columns {
+    let vehicle_id = |episode: &Episode| episode.vehicle.map(|vehicle| vehicle.to_string());
+    let local = |time| clock.local(time).and_utc().timestamp();
+    Columns::default()
+        .date("service_date", episodes.iter().map(|_| day.date))
+        .text("vehicle_id", episodes.iter().map(|episode| vehicle_id(episode).unwrap_or_default()))
+        .text("kind", episodes.iter().map(|episode| episode.fault.name()))
+        .time("from_time", episodes.iter().map(|episode| local(episode.from)))
+        .time("to_time", episodes.iter().map(|episode| local(episode.to)))
 }
 
 /// A Parquet file that grows by a row group at a time.

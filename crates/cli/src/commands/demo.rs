@@ -7,7 +7,8 @@ use elbowroom_input::{Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_router::{Leg, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery, Router};
 use elbowroom_sim::{
-    CITY_NAME, CITY_TIMEZONE, Demand, Folder, Settings, Simulation, landmarks, write_city,
+    CITY_NAME, CITY_TIMEZONE, Demand, Extras, Faults, Folder, Settings, Simulation, landmarks,
+    write_city,
 };
 
 use super::run::run_pipeline;
@@ -59,7 +60,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
 fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
     let start = today - Days::new(DAYS as u64);
     write_city(&folder.path().join("gtfs"), start, today + Days::new(TIMETABLE_DAYS))?;
-    folder.write_pipeline(CITY_TIMEZONE, "[network]\ngtfs = \"gtfs\"\n", false)?;
+    folder.write_pipeline(CITY_TIMEZONE, "[network]\ngtfs = \"gtfs\"\n", Extras::default())?;
     let pipeline = Pipeline::read(&folder.pipeline_file())?;
     let feed = read_network(&pipeline)?;
     let settings = Settings {
@@ -68,10 +69,14 @@ fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
         days: Some(DAYS),
         seed: 1,
         bus_capacity: BUS_CAPACITY,
+        faults: Faults::default(),
     };
     let mut taps = 0;
-    Simulation::new(world(&pipeline, &feed), settings)?
-        .write(folder, false, &mut |day| taps += day.taps)?;
+    Simulation::new(world(&pipeline, &feed), settings)?.write(
+        folder,
+        Extras::default(),
+        &mut |day| taps += day.taps,
+    )?;
     let stops = feed.network.stops.len();
     let lines = feed.network.lines.len();
     console::print(&format!(

@@ -7,7 +7,7 @@ use chrono::{Datelike, NaiveDate};
 use clap::value_parser;
 use elbowroom_input::{Feed, NetworkSource, Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result};
-use elbowroom_sim::{DaySummary, Demand, Folder, Settings, Simulation, World};
+use elbowroom_sim::{DaySummary, Demand, Extras, Faults, Folder, Settings, Simulation, World};
 use toml::{Table, Value};
 
 use crate::console;
@@ -43,13 +43,21 @@ pub(crate) struct Arguments {
     /// Also write each vehicle's position every 30 seconds
     #[arg(long)]
     positions: bool,
+    #[arg(long, value_name = "KINDS", help = faults_help())]
+    faults: Option<Faults>,
+}
+
+fn faults_help() -> String {
+    let names = Vec::from_iter(Faults::names()).join(", ");
+    format!("Give the devices these faults, with commas between them: {names}")
 }
 
 const EXAMPLES: &str = "\
 Examples:
   elbowroom simulate elbowroom-demo/pipeline.toml --to trial --riders 5000 --days 10 --positions
   elbowroom run trial/pipeline.toml
-  elbowroom evaluate trial/pipeline.toml --truth trial/truth";
+  elbowroom evaluate trial/pipeline.toml --truth trial/truth
+  elbowroom simulate elbowroom-demo/pipeline.toml --to faulty --faults mixed,evasion";
 
 /// The settings that describe the city rather than its exports, and so hold for simulated taps.
 const KEPT_TABLES: [&str; 4] = ["walking", "degrees", "profile", "inference"];
@@ -68,23 +76,26 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         _ => Demand::ToSuitNetwork,
     };
     let days = arguments.days.map(usize::from);
+    let faults = arguments.faults.unwrap_or_default();
+    let extras = Extras::new(arguments.positions, faults);
     let settings = Settings {
         demand,
         start: arguments.start,
         days,
         seed: arguments.seed,
         bus_capacity: arguments.bus_capacity,
+        faults,
     };
     Folder::check(&arguments.to)?;
     let simulation = Simulation::new(world(&pipeline, &feed), settings)?;
     let folder = Folder::claim(&arguments.to)?;
     let mut days = Vec::new();
-    simulation.write(&folder, arguments.positions, &mut |day| {
+    simulation.write(&folder, extras, &mut |day| {
         let DaySummary { date, taps, runs, vehicles, .. } = day;
         tracing::info!("{date} {}: {taps} taps, {runs} runs, {vehicles} vehicles", date.weekday());
         days.push(day);
     })?;
-    folder.write_pipeline(feed.timezone.name(), &tables, arguments.positions)?;
+    folder.write_pipeline(feed.timezone.name(), &tables, extras)?;
     summarize(&folder, simulation.riders(), &days)
 }
 
@@ -125,7 +136,8 @@ fn settings_to_keep(pipeline: &Pipeline) -> Result<String> {
 
 fn summarize(folder: &Folder, riders: usize, days: &[DaySummary]) -> Result<()> {
     let taps: usize = days.iter().map(|day| day.taps).sum();
-    let squeezed = days.iter().map(|day| day.squeezed).sum::<usize>() as f64 / taps.max(1) as f64;
+    let rides: usize = days.iter().map(|day| day.rides).sum();
+    let squeezed = days.iter().map(|day| day.squeezed).sum::<usize>() as f64 / rides.max(1) as f64;
     if squeezed > MOST_SQUEEZED {
         tracing::warn!(
             "{:.0}% of the rides are on vehicles that were already full; ask for fewer riders or taps",
