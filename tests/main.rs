@@ -5,6 +5,7 @@ mod architecture;
 mod common;
 mod counts;
 mod demo;
+mod evaluate;
 mod export;
 mod feeds;
 mod incremental;

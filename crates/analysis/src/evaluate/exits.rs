@@ -8,7 +8,7 @@ use elbowroom_model::Result;
 use super::accuracy::{Accuracy, Group, NEAR_METRES};
 
 /// `None` if no stored day has an exit.
-pub fn check(holdout: &Holdout) -> Result<Option<Accuracy>> {
+pub(super) fn check(holdout: &Holdout) -> Result<Option<Accuracy>> {
     let mut groups = BTreeMap::new();
     holdout.infer_hidden_exits(|exit| {
         let tenth = i64::from(exit.confidence_thousandths / 100);

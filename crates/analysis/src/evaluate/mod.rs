@@ -3,7 +3,11 @@
 //! It only reads a published snapshot. Nothing here feeds back into a run.
 
 mod accuracy;
+mod columns;
 mod exits;
+mod legs;
+mod loads;
+mod profiles;
 mod truth;
 
 use std::path::Path;
@@ -17,18 +21,19 @@ use serde::Serialize;
 
 pub use accuracy::{Accuracy, CalibrationBin, MethodAccuracy};
 pub use elbowroom_etl::ForecastCheck;
+pub use truth::LoadAccuracy;
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Evaluation {
     pub snapshot: String,
-    /// Against the truth, if one was given.
+    /// Against the truth, if it has legs.
     #[serde(flatten)]
     pub truth: Option<Accuracy>,
-    /// `None` without true loads.
-    pub load_error: Option<f64>,
+    #[serde(flatten)]
+    pub loads: LoadAccuracy,
     /// Without a truth: the tap-outs, inferred as if they had not been seen.
     pub hidden_exits: Option<Accuracy>,
-    /// `None` with fewer than two days of loads.
+    /// `None` with fewer than two whole days of loads.
     pub forecast: Option<ForecastCheck>,
 }
 
@@ -39,7 +44,7 @@ pub fn evaluate(pipeline: &Pipeline, truth: Option<&Path>) -> Result<Evaluation>
         Evaluation { snapshot: snapshot.manifest().id.clone(), ..Evaluation::default() };
     match truth {
         Some(folder) => {
-            (evaluation.truth, evaluation.load_error) = truth::compare(&snapshot, folder)?
+            (evaluation.truth, evaluation.loads) = truth::compare(&snapshot, &holdout, folder)?
         }
         None => evaluation.hidden_exits = exits::check(&holdout)?,
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use elbowroom_analysis::evaluate::{Accuracy, Evaluation, ForecastCheck, evaluate};
+use elbowroom_analysis::evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccuracy, evaluate};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
@@ -17,7 +17,7 @@ use crate::console::{self, TextOrJson};
 pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
-    /// A folder with the true legs.parquet, and perhaps loads.parquet
+    /// A folder with the true legs.parquet, loads.parquet or both
     #[arg(long, value_name = "FOLDER")]
     truth: Option<PathBuf>,
     /// How to print the figures
@@ -30,6 +30,10 @@ Examples:
   elbowroom evaluate elbowroom-demo/pipeline.toml
   elbowroom evaluate elbowroom-demo/pipeline.toml --truth elbowroom-demo/truth --format json";
 
+const NO_EXITS: &str =
+    "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n";
+const NO_FORECAST: &str = "A forecast can be checked once there are two whole days of loads.";
+
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let evaluation = evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
     match arguments.format {
@@ -39,13 +43,29 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn text(evaluation: &Evaluation) -> String {
-    let legs = match (&evaluation.truth, &evaluation.hidden_exits) {
-        (Some(truth), _) => accuracy_text(&format!("Against the truth, over {} taps", truth.taps), truth, evaluation.load_error),
-        (_, Some(exits)) => accuracy_text(&format!("{} known exits, hidden half at a time and inferred", exits.taps), exits, None),
-        _ => "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n".to_owned(),
+    let loads = loads_text(&evaluation.loads);
+    let accuracy = match (&evaluation.truth, &evaluation.hidden_exits) {
+        (Some(truth), _) => {
+            accuracy_text(&format!("Against the truth, over {} taps", truth.taps), truth, &loads)
+        }
+        (_, Some(exits)) => {
+            let title = format!("{} known exits, hidden half at a time and inferred", exits.taps);
+            accuracy_text(&title, exits, "")
+        }
+        _ if !loads.is_empty() => format!("Against the true loads\n{loads}"),
+        _ => NO_EXITS.to_owned(),
     };
-    let no_forecast = || "A forecast can be checked once there are two days of loads.".to_owned();
-    format!("{legs}\n{}", evaluation.forecast.as_ref().map_or_else(no_forecast, forecast_text))
+    let forecast =
+        evaluation.forecast.as_ref().map_or_else(|| NO_FORECAST.to_owned(), forecast_text);
+    format!("{accuracy}\n{forecast}")
+}
+
+fn loads_text(loads: &LoadAccuracy) -> String {
+    figures(&[
+        ("load_error", loads.load_error),
+        ("load_total", loads.load_total),
+        ("profile_error", loads.profile_error),
+    ])
 }
 
 fn figures(figures: &[(&str, Option<f64>)]) -> String {
@@ -55,20 +75,21 @@ fn figures(figures: &[(&str, Option<f64>)]) -> String {
         .collect()
 }
 
-fn accuracy_text(title: &str, accuracy: &Accuracy, load_error: Option<f64>) -> String {
+fn accuracy_text(title: &str, accuracy: &Accuracy, loads: &str) -> String {
     let mut text = format!("{title}\n");
     text += &figures(&[
         ("placed", Some(accuracy.placed)),
         ("boarding", accuracy.boarding),
         ("exact", Some(accuracy.exact)),
         ("within_400m", Some(accuracy.within_400m)),
-        ("load_error", load_error),
+        ("confidence_gap", accuracy.confidence_gap),
     ]);
-    text += "\nMethod                  taps   exact  within_400m  confidence\n";
+    text += loads;
+    text += "\nMethod                  taps   exact  within_400m  confidence  confidence_gap\n";
     for row in &accuracy.by_method {
         text += &format!(
-            "  {:<16} {:>9} {:>7.3} {:>12.3} {:>11.3}\n",
-            row.method, row.taps, row.exact, row.within_400m, row.confidence
+            "  {:<16} {:>9} {:>7.3} {:>12.3} {:>11.3} {:>15.3}\n",
+            row.method, row.taps, row.exact, row.within_400m, row.confidence, row.confidence_gap
         );
     }
     text += "\nConfidence              legs   exact      claimed\n";

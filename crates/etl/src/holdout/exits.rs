@@ -26,12 +26,14 @@ pub struct HiddenExit {
 
 impl Holdout<'_> {
     pub fn infer_hidden_exits(&self, mut judge: impl FnMut(HiddenExit)) -> Result<()> {
-        let Self { pipeline, snapshot, ref state, ref networks } = *self;
+        let Self { pipeline, snapshot, ref state, ref networks, ref stubs } = *self;
         let settings = Settings::read(pipeline, snapshot.rules().timezone)?;
         let budget = Options::default().budget(&std::env::temp_dir());
         let observed = Method::Observed.name();
-        let days = state.real_days().rev().filter(|(_, day)| {
-            !day.report.expired && day.report.legs_by_method.contains_key(observed)
+        let days = state.real_days().rev().filter(|(date, day)| {
+            !stubs.contains(date)
+                && !day.report.expired
+                && day.report.legs_by_method.contains_key(observed)
         });
         for (date, record) in days.take(DAYS) {
             let city = networks.get(&record.network)?;

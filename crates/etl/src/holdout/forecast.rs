@@ -23,17 +23,19 @@ pub struct ForecastCheck {
 }
 
 impl Holdout<'_> {
-    /// `None` with fewer than two days of loads.
+    /// `None` with fewer than two days of loads that are not stubs.
     pub fn forecast_last_day(&self) -> Result<Option<ForecastCheck>> {
-        let Self { pipeline, snapshot, ref state, ref networks } = *self;
+        let Self { pipeline, snapshot, ref state, ref networks, ref stubs } = *self;
         let settings = &pipeline.profile;
-        let Some((date, _)) = state.real_days().rev().find(|(_, day)| day.report.runs > 0) else {
+        let mut whole_days = state.real_days().filter(|(date, _)| !stubs.contains(date));
+        let Some((date, _)) = whole_days.rfind(|(_, day)| day.report.runs > 0) else {
             return Ok(None);
         };
         let calendar = &settings.calendar;
         let day_type = calendar.day_type(date);
-        let earlier =
+        let mut earlier =
             date.pred_opt().map(|last| window(state, last, settings).1).unwrap_or_default();
+        earlier.retain(|date| !stubs.contains(date));
         let Some(&like) =
             earlier.iter().rfind(|&&other| calendar.day_type(other) == day_type).or(earlier.last())
         else {

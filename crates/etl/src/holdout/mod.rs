@@ -3,6 +3,7 @@
 mod exits;
 mod forecast;
 mod stored;
+mod stubs;
 
 pub use exits::HiddenExit;
 pub use forecast::ForecastCheck;

@@ -1,9 +1,14 @@
 //! A published snapshot, opened so that its days can be worked out again.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_model::{Line, Result};
 use elbowroom_store::Snapshot;
 
+use super::stubs;
+use crate::day::Settings;
 use crate::networks::Networks;
 use crate::state::State;
 
@@ -13,11 +18,26 @@ pub struct Holdout<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) state: State,
     pub(super) networks: Networks<'a, Snapshot>,
+    /// The days that no check learns from or scores.
+    pub(super) stubs: BTreeSet<NaiveDate>,
 }
 
 impl<'a> Holdout<'a> {
     pub fn open(pipeline: &'a Pipeline, snapshot: &'a Snapshot) -> Result<Self> {
         let state = State::read(snapshot)?;
-        Ok(Self { pipeline, snapshot, state, networks: Networks::read(snapshot)? })
+        let stubs = stubs::find(&state, &pipeline.profile.calendar);
+        Ok(Self { pipeline, snapshot, state, networks: Networks::read(snapshot)?, stubs })
+    }
+
+    /// The capacity that a run would give each vehicle on a line, from the ids of the two.
+    pub fn capacities(&self, vehicles_on_lines: &[(String, String)]) -> Result<Vec<f64>> {
+        let settings = Settings::read(self.pipeline, self.snapshot.rules().timezone)?;
+        let lines = self.networks.current.network.lines.iter();
+        let lines: BTreeMap<&String, &Line> = lines.map(|line| (&line.id, line)).collect();
+        let capacities = vehicles_on_lines.iter().map(|(vehicle, line)| match lines.get(line) {
+            Some(line) => settings.capacity(Some(vehicle), line),
+            None => settings.capacity(Some(vehicle), &Line { id: line.clone(), ..Line::default() }),
+        });
+        Ok(capacities.collect())
     }
 }
