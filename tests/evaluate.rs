@@ -119,7 +119,7 @@ fn the_profile_is_set_beside_the_true_mean_of_each_weekday_band() {
     let weekdays = [
         "04 08:00 blue bus1 E2 F8 G9",
         "05 09:59 blue big E8 F40 G0",
-        "04 10:00 blue o'neil E1 F5 G0",
+        "04 10:00 blue bus2 E1 F5 G0",
         // The small hours of Saturday are Friday's, in the band that began at 19:00.
         "08 19:00 blue bus1 E4 F0",
         "09 01:00 blue bus1 E6 F0",

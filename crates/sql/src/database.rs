@@ -59,6 +59,13 @@ impl Database {
         self.register(name, Arc::new(table.map_err(failed)?))
     }
 
+    /// Makes some columns in memory the table `name`.
+    pub fn add_columns(&self, name: &str, columns: tables::Columns) -> Result<()> {
+        let batch = columns.batch()?;
+        let table = MemTable::try_new(batch.schema(), vec![vec![batch]]);
+        self.register(name, Arc::new(table.map_err(failed)?))
+    }
+
     /// Starts a query. `$1`, `$2` and so on stand for `parameters`, which are text.
     pub fn query(&self, sql: &str, parameters: &[&str]) -> Result<Batches<'_>> {
         let state = self.context.state();

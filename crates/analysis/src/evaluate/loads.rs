@@ -28,7 +28,7 @@ const BESIDE_ESTIMATES: &str = "\
 
 /// A file of true loads.
 pub(super) struct TrueLoads<'a> {
-    database: &'a Database,
+    pub database: &'a Database,
     file: &'a Path,
     /// The start of every query. It defines `departures`: the file's rows but for the last stops.
     departures: String,

@@ -3,6 +3,7 @@
 use chrono::{NaiveDate, Timelike};
 use elbowroom_etl::Holdout;
 use elbowroom_model::{Calendar, DAY, DayType, Result};
+use elbowroom_store::tables::Columns;
 use serde::Deserialize;
 
 use super::loads::TrueLoads;
@@ -35,24 +36,23 @@ pub(super) fn error(
     }
     let weekdays = distinct(duties.iter().map(|duty| format!("DATE '{}'", duty.service_date)));
     let vehicles = distinct(duties.into_iter().map(|duty| (duty.vehicle_id, duty.line_id)));
-    let capacities = holdout.capacities(&vehicles)?;
-    let capacities = vehicles.iter().zip(capacities).map(|((vehicle, line), capacity)| {
-        format!("({}, {}, {capacity:?})", quoted(vehicle), quoted(line))
-    });
-    let capacities: Vec<String> = capacities.collect();
-    let query = query(&weekdays.join(", "), &capacities.join(", "), &band(calendar));
+    let capacities = Columns::default()
+        .text("vehicle_id", vehicles.iter().map(|(vehicle, _)| vehicle))
+        .text("line_id", vehicles.iter().map(|(_, line)| line))
+        .float("capacity", holdout.capacities(&vehicles)?);
+    truth.database.add_columns("capacities", capacities)?;
+    let query = query(&weekdays.join(", "), &band(calendar));
     Ok(truth.sums(&query)?.error())
 }
 
 /// A truth names no patterns. So where several of a line leave a stop, each weighs as its runs in
 /// the band. A true departure with no profile at all is set beside 0.
-fn query(weekdays: &str, capacities: &str, band: &str) -> String {
+fn query(weekdays: &str, band: &str) -> String {
     format!(
-        "capacities AS (
-           SELECT * FROM (VALUES {capacities}) AS listed (vehicle_id, line_id, capacity)
-         ), occupancies AS (
+        "occupancies AS (
            SELECT t.line_id, t.stop_id, {band} AS band, least(t.load / c.capacity, 1.0) AS occupancy
-           FROM departures t JOIN capacities c ON c.vehicle_id = t.vehicle_id AND c.line_id = t.line_id
+           FROM departures t JOIN capacities c
+             ON coalesce(c.vehicle_id, '') = t.vehicle_id AND c.line_id = t.line_id
            WHERE t.service_date IN ({weekdays}) AND t.load IS NOT NULL
          ), true_means AS (
            SELECT line_id, stop_id, band, count(*) AS weight, avg(occupancy) AS occupancy
@@ -78,10 +78,6 @@ fn band(calendar: &Calendar) -> String {
     });
     let cases: String = cases.collect();
     format!("CASE {cases}ELSE '{}' END", calendar.band_name(calendar.bands.len() - 1))
-}
-
-fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
 }
 
 fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {
