@@ -103,7 +103,7 @@ impl<'a> Inspector<'a> {
         let faults = days.flat_map(|(date, day)| self.faults(date, day, &self.pipeline.quality));
         let has_no_day = |file: &&FileRecord| match file.busiest_day() {
             Some(date) => self.state.days.get(&date).is_some_and(|day| day.is_wrong_clock),
-            None => file.rejects.rows > 0,
+            None => file.rejects.rejects_by_reason.keys().any(|reason| is_alarming(reason)),
         };
         let files = self
             .state
@@ -189,10 +189,7 @@ impl<'a> Inspector<'a> {
             faults.push((format!("{date}: far fewer taps than usual: {legs} boardings, where a {day_type} has {usual}"), "min_share_of_usual_taps"));
         }
         let rows = self.rows_of_night(date, day);
-        let reasons = rows
-            .rejects_by_reason
-            .iter()
-            .filter(|(reason, _)| *reason != RejectReason::Duplicate.name());
+        let reasons = rows.rejects_by_reason.iter().filter(|(reason, _)| is_alarming(reason));
         let rejects: u64 = reasons.clone().map(|(_, rows)| rows).sum();
         let all = rows.legs + rows.exits + rejects;
         if let Some((reason, _)) = reasons.max_by_key(|(_, rows)| **rows)
@@ -238,6 +235,10 @@ impl<'a> Inspector<'a> {
         }
         rows
     }
+}
+
+fn is_alarming(reason: &str) -> bool {
+    !RejectReason::from_name(reason).is_some_and(RejectReason::is_routine)
 }
 
 fn span(days: &[(NaiveDate, &DayRecord)]) -> String {

@@ -4,7 +4,7 @@ use elbowroom_model::HOUR;
 
 use crate::Parameters;
 use crate::city::{City, Schedule};
-use crate::records::{Count, TapTexts, Track, VehicleIx};
+use crate::records::{Count, Origin, TapTexts, Track, VehicleIx};
 
 pub struct Day<'a> {
     pub city: &'a City,
@@ -18,6 +18,8 @@ pub struct Day<'a> {
     pub tracks: Vec<Track>,
     /// As [`crate::clean_counts`] leaves them.
     pub counts: Vec<Count>,
+    /// As [`crate::cancelled_fares`] gives them.
+    pub cancelled: Vec<Origin>,
 }
 
 /// How finely the day's times are given.

@@ -43,7 +43,7 @@ mod journeys;
 mod passes;
 
 pub use alighting::{FlowCell, LineDay};
-pub use cards::{CardTrace, clean_counts};
+pub use cards::{Cancellation, CardTrace, Fare, cancelled_fares, clean_counts};
 pub use city::{City, Direction, Lines, Point, Projection, Schedule};
 pub use day::{Clock, Day};
 pub use journeys::{JourneyId, Leg, Legs};
@@ -51,8 +51,8 @@ pub use loads::{LoadSource, StopLoad, counted_scales, run_loads};
 pub use parameters::Parameters;
 pub use passes::{Inferred, Past, infer};
 pub use records::{
-    CardId, Count, Fix, Method, Named, Origin, Place, Reject, Ride, Tap, TapId, TapTexts, TextPage,
-    Track, VehicleIx, hash_text, scramble,
+    AlightPlace, CardId, Count, Fix, Method, Named, Origin, Place, Reject, Ride, Tap, TapId,
+    TapTexts, TextPage, Track, VehicleIx, hash_text, scramble,
 };
 pub use runs::Run;
 pub use spool::{Budget, Overflow, Spool, in_order};

@@ -7,8 +7,12 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Joins accents to their letters, which macOS stores apart, so that equal ids have equal bytes.
 pub(crate) fn compose(text: &mut String) {
-    // The lead bytes of the combining accents.
-    if memchr::memchr2(0xcc, 0xcd, text.as_bytes()).is_some() {
+    if text.is_ascii() {
+        return;
+    }
+    // The lead bytes of the combining accents and of Korean's loose vowels, and kana's voicing marks.
+    let signs: [&[u8]; 5] = [b"\xcc", b"\xcd", b"\xe1\x85", b"\xe3\x82\x99", b"\xe3\x82\x9a"];
+    if signs.iter().any(|sign| memchr::memmem::find(text.as_bytes(), sign).is_some()) {
         *text = text.nfc().collect();
     }
 }
@@ -105,6 +109,11 @@ pub(crate) fn fold(text: &str) -> String {
     plain.collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+/// What is left of a value that the pipeline file lists, or of a cell that is compared with one.
+pub(crate) fn value_key(value: &str) -> String {
+    fold(normalize_id(value))
+}
+
 /// What is left of a column's name when case, accents, spacing and punctuation do not count.
 pub(crate) fn name_key(name: &str) -> String {
     let key: String = fold(name).chars().filter(|c| c.is_alphanumeric()).collect();
@@ -162,6 +171,15 @@ mod tests {
         for (cell, id) in [("247E65534738", "247E65534738"), ("1E15", "1E15"), ("1e+05", "100000")]
         {
             assert_eq!(whole_id(cell).unwrap(), id);
+        }
+    }
+
+    #[test]
+    fn letters_that_are_stored_apart_are_joined() {
+        for name in ["Café", "항구", "ガス"] {
+            let mut apart: String = name.nfd().collect();
+            compose(&mut apart);
+            assert_eq!(apart, name);
         }
     }
 

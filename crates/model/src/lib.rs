@@ -34,5 +34,5 @@ pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
 pub use reject::RejectReason;
 pub use rounding::rounded;
-pub use text::{is_digits, normalize_id, trim};
+pub use text::{is_digits, normalize_id, stop_name_key, trim};
 pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};

@@ -35,6 +35,10 @@ reasons! {
     Duplicate "duplicate" "the same row was read before",
     WrongClock "wrong_clock" "the date is far from the rest of the data",
     IgnoredKind "ignored_kind" "the row is neither a boarding nor an exit",
+    Filtered "filtered" "`only` or `except` leaves the row out",
+    Cancelled "cancelled" "another row cancels this fare",
+    Cancellation "cancellation" "the row cancels a fare",
+    UnpairedCancellation "unpaired_cancellation" "the day has no fare that this row could cancel",
     UnknownLine "unknown_line" "the line is not in the network",
     UnknownStop "unknown_stop" "the stop is not in the network",
     StopNotOnLine "stop_not_on_line" "nobody can board the line at that stop",
@@ -45,6 +49,11 @@ reasons! {
 }
 
 impl RejectReason {
+    /// Whether a sound export has such rows, so that many of them are no cause for alarm.
+    pub fn is_routine(self) -> bool {
+        matches!(self, Self::Duplicate | Self::Filtered | Self::Cancelled | Self::Cancellation)
+    }
+
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|reason| reason.name() == name)
     }

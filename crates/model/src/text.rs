@@ -34,6 +34,13 @@ pub fn normalize_id(id: &str) -> &str {
     }
 }
 
+/// A stop's name as an export's is compared with it: in any letter case and spacing.
+pub fn stop_name_key(name: &str) -> String {
+    // Turkish pairs I with ı and İ with i, so the dot must not count.
+    let lower = normalize_id(name).to_lowercase().replace('ı', "i").replace('\u{307}', "");
+    lower.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use elbowroom_infer::{
-    City, Count, Direction, Fix, Lines, Named, Origin, Place, Reject, Spool, Tap, TapId, TapTexts,
-    Track, VehicleIx, scramble,
+    AlightPlace, Cancellation, City, Count, Direction, Fare, Fix, Lines, Named, Origin, Place,
+    Point, Reject, Spool, Tap, TapId, TapTexts, Track, VehicleIx, scramble,
 };
 use elbowroom_input::IdMaps;
 use elbowroom_model::{RejectReason, Result, StopIx, locked};
@@ -13,7 +13,8 @@ use elbowroom_store::StoredFiles;
 use rayon::prelude::*;
 
 use crate::ingest::rows::{
-    ALIGHT_STOP, DIRECTION, Dictionary, ID_COLUMNS, LINE, Row, STOP, StoredId, Stretch, VEHICLE,
+    ALIGHT_STOP, DIRECTION, Detail, Dictionary, ID_COLUMNS, LINE, Row, STOP, StoredId, Stretch,
+    VEHICLE,
 };
 use crate::state::Input;
 
@@ -33,6 +34,9 @@ pub(super) struct Gathered {
     pub texts: TapTexts,
     pub rejects: Vec<Reject>,
     pub counts: Vec<Count>,
+    pub cancellations: Vec<Cancellation>,
+    /// The boardings among the rejects. A cancellation of one must not fall on another.
+    pub rejected_fares: Vec<Fare>,
     /// Rows by column and id, for the ids that the network lacks.
     pub unmatched: BTreeMap<&'static str, BTreeMap<String, u64>>,
     vehicles: Dictionary,
@@ -50,21 +54,18 @@ pub(super) struct Fleet {
     pub ranks: Vec<VehicleIx>,
 }
 
-/// What each id of a stretch's dictionaries stands for; `None` if the network lacks it.
+/// What each id of a stretch's dictionaries stands for.
 struct Meanings {
-    lines: Vec<Option<Lines>>,
-    directions: Vec<Option<Direction>>,
-    vehicles: Vec<Option<VehicleIx>>,
-    stops: Vec<Option<StopIx>>,
-    alight_stops: Vec<Option<StopIx>>,
+    lines: Vec<Named<Lines>>,
+    directions: Vec<Named<Direction>>,
+    vehicles: Vec<Named<VehicleIx>>,
+    stops: Vec<Named<StopIx>>,
+    alight_stops: Vec<Named<StopIx>>,
 }
 
 #[inline]
-fn named<T: Copy>(meanings: &[Option<T>], row: &Row, column: usize) -> Named<T> {
-    match row.ids[column] {
-        Some(id) => meanings[id.index()].map_or(Named::Unknown, Named::Known),
-        None => Named::Blank,
-    }
+fn named<T: Copy>(meanings: &[Named<T>], row: &Row, column: usize) -> Named<T> {
+    row.ids[column].map_or(Named::Blank, |id| meanings[id.index()])
 }
 
 impl Gatherer<'_> {
@@ -91,18 +92,12 @@ impl Gatherer<'_> {
 
     fn meanings(&self, stretch: &Stretch, input: Input, id_maps: &IdMaps) -> Meanings {
         let city = self.city;
-        // Any id is a vehicle. One that is mapped to nothing is none.
-        let vehicle =
-            |id: &str| Some(locked(&self.gathered).vehicle(id, input != Input::Positions));
+        let vehicle = |id: &str| locked(&self.gathered).vehicle(id, input != Input::Positions);
         Meanings {
             lines: self.look_up(stretch, LINE, &id_maps.line_id, |id| city.lines_named(id)),
             directions: self
                 .look_up(stretch, DIRECTION, &id_maps.direction, |id| city.direction_named(id)),
-            vehicles: self
-                .look_up(stretch, VEHICLE, &id_maps.vehicle_id, vehicle)
-                .into_iter()
-                .flatten()
-                .collect(),
+            vehicles: self.look_up(stretch, VEHICLE, &id_maps.vehicle_id, vehicle),
             stops: self.look_up(stretch, STOP, &id_maps.stop_id, |id| city.stop_named(id)),
             alight_stops: self
                 .look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| city.stop_named(id)),
@@ -116,10 +111,15 @@ impl Gatherer<'_> {
         column: usize,
         mapping: &BTreeMap<String, String>,
         find: impl Fn(&str) -> Option<T>,
-    ) -> Vec<Option<T>> {
+    ) -> Vec<Named<T>> {
         let ids = &stretch.dictionaries[column].ids;
-        let meanings: Vec<_> = ids.iter().map(|id| find(mapping.get(id).unwrap_or(id))).collect();
-        if meanings.iter().any(Option::is_none) {
+        let meaning = |id: &String| match mapping.get(id).unwrap_or(id).as_str() {
+            "" => Named::Blank,
+            id => find(id).map_or(Named::Unknown, Named::Known),
+        };
+        let meanings: Vec<_> = ids.iter().map(meaning).collect();
+        let is_unknown = |meaning: &Named<T>| matches!(meaning, Named::Unknown);
+        if meanings.iter().any(is_unknown) {
             let mut rows = vec![0; ids.len()];
             stretch
                 .rows
@@ -128,7 +128,7 @@ impl Gatherer<'_> {
                 .for_each(|id| rows[id.index()] += 1);
             let mut gathered = locked(&self.gathered);
             let unmatched = gathered.unmatched.entry(ID_COLUMNS[column]).or_default();
-            for missed in (0..ids.len()).filter(|&id| meanings[id].is_none()) {
+            for missed in (0..ids.len()).filter(|&id| is_unknown(&meanings[id])) {
                 *unmatched.entry(ids[missed].clone()).or_default() += rows[missed];
             }
         }
@@ -137,16 +137,40 @@ impl Gatherer<'_> {
 
     #[inline]
     fn place(&self, row: &Row, meanings: &Meanings) -> Place {
-        let stop = named(&meanings.stops, row, STOP);
-        Place {
-            line: named(&meanings.lines, row, LINE),
-            stop,
-            point: match stop.known() {
-                Some(stop) => self.city.point(stop).known(),
-                None => row.lat_lon().map(|at| self.city.projection.point(at)),
-            },
-            direction: named(&meanings.directions, row, DIRECTION).known(),
-        }
+        let line = named(&meanings.lines, row, LINE);
+        let own_point = || row.position.map(|at| self.point(at));
+        let (stop, point) = match named(&meanings.stops, row, STOP) {
+            Named::Known(stop) => {
+                let stop = self.city.narrowed(stop, line.known(), own_point);
+                match self.city.is_pinpointed(stop, own_point) {
+                    true => (Named::Blank, own_point()),
+                    false => (Named::Known(stop), self.city.point(stop).known()),
+                }
+            }
+            blank_or_unknown => (blank_or_unknown, own_point()),
+        };
+        Place { line, stop, point, direction: named(&meanings.directions, row, DIRECTION).known() }
+    }
+
+    #[inline]
+    fn alight_place(
+        &self,
+        row: &Row,
+        meanings: &Meanings,
+        line: Named<Lines>,
+    ) -> Option<AlightPlace> {
+        let point = row.alight_position().map(|at| self.point(at));
+        let Some(stop) = named(&meanings.alight_stops, row, ALIGHT_STOP).known() else {
+            return AlightPlace::at(point?);
+        };
+        // Behind the gates a ride may end on another line, so coordinates say more than the line.
+        let line = line.known().filter(|_| point.is_none());
+        Some(AlightPlace::Stop(self.city.narrowed(stop, line, || point)))
+    }
+
+    #[inline]
+    fn point(&self, position: [i32; 2]) -> Point {
+        self.city.projection.point(Row::unpack(position))
     }
 
     fn time(&self, row: &Row) -> i32 {
@@ -161,39 +185,55 @@ impl Gatherer<'_> {
         };
         let mut taps = Vec::with_capacity(stretch.rows.len());
         let mut rejects = Vec::new();
+        let mut rejected_fares = Vec::new();
+        let mut cancellations = Vec::new();
+        let tap_id = |id| match id {
+            StoredId::None => None,
+            StoredId::Number(number) => Some(TapId::Number(number as u64)),
+            StoredId::Text(index) => Some(TapId::Text { page, index }),
+        };
         for row in &stretch.rows {
+            let Row { card, other_cells, riders, is_exit, .. } = *row;
             let origin = Origin { file, row: row.row };
+            let id = tap_id(row.tap_id);
+            let time = self.time(row);
+            if let Detail::Cancels(fare) = row.detail {
+                let fare = tap_id(fare);
+                cancellations.push(Cancellation { card, id, origin, time, fare, other_cells });
+                continue;
+            }
             let place = self.place(row, meanings);
             let vehicle = named(&meanings.vehicles, row, VEHICLE).known();
             // A vehicle's positions may yet tell where a boarding was.
             let is_lost = place.stop == Named::Unknown && place.point.is_none();
             if is_lost && (row.is_exit || vehicle.is_none()) {
                 rejects.push(Reject { origin, reason: unknown_id(&place) });
+                rejected_fares.extend((!is_exit).then_some(Fare { card, id, origin, time }));
                 continue;
             }
             let is_hidden = (self.hides_exit)(scramble(row.time as u64 ^ u64::from(row.row) << 32));
             if row.is_exit && is_hidden {
                 continue;
             }
-            let alight_stop = named(&meanings.alight_stops, row, ALIGHT_STOP).known();
             taps.push(Tap {
-                card: row.card,
-                id: match row.tap_id {
-                    StoredId::None => None,
-                    StoredId::Number(number) => Some(TapId::Number(number as u64)),
-                    StoredId::Text(index) => Some(TapId::Text { page, index }),
-                },
+                card,
+                id,
                 origin,
-                time: self.time(row),
+                time,
                 vehicle,
                 place,
-                alight_stop: alight_stop.filter(|_| !is_hidden),
-                other_cells: row.other_cells,
-                riders: row.riders,
-                is_exit: row.is_exit,
+                alight_place: self.alight_place(row, meanings, place.line).filter(|_| !is_hidden),
+                ride_seconds: row.ride_seconds().filter(|_| !is_hidden).map_or(0, u16::from),
+                other_cells,
+                riders,
+                is_exit,
             });
         }
-        locked(&self.gathered).rejects.extend(rejects);
+        let mut gathered = locked(&self.gathered);
+        gathered.rejects.extend(rejects);
+        gathered.rejected_fares.extend(rejected_fares);
+        gathered.cancellations.extend(cancellations);
+        drop(gathered);
         self.taps.deal(&taps, |tap| tap.bucket(self.taps.buckets()))
     }
 
@@ -216,7 +256,7 @@ impl Gatherer<'_> {
                 gathered.rejects.push(Reject { origin, reason: unknown_id(&place) });
                 continue;
             }
-            let [load, boardings, alightings] = row.counts;
+            let [load, boardings, alightings] = row.figures();
             gathered.counts.push(Count {
                 origin,
                 time: self.time(row),
@@ -225,13 +265,18 @@ impl Gatherer<'_> {
                 load,
                 boardings,
                 alightings,
+                other_cells: row.other_cells,
             });
         }
     }
 }
 
 fn unknown_id(place: &Place) -> RejectReason {
-    if place.line == Named::Unknown { RejectReason::UnknownLine } else { RejectReason::UnknownStop }
+    match (place.line, place.stop) {
+        (Named::Unknown, _) => RejectReason::UnknownLine,
+        (_, Named::Blank) => RejectReason::NoLocation,
+        _ => RejectReason::UnknownStop,
+    }
 }
 
 impl Gathered {

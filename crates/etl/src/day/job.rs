@@ -5,8 +5,8 @@ use std::sync::Mutex;
 
 use chrono::NaiveDate;
 use elbowroom_infer::{
-    Budget, CardTrace, City, Clock, Day, Inferred, Reject, Schedule, Spool, Tap, clean_counts,
-    infer,
+    Budget, CardTrace, City, Clock, Day, Inferred, Reject, Schedule, Spool, Tap, cancelled_fares,
+    clean_counts, infer,
 };
 use elbowroom_model::{Result, gtfs_origin, locked};
 use elbowroom_store::StoredFiles;
@@ -93,7 +93,7 @@ impl<'a, S: StoredFiles + Sync> Job<'a, S> {
         let mut gathered = std::mem::take(&mut *locked(&gatherer.gathered));
         let fleet = gathered.take_fleet();
         clean_counts(&mut gathered.counts, &mut gathered.rejects);
-        let day = Day {
+        let mut day = Day {
             city,
             schedule: Schedule::new(city, self.date, timezone),
             clock: self.clock(),
@@ -101,8 +101,16 @@ impl<'a, S: StoredFiles + Sync> Job<'a, S> {
             vehicle_ranks: fleet.ranks,
             tracks: fleet.tracks,
             counts: gathered.counts,
+            cancelled: Vec::new(),
             parameters: &self.settings.parameters,
         };
+        day.cancelled = cancelled_fares(
+            &day,
+            gathered.cancellations,
+            &taps,
+            &gathered.rejected_fares,
+            &mut gathered.rejects,
+        )?;
         Ok(Loaded {
             day,
             taps,

@@ -11,7 +11,7 @@ use elbowroom_model::{Line, Result};
 use crate::state::{Input, fingerprint};
 
 /// Raised when inference would give other results, so that stored days are redone.
-const INFERENCE_VERSION: u32 = 1;
+const INFERENCE_VERSION: u32 = 2;
 
 pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,

@@ -5,6 +5,7 @@
 
 mod catch_up;
 mod left_out;
+mod parts;
 mod read;
 mod revise;
 pub(crate) mod rows;

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use chrono::{DateTime, NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
-use elbowroom_infer::TapId;
 use elbowroom_input::{BadRow, Batch, Count, Position, Source, Tap, TapKind};
 use elbowroom_model::{RejectReason, Result, service_date};
 use elbowroom_store::Draft;
 use elbowroom_store::tables::{Piece, write_pieces};
 
-use super::rows::{Row, StoredId, Stretch};
+use super::parts::{EncodedStretch, write_part};
+use super::rows::{Detail, IDS, Row, StoredId, Stretch, TRIP};
 use crate::card_key::CardKey;
 use crate::rejects::{self, RejectRow};
 use crate::state::{DayRows, FileRecord, Input};
@@ -100,7 +100,7 @@ struct Collector<'a> {
     days: Vec<(NaiveDate, Fate, DayRows, Stretch)>,
     today: usize,
     bad: Vec<BadRow>,
-    encoded: Result<Vec<(NaiveDate, DayRows, Piece)>>,
+    encoded: Result<Vec<(NaiveDate, DayRows, EncodedStretch)>>,
 }
 
 impl Collector<'_> {
@@ -149,20 +149,19 @@ impl Collector<'_> {
         Some(())
     }
 
+    /// Returns the stretch that took the row, if one did.
     #[inline]
-    fn push(&mut self, row: Row, ids: [&str; 5], tap_id: &str) {
-        let Some(stretch) = self.stretch_for(row.row.into(), row.time) else { return };
-        let tap_id = match TapId::parse_number(tap_id) {
-            Some(number) => StoredId::Number(number),
-            None if tap_id.is_empty() => StoredId::None,
-            None => StoredId::Text(stretch.tap_texts.push(tap_id) as u32),
-        };
-        let mut numbers = [None; 5];
+    fn push(&mut self, row: Row, ids: [&str; IDS], tap_id: &str) -> Option<&mut Stretch> {
+        let stretch = self.stretch_for(row.row.into(), row.time)?;
+        let tap_id = StoredId::new(tap_id, &mut stretch.tap_texts);
+        stretch.is_wide |= !ids[TRIP].is_empty() || matches!(row.detail, Detail::Alighting { .. });
+        let mut numbers = [None; IDS];
         for ((number, dictionary), id) in numbers.iter_mut().zip(&mut stretch.dictionaries).zip(ids)
         {
             *number = dictionary.number(id);
         }
         stretch.rows.push(Row { tap_id, ids: numbers, ..row });
+        Some(stretch)
     }
 }
 
@@ -177,16 +176,23 @@ impl Batch for Collector<'_> {
             time: tap.time,
             card: self.reader.key.and_then(|key| key.hash(tap.card_id)),
             position: tap.position.map(Row::pack),
-            is_exit: tap.kind == TapKind::Exit,
+            // To a release that knows no cancellations, one is an exit from nowhere: a reject.
+            is_exit: tap.kind != TapKind::Boarding,
             riders: tap.riders,
             other_cells: tap.other_cells,
+            detail: Detail::alighting(tap.alight_position.map(Row::pack), tap.ride_seconds),
             ..Row::default()
         };
-        self.push(
-            row,
-            [tap.line_id, tap.direction, tap.vehicle_id, tap.stop_id, tap.alight_stop_id],
-            tap.tap_id,
-        );
+        let Tap { line_id, direction, vehicle_id, stop_id, alight_stop_id, trip_id, .. } = *tap;
+        let ids = [line_id, direction, vehicle_id, stop_id, alight_stop_id, trip_id];
+        if let Some(stretch) = self.push(row, ids, tap.tap_id)
+            && tap.kind == TapKind::Cancellation
+            && let Some(row) = stretch.rows.last_mut()
+        {
+            row.detail =
+                Detail::Cancels(StoredId::new(tap.cancelled_tap_id, &mut stretch.tap_texts));
+            stretch.is_wide = true;
+        }
     }
 
     fn position(&mut self, fix: &Position<'_>) {
@@ -196,17 +202,22 @@ impl Batch for Collector<'_> {
             position: Some(Row::pack(fix.position)),
             ..Row::default()
         };
-        self.push(row, ["", "", fix.vehicle_id, "", ""], "");
+        self.push(row, ["", "", fix.vehicle_id, "", "", ""], "");
     }
 
     fn count(&mut self, count: &Count<'_>) {
         let row = Row {
             row: count.row as u32,
             time: count.time,
-            counts: [count.load, count.boardings, count.alightings],
+            other_cells: count.other_cells,
+            detail: Detail::Figures([count.load, count.boardings, count.alightings]),
             ..Row::default()
         };
-        self.push(row, [count.line_id, count.direction, count.vehicle_id, count.stop_id, ""], "");
+        self.push(
+            row,
+            [count.line_id, count.direction, count.vehicle_id, count.stop_id, "", count.trip_id],
+            "",
+        );
     }
 
     fn finish(&mut self) {
@@ -216,7 +227,7 @@ impl Batch for Collector<'_> {
                 Ok((
                     date,
                     DayRows { validator_bits: stretch.validator_bits(), ..rows },
-                    Piece::new(stretch.columns(self.input))?,
+                    EncodedStretch::new(&stretch, self.input)?,
                 ))
             })
             .collect();
@@ -226,7 +237,7 @@ impl Batch for Collector<'_> {
 struct Writer<'a> {
     draft: &'a Draft<'a>,
     file: &'a mut FileRecord,
-    pending: BTreeMap<NaiveDate, Vec<Piece>>,
+    pending: BTreeMap<NaiveDate, Vec<EncodedStretch>>,
     pending_bytes: usize,
     parts: usize,
     rejects: Vec<Piece>,
@@ -261,11 +272,8 @@ impl Writer<'_> {
 
     fn flush(&mut self) -> Result<()> {
         for (date, pieces) in std::mem::take(&mut self.pending) {
-            write_pieces(
-                self.draft,
-                &format!("{}{}.parquet", self.file.rows_prefix(date), self.parts),
-                &pieces,
-            )?;
+            let stem = format!("{}{}", self.file.rows_prefix(date), self.parts);
+            write_part(self.draft, &stem, pieces)?;
         }
         self.pending_bytes = 0;
         self.parts += 1;

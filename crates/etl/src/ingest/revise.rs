@@ -8,9 +8,9 @@
 use chrono::{NaiveDate, TimeZone};
 use chrono_tz::Tz;
 use elbowroom_model::Result;
-use elbowroom_store::tables::{Piece, write_pieces};
 use elbowroom_store::{Draft, StoredFiles};
 
+use super::parts::{EncodedStretch, write_part};
 use super::rows::Stretch;
 use crate::state::{DayRows, FileRecord};
 
@@ -52,12 +52,14 @@ pub(super) fn revise(
             }
             stretch.rows = rows;
             left.validator_bits |= stretch.validator_bits();
-            pieces.push(Piece::new(stretch.columns(old.input))?);
+            if !stretch.rows.is_empty() {
+                pieces.push(EncodedStretch::new(&stretch, old.input)?);
+            }
             Ok(())
         })?;
         draft.remove(&old.rows_prefix(date))?;
         if left.rows > 0 {
-            write_pieces(draft, &format!("{}0.parquet", old.rows_prefix(date)), &pieces)?;
+            write_part(draft, &format!("{}0", old.rows_prefix(date)), pieces)?;
             old.days.insert(date, left);
         }
     }

@@ -1,11 +1,14 @@
 //! A file's rows as they are stored: cleaned and with cards hashed, but with the file's own ids,
 //! so that a day can be redone on another network or mapping after its files are gone.
+//!
+//! Few exports have trips, cancellations or an exit's coordinates and time. Only a *wide* stretch has
+//! columns for those.
 
 use std::hash::{Hash, Hasher};
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::{NonZeroU16, NonZeroU32, NonZeroU64};
 
 use arrow::array::Array;
-use elbowroom_infer::{CardId, TextPage, hash_text};
+use elbowroom_infer::{CardId, TapId, TextPage, hash_text};
 use elbowroom_model::{LatLon, Result};
 use elbowroom_store::tables::{Columns, Rows};
 use rustc_hash::FxHashMap;
@@ -17,8 +20,10 @@ pub(crate) const DIRECTION: usize = 1;
 pub(crate) const VEHICLE: usize = 2;
 pub(crate) const STOP: usize = 3;
 pub(crate) const ALIGHT_STOP: usize = 4;
-pub(crate) const ID_COLUMNS: [&str; 5] =
-    ["line_id", "direction", "vehicle_id", "stop_id", "alight_stop_id"];
+pub(crate) const TRIP: usize = 5;
+pub(crate) const IDS: usize = 6;
+pub(crate) const ID_COLUMNS: [&str; IDS] =
+    ["line_id", "direction", "vehicle_id", "stop_id", "alight_stop_id", "trip_id"];
 const COUNT_COLUMNS: [&str; 3] = ["load", "boardings", "alightings"];
 /// Positions are whole ten-millionths of a degree, about a centimetre.
 const PARTS_OF_A_DEGREE: f64 = 1e7;
@@ -32,6 +37,41 @@ pub(crate) enum StoredId {
     Text(u32),
 }
 
+impl StoredId {
+    /// Adds the id to `texts` if it is not a number.
+    #[inline]
+    pub(crate) fn new(id: &str, texts: &mut TextPage) -> Self {
+        match TapId::parse_number(id) {
+            Some(number) => Self::Number(number),
+            None if id.is_empty() => Self::None,
+            None => Self::Text(texts.push(id) as u32),
+        }
+    }
+}
+
+/// What only one kind of row has. They share their room, to keep a [`Row`] small.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Detail {
+    #[default]
+    None,
+    /// A count's load, boardings and alightings.
+    Figures([Option<f32>; 3]),
+    /// The end of a ride, on its boarding's row.
+    Alighting { position: Option<[i32; 2]>, ride_seconds: Option<NonZeroU16> },
+    /// The row takes a fare back: the one with this id, if there is an id.
+    Cancels(StoredId),
+}
+
+impl Detail {
+    #[inline]
+    pub(crate) fn alighting(position: Option<[i32; 2]>, ride_seconds: Option<NonZeroU16>) -> Self {
+        match (position, ride_seconds) {
+            (None, None) => Self::None,
+            _ => Self::Alighting { position, ride_seconds },
+        }
+    }
+}
+
 /// A tap, a position or a count. What does not apply stays at its default.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Row {
@@ -41,22 +81,43 @@ pub(crate) struct Row {
     pub tap_id: StoredId,
     pub card: Option<CardId>,
     /// By id column.
-    pub ids: [Option<IdNumber>; 5],
+    pub ids: [Option<IdNumber>; IDS],
     pub position: Option<[i32; 2]>,
     pub is_exit: bool,
     pub riders: u16,
     pub other_cells: u32,
-    pub counts: [Option<f32>; 3],
+    pub detail: Detail,
 }
+
+// Every row of a night passes through here twice.
+const _: () = assert!(size_of::<Row>() <= 104);
 
 impl Row {
     pub(crate) fn pack(at: LatLon) -> [i32; 2] {
         [at.lat, at.lon].map(|degrees| (degrees * PARTS_OF_A_DEGREE).round() as i32)
     }
 
-    pub(crate) fn lat_lon(&self) -> Option<LatLon> {
-        let [lat, lon] = self.position?.map(|parts| f64::from(parts) / PARTS_OF_A_DEGREE);
-        Some(LatLon { lat, lon })
+    pub(crate) fn unpack(position: [i32; 2]) -> LatLon {
+        let [lat, lon] = position.map(|parts| f64::from(parts) / PARTS_OF_A_DEGREE);
+        LatLon { lat, lon }
+    }
+
+    pub(crate) fn figures(&self) -> [Option<f32>; 3] {
+        if let Detail::Figures(figures) = self.detail { figures } else { [None; 3] }
+    }
+
+    #[inline]
+    pub(crate) fn alight_position(&self) -> Option<[i32; 2]> {
+        if let Detail::Alighting { position, .. } = self.detail { position } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn ride_seconds(&self) -> Option<NonZeroU16> {
+        if let Detail::Alighting { ride_seconds, .. } = self.detail { ride_seconds } else { None }
+    }
+
+    fn is_cancellation(&self) -> bool {
+        matches!(self.detail, Detail::Cancels(_))
     }
 }
 
@@ -99,8 +160,10 @@ impl Dictionary {
 #[derive(Default)]
 pub(crate) struct Stretch {
     pub rows: Vec<Row>,
-    pub dictionaries: [Dictionary; 5],
+    pub dictionaries: [Dictionary; IDS],
     pub tap_texts: TextPage,
+    /// Whether some row has a trip, or a tap has a [`Detail`].
+    pub is_wide: bool,
 }
 
 impl Stretch {
@@ -111,16 +174,20 @@ impl Stretch {
             .long("time", rows.iter().map(|row| row.time))
             .int("lat", rows.iter().map(|row| row.position.map(|at| at[0])))
             .int("lon", rows.iter().map(|row| row.position.map(|at| at[1])));
-        for (column, name) in ID_COLUMNS.into_iter().enumerate() {
+        for (column, name) in self.id_columns() {
             let numbers = rows.iter().map(|row| row.ids[column].map(IdNumber::index));
             columns = columns.labels(name, &self.dictionaries[column].ids, numbers);
         }
         match input {
             Input::Positions => columns,
-            Input::Counts => (0..).zip(COUNT_COLUMNS).fold(columns, |columns, (column, name)| {
-                columns.float(name, rows.iter().map(|row| row.counts[column].map(f64::from)))
-            }),
-            Input::Taps => columns
+            Input::Counts => (0..)
+                .zip(COUNT_COLUMNS)
+                .fold(columns, |columns, (column, name)| {
+                    columns.float(name, rows.iter().map(|row| row.figures()[column].map(f64::from)))
+                })
+                .int("other_cells", rows.iter().map(|row| row.other_cells as i32)),
+            Input::Taps => self
+                .with_details(columns)
                 .long(
                     "tap_number",
                     rows.iter().map(|row| {
@@ -138,6 +205,31 @@ impl Stretch {
         }
     }
 
+    fn id_columns(&self) -> impl Iterator<Item = (usize, &'static str)> + use<> {
+        ID_COLUMNS.into_iter().enumerate().take(if self.is_wide { IDS } else { TRIP })
+    }
+
+    fn with_details(&self, columns: Columns) -> Columns {
+        if !self.is_wide {
+            return columns;
+        }
+        let rows = || self.rows.iter();
+        let cancelled_tap = |row: &Row| match row.detail {
+            Detail::Cancels(StoredId::Number(number)) => number.to_string(),
+            Detail::Cancels(StoredId::Text(index)) => self.tap_texts.get(index as usize).to_owned(),
+            _ => String::new(),
+        };
+        columns
+            .int("alight_lat", rows().map(|row| row.alight_position().map(|at| at[0])))
+            .int("alight_lon", rows().map(|row| row.alight_position().map(|at| at[1])))
+            .int(
+                "ride_seconds",
+                rows().map(|row| row.ride_seconds().map(|ride| i32::from(ride.get()))),
+            )
+            .flag("cancels", rows().map(Row::is_cancellation))
+            .text("cancelled_tap", rows().map(cancelled_tap))
+    }
+
     pub(crate) fn decode(stored: &Rows, input: Input) -> Result<Self> {
         let numbers = stored.longs("row")?.values();
         let times = stored.longs("time")?.values();
@@ -146,7 +238,8 @@ impl Stretch {
             time,
             ..Row::default()
         });
-        let mut stretch = Self { rows: rows.collect(), ..Self::default() };
+        let mut stretch =
+            Self { rows: rows.collect(), is_wide: stored.has(ID_COLUMNS[TRIP]), ..Self::default() };
         let lat = stored.ints("lat")?;
         let lon = stored.ints("lon")?;
         if lat.null_count() < stored.len() {
@@ -154,7 +247,7 @@ impl Stretch {
                 row.position = lat.zip(lon).map(Into::into)
             });
         }
-        for (column, name) in ID_COLUMNS.into_iter().enumerate() {
+        for (column, name) in stretch.id_columns() {
             let mut dictionary = Dictionary::default();
             stretch.fill(stored.text(name)?.map(|id| dictionary.number(id)), |row, number| {
                 row.ids[column] = number
@@ -164,15 +257,26 @@ impl Stretch {
         match input {
             Input::Positions => {}
             Input::Taps => stretch.decode_taps(stored)?,
-            Input::Counts => {
-                for (column, name) in COUNT_COLUMNS.into_iter().enumerate() {
-                    stretch.fill(stored.floats(name)?, |row, riders| {
-                        row.counts[column] = riders.map(|riders| riders as f32)
-                    });
-                }
-            }
+            Input::Counts => stretch.decode_counts(stored)?,
         }
         Ok(stretch)
+    }
+
+    fn decode_counts(&mut self, stored: &Rows) -> Result<()> {
+        for (column, name) in COUNT_COLUMNS.into_iter().enumerate() {
+            self.fill(stored.floats(name)?, |row, riders| {
+                let mut figures = row.figures();
+                figures[column] = riders.map(|riders| riders as f32);
+                row.detail = Detail::Figures(figures);
+            });
+        }
+        // The first release did not store it.
+        if stored.has("other_cells") {
+            self.fill(stored.ints("other_cells")?.values(), |row, &hash| {
+                row.other_cells = hash as u32
+            });
+        }
+        Ok(())
     }
 
     fn decode_taps(&mut self, stored: &Rows) -> Result<()> {
@@ -196,6 +300,20 @@ impl Stretch {
             row.is_exit = riders == 0;
             row.other_cells = other_cells as u32;
         });
+        if self.is_wide { self.decode_details(stored) } else { Ok(()) }
+    }
+
+    fn decode_details(&mut self, stored: &Rows) -> Result<()> {
+        let positions = stored.ints("alight_lat")?.iter().zip(stored.ints("alight_lon")?);
+        self.fill(positions.zip(stored.ints("ride_seconds")?), |row, ((lat, lon), seconds)| {
+            let seconds = seconds.and_then(|seconds| NonZeroU16::new(seconds as u16));
+            row.detail = Detail::alighting(lat.zip(lon).map(Into::into), seconds);
+        });
+        let fares = stored.text("cancelled_tap")?;
+        for index in stored.flags("cancels")?.values().set_indices() {
+            let fare = StoredId::new(fares.get(index), &mut self.tap_texts);
+            self.rows[index].detail = Detail::Cancels(fare);
+        }
         Ok(())
     }
 
@@ -225,14 +343,15 @@ impl Stretch {
     /// has a tap id or a card.
     pub(crate) fn identity(&self, row: &Row) -> u64 {
         let mut hasher = siphasher::sip::SipHasher13::new();
-        row.time.hash(&mut hasher);
+        (row.time, row.is_cancellation()).hash(&mut hasher);
         match row.tap_id {
             StoredId::Number(number) => number.hash(&mut hasher),
             StoredId::Text(_) => self.tap_text(row).hash(&mut hasher),
             StoredId::None if row.card.is_some() => (row.card, row.is_exit).hash(&mut hasher),
             StoredId::None => {
                 (row.position, row.is_exit).hash(&mut hasher);
-                self.dictionaries.iter().zip(row.ids).for_each(|(dictionary, id)| {
+                // The earlier version may have been stored by a release that read no trips.
+                self.dictionaries[..TRIP].iter().zip(row.ids).for_each(|(dictionary, id)| {
                     id.map(|id| &dictionary.ids[id.index()]).hash(&mut hasher)
                 });
             }

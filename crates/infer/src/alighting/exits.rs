@@ -44,7 +44,8 @@ impl Onboard<'_> {
             return None;
         }
         let nearest = || self.day.city.stop_near(self.boarding.line, point, limits.radius);
-        exit.stop.or_else(nearest).map(|stop| observed(stop, true))
+        let named = |stop| self.day.city.network_stop(stop, self.boarding.line);
+        exit.stop.map_or_else(nearest, named).map(|stop| observed(stop, true))
     }
 
     /// From where a ride ends to the exit. Below 0 for the very stop that the exit names.

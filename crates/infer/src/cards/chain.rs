@@ -1,5 +1,6 @@
 //! Takes one bucket of cards through the stage.
 
+use super::cancellations::drop_cancelled;
 use super::clues::{CardDay, add_clues};
 use super::duplicates::without_duplicates;
 use super::habits::CardHistory;
@@ -32,7 +33,8 @@ pub(crate) fn chain(
         rejects: Vec::new(),
     };
     taps.iter_mut().for_each(|tap| locate(day, tap));
-    let taps = without_duplicates(day, taps, &mut chained.rejects);
+    let mut taps = without_duplicates(day, taps, &mut chained.rejects);
+    drop_cancelled(day, &mut taps, &mut chained.rejects);
     let mut history = CardHistory::new(&day.parameters.habits, earlier_days);
     let mut grouping = Grouping::default();
     for taps in taps.chunk_by(|one, other| one.card == other.card && one.card.is_some()) {
@@ -68,10 +70,10 @@ fn party(day: &Day, id: PartyId, taps: &[Tap], group: &Group) -> Party {
         point: exit.place.point,
         time: Some(exit.time),
     });
-    let in_its_row = leader.alight_stop.map(|stop| Exit {
-        stop: Some(stop),
-        point: day.city.point(stop).known(),
-        time: None,
+    let in_its_row = leader.alight_place.map(|place| Exit {
+        stop: place.stop(),
+        point: place.point(day.city),
+        time: leader.alight_time(),
     });
     Party {
         id,

@@ -120,6 +120,10 @@ fn is_on_its_line(day: &Day, entry: &Tap, exit: &Tap) -> bool {
             let mut calls = day.city.calls_at(stop).iter();
             calls.any(|&(pattern, _)| entry.place.allows(day.city, pattern))
         }
+        // A validator that had not been signed in yet was still on the same vehicle.
+        (Named::Blank, Named::Known(_), _) => {
+            entry.vehicle.is_some() && entry.vehicle == exit.vehicle
+        }
         (line, exit_line, _) => line == exit_line,
     }
 }
@@ -127,7 +131,7 @@ fn is_on_its_line(day: &Day, entry: &Tap, exit: &Tap) -> bool {
 fn could_end(entry: &Tap, exit: &Tap) -> bool {
     let may_be_one_vehicle = entry.vehicle.zip(exit.vehicle).is_none_or(|(on, off)| on == off);
     let has_moved = entry.place.point.is_none() || entry.place.point != exit.place.point;
-    may_be_one_vehicle && has_moved && entry.alight_stop.is_none()
+    may_be_one_vehicle && has_moved && entry.alight_place.is_none()
 }
 
 fn is_companion(day: &Day, taps: &[Tap], leader: usize, index: usize) -> bool {
@@ -140,7 +144,7 @@ fn is_companion(day: &Day, taps: &[Tap], leader: usize, index: usize) -> bool {
         && tap.time - first.time <= limits.companion_gap
         && first.vehicle == tap.vehicle
         && first.place.line == tap.place.line
-        && first.alight_stop == tap.alight_stop
+        && first.alight_place == tap.alight_place
         && (tap.vehicle.is_some() || is_at_one_place)
         && taps[leader..index].iter().all(|between| !between.is_exit)
 }

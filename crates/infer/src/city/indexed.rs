@@ -3,18 +3,21 @@
 use elbowroom_model::{LineIx, Network, PatternIx, StopIndex, StopIx, Timetable};
 
 use super::names::Names;
+use super::namesakes::{AT_THE_STOP, Group, Grouper};
 use super::{Direction, Lines, Point, Projection, StopSequence};
 
 pub struct City {
     pub network: Network,
     pub timetable: Option<Timetable>,
     pub projection: Projection,
-    /// By stop.
+    /// By stop, and then by group.
     points: Vec<Point>,
     /// By pattern.
     sequences: Vec<StopSequence>,
-    /// By stop; a station has those of its platforms.
+    /// By stop, and then by group. A station has those of its platforms.
     calls: Vec<Vec<(PatternIx, usize)>>,
+    /// Of stops that share a name or a code.
+    groups: Vec<Group>,
     names: Names,
     index: StopIndex,
 }
@@ -23,11 +26,20 @@ impl City {
     pub fn new(network: Network, timetable: Option<Timetable>) -> Self {
         let projection = Projection::for_stops(&network.stops);
         let platforms = network.platforms();
-        let points = stop_points(&network, &platforms, &projection);
-        let names = Names::new(&network);
+        let mut points = stop_points(&network, &platforms, &projection);
+        let mut grouper = Grouper {
+            network: &network,
+            platforms: &platforms,
+            points: &points,
+            groups: Vec::new(),
+        };
+        let names = Names::new(&network, &mut grouper);
+        let groups = grouper.groups;
+        points.extend(groups.iter().map(|group| group.point));
         let own_calls = network.calls();
         let calls = platforms
             .iter()
+            .chain(groups.iter().map(|group| &group.stops))
             .map(|stops| stops.iter().flat_map(|stop| own_calls[stop.index()].clone()).collect());
         let sequences = network.patterns.iter().map(|pattern| {
             StopSequence::new(pattern, &points, names.direction(&pattern.direction))
@@ -40,6 +52,7 @@ impl City {
             timetable,
             projection,
             points,
+            groups,
             names,
         }
     }
@@ -49,9 +62,79 @@ impl City {
         self.names.lines(name)
     }
 
-    /// The stop with this id, or else with this code.
+    /// The stop with this id, or else with this code, or else with this name.
+    ///
+    /// Where several share the code or the name, the index is of a group of them, and past the
+    /// network's own stops. It has a point and calls as any stop, but no table may get it.
     pub fn stop_named(&self, name: &str) -> Option<StopIx> {
         self.names.stop(name)
+    }
+
+    /// Of namesakes that are far apart, those that a row's line and point tell. If they do not
+    /// tell, the row stays at them all, and has no point.
+    #[inline]
+    pub fn narrowed(
+        &self,
+        stop: StopIx,
+        lines: Option<Lines>,
+        point: impl FnOnce() -> Option<Point>,
+    ) -> StopIx {
+        match self.group(stop) {
+            Some(group) if !group.sites.is_empty() => {
+                self.site_among(&group.sites, lines, point()).unwrap_or(stop)
+            }
+            _ => stop,
+        }
+    }
+
+    /// Whether `stop` is a group, and a row's point is right at one of its stops. The point then
+    /// says all that the name does, and also which side of the road.
+    #[inline]
+    pub fn is_pinpointed(&self, stop: StopIx, point: impl FnOnce() -> Option<Point>) -> bool {
+        self.group(stop).is_some_and(|group| {
+            point().is_some_and(|point| {
+                group.stops.iter().any(|&stop| self.point(stop).is_within(AT_THE_STOP, point))
+            })
+        })
+    }
+
+    fn site_among(
+        &self,
+        sites: &[StopIx],
+        lines: Option<Lines>,
+        point: Option<Point>,
+    ) -> Option<StopIx> {
+        let is_on_line = |site: StopIx| self.is_served(site, lines);
+        let is_any_on_line = sites.iter().any(|&site| is_on_line(site));
+        let mut possible =
+            sites.iter().copied().filter(|&site| !is_any_on_line || is_on_line(site));
+        let Some(point) = point else {
+            return possible.next().filter(|_| possible.next().is_none());
+        };
+        let squared = |site: &StopIx| self.point(*site).squared_to(point);
+        possible.min_by(|one, other| squared(one).total_cmp(&squared(other)))
+    }
+
+    /// A stop that a table can name: itself, or one of its group, on the line if any is. `None` for
+    /// a group whose stops are far apart.
+    pub(crate) fn network_stop(&self, stop: StopIx, line: LineIx) -> Option<StopIx> {
+        let Some(group) = self.group(stop) else { return Some(stop) };
+        let rank = |&stop: &StopIx| {
+            (!self.is_served(stop, Some(Lines::WithId(line))), !self.is_served(stop, None))
+        };
+        group.stops.iter().copied().min_by_key(rank).filter(|_| group.sites.is_empty())
+    }
+
+    #[inline]
+    fn group(&self, stop: StopIx) -> Option<&Group> {
+        self.groups.get(stop.index().checked_sub(self.network.stops.len())?)
+    }
+
+    /// By one of the lines, or with none given, by any.
+    fn is_served(&self, stop: StopIx, lines: Option<Lines>) -> bool {
+        self.calls_at(stop).iter().any(|(pattern, _)| {
+            lines.is_none_or(|lines| self.patterns_of(lines).binary_search(pattern).is_ok())
+        })
     }
 
     pub fn direction_named(&self, name: &str) -> Option<Direction> {

@@ -7,6 +7,7 @@
 
 mod indexed;
 mod names;
+mod namesakes;
 mod plane;
 mod schedule;
 mod sequence;

@@ -1,7 +1,13 @@
 //! From the ids and names that an export uses to the network's lines, stops and directions.
 
-use elbowroom_model::{LineIx, Network, PatternIx, Stop, StopIx, normalize_id};
+use std::collections::BTreeMap;
+
+use elbowroom_model::{
+    LineIx, Network, PatternIx, Stop, StopIx, StopKind, normalize_id, stop_name_key,
+};
 use rustc_hash::FxHashMap;
+
+use super::namesakes::Grouper;
 
 /// What a row's line id stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +23,10 @@ pub struct Direction(pub(crate) u8);
 
 pub(super) struct Names {
     lines: FxHashMap<String, Lines>,
+    /// By id or code.
     stops: FxHashMap<String, StopIx>,
+    /// By [`stop_name_key`].
+    stops_by_name: FxHashMap<String, StopIx>,
     /// Sorted.
     directions: Vec<String>,
     /// Each list is sorted.
@@ -26,7 +35,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn new(network: &Network) -> Self {
+    pub(super) fn new(network: &Network, grouper: &mut Grouper) -> Self {
         let mut patterns_by_line = vec![Vec::new(); network.lines.len()];
         for pattern in network.pattern_indexes() {
             patterns_by_line[network.patterns[pattern].line.index()].push(pattern);
@@ -47,9 +56,19 @@ impl Names {
                 patterns_by_name[name as usize].sort();
             }
         }
+        let mut stops = stops_by(network, grouper, |stop| normalize_id(&stop.code).to_owned());
+        // Later entries win, so an id beats a code.
+        let ids = network.stops.iter().map(|stop| normalize_id(&stop.id).to_owned());
+        stops.extend(ids.zip((0..).map(StopIx)));
+        // An entrance is named for its street, and so like the bus stop there.
+        let stops_by_name = stops_by(network, grouper, |stop| match stop.kind {
+            StopKind::Entrance => String::new(),
+            StopKind::Stop | StopKind::Station => stop_name_key(&stop.name),
+        });
         Self {
             lines,
-            stops: stops_by_name(network),
+            stops,
+            stops_by_name,
             directions: directions(network),
             patterns_by_line,
             patterns_by_name,
@@ -61,7 +80,7 @@ impl Names {
     }
 
     pub(super) fn stop(&self, name: &str) -> Option<StopIx> {
-        self.stops.get(name).copied()
+        self.stops.get(name).or_else(|| self.stops_by_name.get(&stop_name_key(name))).copied()
     }
 
     pub(super) fn direction(&self, name: &str) -> Option<Direction> {
@@ -90,14 +109,16 @@ fn directions(network: &Network) -> Vec<String> {
     names
 }
 
-fn stops_by_name(network: &Network) -> FxHashMap<String, StopIx> {
-    let named = |name: fn(&Stop) -> &str| {
-        let names = network.stops.iter().map(move |stop| normalize_id(name(stop)).to_owned());
-        names.zip((0..).map(StopIx))
-    };
-    // Later entries win, so an id beats a code.
-    named(|stop| &stop.code)
-        .chain(named(|stop| &stop.id))
-        .filter(|(name, _)| !name.is_empty())
-        .collect()
+/// The stop, or the group of stops, that has each key but the empty one.
+fn stops_by(
+    network: &Network,
+    grouper: &mut Grouper,
+    key: fn(&Stop) -> String,
+) -> FxHashMap<String, StopIx> {
+    let mut namesakes: BTreeMap<String, Vec<StopIx>> = BTreeMap::new();
+    for (index, stop) in network.stops.iter().enumerate() {
+        namesakes.entry(key(stop)).or_default().push(StopIx::new(index));
+    }
+    namesakes.remove("");
+    namesakes.into_iter().map(|(key, stops)| (key, grouper.stop_for(&stops))).collect()
 }

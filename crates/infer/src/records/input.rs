@@ -30,6 +30,7 @@ impl<T> Named<T> {
 pub struct Place {
     /// A tap on an unknown line has no ride, but still tells where its card was.
     pub line: Named<Lines>,
+    /// It may stand for several stops that share a name: see [`City::stop_named`].
     pub stop: Named<StopIx>,
     /// The stop's, if the stop is known.
     pub point: Option<Point>,
@@ -62,6 +63,33 @@ impl Place {
     }
 }
 
+/// Where a boarding's own row says that the ride ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum AlightPlace {
+    Stop(StopIx),
+    /// East and north, in tens of metres, so that it takes no more room in a tap than a stop.
+    Near([i16; 2]),
+}
+
+impl AlightPlace {
+    /// `None` beyond 327 km from the projection's origin.
+    pub fn at(point: Point) -> Option<Self> {
+        let tens = |metres: f32| i16::try_from((metres / 10.0).round() as i32).ok();
+        Some(Self::Near([tens(point.x)?, tens(point.y)?]))
+    }
+
+    pub(crate) fn stop(self) -> Option<StopIx> {
+        if let Self::Stop(stop) = self { Some(stop) } else { None }
+    }
+
+    pub(crate) fn point(self, city: &City) -> Option<Point> {
+        match self {
+            Self::Stop(stop) => city.point(stop).known(),
+            Self::Near([x, y]) => Some(Point { x: f32::from(x) * 10.0, y: f32::from(y) * 10.0 }),
+        }
+    }
+}
+
 /// A fare that was paid, or a card that was shown on the way out.
 #[derive(Debug, Clone, Copy)]
 pub struct Tap {
@@ -73,7 +101,9 @@ pub struct Tap {
     pub vehicle: Option<VehicleIx>,
     pub place: Place,
     /// Where an export that has one row for the whole ride says that it ended.
-    pub alight_stop: Option<StopIx>,
+    pub alight_place: Option<AlightPlace>,
+    /// How long such an export says that the ride took; 0 if it does not.
+    pub ride_seconds: u16,
     /// A hash of the cells that are not read. They can tell two equal rows apart.
     pub other_cells: u32,
     pub riders: u16,
@@ -81,6 +111,10 @@ pub struct Tap {
 }
 
 impl Tap {
+    pub(crate) fn alight_time(&self) -> Option<i32> {
+        (self.ride_seconds > 0).then(|| self.time + i32::from(self.ride_seconds))
+    }
+
     /// Cash riders are spread by their minute, which a row shares with its duplicates.
     #[inline]
     pub fn bucket(&self, buckets: usize) -> usize {
@@ -101,6 +135,8 @@ pub struct Count {
     pub load: Option<f32>,
     pub boardings: Option<f32>,
     pub alightings: Option<f32>,
+    /// A hash of the cells that are not read. They tell one door's row from another's.
+    pub other_cells: u32,
 }
 
 /// A row that is set aside.

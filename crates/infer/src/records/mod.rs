@@ -18,7 +18,7 @@ mod track;
 pub use hash::{hash_text, scramble};
 pub use ids::{CardId, Origin, VehicleIx};
 pub(crate) use ids::{PartyId, fleet_order, is_behind_gates};
-pub use input::{Count, Named, Place, Reject, Tap};
+pub use input::{AlightPlace, Count, Named, Place, Reject, Tap};
 pub(crate) use outcome::{Member, Outcome, Role};
 pub use outcome::{Method, Ride};
 pub(crate) use party::{Boarding, CLUES, Clue, ClueKind, Exit, OnRun, Party};

@@ -9,8 +9,8 @@ use elbowroom_model::{LineIx, PatternIx, RejectReason, StopIx};
 
 use crate::city::{Direction, Lines, Point};
 use crate::records::{
-    Boarding, CLUES, CardId, Clue, ClueKind, Exit, Member, Method, Named, OnRun, Origin, Outcome,
-    Party, PartyId, Place, Ride, Role, Tap, TapId, VehicleIx,
+    AlightPlace, Boarding, CLUES, CardId, Clue, ClueKind, Exit, Member, Method, Named, OnRun,
+    Origin, Outcome, Party, PartyId, Place, Ride, Role, Tap, TapId, VehicleIx,
 };
 
 /// `bytes` start with this value's [`Pack::BYTES`], and may go on.
@@ -45,8 +45,8 @@ macro_rules! structs {
 structs! {
     Tap {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32,
-        vehicle: Option<VehicleIx>, place: Place, alight_stop: Option<StopIx>, other_cells: u32,
-        riders: u16, is_exit: bool
+        vehicle: Option<VehicleIx>, place: Place, alight_place: Option<AlightPlace>,
+        ride_seconds: u16, other_cells: u32, riders: u16, is_exit: bool
     }
     Member {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32, riders: u16, role: Role
@@ -214,6 +214,26 @@ impl Pack for Lines {
         match bytes[0] {
             0 => Self::WithId(Pack::unpack(&bytes[1..])),
             _ => Self::WithName(Pack::unpack(&bytes[1..])),
+        }
+    }
+}
+
+impl Pack for AlightPlace {
+    const BYTES: usize = 1 + u32::BYTES;
+
+    #[inline(always)]
+    fn pack(&self, bytes: &mut [u8]) {
+        match self {
+            Self::Stop(stop) => pack_variant(0, stop, bytes),
+            Self::Near(point) => pack_variant(1, point, bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn unpack(bytes: &[u8]) -> Self {
+        match bytes[0] {
+            0 => Self::Stop(Pack::unpack(&bytes[1..])),
+            _ => Self::Near(Pack::unpack(&bytes[1..])),
         }
     }
 }

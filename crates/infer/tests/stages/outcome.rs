@@ -41,6 +41,7 @@ impl Town {
             vehicle_ranks: (0..FLEET).map(VehicleIx).collect(),
             tracks: rows::tracks(self.positions),
             counts,
+            cancelled: Vec::new(),
         };
         let budget = Budget::new(1 << 30, NoOverflow);
         let spool = Spool::new(&budget, 1);

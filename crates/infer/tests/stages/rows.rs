@@ -3,7 +3,7 @@
 //! - A tap is `card time vehicle place`, then any of `out`, `line=red`, `id=7` and `file=1`. The
 //!   card `cash` and the vehicle `gate` stand for none. The place is a stop, or `@B` for a position
 //!   there, or `-` for none.
-//! - A count is `time vehicle stop`, then any of `on=3`, `off=1` and `load=2`.
+//! - A count is `time vehicle stop`, then any of `on=3`, `off=1`, `load=2` and `door=1`.
 //! - A position is `time vehicle stop`.
 
 use std::num::NonZeroU64;
@@ -59,7 +59,8 @@ pub(crate) fn taps(city: &City, text: &str) -> Vec<Tap> {
         time: seconds(words[1]),
         vehicle: vehicle(words[2]),
         place: place(city, words[3], &words),
-        alight_stop: None,
+        alight_place: None,
+        ride_seconds: 0,
         other_cells: 0,
         riders: 1,
         is_exit: words.contains(&"out"),
@@ -76,6 +77,7 @@ pub(crate) fn counts(city: &City, text: &str) -> Vec<Count> {
         load: value(&words, "load"),
         boardings: value(&words, "on"),
         alightings: value(&words, "off"),
+        other_cells: value(&words, "door").unwrap_or(0),
     });
     counts.collect()
 }

@@ -23,7 +23,7 @@ impl<'a> Document<'a> {
             let at = error.span().map_or(0, |span| span.start);
             let line = self.text.lines().nth(self.line_of(at) - 1).unwrap_or("");
             let advice = if line.contains('\\') {
-                ". Write a path with / or between single quotes"
+                ". Write a path or a regular expression between single quotes"
             } else if line.contains(['\u{a0}', '“', '”', '‘', '’']) {
                 ". Retype the line: it has a no-break space or a curly quote"
             } else {

@@ -12,15 +12,41 @@ pub(crate) const TAP_COLUMNS: &[&str] = &[
     "lon",
     "kind",
     "alight_stop_id",
+    "alight_lat",
+    "alight_lon",
+    "alight_time",
     "riders",
+    "trip_id",
+    "cancelled_tap_id",
 ];
 pub(crate) const POSITION_COLUMNS: &[&str] = &["time", "vehicle_id", "lat", "lon"];
-pub(crate) const COUNT_COLUMNS: &[&str] =
-    &["time", "line_id", "stop_id", "vehicle_id", "direction", "load", "boardings", "alightings"];
+pub(crate) const COUNT_COLUMNS: &[&str] = &[
+    "time",
+    "line_id",
+    "stop_id",
+    "vehicle_id",
+    "direction",
+    "load",
+    "boardings",
+    "alightings",
+    "trip_id",
+];
 
 const DIALECT: &[&str] = &["encoding", "separator", "sheet"];
-const SOURCE: &[&str] = &["files", "columns", "ids", "date_order", "time_format", "settle_seconds"];
+const SOURCE: &[&str] = &[
+    "files",
+    "columns",
+    "ids",
+    "date_order",
+    "time_format",
+    "timezone",
+    "only",
+    "except",
+    "extract",
+    "settle_seconds",
+];
 const IDS: &[&str] = &["line_id", "stop_id", "vehicle_id", "direction"];
+const TAP_IDS: &[&str] = &["tap_id", "card_id", "alight_stop_id", "cancelled_tap_id"];
 const TOP: &[&str] = &[
     "timezone",
     "output",
@@ -45,13 +71,16 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("network", &[&["gtfs", "tables", "izmir"], DIALECT]),
     ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards"]]),
     ("taps.columns", &[TAP_COLUMNS]),
-    ("taps.kinds", &[&["exit", "ignore", "boarding"]]),
+    ("taps.kinds", &[&["exit", "ignore", "boarding", "cancel"]]),
+    ("taps.extract", &[IDS, TAP_IDS, &["trip_id"]]),
     ("taps.ids", &[IDS]),
     ("positions", &[SOURCE, DIALECT]),
     ("positions.columns", &[POSITION_COLUMNS]),
+    ("positions.extract", &[&["vehicle_id"]]),
     ("positions.ids", &[&["vehicle_id"]]),
     ("counts", &[SOURCE, DIALECT]),
     ("counts.columns", &[COUNT_COLUMNS]),
+    ("counts.extract", &[IDS, &["trip_id"]]),
     ("counts.ids", &[IDS]),
     ("vehicles", &[&["file", "default_capacity", "line_capacity", "columns", "ids"], DIALECT]),
     ("vehicles.columns", &[&["vehicle_id", "capacity"]]),

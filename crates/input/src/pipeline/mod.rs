@@ -1,23 +1,28 @@
 //! The pipeline file, checked, with its paths resolved.
 
 mod document;
+mod extract;
+mod filters;
 mod globs;
 pub(crate) mod keys;
 mod settings;
 mod source;
+mod timezone;
 
 use std::path::{Path, PathBuf};
 
-use chrono_tz::{TZ_VARIANTS, Tz};
+use chrono_tz::Tz;
 use elbowroom_model::{Degrees, Error, Result, Walking};
 
+pub(crate) use extract::IdExpression;
+pub(crate) use filters::Filter;
 pub(crate) use globs::matching_files;
 pub(crate) use settings::real_path;
 pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality};
-pub(crate) use source::{Action, DateOrder, Reading, kind_key};
+pub(crate) use source::{Action, DateOrder, Reading};
 pub use source::{IdMaps, Source, Vehicles};
+pub use timezone::parse_timezone;
 
-use crate::cells::{name_key, nearest, shown};
 use crate::table::{Dialect, decode_file};
 use document::{Document, Section};
 
@@ -77,10 +82,7 @@ impl Pipeline {
         let output = top.read("output", |value| value.path())?.ok_or_else(|| {
             top.error("`output` is missing. Name a folder at the top, such as output = \"derived\"")
         })?;
-        let timezone = top.read("timezone", |value| {
-            let name = value.text()?;
-            parse_timezone(name).map_err(|cause| value.error(format!("is wrong: {cause}")))
-        })?;
+        let timezone = top.read("timezone", timezone::read)?;
         let network = read_network_source(&network_section)?;
         if timezone.is_none() && !matches!(network, NetworkSource::Gtfs(_)) {
             let advice = "Add it at the top, such as timezone = \"Europe/Istanbul\"";
@@ -129,20 +131,4 @@ fn read_network_source(section: &Section) -> Result<NetworkSource> {
             "[network] needs exactly one of `gtfs`, `tables` and `izmir`, such as gtfs = \"gtfs.zip\"",
         )),
     }
-}
-
-/// An IANA time zone, in any letter case. The error suggests the nearest.
-pub fn parse_timezone(name: &str) -> Result<Tz> {
-    let spelling = name.replace(' ', "_");
-    let found = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(&spelling));
-    found.copied().ok_or_else(|| {
-        let names = || TZ_VARIANTS.iter().map(|zone| zone.name());
-        let city = |name: &str| name_key(name.rsplit('/').next().unwrap_or(name));
-        let same_city = names().find(|known| city(known) == city(name));
-        let suggestion = same_city.or_else(|| nearest(name, names())).unwrap_or("UTC");
-        Error::new(format!(
-            "{} is not an IANA time zone. Did you mean `{suggestion}`?",
-            shown(name)
-        ))
-    })
 }

@@ -7,12 +7,14 @@ use chrono::format::StrftimeItems;
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 use encoding_rs::Encoding;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::document::{Section, Value};
+use super::extract::IdExpression;
+use super::filters::Filter;
 use super::globs::matching_files;
 use super::settings::numbers_by_id;
-use crate::cells::{fold, normalize_id, shown};
+use crate::cells::{name_key, normalize_id, shown, value_key};
 use crate::table::{Dialect, Named, Origin};
 
 /// The files of `[taps]`, `[positions]` or `[counts]`, and how to read them.
@@ -27,16 +29,30 @@ pub struct Source {
     ids: BTreeMap<String, IdMap>,
 }
 
-/// How a table's cells become records.
+/// How a table's cells become records. Outputs keep a hash of it, so a new setting is serialized only
+/// where it is set: otherwise every stored file would seem to have been read in another way.
 #[derive(Debug, Clone, Default, Serialize)]
 pub(crate) struct Reading {
-    /// The export's names for a field: one, two for a date and a time, or none to leave it unread.
+    /// The export's names for a field: one, two for a date and a time, several to add up, or none
+    /// to leave it unread.
     pub columns: BTreeMap<String, Vec<String>>,
-    /// By the value of `kind`, through [`kind_key`].
+    /// By the value of `kind`, through [`value_key`].
     pub kinds: BTreeMap<String, Action>,
     pub blank_cards: Vec<String>,
     pub date_order: Option<DateOrder>,
     pub time_format: Option<String>,
+    /// Of the times with no offset, if it is not the pipeline's.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "zone_by_name")]
+    pub timezone: Option<Tz>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub filters: Vec<Filter>,
+    /// By field.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub extract: BTreeMap<String, IdExpression>,
+}
+
+fn zone_by_name<S: Serializer>(zone: &Option<Tz>, serializer: S) -> Result<S::Ok, S::Error> {
+    zone.map(|zone| zone.name()).serialize(serializer)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -44,6 +60,7 @@ pub(crate) enum Action {
     Board,
     Exit,
     Ignore,
+    Cancel,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -53,17 +70,14 @@ pub(crate) enum DateOrder {
     Ymd,
 }
 
-pub(crate) fn kind_key(value: &str) -> String {
-    fold(normalize_id(value))
-}
-
 #[derive(Debug, Clone)]
 enum IdMap {
     Inline(BTreeMap<String, String>),
     File(PathBuf),
 }
 
-/// From the export's ids to the network's. Both sides have been through `normalize_id`.
+/// From the export's ids to the network's. Both sides have been through `normalize_id`. An id
+/// that is mapped to the empty one is a placeholder, and counts as blank.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct IdMaps {
     pub line_id: BTreeMap<String, String>,
@@ -117,6 +131,9 @@ impl Source {
             blank_cards: blank_cards.unwrap_or_default(),
             date_order: section.read("date_order", |value| value.choice(&orders))?,
             time_format: section.read("time_format", read_time_format)?,
+            timezone: section.read("timezone", super::timezone::read)?,
+            filters: Filter::read_all(section, &mut dialect.expected_words)?,
+            extract: IdExpression::read_all(&section.section("extract")?)?,
         };
         dialect.expected_words.extend(reading.columns.values().flatten().cloned());
         let ids = section.section("ids")?;
@@ -180,7 +197,7 @@ impl IdMap {
         }
         let mut map = BTreeMap::new();
         for (from, to) in value.table()?.entries() {
-            add_mapping(&mut map, normalize_id(from), normalize_id(to.text()?))
+            add_mapping(&mut map, normalize_id(from), normalize_id(to.any_text()?))
                 .map_err(|cause| to.error(format!("is a second mapping: {cause}")))?;
         }
         Ok(Self::Inline(map))
@@ -204,7 +221,7 @@ fn read_id_file(
     let dialect = Dialect { encoding, ..Dialect::default() };
     let table = Named::new(&["from", "to"], &[]);
     let warnings = table.each_row(&Origin::File(path.to_owned()), &dialect, |row| {
-        add_mapping(&mut map, &row.id(0)?, &row.id(1)?).map_err(|cause| row.error(cause))
+        add_mapping(&mut map, &row.id(0)?, &row.optional_id(1)?).map_err(|cause| row.error(cause))
     })?;
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     Ok(map)
@@ -252,10 +269,16 @@ fn read_columns(section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
         let names = value.items().into_iter().map(|name| Ok(name.any_text()?.trim().to_owned()));
         let mut names: Vec<_> = names.collect::<Result<_>>()?;
         names.retain(|name| !name.is_empty());
+        let distinct: HashSet<_> = names.iter().map(|name| name_key(name)).collect();
         match (field, names.len()) {
-            ("time", 1 | 2) => Ok((field.to_owned(), names)),
-            ("time", _) => Err(value.wrong("a column's name, or two: a date and a time of day")),
-            (_, 0 | 1) => Ok((field.to_owned(), names)),
+            ("time", 1 | 2) | ("alight_time", 0..=2) => Ok((field.to_owned(), names)),
+            ("time" | "alight_time", _) => {
+                Err(value.wrong("a column's name, or two: a date and a time of day"))
+            }
+            ("load" | "boardings" | "alightings", listed) if distinct.len() < listed => {
+                Err(value.error("lists a column twice, which would count its riders twice"))
+            }
+            ("load" | "boardings" | "alightings", _) | (_, 0 | 1) => Ok((field.to_owned(), names)),
             _ => Err(value.wrong("one column's name")),
         }
     };
@@ -264,12 +287,17 @@ fn read_columns(section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
 
 fn read_kinds(section: &Section, words: &mut Vec<String>) -> Result<BTreeMap<String, Action>> {
     let mut kinds = BTreeMap::new();
-    let lists = [("boarding", Action::Board), ("exit", Action::Exit), ("ignore", Action::Ignore)];
+    let lists = [
+        ("boarding", Action::Board),
+        ("exit", Action::Exit),
+        ("ignore", Action::Ignore),
+        ("cancel", Action::Cancel),
+    ];
     for (key, action) in lists {
         for value in section.get(key).map_or(Vec::new(), |list| list.items()) {
             let kind = value.any_text()?;
             words.push(kind.to_owned());
-            if kinds.insert(kind_key(kind), action).is_some_and(|other| other != action) {
+            if kinds.insert(value_key(kind), action).is_some_and(|other| other != action) {
                 return Err(value.error(format!("lists {}, as another list does", shown(kind))));
             }
         }

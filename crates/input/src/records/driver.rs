@@ -8,6 +8,7 @@ use elbowroom_model::{Error, RejectReason, Result};
 
 use super::fields::{Cells, Refusal};
 use super::layout::{Layout, Schema};
+use super::sieve::Sieve;
 use super::tally::Tally;
 use super::{BadRow, Batch, FileSummary};
 use crate::Source;
@@ -20,7 +21,7 @@ pub(super) trait Decode {
 
     fn new(layout: &Layout, header: &Header, source: &Source) -> Self;
 
-    fn decode(&mut self, cells: &mut Cells<'_>, batch: &mut impl Batch) -> Result<(), Refusal>;
+    fn decode(&mut self, cells: &mut Cells<'_, '_>, batch: &mut impl Batch) -> Result<(), Refusal>;
 }
 
 pub(super) fn read<D: Decode, B: Batch>(
@@ -32,6 +33,7 @@ pub(super) fn read<D: Decode, B: Batch>(
 ) -> Result<FileSummary> {
     let origin = Origin::File(path.to_owned());
     let schema = &D::SCHEMA;
+    let timezone = source.reading.timezone.unwrap_or(timezone);
     let survey = |visit: &mut VisitTimes<'_>| visit_times(&origin, source, schema, visit);
     let conventions = Conventions::new(&survey);
     let mut total = Tally::default();
@@ -39,12 +41,19 @@ pub(super) fn read<D: Decode, B: Batch>(
         let header = table.header.clone();
         let layout = Layout::new(schema, &source.reading, &header)?;
         total.may_lack_cards |= layout.may_lack_cards(&source.reading);
+        let sieve = Sieve::new(&source.reading.filters, &header, schema.section)?;
         let fill = |chunk: Chunk| {
-            let times = TimeReader::new(&source.reading, timezone, &conventions);
+            let times = || TimeReader::new(&source.reading, timezone, &conventions);
             let mut batch = new_batch();
             let decoder = D::new(&layout, &header, source);
-            let reader =
-                ChunkReader { header: &header, layout: &layout, times, tally: Tally::default() };
+            let reader = ChunkReader {
+                header: &header,
+                layout: &layout,
+                sieve: sieve.clone(),
+                times: times(),
+                later_times: times(),
+                tally: Tally::default(),
+            };
             let tally = reader.fill(&chunk, decoder, &mut batch)?;
             batch.finish();
             Result::Ok((batch, tally))
@@ -94,7 +103,9 @@ fn visit_times(
 struct ChunkReader<'a> {
     header: &'a Header,
     layout: &'a Layout,
+    sieve: Sieve<'a>,
     times: TimeReader<'a>,
+    later_times: TimeReader<'a>,
     tally: Tally,
 }
 
@@ -117,12 +128,11 @@ impl ChunkReader<'_> {
                     || row.width() < self.header.names.len()
                     || precision < precision_above);
             precision_above = precision;
-            let decoded =
-                self.check_shape(row, is_cut).and_then(|()| self.time_of(row)).and_then(|time| {
-                    let tally = &mut self.tally;
-                    decoder
-                        .decode(&mut Cells { row, header: self.header, number, time, tally }, batch)
-                });
+            let kept = self.check_shape(row, is_cut).and_then(|()| self.sieve.check(row));
+            let decoded = kept.and_then(|()| self.time_of(row)).and_then(|time| {
+                let Self { header, tally, later_times, .. } = &mut self;
+                decoder.decode(&mut Cells { row, header, number, time, tally, later_times }, batch)
+            });
             self.tally.rows += 1;
             match decoded {
                 Ok(()) => {}

@@ -7,6 +7,7 @@ use elbowroom_model::{Error, LatLon, RejectReason};
 use super::tally::Tally;
 use crate::cells::{LOST_DIGITS, as_thousands, is_missing, number, shown, whole_id};
 use crate::table::{Header, Row};
+use crate::times::TimeReader;
 
 pub(super) enum Refusal {
     Row(RejectReason, String),
@@ -26,15 +27,17 @@ impl Refusal {
 }
 
 /// A row whose shape and time are sound.
-pub(super) struct Cells<'a> {
+pub(super) struct Cells<'a, 'file> {
     pub row: &'a Row<'a>,
     pub header: &'a Header,
     pub number: u64,
     pub time: i64,
     pub tally: &'a mut Tally,
+    /// For a second time in the row, which has no part in the file's account of its times.
+    pub later_times: &'a mut TimeReader<'file>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> Cells<'a, '_> {
     #[inline]
     pub(super) fn id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
         let Some(column) = column else { return Ok(Cow::Borrowed("")) };

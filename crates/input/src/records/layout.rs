@@ -37,8 +37,14 @@ pub(crate) const COUNTS: Schema = Schema {
 };
 
 /// Names that mean the same in any file.
-const SYNONYMS: [(&str, &str); 3] =
-    [("time", "event_timestamp"), ("lat", "latitude"), ("lon", "longitude")];
+const SYNONYMS: [(&str, &str); 6] = [
+    ("time", "event_timestamp"),
+    ("lat", "latitude"),
+    ("lon", "longitude"),
+    ("alight_lat", "alight_latitude"),
+    ("alight_lon", "alight_longitude"),
+    ("trip_id", "trip_id_scheduled"),
+];
 /// The names of TIDES, which count only beside its `event_timestamp`: another system's
 /// `transaction_id` need not be unique.
 const TIDES: [(&str, &str); 5] = [
@@ -49,9 +55,26 @@ const TIDES: [(&str, &str); 5] = [
     ("line_id", "route_id"),
 ];
 
-fn usual_names(field: &'static str, is_tides: bool) -> impl Iterator<Item = &'static str> {
-    let others = SYNONYMS.into_iter().chain(TIDES.into_iter().filter(move |_| is_tides));
-    [field].into_iter().chain(others.filter(move |pair| pair.0 == field).map(|pair| pair.1))
+/// The names of TIDES' `stop_visits`, which has a column for the front door and one for the others.
+const STOP_VISITS: [(&str, &str); 7] = [
+    ("time", "actual_departure_time"),
+    ("line_id", "route_id"),
+    ("load", "departure_load"),
+    ("boardings", "boarding_1"),
+    ("boardings", "boarding_2"),
+    ("alightings", "alighting_1"),
+    ("alightings", "alighting_2"),
+];
+/// The fields of a count whose columns are added up.
+const FIGURES: [&str; 3] = ["load", "boardings", "alightings"];
+/// Inference does not compare these as it looks for duplicates, or only roughly. So their cells
+/// tell rows apart as the unread ones do.
+const UNCOMPARED: [&str; 4] = ["trip_id", "alight_lat", "alight_lon", "alight_time"];
+
+/// `standard` has the names of the standard that the file follows, by field.
+fn usual_names(field: &str, standard: &[(&str, &str)]) -> Vec<String> {
+    let others = SYNONYMS.iter().chain(standard).filter(|pair| pair.0 == field);
+    [field].into_iter().chain(others.map(|pair| pair.1)).map(String::from).collect()
 }
 
 impl Schema {
@@ -59,15 +82,35 @@ impl Schema {
         format!("Give the export's names in [{}.columns] of the pipeline file", self.section)
     }
 
+    fn is_of_counts(&self) -> bool {
+        self.section == COUNTS.section
+    }
+
+    /// The names that a file's columns have by the standard that it follows, if it follows one.
+    fn standard_of(&self, header: &Header) -> Result<Vec<(&'static str, &'static str)>> {
+        let mut names = Vec::new();
+        if header.column("event_timestamp")?.is_some() {
+            names.extend(TIDES);
+        }
+        if self.is_of_counts()
+            && header.column("boarding_1")?.or(header.column("departure_load")?).is_some()
+        {
+            names.extend(STOP_VISITS);
+        }
+        Ok(names)
+    }
+
     pub(super) fn wanted(&self, reading: &Reading) -> Wanted {
         let mut wanted = Wanted { advice: self.advice(), ..Wanted::default() };
+        let standards = [&TIDES[..], if self.is_of_counts() { &STOP_VISITS } else { &[] }].concat();
+        wanted.optional.extend(reading.filters.iter().map(|filter| filter.column.clone()));
         for &field in self.fields {
-            let usual = usual_names(field, true).map(String::from);
+            let usual = usual_names(field, &standards);
             let is_required =
                 self.required.contains(&field) || field == "kind" && !reading.kinds.is_empty();
             match reading.columns.get(field) {
                 Some(names) => wanted.required.extend(names.iter().map(|name| vec![name.clone()])),
-                None if is_required => wanted.required.push(usual.collect()),
+                None if is_required => wanted.required.push(usual),
                 None => wanted.optional.extend(usual),
             }
         }
@@ -77,10 +120,11 @@ impl Schema {
 
 pub(super) struct Layout {
     fields: &'static [&'static str],
-    columns: Vec<Option<usize>>,
+    /// By field.
+    columns: Vec<Vec<usize>>,
     /// The column of the time, or of the date and of the time of day.
     pub time: (usize, Option<usize>),
-    /// The named columns that hold no field.
+    /// The named columns that hold no field, or an [`UNCOMPARED`] one.
     pub others: Vec<usize>,
 }
 
@@ -91,15 +135,24 @@ impl Layout {
         };
         let mut taken =
             reading.columns.values().map(find_all).collect::<Result<Vec<_>>>()?.concat();
-        let is_tides = header.column("event_timestamp")?.is_some();
+        let mut standard = schema.standard_of(header)?;
+        // Whoever maps a figure has chosen among the file's.
+        if FIGURES
+            .iter()
+            .any(|&field| reading.columns.get(field).is_some_and(|names| !names.is_empty()))
+        {
+            standard.retain(|(field, _)| !FIGURES.contains(field));
+        }
         let mut found = Vec::new();
         for &field in schema.fields {
             let columns = match reading.columns.get(field) {
                 Some(names) => find_all(names)?,
                 None => {
-                    let usual =
-                        find_all(&usual_names(field, is_tides).map(String::from).collect())?;
-                    usual.into_iter().filter(|column| !taken.contains(column)).take(1).collect()
+                    let mut usual = find_all(&usual_names(field, &standard))?;
+                    usual.retain(|column| !taken.contains(column));
+                    let is_by_door = FIGURES.contains(&field) && header.column(field)?.is_none();
+                    usual.truncate(if is_by_door { usize::MAX } else { 1 });
+                    usual
                 }
             };
             taken.extend(&columns);
@@ -109,15 +162,18 @@ impl Layout {
         let is_index = |name: &str| {
             name.is_empty() || ["unnamed0", "indexlevel0"].contains(&name_key(name).as_str())
         };
+        let compared =
+            schema.fields.iter().zip(&found).filter(|(field, _)| !UNCOMPARED.contains(field));
+        let compared: Vec<usize> = compared.flat_map(|(_, columns)| columns).copied().collect();
         let others = (0..header.names.len())
-            .filter(|at| !taken.contains(at) && !is_index(&header.names[*at]));
+            .filter(|at| !compared.contains(at) && !is_index(&header.names[*at]));
         let layout = Self {
             fields: schema.fields,
-            columns: found.iter().map(|columns| columns.first().copied()).collect(),
             time: (found[0].first().copied().unwrap_or(0), found[0].get(1).copied()),
             others: others.collect(),
+            columns: found,
         };
-        match layout.lack(schema) {
+        match layout.lack(schema, reading) {
             None => Ok(layout),
             Some(lack) => {
                 let names = header.list();
@@ -130,7 +186,11 @@ impl Layout {
     }
 
     pub(super) fn column(&self, field: &str) -> Option<usize> {
-        self.columns[self.fields.iter().position(|&known| known == field)?]
+        self.columns(field).first().copied()
+    }
+
+    pub(super) fn columns(&self, field: &str) -> &[usize] {
+        self.fields.iter().position(|&known| known == field).map_or(&[], |at| &self.columns[at])
     }
 
     pub(super) fn used(&self) -> impl Iterator<Item = usize> {
@@ -142,14 +202,20 @@ impl Layout {
         self.fields.contains(&"card_id")
             && !reading.columns.contains_key("card_id")
             && !self.others.is_empty()
-            && self.column("card_id").or(self.column("alight_stop_id")).is_none()
+            && ["card_id", "alight_stop_id", "alight_lat"]
+                .iter()
+                .all(|field| self.column(field).is_none())
     }
 
-    fn lack(&self, schema: &Schema) -> Option<String> {
+    fn lack(&self, schema: &Schema, reading: &Reading) -> Option<String> {
         let has = |field: &&str| self.column(field).is_some();
         let half_a_position = [("lat", "lon"), ("lon", "lat")];
         let other_half = half_a_position.iter().filter(|pair| has(&pair.0)).map(|pair| &pair.1);
-        if let Some(field) = schema.required.iter().chain(other_half).find(|field| !has(field)) {
+        let half_an_exit = [("alight_lat", "alight_lon"), ("alight_lon", "alight_lat")];
+        let mapped =
+            half_an_exit.iter().filter(|pair| has(&pair.0) && reading.columns.contains_key(pair.0));
+        let mut needed = schema.required.iter().chain(other_half).chain(mapped.map(|pair| &pair.1));
+        if let Some(field) = needed.find(|field| !has(field)) {
             return Some(shown(field));
         }
         let describe = |fields: &&[&str]| {

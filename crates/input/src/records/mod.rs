@@ -2,9 +2,14 @@
 //!
 //! A reader fails only for a fault of the whole file, and may have handed over batches by then.
 
+mod alighting;
+mod counts;
 mod driver;
 mod fields;
+mod id_column;
 mod layout;
+mod other_cells;
+mod sieve;
 mod tally;
 mod taps;
 mod types;
@@ -15,7 +20,7 @@ use std::path::Path;
 use chrono_tz::Tz;
 use elbowroom_model::Result;
 
-pub(crate) use layout::{POSITIONS, Schema, TAPS};
+pub(crate) use layout::{COUNTS, POSITIONS, Schema, TAPS};
 pub use types::{BadRow, Batch, Count, FileSummary, Position, Tap, TapKind};
 pub use vehicles::read_capacities;
 
@@ -38,4 +43,4 @@ macro_rules! reader {
 
 reader!(read_taps, taps::Taps);
 reader!(read_positions, vehicles::Positions);
-reader!(read_counts, vehicles::Counts);
+reader!(read_counts, counts::Counts);

@@ -1,5 +1,6 @@
 //! What a file's rows were like, and what the user should be told about it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use elbowroom_model::{Error, RejectReason, Result};
@@ -24,12 +25,19 @@ pub(super) struct Tally {
     pub first_unread: Option<BadRow>,
     pub cut_row: Option<u64>,
     pub may_lack_cards: bool,
+    /// Rows that `only` or `except` left out, before their time was read.
+    pub filtered: u64,
+    /// By field, the cells in which `extract` found no id.
+    pub unextracted: BTreeMap<&'static str, u64>,
+    pub bad_alight_positions: u64,
+    pub bad_alight_times: u64,
 }
 
 impl Tally {
     pub(super) fn note(&mut self, bad: &BadRow) {
         match bad.reason {
             RejectReason::CutShort => self.cut_row = Some(bad.row),
+            RejectReason::Filtered => self.filtered += 1,
             RejectReason::BadTime | RejectReason::MalformedRow => {
                 self.first_unread.get_or_insert_with(|| bad.clone());
             }
@@ -44,11 +52,17 @@ impl Tally {
         self.swapped += later.swapped;
         self.first_unread = self.first_unread.take().or(later.first_unread);
         self.cut_row = later.cut_row.or(self.cut_row);
+        self.filtered += later.filtered;
+        for (field, cells) in later.unextracted {
+            *self.unextracted.entry(field).or_default() += cells;
+        }
+        self.bad_alight_positions += later.bad_alight_positions;
+        self.bad_alight_times += later.bad_alight_times;
     }
 
     /// Whether the rest of the file is not worth reading.
     pub(super) fn is_hopeless(&self) -> bool {
-        self.rows - self.times.read > MOST_UNREAD_ROWS.max(self.times.read)
+        self.rows - self.filtered - self.times.read > MOST_UNREAD_ROWS.max(self.times.read)
     }
 
     /// The warnings, or an error if the fault is the whole file's.
@@ -59,6 +73,8 @@ impl Tally {
             format!("time = [\"DATE COLUMN\", \"TIME COLUMN\"] in [{section}.columns]");
         if let Some(BadRow { row, reason, detail }) = &self.first_unread
             && (read == 0 || self.is_hopeless())
+            // The rows that were left out show that the file's form is readable.
+            && (*reason == RejectReason::BadTime || self.filtered == 0 || self.is_hopeless())
         {
             let extent = if read == 0 { "No row has a" } else { "Over a million rows have no" };
             let advice = match reason {
@@ -102,7 +118,25 @@ impl Tally {
             }),
             (self.swapped > 0)
                 .then(|| format!("{} with latitude and longitude swapped. {swap}", rows(self.swapped))),
+            (self.filtered > 0 && read == 0)
+                .then(|| format!("`only` and `except` in [{section}] leave out all its rows")),
+            (self.bad_alight_positions > 0).then(|| {
+                let rows = rows(self.bad_alight_positions);
+                format!("{rows} read without `alight_lat` and `alight_lon`, which are no position on the globe")
+            }),
+            (self.bad_alight_times > 0).then(|| {
+                let rows = rows(self.bad_alight_times);
+                format!("{rows} read without `alight_time`, which is unreadable or not in the 12 hours after `time`")
+            }),
         ];
-        Ok(notes.into_iter().flatten().map(|note| format!("{}: {note}", path.display())).collect())
+        let unextracted = self.unextracted.iter().map(|(field, &cells)| {
+            format!("{} in which [{section}.extract] finds no `{field}`", rows(cells))
+        });
+        Ok(notes
+            .into_iter()
+            .flatten()
+            .chain(unextracted)
+            .map(|note| format!("{}: {note}", path.display()))
+            .collect())
     }
 }

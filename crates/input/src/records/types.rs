@@ -1,14 +1,19 @@
 //! Taps, positions and counts, row by row. Ids are normalized, and missing text is empty.
 
+use std::num::NonZeroU16;
+
 use elbowroom_model::{LatLon, RejectReason};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum TapKind {
+    #[default]
     Boarding,
     Exit,
+    /// It takes a fare back. Only its time, its card and its two tap ids are read.
+    Cancellation,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Tap<'a> {
     /// The row as a spreadsheet or an editor numbers it: a header on the first line is row 1.
     pub row: u64,
@@ -20,8 +25,14 @@ pub struct Tap<'a> {
     pub direction: &'a str,
     pub vehicle_id: &'a str,
     pub stop_id: &'a str,
-    pub alight_stop_id: &'a str,
+    pub trip_id: &'a str,
     pub position: Option<LatLon>,
+    pub alight_stop_id: &'a str,
+    pub alight_position: Option<LatLon>,
+    /// From `time` to the row's `alight_time`.
+    pub ride_seconds: Option<NonZeroU16>,
+    /// The fare that a cancellation names.
+    pub cancelled_tap_id: &'a str,
     pub kind: TapKind,
     /// At least 1.
     pub riders: u16,
@@ -46,9 +57,12 @@ pub struct Count<'a> {
     pub stop_id: &'a str,
     pub vehicle_id: &'a str,
     pub direction: &'a str,
+    pub trip_id: &'a str,
     pub load: Option<f32>,
     pub boardings: Option<f32>,
     pub alightings: Option<f32>,
+    /// A hash of the cells that no column maps, such as the number of a door.
+    pub other_cells: u32,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,4 +1,4 @@
-//! What is known of vehicles: their positions, their counts and their capacities.
+//! What is known of vehicles: their positions and their capacities.
 
 use std::collections::BTreeMap;
 
@@ -6,84 +6,40 @@ use elbowroom_model::Result;
 
 use super::driver::Decode;
 use super::fields::{Cells, Refusal};
-use super::layout::{COUNTS, Layout, POSITIONS, Schema};
-use super::{Batch, Count, Position};
+use super::id_column::IdColumn;
+use super::layout::{Layout, POSITIONS, Schema};
+use super::{Batch, Position};
 use crate::cells::{as_thousands, number, shown, some_of};
 use crate::table::{Header, Named, NamedRow, Origin};
 use crate::{Source, Vehicles};
 
 const MOST_RIDERS: f64 = 100_000.0;
 
-pub(super) struct Positions([Option<usize>; 3]);
+pub(super) struct Positions {
+    vehicle_id: IdColumn,
+    lat: Option<usize>,
+    lon: Option<usize>,
+}
 
 impl Decode for Positions {
     const SCHEMA: Schema = POSITIONS;
 
-    fn new(layout: &Layout, _: &Header, _: &Source) -> Self {
-        Self(["vehicle_id", "lat", "lon"].map(|field| layout.column(field)))
+    fn new(layout: &Layout, _: &Header, source: &Source) -> Self {
+        Self {
+            vehicle_id: IdColumn::new("vehicle_id", layout, &source.reading),
+            lat: layout.column("lat"),
+            lon: layout.column("lon"),
+        }
     }
 
-    fn decode(&mut self, cells: &mut Cells<'_>, batch: &mut impl Batch) -> Result<(), Refusal> {
-        let [vehicle_id, lat, lon] = self.0;
-        let vehicle_id = &cells.id(vehicle_id)?;
+    fn decode(&mut self, cells: &mut Cells<'_, '_>, batch: &mut impl Batch) -> Result<(), Refusal> {
+        let vehicle_id = &self.vehicle_id.id(cells)?;
         if vehicle_id.is_empty() {
             return Err(Refusal::bad_value("the vehicle is missing"));
         }
-        let position = cells.position(lat, lon)?;
+        let position = cells.position(self.lat, self.lon)?;
         let position = position.ok_or_else(|| Refusal::bad_value("the position is missing"))?;
         batch.position(&Position { row: cells.number, time: cells.time, vehicle_id, position });
-        Ok(())
-    }
-}
-
-pub(super) struct Counts {
-    ids: [Option<usize>; 4],
-    figures: [Option<usize>; 3],
-}
-
-impl Decode for Counts {
-    const SCHEMA: Schema = COUNTS;
-
-    fn new(layout: &Layout, _: &Header, _: &Source) -> Self {
-        Self {
-            ids: ["line_id", "stop_id", "vehicle_id", "direction"]
-                .map(|field| layout.column(field)),
-            figures: ["load", "boardings", "alightings"].map(|field| layout.column(field)),
-        }
-    }
-
-    fn decode(&mut self, cells: &mut Cells<'_>, batch: &mut impl Batch) -> Result<(), Refusal> {
-        let [line_id, stop_id, vehicle_id, direction] = self.ids;
-        let [load, on, off] = self.figures;
-        let line_id = &cells.network_id(line_id)?;
-        let stop_id = &cells.network_id(stop_id)?;
-        if line_id.is_empty() || stop_id.is_empty() {
-            return Err(Refusal::bad_value("the line or the stop is missing"));
-        }
-        let figure = |column, field, least| match cells.riders(column, field)? {
-            Some(count) if !(least..=MOST_RIDERS).contains(&count) => {
-                Err(Refusal::bad_value(format!("`{field}` is not a possible number of riders")))
-            }
-            count => Ok(count.map(|count| count as f32)),
-        };
-        // A counter's running load can drift below zero, which balancing mends.
-        let load = figure(load, "load", -MOST_RIDERS)?;
-        let moves = figure(on, "boardings", 0.0)?.zip(figure(off, "alightings", 0.0)?);
-        if load.is_none() && moves.is_none() {
-            return Err(Refusal::bad_value("it has no `load`, nor `boardings` with `alightings`"));
-        }
-        let (boardings, alightings) = moves.unzip();
-        batch.count(&Count {
-            row: cells.number,
-            time: cells.time,
-            line_id,
-            stop_id,
-            vehicle_id: &cells.id(vehicle_id)?,
-            direction: &cells.id(direction)?,
-            load,
-            boardings,
-            alightings,
-        });
         Ok(())
     }
 }
@@ -108,6 +64,9 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
     let warnings = table.each_row(&Origin::File(path.clone()), &source.dialect, |row| {
         let id = row.id(0)?;
         let id = ids.get(&id).cloned().unwrap_or(id);
+        if id.is_empty() {
+            return Ok(());
+        }
         match capacity_in(row, name("capacity").is_none())? {
             None => blank.push(shown(&id)),
             Some(capacity) => {

@@ -89,6 +89,10 @@ impl<'a> TimeReader<'a> {
         }
     }
 
+    pub(crate) fn timezone(&self) -> Tz {
+        self.zones.timezone
+    }
+
     pub(crate) fn tally(&self) -> TimeTally {
         TimeTally { repeated: self.zones.repeated, skipped: self.zones.skipped, ..self.tally }
     }

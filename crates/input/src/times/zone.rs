@@ -16,7 +16,7 @@ struct CachedDay {
 }
 
 pub(super) struct Zones {
-    timezone: Tz,
+    pub timezone: Tz,
     days: [Option<CachedDay>; CACHED_DAYS],
     pub repeated: u64,
     pub skipped: u64,

@@ -1,5 +1,6 @@
 //! The readers, on small files written here.
 
+mod exports;
 mod feeds;
 mod formats;
 mod pipeline;
@@ -62,11 +63,22 @@ impl Batch for Rows {
 
     fn tap(&mut self, tap: &Tap<'_>) {
         let position = tap.position.map_or(String::new(), |at| format!("{},{}", at.lat, at.lon));
-        let kind = if tap.kind == TapKind::Exit { "exit" } else { "" };
+        let kind = match tap.kind {
+            TapKind::Boarding => "",
+            TapKind::Exit => "exit",
+            TapKind::Cancellation => "cancels",
+        };
+        let end =
+            tap.alight_position.map_or(String::new(), |at| format!("to {},{}", at.lat, at.lon));
+        let ride = tap.ride_seconds.map_or(String::new(), |seconds| format!("{seconds}s"));
         let riders = if tap.riders > 1 { format!("x{}", tap.riders) } else { String::new() };
         let ids = [tap.tap_id, tap.card_id, tap.line_id, tap.direction, tap.vehicle_id];
         let rest = [tap.stop_id, tap.alight_stop_id, &position, kind, &riders];
-        self.add(tap.row, tap.time, &[ids, rest].concat());
+        self.add(
+            tap.row,
+            tap.time,
+            &[ids, rest, [tap.cancelled_tap_id, tap.trip_id, &end, &ride, ""]].concat(),
+        );
         self.other_cells.push(tap.other_cells);
     }
 
@@ -77,7 +89,8 @@ impl Batch for Rows {
 
     fn count(&mut self, count: &Count<'_>) {
         let figures = format!("{:?}", [count.load, count.boardings, count.alightings]);
-        self.add(count.row, count.time, &[count.line_id, count.stop_id, &figures]);
+        self.add(count.row, count.time, &[count.line_id, count.stop_id, &figures, count.trip_id]);
+        self.other_cells.push(count.other_cells);
     }
 }
 
