@@ -35,10 +35,9 @@ fn the_draft_runs_as_it_is_written() {
         r#"exit = ["Bajada"]"#,
         r#"ignore = ["Recarga"]"#,
         r#""RED" = "red""#,
-        r#""Stop A" = "A""#,
     ];
     assert_mentions(&draft, &guesses);
-    assert_mentions(&said, &["`Nro Tarjeta`", "3 of 5 match, and 1 more once mapped", "`Depot`"]);
+    assert_mentions(&said, &["`Nro Tarjeta`", "4 of 5 match", "`Depot`"]);
     assert!(!(said + &draft).contains("SECRET"));
     agency.ok(&["run", "my city/pipeline.toml"]);
     let query = "select board_stop_id, alight_stop_id, method from legs where tap_id = '1'";
@@ -77,6 +76,92 @@ fn files_that_tell_nothing_leave_nothing_written() {
     assert!(error.contains("no header") && !error.contains("SECRET"), "{error}");
     agency.exits_with(2, &[&INIT[..], &["--timezone", "Berlin"]].concat());
     assert!(!agency.path("my city").exists());
+}
+
+/// Drafts a pipeline file for `export`, given with `flag`, and runs it.
+fn drafted(flag: &str, export: &str) -> Agency {
+    let agency = agency();
+    agency.write("raw/night.csv", export);
+    agency.ok(&[
+        "init",
+        ".",
+        "--force",
+        flag,
+        "raw/*",
+        "--network",
+        "network",
+        "--timezone",
+        "CET",
+    ]);
+    agency.run();
+    agency
+}
+
+#[test]
+fn denied_and_cancelled_fares_and_placeholders_are_drafted() {
+    let agency = drafted(
+        "--taps",
+        "\
+Txn No,Time UTC,Card,Type,Result,Original Txn,Route,Bus,Stop
+11,2024-03-04 07:00:01,CARDONE,Fare,Approved,,Not signed,7,A
+12,2024-03-04 07:00:05,CARDTWO,Fare,Declined,,red,7,A
+13,2024-03-04 07:02:01,CARDSIX,Fare,Approved,,red,7,B
+14,2024-03-04 07:02:09,CARDSIX,Reversal,Approved,13,red,7,B
+15,2024-03-04 07:04:01,CARDTEN,Fare,Approved,,red,UNKNOWN,C
+",
+    );
+    let settings = [
+        "\ntimezone = \"UTC\"",
+        r#"except = { "Result" = ["Declined"] }"#,
+        r#"cancel = ["Reversal"]"#,
+        r#"cancelled_tap_id = "Original Txn""#,
+        "\n\"Not signed\" = \"\"",
+        "\n\"UNKNOWN\" = \"\"",
+    ];
+    assert_mentions(&agency.read(PIPELINE), &settings);
+    let legs = agency.sql("select tap_id, board_time from legs order by 1");
+    assert_eq!(legs, ["11,2024-03-04T08:00:01", "15,2024-03-04T08:04:01"]);
+}
+
+#[test]
+fn ids_in_longer_cells_and_both_ends_of_a_ride_are_drafted() {
+    let agency = drafted(
+        "--taps",
+        "\
+start_time,end_time,line,stop,end_lat,end_lon,TripID
+2024-03-04 08:00:01,2024-03-04 08:04:00,(17) red,Quay|A,50.009,10.0001,1
+2024-03-04 08:02:01,2024-03-04 08:06:00,(17) red,Mill|B,50.0135,10.0001,2
+",
+    );
+    let settings = [
+        "[taps.extract]",
+        "\ntrip_id = \"\"",
+        r#"alight_lat = "end_lat""#,
+        r#"alight_time = "end_time""#,
+    ];
+    assert_mentions(&agency.read(PIPELINE), &settings);
+    let legs = agency.sql("select board_stop_id, alight_stop_id, method from legs order by 1");
+    assert_eq!(legs, ["A,C,observed", "B,D,observed"]);
+}
+
+const COUNTS: &str = "\
+Departure,Route,Bus,Stop,Ons front,Ons rear,Offs front,Offs rear
+2024-03-04 08:00:01,red,7,A,3,2,0,0
+2024-03-04 08:02:01,red,7,B,0,0,1,4
+";
+
+#[test]
+fn counts_are_drafted_with_their_doors_and_never_as_taps() {
+    for flag in ["--counts", "--taps"] {
+        let agency = drafted(flag, COUNTS);
+        let draft = agency.read(PIPELINE);
+        assert_mentions(&draft, &["[counts]", r#"boardings = ["Ons front", "Ons rear"]"#]);
+        assert!(!draft.contains("[taps]"));
+        assert_eq!(agency.number("select max(load) from loads"), 5.0);
+    }
+    let agency = agency();
+    agency.write("raw/apc.csv", COUNTS);
+    assert_mentions(&agency.fails(&INIT), &["apc.csv", "passenger counts", "--counts"]);
 }
 
 /// Runs `init` on public data, and checks the draft's guesses.

@@ -16,7 +16,7 @@ pub(crate) struct Arguments {
     /// The folder for pipeline.toml; it is created if need be
     folder: PathBuf,
     /// The fare exports. Quote the glob, so that it also matches tomorrow's files
-    #[arg(long, value_name = "GLOB", required = true, num_args = 1..)]
+    #[arg(long, value_name = "GLOB", required_unless_present = "counts", num_args = 1..)]
     taps: Vec<PathBuf>,
     /// A GTFS zip or folder, or a folder with stops.csv and lines.csv
     #[arg(long, value_name = "PATH")]
@@ -24,6 +24,9 @@ pub(crate) struct Arguments {
     /// The vehicles' positions, for taps that have no stop or position of their own
     #[arg(long, value_name = "GLOB", num_args = 1..)]
     positions: Vec<PathBuf>,
+    /// Passenger counts, from automatic counters or ride checks
+    #[arg(long, value_name = "GLOB", num_args = 1..)]
+    counts: Vec<PathBuf>,
     /// An IANA time zone such as Europe/Riga [default: the GTFS feed's]
     #[arg(long, value_name = "ZONE", value_parser = parse_timezone)]
     timezone: Option<Tz>,
@@ -36,10 +39,11 @@ const EXAMPLES: &str = "\
 Examples:
   elbowroom init city --taps 'raw/taps/*.csv' --network raw/gtfs.zip
   elbowroom init city --taps 'raw/taps/*.csv' --positions 'raw/positions/*' --network raw/gtfs.zip
+  elbowroom init city --counts 'raw/counts/*.csv' --network raw/gtfs.zip
   elbowroom init city --taps raw/export.xlsx --network raw/tables --timezone Asia/Singapore";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { folder, taps, network, positions, timezone, force } = arguments;
+    let Arguments { folder, taps, network, positions, counts, timezone, force } = arguments;
     let path = folder.join("pipeline.toml");
     if !force && path.symlink_metadata().is_ok() {
         return Err(Error::in_file(&path, "it exists already. Add --force to replace it"));
@@ -47,7 +51,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     if taps.len() > 2 && taps.iter().all(|file| file.is_file()) {
         tracing::warn!("--taps lists files one by one. Quote the glob to take in later ones too");
     }
-    let request = InitRequest { path: path.clone(), taps, positions, network, timezone };
+    let request = InitRequest { path: path.clone(), taps, positions, counts, network, timezone };
     let draft = draft_pipeline(&request)?;
     fs::create_dir_all(&folder).in_file(&folder)?;
     fs::write(&path, &draft.text).in_file(&path)?;

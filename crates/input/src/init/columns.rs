@@ -2,37 +2,50 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use elbowroom_model::{LatLon, Network};
+use elbowroom_model::LatLon;
 
 use super::ids::KnownIds;
 use super::sample::{Column, Sample};
 use super::time_columns::{self, Order};
 use super::vocabulary::Words;
-use crate::cells::{number, whole_number};
+use crate::Feed;
+use crate::cells::{normalize_id, number, whole_number};
 use crate::networks::geometry::{median, middle_of};
 use crate::records::Schema;
 
 /// The least score, out of a name's 100, on which a guess is made.
 const LEAST_SCORE: f64 = 12.0;
 const MOST_KINDS: usize = 40;
+/// No vehicle takes more riders at one stop.
+const MOST_RIDERS: f64 = 3000.0;
 
 pub(super) struct Guesses<'a> {
     pub sample: &'a Sample,
-    /// One column for a field, or two for a date and a time of day.
+    /// One column for a field, two for a date and a time of day, or one for each door.
     pub fields: BTreeMap<&'static str, Vec<usize>>,
     pub order: Order,
 }
 
 impl<'a> Guesses<'a> {
-    pub(super) fn new(schema: &Schema, sample: &'a Sample, network: Option<&Network>) -> Self {
+    pub(super) fn new(schema: &Schema, sample: &'a Sample, feed: Option<&Feed>) -> Self {
         let mut guesses = Self { sample, fields: BTreeMap::new(), order: Order::Plain };
         if let Some(time) = time_columns::guess(sample) {
             guesses.fields.insert("time", time.columns);
             guesses.order = time.order;
         }
-        let scorer = Scorer::new(sample, network);
+        for field in ["load", "boardings", "alightings"]
+            .into_iter()
+            .filter(|field| schema.fields.contains(field))
+        {
+            guesses.set(field, figure_columns(sample, field));
+        }
+        if schema.fields.contains(&"alight_time") {
+            let boarding = guesses.fields.get("time").map_or(&[][..], Vec::as_slice);
+            guesses.set("alight_time", time_columns::guess_alighting(sample, boarding));
+        }
+        let scorer = Scorer::new(sample, feed);
         let mut scores = Vec::new();
-        for &field in schema.fields.iter().filter(|&&field| field != "time") {
+        for &field in schema.fields.iter().filter(|field| !field.ends_with("time")) {
             let columns = sample.columns.iter().enumerate();
             scores.extend(columns.map(|(at, column)| (scorer.score(field, column), field, at)));
         }
@@ -43,10 +56,43 @@ impl<'a> Guesses<'a> {
                 guesses.fields.entry(field).or_insert(vec![at]);
             }
         }
-        if guesses.column("lat").is_none() || guesses.column("lon").is_none() {
-            guesses.fields.retain(|&field, _| field != "lat" && field != "lon");
+        for pair in [["lat", "lon"], ["alight_lat", "alight_lon"], ["boardings", "alightings"]] {
+            if pair.iter().any(|field| guesses.column(field).is_none()) {
+                guesses.fields.retain(|field, _| !pair.contains(field));
+            }
+        }
+        if guesses.column("cancelled_tap_id").is_none() {
+            guesses.set("cancelled_tap_id", guesses.reference_to_fares());
         }
         guesses
+    }
+
+    fn set(&mut self, field: &'static str, columns: impl IntoIterator<Item = usize>) {
+        let columns = Vec::from_iter(columns);
+        if !columns.is_empty() {
+            self.fields.insert(field, columns);
+        }
+    }
+
+    /// The column in which the cancellations name other rows' tap ids.
+    fn reference_to_fares(&self) -> Option<usize> {
+        let ids = self.column("tap_id")?;
+        let kinds = self.column("kind")?;
+        let cancelling = self.kinds(Words::means_cancellation);
+        let (cancellations, fares): (Vec<usize>, Vec<usize>) =
+            (0..self.sample.rows).partition(|&row| cancelling.contains(&kinds.cells[row].as_str()));
+        let fares: HashSet<&String> = fares.into_iter().map(|row| &ids.cells[row]).collect();
+        let unused = (0..self.sample.columns.len()).filter(|&at| !self.is_used(at));
+        let mut referring = unused.filter(|&at| {
+            // A fare or a count of 2 is also some row's id, so the name or the blanks must agree.
+            let column = &self.sample.columns[at];
+            column.words.refers_to_a_fare() || column.filled() <= cancellations.len()
+        });
+        referring.find(|&at| {
+            let named = cancellations.iter().map(|&row| &self.sample.columns[at].cells[row]);
+            let found = named.filter(|id| !id.is_empty() && fares.contains(id)).count();
+            found > 0 && found * 2 >= cancellations.len()
+        })
     }
 
     pub(super) fn is_used(&self, column: usize) -> bool {
@@ -81,15 +127,20 @@ struct Scorer<'a> {
     sample: &'a Sample,
     lines: KnownIds<'a>,
     stops: KnownIds<'a>,
+    trips: HashSet<&'a str>,
     middle: Option<LatLon>,
 }
 
 impl<'a> Scorer<'a> {
-    fn new(sample: &'a Sample, network: Option<&'a Network>) -> Self {
+    fn new(sample: &'a Sample, feed: Option<&'a Feed>) -> Self {
+        let network = feed.map(|feed| &feed.network);
+        let timetable = feed.and_then(|feed| feed.timetable.as_ref());
+        let trips = timetable.into_iter().flat_map(|timetable| &timetable.trips);
         Self {
             sample,
             lines: network.map(KnownIds::lines).unwrap_or_default(),
             stops: network.map(KnownIds::stops).unwrap_or_default(),
+            trips: trips.map(|trip| normalize_id(&trip.id)).collect(),
             middle: network.and_then(|network| middle_of(&network.stops)),
         }
     }
@@ -103,7 +154,16 @@ impl<'a> Scorer<'a> {
         let most = |test: &dyn Fn(&str) -> bool| column.share(test) > 0.9;
         let variety = column.values.len() as f64 / column.filled() as f64;
         match field {
-            "lat" | "lon" => self.as_coordinate(field, column, by_name),
+            "lat" | "lon" if column.words.is_of_alighting() => 0.0,
+            "alight_lat" | "alight_lon" if !column.words.is_of_alighting() => 0.0,
+            "lat" | "lon" | "alight_lat" | "alight_lon" => {
+                self.as_coordinate(field.trim_start_matches("alight_"), column, by_name)
+            }
+            // Fare systems also number their own trips and journeys, which no timetable knows.
+            "trip_id" => if_so(
+                by_name > 0.0 && column.share(|cell| self.trips.contains(cell)) > 0.5,
+                by_name + 45.0,
+            ),
             _ if by_name == 100.0 => 200.0,
             "tap_id" => if_so(by_name > 0.0 && self.identifies_rows(column), by_name),
             "card_id" => {
@@ -170,12 +230,47 @@ impl<'a> Scorer<'a> {
     }
 }
 
+/// The columns of one figure of a count: its total if there is one, and else each door's.
+fn figure_columns(sample: &Sample, field: &str) -> Vec<usize> {
+    let is_riders = |cell: &str| number(cell).is_some_and(|riders| riders.abs() <= MOST_RIDERS);
+    let fitting = (0..sample.columns.len()).filter(|&at| {
+        let column = &sample.columns[at];
+        column.words.names_figure(field) && column.share(is_riders) > 0.9
+    });
+    let (doors, totals): (Vec<usize>, Vec<usize>) =
+        fitting.partition(|&at| sample.columns[at].words.names_a_door());
+    totals.first().map_or(doors, |&total| vec![total])
+}
+
+/// Whether what was given as taps is passenger counts: it has their figures, and no card or kind.
+pub(super) fn are_counts(taps: &Guesses<'_>) -> bool {
+    let sample = taps.sample;
+    let has = |field| !figure_columns(sample, field).is_empty();
+    // Stops may be numbered too, but `boarding` and `alighting` are then never 0.
+    let has_zeros = |field| {
+        figure_columns(sample, field)
+            .iter()
+            .any(|&at| sample.columns[at].cells.iter().any(|cell| cell == "0"))
+    };
+    let has_card = taps.column("card_id").is_some_and(|column| {
+        column.words.likeness("card_id") > 0.0
+            && !["load", "boardings", "alightings"]
+                .iter()
+                .any(|field| column.words.names_figure(field))
+    });
+    (has("load") || has_zeros("boardings") && has_zeros("alightings"))
+        && !has_card
+        && taps.column("kind").is_none()
+}
+
 /// A few small numbers match a network's ids by chance, so those count only beside a fitting name.
 fn by_matches(known: &KnownIds<'_>, column: &Column, by_name: f64) -> f64 {
     let share = column.share(|cell| known.has(cell) || known.by_loose_match(cell).is_some());
+    // An id tells the two sides of a road apart, and a name does not.
+    let share_of_ids = column.share(|cell| known.has_id(cell));
     let is_small = |cell: &str| whole_number(cell).is_some_and(|number| number < 10);
     let is_telling = by_name > 0.0 || share > 0.6 && column.share(is_small) < 0.8;
-    if is_telling { 45.0 * share } else { 0.0 }
+    if is_telling { 44.0 * share + share_of_ids } else { 0.0 }
 }
 
 /// A column matters as `kind` only if some value is not a boarding.
@@ -186,7 +281,8 @@ fn as_kind(column: &Column, by_name: f64) -> f64 {
     let has_exits = has(Words::means_exit)
         && has(Words::means_entry)
         && column.words.likeness("direction") == 0.0;
-    let is_named = by_name > 0.0 && (has(Words::means_exit) || has(Words::means_no_ride));
+    let is_named = by_name > 0.0
+        && (has(Words::means_exit) || has(Words::means_no_ride) || has(Words::means_cancellation));
     match (has_exits, is_named) {
         (true, _) => 70.0 + by_name,
         (_, true) => by_name,

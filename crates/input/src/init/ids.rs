@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use elbowroom_model::{Line, Network};
+use elbowroom_model::{Line, Network, StopKind, stop_name_key};
 
 use super::sample::{Column, Sample};
 use super::vocabulary::Words;
@@ -13,6 +13,8 @@ use crate::cells::{name_key, normalize_id};
 pub(super) struct KnownIds<'a> {
     /// What matches with no mapping.
     exact: HashSet<&'a str>,
+    /// Stops' names, which match too, by [`stop_name_key`].
+    names: HashSet<String>,
     /// By [`loose_key`]; `None` where several ids share one.
     loose: HashMap<String, Option<&'a str>>,
 }
@@ -34,6 +36,9 @@ impl<'a> KnownIds<'a> {
         for stop in &network.stops {
             // A station's name stands for all its platforms.
             known.add(&stop.id, &stop.code, if stop.station.is_some() { "" } else { &stop.name });
+            known
+                .names
+                .extend((stop.kind != StopKind::Entrance).then(|| stop_name_key(&stop.name)));
         }
         known
     }
@@ -56,6 +61,11 @@ impl<'a> KnownIds<'a> {
     }
 
     pub(super) fn has(&self, id: &str) -> bool {
+        self.has_id(id) || !self.names.is_empty() && self.names.contains(&stop_name_key(id))
+    }
+
+    /// Not counting stops' names.
+    pub(super) fn has_id(&self, id: &str) -> bool {
         self.exact.contains(id)
     }
 

@@ -1,7 +1,10 @@
 //! Looks at a user's files, and drafts a pipeline file for them.
 
 mod columns;
+mod embedded_ids;
+mod id_tables;
 mod ids;
+mod placeholders;
 mod sample;
 mod section;
 mod time_columns;
@@ -18,10 +21,10 @@ use crate::cells::counted;
 use crate::networks::geometry::middle_of;
 use crate::networks::read_source;
 use crate::pipeline::{matching_files, real_path};
-use crate::records::{POSITIONS, TAPS};
+use crate::records::{COUNTS, POSITIONS, Schema, TAPS};
 use crate::table::{Dialect, entries_of};
 use crate::{Feed, NetworkSource, Pipeline};
-use columns::Guesses;
+use columns::{Guesses, are_counts};
 use sample::Sample;
 pub use writer::Draft;
 use writer::{Writer, quoted};
@@ -41,15 +44,36 @@ pub struct InitRequest {
     pub path: PathBuf,
     pub taps: Vec<PathBuf>,
     pub positions: Vec<PathBuf>,
+    pub counts: Vec<PathBuf>,
     pub network: Option<PathBuf>,
     pub timezone: Option<Tz>,
 }
 
+/// The files of one table of the pipeline file.
+struct Export {
+    /// As the pipeline file gives them.
+    globs: Vec<String>,
+    files: Vec<PathBuf>,
+    sample: Sample,
+}
+
+impl Export {
+    /// `None` if there are no globs.
+    fn open(globs: &[PathBuf], folder: &Path, timezone: Option<Tz>) -> Result<Option<Self>> {
+        if globs.is_empty() {
+            return Ok(None);
+        }
+        let files = files_of(globs)?;
+        Ok(Some(Self {
+            globs: globs.iter().map(|glob| seen_from(folder, glob)).collect(),
+            sample: Sample::take(&files, timezone)?,
+            files,
+        }))
+    }
+}
+
 pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let folder = real_path(request.path.parent().unwrap_or(Path::new(".")));
-    let globs =
-        |globs: &[PathBuf]| globs.iter().map(|glob| seen_from(&folder, glob)).collect::<Vec<_>>();
-    let tap_files = files_of(&request.taps)?;
     let network =
         request.network.as_deref().map(|path| open_network(path, request.timezone)).transpose()?;
     let feed = network.as_ref().map(|(_, feed)| feed);
@@ -58,10 +82,26 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         Some((NetworkSource::Izmir(_), _)) => Some(Tz::Europe__Istanbul),
         _ => None,
     });
-    let sample = Sample::take(&tap_files, timezone)?;
-    let taps = Guesses::new(&TAPS, &sample, feed.map(|feed| &feed.network));
-
+    let open = |globs| Export::open(globs, &folder, timezone);
     let mut writer = Writer::default();
+    let tap_export = open(&request.taps)?;
+    let position_export = open(&request.positions)?;
+    let count_export = open(&request.counts)?;
+    let guess = |schema, export| Guessed::new(schema, export, feed);
+    let mut taps = tap_export.as_ref().map(|export| guess(&TAPS, export));
+    let positions = position_export.as_ref().map(|export| guess(&POSITIONS, export));
+    let mut counts = count_export.as_ref().map(|export| guess(&COUNTS, export));
+    if let Some(Guessed { export, .. }) = taps.take_if(|taps| are_counts(&taps.guesses)) {
+        if counts.is_some() {
+            let cause = "it holds passenger counts, not taps. Give it with --counts";
+            return Err(Error::in_file(&export.sample.files_read[0], cause));
+        }
+        writer.ask(
+            "The files of --taps hold passenger counts, not taps, and were drafted as [counts].",
+        );
+        counts = Some(guess(&COUNTS, export));
+    }
+
     writer.line("# Written by `elbowroom init`. Paths are relative to this file. Every key is described\n# in docs/pipeline-file.md of the manual.");
     match (&network, timezone) {
         (Some((NetworkSource::Gtfs(_), _)), Some(zone)) if request.timezone.is_none() => {
@@ -70,34 +110,57 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         (_, Some(zone)) => writer.line(format!("timezone = \"{zone}\"")),
         (_, None) => {
             let middle = feed.and_then(|feed| middle_of(&feed.network.stops));
-            writer
-                .guessed_zone(middle.map(|middle| middle.lon).or_else(|| taps.middle_longitude()));
+            writer.guessed_zone(
+                middle
+                    .map(|middle| middle.lon)
+                    .or_else(|| taps.as_ref()?.guesses.middle_longitude()),
+            );
         }
     }
     writer.line("output = \"derived\"  # the tables go here, and the card key beside it");
     writer.network(&folder, network.as_ref());
-    writer.source(&TAPS, &globs(&request.taps), &tap_files, &taps);
-    if let Some(feed) = feed {
-        writer.network_ids(&taps, &feed.network);
-        writer.draft.warnings.extend(feed.warnings.iter().cloned());
+    writer.draft.warnings.extend(feed.iter().flat_map(|feed| &feed.warnings).cloned());
+    if let Some(taps) = &taps {
+        taps.write(&mut writer, feed);
+        writer.vehicle_ids(&taps.guesses, positions.as_ref().map(|positions| &positions.guesses));
+        if positions.is_none()
+            && ["stop_id", "lat"].iter().all(|field| taps.guesses.column(field).is_none())
+        {
+            writer.ask(
+                "The taps have no stop and no position: give the vehicles' positions with --positions.",
+            );
+        }
     }
-    if !request.positions.is_empty() {
-        let files = files_of(&request.positions)?;
-        let sample = Sample::take(&files, timezone)?;
-        let positions = Guesses::new(&POSITIONS, &sample, feed.map(|feed| &feed.network));
-        writer.vehicle_ids(&taps, &positions);
-        writer.source(&POSITIONS, &globs(&request.positions), &files, &positions);
-    } else if ["stop_id", "lat"].iter().all(|field| taps.column(field).is_none()) {
-        writer.ask(
-            "The taps have no stop and no position: give the vehicles' positions with --positions.",
-        );
-    }
+    positions.iter().chain(&counts).for_each(|source| source.write(&mut writer, feed));
     writer.line(CLOSING);
     let pipeline = Pipeline::parse(&request.path, &writer.draft.text)?;
-    if taps.column("time").is_some() {
-        writer.trial(&pipeline, &sample.files_read[0], timezone.unwrap_or(Tz::UTC));
+    for Guessed { schema, export, guesses } in taps.iter().chain(&counts) {
+        if guesses.column("time").is_some() {
+            let file = &export.sample.files_read[0];
+            writer.trial(&pipeline, schema.section, file, timezone.unwrap_or(Tz::UTC));
+        }
     }
     Ok(writer.draft)
+}
+
+/// An export, read as one kind of file.
+struct Guessed<'a> {
+    schema: &'static Schema,
+    export: &'a Export,
+    guesses: Guesses<'a>,
+}
+
+impl<'a> Guessed<'a> {
+    fn new(schema: &'static Schema, export: &'a Export, feed: Option<&Feed>) -> Self {
+        Self { schema, export, guesses: Guesses::new(schema, &export.sample, feed) }
+    }
+
+    fn write(&self, writer: &mut Writer, feed: Option<&Feed>) {
+        writer.source(self.schema, &self.export.globs, &self.export.files, &self.guesses);
+        if let Some(feed) = feed.filter(|_| self.schema.fields.contains(&"line_id")) {
+            writer.network_ids(self.schema.section, &self.guesses, &feed.network);
+        }
+    }
 }
 
 fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -110,7 +173,7 @@ fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
             found => files.extend(found),
         }
     }
-    if files.is_empty() { Err(Error::new("no files are named")) } else { Ok(files) }
+    Ok(files)
 }
 
 fn open_network(path: &Path, timezone: Option<Tz>) -> Result<(NetworkSource, Feed)> {

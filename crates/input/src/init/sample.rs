@@ -10,7 +10,7 @@ use encoding_rs::Encoding;
 
 use super::vocabulary::{Words, column_words};
 use crate::cells::{is_missing, name_key, normalize_id};
-use crate::table::{Dialect, Origin, Table, Wanted, scan};
+use crate::table::{Dialect, Header, Origin, Table, Wanted, scan};
 
 const MOST_FILES: usize = 5;
 const MOST_ROWS: usize = 100_000;
@@ -25,6 +25,9 @@ pub(super) struct Sample {
     /// The columns that only some of those files have.
     pub dropped: Vec<String>,
     pub encoding: Option<&'static Encoding>,
+    /// The first file whose header is that of passenger counts, and the first whose header is not.
+    first_of_counts: Option<PathBuf>,
+    first_of_others: Option<PathBuf>,
 }
 
 pub(super) struct Column {
@@ -37,6 +40,36 @@ pub(super) struct Column {
 }
 
 impl Column {
+    /// The same column, with each cell replaced by a part of it.
+    pub(super) fn reduced(&self, part_of: impl Fn(&str) -> &str) -> Self {
+        let values = self.values.iter().map(|(value, _)| (value.as_str(), part_of(value)));
+        let parts: HashMap<&str, &str> = values.collect();
+        let cells = self
+            .cells
+            .iter()
+            .map(|cell| parts.get(cell.as_str()).map_or("", |part| part).to_owned());
+        let mut column = Self { cells: cells.collect(), ..Self::named(&self.name) };
+        column.count_values();
+        column
+    }
+
+    fn named(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            words: Words::of(name),
+            cells: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    fn count_values(&mut self) {
+        let mut counts = HashMap::new();
+        let filled = self.cells.iter().filter(|cell| !cell.is_empty());
+        filled.for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
+        self.values = counts.into_iter().map(|(value, rows)| (value.clone(), rows)).collect();
+        self.values.sort_unstable_by(|a, b| (Reverse(a.1), &a.0).cmp(&(Reverse(b.1), &b.0)));
+    }
+
     pub(super) fn filled(&self) -> usize {
         self.values.iter().map(|(_, rows)| rows).sum()
     }
@@ -85,28 +118,38 @@ impl Sample {
                 "it has no rows from which to guess the columns",
             ));
         }
-        for column in &mut sample.columns {
-            let mut counts = HashMap::new();
-            let filled = column.cells.iter().filter(|cell| !cell.is_empty());
-            filled.for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
-            column.values = counts.into_iter().map(|(value, rows)| (value.clone(), rows)).collect();
-            column.values.sort_unstable_by(|a, b| (Reverse(a.1), &a.0).cmp(&(Reverse(b.1), &b.0)));
-        }
+        sample.columns.iter_mut().for_each(Column::count_values);
         Ok(sample)
+    }
+
+    /// Counts share most of their columns with taps, so a glob that takes in both is easily missed.
+    fn check_kind(&mut self, header: &Header) -> Result<()> {
+        let names: Vec<Words> = header.names.iter().map(|name| Words::of(name)).collect();
+        let has = |field| names.iter().any(|name| name.names_figure(field));
+        let is_of_counts = has("load") || has("boardings") && has("alightings");
+        let first =
+            if is_of_counts { &mut self.first_of_counts } else { &mut self.first_of_others };
+        first.get_or_insert_with(|| header.label.clone());
+        let Some((counts, other)) =
+            self.first_of_counts.as_ref().zip(self.first_of_others.as_ref())
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "it holds passenger counts, and {} does not. Give the counts with --counts, and leave \
+             them out of the other globs",
+            other.display()
+        );
+        Err(Error::in_file(counts, cause))
     }
 
     fn add(&mut self, table: &mut Table<'_>, budget: &mut Budget) -> Result<()> {
         let header = table.header.clone();
+        self.check_kind(&header)?;
         let keys: Vec<_> = header.names.iter().map(|name| name_key(name)).collect();
         if self.rows == 0 {
             let names = header.names.iter().filter(|name| !name.is_empty());
-            let column = |name: &String| Column {
-                name: name.clone(),
-                words: Words::of(name),
-                cells: vec![],
-                values: vec![],
-            };
-            self.columns = names.map(column).collect();
+            self.columns = names.map(|name| Column::named(name)).collect();
         }
         let place = |column: &Column| {
             let exact = header.names.iter().position(|name| *name == column.name);

@@ -1,18 +1,17 @@
 //! Writes one source's part of the pipeline file, and says what it guessed.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
-use elbowroom_model::Network;
-
 use super::columns::Guesses;
-use super::ids::{KnownIds, Matches, prefixed_lines};
-use super::time_columns::Order;
+use super::time_columns::{Order, is_unmarked_utc};
 use super::vocabulary::Words;
 use super::writer::{Writer, quoted};
 use crate::cells::{counted, name_key, shown, some_of};
 use crate::pipeline::DateOrder;
 use crate::records::Schema;
+
+/// A column with more values is no verdict on its row.
+const MOST_OUTCOMES: usize = 20;
 
 fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     format!("[{}]", items.into_iter().map(quoted).collect::<Vec<_>>().join(", "))
@@ -30,10 +29,16 @@ fn purpose(field: &str) -> &'static str {
         "line_id" => "a line's id or short name",
         "direction" => "as the network writes it",
         "vehicle_id" => "needed for loads",
-        "stop_id" => "where the rider boarded: a stop's id or code",
+        "stop_id" => "a stop's id, code or name",
         "lat" | "lon" => "WGS 84 degrees",
         "kind" => "tells exits from boardings",
         "alight_stop_id" => "where the rider got off, if the row tells",
+        "alight_lat" | "alight_lon" => "the same, in WGS 84 degrees",
+        "alight_time" => "when the rider got off, if the row tells",
+        "trip_id" => "the timetable's trip",
+        "cancelled_tap_id" => "the tap_id of the fare that a cancellation takes back",
+        "load" => "riders on board at the departure",
+        "boardings" | "alightings" => "one column, or a list with one for each door",
         _ => "riders on one tap; 1 if there is no such column",
     }
 }
@@ -77,8 +82,59 @@ impl Writer {
                 self.ask(format!("Set `date_order` in [{name}]: no date tells whether the day or the month comes first."));
             }
         }
+        if guesses
+            .fields
+            .get("time")
+            .is_some_and(|time| time.last().is_some_and(|&at| is_unmarked_utc(&sample.columns[at])))
+        {
+            self.line("timezone = \"UTC\"  # of these files' times, as their column's name says");
+            self.guessed("timezone", "UTC");
+        }
+        self.refusals(name, guesses);
         self.columns(schema, guesses);
         self.kinds(guesses);
+    }
+
+    /// Sets aside the rows that some column calls denied, failed or void.
+    fn refusals(&mut self, section: &str, guesses: &Guesses<'_>) {
+        let sample = guesses.sample;
+        let secrets = guesses.secrets();
+        let is_refusal = |value: &str| {
+            let words = Words::of(value);
+            (words.means_refusal() || words.means_cancellation()) && !secrets.contains(value)
+        };
+        let mut filters = Vec::new();
+        for (at, column) in sample.columns.iter().enumerate() {
+            if guesses.is_used(at) || column.values.len() > MOST_OUTCOMES {
+                continue;
+            }
+            // A cancellation that is filtered out would leave its fare standing.
+            let kinds = guesses.column("kind");
+            let cancels = |row: usize| {
+                kinds.is_some_and(|kinds| Words::of(&kinds.cells[row]).means_cancellation())
+            };
+            let is_of_cancellations = |value: &str| {
+                (0..sample.rows).find(|&row| column.cells[row] == value).is_some_and(cancels)
+            };
+            let refused = column
+                .values
+                .iter()
+                .filter(|(value, _)| is_refusal(value) && !is_of_cancellations(value));
+            let rows: usize = refused.clone().map(|(_, rows)| rows).sum();
+            if rows == 0 || rows * 2 > sample.rows {
+                continue;
+            }
+            let values = || refused.clone().map(|(value, _)| value.as_str());
+            filters.push(format!("{} = {}", quoted(&column.name), list(values())));
+            let rule = format!("{} is {}", shown(&column.name), some_of(values().map(shown), 8));
+            self.guessed("except", format!("{} where {rule}", counted(rows as u64, "row")));
+            self.ask(format!(
+                "Check `except` in [{section}]: it sets aside the rows where {rule}."
+            ));
+        }
+        if !filters.is_empty() {
+            self.line(format!("except = {{ {} }}  # rows to set aside", filters.join(", ")));
+        }
     }
 
     fn columns(&mut self, schema: &Schema, guesses: &Guesses<'_>) {
@@ -87,7 +143,13 @@ impl Writer {
         self.line(format!("\n# The export's name for each column, guessed from names and values.\n[{section}.columns]"));
         for &field in schema.fields {
             let Some(columns) = guesses.fields.get(field) else {
-                self.line(format!("# {field} = \"\"  # {}", purpose(field)));
+                // Left unsaid, a column of that very name would be read.
+                let is_misnamed = field == "trip_id"
+                    && sample.columns.iter().any(|column| column.words.likeness(field) == 100.0);
+                self.line(match is_misnamed {
+                    true => format!("{field} = \"\"  # the timetable does not know the export's"),
+                    false => format!("# {field} = \"\"  # {}", purpose(field)),
+                });
                 continue;
             };
             let names: Vec<_> =
@@ -115,6 +177,11 @@ impl Writer {
                 "Name the column for `{field}` in [{section}.columns]: none was recognised."
             ));
         }
+        if schema.fields.contains(&"load")
+            && guesses.column("load").or(guesses.column("boardings")).is_none()
+        {
+            self.ask("Name `load`, or `boardings` and `alightings`, in [counts.columns]: none was recognised.");
+        }
     }
 
     fn kinds(&mut self, guesses: &Guesses<'_>) {
@@ -124,8 +191,27 @@ impl Writer {
         }
         self.line("\n# Values of `kind`; any other value is a boarding.\n[taps.kinds]");
         let secrets = guesses.secrets();
-        let ignored = guesses.kinds(|words| words.means_no_ride() && !words.means_exit());
-        for (key, mut values) in [("exit", guesses.kinds(Words::means_exit)), ("ignore", ignored)] {
+        let exits = guesses.kinds(|words| {
+            words.means_exit() && !words.means_refusal() && !words.means_cancellation()
+        });
+        let ignored = guesses
+            .kinds(|words| words.means_refusal() || words.means_no_ride() && !words.means_exit());
+        let (void_exits, cancellations): (Vec<_>, Vec<_>) = guesses
+            .kinds(Words::means_cancellation)
+            .into_iter()
+            .partition(|value| Words::of(value).means_exit());
+        if !cancellations.is_empty() {
+            self.ask(
+                "Check `cancel` in [taps.kinds]: each such row takes an earlier fare back. If it is \
+                 itself the void fare, move its value to `ignore`.",
+            );
+        }
+        let lists = [
+            ("exit", exits),
+            ("ignore", [ignored, void_exits].concat()),
+            ("cancel", cancellations),
+        ];
+        for (key, mut values) in lists {
             values.retain(|value| !secrets.contains(value));
             values.truncate(40);
             if !values.is_empty() {
@@ -135,111 +221,6 @@ impl Writer {
                 );
             }
             self.line(format!("{key} = {}", list(values)));
-        }
-    }
-
-    pub(super) fn network_ids(&mut self, taps: &Guesses<'_>, network: &Network) {
-        self.say("\nIds that match the network");
-        let secrets = taps.secrets();
-        match taps.column("line_id") {
-            Some(column) => {
-                let prefixed = prefixed_lines(taps.sample, column, network);
-                let known = KnownIds::lines(network);
-                let suggest =
-                    |id: &str| known.by_loose_match(id).or_else(|| prefixed.get(id).copied());
-                self.matches("line_id", &Matches::new(column, &known, suggest, &secrets));
-            }
-            None => self.guessed("line ids", "the taps have none"),
-        }
-        match taps.column("stop_id") {
-            Some(column) => self.matches(
-                "stop_id",
-                &Matches::new(column, &KnownIds::stops(network), |_| None, &secrets),
-            ),
-            None => self.guessed("stop ids", "the taps have none"),
-        }
-        self.directions(taps, network);
-    }
-
-    /// Which way a network calls 0 is its own choice, so these stay comments.
-    fn directions(&mut self, taps: &Guesses<'_>, network: &Network) {
-        let Some(column) = taps.column("direction") else { return };
-        let mut own: Vec<_> =
-            network.patterns.iter().map(|pattern| pattern.direction.as_str()).collect();
-        own.retain(|direction| !direction.is_empty());
-        own.sort_unstable();
-        own.dedup();
-        let secrets = taps.secrets();
-        let values = column.values.iter().map(|(value, _)| value.as_str());
-        let values: Vec<_> = values.filter(|value| !secrets.contains(value)).take(8).collect();
-        if own.is_empty() || values.iter().all(|value| own.contains(value)) {
-            return;
-        }
-        self.line(
-            "\n# Check which of the network's directions each value is.\n# [taps.ids.direction]",
-        );
-        for value in &values {
-            let target = Words::of(value).direction().and_then(|way| own.get(way));
-            self.line(format!("# {} = {}", quoted(value), quoted(target.unwrap_or(&""))));
-        }
-        let [values, own] = [values, own].map(|all| some_of(all.into_iter().map(shown), 8));
-        self.ask(format!(
-            "Map the directions {values} to the network's {own} in [taps.ids.direction]."
-        ));
-    }
-
-    pub(super) fn vehicle_ids(&mut self, taps: &Guesses<'_>, positions: &Guesses<'_>) {
-        let (Some(ours), Some(theirs)) =
-            (taps.column("vehicle_id"), positions.column("vehicle_id"))
-        else {
-            return;
-        };
-        self.say("\nIds that match the positions");
-        let pairing = match (ours.values.as_slice(), theirs.values.as_slice()) {
-            ([(one, _)], [(other, _)]) => HashMap::from([(one.as_str(), other.as_str())]),
-            _ => HashMap::new(),
-        };
-        let suggest = |id: &str| pairing.get(id).copied();
-        self.matches(
-            "vehicle_id",
-            &Matches::new(ours, &KnownIds::values_of(theirs), suggest, &taps.secrets()),
-        );
-    }
-
-    fn matches(&mut self, field: &str, matches: &Matches<'_>) {
-        let Matches { ids, matched, mappings, unmatched, share_of_rows } = matches;
-        let noun = field.replace("_id", " ids");
-        let mapped = if mappings.is_empty() {
-            String::new()
-        } else {
-            format!(", and {} more once mapped", mappings.len())
-        };
-        let percent = (share_of_rows * 100.0).floor();
-        self.guessed(&noun, format!("{matched} of {ids} match{mapped}: {percent}% of rows"));
-        if matched == ids {
-            return;
-        }
-        self.line(format!(
-            "\n# Ids that differ: the export's on the left. These are guesses.\n[taps.ids.{field}]"
-        ));
-        for (from, to) in mappings {
-            self.line(format!("{} = {}", quoted(from), quoted(to)));
-        }
-        if let Some((from, to)) = mappings.first_key_value() {
-            self.ask(format!(
-                "Check the mappings in [taps.ids.{field}], such as {} to {}.",
-                shown(from),
-                shown(to)
-            ));
-        }
-        // A column of which little matches may be another one altogether, such as the cards.
-        if *share_of_rows < 0.5 {
-            self.ask(format!(
-                "Most {noun} match nothing: check the column, or map them in [taps.ids.{field}]."
-            ));
-        } else if !unmatched.is_empty() {
-            self.guessed("  unmatched", some_of(unmatched.iter().map(|id| shown(id)), 5));
-            unmatched.iter().take(20).for_each(|id| self.line(format!("# {} = \"\"", quoted(id))));
         }
     }
 }

@@ -50,6 +50,29 @@ pub(super) fn guess(sample: &Sample) -> Option<TimeGuess> {
     Some(TimeGuess { columns: found, order })
 }
 
+/// The column that tells when each ride ended. A time of day is enough.
+pub(super) fn guess_alighting(sample: &Sample, boarding: &[usize]) -> Option<usize> {
+    (0..sample.columns.len()).filter(|at| !boarding.contains(at)).find(|&at| {
+        let column = &sample.columns[at];
+        column.words.is_of_alighting()
+            && !column.words.is_bookkeeping()
+            && !column.values.is_empty()
+            && (has_time_of_day(column) == Some(true) || holds_clocks(column))
+    })
+}
+
+/// Whether a column's name says that it is in UTC, and its cells do not.
+pub(super) fn is_unmarked_utc(column: &Column) -> bool {
+    let Some((cell, _)) = column.values.first().filter(|_| column.words.says_utc()) else {
+        return false;
+    };
+    let reading = Reading::default();
+    let no_survey = |_: &mut VisitTimes<'_>| Ok(());
+    let conventions = Conventions::new(&no_survey);
+    let read_in = |zone| TimeReader::new(&reading, zone, &conventions).read(cell, None).ok();
+    read_in(Tz::UTC).is_none_or(|time| Some(time) != read_in(Tz::Asia__Tokyo))
+}
+
 fn score(column: &Column) -> f64 {
     let is_other_event = column.words.is_bookkeeping() || column.words.is_of_alighting();
     let likeness = column.words.likeness("time");

@@ -6,7 +6,7 @@ use std::path::Path;
 use chrono_tz::Tz;
 
 use super::writer::Writer;
-use crate::{BadRow, Batch, Count, Pipeline, Position, Tap, TapKind, read_taps};
+use crate::{BadRow, Batch, Count, Pipeline, Position, Tap, TapKind, read_counts, read_taps};
 
 /// Rows by what becomes of them.
 #[derive(Default)]
@@ -24,29 +24,43 @@ impl Batch for Outcomes {
     }
 
     fn tap(&mut self, tap: &Tap<'_>) {
-        self.add(if tap.kind == TapKind::Exit { "exits" } else { "boardings" }, 1);
+        let outcome = match tap.kind {
+            TapKind::Boarding => "boardings",
+            TapKind::Exit => "exits",
+            TapKind::Cancellation => "cancellations",
+        };
+        self.add(outcome, 1);
     }
 
     fn position(&mut self, _: &Position<'_>) {}
 
-    fn count(&mut self, _: &Count<'_>) {}
+    fn count(&mut self, _: &Count<'_>) {
+        self.add("counts", 1);
+    }
 }
 
 impl Writer {
-    pub(super) fn trial(&mut self, pipeline: &Pipeline, file: &Path, timezone: Tz) {
-        let Some(source) = &pipeline.taps else { return };
+    /// `section` is that of the taps or of the counts.
+    pub(super) fn trial(&mut self, pipeline: &Pipeline, section: &str, file: &Path, timezone: Tz) {
         let mut all = Outcomes::default();
-        let read = read_taps(file, source, timezone, Outcomes::default, |batch| {
+        let take = |batch: Outcomes| {
             batch.0.into_iter().for_each(|(outcome, rows)| all.add(outcome, rows));
             Ok(())
-        });
+        };
+        let read = match (section, &pipeline.taps, &pipeline.counts) {
+            ("taps", Some(source), _) => read_taps(file, source, timezone, Outcomes::default, take),
+            ("counts", _, Some(source)) => {
+                read_counts(file, source, timezone, Outcomes::default, take)
+            }
+            _ => return,
+        };
         match read {
             Ok(summary) => {
                 self.say(format!("\nRows of {} with these settings", file.display()));
                 all.0.into_iter().for_each(|(outcome, rows)| self.guessed(outcome, rows));
                 self.draft.warnings.extend(summary.warnings);
             }
-            Err(error) => self.ask(format!("The taps cannot be read yet. {error}")),
+            Err(error) => self.ask(format!("The {section} cannot be read yet. {error}")),
         }
     }
 }

@@ -46,7 +46,7 @@ const FIELDS: [(&str, &str); 12] = [
     ("lat", "lat latitude latitud latitudine breite enlem fi y shirota 纬度 緯度 위도"),
     ("lon", "lon lng long longitude longitud longitudine lange boylam la x dolgota 经度 経度 경도"),
     ("kind", "kind type action tipo typ art tip veids 类型 種別"),
-    ("alight_stop_id", ""),
+    ("trip_id", "trip journey viaje viagem course fahrt corsa rit sefer kurs reiss reis 班次 便"),
     (
         "riders",
         "riders passengers pax persons pasajeros passageiros voyageurs personen passeggeri 人数",
@@ -68,8 +68,49 @@ const EXITS: &str = "out off exit checkout tapout tapoff alight alighting salida
     desembarque sortie descente ausstieg uscita uit uitstap cikis 出站 下车 하차";
 const ENTRIES: &str = "in on entry enter checkin tapin tapon board boarding entrada subida embarque \
     entree montee einstieg entrata instap giris 入站 进站 上车 승차";
-const NOT_RIDES: &str = "topup top reload recharge refund void declined denied cancelled inspection \
-    recarga carga anulacion rechargement aufladung storno ricarica dolum 充值";
+const NOT_RIDES: &str = "topup top reload recharge refund inspection recarga carga rechargement \
+    aufladung ricarica dolum 充值";
+/// A row that takes another back.
+const CANCELLATIONS: &str = "void cancel cancellation reversal anulacion cancelacion estorno \
+    cancelamento annulation storno stornierung annullamento annulering iptal anulowanie otmena \
+    撤销 取消 취소";
+/// A row that itself did not count.
+const REFUSALS: &str = "deny denied decline declined reject rejected refused fail failed failure \
+    invalid unsuccessful voided cancelled canceled denegado denegada rechazado rechazada anulado \
+    anulada negado recusado refuse annule abgelehnt ungultig storniert rifiutato annullato geweigerd \
+    reddedildi odrzucona otkaz 失败 拒绝 拒否 거절 실패";
+/// How a row refers to the fare that it cancels.
+const REFERENCES: &str = "original orig ref reference related parent cancelled canceled cancels \
+    voided reversed origen referencia 原";
+/// What a validator writes when it does not know.
+const PLACEHOLDERS: &str = "unknown undefined unassigned unset default dummy noroute noline nostop \
+    novehicle notset desconocido desconocida desconhecido inconnu unbekannt sconosciuto onbekend \
+    bilinmiyor nieznany nezinams neizvestno 未知 不明 미상";
+
+/// The figures of a count.
+const FIGURES: [(&str, &str); 3] = [
+    (
+        "load",
+        "load onboard occupancy carga ocupacion lotacao charge besetzung belegung carico bezetting \
+         doluluk napelnienie 载客 車内 재차",
+    ),
+    (
+        "boardings",
+        "boardings boarding boarded boards board ons on in entries subidas suben ascensos embarques \
+         montees einsteiger ein saliti instappers binen wsiadlo 上车 乗車 승차",
+    ),
+    (
+        "alightings",
+        "alightings alighting alighted alights alight offs off out exits bajadas bajan descensos \
+         desembarques descentes aussteiger aus discesi uitstappers inen wysiadlo 下车 降車 하차",
+    ),
+];
+/// Words that tell one door's figure from another's.
+const DOORS: &str = "door d front rear back middle mid puerta porta porte tur tuer deur kapi vorne \
+    mitte hinten avant arriere delantera trasera";
+/// Words that only say that a column holds a number of riders.
+const FIGURE_WORDS: &str = "count counts total sum passenger passengers pax riders departure num \
+    number no of apc pasajeros passageiros voyageurs";
 const OUTWARD: &str = "forth forward outbound out ida aller hin andata heen gidis 上行";
 const RETURN: &str =
     "back backward inbound in return vuelta volta retour ruck ritorno terug donus 下行";
@@ -86,8 +127,15 @@ const MODES: [(&[i32], &str); 6] = [
 
 /// Every word for a column, by which a header is told from a title.
 pub(super) fn column_words() -> Vec<String> {
-    let words = FIELDS.iter().flat_map(|(field, words)| words.split_whitespace().chain([*field]));
+    let words = FIELDS
+        .iter()
+        .chain(&FIGURES)
+        .flat_map(|(field, words)| words.split_whitespace().chain([*field]));
     words.filter(|word| word.len() > 2).map(String::from).collect()
+}
+
+fn is_in(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == word)
 }
 
 /// A name or a value, as its words.
@@ -125,11 +173,16 @@ impl Words {
 
     /// How much the name speaks for a field, from 0 to 100.
     pub(super) fn likeness(&self, field: &str) -> f64 {
-        let tides = [("tap_id", "transactionid"), ("card_id", "tokenid"), ("kind", "fareaction")];
+        let tides = [
+            ("tap_id", "transactionid"),
+            ("card_id", "tokenid"),
+            ("kind", "fareaction"),
+            ("trip_id", "tripidscheduled"),
+        ];
         if self.key == name_key(field) || tides.contains(&(field, &self.key)) {
             return 100.0;
         }
-        let vocabulary_of = if field == "alight_stop_id" { "stop_id" } else { field };
+        let vocabulary_of = field.trim_start_matches("alight_");
         let list =
             FIELDS.iter().find(|(name, _)| *name == vocabulary_of).map_or("", |found| found.1);
         let core = self.words.iter().filter(|word| !ID_WORDS.split(' ').any(|id| id == *word));
@@ -144,10 +197,56 @@ impl Words {
         match field {
             "tap_id" if core.is_empty() && !self.words.is_empty() => 50.0,
             "stop_id" if self.has_any(ALIGHTING) => 0.0,
-            "alight_stop_id" if !self.has_any(ALIGHTING) => 0.0,
+            _ if field != vocabulary_of && !self.has_any(ALIGHTING) => 0.0,
             _ if field.ends_with("_id") && self.has_any(ATTRIBUTES) => likeness / 3.0,
             _ => likeness,
         }
+    }
+
+    /// Whether the name says nothing but this figure of a count, and perhaps a door. So
+    /// `boarding_2` names the boardings, and `boarding_stop` does not.
+    pub(super) fn names_figure(&self, field: &str) -> bool {
+        let own = FIGURES.iter().find(|(name, _)| *name == field).map_or("", |found| found.1);
+        let is_own = |word: &str| {
+            own.split_whitespace()
+                .any(|known| word == known || !known.is_ascii() && word.starts_with(known))
+        };
+        let is_neutral =
+            |word: &str| word.is_empty() || is_in(DOORS, word) || is_in(FIGURE_WORDS, word);
+        if self.key == "onboard" {
+            return field == "load";
+        }
+        self.stems().any(is_own) && self.stems().all(|word| is_own(word) || is_neutral(word))
+    }
+
+    pub(super) fn names_a_door(&self) -> bool {
+        self.key.contains(|c: char| c.is_ascii_digit()) || self.has_any(DOORS)
+    }
+
+    /// The words without the numbers at their ends.
+    fn stems(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|word| word.trim_matches(|c: char| c.is_ascii_digit()))
+    }
+
+    pub(super) fn says_utc(&self) -> bool {
+        self.has_any("utc gmt")
+    }
+
+    pub(super) fn refers_to_a_fare(&self) -> bool {
+        self.has_any(REFERENCES)
+    }
+
+    pub(super) fn is_placeholder(&self) -> bool {
+        is_in(PLACEHOLDERS, &self.key) || self.has_any(PLACEHOLDERS)
+    }
+
+    /// A cancelled top-up takes no fare back.
+    pub(super) fn means_cancellation(&self) -> bool {
+        self.has_any(CANCELLATIONS) && !self.means_no_ride()
+    }
+
+    pub(super) fn means_refusal(&self) -> bool {
+        self.has_any(REFUSALS) && !self.has_any("not no non nicht sin")
     }
 
     pub(super) fn is_of_alighting(&self) -> bool {
@@ -167,7 +266,7 @@ impl Words {
     }
 
     pub(super) fn means_no_ride(&self) -> bool {
-        self.has_any(NOT_RIDES)
+        self.has_any(NOT_RIDES) || self.means_refusal()
     }
 
     /// 0 for the way out and 1 for the way back.
