@@ -77,7 +77,7 @@ fn buenos_aires_rail_exits_are_found() {
         25_718.0
     );
     let figures = agency.json(&["evaluate", PIPELINE, "--truth", &data("buenos-aires/truth")]);
-    assert_figures(&figures, &[("placed", 1.0), ("exact", 0.758)]);
+    assert_figures(&figures, &[("placed", 1.0), ("exact", 0.760)]);
     assert_calibrated(&figures);
     assert!(has_route(&agency, "R16-7", "R144-3"));
 }
@@ -108,8 +108,25 @@ fn singapore_bus_and_rail_exits_are_found() {
     ));
     agency.run();
     let figures = |truth| agency.json(&["evaluate", PIPELINE, "--truth", &data(truth)]);
-    assert_figures(&figures("singapore-cards/truth-bus"), &[("exact", 0.684)]);
-    assert_figures(&figures("singapore-cards/truth-rail"), &[("exact", 0.566)]);
+    assert_figures(
+        &figures("singapore-cards/truth-bus"),
+        &[("exact", 0.697), ("confidence_gap", 0.029)],
+    );
+    assert_figures(
+        &figures("singapore-cards/truth-rail"),
+        &[("exact", 0.838), ("confidence_gap", 0.011)],
+    );
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn san_franciscos_counted_loads_are_found_from_boardings_alone() {
+    let links = ["san-francisco-counts/network", "san-francisco-counts/taps.csv.gz"];
+    let agency = agency_for("san-francisco", "san-francisco", &links);
+    agency.run();
+    let figures =
+        agency.json(&["evaluate", PIPELINE, "--truth", &data("san-francisco-counts/truth")]);
+    assert_figures(&figures, &[("load_error", 0.25), ("load_total", 0.93)]);
 }
 
 fn simulated_cairns() -> Agency {
@@ -132,8 +149,8 @@ fn simulated_cairns_riders_are_found_with_and_without_positions() {
     let without = cairns_figures(&agency);
     symlink(data("cairns-simulated/positions"), agency.path("raw/cairns/positions")).unwrap();
     for figures in [without, cairns_figures(&agency)] {
-        assert_figures(&figures, &[("placed", 1.0), ("boarding", 0.973), ("exact", 0.604)]);
-        assert_figures(&figures, &[("within_400m", 0.766), ("load_error", 0.075)]);
+        assert_figures(&figures, &[("placed", 1.0), ("boarding", 0.973), ("exact", 0.603)]);
+        assert_figures(&figures, &[("within_400m", 0.765), ("load_error", 0.077)]);
         assert_calibrated(&figures);
         assert!(
             figures["forecast"]["trip_forecast"].as_f64().unwrap()
@@ -156,7 +173,7 @@ fn simulated_cairns_taps_are_located_by_positions_alone() {
     }
     assert_figures(
         &cairns_figures(&agency),
-        &[("boarding", 0.925), ("exact", 0.586), ("load_error", 0.092)],
+        &[("boarding", 0.939), ("exact", 0.595), ("load_error", 0.081)],
     );
 }
 

@@ -6,14 +6,16 @@ use chrono::{Days, NaiveDate};
 use elbowroom_infer::Budget;
 use elbowroom_infer::parameters::Dates;
 use elbowroom_model::Result;
-use elbowroom_store::tables::day_part;
+use elbowroom_store::tables::{HISTORY_TABLES, day_part};
 use elbowroom_store::{Draft, StoredFiles};
 
 use crate::clocks;
 use crate::day::{self, Job, Settings};
 use crate::networks::Networks;
 use crate::progress::Progress;
-use crate::state::{DayRecord, State, fingerprint, flows_name, rows_folder, traces_name};
+use crate::state::{
+    DayRecord, FileRecord, Input, State, fingerprint, flows_name, rows_folder, traces_name,
+};
 
 pub(crate) struct History<'a> {
     pub draft: &'a Draft<'a>,
@@ -45,35 +47,30 @@ impl History<'_> {
                 state.days.remove(&date);
             }
         }
-        let mut due = Vec::new();
-        for &date in plans.keys() {
-            match state.days.get(&date) {
-                Some(day)
-                    if day.report.expired
-                        || day.fingerprint == self.fingerprint(date, &plans, day)? => {}
-                _ => due.push(date),
-            }
-        }
-        let progress = Progress::new("Inferring", due.len());
+        let is_due = |date, state: &State| match state.days.get(&date) {
+            Some(day) => Ok(!day.report.expired
+                && day.fingerprint != self.fingerprint(date, &plans, state, day)?),
+            None => Result::Ok(true),
+        };
+        let due: Vec<bool> =
+            plans.keys().map(|&date| is_due(date, state)).collect::<Result<_>>()?;
+        let progress = Progress::new("Inferring", due.iter().filter(|&&is_due| is_due).count());
         let mut redone = Redone::default();
-        for date in due {
+        for &date in plans.keys() {
+            // A day that was just redone may have left other rows or counts for this one.
+            if !is_due(date, state)? {
+                continue;
+            }
             let plan = &plans[&date];
             let city = self.networks.get(&plan.network)?;
             self.remove_results(date)?;
-            let job = Job {
-                stored: self.draft,
-                date,
-                files: state.files_on(date),
-                city: &city,
-                settings: self.settings,
-                budget: self.budget,
-            };
+            let job = Job::new(self.draft, date, state, &city, self.settings, self.budget);
             let mut record = if plan.is_wrong_clock {
                 day::reject_day(&job)
             } else {
                 progress.step(&date.to_string(), || day::write_day(&job))
             }?;
-            record.fingerprint = self.fingerprint(date, &plans, &record)?;
+            record.fingerprint = self.fingerprint(date, &plans, state, &record)?;
             record.own_fingerprint = plan.own_fingerprint.clone();
             record.network = plan.network.clone();
             let before = state.days.insert(date, record);
@@ -84,14 +81,15 @@ impl History<'_> {
             );
             redone.days.extend((!plan.is_wrong_clock).then_some(date));
         }
-        let job = Job {
-            stored: self.draft,
-            date: NaiveDate::default(),
-            files: Vec::new(),
-            city: &self.networks.current,
-            settings: self.settings,
-            budget: self.budget,
-        };
+        let no_rows = State::default();
+        let job = Job::new(
+            self.draft,
+            NaiveDate::default(),
+            &no_rows,
+            &self.networks.current,
+            self.settings,
+            self.budget,
+        );
         day::write_empty_tables(&job)?;
         Ok(redone)
     }
@@ -117,19 +115,14 @@ impl History<'_> {
                     } else {
                         self.networks.for_day(date, state)?
                     };
-                    let files: Vec<_> = state
-                        .files_on(date)
-                        .iter()
-                        .map(|file| {
-                            (
-                                file.input,
-                                &file.name,
-                                &file.checksum,
-                                &file.reading,
-                                file.days[&date].rows,
-                            )
-                        })
-                        .collect();
+                    // A run that crosses 03:00 makes each of its two days depend on the other's files.
+                    let day_before =
+                        date.pred_opt().filter(|&before| !state.overnight_files(before).is_empty());
+                    let files = [
+                        day_before.map(|before| contents(&state.files_on(before), before)),
+                        Some(contents(&state.files_on(date), date)),
+                        date.succ_opt().map(|next| contents(&state.overnight_files(date), next)),
+                    ];
                     Plan {
                         own_fingerprint: fingerprint(&(
                             files,
@@ -151,6 +144,7 @@ impl History<'_> {
         &self,
         date: NaiveDate,
         plans: &BTreeMap<NaiveDate, Plan>,
+        state: &State,
         day: &DayRecord,
     ) -> Result<String> {
         let earlier = self.settings.earlier_dates(date).into_iter();
@@ -160,12 +154,13 @@ impl History<'_> {
         fingerprint(&(
             &plans[&date].own_fingerprint,
             seen,
-            self.settings.loads_fingerprint(&day.vehicles)?,
+            day::inherited(state, self.settings, date),
+            self.settings.loads_fingerprint(day)?,
         ))
     }
 
     fn remove_results(&self, date: NaiveDate) -> Result<()> {
-        let tables = ["legs", "loads", "rejects"].map(|table| day_part(table, date));
+        let tables = HISTORY_TABLES.map(|table| day_part(table, date));
         tables
             .into_iter()
             .chain([traces_name(date), flows_name(date)])
@@ -173,9 +168,23 @@ impl History<'_> {
     }
 }
 
+/// What tells some files' rows of a date from any others.
+fn contents<'a>(files: &[&'a FileRecord], date: NaiveDate) -> Vec<(Input, [&'a String; 3], u64)> {
+    let of_file = |file: &&'a FileRecord| {
+        (file.input, [&file.name, &file.checksum, &file.reading], file.days[&date].rows)
+    };
+    files.iter().map(of_file).collect()
+}
+
 /// How the names of a day's card-level files start.
-fn card_level(date: NaiveDate) -> [String; 4] {
-    [day_part("legs", date), rows_folder(date), traces_name(date), flows_name(date)]
+fn card_level(date: NaiveDate) -> [String; 5] {
+    [
+        day_part("legs", date),
+        day_part("rides", date),
+        rows_folder(date),
+        traces_name(date),
+        flows_name(date),
+    ]
 }
 
 /// Marks the days whose rows an older snapshot lost to retention, before it was restored.
@@ -210,6 +219,10 @@ pub(crate) fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates
         if day.report.expired || day.is_wrong_clock && in_old_file.contains(&date) {
             day.report.expired = true;
             card_level(date).iter().try_for_each(|prefix| draft.remove(prefix))?;
+        }
+        // They derive from cards, and only the next day needs them.
+        if date < last && day.report.expired {
+            day.overnight_rows.clear();
         }
     }
     Ok(())

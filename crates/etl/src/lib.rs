@@ -10,6 +10,7 @@
 mod card_key;
 mod clocks;
 mod day;
+mod faults;
 mod history;
 mod holdout;
 mod ingest;

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+use elbowroom_infer::FaultKind;
 use elbowroom_input::{Pipeline, Quality};
 use elbowroom_model::{Calendar, Error, RejectReason, Result};
 use elbowroom_store::{DayReport, Report, RowCounts};
 
 use crate::clocks::{self, Dated};
+use crate::faults;
 use crate::state::{DayRecord, FileRecord, Input, State};
 
 /// Where a night is named although no limit is set.
@@ -83,6 +85,11 @@ impl<'a> Inspector<'a> {
             ));
         }
         warnings.extend(unmatched_ids(&days));
+        warnings.extend(faults::warnings(&days, span));
+        let in_flows: u64 = days.iter().map(|(_, day)| day.legs_in_flows).sum();
+        if in_flows > 0 {
+            warnings.push(format!("{in_flows} legs are on gated lines with no timetable; they are in `flows`, and in loads only once [inference] has their `headway_minutes`"));
+        }
         let (unrun, others) = days.iter().fold((0, 0), |sum, (_, day)| {
             (sum.0 + day.legs_without_run, sum.1 + day.other_rejects)
         });
@@ -143,6 +150,10 @@ impl<'a> Inspector<'a> {
     }
 
     fn silent_vehicles(&self, date: NaiveDate, day: &DayRecord) -> Vec<String> {
+        // In a sample of cards, most vehicles are missed by chance.
+        if day.report.faults.contains_key(FaultKind::CardSample.name()) {
+            return Vec::new();
+        }
         let usual = self.usual_days(date);
         let fleet = usual
             .first()
@@ -258,9 +269,17 @@ fn unmatched_ids(days: &[(NaiveDate, &DayRecord)]) -> Vec<String> {
     let warnings = columns.into_iter().map(|(column, ids)| {
         let mut ids: Vec<_> = ids.into_iter().collect();
         ids.sort_by_key(|(_, rows)| std::cmp::Reverse(*rows));
-        let commonest: Vec<String> = ids.iter().take(5).map(|(id, rows)| format!("{id:?} ({rows} rows)")).collect();
+        let commonest: Vec<String> =
+            ids.iter().take(5).map(|(id, rows)| format!("{id:?} ({rows} rows)")).collect();
         let key = column.trim_start_matches("alight_");
-        format!("the network lacks some values of {column}, most often {}; map them with `{key}` in [taps.ids] or [counts.ids]", commonest.join(", "))
+        let advice = match key {
+            "trip_id" => "those rows' trips are told from their times".to_owned(),
+            _ => format!("map them with `{key}` in [taps.ids] or [counts.ids]"),
+        };
+        format!(
+            "the network lacks some values of {column}, most often {}; {advice}",
+            commonest.join(", ")
+        )
     });
     warnings.collect()
 }

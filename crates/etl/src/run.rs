@@ -32,6 +32,7 @@ fn night(pipeline: &Pipeline, options: &Options, warnings: &mut Vec<String>) -> 
     let Feed { network, timetable, timezone, warnings: network_warnings } = read_network(pipeline)?;
     warnings.extend(network_warnings);
     let settings = Settings::read(pipeline, timezone)?;
+    warnings.extend(settings.unknown_lines(&network));
     let output = Output::lock(&pipeline.output)?;
     let (previous, known) = open_previous(&pipeline.output, options)?;
     let raw = ingest::survey(pipeline, timezone, &known, warnings)?;

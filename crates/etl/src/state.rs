@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::{Context, DAY, HOUR, Result};
+use elbowroom_model::{Context, DAY, HOUR, Result, SERVICE_DAY_START};
 use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot, StoredFiles};
 use serde::{Deserialize, Serialize};
 
 const STATE: &str = "state/state.json";
+/// The seconds before and after 03:00 in which rows may be on a run that crosses it. Files' rows
+/// are counted by these as they are read, so they are no parameter.
+pub(crate) const NIGHT_EDGES: (i64, i64) = (3600, 5400);
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -73,6 +76,12 @@ pub(crate) struct DayRows {
     pub on_the_hour: u64,
     /// From 06:30 to midnight.
     pub in_daytime: u64,
+    /// So soon after the day's start that they may continue a run of the day before.
+    #[serde(default)]
+    pub near_start: u64,
+    /// So near its end that their run may go on in the next.
+    #[serde(default)]
+    pub near_end: u64,
     /// A bit for each vehicle or gate, by the hash of its id.
     pub validator_bits: u64,
 }
@@ -93,12 +102,30 @@ pub(crate) struct DayRecord {
     pub other_rejects: u64,
     /// Legs that are on no run, and so in no load.
     pub legs_without_run: u64,
+    /// Legs on gated lines whose trains are not known.
+    pub legs_in_flows: u64,
     /// Those with a tap or a count.
     pub vehicles: BTreeSet<String>,
     /// Those that moved without one.
     pub silent_vehicles: Vec<String>,
     /// The commonest ids that the network lacks, by column, with their rows.
     pub unmatched: BTreeMap<String, BTreeMap<String, u64>>,
+    /// The next day's rows that this one took, as their runs began before 03:00, by their identities.
+    pub overnight_rows: Vec<u64>,
+    /// What its counted runs teach later days.
+    pub counted: Vec<CountedRecord>,
+    /// Whether it has rows in `flows`, which depend on the bands.
+    pub has_flows: bool,
+}
+
+/// See [`elbowroom_infer::CountedRiders`].
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct CountedRecord {
+    /// The line's name, which outlasts its id from feed to feed.
+    pub line: String,
+    pub part: usize,
+    pub counted: f64,
+    pub tapping: f64,
 }
 
 impl State {
@@ -121,6 +148,19 @@ impl State {
             self.files_in_use().filter(|file| file.days.contains_key(&date)).collect();
         files.sort_by_key(|file| (file.input, &file.name, file.number));
         files
+    }
+
+    /// The next date's files, if they may have rows of a run that began on this one.
+    pub(crate) fn overnight_files(&self, date: NaiveDate) -> Vec<&FileRecord> {
+        let has = |date, rows: fn(&DayRows) -> u64| {
+            let files = self.files_in_use().filter(|file| file.input != Input::Positions);
+            files.filter_map(|file| file.days.get(&date)).any(|day| rows(day) > 0)
+        };
+        let next = date
+            .succ_opt()
+            .filter(|&next| has(date, |day| day.near_end) && has(next, |day| day.near_start));
+        let Some(next) = next else { return Vec::new() };
+        self.files_on(next).into_iter().filter(|file| file.days[&next].near_start > 0).collect()
     }
 
     /// The days whose dates are believed, in order.
@@ -173,6 +213,8 @@ impl DayRows {
             on_the_minute: (of_day % 60 == 0).into(),
             on_the_hour: (of_day % i64::from(HOUR) == 0).into(),
             in_daytime: (of_day >= 390 * 60).into(),
+            near_start: (0..NIGHT_EDGES.1).contains(&(of_day - SERVICE_DAY_START)).into(),
+            near_end: (-NIGHT_EDGES.0..0).contains(&(of_day - SERVICE_DAY_START)).into(),
             validator_bits: 0,
         }
     }
@@ -187,6 +229,8 @@ impl DayRows {
         self.on_the_minute += other.on_the_minute;
         self.on_the_hour += other.on_the_hour;
         self.in_daytime += other.in_daytime;
+        self.near_start += other.near_start;
+        self.near_end += other.near_end;
         self.validator_bits |= other.validator_bits;
     }
 }

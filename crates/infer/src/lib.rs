@@ -24,14 +24,26 @@ mod spool;
 // What is known of the day besides its taps.
 mod day;
 
+// The searches for the call at which a row was made.
+mod calls;
+
+// Which rows after 03:00 are still the day's.
+mod overnight;
+
+// By vehicle: the faults of its devices, and their repair.
+mod devices;
+
 // By card: duplicates, companions, and the clues to where each party was going.
 mod cards;
 
-// By vehicle: the runs that it drove, and the stop at which each party got on.
+// By vehicle again: the runs that it drove, and the stop at which each party got on.
 mod runs;
 
 // By line: a probability for each stop at which a party may have got off.
 mod alighting;
+
+// By station, behind gates: the same for stations, and then the trains between them.
+mod rail;
 
 // By run: the riders on board, with counts and the riders who never tap.
 mod loads;
@@ -42,17 +54,18 @@ mod journeys;
 // The stages, one after the other.
 mod passes;
 
-pub use alighting::{FlowCell, LineDay};
-pub use cards::{Cancellation, CardTrace, Fare, cancelled_fares, clean_counts};
-pub use city::{City, Direction, Lines, Point, Projection, Schedule};
-pub use day::{Clock, Day};
+pub use alighting::{BandFlow, FlowCell, LineDay};
+pub use cards::{Cancellation, CardTrace, Fare, cancelled_fares};
+pub use city::{City, Direction, Lines, Point, Projection, Schedule, Stations};
+pub use day::{Clock, Day, Rows};
 pub use journeys::{JourneyId, Leg, Legs};
-pub use loads::{LoadSource, StopLoad, counted_scales, run_loads};
+pub use loads::{CountedRiders, LoadSource, Scales, StopLoad, counted_riders, run_loads};
+pub use overnight::{NightRow, rows_under_way};
 pub use parameters::Parameters;
 pub use passes::{Inferred, Past, infer};
 pub use records::{
-    AlightPlace, CardId, Count, Fix, Method, Named, Origin, Place, Reject, Ride, Tap, TapId,
-    TapTexts, TextPage, Track, VehicleIx, hash_text, scramble,
+    Action, AlightPlace, CardId, Count, Fault, FaultKind, Fix, Method, Named, Origin, Place,
+    Reject, Ride, Tap, TapId, TapTexts, TextPage, TrainRide, Twin, VehicleIx, hash_text, scramble,
 };
 pub use runs::Run;
-pub use spool::{Budget, Overflow, Spool, in_order};
+pub use spool::{Budget, Overflow, in_order};

@@ -1,16 +1,21 @@
-//! Runs the stages. The records are regrouped between them: by card, by vehicle, by line, and by
-//! card again. Each stage takes one bucket at a time, on all cores.
+//! Runs the stages. The records are regrouped between them: by vehicle, by card, by vehicle, by
+//! line or station, and by card again. Each stage takes one bucket at a time, on all cores.
 
 use std::sync::Mutex;
 
 use elbowroom_model::{LineIx, PatternIx, Result, locked};
 
 use crate::alighting::{BoardingDensity, Example, FlowCell, Knowledge, LineDay, fit, infer_line};
+use crate::calls::Running;
 use crate::cards::{CardTrace, chain};
-use crate::day::Day;
+use crate::city::StationIx;
+use crate::day::{Day, Rows};
+use crate::devices::{Findings, inspect};
 use crate::journeys::{Legs, link};
-use crate::records::{Boarding, Member, Outcome, Party, Reject, Tap};
-use crate::runs::{Run, assign, chain_counts};
+use crate::loads::{carry_through, drop_dead_counts};
+use crate::rail::{GateCounts, RailDay, Railway, Trains, infer_station};
+use crate::records::{Boarding, Fault, Member, Outcome, Party, Reject, TrainRide, VehicleIx};
+use crate::runs::{Run, assign, merge_counted};
 use crate::spool::{Budget, Spool, in_order};
 
 /// What earlier days left for this one.
@@ -24,41 +29,92 @@ pub trait Past: Sync {
 pub struct Inferred<'a> {
     /// By line.
     pub lines: Vec<LineDay>,
+    /// The number of parties in each [`crate::Ride::batch`].
+    pub batches: Vec<usize>,
+    /// In order.
+    pub faults: Vec<Fault>,
+    /// By vehicle: whether its positions left its depot.
+    pub has_moved: Vec<bool>,
     /// Those so far; the legs bring more.
     pub rejects: Vec<Reject>,
     members: Spool<'a, Member>,
     outcomes: Spool<'a, Outcome>,
+    train_rides: Spool<'a, TrainRide>,
 }
 
-/// `taps` are in the buckets that [`Tap::bucket`] names, and came from so many `rows`. `keep` gets
-/// the day's traces, in order of card.
+/// It empties `rows`. `keep` gets the day's traces, in order of card.
 pub fn infer<'a>(
     day: &Day,
-    taps: &Spool<Tap>,
-    rows: u64,
+    rows: &Rows,
     past: &dyn Past,
     budget: &'a Budget,
     keep: &mut dyn FnMut(&[CardTrace]) -> Result<()>,
 ) -> Result<Inferred<'a>> {
+    let buckets = rows.buckets();
+    let taps = Spool::new(budget, buckets);
+    let Findings { clocks_ahead, export_ahead, has_moved, running, faults, rejects } =
+        inspect(day, rows, &taps)?;
     let mut inferred = Inferred {
         lines: Vec::new(),
-        rejects: Vec::new(),
-        members: Spool::new(budget, taps.buckets()),
-        outcomes: Spool::new(budget, taps.buckets()),
+        batches: Vec::new(),
+        faults,
+        has_moved,
+        rejects,
+        members: Spool::new(budget, buckets),
+        outcomes: Spool::new(budget, buckets),
+        train_rides: Spool::new(budget, buckets),
     };
-    let parties = Spool::new(budget, taps.buckets());
-    let boardings = Spool::new(budget, day.city.network.lines.len());
-    inferred.by_card(day, taps, past, &parties, keep)?;
-    let fleet = inferred.by_vehicle(day, &parties, rows, &boardings)?;
-    inferred.by_line(day, &boardings, fleet, past)?;
+    let parties = Spool::new(budget, buckets);
+    let clock_ahead =
+        |vehicle: Option<VehicleIx>| vehicle.map_or(export_ahead, |of| clocks_ahead[of.index()]);
+    let chain_bucket = |bucket| {
+        let chained =
+            chain(day, bucket, taps.take(bucket)?, clock_ahead, &past.traces(bucket, buckets)?);
+        parties.deal(&chained.parties, |party| {
+            party.vehicle.map_or(bucket, |vehicle| rows.bucket_of(vehicle))
+        })?;
+        inferred.members.put(bucket, chained.members.iter())?;
+        Ok((chained.parties.len() as u64, chained.traces, chained.rejects))
+    };
+    let mut party_count = 0;
+    in_order(buckets, chain_bucket, |(count, traces, rejects)| {
+        party_count += count;
+        inferred.rejects.extend(rejects);
+        keep(&traces)
+    })?;
+
+    let mut fleet = Fleet::new(day, budget);
+    inferred.by_vehicle(day, rows, &parties, party_count, &mut fleet)?;
+    inferred.by_line(day, &mut fleet, &running, past)?;
+    inferred.by_station(day, &fleet)?;
+    inferred.by_run(day);
+    inferred.faults.sort_unstable();
     Ok(inferred)
 }
 
-/// What the stage by vehicle leaves, besides the boardings.
-struct Fleet {
+/// What the stage of runs leaves for the next ones.
+struct Fleet<'a> {
+    /// By line.
+    boardings: Spool<'a, Boarding>,
+    /// By station.
+    at_gates: Spool<'a, (StationIx, Party)>,
     runs: Vec<Run>,
     examples: Vec<Example>,
-    density: BoardingDensity,
+    density: Mutex<BoardingDensity>,
+    gate_counts: Mutex<GateCounts>,
+}
+
+impl<'a> Fleet<'a> {
+    fn new(day: &Day, budget: &'a Budget) -> Self {
+        Self {
+            boardings: Spool::new(budget, day.city.network.lines.len()),
+            at_gates: Spool::new(budget, day.stations.len()),
+            runs: Vec::new(),
+            examples: Vec::new(),
+            density: Mutex::new(BoardingDensity::new(&day.parameters.flows)),
+            gate_counts: Mutex::new(GateCounts::new(day)),
+        }
+    }
 }
 
 impl Inferred<'_> {
@@ -68,93 +124,110 @@ impl Inferred<'_> {
 
     /// The legs of one bucket of cards. Each bucket can be taken once.
     pub fn take_legs(&self, day: &Day, bucket: usize) -> Result<Legs> {
-        Ok(link(day, &self.members.take(bucket)?, self.outcomes.take(bucket)?))
-    }
-
-    fn by_card(
-        &mut self,
-        day: &Day,
-        taps: &Spool<Tap>,
-        past: &dyn Past,
-        parties: &Spool<Party>,
-        keep: &mut dyn FnMut(&[CardTrace]) -> Result<()>,
-    ) -> Result<()> {
-        let buckets = taps.buckets();
-        let chain_bucket = |bucket| {
-            let chained = chain(day, bucket, taps.take(bucket)?, &past.traces(bucket, buckets)?);
-            parties.deal(&chained.parties, |party| {
-                party.vehicle.map_or(bucket, |vehicle| vehicle.index() % buckets)
-            })?;
-            self.members.put(bucket, chained.members.iter())?;
-            Ok((chained.traces, chained.rejects))
-        };
-        in_order(buckets, chain_bucket, |(traces, rejects)| {
-            self.rejects.extend(rejects);
-            keep(&traces)
-        })
+        Ok(link(
+            day,
+            &self.members.take(bucket)?,
+            self.outcomes.take(bucket)?,
+            self.train_rides.take(bucket)?,
+        ))
     }
 
     fn by_vehicle(
         &mut self,
         day: &Day,
+        rows: &Rows,
         parties: &Spool<Party>,
-        rows: u64,
-        boardings: &Spool<Boarding>,
-    ) -> Result<Fleet> {
-        let no_boardings = || BoardingDensity::new(&day.parameters.flows);
-        let density = Mutex::new(no_boardings());
+        party_count: u64,
+        fleet: &mut Fleet,
+    ) -> Result<()> {
         let buckets = parties.map(|bucket, own| {
-            let assigned = assign(day, bucket, parties.buckets(), own);
-            let mut own_density = no_boardings();
-            let points =
-                assigned.boardings.iter().filter_map(|boarding| boarding.party.place.point);
-            points.for_each(|point| own_density.add(point));
-            locked(&density).merge(&own_density);
-            boardings.deal(&assigned.boardings, |boarding| boarding.line.index())?;
+            let assigned = assign(day, rows, bucket, own)?;
+            let mut density = BoardingDensity::new(&day.parameters.flows);
+            let on_lines = assigned.boardings.iter().map(|boarding| &boarding.party);
+            let parties = on_lines.chain(assigned.at_gates.iter().map(|(_, party)| party));
+            parties.filter_map(|party| party.place.point).for_each(|point| density.add(point));
+            locked(&fleet.density).merge(&density);
+            let mut gate_counts = locked(&fleet.gate_counts);
+            assigned
+                .at_gates
+                .iter()
+                .for_each(|(station, party)| gate_counts.add(day, *station, party));
+            drop(gate_counts);
+            fleet.boardings.deal(&assigned.boardings, |boarding| boarding.line.index())?;
+            fleet.at_gates.deal(&assigned.at_gates, |(station, _)| station.index())?;
             self.return_to_cards(&assigned.rejected)?;
-            Ok((Example::sample(day, &assigned, rows), assigned.runs, assigned.rejected_counts))
+            Ok((
+                Example::sample(day, &assigned, party_count),
+                assigned.runs,
+                assigned.rejected_counts,
+            ))
         })?;
-        let density = std::mem::replace(&mut *locked(&density), no_boardings());
-        let mut fleet = Fleet { runs: Vec::new(), examples: Vec::new(), density };
         for (examples, runs, rejects) in buckets {
             fleet.examples.extend(examples);
             fleet.runs.extend(runs);
             self.rejects.extend(rejects);
         }
-        fleet.runs.extend(chain_counts(day, &mut self.rejects));
-        Ok(fleet)
+        Ok(())
     }
 
     fn by_line(
         &mut self,
         day: &Day,
-        boardings: &Spool<Boarding>,
-        fleet: Fleet,
+        fleet: &mut Fleet,
+        running: &Running,
         past: &dyn Past,
     ) -> Result<()> {
         let runs: Vec<Mutex<Vec<Run>>> =
-            (0..boardings.buckets()).map(|_| Mutex::default()).collect();
-        for run in fleet.runs {
+            (0..fleet.boardings.buckets()).map(|_| Mutex::default()).collect();
+        for run in std::mem::take(&mut fleet.runs) {
             locked(&runs[day.city.line_of(run.pattern).index()]).push(run);
         }
-        let knowledge = Knowledge { model: fit(day, fleet.examples), density: fleet.density };
-        self.lines = boardings.map(|line, boardings| {
+        let model = fit(day, std::mem::take(&mut fleet.examples));
+        let knowledge = Knowledge { model, density: &locked(&fleet.density), running };
+        let lines = fleet.boardings.map(|line, mut boardings| {
             let runs = std::mem::take(&mut *locked(&runs[line]));
             if boardings.is_empty() && runs.is_empty() {
-                return Ok(LineDay::default());
+                return Ok((LineDay::default(), 0));
             }
-            let (line_day, outcomes) = infer_line(
-                day,
-                &knowledge,
-                |pattern| past.flows(pattern),
-                LineIx::new(line),
-                &boardings,
-                runs,
-            );
+            let earlier_flows = |pattern| past.flows(pattern);
+            let (line_day, outcomes) =
+                infer_line(day, &knowledge, earlier_flows, LineIx::new(line), &mut boardings, runs);
             self.return_to_cards(&outcomes)?;
-            Ok(line_day)
+            Ok((line_day, outcomes.len()))
         })?;
+        (self.lines, self.batches) = lines.into_iter().unzip();
         Ok(())
+    }
+
+    fn by_station(&mut self, day: &Day, fleet: &Fleet) -> Result<()> {
+        let counts = &*locked(&fleet.gate_counts);
+        let Some(span) = counts.span else { return Ok(()) };
+        let trains = Trains::new(day, &self.lines, span);
+        let rail = RailDay { day, counts, trains: &trains, railway: &Railway::new(day, &trains) };
+        let batches = fleet.at_gates.map(|_, parties| {
+            let Some(&(station, _)) = parties.first() else { return Ok(0) };
+            let (outcomes, rides) = infer_station(
+                &rail,
+                station,
+                parties.into_iter().map(|(_, party)| party).collect(),
+            );
+            self.train_rides.deal(&rides, |ride| ride.party.bucket.into())?;
+            self.return_to_cards(&outcomes)?;
+            Ok(outcomes.len())
+        })?;
+        self.batches.extend(batches);
+        trains.finish(day, &mut self.lines);
+        Ok(())
+    }
+
+    fn by_run(&mut self, day: &Day) {
+        for line in &mut self.lines {
+            merge_counted(day, &mut line.runs);
+            for run in &mut line.runs {
+                drop_dead_counts(day, run, &mut self.faults, &mut self.rejects);
+            }
+        }
+        carry_through(day, &mut self.lines);
     }
 
     fn return_to_cards(&self, outcomes: &[Outcome]) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Stops, lines and patterns.
 
 use crate::ids::indexed_by;
-use crate::{LatLon, LineIx, PatternIx, StopIx};
+use crate::{LatLon, LineIx, Mode, PatternIx, StopIx};
 
 indexed_by!(Stop, StopIx);
 indexed_by!(Line, LineIx);
@@ -108,6 +108,19 @@ impl Network {
 
     fn is_station(&self, stop: StopIx) -> bool {
         self.stops[stop].kind == StopKind::Station
+    }
+}
+
+impl Line {
+    /// A line whose network does not tell is a bus line.
+    pub fn mode(&self) -> Mode {
+        self.route_type.map_or(Mode::Bus, Mode::from_route_type)
+    }
+
+    /// Whether a name in a setting is the line's id, its name or its mode.
+    pub fn goes_by(&self, name: &str) -> bool {
+        [self.id.as_str(), self.name.as_str()].map(crate::normalize_id).contains(&name)
+            || Mode::from_name(name) == Some(self.mode())
     }
 }
 

@@ -44,6 +44,7 @@ reasons! {
     StopNotOnLine "stop_not_on_line" "nobody can board the line at that stop",
     OffRoute "off_route" "the position is far from the line's stops",
     NoLocation "no_location" "nothing tells where the tap was made",
+    BadCount "bad_count" "the counter had overflowed or was not counting",
     UnpairedExit "unpaired_exit" "an exit with no boarding that it could end",
     Expired "expired" "the day is past the retention period",
 }

@@ -76,7 +76,9 @@ impl Database {
         for table in state.resolve_table_references(&statement).map_err(failed)? {
             match table.schema() {
                 Some("information_schema") => {
-                    tables::names().try_for_each(|name| self.declare(name))?;
+                    let mut stored =
+                        tables::names().filter(|name| !self.stored.snapshot.parts(name).is_empty());
+                    stored.try_for_each(|name| self.declare(name))?;
                 }
                 _ => self.declare(table.table())?,
             }

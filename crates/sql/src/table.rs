@@ -16,7 +16,7 @@ use datafusion::logical_expr::{
 };
 use datafusion::physical_plan::empty::EmptyExec;
 use datafusion::physical_plan::{ExecutionPlan, project_schema};
-use elbowroom_model::{Context, Result, locked};
+use elbowroom_model::{Context, Error, Result, locked};
 use elbowroom_store::{Snapshot, StoredFiles, tables};
 
 use crate::files::{columns_of, parquet_table};
@@ -66,7 +66,9 @@ impl StoredTable {
         let files = &stored.snapshot.manifest().files;
         let all_parts = stored.snapshot.parts(table);
         let Some(smallest) = all_parts.iter().min_by_key(|&part| files[part].bytes) else {
-            return Err(stored.snapshot.damaged(table, "the manifest lists no file of this table"));
+            return Err(Error::new(format!(
+                "this snapshot is older than the table {table}; `elbowroom run` adds it"
+            )));
         };
         let file = stored.path(smallest)?;
         let columns = columns_of(session, &file).await.in_file(&file)?;

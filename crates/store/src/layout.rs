@@ -8,7 +8,7 @@ pub(crate) const SNAPSHOTS: &str = "snapshots";
 pub(crate) const MANIFEST: &str = "manifest.json";
 
 /// The tables that hold a part for each day, and grow with the history.
-const HISTORY_TABLES: [&str; 3] = ["legs", "loads", "rejects"];
+pub const HISTORY_TABLES: [&str; 6] = ["legs", "loads", "rejects", "rides", "flows", "faults"];
 
 const ROUTING_TABLES: [&str; 12] = [
     "stops",
@@ -25,7 +25,8 @@ const ROUTING_TABLES: [&str; 12] = [
     "transfers",
 ];
 
-/// Every public table. Each is a folder of at least one Parquet file in every snapshot.
+/// Every public table. Each is a folder of at least one Parquet file, in every snapshot that was
+/// published since the table exists.
 pub fn names() -> impl Iterator<Item = &'static str> {
     ROUTING_TABLES.into_iter().chain(HISTORY_TABLES)
 }
@@ -48,7 +49,7 @@ pub(crate) fn period_part(table: &str, calendar: &Calendar, period: Period) -> S
     )
 }
 
-/// A day's file of `legs`, `loads` or `rejects`. All its rows have that `service_date`, or none.
+/// A day's file of a table that grows. All its rows have that `service_date`, or none.
 pub fn day_part(table: &str, date: NaiveDate) -> String {
     format!("{table}/{date}.parquet")
 }

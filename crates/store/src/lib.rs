@@ -29,6 +29,6 @@ pub use draft::Draft;
 pub use files::StoredFiles;
 pub use manifest::{FORMAT_VERSION, Manifest, Rules, StoredFile};
 pub use output::Output;
-pub use report::{DayReport, Report, RowCounts};
+pub use report::{DayReport, FaultCount, Report, RowCounts};
 pub use snapshot::Snapshot;
 pub use status::Status;

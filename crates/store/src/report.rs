@@ -48,8 +48,23 @@ pub struct DayReport {
     pub counts: u64,
     /// Vehicles that moved, or that usually work, but gave no tap all day.
     pub silent_vehicles: Vec<String>,
+    /// What was wrong with the devices, by kind.
+    pub faults: BTreeMap<String, FaultCount>,
     /// Whether the retention period has removed the day's card-level rows.
     pub expired: bool,
+}
+
+/// A day's faults of one kind.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FaultCount {
+    pub rows: u64,
+    /// Those among them that were set aside.
+    pub rows_set_aside: u64,
+    /// Those that were used as they are.
+    pub rows_noted: u64,
+    /// The worst first. Empty for a fault of a whole export.
+    pub vehicles: Vec<String>,
 }
 
 impl RowCounts {

@@ -101,7 +101,9 @@ impl Run {
     /// Rounds the load, and then the boardings so that the run still balances at every stop.
     fn add(&mut self, scope: &Scope, row: Row) {
         let exact_load = row.number(12).unwrap_or(0.0).max(0.0);
-        let before = self.visits.last().map_or(0, |visit| visit.load);
+        // Riders may have stayed on from the vehicle's run before.
+        let stayed_on = (exact_load - row.number(11).unwrap_or(0.0)).max(0.0).round() as i64;
+        let before = self.visits.last().map_or(stayed_on, |visit| visit.load);
         let load = exact_load.round() as i64;
         self.owed += row.number(11).unwrap_or(0.0);
         let boardings = (self.owed.round() as i64).clamp((load - before).max(0), load);

@@ -1,12 +1,17 @@
 //! One service day: from its stored rows, through inference, to its parts of the tables.
 
 mod gather;
+mod inherited;
 mod job;
+mod meanings;
+mod overnight;
+mod parts;
 mod past;
 mod settings;
 mod tables;
 mod write;
 
+pub(crate) use inherited::inherited;
 pub(crate) use job::Job;
 pub(crate) use settings::{Settings, parameters};
 pub(crate) use write::{reject_day, write_day, write_empty_tables};

@@ -1,14 +1,14 @@
 //! The settings that a day's results depend on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use chrono::{Days, NaiveDate};
+use chrono::{Days, NaiveDate, Timelike};
 use chrono_tz::Tz;
 use elbowroom_infer::{Parameters, parameters};
 use elbowroom_input::{IdMaps, Pipeline, read_capacities};
-use elbowroom_model::{Line, Result};
+use elbowroom_model::{Line, Network, Result};
 
-use crate::state::{Input, fingerprint};
+use crate::state::{DayRecord, Input, fingerprint};
 
 /// Raised when inference would give other results, so that stored days are redone.
 const INFERENCE_VERSION: u32 = 2;
@@ -42,6 +42,17 @@ impl<'a> Settings<'a> {
         &self.id_maps[input as usize]
     }
 
+    /// Warns of the names in `[inference]` that are neither a mode nor a line, as a slip would go unnoticed.
+    pub(crate) fn unknown_lines(&self, network: &Network) -> impl Iterator<Item = String> {
+        let inference = &self.pipeline.inference;
+        let gated = inference.gated.iter().flatten().map(|name| ("gated", name));
+        let names =
+            gated.chain(inference.headway_minutes.keys().map(|name| ("headway_minutes", name)));
+        names.filter(|(_, name)| !network.lines.iter().any(|line| line.goes_by(name))).map(|(key, name)| {
+            format!("[inference] {key} has {name:?}, but no line of the network has that mode, id or name")
+        })
+    }
+
     /// The earlier dates that a day's inference sees, each with whether it is of the same day type.
     pub(crate) fn earlier_dates(&self, date: NaiveDate) -> Vec<(NaiveDate, bool)> {
         let Pipeline { inference, privacy, profile, .. } = self.pipeline;
@@ -62,41 +73,40 @@ impl<'a> Settings<'a> {
             .unwrap_or(vehicles.default_capacity)
     }
 
-    /// Riders for each one who taps: the line's setting, or what counts show, or the general setting.
-    pub(crate) fn scale(&self, line: &Line, counted: Option<f64>) -> f64 {
+    pub(crate) fn line_scale(&self, line: &Line) -> Option<f64> {
         of_line(&self.pipeline.loads.line_scale, line)
-            .or(counted)
-            .unwrap_or(self.pipeline.loads.scale)
     }
 
     /// Of the settings that shape what a day leaves for later ones.
     pub(crate) fn inference_fingerprint(&self) -> Result<String> {
         let zone = self.timezone.name();
-        let usual = (INFERENCE_VERSION, zone, &self.id_maps, &self.pipeline.inference);
-        // The walking speed counts only where it is set, so that stored days are not redone for it.
-        match self.parameters.settings.walking_speed {
-            speed if speed == parameters::Settings::default().walking_speed => fingerprint(&usual),
-            speed => fingerprint(&(usual, speed)),
-        }
+        let speed = self.parameters.settings.walking_speed;
+        fingerprint(&(INFERENCE_VERSION, zone, &self.id_maps, &self.pipeline.inference, speed))
     }
 
     /// Of the settings that only turn legs into loads. A bus bought today changes no earlier day.
-    pub(crate) fn loads_fingerprint(&self, vehicles: &BTreeSet<String>) -> Result<String> {
-        let capacities: Vec<_> = vehicles.iter().map(|id| self.capacities.get(id)).collect();
+    pub(crate) fn loads_fingerprint(&self, day: &DayRecord) -> Result<String> {
+        let capacities: Vec<_> = day.vehicles.iter().map(|id| self.capacities.get(id)).collect();
         fingerprint(&(
             capacities,
             self.pipeline.vehicles.default_capacity,
             &self.pipeline.vehicles.line_capacity,
             &self.pipeline.loads,
+            day.has_flows.then_some(&self.parameters.settings.bands),
         ))
     }
 }
 
 pub(crate) fn parameters(pipeline: &Pipeline) -> Parameters {
     let uses = |kind: &str| pipeline.inference.without.iter().all(|left_out| left_out != kind);
+    let headways = pipeline.inference.headway_minutes.iter();
+    let bands = pipeline.profile.calendar.bands.iter();
     let settings = parameters::Settings {
         walking_speed: pipeline.walking.metres_per_second as f32,
         transfer_wait: (pipeline.inference.transfer_minutes * 60.0) as i32,
+        gated: pipeline.inference.gated.clone(),
+        headways: headways.map(|(name, minutes)| (name.clone(), (minutes * 60.0) as i32)).collect(),
+        bands: bands.map(|start| start.num_seconds_from_midnight() as i32).collect(),
         uses_next_boarding: uses("next_boarding"),
         uses_first_boarding: uses("first_boarding"),
         uses_habit: uses("habit"),

@@ -1,17 +1,21 @@
 //! Works a day out and adds its files to the draft, with an account of every row.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 
-use elbowroom_infer::{Inferred, Method, Origin, Reject, in_order};
-use elbowroom_model::{Error, RejectReason, Result};
+use elbowroom_infer::{
+    Action, Fault, Inferred, Method, Origin, Reject, Run, Scales, counted_riders, in_order,
+};
+use elbowroom_model::{Error, RejectReason, Result, locked};
 use elbowroom_store::tables::{Piece, day_part, write_stream};
-use elbowroom_store::{DayReport, Draft, StoredFiles};
+use elbowroom_store::{DayReport, Draft, FaultCount};
 
 use super::job::{Job, Loaded};
+use super::parts::ALL_TIMES;
 use super::past;
 use super::tables::DayTables;
 use crate::rejects::{self, RejectRow};
-use crate::state::{DayRecord, Input};
+use crate::state::{CountedRecord, DayRecord, Input};
 
 const ROWS_A_GROUP: usize = 1 << 16;
 const COMMONEST_IDS: usize = 5;
@@ -27,57 +31,80 @@ pub(crate) fn write_day(job: &DraftJob) -> Result<DayRecord> {
     let mut rejects = std::mem::take(&mut loaded.rejects);
     rejects.append(&mut inferred.rejects);
     let mut record = describe(job, &loaded, &inferred);
-    let tables = DayTables::new(&loaded.day, date, job.settings, &loaded.vehicles, &inferred.lines);
+    let counted = counted_riders(&loaded.day, &inferred.lines);
+    let lines = &job.city.network.lines;
+    record.counted.extend(counted.iter().map(|riders| CountedRecord {
+        line: lines[riders.line].name.clone(),
+        part: riders.part,
+        counted: riders.counted,
+        tapping: riders.tapping,
+    }));
+    let scales = Scales::new(&loaded.day, &counted, &job.inherited.counted_riders(job.city));
+    let tables =
+        DayTables::new(&loaded.day, date, job.settings, &loaded.vehicles, &inferred, scales);
     write_legs(job, &loaded, &inferred, &tables, &mut record, &mut rejects)?;
     record.report.runs = write_loads(job, &inferred, &tables)?;
-    write_rejects(job, rejects, &mut record)?;
+    if record.has_flows {
+        tables.flows().write(draft, &day_part("flows", date))?;
+    }
+    if !inferred.faults.is_empty() {
+        tables.faults(&inferred.faults).write(draft, &day_part("faults", date))?;
+    }
+    write_rejects(job, rejects, loaded.tap_rows, &mut record)?;
     Ok(record)
 }
 
 /// Sets every row of a day aside for its date.
 pub(crate) fn reject_day(job: &DraftJob) -> Result<DayRecord> {
-    let mut rejects = Vec::new();
-    for (rank, file) in (0..).zip(&job.files) {
-        for name in job.stored.names(&file.rows_prefix(job.date)) {
-            let rows = job.stored.rows(&name, &["row"])?;
-            let origins = rows
-                .longs("row")?
-                .values()
-                .iter()
-                .map(|&row| Origin { file: rank, row: row as u32 });
-            rejects
+    let rejects = Mutex::new(Vec::new());
+    for part in job.parts.iter().filter(|part| part.date == job.date) {
+        part.each_stretch(job.stored, &ALL_TIMES, |mut stretch| {
+            if part.file.input != Input::Positions {
+                job.inherited.drop_taken(&mut stretch);
+            }
+            let origins = stretch.rows.iter().map(|row| Origin { file: part.rank, row: row.row });
+            locked(&rejects)
                 .extend(origins.map(|origin| Reject { origin, reason: RejectReason::WrongClock }));
-        }
+            Ok(())
+        })?;
     }
+    let rejects = std::mem::take(&mut *locked(&rejects));
     let mut record = DayRecord { is_wrong_clock: true, ..DayRecord::default() };
-    write_rejects(job, rejects, &mut record)?;
+    let is_tap = |reject: &&Reject| job.files[reject.origin.file as usize].input == Input::Taps;
+    let tap_rows = rejects.iter().filter(is_tap).count() as u64;
+    write_rejects(job, rejects, tap_rows, &mut record)?;
     Ok(record)
 }
 
 /// A part with no rows for each table that grows by the day, so that its columns are always known.
 pub(crate) fn write_empty_tables(job: &DraftJob) -> Result<()> {
     let loaded = job.load(|_| false)?;
-    let tables = DayTables::new(&loaded.day, job.date, job.settings, &[], &[]);
+    let inferred = job.infer(&loaded, &mut |_| Ok(()))?;
+    let scales = Scales::new(&loaded.day, &[], &[]);
+    let tables = DayTables::new(&loaded.day, job.date, job.settings, &[], &inferred, scales);
+    tables.rides(&Default::default(), &[]).write(job.stored, "rides/empty.parquet")?;
+    tables.flows().write(job.stored, "flows/empty.parquet")?;
+    tables.faults(&[]).write(job.stored, "faults/empty.parquet")?;
     tables.legs(&[], &[]).write(job.stored, "legs/empty.parquet")?;
     tables.loads(0..0).0.write(job.stored, "loads/empty.parquet")?;
     rejects::columns(&[], None).write(job.stored, "rejects/empty.parquet")
 }
 
 fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
-    let fleet = || loaded.vehicles.iter().zip(&loaded.has_reported).zip(&loaded.day.tracks);
+    let fleet = || loaded.vehicles.iter().zip(&loaded.has_reported).zip(&inferred.has_moved);
     let vehicles: std::collections::BTreeSet<String> =
         fleet().filter(|((_, reported), _)| **reported).map(|((id, _), _)| id.clone()).collect();
-    let silent = fleet().filter(|((_, reported), track)| {
-        !**reported && track.has_left_its_depot(&job.settings.parameters.positions)
-    });
+    let silent = fleet().filter(|((_, reported), has_moved)| !**reported && **has_moved);
     let counts =
-        inferred.lines.iter().flat_map(|line| &line.runs).map(|run| run.counts.len() as u64).sum();
+        inferred.lines.iter().flat_map(|line| &line.runs).map(Run::counted_rows).sum::<usize>()
+            as u64;
     DayRecord {
         is_off_timetable: job.city.timetable.is_some() && loaded.day.schedule.is_none(),
         report: DayReport {
             date: job.date,
             vehicles: vehicles.len() as u64,
             counts,
+            faults: count_faults(&inferred.faults, &loaded.vehicles),
             ..DayReport::default()
         },
         silent_vehicles: silent.map(|((id, _), _)| id.clone()).collect(),
@@ -87,8 +114,38 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
             .iter()
             .map(|(column, ids)| ((*column).to_owned(), commonest(ids)))
             .collect(),
+        overnight_rows: loaded.overnight_rows.clone(),
+        has_flows: inferred.lines.iter().any(|line| !line.band_flows.is_empty()),
         ..DayRecord::default()
     }
+}
+
+/// `faults` are in order of kind and vehicle.
+fn count_faults(faults: &[Fault], vehicle_ids: &[String]) -> BTreeMap<String, FaultCount> {
+    let rows = |faults: &[Fault]| faults.iter().map(|fault| u64::from(fault.rows)).sum::<u64>();
+    let kinds = faults.chunk_by(|one, other| one.kind == other.kind).map(|of_kind| {
+        let mut by_vehicle: Vec<&[Fault]> =
+            of_kind.chunk_by(|one, other| one.vehicle == other.vehicle).collect();
+        by_vehicle.sort_by_key(|own| std::cmp::Reverse(rows(own)));
+        let with = |action| {
+            of_kind
+                .iter()
+                .filter(|fault| fault.action == action)
+                .map(|fault| u64::from(fault.rows))
+                .sum()
+        };
+        let count = FaultCount {
+            rows: rows(of_kind),
+            rows_set_aside: with(Action::SetAside),
+            rows_noted: with(Action::Noted),
+            vehicles: by_vehicle
+                .iter()
+                .filter_map(|own| Some(vehicle_ids[own[0].vehicle?.index()].clone()))
+                .collect(),
+        };
+        (of_kind[0].kind.name().to_owned(), count)
+    });
+    kinds.collect()
 }
 
 fn commonest(ids: &BTreeMap<String, u64>) -> BTreeMap<String, u64> {
@@ -124,21 +181,37 @@ fn write_legs(
     let run_ids = tables.all_run_ids();
     let encode = |bucket| {
         let legs = inferred.take_legs(&loaded.day, bucket)?;
-        Ok((Piece::new(tables.legs(&legs.legs, &run_ids))?, legs))
+        let rides =
+            (!legs.train_rides.is_empty()).then(|| Piece::new(tables.rides(&legs, &run_ids)));
+        Ok((Piece::new(tables.legs(&legs.legs, &run_ids))?, rides.transpose()?, legs))
     };
     let mut by_method = [0; Method::ALL.len()];
-    write_stream(job.stored, &day_part("legs", job.date), |append| {
-        in_order(inferred.buckets(), encode, |(piece, legs)| {
-            for leg in &legs.legs {
-                by_method[leg.ride.method as usize] += 1;
-                record.report.journeys += u64::from(leg.journey_leg == 0);
-                record.legs_without_run += u64::from(leg.ride.run.is_none());
-            }
-            record.report.taps.exits += legs.exits;
-            rejects.extend(legs.rejects);
-            append(&[&piece])
+    let mut has_rides = false;
+    let rides_part = day_part("rides", job.date);
+    write_stream(job.stored, &rides_part, |append_rides| {
+        write_stream(job.stored, &day_part("legs", job.date), |append| {
+            in_order(inferred.buckets(), encode, |(piece, rides, legs)| {
+                for leg in &legs.legs {
+                    by_method[leg.ride.method as usize] += 1;
+                    record.report.journeys += u64::from(leg.journey_leg == 0);
+                    let line = &inferred.lines[job.city.line_of(leg.ride.pattern).index()];
+                    match leg.ride.run {
+                        None if line.band_flows.is_empty() => record.legs_without_run += 1,
+                        None => record.legs_in_flows += 1,
+                        Some(_) => {}
+                    }
+                }
+                record.report.taps.exits += legs.exits;
+                rejects.extend(legs.rejects);
+                has_rides |= rides.is_some();
+                rides.iter().try_for_each(|rides| append_rides(&[rides]))?;
+                append(&[&piece])
+            })
         })
     })?;
+    if !has_rides {
+        job.stored.remove(&rides_part)?;
+    }
     record.report.taps.legs = by_method.iter().sum();
     let methods = Method::ALL.iter().zip(by_method).filter(|method| method.1 > 0);
     record.report.legs_by_method =
@@ -171,7 +244,13 @@ fn write_loads(job: &DraftJob, inferred: &Inferred, tables: &DayTables) -> Resul
     Ok(all_runs)
 }
 
-fn write_rejects(job: &DraftJob, mut rejects: Vec<Reject>, record: &mut DayRecord) -> Result<()> {
+/// Also checks that all the taps that were `read` are accounted for.
+fn write_rejects(
+    job: &DraftJob,
+    mut rejects: Vec<Reject>,
+    read: u64,
+    record: &mut DayRecord,
+) -> Result<()> {
     rejects.sort_unstable();
     let taps = &mut record.report.taps;
     taps.rows = taps.legs + taps.exits;
@@ -183,7 +262,6 @@ fn write_rejects(job: &DraftJob, mut rejects: Vec<Reject>, record: &mut DayRecor
             _ => record.other_rejects += same.len() as u64,
         }
     }
-    let read = job.rows(Input::Taps).rows;
     if taps.rows != read {
         return Err(Error::new(format!(
             "{}: {read} rows were read but {} are accounted for; this is a bug in Elbowroom, and nothing was published",

@@ -37,14 +37,7 @@ impl Holdout<'_> {
         });
         for (date, record) in days.take(DAYS) {
             let city = networks.get(&record.network)?;
-            let job = Job {
-                stored: snapshot,
-                date,
-                files: state.files_on(date),
-                city: &city,
-                settings: &settings,
-                budget: &budget,
-            };
+            let job = Job::new(snapshot, date, state, &city, &settings, &budget);
             let mut exits: BTreeMap<Origin, StopIx> = BTreeMap::new();
             each_leg(
                 &job,

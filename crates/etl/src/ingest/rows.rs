@@ -339,6 +339,12 @@ impl Stretch {
         if let StoredId::Text(index) = row.tap_id { self.tap_texts.get(index as usize) } else { "" }
     }
 
+    pub(crate) fn retain_by_identity(&mut self, is_kept: impl Fn(u64) -> bool) {
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.retain(|row| is_kept(self.identity(row)));
+        self.rows = rows;
+    }
+
     /// Equal for a row and its copy in another version of the file, also a corrected one if it
     /// has a tap id or a card.
     pub(crate) fn identity(&self, row: &Row) -> u64 {

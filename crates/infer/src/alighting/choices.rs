@@ -66,6 +66,7 @@ impl Choices {
         for (index, start) in starts.iter().enumerate() {
             let stops = city.sequence(start.pattern);
             let position = start.position;
+            let before = start.onward_after.unwrap_or(0.0);
             if index == 0 {
                 self.from = stops.points[position];
             }
@@ -73,7 +74,9 @@ impl Choices {
                 start: index,
                 first,
                 seconds: match start.times {
-                    Some(times) => load(&times[first..], |time| (time - times[position]) as f32),
+                    Some(times) => {
+                        load(&times[first..], |time| before + (time - times[position]) as f32)
+                    }
                     None => load(&stops.seconds[first..], |time| time - stops.seconds[position]),
                 },
                 x: load(&stops.points[first..], |point| point.x),

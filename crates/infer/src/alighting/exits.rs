@@ -3,15 +3,34 @@
 use super::choices::Choice;
 use super::onboard::{Alighting, Onboard};
 use crate::city::Point;
-use crate::records::{Exit, Method, is_behind_gates};
+use crate::records::{Exit, Method};
 
 impl Onboard<'_> {
     /// Gives the whole party to its exit, if it has one that its ride can have had.
     #[inline]
     pub(super) fn settle_on_exit(&mut self) -> Option<Alighting> {
-        let alighting = self.match_exit(self.boarding.party.exit?)?;
+        let exit = self.boarding.party.exit?;
+        let has_place = exit.stop.is_some() || exit.point.is_some();
+        let alighting =
+            if has_place { self.match_exit(exit) } else { self.match_time(exit.time?) }?;
         self.choices.settle(&alighting.choice);
         Some(alighting)
+    }
+
+    /// An exit with no place was made at the stop that the run was at just then.
+    fn match_time(&self, time: i32) -> Option<Alighting> {
+        let parameters = self.day.parameters;
+        let misses = self.choices.all().filter_map(|choice| {
+            Some(((self.starts[choice.start].times?[choice.to] - time).abs(), choice))
+        });
+        let (miss, choice) = misses.min_by_key(|&(miss, _)| miss)?;
+        (miss <= parameters.locating.nearest_departure).then(|| Alighting {
+            choice,
+            stop: self.stop_of(&choice),
+            is_elsewhere: false,
+            confidence: parameters.exits.by_time,
+            method: Method::Observed,
+        })
     }
 
     fn match_exit(&self, exit: Exit) -> Option<Alighting> {
@@ -40,7 +59,8 @@ impl Onboard<'_> {
         if metres_off <= without_riding.min(radius) {
             return Some(observed(self.stop_of(&choice), false));
         }
-        if !is_behind_gates(party.vehicle) || metres_off >= without_riding {
+        // With no vehicle, the line may be a gated one that is not known as such.
+        if party.vehicle.is_some() || metres_off >= without_riding {
             return None;
         }
         let nearest = || self.day.city.stop_near(self.boarding.line, point, limits.radius);

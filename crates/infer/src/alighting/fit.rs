@@ -5,6 +5,7 @@
 //! follows by subtraction.
 
 use super::choices::Choices;
+use super::gravity::length_class;
 use super::lanes::WIDTH;
 use super::onboard::Onboard;
 use super::starts::{Start, StartFinder};
@@ -22,9 +23,9 @@ pub(crate) struct Example {
 }
 
 impl Example {
-    /// A bucket's share of the examples of a day with so many taps, chosen by their contents.
-    pub(crate) fn sample(day: &Day, assigned: &Assigned, taps: u64) -> Vec<Self> {
-        let one_in = taps / day.parameters.trust.examples + 1;
+    /// A bucket's share of the examples of a day with so many parties, chosen by their contents.
+    pub(crate) fn sample(day: &Day, assigned: &Assigned, parties: u64) -> Vec<Self> {
+        let one_in = parties / day.parameters.trust.examples + 1;
         let mut finder = StartFinder::new(day, &assigned.runs);
         let boardings = assigned.boardings.iter();
         let chosen =
@@ -52,7 +53,45 @@ pub(crate) fn fit<'a>(day: &Day<'a>, mut examples: Vec<Example>) -> ClueModel<'a
             std::array::from_fn(|kind| tallies[kind].trust(&day.parameters.trust, starting[kind]));
     }
     model.spread = spread_of_exits(day, &model, &examples).unwrap_or(model.spread);
+    model.popularity = popularity(day, &model, &examples);
     model
+}
+
+/// How popular a stop at each distance is, by the rides that exits and chains show.
+fn popularity(day: &Day, model: &ClueModel, examples: &[Example]) -> Vec<f32> {
+    let priors = &day.parameters.flows;
+    let mut choices = Choices::default();
+    let mut seen = priors.popularity.map(|_| 0.0);
+    // Each known ride, and the stops of each class that it could have ended at.
+    let mut rides = Vec::new();
+    for Example { boarding, starts } in examples {
+        let [start] = starts.as_slice() else { continue };
+        Onboard::new(day, model, boarding, starts, &mut choices).weigh_own_day();
+        let metres = &day.city.sequence(start.pattern).metres;
+        let mut stops = priors.popularity.map(|_| 0.0);
+        let mut riders = 0.0;
+        for choice in choices.all() {
+            let class = length_class(priors, metres[choice.to] - metres[start.position]);
+            stops[class] += 1.0;
+            seen[class] += choice.probability;
+            riders += choice.probability;
+        }
+        rides.extend((riders > 0.0).then_some((riders, stops)));
+    }
+    let mut popularity = priors.popularity;
+    for _ in 0..priors.rounds {
+        let mut offered = priors.popularity.map(|_| 0.0);
+        for (riders, stops) in &rides {
+            let total: f32 =
+                stops.iter().zip(popularity).map(|(stops, popularity)| stops * popularity).sum();
+            offered.iter_mut().zip(stops).for_each(|(sum, stops)| *sum += riders * stops / total);
+        }
+        popularity = std::array::from_fn(|class| {
+            (seen[class] + priors.length_prior)
+                / (offered[class] + priors.length_prior / priors.popularity[class])
+        });
+    }
+    popularity.to_vec()
 }
 
 /// The class of walk that a clue asks for, and that a stranger's place would in its stead.

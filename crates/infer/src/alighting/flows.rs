@@ -2,17 +2,15 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::density::BoardingDensity;
 use super::gravity::Gravity;
 use super::lanes::{Lanes, load};
-use crate::city::StopSequence;
 use crate::parameters::Flows;
 
 /// Morning, midday and evening.
-pub(super) const DAY_PARTS: usize = 3;
+pub(crate) const DAY_PARTS: usize = 3;
 
 #[inline]
-pub(super) fn day_part(flows: &Flows, time: i32) -> usize {
+pub(crate) fn day_part(flows: &Flows, time: i32) -> usize {
     let ends: [i32; DAY_PARTS - 1] = flows.day_parts;
     ends.into_iter().filter(|&end| time >= end).count()
 }
@@ -28,7 +26,20 @@ pub struct FlowCell {
 /// Riders on one pattern, by part of the day, boarding position and alighting position.
 pub(super) struct FlowMatrix {
     stops: usize,
+    /// The cell from a position to itself holds all who got on there, wherever they went.
     riders: Vec<f32>,
+}
+
+/// Riders who get on and off a pattern, by position.
+pub(super) struct Margins {
+    pub boardings: Vec<f32>,
+    pub alightings: Vec<f32>,
+}
+
+/// Those to expect in the whole day, and in each part.
+pub(super) struct DayMargins {
+    pub all_day: Margins,
+    pub parts: [Margins; DAY_PARTS],
 }
 
 impl FlowMatrix {
@@ -39,6 +50,15 @@ impl FlowMatrix {
     #[inline]
     pub(super) fn row(&mut self, part: usize, from: usize) -> &mut [f32] {
         &mut self.riders[(part * self.stops + from) * self.stops..][..self.stops]
+    }
+
+    #[inline]
+    pub(super) fn add_boardings(&mut self, part: usize, position: usize, riders: f32) {
+        self.row(part, position)[position] += riders;
+    }
+
+    pub(super) fn boardings(&self, part: usize, position: usize) -> f32 {
+        self.part(part)[position * self.stops + position]
     }
 
     /// The cells that are worth keeping for later days.
@@ -60,26 +80,39 @@ impl FlowMatrix {
     }
 
     /// Smooths the flows: a thin row leans on the whole day's, and that on a gravity model.
-    pub(super) fn destinations(
+    pub(super) fn destinations<'a>(
         &self,
         flows: &Flows,
-        sequence: &StopSequence,
-        density: &BoardingDensity,
+        unfitted: &Gravity<'a>,
+        margins: Option<&DayMargins>,
     ) -> [Destinations; DAY_PARTS] {
         let stops = self.stops;
         let in_all_parts = |cell| (0..DAY_PARTS).map(|part| self.part(part)[cell]).sum();
         let all_day: Vec<f32> = (0..stops * stops).map(in_all_parts).collect();
-        let gravity = Gravity::new(flows, sequence, density).fitted_to_day(&all_day);
+        let fit = |gravity: &Gravity<'a>, margins: Option<&Margins>| match margins {
+            Some(Margins { boardings, alightings }) => {
+                gravity.fitted_to_margins(boardings, alightings)
+            }
+            None => gravity.clone(),
+        };
+        let mirrored = fit(unfitted, margins.map(|margins| &margins.all_day));
+        let gravity = mirrored.fitted_to_day(&all_day);
         let usual = shares(&all_day, stops, flows.row_prior, |from, to| gravity.weight(from, to));
         std::array::from_fn(|part| {
             let seen = self.part(part);
-            let own = gravity.fitted_to_part(seen);
+            let in_part = fit(&mirrored, margins.map(|margins| &margins.parts[part]));
+            let mut own = gravity.clone();
+            for (position, attraction) in own.attraction.iter_mut().enumerate() {
+                *attraction *= in_part.attraction[position] / mirrored.attraction[position];
+            }
+            let own = own.fitted_to_part(seen);
             let mut riders = shares(seen, stops, flows.row_prior, |from, to| {
                 usual[from * stops + to] * own.attraction[to] / gravity.attraction[to]
             });
             // A row's sum tells a tap with no direction which way riders go from its stop.
             for (from, row) in riders.chunks_mut(stops).enumerate() {
-                let sum = |riders: &[f32]| riders[from * stops..][..stops].iter().sum::<f32>();
+                let sum =
+                    |riders: &[f32]| riders[from * stops..][from + 1..stops].iter().sum::<f32>();
                 let boardings = sum(seen)
                     + flows.other_parts * sum(&all_day)
                     + flows.stops_ahead * own.weight_ahead(from);
@@ -103,7 +136,7 @@ fn shares(
         let ahead = from + 1..stops;
         let scale =
             prior_riders / ahead.clone().map(|to| expected(from, to)).sum::<f32>().max(1e-20);
-        let total = seen.iter().sum::<f32>() + prior_riders;
+        let total = seen[ahead.clone()].iter().sum::<f32>() + prior_riders;
         ahead.for_each(|to| row[to] = (seen[to] + scale * expected(from, to)) / total);
     }
     shares

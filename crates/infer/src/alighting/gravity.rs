@@ -26,22 +26,44 @@ enum Factors {
     Popularity,
 }
 
+/// What a set of factors is fitted to.
+struct Target<'a> {
+    /// By position.
+    boardings: &'a [f32],
+    /// Those same riders, by factor.
+    riders: &'a [f32],
+    priors: &'a [f32],
+    /// What each prior counts as.
+    prior_riders: f32,
+}
+
+#[inline]
+pub(super) fn length_class(priors: &Flows, metres: f32) -> usize {
+    priors.length_classes.iter().filter(|&&end| metres > end).count()
+}
+
 impl<'a> Gravity<'a> {
     pub(super) fn new(
         priors: &'a Flows,
         sequence: &'a StopSequence,
         density: &BoardingDensity,
+        popularity: &[f32],
     ) -> Self {
         let by_boardings = |&point| (1.0 + density.around(point)).powf(priors.boardings_power);
         let mut attraction: Vec<f32> = sequence.points.iter().map(by_boardings).collect();
         let mean = attraction.iter().sum::<f32>() / attraction.len() as f32;
         attraction.iter_mut().for_each(|attraction| *attraction /= mean);
-        let class =
-            |metres| priors.length_classes.iter().filter(|&&end| metres > end).count() as u8;
         let metres = &sequence.metres;
-        let classes = metres.iter().flat_map(|from| metres.iter().map(move |to| class(to - from)));
-        let popularity = priors.popularity.to_vec();
-        Self { priors, sequence, length_classes: classes.collect(), attraction, popularity }
+        let classes = metres
+            .iter()
+            .flat_map(|from| metres.iter().map(move |to| length_class(priors, to - from) as u8));
+        Self {
+            priors,
+            sequence,
+            length_classes: classes.collect(),
+            attraction,
+            popularity: popularity.to_vec(),
+        }
     }
 
     #[inline]
@@ -59,42 +81,88 @@ impl<'a> Gravity<'a> {
         (from + 1..self.sequence.stops()).map(|to| self.weight(from, to)).sum()
     }
 
+    /// Fits the attractions so that these boardings give about these alightings, both by position.
+    pub(super) fn fitted_to_margins(&self, boardings: &[f32], alightings: &[f32]) -> Self {
+        let target = Target {
+            boardings,
+            riders: alightings,
+            priors: &self.attraction,
+            prior_riders: self.priors.mirror_prior,
+        };
+        let mut fitted = self.clone();
+        for _ in 0..self.priors.mirror_rounds {
+            fitted.refit(Factors::Attraction, &target);
+        }
+        fitted
+    }
+
     /// Fits both sets of factors in turn: iterative proportional fitting. `flows` are by boarding,
     /// then alighting position.
     pub(super) fn fitted_to_day(&self, flows: &[f32]) -> Self {
+        let [boardings, by_stop, by_length] = &self.sums(flows);
+        let stops = Target {
+            boardings,
+            riders: by_stop,
+            priors: &self.attraction,
+            prior_riders: self.priors.day_prior,
+        };
+        let lengths = Target {
+            boardings,
+            riders: by_length,
+            priors: &self.popularity,
+            prior_riders: self.priors.length_prior,
+        };
         let mut fitted = self.clone();
         for _ in 0..self.priors.rounds {
-            fitted.refit(Factors::Attraction, flows, &self.attraction, self.priors.day_prior);
-            fitted.refit(Factors::Popularity, flows, &self.popularity, self.priors.length_prior);
+            fitted.refit(Factors::Attraction, &stops);
+            fitted.refit(Factors::Popularity, &lengths);
         }
         fitted
     }
 
     /// In a part of the day, other stops attract, but rides are as long.
     pub(super) fn fitted_to_part(&self, flows: &[f32]) -> Self {
+        let [boardings, by_stop, _] = &self.sums(flows);
+        let stops = Target {
+            boardings,
+            riders: by_stop,
+            priors: &self.attraction,
+            prior_riders: self.priors.part_prior,
+        };
         let mut fitted = self.clone();
         for _ in 0..self.priors.rounds {
-            fitted.refit(Factors::Attraction, flows, &self.attraction, self.priors.part_prior);
+            fitted.refit(Factors::Attraction, &stops);
         }
         fitted
     }
 
-    /// Scales each factor by the riders seen over those expected. Its prior counts as some riders.
-    fn refit(&mut self, which: Factors, flows: &[f32], priors: &[f32], prior_riders: f32) {
+    /// Some flows' riders by boarding position, by alighting position, and by class of length.
+    fn sums(&self, flows: &[f32]) -> [Vec<f32>; 3] {
         let stops = self.sequence.stops();
-        let mut seen = vec![0.0; priors.len()];
-        let mut expected = vec![0.0; priors.len()];
+        let [mut boardings, mut by_stop, mut by_length] =
+            [stops, stops, self.popularity.len()].map(|sums| vec![0.0; sums]);
         for (from, row) in flows.chunks(stops).enumerate() {
-            let scale = row.iter().sum::<f32>() / self.weight_ahead(from).max(1e-20);
-            if scale <= 0.0 {
-                continue;
-            }
             for (to, riders) in row.iter().enumerate().skip(from + 1) {
+                boardings[from] += riders;
+                by_stop[to] += riders;
+                by_length[self.length_class(from, to)] += riders;
+            }
+        }
+        [boardings, by_stop, by_length]
+    }
+
+    /// Scales each factor by the riders seen over those expected.
+    fn refit(&mut self, which: Factors, target: &Target) {
+        let mut expected = vec![0.0; target.priors.len()];
+        for (from, &boardings) in
+            target.boardings.iter().enumerate().filter(|(_, riders)| **riders > 0.0)
+        {
+            let scale = boardings / self.weight_ahead(from).max(1e-20);
+            for to in from + 1..self.sequence.stops() {
                 let factor = match which {
                     Factors::Attraction => to,
                     Factors::Popularity => self.length_class(from, to),
                 };
-                seen[factor] += riders;
                 expected[factor] += scale * self.weight(from, to);
             }
         }
@@ -103,8 +171,8 @@ impl<'a> Gravity<'a> {
             Factors::Popularity => &mut self.popularity,
         };
         for (index, factor) in factors.iter_mut().enumerate() {
-            *factor = (seen[index] + prior_riders)
-                / (expected[index] / *factor + prior_riders / priors[index]);
+            *factor = (target.riders[index] + target.prior_riders)
+                / (expected[index] / *factor + target.prior_riders / target.priors[index]);
         }
     }
 

@@ -3,15 +3,20 @@
 use elbowroom_model::{LineIx, PatternIx};
 
 use super::choices::Choices;
+use super::counted::add_counted;
 use super::density::BoardingDensity;
 use super::flows::{DAY_PARTS, Destinations, FlowCell, FlowMatrix, day_part};
+use super::gravity::Gravity;
 use super::lanes::add_to;
+use super::mirror::margins;
+use super::moves::Moves;
 use super::onboard::{Alighting, Onboard};
 use super::starts::{Start, StartFinder};
 use super::trust::ClueModel;
+use crate::calls::Running;
 use crate::day::Day;
 use crate::records::{Boarding, Method, Outcome, Ride, fleet_order};
-use crate::runs::{Run, Unordered, find_runs, merge_counted, time_runs};
+use crate::runs::{Run, Unordered, add_empty_trips, find_runs, refine_boardings, time_runs};
 
 /// Each earlier day's flows on a pattern, and their weight.
 type EarlierFlows<'a> = Vec<(&'a [FlowCell], f32)>;
@@ -19,15 +24,25 @@ type EarlierFlows<'a> = Vec<(&'a [FlowCell], f32)>;
 /// What all lines know about the day as a whole.
 pub(crate) struct Knowledge<'a> {
     pub model: ClueModel<'a>,
-    pub density: BoardingDensity,
+    pub density: &'a BoardingDensity,
+    pub running: &'a Running,
 }
 
 #[derive(Default)]
 pub struct LineDay {
     pub runs: Vec<Run>,
-    pub parties: usize,
+    /// The riders on each hop in each band, of a gated line whose trains are not known.
+    pub band_flows: Vec<BandFlow>,
     /// What the day's own exits and chains show, for later days.
     pub flows: Vec<(PatternIx, Vec<FlowCell>)>,
+}
+
+pub struct BandFlow {
+    pub pattern: PatternIx,
+    pub position: usize,
+    /// An index into the settings' bands.
+    pub band: usize,
+    pub riders: f64,
 }
 
 pub(crate) fn infer_line<'past>(
@@ -35,11 +50,11 @@ pub(crate) fn infer_line<'past>(
     knowledge: &Knowledge,
     earlier_flows: impl Fn(PatternIx) -> EarlierFlows<'past>,
     line: LineIx,
-    boardings: &[Boarding],
+    boardings: &mut [Boarding],
     mut runs: Vec<Run>,
 ) -> (LineDay, Vec<Outcome>) {
     // Each vehicle's boardings come in one stretch, in an order that their contents fixed.
-    let mut boardings: Vec<&Boarding> = boardings.iter().collect();
+    let mut boardings: Vec<&mut Boarding> = boardings.iter_mut().collect();
     boardings.sort_by_key(|Boarding { party, .. }| {
         (fleet_order(party.vehicle), party.vehicle.is_none().then_some((party.time, party.order)))
     });
@@ -52,12 +67,16 @@ pub(crate) fn infer_line<'past>(
     let cells = flows.iter().map(|flows| flows.cells(&day.parameters.flows));
     let kept_flows = patterns.iter().copied().zip(cells).collect();
     work.learn_destinations(flows, earlier_flows);
+    // Only now, as this draws on earlier days, and what a day keeps for later ones must not.
+    if refine_boardings(day, knowledge.running, &mut runs, &mut work.boardings) {
+        time_runs(day, &mut runs);
+    }
 
     let (mut rides, unordered) = work.alight_all(&mut runs);
     work.load_unordered(unordered, &mut rides, &mut runs);
-    merge_counted(day, &mut runs);
+    add_empty_trips(day, patterns, &mut runs);
     add_earlier_departures(&runs, &mut rides);
-    let line_day = LineDay { runs, parties: rides.len(), flows: kept_flows };
+    let line_day = LineDay { runs, band_flows: Vec::new(), flows: kept_flows };
     let outcomes = work.boardings.iter().zip(rides);
     let outcomes =
         outcomes.map(|(boarding, ride)| Outcome { party: boarding.party.id, ride: Ok(ride) });
@@ -69,7 +88,7 @@ struct LineWork<'a> {
     knowledge: &'a Knowledge<'a>,
     patterns: &'a [PatternIx],
     /// A party's number on its line is its index here.
-    boardings: Vec<&'a Boarding>,
+    boardings: Vec<&'a mut Boarding>,
     /// By pattern of the line, then part of the day.
     similar: Vec<[Destinations; DAY_PARTS]>,
 }
@@ -82,43 +101,72 @@ impl LineWork<'_> {
         let mut choices = Choices::default();
         let stops = self.patterns.iter().map(|&pattern| day.city.sequence(pattern).stops());
         let mut flows: Vec<FlowMatrix> = stops.map(FlowMatrix::new).collect();
-        for &boarding in &self.boardings {
-            if boarding.party.link().is_none() && boarding.party.exit.is_none() {
+        for boarding in &self.boardings {
+            let part = day_part(&day.parameters.flows, boarding.party.time);
+            let is_linked = boarding.party.link().is_some() || boarding.party.exit.is_some();
+            if !is_linked && boarding.run.is_none() {
                 continue;
             }
-            let (starts, _) = finder.find(boarding);
+            let (starts, run) = finder.find(boarding);
+            if run.is_some() {
+                flows[self.index_of(starts[0].pattern)].add_boardings(
+                    part,
+                    starts[0].position,
+                    boarding.party.riders.into(),
+                );
+            }
+            if !is_linked {
+                continue;
+            }
             Onboard::new(day, &self.knowledge.model, boarding, starts, &mut choices)
                 .weigh_own_day();
-            let part = day_part(&day.parameters.flows, boarding.party.time);
             for block in choices.blocks() {
-                let start = &starts[block.start];
+                let is_onward = starts[block.start].onward_after.is_some();
+                let start = &starts[if is_onward { 0 } else { block.start }];
                 let row = flows[self.index_of(start.pattern)].row(part, start.position);
-                add_to(&mut row[block.first..], block.probability);
+                match row.last_mut().filter(|_| is_onward) {
+                    Some(to_the_end) => *to_the_end += block.probability.iter().sum::<f32>(),
+                    None => add_to(&mut row[block.first..], block.probability),
+                }
             }
+        }
+        for run in runs {
+            add_counted(
+                day,
+                &self.knowledge.model.popularity,
+                run,
+                &mut flows[self.index_of(run.pattern)],
+            );
         }
         flows
     }
 
     fn learn_destinations<'past>(
         &mut self,
-        own_flows: Vec<FlowMatrix>,
+        mut flows: Vec<FlowMatrix>,
         earlier_flows: impl Fn(PatternIx) -> EarlierFlows<'past>,
     ) {
         let Day { city, parameters, .. } = self.day;
-        for (&pattern, mut flows) in self.patterns.iter().zip(own_flows) {
-            let sequence = city.sequence(pattern);
-            if parameters.settings.uses_similar_riders {
-                for (cells, weight) in earlier_flows(pattern) {
-                    flows.add_cells(cells, weight);
-                }
+        let Knowledge { model, density, .. } = self.knowledge;
+        let uses_flows = parameters.settings.uses_similar_riders;
+        for (&pattern, flows) in self.patterns.iter().zip(&mut flows) {
+            if uses_flows {
+                earlier_flows(pattern)
+                    .into_iter()
+                    .for_each(|(cells, weight)| flows.add_cells(cells, weight));
             } else {
-                flows = FlowMatrix::new(sequence.stops());
+                *flows = FlowMatrix::new(city.sequence(pattern).stops());
             }
-            self.similar.push(flows.destinations(
-                &parameters.flows,
-                sequence,
-                &self.knowledge.density,
-            ));
+        }
+        let popularity =
+            if uses_flows { &model.popularity[..] } else { &parameters.flows.popularity };
+        for (&pattern, own) in
+            self.patterns.iter().zip(&flows).filter(|_| !self.boardings.is_empty())
+        {
+            let gravity =
+                Gravity::new(&parameters.flows, city.sequence(pattern), density, popularity);
+            let margins = margins(self.day, pattern, self.patterns, &flows);
+            self.similar.push(own.destinations(&parameters.flows, &gravity, margins.as_ref()));
         }
     }
 
@@ -131,26 +179,28 @@ impl LineWork<'_> {
         let mut finder = StartFinder::new(self.day, runs);
         let mut choices = Choices::default();
         let mut similar = Vec::new();
-        for (number, &boarding) in self.boardings.iter().enumerate() {
+        for (number, boarding) in self.boardings.iter().enumerate() {
             let (starts, run) = finder.find(boarding);
             similar.clear();
-            similar.extend(starts.iter().map(|start| self.similar_to(boarding, start)));
+            let own_starts = starts.iter().filter(|start| start.onward_after.is_none());
+            similar.extend(own_starts.map(|start| self.similar_to(boarding, start)));
             let alighting =
                 Onboard::new(self.day, &self.knowledge.model, boarding, starts, &mut choices)
                     .weigh(&similar);
             let start = &starts[alighting.choice.start];
             match run {
-                Some(run) => moves[run].add(boarding, start.position, &choices),
+                Some(run) => moves[run].add(boarding.party.riders, starts, &choices),
                 None => unordered.push(Unordered {
                     number,
                     time: boarding.party.time,
                     vehicle: boarding.party.vehicle,
                     pattern: start.pattern,
                     position: start.position,
+                    trip: boarding.party.place.trip,
                     run: None,
                 }),
             }
-            rides.push(ride(boarding, start, &alighting, number, run));
+            rides.push(ride(self.day, boarding, starts, &alighting, number, run));
         }
         moves.into_iter().zip(runs).for_each(|(moves, run)| moves.load(run));
         (rides, unordered)
@@ -164,11 +214,11 @@ impl LineWork<'_> {
         let mut choices = Choices::default();
         for Unordered { number, pattern, position, run, .. } in parties {
             let Some(run) = run else { continue };
-            let boarding = self.boardings[number];
-            let start = Start { pattern, position, weight: 1.0, times: None };
+            let boarding = &*self.boardings[number];
+            let start = Start::at(pattern, position, 1.0);
             Onboard::new(self.day, &self.knowledge.model, boarding, &[start], &mut choices)
                 .weigh(&[self.similar_to(boarding, &start)]);
-            moves[run].add(boarding, position, &choices);
+            moves[run].add(boarding.party.riders, &[start], &choices);
             rides[number].run = Some((runs.len() + run) as u32);
         }
         moves.into_iter().zip(&mut added).for_each(|(moves, run)| moves.load(run));
@@ -189,15 +239,25 @@ impl LineWork<'_> {
 
 #[inline]
 fn ride(
-    Boarding { party, .. }: &Boarding,
-    start: &Start,
+    day: &Day,
+    Boarding { party, line, .. }: &Boarding,
+    starts: &[Start],
     alighting: &Alighting,
     number: usize,
     run: Option<usize>,
 ) -> Ride {
     let Alighting { choice, stop, is_elsewhere, confidence, method } = *alighting;
-    let estimated =
-        start.times.map_or(party.time + choice.seconds as i32, |times| times[choice.to]);
+    let ending = &starts[choice.start];
+    let is_onward = ending.onward_after.is_some();
+    let start = if is_onward { &starts[0] } else { ending };
+    let estimated = ending.times.map_or(party.time + choice.seconds as i32, |times| {
+        let dwell = day
+            .schedule
+            .as_ref()
+            .zip(ending.trip)
+            .map_or(0, |(schedule, trip)| schedule.dwell(trip, choice.to));
+        (times[choice.to] - dwell).max(times[choice.to - 1])
+    });
     // An exit that was logged after the next boarding tells the place, but not the time.
     let seen = party.exit.and_then(|exit| exit.time).filter(|&time| {
         method == Method::Observed && party.next_time.is_none_or(|next| time <= next)
@@ -206,42 +266,15 @@ fn ride(
         pattern: start.pattern,
         vehicle: party.vehicle,
         run: run.map(|run| run as u32),
+        batch: line.0,
         number: number as u32,
         board_position: start.position as u16,
-        alight_position: (!is_elsewhere).then_some(choice.to as u16),
+        alight_position: (!is_elsewhere && !is_onward).then_some(choice.to as u16),
         alight_stop: stop,
         alight_time: seen.unwrap_or(party.next_time.map_or(estimated, |next| estimated.min(next))),
         earlier_departure: None,
         confidence_thousandths: (confidence.min(1.0) * 1000.0 + 0.5) as u16,
         method,
-    }
-}
-
-/// Riders who get on and off one run, by position.
-struct Moves {
-    boardings: Vec<f32>,
-    alightings: Vec<f32>,
-}
-
-impl Moves {
-    fn none(run: &Run) -> Self {
-        Self { boardings: vec![0.0; run.times.len()], alightings: vec![0.0; run.times.len()] }
-    }
-
-    /// A party leaves the vehicle a little at every stop, by its probability.
-    #[inline]
-    fn add(&mut self, boarding: &Boarding, position: usize, choices: &Choices) {
-        let riders = f32::from(boarding.party.riders);
-        self.boardings[position] += riders;
-        for block in choices.blocks() {
-            let leaving = block.probability.map(|probability| riders * probability);
-            add_to(&mut self.alightings[block.first..], leaving);
-        }
-    }
-
-    fn load(self, run: &mut Run) {
-        run.boardings = self.boardings;
-        run.alightings = self.alightings;
     }
 }
 

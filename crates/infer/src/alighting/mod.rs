@@ -9,10 +9,15 @@
 //! The party's leg names the likeliest stop. Its run's load takes all the stops, each by its
 //! probability, so errors that differ from rider to rider cancel out there.
 //!
+//! Similar riders are those whose exits or chains are known, and the [`counted`] ones. Where they are
+//! few, a [`gravity`] model stands in. It sends riders to the stops from which others come back
+//! ([`mirror`]), as far as the city's rides usually go.
+//!
 //! Nothing here is trained beforehand. Trust is fitted to a sample of the day's own parties
 //! ([`fit`]), and flows to each line's own. [`line`] takes one line through the stage.
 
 mod choices;
+mod counted;
 mod density;
 mod exits;
 mod fit;
@@ -20,6 +25,8 @@ mod flows;
 mod gravity;
 mod lanes;
 mod line;
+mod mirror;
+mod moves;
 mod onboard;
 mod starts;
 mod trust;
@@ -28,5 +35,6 @@ mod weigh;
 pub(crate) use density::BoardingDensity;
 pub(crate) use fit::{Example, fit};
 pub use flows::FlowCell;
-pub use line::LineDay;
+pub(crate) use flows::{DAY_PARTS, day_part};
+pub use line::{BandFlow, LineDay};
 pub(crate) use line::{Knowledge, infer_line};

@@ -44,17 +44,6 @@ impl<'a> Onboard<'a> {
         self.day.city.stop_at(self.starts[choice.start].pattern, choice.to)
     }
 
-    /// The time until the card's next tap, with room for error.
-    pub(super) fn spare_seconds(&self) -> f32 {
-        let weighing = &self.day.parameters.weighing;
-        let party = &self.boarding.party;
-        party.next_time.map_or(f32::INFINITY, |next| {
-            (next as f32 - party.time as f32) * weighing.spare_time
-                + self.day.clock.seconds() as f32
-                + weighing.timing_slack
-        })
-    }
-
     /// Rates the choices for a clue. Returns the shortest walk, if any ride helps to get there.
     pub(super) fn approach(&mut self, clue: Clue) -> Option<f32> {
         let weighing = &self.day.parameters.weighing;
@@ -62,7 +51,11 @@ impl<'a> Onboard<'a> {
         let is_changing = clue.kind == ClueKind::Transfer;
         self.choices.rate(Approach {
             goal: clue.point,
-            spare_seconds: if is_due { self.spare_seconds() } else { f32::INFINITY },
+            spare_seconds: if is_due {
+                self.day.spare_seconds(&self.boarding.party)
+            } else {
+                f32::INFINITY
+            },
             brisk_metres_a_second: weighing
                 .brisk_walk
                 .max(self.day.parameters.settings.walking_speed),

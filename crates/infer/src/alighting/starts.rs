@@ -2,9 +2,11 @@
 
 use elbowroom_model::PatternIx;
 
+use crate::calls::{Candidate, boarding_candidates, likeliest_trip};
+use crate::city::Departure;
 use crate::day::Day;
 use crate::records::{Boarding, fleet_order};
-use crate::runs::{Candidate, Run, boarding_candidates, likeliest_trip};
+use crate::runs::Run;
 
 #[derive(Clone, Copy)]
 pub(super) struct Start<'a> {
@@ -14,11 +16,18 @@ pub(super) struct Start<'a> {
     pub weight: f32,
     /// The run's time at each position, if the run is known and timed.
     pub times: Option<&'a [i32]>,
+    pub trip: Option<Departure>,
+    /// If this is the vehicle's next run, the seconds from the party's boarding to its start.
+    pub onward_after: Option<f32>,
 }
 
 impl Start<'_> {
+    pub(super) fn at(pattern: PatternIx, position: usize, weight: f32) -> Start<'static> {
+        Start { pattern, position, weight, times: None, trip: None, onward_after: None }
+    }
+
     pub(super) fn untimed(&self) -> Start<'static> {
-        Start { pattern: self.pattern, position: self.position, weight: self.weight, times: None }
+        Self::at(self.pattern, self.position, self.weight)
     }
 }
 
@@ -52,12 +61,19 @@ impl<'a> StartFinder<'a> {
             self.last_run = self.runs.partition_point(|run| key(run) < wanted);
         }
         let run = &self.runs[self.last_run];
-        self.starts.push(Start {
-            pattern: run.pattern,
-            position: on_run.position.into(),
-            weight: 1.0,
-            times: (!run.times.is_empty()).then_some(&run.times),
-        });
+        let position = usize::from(on_run.position);
+        let times = (!run.times.is_empty()).then_some(run.times.as_slice());
+        self.starts.push(Start { times, trip: run.trip, ..Start::at(run.pattern, position, 1.0) });
+        if let Some((onward, times)) = run.onward.as_deref().zip(times) {
+            let exit_time = boarding.party.exit.and_then(|exit| exit.time);
+            if exit_time.map_or(onward.is_likely, |time| time > onward.times[0]) {
+                self.starts.push(Start {
+                    times: Some(&onward.times),
+                    onward_after: Some((onward.times[0] - times[position]).max(0) as f32),
+                    ..Start::at(onward.pattern, 0, self.day.parameters.onward.weight)
+                });
+            }
+        }
         (&self.starts, Some(self.last_run))
     }
 
@@ -75,7 +91,7 @@ impl<'a> StartFinder<'a> {
                 None => 0.0,
             };
             let weight = (-cost - off_schedule).exp();
-            self.starts.push(Start { pattern, position, weight, times: None });
+            self.starts.push(Start::at(pattern, position, weight));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! How far each kind of clue is believed, by the walk that it asks for.
 
 use crate::parameters::{Parameters, Trust};
-use crate::records::ClueKind;
+use crate::records::{Clue, ClueKind, Method};
 
 pub(super) const KINDS: usize = ClueKind::ALL.len();
 /// The class of the walks that are longer than all others, or impossible.
@@ -16,6 +16,8 @@ pub(crate) struct ClueModel<'a> {
     pub(super) trust: [ByWalk; KINDS],
     /// Scales how widely riders spread over the stops near a place.
     pub(super) spread: f32,
+    /// Of a stop at each class of distance, in the city as a whole.
+    pub(super) popularity: Vec<f32>,
 }
 
 impl<'a> ClueModel<'a> {
@@ -26,7 +28,12 @@ impl<'a> ClueModel<'a> {
         let trust = kind_odds.map(|kind| {
             std::array::from_fn(|class| odds.get(class).map_or(0.0, |odds| chance(odds * kind)))
         });
-        Self { parameters, trust, spread: spreads[0] }
+        Self {
+            parameters,
+            trust,
+            spread: spreads[0],
+            popularity: parameters.flows.popularity.to_vec(),
+        }
     }
 
     #[inline]
@@ -38,6 +45,17 @@ impl<'a> ClueModel<'a> {
     #[inline]
     pub(super) fn trust(&self, kind: ClueKind, walk: f32) -> f32 {
         self.trust[kind as usize][self.class_of(Some(walk))]
+    }
+
+    /// A place of the day itself is the likelier to be a destination if the card is often there.
+    #[inline]
+    pub(super) fn trust_with_visits(&self, clue: &Clue, walk: f32) -> f32 {
+        let trust = self.trust(clue.kind, walk);
+        if clue.kind.method() == Method::Habit {
+            return trust;
+        }
+        let raised = trust * clue.odds_by_visits(&self.parameters.trust.visit_odds);
+        raised / (raised + 1.0 - trust)
     }
 
     /// The scale, in metres of extra effort, on which stops become less likely. A boarding places

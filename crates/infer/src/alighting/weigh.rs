@@ -4,7 +4,8 @@ use super::choices::{Block, Choice, REST};
 use super::flows::Destinations;
 use super::lanes::{Lanes, WIDTH, lanes};
 use super::onboard::{Alighting, Onboard};
-use crate::records::{Clue, Method, is_behind_gates};
+use crate::day::Clock;
+use crate::records::{Clue, Method};
 
 /// What some clues have left of a party.
 struct Followed {
@@ -18,31 +19,39 @@ impl Onboard<'_> {
     /// By its exit or its own chain alone. The probabilities may sum to less than 1.
     pub(super) fn weigh_own_day(&mut self) {
         if self.settle_on_exit().is_none() {
-            self.follow(self.boarding.party.link().into_iter(), |_| [1.0; WIDTH]);
+            let link = self.boarding.party.link().map(|link| Clue { visits: None, ..link });
+            self.follow(link.into_iter(), |_| [1.0; WIDTH]);
         }
     }
 
-    /// By all the evidence. `similar` has the destinations of similar riders from each start.
+    /// By all the evidence. `similar` has the destinations of similar riders from each start but
+    /// an onward one: only a clue takes a rider past the end of a run.
     pub(super) fn weigh(&mut self, similar: &[&Destinations]) -> Alighting {
         if let Some(exit) = self.settle_on_exit() {
             return exit;
         }
         let weighing = &self.day.parameters.weighing;
-        let Followed { open, confirmed } = self
-            .follow(self.boarding.party.clues_with_habit(), |block| {
-                similar[block.start].tie_break(block.first)
+        let Followed { open, confirmed } =
+            self.follow(self.boarding.party.clues_with_habit(), |block| {
+                similar
+                    .get(block.start)
+                    .map_or([1.0; WIDTH], |similar| similar.tie_break(block.first))
             });
         // Nobody is still on board when their card taps somewhere else.
-        let longest = self.spare_seconds() * weighing.longest_ride;
+        let longest = self.day.spare_seconds(&self.boarding.party) * weighing.longest_ride;
         let too_long = weighing.too_long;
         self.choices.share(REST, open, |block| {
-            let riders =
-                similar[block.start].riders(self.starts[block.start].position, block.first);
+            let Some(similar) = similar.get(block.start) else { return [0.0; WIDTH] };
+            let riders = similar.riders(self.starts[block.start].position, block.first);
             lanes(|lane| riders[lane] * if block.seconds[lane] > longest { too_long } else { 1.0 })
         });
         let (choice, mut confidence) = self.likeliest();
         if self.may_change_unseen() {
             confidence *= 1.0 - weighing.changing_unseen * (1.0 - confirmed);
+        }
+        if self.boarding.party.place.leeway.is_some() {
+            let (by_seconds, by_minutes) = weighing.estimated_boarding;
+            confidence *= if self.day.clock == Clock::Seconds { by_seconds } else { by_minutes };
         }
         let method = self.main_evidence(&choice);
         Alighting { choice, stop: self.stop_of(&choice), is_elsewhere: false, confidence, method }
@@ -59,7 +68,7 @@ impl Onboard<'_> {
         let mut followed = Followed { open: 1.0, confirmed: 0.0 };
         for (slot, clue) in clues.enumerate() {
             let Some(walk) = self.approach(clue) else { continue };
-            let trusted = followed.open * self.model.trust(clue.kind, walk);
+            let trusted = followed.open * self.model.trust_with_visits(&clue, walk);
             let spread = self.spread(clue.kind, walk);
             self.choices.share_by_effort(slot, trusted, spread, &tie_break);
             followed.open -= trusted;
@@ -73,9 +82,10 @@ impl Onboard<'_> {
         followed
     }
 
-    /// Behind the gates of a line with branches, a rider can go where the first train does not.
+    /// With no vehicle, the line may be a gated one that is not known as such. If it has branches,
+    /// a rider can then go where the first train does not.
     fn may_change_unseen(&self) -> bool {
-        is_behind_gates(self.boarding.party.vehicle)
+        self.boarding.party.vehicle.is_none()
             && self.day.city.patterns_of_line(self.boarding.line).len() > 2
     }
 

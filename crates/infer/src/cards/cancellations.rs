@@ -8,10 +8,9 @@ use std::collections::BTreeSet;
 use elbowroom_model::{RejectReason, Result};
 use rustc_hash::FxHashSet;
 
-use super::duplicates::{drop_copies, without_duplicates};
-use crate::day::Day;
-use crate::records::{CardId, Origin, Reject, Tap, TapId};
-use crate::spool::Spool;
+use super::duplicates::without_duplicates;
+use crate::day::{Day, Rows};
+use crate::records::{CardId, Origin, Reject, Tap, TapId, drop_copies};
 
 /// A row that takes a fare back.
 #[derive(Debug, Clone, Copy)]
@@ -37,11 +36,11 @@ pub struct Fare {
 }
 
 /// Rejects every cancellation, and returns the rows of the fares that they cancel, in order.
-/// `rejected_fares` are the day's boardings that are not among its `taps`.
+/// `rejected_fares` are the day's boardings that are not among its `rows`.
 pub fn cancelled_fares(
     day: &Day,
     mut cancellations: Vec<Cancellation>,
-    taps: &Spool<Tap>,
+    rows: &Rows,
     rejected_fares: &[Fare],
     rejects: &mut Vec<Reject>,
 ) -> Result<Vec<Origin>> {
@@ -59,7 +58,7 @@ pub fn cancelled_fares(
     cancellations.sort_unstable_by_key(|row| (row.fare.is_none(), row.time, row.origin));
 
     let mut open =
-        OpenFares::new(day, fares_in_question(day, &cancellations, taps, rejected_fares)?);
+        OpenFares::new(day, fares_in_question(day, &cancellations, rows, rejected_fares)?);
     let mut cancelled = Vec::new();
     for cancellation in &cancellations {
         let fare = open.take(cancellation);
@@ -89,7 +88,7 @@ pub(super) fn drop_cancelled(day: &Day, taps: &mut Vec<Tap>, rejects: &mut Vec<R
 fn fares_in_question(
     day: &Day,
     cancellations: &[Cancellation],
-    taps: &Spool<Tap>,
+    rows: &Rows,
     rejected_fares: &[Fare],
 ) -> Result<Vec<Fare>> {
     let cards: FxHashSet<CardId> = cancellations.iter().filter_map(|row| row.card).collect();
@@ -99,12 +98,12 @@ fn fares_in_question(
         card.is_some_and(|card| cards.contains(&card))
             || id.is_some_and(|id| ids.contains(&day.texts.stand_in(id)))
     };
-    let buckets = taps.map(|bucket, mut own| {
-        taps.put(bucket, own.iter())?;
+    let buckets = rows.taps.each_bucket(|bucket| {
+        let mut own = rows.taps.peek(bucket)?;
         own.retain(|tap| !tap.is_exit && is_named(tap.card, tap.id));
-        Ok(without_duplicates(day, own, &mut Vec::new()))
+        Ok(own)
     })?;
-    let accepted = buckets.into_iter().flatten();
+    let accepted = without_duplicates(day, buckets.concat(), &mut Vec::new()).into_iter();
     let accepted =
         accepted.map(|Tap { card, id, origin, time, .. }| Fare { card, id, origin, time });
     let rejected = rejected_fares.iter().filter(|fare| is_named(fare.card, fare.id));

@@ -4,11 +4,12 @@ use super::cancellations::drop_cancelled;
 use super::clues::{CardDay, add_clues};
 use super::duplicates::without_duplicates;
 use super::habits::CardHistory;
-use super::locate::locate;
 use super::parties::{Group, Grouping};
 use super::trace::CardTrace;
 use crate::day::Day;
-use crate::records::{CLUES, CardId, Exit, Member, Party, PartyId, Reject, Role, Tap};
+use crate::records::{
+    CLUES, CardId, Exit, Member, Party, PartyId, Reject, Role, StartHints, Tap, VehicleIx,
+};
 
 pub(crate) struct Chained {
     pub parties: Vec<Party>,
@@ -19,11 +20,13 @@ pub(crate) struct Chained {
     pub rejects: Vec<Reject>,
 }
 
-/// `earlier_days` have the traces of the same bucket.
+/// `earlier_days` have the traces of the same bucket. `clock_ahead` gives the seconds by which a
+/// vehicle's taps are.
 pub(crate) fn chain(
     day: &Day,
     bucket: usize,
-    mut taps: Vec<Tap>,
+    taps: Vec<Tap>,
+    clock_ahead: impl Fn(Option<VehicleIx>) -> i32,
     earlier_days: &[Vec<CardTrace>],
 ) -> Chained {
     let mut chained = Chained {
@@ -32,9 +35,9 @@ pub(crate) fn chain(
         traces: Vec::with_capacity(taps.len()),
         rejects: Vec::new(),
     };
-    taps.iter_mut().for_each(|tap| locate(day, tap));
     let mut taps = without_duplicates(day, taps, &mut chained.rejects);
     drop_cancelled(day, &mut taps, &mut chained.rejects);
+    set_clocks(&mut taps, clock_ahead);
     let mut history = CardHistory::new(&day.parameters.habits, earlier_days);
     let mut grouping = Grouping::default();
     for taps in taps.chunk_by(|one, other| one.card == other.card && one.card.is_some()) {
@@ -61,6 +64,19 @@ pub(crate) fn chain(
     chained
 }
 
+/// Only now, as copies of a row are told by the time that they were written with.
+fn set_clocks(taps: &mut [Tap], clock_ahead: impl Fn(Option<VehicleIx>) -> i32) {
+    if taps.iter().all(|tap| clock_ahead(tap.vehicle) == 0) {
+        return;
+    }
+    for card in taps.chunk_by_mut(|one, other| one.card == other.card) {
+        for tap in card.iter_mut() {
+            tap.time -= clock_ahead(tap.vehicle);
+        }
+        card.sort_by_key(|tap| tap.time);
+    }
+}
+
 /// With no clues yet.
 fn party(day: &Day, id: PartyId, taps: &[Tap], group: &Group) -> Party {
     let leader = &taps[group.leader];
@@ -80,12 +96,14 @@ fn party(day: &Day, id: PartyId, taps: &[Tap], group: &Group) -> Party {
         order: leader.id.map_or(row, |id| day.texts.stand_in(id)),
         time: leader.time,
         vehicle: leader.vehicle,
+        twin: leader.twin,
         place: leader.place,
         riders: group.riders,
         exit: tapped_out.or(in_its_row),
         next_time: None,
         clues: [None; CLUES],
         to_usual: [0; 2],
+        start_hints: StartHints::default(),
     }
 }
 

@@ -4,7 +4,7 @@ use super::habits::CardHistory;
 use super::parties::Group;
 use crate::day::Day;
 use crate::parameters::Settings;
-use crate::records::{CLUES, Clue, ClueKind, Party, Tap};
+use crate::records::{CLUES, Clue, ClueKind, Party, StartHints, Tap};
 
 /// A card's taps of the day, and their groups.
 #[derive(Clone, Copy)]
@@ -21,7 +21,9 @@ pub(super) fn add_clues(
     index: usize,
     history: &mut CardHistory,
 ) {
-    let clue_at = |kind, group: &Group| Some(Clue { kind, point: taps[group.leader].place.point? });
+    let clue_at = |kind, group: &Group| {
+        Some(Clue { kind, point: taps[group.leader].place.point?, visits: None })
+    };
     let link = match groups[index + 1..].iter().find(|group| !group.has_parted) {
         Some(next) => {
             let next_time = taps[next.leader].time;
@@ -47,14 +49,37 @@ pub(super) fn add_clues(
         }
     }
 
+    if day.parameters.settings.uses_habit {
+        party.clues.iter_mut().flatten().for_each(|clue| clue.visits = history.visits(clue.point));
+    }
+    if party.place.leeway.is_some() {
+        let earlier = index.checked_sub(1).map(|earlier| &taps[groups[earlier].leader]);
+        party.start_hints = start_hints(day, party, earlier, history);
+    }
+
     // A stop is only near the rider's door. The mean of many days' stops is nearer.
-    if let Some(Clue { kind: ClueKind::AfterStay | ClueKind::FirstBoarding, point }) =
+    if let Some(Clue { kind: ClueKind::AfterStay | ClueKind::FirstBoarding, point, .. }) =
         party.clues[0]
         && day.parameters.settings.uses_habit
     {
         let usual = history.usual(point);
         party.to_usual = [(usual.x - point.x) as i16, (usual.y - point.y) as i16];
     }
+}
+
+fn start_hints(
+    day: &Day,
+    party: &Party,
+    earlier: Option<&Tap>,
+    history: &CardHistory,
+) -> StartHints {
+    let to_usual_stop =
+        party.place.point.filter(|_| day.parameters.settings.uses_habit).and_then(|estimate| {
+            let usual = history.usual_stop(estimate, day.parameters.alignment.habit_reach)?;
+            Some([(usual.x - estimate.x) as i16, (usual.y - estimate.y) as i16])
+        });
+    let pattern = earlier.and_then(|tap| day.city.patterns_of(tap.place.line.known()?).first());
+    StartHints { to_usual_stop, earlier_line: pattern.map(|&pattern| day.city.line_of(pattern)) }
 }
 
 fn is_used(settings: &Settings, kind: ClueKind) -> bool {

@@ -6,7 +6,7 @@ use elbowroom_model::RejectReason;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::day::{Clock, Day};
-use crate::records::{Count, Origin, Reject, Tap, TapTexts, fleet_order};
+use crate::records::{Origin, Reject, Tap, TapTexts};
 use crate::spool::sort_by_small_key;
 
 /// Returns the taps in order of card and time; the tap id, then the row, breaks ties.
@@ -98,49 +98,6 @@ fn drop_altered_copies(taps: &mut Vec<Tap>, texts: &TapTexts, rejects: &mut Vec<
         taps.retain(|tap| !copies.contains(&tap.origin));
         rejects.extend(copies.into_iter().map(duplicate));
     }
-}
-
-/// Leaves the counts in order of vehicle, time and row, each once.
-pub fn clean_counts(counts: &mut Vec<Count>, rejects: &mut Vec<Reject>) {
-    let said = |count: &Count| {
-        let Count { place, load, boardings, alightings, .. } = *count;
-        let figures = [load, boardings, alightings].map(|figure| figure.map(f32::to_bits));
-        (fleet_order(count.vehicle), count.time, place.line, place.stop, place.direction, figures)
-    };
-    drop_copies(counts, said, |count| (count.origin, count.other_cells), rejects);
-    counts.sort_unstable_by_key(|count| (fleet_order(count.vehicle), count.time, count.origin));
-}
-
-/// Of rows that say the same, those of one file are different if any other cell is, such as a
-/// door's number. Another file's are copies, whatever its other cells, unless it has more of them.
-/// `source` gives a row's origin and the hash of its other cells. The rows end in order of `said`.
-pub(super) fn drop_copies<T: Copy, Said: Ord>(
-    rows: &mut Vec<T>,
-    said: impl Fn(&T) -> Said,
-    source: impl Fn(&T) -> (Origin, u32),
-    rejects: &mut Vec<Reject>,
-) {
-    let rank = |row: &T| {
-        let (origin, other_cells) = source(row);
-        (origin.file, other_cells, origin.row)
-    };
-    rows.sort_unstable_by(|one, other| {
-        said(one).cmp(&said(other)).then_with(|| rank(one).cmp(&rank(other)))
-    });
-    let mut kept = Vec::with_capacity(rows.len());
-    for equal in rows.chunk_by(|one, other| said(one) == said(other)) {
-        let start = kept.len();
-        for file in equal.chunk_by(|one, other| source(one).0.file == source(other).0.file) {
-            let distinct = file.chunk_by(|one, other| source(one).1 == source(other).1);
-            for (in_file, same) in distinct.enumerate() {
-                let is_new = in_file >= kept.len() - start;
-                let (first, copies) = same.split_at(usize::from(is_new));
-                kept.extend(first);
-                rejects.extend(copies.iter().map(|copy| duplicate(source(copy).0)));
-            }
-        }
-    }
-    *rows = kept;
 }
 
 fn duplicate(origin: Origin) -> Reject {

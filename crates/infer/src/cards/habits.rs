@@ -30,6 +30,8 @@ pub(super) struct CardHistory<'a> {
     habits: &'a Habits,
     /// What is left of each day's traces.
     days: Vec<&'a [CardTrace]>,
+    /// The card's own traces of each day.
+    own: Vec<&'a [CardTrace]>,
     places: Vec<UsualPlace>,
     rides: Vec<EarlierRide>,
     /// By place.
@@ -40,19 +42,28 @@ impl<'a> CardHistory<'a> {
     /// Each day is in order of card, then time.
     pub(super) fn new(habits: &'a Habits, days: &'a [Vec<CardTrace>]) -> Self {
         let days = days.iter().map(Vec::as_slice).collect();
-        Self { habits, days, places: Vec::new(), rides: Vec::new(), scores: Vec::new() }
+        Self {
+            habits,
+            days,
+            own: Vec::new(),
+            places: Vec::new(),
+            rides: Vec::new(),
+            scores: Vec::new(),
+        }
     }
 
     /// Cards must come in ascending order.
     pub(super) fn turn_to(&mut self, card: CardId) {
         self.places.clear();
         self.rides.clear();
+        self.own.clear();
         for day in 0..self.days.len() {
             let rest = self.days[day];
             let rest = &rest[rest.iter().take_while(|trace| trace.is_before(card)).count()..];
             let (own, rest) =
                 rest.split_at(rest.iter().take_while(|trace| trace.is_of(card)).count());
             self.days[day] = rest;
+            self.own.push(own);
             self.add_day(own);
         }
     }
@@ -98,6 +109,24 @@ impl<'a> CardHistory<'a> {
         place.map_or(today, |place| place.point.toward(today, 1.0 / (place.visits + 1.0)))
     }
 
+    /// How often the card was at a place. `None` if it was seen nowhere.
+    pub(super) fn visits(&self, point: Point) -> Option<u8> {
+        let visits = self.place_at(point).map_or(0.0, |place| self.places[place].visits);
+        (!self.places.is_empty()).then_some(visits as u8)
+    }
+
+    /// The stop within `reach` at which the card got on most often; the nearest of equals.
+    pub(super) fn usual_stop(&self, near: Point, reach: f32) -> Option<Point> {
+        let traces = self.own.iter().copied().flatten().filter(|trace| !trace.is_exit());
+        let points = traces.map(CardTrace::point).filter(|point| point.is_within(reach, near));
+        points.clone().max_by_key(|&point| {
+            (
+                points.clone().filter(|&other| other == point).count(),
+                -(point.metres_to(near) as i32),
+            )
+        })
+    }
+
     /// The card's places, starting with the one that it most likely goes to from here and now.
     pub(super) fn destinations(
         &mut self,
@@ -116,7 +145,7 @@ impl<'a> CardHistory<'a> {
                 false => ClueKind::FrequentPlace,
             };
             let is_left = std::mem::take(&mut best.points) > 0.0;
-            is_left.then_some(Clue { kind, point: places[place].point })
+            is_left.then_some(Clue { kind, point: places[place].point, visits: None })
         })
     }
 

@@ -3,7 +3,7 @@
 use elbowroom_model::RejectReason;
 
 use crate::day::{Clock, Day};
-use crate::records::{Named, Reject, Tap, is_behind_gates};
+use crate::records::{Named, Reject, Tap};
 
 /// A party, as indexes into its card's taps.
 #[derive(Clone, Copy)]
@@ -93,7 +93,7 @@ impl Grouping {
     fn group_for_exit(&self, day: &Day, taps: &[Tap], index: usize) -> Option<usize> {
         let limits = &day.parameters.parties;
         let exit = &taps[index];
-        if exit.card.is_none() || !exit.place.is_located() {
+        if exit.card.is_none() || !exit.place.is_located() && exit.vehicle.is_none() {
             return None;
         }
         let entry_of = |group: usize| &taps[self.groups[group].leader];
@@ -105,9 +105,9 @@ impl Grouping {
                 && exit.time - entry_of(group).time <= limits.longest_ride
                 && could_end(entry_of(group), exit)
         });
-        // Behind the gates, a rider may have changed lines without a tap.
+        // With no vehicle, the tap may be at a gate, behind which riders change lines unseen.
         let may_have_changed =
-            |group: usize| group + 1 == earlier && is_behind_gates(entry_of(group).vehicle);
+            |group: usize| group + 1 == earlier && entry_of(group).vehicle.is_none();
         open.clone().find(|&group| is_on_its_line(day, entry_of(group), exit)).or_else(|| {
             open.find(|&group| exit.place.line == Named::Blank || may_have_changed(group))
         })
@@ -116,6 +116,12 @@ impl Grouping {
 
 fn is_on_its_line(day: &Day, entry: &Tap, exit: &Tap) -> bool {
     match (entry.place.line, exit.place.line, exit.place.stop) {
+        // The driver may sign in late, and the vehicle go on as another line.
+        _ if entry.vehicle.is_some()
+            && (entry.vehicle, entry.twin) == (exit.vehicle, exit.twin) =>
+        {
+            true
+        }
         (Named::Known(_), Named::Blank, Named::Known(stop)) => {
             let mut calls = day.city.calls_at(stop).iter();
             calls.any(|&(pattern, _)| entry.place.allows(day.city, pattern))

@@ -1,6 +1,11 @@
 //! A network with the look-ups that inference makes millions of times.
 
-use elbowroom_model::{LineIx, Network, PatternIx, StopIndex, StopIx, Timetable};
+use std::sync::OnceLock;
+
+use elbowroom_model::{
+    LineIx, Network, PatternIx, StopIndex, StopIx, StopKind, Timetable, TripIx, normalize_id,
+};
+use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::namesakes::{AT_THE_STOP, Group, Grouper};
@@ -19,6 +24,8 @@ pub struct City {
     /// Of stops that share a name or a code.
     groups: Vec<Group>,
     names: Names,
+    /// Few exports name trips.
+    trips_by_id: OnceLock<FxHashMap<String, TripIx>>,
     index: StopIndex,
 }
 
@@ -54,6 +61,7 @@ impl City {
             points,
             groups,
             names,
+            trips_by_id: OnceLock::new(),
         }
     }
 
@@ -137,6 +145,20 @@ impl City {
         })
     }
 
+    /// Of the departures of a frequency, which share their id, the first.
+    pub fn trip_named(&self, name: &str) -> Option<TripIx> {
+        let trips = self.trips_by_id.get_or_init(|| {
+            let trips = self
+                .timetable
+                .iter()
+                .flat_map(|timetable| timetable.trips.iter().enumerate().rev());
+            trips
+                .map(|(index, trip)| (normalize_id(&trip.id).to_owned(), TripIx::new(index)))
+                .collect()
+        });
+        trips.get(name).copied()
+    }
+
     pub fn direction_named(&self, name: &str) -> Option<Direction> {
         self.names.direction(name)
     }
@@ -155,6 +177,15 @@ impl City {
     #[inline]
     pub fn line_of(&self, pattern: PatternIx) -> LineIx {
         self.network.patterns[pattern].line
+    }
+
+    /// Whether it is one stop of the network, and not a station, an entrance or a group.
+    pub(crate) fn is_platform(&self, stop: StopIx) -> bool {
+        self.network.stops.get(stop.index()).is_some_and(|stop| stop.kind == StopKind::Stop)
+    }
+
+    pub fn pattern_of(&self, trip: TripIx) -> Option<PatternIx> {
+        Some(self.timetable.as_ref()?.trips[trip].pattern)
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod namesakes;
 mod plane;
 mod schedule;
 mod sequence;
+mod stations;
 
 pub use indexed::City;
 pub use names::{Direction, Lines};
@@ -18,3 +19,5 @@ pub use plane::{Point, Projection};
 pub(crate) use schedule::Departure;
 pub use schedule::Schedule;
 pub(crate) use sequence::StopSequence;
+pub(crate) use stations::StationIx;
+pub use stations::Stations;

@@ -44,6 +44,11 @@ impl Point {
         self.squared_to(of) <= metres * metres
     }
 
+    #[inline]
+    pub(crate) fn moved(self, east: f32, north: f32) -> Self {
+        Self { x: self.x + east, y: self.y + north }
+    }
+
     pub fn toward(self, other: Self, share: f32) -> Self {
         Self { x: self.x + (other.x - self.x) * share, y: self.y + (other.y - self.y) * share }
     }

@@ -2,7 +2,9 @@
 
 use chrono::NaiveDate;
 use chrono_tz::Tz;
-use elbowroom_model::{DAY, HOUR, PatternIx, SERVICE_DAY_START, Timetable, TripIx, gtfs_origin};
+use elbowroom_model::{
+    DAY, HOUR, PatternIx, SERVICE_DAY_START, StopTime, Timetable, Trip, TripIx, gtfs_origin,
+};
 
 use super::City;
 
@@ -49,10 +51,54 @@ impl<'a> Schedule<'a> {
         Some(Self { city, timetable, departures })
     }
 
-    /// When a trip is due to leave a position.
+    /// When a trip is due to leave a position, or to reach its last.
     pub fn due(&self, departure: Departure, position: usize) -> i32 {
-        let timing = self.timetable.trips[departure.trip].timing;
-        departure.start + self.timetable.timings[timing][position].departure
+        let times = self.stop_times(departure);
+        let time = times[position];
+        departure.start + if position + 1 == times.len() { time.arrival } else { time.departure }
+    }
+
+    /// How long before [`Schedule::due`] it is due to arrive.
+    pub(crate) fn dwell(&self, departure: Departure, position: usize) -> i32 {
+        self.due(departure, position)
+            - departure.start
+            - self.stop_times(departure)[position].arrival
+    }
+
+    fn stop_times(&self, departure: Departure) -> &[StopTime] {
+        &self.timetable.timings[self.timetable.trips[departure.trip].timing]
+    }
+
+    pub(crate) fn trip(&self, trip: TripIx) -> &Trip {
+        &self.timetable.trips[trip]
+    }
+
+    /// In order of time.
+    pub(crate) fn departures(&self, pattern: PatternIx) -> &[Departure] {
+        &self.departures[pattern.index()]
+    }
+
+    /// The trips that start between two times.
+    pub(crate) fn starting(&self, pattern: PatternIx, from: i32, to: i32) -> &[Departure] {
+        let departures = self.departures(pattern);
+        let departures = &departures[departures.partition_point(|trip| trip.start < from)..];
+        &departures[..departures.partition_point(|trip| trip.start <= to)]
+    }
+
+    /// The departure with a trip's id that is due at a position nearest a time, if within `reach`.
+    /// The departures of a frequency share their id.
+    pub(crate) fn departure_of(
+        &self,
+        trip: TripIx,
+        position: usize,
+        time: i32,
+        reach: i32,
+    ) -> Option<Departure> {
+        let Trip { id, pattern, .. } = self.trip(trip);
+        let start = time - self.city.sequence(*pattern).seconds[position] as i32;
+        let near = self.starting(*pattern, start - reach, start + reach).iter().copied();
+        near.filter(|departure| self.trip(departure.trip).id == *id)
+            .min_by_key(|&departure| (self.due(departure, position) - time).abs())
     }
 
     /// The trips that pass a position just before a time and just after it.

@@ -53,6 +53,10 @@ impl StopSequence {
         self.seconds[self.stops() - 1]
     }
 
+    pub(crate) fn last(&self) -> usize {
+        self.stops() - 1
+    }
+
     /// Where a rider got on who tapped at this position: there, or at the last chance before it.
     pub fn boarding_for(&self, position: usize) -> Option<usize> {
         self.can_board[..=position].iter().rposition(|&can| can)

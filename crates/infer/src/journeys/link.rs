@@ -1,10 +1,10 @@
 //! Makes a leg or a reject of each tap in a bucket of cards.
 
-use elbowroom_model::{LineIx, RejectReason};
+use elbowroom_model::RejectReason;
 
 use super::transfers::Journey;
 use crate::day::Day;
-use crate::records::{CardId, Member, Method, Outcome, Reject, Ride, Role};
+use crate::records::{CardId, Member, Method, Outcome, Reject, Ride, Role, TrainRide};
 
 pub struct Leg {
     pub tap: Member,
@@ -17,8 +17,9 @@ pub struct Leg {
 /// A journey is known by its first party, and the rider's rank in that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct JourneyId {
-    pub line: LineIx,
-    /// The party's number on that line.
+    /// See [`Ride::batch`].
+    pub batch: u32,
+    /// The party's number in that batch.
     pub party: u32,
     pub rank: u32,
 }
@@ -26,6 +27,8 @@ pub struct JourneyId {
 #[derive(Default)]
 pub struct Legs {
     pub legs: Vec<Leg>,
+    /// Each with the index of its leg.
+    pub train_rides: Vec<(usize, TrainRide)>,
     /// The tap-outs that ended a leg.
     pub exits: u64,
     pub rejects: Vec<Reject>,
@@ -40,7 +43,15 @@ struct OpenJourney {
 }
 
 /// `outcomes` has one for each party that `members` belong to.
-pub(crate) fn link(day: &Day, members: &[Member], mut outcomes: Vec<Outcome>) -> Legs {
+pub(crate) fn link(
+    day: &Day,
+    members: &[Member],
+    mut outcomes: Vec<Outcome>,
+    mut train_rides: Vec<TrainRide>,
+) -> Legs {
+    train_rides.sort_unstable_by_key(|ride| (ride.party.number, ride.path, ride.part));
+    let mut train_rides =
+        train_rides.chunk_by(|one, other| one.party.number == other.party.number).peekable();
     outcomes.sort_unstable_by_key(|outcome| outcome.party.number);
     let mut linked = Legs { legs: Vec::with_capacity(members.len()), ..Legs::default() };
     let mut open: Option<OpenJourney> = None;
@@ -50,6 +61,14 @@ pub(crate) fn link(day: &Day, members: &[Member], mut outcomes: Vec<Outcome>) ->
             linked.exits += exits.len() as u64;
         } else {
             linked.reject(exits, RejectReason::UnpairedExit);
+        }
+        if let Some(own) =
+            train_rides.next_if(|rides| rides[0].party.number == outcome.party.number)
+        {
+            let legs = linked.legs.len()..linked.legs.len() + riders.len();
+            linked
+                .train_rides
+                .extend(legs.flat_map(|leg| own.iter().map(move |&ride| (leg, ride))));
         }
         let before = open.take();
         match outcome.ride {
@@ -85,11 +104,10 @@ impl Legs {
             // A companion who joins on the way starts a journey of their own.
             let (first, journey_leg) =
                 if rank < through_riders { (&journey.first, journey.legs - 1) } else { (&ride, 0) };
-            let line = day.city.line_of(first.pattern);
             self.legs.push(Leg {
                 tap,
                 ride: Ride { alight_time: ride.alight_time.max(tap.time), ..ride },
-                journey: JourneyId { line, party: first.number, rank: rank as u32 },
+                journey: JourneyId { batch: first.batch, party: first.number, rank: rank as u32 },
                 journey_leg,
             });
         }

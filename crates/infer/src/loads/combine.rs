@@ -3,7 +3,7 @@
 use super::counted::counted_loads;
 use super::settle::{StopLoad, Turnover, settle};
 use crate::parameters::Loads;
-use crate::runs::Run;
+use crate::runs::{Run, Through};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LoadSource {
@@ -27,9 +27,9 @@ impl LoadSource {
 
 /// The same riders by two accounts.
 #[derive(Clone, Copy, Default)]
-struct Riders {
-    counted: f64,
-    tapping: f64,
+pub(super) struct Riders {
+    pub counted: f64,
+    pub tapping: f64,
 }
 
 impl std::iter::Sum for Riders {
@@ -61,26 +61,11 @@ pub fn run_loads(limits: &Loads, run: &Run, scale: f64) -> Option<(LoadSource, V
     }
 }
 
-/// For each line, the riders for each one who taps, as the runs with both show it.
-pub fn counted_scales<'a>(
-    limits: &Loads,
-    lines: impl Iterator<Item = &'a [Run]>,
-) -> Option<Vec<f64>> {
-    let lines: Vec<Riders> =
-        lines.map(|runs| runs.iter().filter_map(|run| compare(limits, run)).sum()).collect();
-    let all: Riders = lines.iter().copied().sum();
-    let scale = |line: &Riders| {
-        let counted = line.counted + limits.line_prior * all.counted / all.tapping;
-        // A tap is a rider, so counts never scale them down.
-        (counted / (line.tapping + limits.line_prior)).max(1.0)
-    };
-    (all.tapping > 0.0).then(|| lines.iter().map(scale).collect())
-}
-
-fn compare(limits: &Loads, run: &Run) -> Option<Riders> {
+/// `None` unless the run has both.
+pub(super) fn compare(limits: &Loads, run: &Run) -> Option<Riders> {
     let counted = counted_loads(limits, run).filter(|_| run.has_validator)?;
     // Counted boardings need no guess at where the riders got off.
-    if run.counts.len() > 1 && run.counts.iter().all(|(_, count)| count.boardings.is_some()) {
+    if run.counts.len() > 1 && run.counts.iter().all(|count| count.boardings.is_some()) {
         let boardings = counted.iter().map(|stop| Riders {
             counted: stop.boardings,
             tapping: run.boardings[stop.position].into(),
@@ -94,8 +79,10 @@ fn compare(limits: &Loads, run: &Run) -> Option<Riders> {
 
 fn tapped_loads(run: &Run, scale: f64) -> Vec<StopLoad> {
     let stops = run.boardings.iter().zip(&run.alightings);
+    let Through { arriving, staying } = run.tapped_through;
     settle(
         0,
+        Through { arriving: arriving * scale as f32, staying: staying * scale as f32 },
         stops
             .map(|(&on, &off)| Turnover { on: f64::from(on) * scale, off: f64::from(off) * scale }),
     )

@@ -1,14 +1,22 @@
 //! The stage by run: the riders on board as each run leaves each stop.
 //!
-//! Taps give boardings, and the stage before gave their alightings. But some riders never tap, so
+//! Taps give boardings, and the stages before gave their alightings. But some riders never tap, so
 //! these are scaled up. A passenger counter (APC) sees every rider, but miscounts a few, and most
 //! fleets have one on only some vehicles. So a run that was counted takes its counts, made
-//! consistent ([`counted`]), and the runs with both teach the others their scale ([`combine`]).
-//! Either way, nobody gets off who is not on board, and all get off at the end ([`settle`]).
+//! consistent ([`counted`]), and the runs with both teach the others their [`scales`], on that day
+//! and the next ones. [`combine`] chooses between the two.
+//!
+//! Either way, nobody gets off who is not on board, and all get off at the end ([`settle`]), but
+//! for those who stay on [`through`] to the vehicle's next run.
 
 mod combine;
 mod counted;
+mod scales;
 mod settle;
+mod through;
 
-pub use combine::{LoadSource, counted_scales, run_loads};
+pub use combine::{LoadSource, run_loads};
+pub(crate) use counted::drop_dead_counts;
+pub use scales::{CountedRiders, Scales, counted_riders};
 pub use settle::StopLoad;
+pub(crate) use through::carry_through;

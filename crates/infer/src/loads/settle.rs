@@ -1,5 +1,7 @@
 //! From those who get on and off at each stop to loads that add up.
 
+use crate::runs::Through;
+
 /// Loads are whole thousandths of a rider, so that they add up exactly.
 const THOUSANDTHS: f64 = 1000.0;
 
@@ -19,17 +21,19 @@ pub struct StopLoad {
     pub load: f64,
 }
 
-/// Nobody gets off who is not on board, and all get off at the end.
+/// Nobody gets off who is not on board, and all get off at the end who do not stay on.
 pub(super) fn settle(
     first_position: usize,
+    through: Through,
     stops: impl ExactSizeIterator<Item = Turnover>,
 ) -> Vec<StopLoad> {
     let last = stops.len() - 1;
     // Running totals are rounded, and not each stop's figures, so that no error builds up.
-    let mut exact = Turnover::default();
-    let mut before = Turnover::default();
+    let mut exact = Turnover { on: through.arriving.into(), off: 0.0 };
+    let mut before = Turnover { on: (exact.on * THOUSANDTHS).round(), off: 0.0 };
     let loads = stops.enumerate().map(|(index, stop)| {
-        let mut now = Turnover { on: before.on, off: before.on };
+        let staying = (f64::from(through.staying) * THOUSANDTHS).round();
+        let mut now = Turnover { on: before.on, off: (before.on - staying).max(before.off) };
         if index < last {
             exact.on += stop.on;
             exact.off += stop.off;
@@ -66,7 +70,7 @@ mod tests {
         fn any_counts_end_up_balanced(
             counts in prop::collection::vec((0.0..40.0, 0.0..40.0), 2..30),
         ) {
-            let stops = settle(0, counts.into_iter().map(|(on, off)| Turnover { on, off }));
+            let stops = settle(0, Through::default(), counts.into_iter().map(|(on, off)| Turnover { on, off }));
             let mut on_board = 0.0;
             for stop in &stops {
                 prop_assert!(stop.boardings >= 0.0);

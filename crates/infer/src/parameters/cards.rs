@@ -25,13 +25,13 @@ parameters! {
         /// A place this near the boarding tells nothing of where the rider went.
         too_near: f32 = 150.0, "metres", chosen(FIRST_CITIES);
         /// A place this near an earlier clue repeats it.
-        same_clue: f32 = 500.0, "metres", chosen(FIRST_CITIES);
+        same_clue: f32 = 300.0, "metres", chosen(SINGAPORE);
     }
 
     /// How a card's earlier days rank the places that it may be heading for.
     Habits {
         /// Boardings this close together are at one of the card's places, such as its home.
-        place_radius: f32 = 450.0, "metres", chosen(FIRST_CITIES);
+        place_radius: f32 = 350.0, "metres", chosen(SINGAPORE);
         /// What each visit adds to a place.
         visit_score: f32 = 0.1, "points", chosen(FIRST_CITIES);
         /// What a ride to the place from somewhere else adds, against one from here.

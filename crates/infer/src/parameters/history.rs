@@ -35,8 +35,9 @@ parameters! {
         half_sure: f64 = 0.25, "well-observed bands", chosen(FIRST_CITIES);
         /// The weight of a prior that rests on the line alone.
         line_prior: f64 = 0.5, "ratio", chosen(FIRST_CITIES);
-        /// The bounds of what a band's prior counts as.
-        band_prior: (f64, f64) = (0.25, 4.0), "runs", fitted("the scatter of the window's runs");
+        /// The bounds of what a band's prior counts as. The same trips run each day, so a band's
+        /// mean is surer than the scatter of its runs makes it look.
+        band_prior: (f64, f64) = (0.25, 0.75), "runs", fitted("the scatter of the window's runs");
         /// The bounds of what the band counts as, against a trip's own runs.
         trip_prior: (f64, f64) = (0.1, 8.0), "runs", fitted("the scatter of the window's runs");
         /// With fewer repeats of a hop, those two are not fitted.
@@ -47,5 +48,13 @@ parameters! {
         same_trip: i32 = 300, "seconds", chosen(FIRST_CITIES);
         /// Two stored departures further apart than this are on different runs.
         longest_hop: i32 = 3600, "seconds", chosen(FIRST_CITIES);
+    }
+
+    /// Which rows after 03:00 still belong to the day before.
+    Overnight {
+        /// A run takes at most this long between two rows, against the usual.
+        slowest: f32 = 2.0, "ratio", chosen(COMMON_SENSE);
+        /// Added to that. With no place, a longer pause ends the run.
+        margin: f32 = 300.0, "seconds", chosen(COMMON_SENSE);
     }
 }

@@ -7,6 +7,15 @@ parameters! {
     Loads {
         /// A line's ratio of counted to tapping riders leans on the network's by this many.
         line_prior: f64 = 20.0, "riders", chosen(FIRST_CITIES);
+        /// A part of the day's ratio leans on the whole day's by this many.
+        part_prior: f64 = 100.0, "riders", chosen(SPOILED_CAIRNS);
+        /// A line's ratio in a part of the day leans on those two by this many.
+        cell_prior: f64 = 200.0, "riders", chosen(SPOILED_CAIRNS);
+        /// Where the parts of the day meet.
+        day_parts: [i32; 3] = [10 * 3600, 15 * 3600, 19 * 3600],
+            "seconds from midnight", chosen(COMMON_SENSE);
+        /// What an earlier day's counts weigh against today's.
+        earlier_day: f64 = 0.8, "ratio", chosen(SPOILED_CAIRNS);
         /// A run is counted, and not just spot-checked, if the counts cover this much of its taps'
         /// riding.
         whole_run: f64 = 0.6, "share", chosen(FIRST_CITIES);

@@ -13,6 +13,8 @@ parameters! {
         position_error: f32 = 60.0, "metres for a cost of 1", chosen(FIRST_CITIES);
         /// A pattern whose direction is not the tap's.
         wrong_direction: f32 = 4.0, "cost", chosen(FIRST_CITIES);
+        /// A pattern that is not that of the trip which the tap names.
+        wrong_trip: f32 = 6.0, "cost", chosen(COMMON_SENSE);
         /// A tap where nobody can board, which must then be a late one. Each party adds 1.
         no_boarding: f32 = 4.5, "cost", chosen(FIRST_CITIES);
         /// How quickly a pattern becomes less likely as it misses the place that a party is heading
@@ -143,6 +145,8 @@ parameters! {
         mistimed: f32 = 3.0, "cost", chosen(FIRST_CITIES);
         /// Each stop since the run's last count.
         skipped_stop: f32 = 0.05, "cost", chosen(FIRST_CITIES);
+        /// How many of the runs that started before and after are tried for a count.
+        rivals: usize = 12, "runs", chosen(COMMON_SENSE);
         /// A counted and a tapped run that pass a stop this close together are one.
         same_vehicle: i32 = 300, "seconds", chosen(FIRST_CITIES);
     }
@@ -153,10 +157,8 @@ parameters! {
         late_scale: f32 = 420.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
         /// They are seldom early.
         early_scale: f32 = 150.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
-        /// A rider who has passed a gate waits for the train.
-        platform_wait: f32 = 900.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
-        /// One who passed it after the train was due has most likely missed it.
-        missed_train: f32 = 30.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
+        /// A trip that the taps name is believed if it is due this near their time.
+        stated_trip: i32 = 1800, "seconds", chosen(COMMON_SENSE);
         /// A run that the timetable does not have.
         unscheduled: f32 = 4.0, "cost", chosen(FIRST_CITIES);
         /// A second vehicle is on the same trip only if it keeps that trip's time this well.
@@ -167,5 +169,20 @@ parameters! {
         matched_stops: usize = 5, "stops", chosen(FIRST_CITIES);
         /// A pattern's given times count as this much driving, against its runs' own.
         pace_prior: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
+    }
+
+    /// When riders stay on from one run to the vehicle's next.
+    Onward {
+        /// The next run must start this near where the last one ends.
+        same_terminus: f32 = 150.0, "metres", chosen(COMMON_SENSE);
+        /// Nobody sits through a longer one.
+        longest_layover: i32 = 600, "seconds", chosen(COMMON_SENSE);
+        /// What a stop of the next run counts for a clue, against one of the rider's own.
+        weight: f32 = 0.3, "ratio", chosen(COMMON_SENSE);
+        /// A next run only turns round if a few stops on, the straight way from a few stops back is
+        /// this short against the way by the terminus.
+        way_back: f32 = 0.5, "ratio", chosen(COMMON_SENSE);
+        /// A smaller surplus on one run and lack on the next are miscounts.
+        fewest_counted: f32 = 3.0, "riders", chosen(COMMON_SENSE);
     }
 }

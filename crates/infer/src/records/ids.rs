@@ -19,7 +19,7 @@ impl CardId {
     }
 }
 
-/// A vehicle's number among the day's vehicles.
+/// A vehicle's rank among the day's vehicles, by its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VehicleIx(pub u32);
 
@@ -36,12 +36,19 @@ pub(crate) fn fleet_order(vehicle: Option<VehicleIx>) -> u32 {
     vehicle.map_or(u32::MAX, |vehicle| vehicle.0)
 }
 
-/// A validator that names no vehicle is taken for a station's gate. Behind it, a rider can change
-/// trains without a tap.
-#[inline]
-pub(crate) fn is_behind_gates(vehicle: Option<VehicleIx>) -> bool {
-    vehicle.is_none()
+/// One vehicle's part of some rows that are in [`fleet_order`].
+pub(crate) fn rows_of<T>(
+    vehicle: Option<VehicleIx>,
+    rows: &[T],
+    vehicle_of: fn(&T) -> Option<VehicleIx>,
+) -> std::ops::Range<usize> {
+    let first = rows.partition_point(|row| fleet_order(vehicle_of(row)) < fleet_order(vehicle));
+    first..first + rows[first..].partition_point(|row| vehicle_of(row) == vehicle)
 }
+
+/// Which of the vehicles that share an id made a row; 0 for all but such vehicles.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Twin(pub(crate) u8);
 
 /// Leads a party's outcome back to its taps.
 #[derive(Debug, Clone, Copy)]

@@ -1,8 +1,8 @@
 //! The rows of a day, with their ids turned into the network's indexes.
 
-use elbowroom_model::{PatternIx, RejectReason, StopIx};
+use elbowroom_model::{PatternIx, RejectReason, StopIx, TripIx};
 
-use super::{CardId, Origin, TapId, VehicleIx, scramble};
+use super::{CardId, Origin, TapId, Twin, VehicleIx, scramble};
 use crate::city::{City, Direction, Lines, Point};
 
 /// What became of an id in a row.
@@ -32,12 +32,32 @@ pub struct Place {
     pub line: Named<Lines>,
     /// It may stand for several stops that share a name: see [`City::stop_named`].
     pub stop: Named<StopIx>,
-    /// The stop's, if the stop is known.
+    /// The row's own coordinates, or else its stop's. Once the devices are inspected, a known
+    /// stop's own.
     pub point: Option<Point>,
     pub direction: Option<Direction>,
+    pub trip: Option<TripIx>,
+    /// `None` unless the stop is an estimate.
+    pub leeway: Option<Leeway>,
+}
+
+/// How many stops before and after an estimated one may be the true one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Leeway {
+    pub(crate) back: u8,
+    pub(crate) ahead: u8,
 }
 
 impl Place {
+    pub const NOWHERE: Self = Self {
+        line: Named::Blank,
+        stop: Named::Blank,
+        point: None,
+        direction: None,
+        trip: None,
+        leeway: None,
+    };
+
     #[inline]
     pub fn is_located(&self) -> bool {
         self.stop.known().is_some() || self.point.is_some()
@@ -99,6 +119,7 @@ pub struct Tap {
     pub origin: Origin,
     pub time: i32,
     pub vehicle: Option<VehicleIx>,
+    pub twin: Twin,
     pub place: Place,
     /// Where an export that has one row for the whole ride says that it ended.
     pub alight_place: Option<AlightPlace>,
@@ -137,6 +158,13 @@ pub struct Count {
     pub alightings: Option<f32>,
     /// A hash of the cells that are not read. They tell one door's row from another's.
     pub other_cells: u32,
+}
+
+impl Count {
+    /// Whether two rows are of one stop of one run, as those of its doors are.
+    pub(crate) fn is_at_once_with(&self, other: &Self) -> bool {
+        (self.vehicle, self.time, self.place) == (other.vehicle, other.time, other.place)
+    }
 }
 
 /// A row that is set aside.

@@ -36,10 +36,12 @@ pub struct Ride {
     pub vehicle: Option<VehicleIx>,
     /// The run's number on its line, if a run could be told.
     pub run: Option<u32>,
-    /// The party's number on its line.
+    /// The line, or after all lines the station, with whose other parties it was worked out.
+    pub batch: u32,
+    /// The party's number in that batch.
     pub number: u32,
     pub board_position: u16,
-    /// `None` for an exit that was seen on another pattern.
+    /// `None` if the ride ended on another pattern, or on the vehicle's next run.
     pub alight_position: Option<u16>,
     pub alight_stop: StopIx,
     pub alight_time: i32,
@@ -47,6 +49,25 @@ pub struct Ride {
     pub earlier_departure: Option<i32>,
     pub confidence_thousandths: u16,
     pub method: Method,
+}
+
+/// One train that a party may have taken behind the gates.
+#[derive(Debug, Clone, Copy)]
+pub struct TrainRide {
+    pub(crate) party: PartyId,
+    /// The number of the party's way through the network, the likeliest first.
+    pub path: u8,
+    /// The train's place on that path, from 0.
+    pub part: u8,
+    pub pattern: PatternIx,
+    /// The run's number on its line, if the line has trains.
+    pub run: Option<u32>,
+    pub board_position: u16,
+    pub alight_position: u16,
+    pub board_time: i32,
+    pub alight_time: i32,
+    /// The probability of the path.
+    pub share_thousandths: u16,
 }
 
 /// The main evidence for an alighting stop.

@@ -2,7 +2,7 @@
 
 use elbowroom_model::{LineIx, StopIx};
 
-use super::{Method, Named, PartyId, Place, VehicleIx, fleet_order, scramble};
+use super::{Method, Named, PartyId, Place, Twin, VehicleIx, fleet_order, scramble};
 use crate::city::{Lines, Point};
 
 /// The most clues that a party carries.
@@ -16,6 +16,7 @@ pub(crate) struct Party {
     pub order: u64,
     pub time: i32,
     pub vehicle: Option<VehicleIx>,
+    pub twin: Twin,
     pub place: Place,
     pub riders: u16,
     pub exit: Option<Exit>,
@@ -25,6 +26,16 @@ pub(crate) struct Party {
     pub clues: [Option<Clue>; CLUES],
     /// Metres east and north from the first clue to where the card usually is at that place.
     pub to_usual: [i16; 2],
+    pub start_hints: StartHints,
+}
+
+/// What a card tells about a boarding stop that is only an estimate.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct StartHints {
+    /// Metres east and north from the estimate to the stop where the card usually gets on.
+    pub to_usual_stop: Option<[i16; 2]>,
+    /// Of the card's ride before this one, which will have ended nearby.
+    pub earlier_line: Option<LineIx>,
 }
 
 /// A tap-out. It has a stop or a point, or both.
@@ -40,6 +51,16 @@ pub(crate) struct Exit {
 pub(crate) struct Clue {
     pub kind: ClueKind,
     pub point: Point,
+    /// How often the card was there on earlier days; `None` if it was seen on none.
+    pub visits: Option<u8>,
+}
+
+impl Clue {
+    /// What its visits multiply its odds by. `odds` are for none, one and so on.
+    #[inline]
+    pub(crate) fn odds_by_visits(&self, odds: &[f32]) -> f32 {
+        self.visits.map_or(1.0, |visits| odds[usize::from(visits).min(odds.len() - 1)])
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,9 +108,9 @@ impl Party {
     /// The same, with the first moved to where the card usually is.
     #[inline]
     pub(crate) fn clues_with_habit(&self) -> impl Iterator<Item = Clue> + '_ {
-        self.clues().enumerate().map(|(slot, Clue { kind, point })| {
+        self.clues().enumerate().map(|(slot, clue)| {
             let [east, north] = if slot == 0 { self.to_usual.map(f32::from) } else { [0.0; 2] };
-            Clue { kind, point: Point { x: point.x + east, y: point.y + north } }
+            Clue { point: clue.point.moved(east, north), ..clue }
         })
     }
 

@@ -2,9 +2,9 @@
 
 use elbowroom_model::RejectReason;
 
-use super::candidates::{boarding_candidates, cheapest, heading_cost};
 use super::run::Run;
-use crate::city::Lines;
+use crate::calls::{boarding_candidates, cheapest, heading_cost};
+use crate::city::{Lines, StationIx};
 use crate::day::Day;
 use crate::records::{Boarding, Named, OnRun, Outcome, Party, Reject};
 
@@ -13,6 +13,7 @@ pub(crate) struct Assigned {
     /// In order of vehicle and number. They have no times yet.
     pub runs: Vec<Run>,
     pub boardings: Vec<Boarding>,
+    pub at_gates: Vec<(StationIx, Party)>,
     pub rejected: Vec<Outcome>,
     pub rejected_counts: Vec<Reject>,
 }
@@ -40,10 +41,15 @@ impl Assigned {
         }
     }
 
-    /// Parties that cannot be put on a run yet only choose their line here.
+    /// Parties that cannot be put on a run yet only choose their line or station here.
     pub(super) fn add_unordered(&mut self, day: &Day, parties: &[Party]) {
         let mut candidates = Vec::new();
         for party in parties {
+            if let Some(station) = day.station_of(&party.place).filter(|_| party.vehicle.is_none())
+            {
+                self.at_gates.push((station, *party));
+                continue;
+            }
             if let Err(reason) = boarding_candidates(day, &party.place, &mut candidates) {
                 self.reject(&[*party], reason);
                 continue;

@@ -1,45 +1,60 @@
 //! Takes one bucket of vehicles through the stage.
 
+use std::collections::BTreeSet;
+
+use elbowroom_model::Result;
+
 use super::assigned::Assigned;
-use super::vehicle::add_vehicle;
-use crate::day::{Clock, Day};
-use crate::records::{Party, VehicleIx, fleet_order};
+use super::counted::chain_counts;
+use super::vehicle::{VehicleRows, add_vehicle};
+use crate::day::{Clock, Day, Rows};
+use crate::records::{Party, Track, Tracks, fleet_order, rows_of};
 use crate::spool::sort_by_small_key;
 
-/// A bucket has every vehicle whose number leaves it as the remainder, and some parties with none.
+/// `parties` are those of the bucket's vehicles, and some with none.
 pub(crate) fn assign(
     day: &Day,
+    rows: &Rows,
     bucket: usize,
-    buckets: usize,
     mut parties: Vec<Party>,
-) -> Assigned {
+) -> Result<Assigned> {
     sort_by_small_key(&mut parties, |party| {
-        (u64::from(fleet_order(party.vehicle)) << 32 | u64::from(party.time as u32), party.order)
+        let when = u64::from(party.twin.0) << 24 | (party.time + (1 << 23)) as u64;
+        (u64::from(fleet_order(party.vehicle)) << 32 | when, party.order)
     });
+    let counts = rows.counts.take(bucket)?;
+    let tracks = Tracks::new(rows.fixes.take(bucket)?);
     let mut assigned =
         Assigned { boardings: Vec::with_capacity(parties.len()), ..Assigned::default() };
-    for vehicle in (bucket as u32..day.tracks.len() as u32).step_by(buckets).map(VehicleIx) {
-        let counts = rows_of(Some(vehicle), &day.counts, |count| count.vehicle);
-        let own = rows_of(Some(vehicle), &parties, |party| party.vehicle);
+    for vehicle in rows.vehicles_in(bucket) {
+        let own = &parties[rows_of(Some(vehicle), &parties, |party| party.vehicle)];
+        let counts = &counts[rows_of(Some(vehicle), &counts, |count| count.vehicle)];
+        let rows = VehicleRows { vehicle, parties: own, counts, track: tracks.of(vehicle) };
         if day.clock == Clock::Hours {
             // Within an hour, nothing tells the order of a vehicle's taps.
             assigned.add_unordered(day, own);
-            add_vehicle(day, vehicle, &[], counts, &mut assigned);
+            add_vehicle(day, VehicleRows { parties: &[], ..rows }, &mut assigned);
+        } else if own.last().is_none_or(|party| party.twin == own[0].twin) {
+            add_vehicle(day, rows, &mut assigned);
         } else {
-            add_vehicle(day, vehicle, own, counts, &mut assigned);
+            add_twins(day, rows, &mut assigned);
         }
     }
-    assigned.add_unordered(day, rows_of(None, &parties, |party| party.vehicle));
-    assigned
+    assigned.add_unordered(day, &parties[rows_of(None, &parties, |party| party.vehicle)]);
+    chain_counts(day, &counts[rows_of(None, &counts, |count| count.vehicle)], &mut assigned);
+    Ok(assigned)
 }
 
-/// `rows` are in [`fleet_order`].
-pub(super) fn rows_of<T>(
-    vehicle: Option<VehicleIx>,
-    rows: &[T],
-    vehicle_of: fn(&T) -> Option<VehicleIx>,
-) -> &[T] {
-    let first = rows.partition_point(|row| fleet_order(vehicle_of(row)) < fleet_order(vehicle));
-    let rest = &rows[first..];
-    &rest[..rest.partition_point(|row| vehicle_of(row) == vehicle)]
+/// Of vehicles that share an id, each takes the counts of its own lines. Whose the positions are
+/// cannot be told.
+fn add_twins(day: &Day, rows: VehicleRows, assigned: &mut Assigned) {
+    let mut left = rows.counts.to_vec();
+    let track = Track(&[]);
+    for parties in rows.parties.chunk_by(|one, other| one.twin == other.twin) {
+        let lines: BTreeSet<_> = parties.iter().map(|party| party.place.line).collect();
+        let counts: Vec<_> =
+            left.extract_if(.., |count| lines.contains(&count.place.line)).collect();
+        add_vehicle(day, VehicleRows { parties, counts: &counts, track, ..rows }, assigned);
+    }
+    add_vehicle(day, VehicleRows { parties: &[], counts: &left, track, ..rows }, assigned);
 }

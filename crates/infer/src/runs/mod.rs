@@ -1,41 +1,35 @@
 //! The stage by vehicle: the runs that each vehicle drove, and the stop at which each party got on.
 //!
 //! A *run* is one vehicle driving one pattern once. A *trip* is a run as the timetable plans it.
-//! An export seldom says which run a tap was made on, and a tap alone cannot tell: the stop across
-//! the road is as near, and a loop passes it twice. But a vehicle's taps in order of time can, as
-//! they move along one pattern, and then along the next.
+//! An export seldom says which run a tap was made on.
 //!
-//! 1. [`candidates`]: the calls that fit a tap's line and place.
-//! 2. [`visits`]: taps at one stop in quick succession are one visit.
-//! 3. [`viterbi`]: the likeliest call of each visit, by the costs of the [`steps`] between them.
-//! 4. [`vehicle`]: those calls become runs, and the parties board them.
-//! 5. [`positions`]: position reports add times between the taps, and the runs that nobody rode.
-//! 6. [`timing`]: each run finds its trip, and gets a time at every stop.
+//! 1. [`vehicle`]: the likeliest calls of a vehicle's visits become runs, and the parties board them.
+//! 2. [`positions`]: position reports add times between the taps, and the runs that nobody rode.
+//! 3. [`onward`]: where a run ends as the vehicle's next one starts, riders may stay on.
+//! 4. [`timing`]: each run finds its trip, and gets a time at every stop.
+//! 5. [`refine`]: boarding stops that were only estimated move toward their cards' usual ones.
 //!
-//! Rows with no vehicle, or with times only to the hour, have no such order. Their parties choose a
+//! Rows with no vehicle, or with times only to the hour, are in no order. Their parties choose a
 //! pattern as they alight, and then get their runs from [`unordered`]; counts get theirs from
-//! [`counted`].
+//! [`counted`]. Parties at a station's gates pass this stage by.
 
 mod assigned;
-mod candidates;
 mod counted;
 mod fleet;
+mod onward;
 mod passages;
 mod positions;
-mod punctuality;
+mod refine;
 mod run;
-mod steps;
 mod timing;
 mod unordered;
 mod vehicle;
-mod visits;
-mod viterbi;
 
 pub(crate) use assigned::Assigned;
-pub(crate) use candidates::{Candidate, boarding_candidates};
-pub(crate) use counted::{chain_counts, merge_counted};
+pub(crate) use counted::merge_counted;
 pub(crate) use fleet::assign;
-pub(crate) use punctuality::likeliest_trip;
+pub(crate) use refine::refine_boardings;
 pub use run::Run;
+pub(crate) use run::{StopCount, Through};
 pub(crate) use timing::time_runs;
-pub(crate) use unordered::{Unordered, find_runs};
+pub(crate) use unordered::{Unordered, add_empty_trips, find_runs};

@@ -7,7 +7,7 @@ use crate::records::Track;
 
 #[derive(Clone, Copy)]
 pub(super) struct Passages<'a> {
-    pub track: &'a Track,
+    pub track: Track<'a>,
     pub limits: &'a Positions,
 }
 

@@ -8,7 +8,7 @@ use crate::day::Day;
 use crate::records::{Party, Track};
 
 /// `parties` are all of the vehicle's, in order of time, also those that are on no run.
-pub(super) fn refine(day: &Day, track: &Track, parties: &[Party], runs: &mut Vec<Run>) {
+pub(super) fn refine(day: &Day, track: Track, parties: &[Party], runs: &mut Vec<Run>) {
     let (Some(first), Some(last)) = (track.fixes().first(), track.fixes().last()) else { return };
     let passages = Passages { track, limits: &day.parameters.positions };
     let mut busy: Vec<(i32, i32)> =
@@ -27,7 +27,7 @@ pub(super) fn refine(day: &Day, track: &Track, parties: &[Party], runs: &mut Vec
             first_whole_pattern(day, passages, &patterns, free_from - overlap, busy_from + overlap)
         {
             let run = Run {
-                number: runs.len() as u32,
+                number: runs[0].number + runs.len() as u32,
                 sightings,
                 has_validator: true,
                 is_from_track: true,

@@ -1,9 +1,9 @@
 //! One vehicle driving one pattern once.
 
-use elbowroom_model::PatternIx;
+use elbowroom_model::{PatternIx, TripIx};
 
 use crate::city::Departure;
-use crate::records::{Count, VehicleIx};
+use crate::records::{Count, Origin, VehicleIx};
 
 pub struct Run {
     pub vehicle: Option<VehicleIx>,
@@ -12,18 +12,63 @@ pub struct Run {
     pub pattern: PatternIx,
     /// In order of position.
     pub(crate) sightings: Vec<Sighting>,
-    /// Each with its position.
-    pub counts: Vec<(usize, Count)>,
+    pub(crate) counts: Vec<StopCount>,
     /// Whether a validator on board was working, so that no tap means no rider who taps.
     pub(crate) has_validator: bool,
     /// Whether only the vehicle's positions show it.
     pub(crate) is_from_track: bool,
+    /// The trip that its rows name.
+    pub(crate) stated_trip: Option<TripIx>,
     pub trip: Option<Departure>,
+    pub(crate) onward: Option<Box<Onward>>,
     /// The departure from each position.
     pub times: Vec<i32>,
     /// Riders who tapped, by position.
     pub(crate) boardings: Vec<f32>,
     pub(crate) alightings: Vec<f32>,
+    /// Of the riders who tapped, and of the counted ones.
+    pub(crate) tapped_through: Through,
+    pub(crate) counted_through: Through,
+}
+
+/// The vehicle's next run, which starts where and when this one ends.
+pub(crate) struct Onward {
+    pub number: u32,
+    pub pattern: PatternIx,
+    /// Its departure from each position.
+    pub times: Vec<i32>,
+    /// Whether staying on is usual, as on a ring. If not, only an exit or counts show it.
+    pub is_likely: bool,
+    /// This run's riders who get off that one, by its positions.
+    pub alightings: Vec<f32>,
+}
+
+/// The riders who are on board between a run and the vehicle's others.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Through {
+    pub arriving: f32,
+    pub staying: f32,
+}
+
+/// A row of counts, on its run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StopCount {
+    pub origin: Origin,
+    position: u16,
+    pub load: Option<f32>,
+    pub boardings: Option<f32>,
+    pub alightings: Option<f32>,
+}
+
+impl StopCount {
+    pub(super) fn new(position: usize, count: &Count) -> Self {
+        let Count { origin, load, boardings, alightings, .. } = *count;
+        Self { origin, position: position as u16, load, boardings, alightings }
+    }
+
+    pub(crate) fn position(&self) -> usize {
+        self.position.into()
+    }
 }
 
 /// A run was seen to leave a position.
@@ -43,11 +88,33 @@ impl Run {
             counts: Vec::new(),
             has_validator: false,
             is_from_track: false,
+            stated_trip: None,
             trip: None,
+            onward: None,
             times: Vec::new(),
             boardings: Vec::new(),
             alightings: Vec::new(),
+            tapped_through: Through::default(),
+            counted_through: Through::default(),
         }
+    }
+
+    /// A run with no vehicle whose times are known, and which nobody has boarded yet.
+    pub(crate) fn timed(pattern: PatternIx, trip: Option<Departure>, times: Vec<i32>) -> Self {
+        Self {
+            sightings: vec![Sighting { position: 0, time: times[0] }],
+            has_validator: true,
+            trip,
+            boardings: vec![0.0; times.len()],
+            alightings: vec![0.0; times.len()],
+            times,
+            ..Self::new(None, pattern)
+        }
+    }
+
+    /// The rows of counts that went into its loads.
+    pub fn counted_rows(&self) -> usize {
+        self.counts.len()
     }
 
     pub(crate) fn first_seen(&self) -> i32 {

@@ -3,8 +3,8 @@
 use elbowroom_model::PatternIx;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::punctuality::delay_cost;
 use super::run::Run;
+use crate::calls::delay_cost;
 use crate::city::{Departure, Schedule};
 use crate::day::Day;
 use crate::parameters::Timing;
@@ -39,6 +39,12 @@ struct Fit {
 
 /// The best fits choose first, so that bunched vehicles get a trip each.
 fn match_trips(schedule: &Schedule, timing: &Timing, runs: &mut [Run]) {
+    for run in runs.iter_mut().filter(|run| run.trip.is_none()) {
+        let seen = run.sightings[0];
+        run.trip = run.stated_trip.and_then(|trip| {
+            schedule.departure_of(trip, seen.position, seen.time, timing.stated_trip)
+        });
+    }
     let mut fits = Vec::new();
     for (index, run) in runs.iter().enumerate().filter(|(_, run)| run.trip.is_none()) {
         // Delay builds up along a run, so its early stops tell its trip best. At the very first
@@ -59,7 +65,7 @@ fn match_trips(schedule: &Schedule, timing: &Timing, runs: &mut [Run]) {
         }
     }
     fits.sort_by(|one, other| one.cost.total_cmp(&other.cost));
-    let mut taken: FxHashSet<Departure> = FxHashSet::default();
+    let mut taken: FxHashSet<Departure> = runs.iter().filter_map(|run| run.trip).collect();
     for fit in &fits {
         if runs[fit.run].trip.is_none() && taken.insert(fit.trip) {
             runs[fit.run].trip = Some(fit.trip);

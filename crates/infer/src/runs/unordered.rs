@@ -1,10 +1,10 @@
 //! Runs for the parties that no vehicle's day could put in order: no vehicle, or times to the hour.
 
-use elbowroom_model::PatternIx;
-use rustc_hash::FxHashMap;
+use elbowroom_model::{PatternIx, TripIx};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::punctuality::likeliest_trip;
 use super::run::{Run, Sighting};
+use crate::calls::likeliest_trip;
 use crate::city::Departure;
 use crate::day::{Clock, Day};
 use crate::records::{VehicleIx, fleet_order};
@@ -20,6 +20,8 @@ pub(crate) struct Unordered {
     pub vehicle: Option<VehicleIx>,
     pub pattern: PatternIx,
     pub position: usize,
+    /// The trip that its tap names.
+    pub trip: Option<TripIx>,
     /// Among the runs that [`find_runs`] returns.
     pub run: Option<usize>,
 }
@@ -51,13 +53,41 @@ fn by_the_timetable(day: &Day, parties: &mut [Unordered], runs: &mut Vec<Run>) {
     for (index, party) in parties.iter_mut().enumerate() {
         // On a coarse clock, spread the riders over the hour rather than crowd one trip.
         let later = (index as f64 * GOLDEN_RATIO).fract() * f64::from(day.clock.seconds());
-        let fit = likeliest_trip(day, party.pattern, party.position, party.time + later as i32);
-        let Some((_, trip)) = fit else { continue };
+        let time = party.time + later as i32;
+        let stated = party.trip.filter(|&trip| day.city.pattern_of(trip) == Some(party.pattern));
+        let stated = stated.zip(day.schedule.as_ref()).and_then(|(trip, schedule)| {
+            schedule.departure_of(trip, party.position, time, day.parameters.timing.stated_trip)
+        });
+        let likeliest =
+            || likeliest_trip(day, party.pattern, party.position, time).map(|(_, trip)| trip);
+        let Some(trip) = stated.or_else(likeliest) else { continue };
         let run = *run_of_trip.entry(trip).or_insert_with(|| {
             runs.push(Run { trip: Some(trip), ..run_for(party, trip.start) });
             runs.len() - 1
         });
         party.run = Some(run);
+    }
+}
+
+/// On a line whose riders all took their trips by the timetable, the trips in between ran empty.
+/// Leaving them out would make the line look fuller than it is.
+pub(crate) fn add_empty_trips(day: &Day, patterns: &[PatternIx], runs: &mut Vec<Run>) {
+    let Some(schedule) = &day.schedule else { return };
+    let tapped = || runs.iter().filter(|run| run.has_validator);
+    let ridden: FxHashSet<Departure> = tapped().filter_map(|run| run.trip).collect();
+    let starts = ridden.iter().map(|trip| trip.start);
+    let Some((first, last)) = starts.clone().min().zip(starts.max()) else { return };
+    if tapped().any(|run| run.vehicle.is_some()) {
+        return;
+    }
+    for &pattern in patterns {
+        for &trip in
+            schedule.starting(pattern, first, last).iter().filter(|trip| !ridden.contains(trip))
+        {
+            let times = (0..day.city.sequence(pattern).stops())
+                .map(|position| schedule.due(trip, position));
+            runs.push(Run::timed(pattern, Some(trip), times.collect()));
+        }
     }
 }
 

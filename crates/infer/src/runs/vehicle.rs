@@ -3,42 +3,110 @@
 use elbowroom_model::RejectReason;
 
 use super::assigned::Assigned;
-use super::candidates::{Candidate, boarding_candidates, cheapest};
-use super::positions;
-use super::run::Run;
-use super::visits::{Visit, Visits};
-use super::viterbi::{Step, likeliest_steps};
+use super::run::{Run, StopCount};
+use super::{onward, positions};
+use crate::calls::{
+    Candidate, Step, Visit, Visits, boarding_candidates, cheapest, heading_cost, likeliest_steps,
+};
 use crate::city::Point;
 use crate::day::Day;
-use crate::records::{Count, Party, VehicleIx};
+use crate::records::{Count, Party, Reject, Track, VehicleIx};
 
-/// The rows are the vehicle's, in order of time.
-pub(super) fn add_vehicle(
-    day: &Day,
-    vehicle: VehicleIx,
-    parties: &[Party],
-    counts: &[Count],
-    assigned: &mut Assigned,
-) {
-    let visits = Visits::new(day, parties, counts, assigned);
-    let mut vehicle_day = VehicleDay { day, vehicle, runs: Vec::new(), assigned };
+/// One vehicle's rows, each kind in order of time.
+#[derive(Clone, Copy)]
+pub(super) struct VehicleRows<'a> {
+    pub vehicle: VehicleIx,
+    pub parties: &'a [Party],
+    pub counts: &'a [Count],
+    pub track: Track<'a>,
+}
+
+pub(super) fn add_vehicle(day: &Day, rows: VehicleRows, assigned: &mut Assigned) {
+    // Vehicles that share an id number their runs in a row.
+    let earlier = assigned.runs.last().filter(|run| run.vehicle == Some(rows.vehicle));
+    let first_number = earlier.map_or(0, |run| run.number + 1);
+    let mut vehicle_day = VehicleDay { day, rows, first_number, runs: Vec::new(), assigned };
+    let (visits, unlocated) = vehicle_day.visits();
     vehicle_day.follow(&visits);
     for run in &mut vehicle_day.runs {
-        run.has_validator = !parties.is_empty();
+        run.has_validator = !rows.parties.is_empty();
     }
-    positions::refine(day, &day.tracks[vehicle.index()], parties, &mut vehicle_day.runs);
-    vehicle_day.board_by_time(&visits.unlocated);
+    positions::refine(day, rows.track, rows.parties, &mut vehicle_day.runs);
+    onward::link(day, &mut vehicle_day.runs);
+    vehicle_day.board_by_time(&unlocated);
     vehicle_day.assigned.runs.append(&mut vehicle_day.runs);
 }
 
 struct VehicleDay<'a> {
     day: &'a Day<'a>,
-    vehicle: VehicleIx,
+    rows: VehicleRows<'a>,
+    first_number: u32,
     runs: Vec<Run>,
     assigned: &'a mut Assigned,
 }
 
-impl VehicleDay<'_> {
+impl<'a> VehicleDay<'a> {
+    /// Also returns the parties that name no place. Other rows that fit no call are rejected.
+    fn visits(&mut self) -> (Visits, Vec<Party>) {
+        let day = self.day;
+        let mut all: Vec<Visit> = Vec::new();
+        for (row, Party { time, place, .. }) in self.rows.parties.iter().enumerate() {
+            match all.last_mut().filter(|visit| visit.takes(day, *time, place)) {
+                Some(visit) => {
+                    visit.time = *time;
+                    visit.rows.end += 1;
+                    visit.parties += 1;
+                }
+                None => all.push(Visit {
+                    first_time: *time,
+                    time: *time,
+                    place: *place,
+                    rows: row..row + 1,
+                    parties: 1,
+                }),
+            }
+        }
+        let mut start = 0;
+        for doors in self.rows.counts.chunk_by(Count::is_at_once_with) {
+            let Count { time, place, .. } = doors[0];
+            all.push(Visit {
+                first_time: time,
+                time,
+                place,
+                rows: start..start + doors.len(),
+                parties: 0,
+            });
+            start += doors.len();
+        }
+        all.sort_by_key(|visit| visit.first_time);
+
+        let mut visits = Visits::default();
+        let mut unlocated = Vec::new();
+        for visit in all {
+            let parties = self.parties(&visit);
+            let counts = self.counts(&visit);
+            match visits.add(day, visit, |call| headings_cost(day, parties, call)) {
+                Ok(()) => {}
+                Err(RejectReason::NoLocation) if counts.is_empty() => unlocated.extend(parties),
+                Err(reason) => {
+                    self.assigned.reject(parties, reason);
+                    let rejects =
+                        counts.iter().map(|count| Reject { origin: count.origin, reason });
+                    self.assigned.rejected_counts.extend(rejects);
+                }
+            }
+        }
+        (visits, unlocated)
+    }
+
+    fn parties(&self, visit: &Visit) -> &'a [Party] {
+        if visit.is_count() { &[] } else { &self.rows.parties[visit.rows.clone()] }
+    }
+
+    fn counts(&self, visit: &Visit) -> &'a [Count] {
+        if visit.is_count() { &self.rows.counts[visit.rows.clone()] } else { &[] }
+    }
+
     fn follow(&mut self, visits: &Visits) {
         let steps = likeliest_steps(self.day, visits);
         let mut under_way = 0;
@@ -53,32 +121,32 @@ impl VehicleDay<'_> {
                     self.runs[under_way].sighted(call.position, visit.time);
                     self.board(visit, under_way, call.position);
                 }
-                Step::Stray => self.add_stray(visit, visits.candidates_of(visit)),
+                Step::Stray => self.add_stray(visit, visits.candidates_of(index)),
             }
         }
     }
 
-    /// Returns the run's number.
+    /// Returns the run's index.
     fn start_run(&mut self, visit: &Visit, call: Candidate) -> usize {
-        let number = self.runs.len();
-        let mut run = Run { number: number as u32, ..Run::new(Some(self.vehicle), call.pattern) };
+        let index = self.runs.len();
+        let number = self.first_number + index as u32;
+        let mut run = Run { number, ..Run::new(Some(self.rows.vehicle), call.pattern) };
         run.sighted(call.position, visit.time);
         self.runs.push(run);
-        self.board(visit, number, call.position);
-        number
+        self.board(visit, index, call.position);
+        index
     }
 
     /// A run's only visit. With no run under way, a tap where nobody boards cannot be a late one.
     fn add_lone(&mut self, visit: &Visit, call: Candidate) {
-        if visit.parties.is_empty() || self.day.city.sequence(call.pattern).can_board[call.position]
-        {
+        if visit.is_count() || self.day.city.sequence(call.pattern).can_board[call.position] {
             self.start_run(visit, call);
             return;
         }
         let mut others = Vec::new();
-        match boarding_candidates(self.day, visit.place, &mut others) {
+        match boarding_candidates(self.day, &visit.place, &mut others) {
             Ok(()) => _ = self.start_run(visit, others[0]),
-            Err(reason) => self.assigned.reject(visit.parties, reason),
+            Err(reason) => self.assigned.reject(self.parties(visit), reason),
         }
     }
 
@@ -102,9 +170,15 @@ impl VehicleDay<'_> {
     }
 
     fn board(&mut self, visit: &Visit, run: usize, position: usize) {
+        let parties = self.parties(visit);
+        let counts = self.counts(visit);
         let run = &mut self.runs[run];
-        run.counts.extend(visit.count.map(|&count| (position, count)));
-        for party in visit.parties {
+        // A trip's id often changes only once the vehicle has left, so the latest is believed.
+        let trip =
+            visit.place.trip.filter(|&trip| self.day.city.pattern_of(trip) == Some(run.pattern));
+        run.stated_trip = trip.or(run.stated_trip);
+        run.counts.extend(counts.iter().map(|count| StopCount::new(position, count)));
+        for party in parties {
             self.assigned.board(self.day, party, run, position);
         }
     }
@@ -125,6 +199,8 @@ impl VehicleDay<'_> {
                 .min_by_key(|stop| (stop.time - party.time).abs());
             match nearest {
                 Some(stop) => {
+                    // A rider shows that it was in service, whatever the timetable says.
+                    self.runs[stop.run].is_from_track = false;
                     self.assigned.board(self.day, party, &self.runs[stop.run], stop.position)
                 }
                 None => self.assigned.reject(&[*party], RejectReason::NoLocation),
@@ -146,6 +222,13 @@ impl VehicleDay<'_> {
         departures.sort_unstable();
         departures
     }
+}
+
+/// Where the riders are heading tells the direction and the branch.
+fn headings_cost(day: &Day, parties: &[Party], call: &Candidate) -> f32 {
+    let costs = &day.parameters.locating;
+    let asked = parties.iter().take(costs.heading_parties);
+    asked.map(|party| costs.heading_weight * heading_cost(day, party, call)).sum()
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::budget::{BLOCK_BYTES, Block, Budget, FullBlock};
 use super::pack::Pack;
 
-pub struct Spool<'a, T> {
+pub(crate) struct Spool<'a, T> {
     budget: &'a Budget,
     buckets: Vec<Mutex<Bucket>>,
     records: PhantomData<T>,
@@ -25,17 +25,17 @@ struct Bucket {
 impl<'a, T: Pack + Send + Sync> Spool<'a, T> {
     const PER_BLOCK: usize = BLOCK_BYTES / T::BYTES;
 
-    pub fn new(budget: &'a Budget, buckets: usize) -> Self {
+    pub(crate) fn new(budget: &'a Budget, buckets: usize) -> Self {
         let buckets = (0..buckets).map(|_| Mutex::default()).collect();
         Self { budget, buckets, records: PhantomData }
     }
 
-    pub fn buckets(&self) -> usize {
+    pub(crate) fn buckets(&self) -> usize {
         self.buckets.len()
     }
 
     /// Adds each record to the bucket that `bucket_of` names. Those of one bucket stay together.
-    pub fn deal(&self, records: &[T], bucket_of: impl Fn(&T) -> usize) -> Result<()> {
+    pub(crate) fn deal(&self, records: &[T], bucket_of: impl Fn(&T) -> usize) -> Result<()> {
         // A list of each bucket's records, linked through their indexes.
         let mut firsts: Vec<Option<u32>> = vec![None; self.buckets()];
         let mut nexts = vec![None; records.len()];
@@ -85,13 +85,27 @@ impl<'a, T: Pack + Send + Sync> Spool<'a, T> {
         Ok(all)
     }
 
+    /// A bucket's records, which also stay in it.
+    pub(crate) fn peek(&self, bucket: usize) -> Result<Vec<T>> {
+        let records = self.take(bucket)?;
+        self.put(bucket, records.iter())?;
+        Ok(records)
+    }
+
     /// Works through the buckets on all cores. The results are in the buckets' order.
     pub(crate) fn map<R: Send>(
         &self,
         work: impl Fn(usize, Vec<T>) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let buckets = (0..self.buckets()).into_par_iter().with_max_len(1);
-        buckets.map(|bucket| work(bucket, self.take(bucket)?)).collect()
+        self.each_bucket(|bucket| work(bucket, self.take(bucket)?))
+    }
+
+    /// The same, for work that takes or peeks by itself.
+    pub(crate) fn each_bucket<R: Send>(
+        &self,
+        work: impl Fn(usize) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        (0..self.buckets()).into_par_iter().with_max_len(1).map(&work).collect()
     }
 }
 

@@ -9,7 +9,7 @@ mod budget;
 mod order;
 mod pack;
 
-pub use buckets::Spool;
+pub(crate) use buckets::Spool;
 pub use budget::{Budget, Overflow};
 pub use order::in_order;
 pub(crate) use order::sort_by_small_key;

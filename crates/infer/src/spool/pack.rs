@@ -5,16 +5,17 @@
 
 use std::num::NonZeroU64;
 
-use elbowroom_model::{LineIx, PatternIx, RejectReason, StopIx};
+use elbowroom_model::{LineIx, PatternIx, RejectReason, StopIx, TripIx};
 
-use crate::city::{Direction, Lines, Point};
+use crate::city::{Direction, Lines, Point, StationIx};
 use crate::records::{
-    AlightPlace, Boarding, CLUES, CardId, Clue, ClueKind, Exit, Member, Method, Named, OnRun,
-    Origin, Outcome, Party, PartyId, Place, Ride, Role, Tap, TapId, VehicleIx,
+    AlightPlace, Boarding, CLUES, CardId, Clue, ClueKind, Count, Exit, Fix, Leeway, Member, Method,
+    Named, OnRun, Origin, Outcome, Party, PartyId, Place, Ride, Role, StartHints, Tap, TapId,
+    TrainRide, Twin, VehicleIx,
 };
 
 /// `bytes` start with this value's [`Pack::BYTES`], and may go on.
-pub trait Pack: Sized {
+pub(crate) trait Pack: Sized {
     const BYTES: usize;
 
     fn pack(&self, bytes: &mut [u8]);
@@ -45,28 +46,42 @@ macro_rules! structs {
 structs! {
     Tap {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32,
-        vehicle: Option<VehicleIx>, place: Place, alight_place: Option<AlightPlace>,
+        vehicle: Option<VehicleIx>, twin: Twin, place: Place, alight_place: Option<AlightPlace>,
         ride_seconds: u16, other_cells: u32, riders: u16, is_exit: bool
     }
     Member {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32, riders: u16, role: Role
     }
     Party {
-        id: PartyId, order: u64, time: i32, vehicle: Option<VehicleIx>, place: Place, riders: u16,
-        exit: Option<Exit>, next_time: Option<i32>, clues: [Option<Clue>; CLUES], to_usual: [i16; 2]
+        id: PartyId, order: u64, time: i32, vehicle: Option<VehicleIx>, twin: Twin, place: Place,
+        riders: u16, exit: Option<Exit>, next_time: Option<i32>, clues: [Option<Clue>; CLUES],
+        to_usual: [i16; 2], start_hints: StartHints
     }
+    Count {
+        origin: Origin, time: i32, vehicle: Option<VehicleIx>, place: Place, load: Option<f32>,
+        boardings: Option<f32>, alightings: Option<f32>, other_cells: u32
+    }
+    TrainRide {
+        party: PartyId, path: u8, part: u8, pattern: PatternIx, run: Option<u32>,
+        board_position: u16, alight_position: u16, board_time: i32, alight_time: i32,
+        share_thousandths: u16
+    }
+    Fix { vehicle: VehicleIx, time: i32, point: Point }
+    StartHints { to_usual_stop: Option<[i16; 2]>, earlier_line: Option<LineIx> }
+    Leeway { back: u8, ahead: u8 }
     Boarding { party: Party, line: LineIx, run: Option<OnRun> }
     Outcome { party: PartyId, ride: Result<Ride, RejectReason> }
     Ride {
-        pattern: PatternIx, vehicle: Option<VehicleIx>, run: Option<u32>, number: u32,
+        pattern: PatternIx, vehicle: Option<VehicleIx>, run: Option<u32>, batch: u32, number: u32,
         board_position: u16, alight_position: Option<u16>, alight_stop: StopIx, alight_time: i32,
         earlier_departure: Option<i32>, confidence_thousandths: u16, method: Method
     }
     Place {
-        line: Named<Lines>, stop: Named<StopIx>, point: Option<Point>, direction: Option<Direction>
+        line: Named<Lines>, stop: Named<StopIx>, point: Option<Point>, direction: Option<Direction>,
+        trip: Option<TripIx>, leeway: Option<Leeway>
     }
     Exit { stop: Option<StopIx>, point: Option<Point>, time: Option<i32> }
-    Clue { kind: ClueKind, point: Point }
+    Clue { kind: ClueKind, point: Point, visits: Option<u8> }
     OnRun { number: u32, position: u16 }
     Origin { file: u32, row: u32 }
     PartyId { bucket: u16, number: u32 }
@@ -75,7 +90,10 @@ structs! {
     Direction { 0: u8 }
     LineIx { 0: u32 }
     PatternIx { 0: u32 }
+    StationIx { 0: u32 }
     StopIx { 0: u32 }
+    TripIx { 0: u32 }
+    Twin { 0: u8 }
     VehicleIx { 0: u32 }
 }
 
@@ -256,6 +274,21 @@ impl Pack for TapId {
         }
         let [page, index] = Pack::unpack(&bytes[1..]);
         Self::Text { page, index }
+    }
+}
+
+impl<A: Pack, B: Pack> Pack for (A, B) {
+    const BYTES: usize = A::BYTES + B::BYTES;
+
+    #[inline(always)]
+    fn pack(&self, bytes: &mut [u8]) {
+        self.0.pack(bytes);
+        self.1.pack(&mut bytes[A::BYTES..]);
+    }
+
+    #[inline(always)]
+    fn unpack(bytes: &[u8]) -> Self {
+        (A::unpack(bytes), B::unpack(&bytes[A::BYTES..]))
     }
 }
 

@@ -55,3 +55,22 @@ fn a_clue_between_two_stops_gives_less_confidence_than_one_at_a_stop() {
     assert!(confidence("ann 08:00 bus1 A; ann 12:00 bus2 B4") > 850);
     assert!(confidence("ann 08:00 bus1 A; ann 12:00 bus2 B3") < 600);
 }
+
+#[test]
+fn an_exit_with_only_a_time_is_where_the_run_was_then() {
+    assert_eq!(
+        city("red> A B C D").taps("ann 08:00 bus1 A; ann 08:06:20 bus1 - out").legs(),
+        ["ann A-C observed"]
+    );
+}
+
+#[test]
+fn riders_with_no_clue_go_to_the_stop_from_which_others_come_back() {
+    for (tap, leg) in
+        [("17:09 bus2 B", "cash A-B similar_riders"), ("17:03 bus2 D", "cash A-D similar_riders")]
+    {
+        let morning = "cash 08:00 bus1 A;".repeat(200) + "cash 08:03 bus1 B; cash 08:06 bus1 C;";
+        let evening = format!("cash {tap};").repeat(200) + "cash 17:00 bus2 E; cash 17:06 bus2 C";
+        assert_eq!(city("red: A B C D E").taps(&(morning + &evening)).legs()[0], leg);
+    }
+}

@@ -2,9 +2,11 @@
 
 mod alighting;
 mod cards;
+mod devices;
 mod journeys;
 mod loads;
 mod outcome;
+mod rail;
 mod rows;
 mod runs;
 mod town;

@@ -1,8 +1,8 @@
 //! Runs inference on a town's taps, and puts what comes out in words.
 
 use elbowroom_infer::{
-    Budget, CardTrace, City, Day, FlowCell, Leg, LineDay, Overflow, Parameters, Past, Reject, Run,
-    Schedule, Spool, TapTexts, VehicleIx, clean_counts, counted_scales, infer, run_loads,
+    Budget, CardTrace, City, Day, Fault, FlowCell, Leg, LineDay, Overflow, Past, Reject, Rows, Run,
+    Scales, Schedule, Stations, TapTexts, TrainRide, counted_riders, infer, run_loads,
 };
 use elbowroom_model::{PatternIx, Result, StopIx, rounded};
 
@@ -11,7 +11,10 @@ use crate::town::{DATE, Town};
 
 pub(crate) struct Outcome {
     city: City,
-    parameters: Parameters,
+    loads: Vec<String>,
+    /// Each with its tap's row.
+    train_rides: Vec<(u32, TrainRide)>,
+    faults: Vec<Fault>,
     /// By row.
     cards: Vec<String>,
     /// In the order of their rows.
@@ -29,38 +32,41 @@ impl Town {
 
     fn infer(&self, text: &str, earlier_days: Vec<Vec<CardTrace>>) -> Outcome {
         let city = self.build();
-        let mut rejects = Vec::new();
-        let mut counts = rows::counts(&city, self.counts);
-        clean_counts(&mut counts, &mut rejects);
         let day = Day {
             city: &city,
             parameters: &self.parameters,
             schedule: Schedule::new(&city, DATE, chrono_tz::UTC),
+            stations: Stations::new(&city, &self.parameters),
             clock: self.clock,
             texts: TapTexts::default(),
-            vehicle_ranks: (0..FLEET).map(VehicleIx).collect(),
-            tracks: rows::tracks(self.positions),
-            counts,
             cancelled: Vec::new(),
         };
         let budget = Budget::new(1 << 30, NoOverflow);
-        let spool = Spool::new(&budget, 1);
-        let taps = rows::taps(&city, text);
-        spool.deal(&taps, |_| 0).unwrap();
+        let rows = Rows::new(&budget, 1, FLEET);
+        rows.add_taps(&rows::taps(&city, text)).unwrap();
+        rows.add_counts(&rows::counts(&city, &self.counts)).unwrap();
+        rows.add_fixes(&rows::fixes(&self.positions)).unwrap();
         let mut traces = Vec::new();
         let mut keep = |more: &[CardTrace]| {
             traces.extend_from_slice(more);
             Ok(())
         };
         let past = EarlierDays(earlier_days);
-        let inferred = infer(&day, &spool, taps.len() as u64, &past, &budget, &mut keep).unwrap();
+        let inferred = infer(&day, &rows, &past, &budget, &mut keep).unwrap();
         let mut linked = inferred.take_legs(&day, 0).unwrap();
+        let cards: Vec<String> = rows::items(text).map(|words| words[0].to_owned()).collect();
+        let rides =
+            linked.train_rides.iter().map(|&(leg, ride)| (linked.legs[leg].tap.origin.row, ride));
+        let mut train_rides: Vec<_> = rides.collect();
+        train_rides.sort_by_key(|&(row, _)| row);
         linked.legs.sort_by_key(|leg| leg.tap.origin.row);
-        rejects.extend(inferred.rejects.iter().chain(&linked.rejects));
+        let mut rejects = [inferred.rejects.as_slice(), &linked.rejects].concat();
         rejects.sort_by_key(|reject| reject.origin.row);
         Outcome {
-            parameters: self.parameters.clone(),
-            cards: rows::items(text).map(|words| words[0].to_owned()).collect(),
+            loads: loads(&day, &inferred.lines),
+            cards,
+            train_rides,
+            faults: inferred.faults,
             legs: linked.legs,
             rejects,
             lines: inferred.lines,
@@ -123,22 +129,48 @@ impl Outcome {
 
     /// `taps 1 1 0`: each run's source, and its riders as it leaves each stop, to one decimal.
     pub(crate) fn loads(&self) -> Vec<String> {
-        let limits = &self.parameters.loads;
-        let scales = counted_scales(limits, self.lines.iter().map(|line| line.runs.as_slice()));
-        let described = |run: &Run| {
-            let line = self.city.line_of(run.pattern).index();
-            let (source, stops) =
-                run_loads(limits, run, scales.as_ref().map_or(1.0, |all| all[line]))?;
-            let loads = stops.iter().map(|stop| rounded(stop.load, 1).to_string());
-            Some(format!("{} {}", source.name(), Vec::from_iter(loads).join(" ")))
+        self.loads.clone()
+    }
+
+    /// `ann red A-C 1`: each train that a rider may have taken, and its share.
+    pub(crate) fn rides(&self) -> Vec<String> {
+        let described = |(row, ride): &(u32, TrainRide)| {
+            let line = &self.city.network.lines[self.city.line_of(ride.pattern)].id;
+            let [from, to] = [ride.board_position, ride.alight_position]
+                .map(|at| self.name(self.city.stop_at(ride.pattern, at.into())));
+            format!(
+                "{} {line} {from}-{to} {}",
+                self.cards[*row as usize],
+                f64::from(ride.share_thousandths) / 1000.0
+            )
         };
-        self.all_runs().into_iter().filter_map(described).collect()
+        self.train_rides.iter().map(described).collect()
+    }
+
+    /// `red B 2`: the riders from a stop, on lines whose trains are not known.
+    pub(crate) fn flows(&self) -> Vec<String> {
+        let flows = self.lines.iter().flat_map(|line| &line.band_flows).map(|flow| {
+            let line = &self.city.network.lines[self.city.line_of(flow.pattern)].id;
+            format!(
+                "{line} {} {}",
+                self.name(self.city.stop_at(flow.pattern, flow.position)),
+                flow.riders
+            )
+        });
+        flows.collect()
+    }
+
+    /// `bus1 stuck_stop 3 repaired`, with its rows, and `all` for a whole export.
+    pub(crate) fn faults(&self) -> Vec<String> {
+        let described = |fault: &Fault| {
+            let vehicle = fault.vehicle.map_or("all".into(), |vehicle| format!("bus{}", vehicle.0));
+            format!("{vehicle} {} {} {}", fault.kind.name(), fault.rows, fault.action.name())
+        };
+        self.faults.iter().map(described).collect()
     }
 
     fn all_runs(&self) -> Vec<&Run> {
-        let mut runs: Vec<&Run> = self.lines.iter().flat_map(|line| &line.runs).collect();
-        runs.sort_by_key(|run| run.times[0]);
-        runs
+        in_order_of_time(&self.lines)
     }
 
     fn card(&self, leg: &Leg) -> &str {
@@ -156,6 +188,23 @@ impl Outcome {
     fn name(&self, stop: StopIx) -> &str {
         &self.city.network.stops[stop].id
     }
+}
+
+fn in_order_of_time(lines: &[LineDay]) -> Vec<&Run> {
+    let mut runs: Vec<&Run> = lines.iter().flat_map(|line| &line.runs).collect();
+    runs.sort_by_key(|run| run.times[0]);
+    runs
+}
+
+fn loads(day: &Day, lines: &[LineDay]) -> Vec<String> {
+    let scales = Scales::new(day, &counted_riders(day, lines), &[]);
+    let described = |run: &Run| {
+        let scale = scales.of(day.city.line_of(run.pattern), run.times[0]).unwrap_or(1.0);
+        let (source, stops) = run_loads(&day.parameters.loads, run, scale)?;
+        let loads = stops.iter().map(|stop| rounded(stop.load, 1).to_string());
+        Some(format!("{} {}", source.name(), Vec::from_iter(loads).join(" ")))
+    };
+    in_order_of_time(lines).into_iter().filter_map(described).collect()
 }
 
 fn clock(time: i32) -> String {

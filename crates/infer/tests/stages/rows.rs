@@ -1,6 +1,6 @@
 //! Taps, counts and positions as text, with a semicolon between two rows.
 //!
-//! - A tap is `card time vehicle place`, then any of `out`, `line=red`, `id=7` and `file=1`. The
+//! - A tap is `card time vehicle place`, then any of `out`, `line=red`, `trip=08:00`, `at=C`, `id=7` and `file=1`. The
 //!   card `cash` and the vehicle `gate` stand for none. The place is a stop, or `@B` for a position
 //!   there, or `-` for none.
 //! - A count is `time vehicle stop`, then any of `on=3`, `off=1`, `load=2` and `door=1`.
@@ -9,7 +9,7 @@
 use std::num::NonZeroU64;
 
 use elbowroom_infer::{
-    CardId, City, Count, Fix, Named, Origin, Place, Tap, TapId, Track, VehicleIx, hash_text,
+    CardId, City, Count, Fix, Named, Origin, Place, Tap, TapId, Twin, VehicleIx, hash_text,
 };
 
 use crate::town::point_of;
@@ -26,7 +26,7 @@ pub(crate) fn seconds(time: &str) -> i32 {
 }
 
 /// Vehicles are `bus1` to `bus9`.
-pub(crate) const FLEET: u32 = 10;
+pub(crate) const FLEET: usize = 10;
 
 fn vehicle(name: &str) -> Option<VehicleIx> {
     name.strip_prefix("bus").map(|number| VehicleIx(number.parse().unwrap()))
@@ -48,7 +48,9 @@ fn place(city: &City, word: &str, words: &[&str]) -> Place {
         (_, Some(near)) => (Named::Blank, Some(point_of(near))),
         _ => (named(city.stop_named(word)), city.stop_named(word).map(|stop| city.point(stop))),
     };
-    Place { line, stop, point, direction: None }
+    let trip = value::<String>(words, "trip").and_then(|id| city.trip_named(&id));
+    let point = value::<String>(words, "at").map(|near| point_of(&near)).or(point);
+    Place { line, stop, point, trip, ..Place::NOWHERE }
 }
 
 pub(crate) fn taps(city: &City, text: &str) -> Vec<Tap> {
@@ -58,6 +60,7 @@ pub(crate) fn taps(city: &City, text: &str) -> Vec<Tap> {
         origin: Origin { file: value(&words, "file").unwrap_or(0), row },
         time: seconds(words[1]),
         vehicle: vehicle(words[2]),
+        twin: Twin::default(),
         place: place(city, words[3], &words),
         alight_place: None,
         ride_seconds: 0,
@@ -82,13 +85,13 @@ pub(crate) fn counts(city: &City, text: &str) -> Vec<Count> {
     counts.collect()
 }
 
-/// By vehicle.
-pub(crate) fn tracks(text: &str) -> Vec<Track> {
-    let track = |of| {
-        let own = items(text).filter(|words| vehicle(words[1]) == Some(of));
-        Track::new(
-            own.map(|words| Fix { time: seconds(words[0]), point: point_of(words[2]) }).collect(),
-        )
+pub(crate) fn fixes(text: &str) -> Vec<Fix> {
+    let fix = |words: Vec<&str>| {
+        Some(Fix {
+            vehicle: vehicle(words[1])?,
+            time: seconds(words[0]),
+            point: point_of(words[2]),
+        })
     };
-    (0..FLEET).map(VehicleIx).map(track).collect()
+    items(text).filter_map(fix).collect()
 }

@@ -74,3 +74,9 @@ fn counts_with_no_vehicle_chain_into_runs() {
     );
     assert_eq!(town.taps("").loads(), ["counts 4 6 0", "counts 1 2 0"]);
 }
+
+#[test]
+fn a_trip_that_the_taps_name_beats_the_one_that_was_due() {
+    let town = city("red> A B C").trips("red A 08:00 08:10");
+    assert_eq!(town.taps("ann 08:13 bus1 B trip=08:00").runs(), ["bus1 red A 08:10 trip 08:00"]);
+}

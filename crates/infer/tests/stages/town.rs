@@ -7,7 +7,7 @@
 use chrono::NaiveDate;
 use elbowroom_infer::{City, Clock, Parameters, Point, Projection};
 use elbowroom_model::{
-    LatLon, Line, LineIx, Network, Pattern, PatternIx, PatternStop, Service, Stop, StopIx,
+    LatLon, Line, LineIx, Mode, Network, Pattern, PatternIx, PatternStop, Service, Stop, StopIx,
     StopTime, Timetable, TimingIx, Trip,
 };
 
@@ -21,8 +21,8 @@ pub(crate) struct Town {
     timetable: Option<Timetable>,
     pub parameters: Parameters,
     pub clock: Clock,
-    pub counts: &'static str,
-    pub positions: &'static str,
+    pub counts: String,
+    pub positions: String,
     pub earlier_days: Vec<&'static str>,
 }
 
@@ -44,8 +44,8 @@ pub(crate) fn city(lines: &str) -> Town {
         timetable: None,
         parameters: Parameters::default(),
         clock: Clock::Seconds,
-        counts: "",
-        positions: "",
+        counts: String::new(),
+        positions: String::new(),
         earlier_days: Vec::new(),
     }
 }
@@ -76,6 +76,24 @@ impl Town {
         self
     }
 
+    /// Makes every line a metro.
+    pub(crate) fn metro(mut self) -> Self {
+        self.network
+            .lines
+            .iter_mut()
+            .for_each(|line| line.route_type = Some(Mode::Metro.route_type()));
+        self
+    }
+
+    /// Puts all trips so far in one block.
+    pub(crate) fn in_one_block(mut self) -> Self {
+        self.timetable
+            .iter_mut()
+            .flat_map(|all| &mut all.trips)
+            .for_each(|trip| trip.block = "1".into());
+        self
+    }
+
     pub(crate) fn with(mut self, change: impl FnOnce(&mut Parameters)) -> Self {
         change(&mut self.parameters);
         self
@@ -85,12 +103,12 @@ impl Town {
         Self { clock, ..self }
     }
 
-    pub(crate) fn counts(self, counts: &'static str) -> Self {
-        Self { counts, ..self }
+    pub(crate) fn counts(self, counts: &str) -> Self {
+        Self { counts: counts.to_owned(), ..self }
     }
 
-    pub(crate) fn positions(self, positions: &'static str) -> Self {
-        Self { positions, ..self }
+    pub(crate) fn positions(self, positions: &str) -> Self {
+        Self { positions: positions.to_owned(), ..self }
     }
 
     pub(crate) fn earlier_day(mut self, taps: &'static str) -> Self {

@@ -127,7 +127,8 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
             && ["stop_id", "lat"].iter().all(|field| taps.guesses.column(field).is_none())
         {
             writer.ask(
-                "The taps have no stop and no position: give the vehicles' positions with --positions.",
+                "The taps have no stop and no position: give the vehicles' positions with --positions. \
+                 Without them, taps are placed less surely, by their times.",
             );
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use elbowroom_model::{Error, Line, LineIx, Network, Pattern, Result, Stop, StopIx};
+use elbowroom_model::{Error, Line, LineIx, Mode, Network, Pattern, Result, Stop, StopIx};
 use rustc_hash::FxHashMap;
 
 use super::faults::Faults;
@@ -98,7 +98,8 @@ impl<'a> Reader<'a> {
 
     fn read_lines(&mut self, origin: &Origin) -> Result<()> {
         let required = ["line_id", "pattern_id", "position", "stop_id"];
-        let optional = ["direction", "metres", "minutes", "occupancy", "line_name", "headsign"];
+        let optional =
+            ["direction", "metres", "minutes", "occupancy", "line_name", "headsign", "mode"];
         let table = Named::new(&required, &optional).or(2, &["stop_sequence"]).or(5, &["meters"]);
         let mut patterns: Vec<(Pattern, Vec<(u64, Call)>)> = Vec::new();
         let mut indexes = FxHashMap::default();
@@ -146,6 +147,15 @@ impl<'a> Reader<'a> {
         });
         if !row.text(8).is_empty() {
             lines[line].name = row.text(8).to_owned();
+        }
+        let modes = "bus, tram, metro, rail, ferry, cable or other";
+        if let Some(mode) = row.parsed(10, modes, Mode::from_name)? {
+            let earlier = lines[line].route_type.replace(mode.route_type());
+            if earlier.is_some_and(|earlier| earlier != mode.route_type()) {
+                return Err(
+                    row.error(format!("line {} has another mode above", shown(&lines[line].id)))
+                );
+            }
         }
         Ok(line)
     }

@@ -88,7 +88,7 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("walking", &[&["radius_metres", "max_metres", "metres_per_second"]]),
     ("degrees", &[&["aggregate", "orness", "preference", "exponent"]]),
     ("profile", &[&["window_days", "bands", "holidays", "assumed_occupancy"]]),
-    ("inference", &[&["history_days", "transfer_minutes", "without"]]),
+    ("inference", &[&["history_days", "transfer_minutes", "without", "gated", "headway_minutes"]]),
     ("loads", &[&["scale", "line_scale"]]),
     (
         "quality",

@@ -33,6 +33,10 @@ pub struct Inference {
     /// The kinds of evidence to leave out: `next_boarding`, `first_boarding`, `habit` and
     /// `similar_riders`. None by default.
     pub without: Vec<String>,
+    /// The modes and lines whose riders tap at a station. `None` leaves it to the lines' modes.
+    pub gated: Option<Vec<String>>,
+    /// Between the trains of a gated mode or line that has no timetable.
+    pub headway_minutes: BTreeMap<String, f64>,
 }
 
 /// Riders for each rider who taps.
@@ -144,6 +148,8 @@ impl Inference {
             history_days: section.whole("history_days", 0..=28)?.unwrap_or(7),
             transfer_minutes: section.number("transfer_minutes", 0.0..=1440.0)?.unwrap_or(30.0),
             without,
+            gated: section.list("gated", |name| Ok(normalize_id(name.text()?).into()))?,
+            headway_minutes: numbers_by_id(&section.section("headway_minutes")?, 1.0..=240.0)?,
         })
     }
 }

@@ -13,7 +13,7 @@ mod statistics;
 mod timetable;
 mod walks;
 
-pub use crate::layout::{date_of_part, day_part, is_for_routing, names};
+pub use crate::layout::{HISTORY_TABLES, date_of_part, day_part, is_for_routing, names};
 pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};

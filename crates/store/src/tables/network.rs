@@ -30,6 +30,7 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .text("line_name", lines.iter().map(|line| &line.name))
         .text("long_name", lines.iter().map(|line| &line.long_name))
         .int("route_type", lines.iter().map(|line| line.route_type))
+        .text("mode", lines.iter().map(|line| line.mode().name()))
         .write(draft, &whole(root, "lines"))?;
     let calls = || {
         patterns.iter().flat_map(|pattern| {

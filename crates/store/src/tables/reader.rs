@@ -190,6 +190,10 @@ impl<'a> Labels<'a> {
         if self.keys.is_null(row) { "" } else { self.labels.value(self.keys.value(row) as usize) }
     }
 
+    pub fn distinct(&self) -> impl Iterator<Item = &'a str> {
+        self.labels.iter().flatten()
+    }
+
     /// Whether two rows of one row group hold the same text.
     pub fn is_same(&self, row: usize, other: usize) -> bool {
         self.keys.value(row) == self.keys.value(other)

@@ -49,12 +49,27 @@ pub(crate) fn section(report: &Report, day: Option<&DayReport>) -> String {
             &shares(["Method", "Legs"], &day.legs_by_method),
         ));
     }
+    cards.extend(day.filter(|day| !day.faults.is_empty()).map(faults));
     if report.taps.rows > 0 && day.is_none_or(|day| day.taps != report.taps) {
         cards.push(rows("All rows in the snapshot", &report.taps));
     }
     let note = "What routing knows of each hop in each band. Unknown is never taken for empty.";
     cards.push(html::card("Occupancy", note, &shares(["Source", "Hops"], &report.hops)));
     html::section("Data quality", &html::side_by_side(cards))
+}
+
+fn faults(day: &DayReport) -> String {
+    let rows = day.faults.iter().map(|(kind, found)| {
+        let vehicles = if found.vehicles.is_empty() {
+            "The whole export".to_owned()
+        } else {
+            listed(&found.vehicles)
+        };
+        let fault = format!("<code>{}</code><small>{}</small>", escape(kind), escape(&vehicles));
+        vec![fault, count(found.rows as f64), count(found.rows_set_aside as f64)]
+    });
+    let table = html::table(&["Fault and vehicles", "Rows", "Set aside"], 1, rows);
+    html::card("Devices to mend", "This day's faults, with the worst vehicles first.", &table)
 }
 
 fn rows(title: &str, taps: &RowCounts) -> String {

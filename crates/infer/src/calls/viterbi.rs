@@ -8,7 +8,7 @@ use crate::day::Day;
 
 /// What a visit turned out to be.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(crate) enum Step {
     StartsRun(Candidate),
     ContinuesRun(Candidate),
     /// It fits nowhere, and was passed over.
@@ -25,11 +25,11 @@ struct Way {
 }
 
 /// One step for each visit. The first is never a stray.
-pub(super) fn likeliest_steps(day: &Day, visits: &Visits) -> Vec<Step> {
+pub(crate) fn likeliest_steps(day: &Day, visits: &Visits) -> Vec<Step> {
     let costs = StepCosts::new(day, visits);
     let mut ways: Vec<Way> = Vec::with_capacity(visits.candidates.len());
-    for (index, visit) in visits.visits.iter().enumerate() {
-        for to in visits.candidates_of(visit) {
+    for index in 0..visits.visits.len() {
+        for to in visits.candidates_of(index) {
             ways.push(cheapest_way(day, &costs, visits, &ways, index, to));
         }
     }
@@ -54,8 +54,8 @@ fn cheapest_way(
     for earlier in (0..index).rev().take(1 + sequencing.most_strays) {
         let before = &visits.visits[earlier];
         let seconds = (visit.time - before.time) as f32;
-        let is_recount = visit.count.is_some() && before.count.is_some();
-        for candidate in before.candidates.clone() {
+        let is_recount = visit.is_count() && before.is_count();
+        for candidate in visits.ranges[earlier].clone() {
             let from = &visits.candidates[candidate];
             let so_far = ways[candidate].cost + passed_over;
             let cost = so_far + costs.same_run(from, to, seconds, is_recount);
@@ -70,16 +70,16 @@ fn cheapest_way(
                 }
             }
         }
-        passed_over += sequencing.stray + sequencing.stray_a_party * before.parties.len() as f32;
+        passed_over += sequencing.stray + sequencing.stray_a_party * before.parties as f32;
     }
     Way { cost: best.cost + to.cost + sequencing.off_schedule_weight * off_schedule, ..best }
 }
 
 fn trace_back(visits: &Visits, ways: &[Way]) -> Vec<Step> {
     let mut steps = vec![Step::Stray; visits.visits.len()];
-    let mut at = visits.visits.last().and_then(|last| {
+    let mut at = visits.ranges.last().and_then(|last| {
         let by_cost = |one: &usize, other: &usize| ways[*one].cost.total_cmp(&ways[*other].cost);
-        Some((steps.len() - 1, last.candidates.clone().min_by(by_cost)?))
+        Some((steps.len() - 1, last.clone().min_by(by_cost)?))
     });
     while let Some((visit, candidate)) = at {
         let call = visits.candidates[candidate];

@@ -14,7 +14,7 @@ pub(crate) struct Candidate {
 }
 
 /// Adds the calls that fit a row's line and place, or says why there are none.
-pub(super) fn add_candidates(
+pub(crate) fn add_candidates(
     day: &Day,
     place: &Place,
     found: &mut Vec<Candidate>,
@@ -45,6 +45,10 @@ pub(super) fn add_candidates(
                 candidate.cost += day.parameters.locating.wrong_direction;
             }
         }
+    }
+    if let Some(pattern) = place.trip.and_then(|trip| day.city.pattern_of(trip)) {
+        let others = found[start..].iter_mut().filter(|call| call.pattern != pattern);
+        others.for_each(|call| call.cost += day.parameters.locating.wrong_trip);
     }
     if found.len() > start { Ok(()) } else { Err(reason_if_none) }
 }
@@ -101,7 +105,7 @@ pub(crate) fn boarding_candidates(
 }
 
 /// How badly a call serves the place that the party is heading for; 0 if there is none.
-pub(super) fn heading_cost(day: &Day, party: &Party, call: &Candidate) -> f32 {
+pub(crate) fn heading_cost(day: &Day, party: &Party, call: &Candidate) -> f32 {
     let costs = &day.parameters.locating;
     let (goal, weight) = match (party.exit.and_then(|exit| exit.point), party.link()) {
         (Some(exit), _) => (exit, costs.exit_heading),
@@ -113,7 +117,7 @@ pub(super) fn heading_cost(day: &Day, party: &Party, call: &Candidate) -> f32 {
 }
 
 /// The first of the cheapest.
-pub(super) fn cheapest(
+pub(crate) fn cheapest(
     candidates: &[Candidate],
     cost: impl Fn(&Candidate) -> f32,
 ) -> Option<Candidate> {

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::candidates::Candidate;
-use super::visits::{Visit, Visits};
+use super::visits::Visits;
 use crate::day::Day;
 
 pub(super) struct StepCosts<'a> {
@@ -17,10 +17,14 @@ pub(super) struct StepCosts<'a> {
 }
 
 impl<'a> StepCosts<'a> {
+    /// For a vehicle that takes the usual time.
+    pub(super) fn at_usual_pace(day: &'a Day) -> Self {
+        Self { day, pace: 1.0 }
+    }
+
     pub(super) fn new(day: &'a Day, visits: &Visits) -> Self {
         let (fastest, slowest) = day.parameters.sequencing.pace_range;
-        let paces =
-            visits.visits.windows(2).filter_map(|pair| pace(day, visits, &pair[0], &pair[1]));
+        let paces = (1..visits.visits.len()).filter_map(|next| pace(day, visits, next));
         let mut paces: Vec<f32> = paces.chain([1.0]).collect();
         let middle = (paces.len() - 1) / 2;
         let (_, median, _) = paces.select_nth_unstable_by(middle, f32::total_cmp);
@@ -84,14 +88,14 @@ impl<'a> StepCosts<'a> {
     }
 }
 
-/// The time between two visits over the usual time, if they are a few stops apart on some pattern.
-fn pace(day: &Day, visits: &Visits, one: &Visit, next: &Visit) -> Option<f32> {
+/// The time up to a visit over the usual time, if the one before is a few stops back on some pattern.
+fn pace(day: &Day, visits: &Visits, next: usize) -> Option<f32> {
     let limits = &day.parameters.sequencing;
-    let seconds = (next.time - one.time) as f32;
+    let seconds = (visits.visits[next].time - visits.visits[next - 1].time) as f32;
     if seconds > limits.pace_gap {
         return None;
     }
-    visits.candidates_of(one).iter().find_map(|from| {
+    visits.candidates_of(next - 1).iter().find_map(|from| {
         let ahead = from.position + 1..=from.position + limits.pace_stops;
         let is_ahead = |to: &&Candidate| to.pattern == from.pattern && ahead.contains(&to.position);
         let to = visits.candidates_of(next).iter().find(is_ahead)?;

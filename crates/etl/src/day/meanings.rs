@@ -1,0 +1,151 @@
+//! Turns the ids of stored rows into the network's indexes.
+
+use std::collections::BTreeMap;
+
+use elbowroom_infer::{AlightPlace, City, Direction, Lines, Named, Place, Point, VehicleIx};
+use elbowroom_input::IdMaps;
+use elbowroom_model::{StopIx, TripIx};
+
+use crate::ingest::rows::{
+    ALIGHT_STOP, DIRECTION, ID_COLUMNS, LINE, Row, STOP, Stretch, TRIP, VEHICLE,
+};
+
+/// Rows by column and id, for the ids that the network lacks.
+pub(super) type Unmatched = BTreeMap<&'static str, BTreeMap<String, u64>>;
+
+/// What each id of a stretch's dictionaries stands for.
+pub(super) struct Meanings<'a> {
+    city: &'a City,
+    lines: Vec<Named<Lines>>,
+    directions: Vec<Named<Direction>>,
+    vehicles: Vec<Named<VehicleIx>>,
+    stops: Vec<Named<StopIx>>,
+    alight_stops: Vec<Named<StopIx>>,
+    trips: Vec<Named<TripIx>>,
+}
+
+#[inline]
+fn named<T: Copy>(meanings: &[Named<T>], row: &Row, column: usize) -> Named<T> {
+    row.ids[column].map_or(Named::Blank, |id| meanings[id.index()])
+}
+
+/// Finds a column's ids, after the user's mapping.
+fn look_up<T>(
+    stretch: &Stretch,
+    column: usize,
+    mapping: &BTreeMap<String, String>,
+    find: impl Fn(&str) -> Option<T>,
+) -> Vec<Named<T>> {
+    let meaning = |id: &String| match mapping.get(id).unwrap_or(id).as_str() {
+        "" => Named::Blank,
+        id => find(id).map_or(Named::Unknown, Named::Known),
+    };
+    stretch.dictionaries[column].ids.iter().map(meaning).collect()
+}
+
+fn count_unknown<T>(
+    meanings: &[Named<T>],
+    stretch: &Stretch,
+    column: usize,
+    unmatched: &mut Unmatched,
+) {
+    let is_unknown = |meaning: &Named<T>| matches!(meaning, Named::Unknown);
+    if meanings.iter().any(is_unknown) {
+        let mut rows = vec![0; meanings.len()];
+        stretch.rows.iter().filter_map(|row| row.ids[column]).for_each(|id| rows[id.index()] += 1);
+        for missed in (0..meanings.len()).filter(|&id| is_unknown(&meanings[id]) && rows[id] > 0) {
+            let id = stretch.dictionaries[column].ids[missed].clone();
+            *unmatched.entry(ID_COLUMNS[column]).or_default().entry(id).or_default() +=
+                rows[missed];
+        }
+    }
+}
+
+impl<'a> Meanings<'a> {
+    /// `vehicles` are the day's ids, in order.
+    pub(super) fn new(
+        city: &'a City,
+        vehicles: &[String],
+        id_maps: &IdMaps,
+        stretch: &Stretch,
+    ) -> Self {
+        let vehicle = |id: &str| {
+            vehicles
+                .binary_search_by(|known| known.as_str().cmp(id))
+                .ok()
+                .map(|rank| VehicleIx(rank as u32))
+        };
+        Self {
+            city,
+            lines: look_up(stretch, LINE, &id_maps.line_id, |id| city.lines_named(id)),
+            directions: look_up(stretch, DIRECTION, &id_maps.direction, |id| {
+                city.direction_named(id)
+            }),
+            vehicles: look_up(stretch, VEHICLE, &id_maps.vehicle_id, vehicle),
+            stops: look_up(stretch, STOP, &id_maps.stop_id, |id| city.stop_named(id)),
+            alight_stops: look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| city.stop_named(id)),
+            trips: look_up(stretch, TRIP, &BTreeMap::new(), |id| city.trip_named(id)),
+        }
+    }
+
+    pub(super) fn count_unmatched(&self, stretch: &Stretch, unmatched: &mut Unmatched) {
+        count_unknown(&self.lines, stretch, LINE, unmatched);
+        count_unknown(&self.directions, stretch, DIRECTION, unmatched);
+        count_unknown(&self.stops, stretch, STOP, unmatched);
+        count_unknown(&self.alight_stops, stretch, ALIGHT_STOP, unmatched);
+        if self.city.timetable.is_some() {
+            count_unknown(&self.trips, stretch, TRIP, unmatched);
+        }
+    }
+
+    #[inline]
+    pub(super) fn vehicle(&self, row: &Row) -> Option<VehicleIx> {
+        named(&self.vehicles, row, VEHICLE).known()
+    }
+
+    #[inline]
+    pub(super) fn place(&self, row: &Row) -> Place {
+        let city = self.city;
+        let trip = named(&self.trips, row, TRIP).known();
+        let line =
+            match (named(&self.lines, row, LINE), trip.and_then(|trip| city.pattern_of(trip))) {
+                (Named::Blank, Some(pattern)) => Named::Known(Lines::WithId(city.line_of(pattern))),
+                (line, _) => line,
+            };
+        let own_point = row.position.map(|at| self.point(at));
+        let (stop, point) = match named(&self.stops, row, STOP) {
+            Named::Known(stop) => {
+                let stop = city.narrowed(stop, line.known(), || own_point);
+                match city.is_pinpointed(stop, || own_point) {
+                    true => (Named::Blank, own_point),
+                    false => (Named::Known(stop), own_point.or(city.point(stop).known())),
+                }
+            }
+            blank_or_unknown => (blank_or_unknown, own_point),
+        };
+        Place {
+            line,
+            stop,
+            point,
+            direction: named(&self.directions, row, DIRECTION).known(),
+            trip,
+            leeway: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn alight_place(&self, row: &Row, line: Named<Lines>) -> Option<AlightPlace> {
+        let point = row.alight_position().map(|at| self.point(at));
+        let Some(stop) = named(&self.alight_stops, row, ALIGHT_STOP).known() else {
+            return AlightPlace::at(point?);
+        };
+        // Behind the gates a ride may end on another line, so coordinates say more than the line.
+        let line = line.known().filter(|_| point.is_none());
+        Some(AlightPlace::Stop(self.city.narrowed(stop, line, || point)))
+    }
+
+    #[inline]
+    fn point(&self, position: [i32; 2]) -> Point {
+        self.city.projection.point(Row::unpack(position))
+    }
+}

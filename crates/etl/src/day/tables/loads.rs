@@ -1,0 +1,139 @@
+//! A day's rows of `loads` and `flows`.
+
+use elbowroom_infer::{LoadSource, Run, StopLoad, VehicleIx, run_loads};
+use elbowroom_model::{Degrees, LineIx, rounded};
+use elbowroom_store::tables::Columns;
+
+use super::common::DayTables;
+
+/// A run whose loads are known.
+struct LoadedRun<'a> {
+    number: usize,
+    run: &'a Run,
+    source: LoadSource,
+    capacity: f64,
+}
+
+impl DayTables<'_> {
+    /// The loads of some lines, and the number of their runs that have any.
+    pub(in crate::day) fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
+        let city = self.day.city;
+        let network = &city.network;
+        let mut runs: Vec<LoadedRun> = Vec::new();
+        let mut stops: Vec<(usize, StopLoad)> = Vec::new();
+        for line in lines {
+            for (number, run) in (self.first_runs[line]..).zip(&self.lines[line].runs) {
+                let Some((source, loads)) = run_loads(
+                    &self.day.parameters.loads,
+                    run,
+                    self.scale(LineIx::new(line), run.times[0]),
+                ) else {
+                    continue;
+                };
+                stops.extend(loads.into_iter().map(|stop| (runs.len(), stop)));
+                let vehicle = run.vehicle.map(|vehicle| &self.vehicles[vehicle.index()]);
+                let capacity = self.settings.capacity(vehicle, &network.lines[line]);
+                runs.push(LoadedRun { number, run, source, capacity });
+            }
+        }
+        let rows = || stops.iter().map(|(run, stop)| (runs[*run].run, stop));
+        let due = |run: &Run, position| {
+            Some(self.local(self.day.schedule.as_ref()?.due(run.trip?, position)))
+        };
+        let trip_id = |run: &Run| Some(city.timetable.as_ref()?.trips[run.trip?.trip].id.as_str());
+        let columns = Columns::default()
+            .date("service_date", stops.iter().map(|_| self.date))
+            .labels(
+                "run_id",
+                self.run_ids(runs.iter().map(|run| run.number)),
+                stops.iter().map(|stop| stop.0),
+            )
+            .labels(
+                "vehicle_id",
+                self.vehicles,
+                rows().map(|(run, _)| run.vehicle.map(VehicleIx::index)),
+            )
+            .labels(
+                "line_id",
+                network.lines.iter().map(|line| &line.id),
+                rows().map(|(run, _)| city.line_of(run.pattern).index()),
+            )
+            .labels(
+                "pattern_id",
+                network.patterns.iter().map(|pattern| &pattern.id),
+                rows().map(|(run, _)| run.pattern.index()),
+            )
+            .text("trip_id", rows().map(|(run, _)| trip_id(run).unwrap_or("")))
+            .int("position", rows().map(|(_, stop)| stop.position as i32))
+            .labels(
+                "stop_id",
+                network.stops.iter().map(|stop| &stop.id),
+                rows().map(|(run, stop)| city.stop_at(run.pattern, stop.position).index()),
+            )
+            .time("departure_time", rows().map(|(run, stop)| self.local(run.times[stop.position])))
+            .time("scheduled_time", rows().map(|(run, stop)| due(run, stop.position)))
+            .float("boardings", rows().map(|(_, stop)| stop.boardings))
+            .float("alightings", rows().map(|(_, stop)| stop.alightings))
+            .float("load", rows().map(|(_, stop)| stop.load))
+            .float("capacity", stops.iter().map(|stop| runs[stop.0].capacity))
+            .float(
+                "occupancy",
+                stops.iter().map(|(run, stop)| Degrees::occupancy(stop.load, runs[*run].capacity)),
+            )
+            .labels(
+                "source",
+                LoadSource::ALL.map(LoadSource::name),
+                stops.iter().map(|stop| runs[stop.0].source as usize),
+            );
+        (columns, runs.len() as u64)
+    }
+
+    pub(in crate::day) fn flows(&self) -> Columns {
+        let city = self.day.city;
+        let network = &city.network;
+        let flows = || self.lines.iter().flat_map(|line| &line.band_flows);
+        let starts = &self.day.parameters.settings.bands;
+        let bands = self
+            .settings
+            .pipeline
+            .profile
+            .calendar
+            .bands
+            .iter()
+            .map(|start| start.format("%H:%M").to_string());
+        let stop_ids = || network.stops.iter().map(|stop| &stop.id);
+        Columns::default()
+            .date("service_date", flows().map(|_| self.date))
+            .labels("band", bands, flows().map(|flow| flow.band))
+            .labels(
+                "line_id",
+                network.lines.iter().map(|line| &line.id),
+                flows().map(|flow| city.line_of(flow.pattern).index()),
+            )
+            .labels(
+                "pattern_id",
+                network.patterns.iter().map(|pattern| &pattern.id),
+                flows().map(|flow| flow.pattern.index()),
+            )
+            .int("position", flows().map(|flow| flow.position as i32))
+            .labels(
+                "from_stop_id",
+                stop_ids(),
+                flows().map(|flow| city.stop_at(flow.pattern, flow.position).index()),
+            )
+            .labels(
+                "to_stop_id",
+                stop_ids(),
+                flows().map(|flow| city.stop_at(flow.pattern, flow.position + 1).index()),
+            )
+            .float(
+                "riders",
+                flows().map(|flow| {
+                    rounded(
+                        flow.riders * self.scale(city.line_of(flow.pattern), starts[flow.band]),
+                        3,
+                    )
+                }),
+            )
+    }
+}

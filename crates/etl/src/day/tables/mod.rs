@@ -1,0 +1,8 @@
+//! A day's rows of the tables that inference fills.
+
+mod common;
+mod faults;
+mod legs;
+mod loads;
+
+pub(super) use common::DayTables;

@@ -1,0 +1,327 @@
+//! Matches a vehicle's bursts of taps to stops by their times, with the Viterbi algorithm.
+//!
+//! A run's delay changes little from stop to stop. So of all the ways to read two bursts as two
+//! stops of a trip, the right one has about the planned time between them.
+
+use std::ops::Range;
+
+use elbowroom_model::PatternIx;
+
+use super::candidates::Candidate;
+use super::running::{Running, Usual, planned_seconds};
+use super::steps::StepCosts;
+use crate::city::Departure;
+use crate::day::Day;
+
+/// Taps with hardly a pause between them, which were made at one stop.
+#[derive(Clone)]
+pub(crate) struct Burst {
+    pub first: i32,
+    pub last: i32,
+    /// Into the caller's own rows.
+    pub rows: Range<usize>,
+    /// Without duplicates.
+    pub taps: usize,
+}
+
+/// One thing that a burst may be.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub call: Candidate,
+    pub trip: Option<Departure>,
+    /// Paid once by a run that starts with this reading.
+    pub start_cost: f32,
+    /// The taps name this very stop.
+    pub is_named: bool,
+    /// The taps name an earlier stop, on which the validator must be stuck.
+    pub is_stuck: bool,
+}
+
+impl Reading {
+    /// Readings of one run have the same.
+    pub(crate) fn run_key(&self) -> (PatternIx, Option<Departure>) {
+        (self.call.pattern, self.trip)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Aligned {
+    /// An index into the bursts.
+    pub burst: usize,
+    pub reading: Reading,
+    pub starts_run: bool,
+}
+
+/// The cheapest way to one reading of one burst.
+#[derive(Clone, Copy)]
+struct Way {
+    end: Aligned,
+    cost: f32,
+    from: Option<usize>,
+}
+
+/// A burst's ways that are still worth following, in the order of their [`Reading::run_key`].
+struct Column {
+    ways: Range<usize>,
+    /// The cheapest way of each run, with its cost if that run ends there. The cheapest first.
+    leaders: Vec<(f32, usize)>,
+}
+
+struct Search<'a> {
+    day: &'a Day<'a>,
+    running: &'a Running,
+    bursts: &'a [Burst],
+    /// By burst: what its stop's cost counts. A crowd is even less likely than one rider at a quiet stop.
+    crowds: Vec<f32>,
+    ways: Vec<Way>,
+    columns: Vec<Column>,
+}
+
+/// `add_readings` lists what a burst may be. One that has none, or fits nowhere, is left out.
+pub(crate) fn align(
+    day: &Day,
+    running: &Running,
+    bursts: &[Burst],
+    mut add_readings: impl FnMut(usize, &mut Vec<Reading>),
+) -> Vec<Aligned> {
+    let crowd =
+        |burst: &Burst| 1.0 + day.parameters.alignment.crowd_weight * (burst.taps as f32).ln();
+    let crowds = bursts.iter().map(crowd).collect();
+    let mut search = Search { day, running, bursts, crowds, ways: Vec::new(), columns: Vec::new() };
+    let mut readings = Vec::new();
+    for burst in 0..bursts.len() {
+        readings.clear();
+        add_readings(burst, &mut readings);
+        readings.sort_by_key(Reading::run_key);
+        search.add_column(burst, &readings);
+    }
+    search.trace_back()
+}
+
+impl Search<'_> {
+    /// Ways that continue a run come first. They are few, and what the best of them costs rules out
+    /// most ways that start one.
+    fn add_column(&mut self, burst: usize, readings: &[Reading]) {
+        let costs = &self.day.parameters.alignment;
+        let mut ways: Vec<Way> = Vec::with_capacity(readings.len());
+        let mut least = f32::INFINITY;
+        for run in readings.chunk_by(|one, other| one.run_key() == other.run_key()) {
+            let earlier = self.ways_of_run(&run[0]);
+            for to in run {
+                let way = self.continuing(&earlier, burst, to, least + costs.beam);
+                least = least.min(way.cost);
+                ways.push(way);
+            }
+        }
+        for way in &mut ways {
+            self.try_starting(way, least + costs.beam);
+            least = least.min(way.cost);
+        }
+        ways.retain(|way| way.cost.is_finite() && way.cost <= least + costs.beam);
+        if ways.len() > costs.most_ways {
+            let mut all: Vec<f32> = ways.iter().map(|way| way.cost).collect();
+            let (_, &mut dearest, _) =
+                all.select_nth_unstable_by(costs.most_ways - 1, f32::total_cmp);
+            ways.retain(|way| way.cost <= dearest);
+        }
+        let start = self.ways.len();
+        let mut leaders = Vec::new();
+        for run in
+            ways.chunk_by(|one, other| one.end.reading.run_key() == other.end.reading.run_key())
+        {
+            let by_cost = |one: &usize, other: &usize| run[*one].cost.total_cmp(&run[*other].cost);
+            leaders.extend((0..run.len()).min_by(by_cost).map(|way| self.ways.len() + way));
+            self.ways.extend_from_slice(run);
+        }
+        let finished =
+            |way: usize| (self.ways[way].cost + self.finishing(&self.ways[way].end.reading), way);
+        let mut leaders: Vec<(f32, usize)> = leaders.into_iter().map(finished).collect();
+        leaders.sort_by(|one, other| one.0.total_cmp(&other.0));
+        if !leaders.is_empty() {
+            self.columns.push(Column { ways: start..self.ways.len(), leaders });
+        }
+    }
+
+    /// The last two columns, each with the cost of passing over what follows it.
+    fn recent(&self) -> impl Iterator<Item = (&Column, f32)> {
+        self.columns.iter().rev().zip([0.0, self.day.parameters.alignment.stray])
+    }
+
+    /// The recent ways on a reading's run, each with its cost so far.
+    fn ways_of_run(&self, reading: &Reading) -> Vec<(f32, usize)> {
+        let mut earlier = Vec::new();
+        for (column, passed_over) in self.recent() {
+            let own = column
+                .ways
+                .clone()
+                .filter(|&way| self.ways[way].end.reading.run_key() == reading.run_key());
+            earlier.extend(own.map(|way| (self.ways[way].cost + passed_over, way)));
+        }
+        earlier.sort_by(|one, other| one.0.total_cmp(&other.0));
+        earlier
+    }
+
+    /// `earlier` has the cheapest first. A way that is dearer than `limit` may be missed.
+    fn continuing(&self, earlier: &[(f32, usize)], burst: usize, to: &Reading, limit: f32) -> Way {
+        let costs = &self.day.parameters.alignment;
+        let end = Aligned { burst, reading: *to, starts_run: false };
+        let mut best = Way { end, cost: f32::INFINITY, from: None };
+        for &(so_far, index) in earlier {
+            if so_far >= best.cost.min(limit - to.call.cost) {
+                break;
+            }
+            let from = &self.ways[index].end;
+            let stuck =
+                if to.is_stuck && !from.reading.is_stuck { costs.getting_stuck } else { 0.0 };
+            let cost = so_far + stuck + self.same_run(from, burst, to);
+            if cost < best.cost {
+                best = Way { end, cost, from: Some(index) };
+            }
+        }
+        if best.from.is_some() {
+            best.cost += to.call.cost
+                + costs.off_schedule_weight * self.off_schedule(&self.bursts[burst], to);
+        }
+        best
+    }
+
+    /// Replaces a way with one that starts a new run, if that is cheaper and under a `limit`.
+    fn try_starting(&self, way: &mut Way, limit: f32) {
+        let costs = &self.day.parameters.alignment;
+        let new_run = self.day.parameters.sequencing.new_run;
+        let Aligned { burst, reading: to, .. } = way.end;
+        let end = Aligned { starts_run: true, ..way.end };
+        let getting_stuck = if to.is_stuck { costs.getting_stuck } else { 0.0 };
+        let off_schedule =
+            (1.0 + costs.off_schedule_weight) * self.off_schedule(&self.bursts[burst], &to);
+        let start = to.call.cost
+            + to.start_cost
+            + getting_stuck
+            + off_schedule
+            + self.stopping(burst, 0, &to);
+        if self.columns.is_empty() {
+            *way = Way { end, cost: start, from: None };
+        }
+        for (column, passed_over) in self.recent() {
+            for &(finished, index) in &column.leaders {
+                let so_far = finished + passed_over + start;
+                if so_far + new_run >= way.cost.min(limit) {
+                    break;
+                }
+                let from = &self.ways[index].end;
+                // A trip is driven once.
+                if to.trip.is_some() && from.reading.run_key() == to.run_key() {
+                    continue;
+                }
+                let seconds = (self.bursts[burst].first - self.bursts[from.burst].last) as f32;
+                let cost = so_far
+                    + StepCosts::at_usual_pace(self.day).new_run(
+                        &from.reading.call,
+                        &to.call,
+                        seconds,
+                    );
+                if cost < way.cost {
+                    *way = Way { end, cost, from: Some(index) };
+                }
+            }
+        }
+    }
+
+    fn usual(&self, reading: &Reading) -> &Usual {
+        &self.running.usual[reading.call.pattern.index()]
+    }
+
+    fn off_schedule(&self, burst: &Burst, reading: &Reading) -> f32 {
+        let Some(schedule) = &self.day.schedule else { return 0.0 };
+        let costs = &self.day.parameters.alignment;
+        let Some(trip) = reading.trip else { return costs.unscheduled };
+        let due = schedule.due(trip, reading.call.position);
+        let late = self.day.clock.middle(burst.first) - due;
+        if reading.call.position == 0 && late < 0 {
+            // Riders may wait on board at the first stop.
+            return -late as f32 / costs.early_boarding;
+        }
+        self.running.lateness.cost(costs, due - trip.start, late)
+    }
+
+    /// Of passing the stops from `first` on with nobody getting on, and then stopping for a burst.
+    fn stopping(&self, burst: usize, first: usize, to: &Reading) -> f32 {
+        let usual = self.usual(to);
+        let position = to.call.position;
+        usual.passing[position] - usual.passing[first]
+            + self.crowds[burst] * usual.boarding[position]
+    }
+
+    /// Of nobody getting on for the rest of a run.
+    fn finishing(&self, last: &Reading) -> f32 {
+        let passing = &self.usual(last).passing;
+        passing[passing.len() - 1] - passing[last.call.position + 1]
+    }
+
+    fn same_run(&self, from: &Aligned, burst: usize, to: &Reading) -> f32 {
+        let day = self.day;
+        let costs = &day.parameters.alignment;
+        let start = from.reading.call.position;
+        let end = to.call.position;
+        let arrived = self.bursts[burst].first;
+        let mut left = self.bursts[from.burst].last;
+        if let Some((schedule, trip)) = day.schedule.as_ref().zip(to.trip).filter(|_| start == 0) {
+            left = left.max(schedule.due(trip, 0).min(arrived));
+        }
+        let seconds = (arrived - left) as f32;
+        if end < start {
+            let is_late_tap = to.is_named && seconds < costs.longest_late_tap;
+            return if is_late_tap { day.parameters.sequencing.late_tap } else { f32::INFINITY };
+        }
+        if end == start {
+            return self.standing(to, (arrived - self.bursts[from.burst].last) as f32, seconds);
+        }
+        let lost = &self.usual(to).lost_seconds;
+        let expected =
+            planned_seconds(day, to.call.pattern, to.trip, start, end) + lost[end] - lost[start];
+        let mut excess = seconds - expected.max(costs.shortest_hop);
+        if start == 0 && excess > 0.0 {
+            excess *= costs.late_start;
+        }
+        let tick = day.clock.seconds() as f32;
+        let hop_spread = self.running.hop_spread;
+        let variance = hop_spread.powi(2) * (end - start) as f32
+            + (costs.spread_growth * expected).powi(2)
+            + tick * tick / 6.0;
+        let spreads = if excess < 0.0 { costs.too_fast } else { costs.too_slow };
+        if excess * excess > spreads * spreads * variance && !to.is_named {
+            return f32::INFINITY;
+        }
+        // Student's t with four degrees of freedom, whose heavy tails leave room for jams.
+        let tail = 1.0 + excess * excess / variance / 4.0;
+        let mistimed = 0.5 * (tail.powi(5) * variance / hop_spread.powi(2)).ln();
+        mistimed + self.stopping(burst, start + 1, to)
+    }
+
+    /// Of more riders getting on at the same stop after a `pause`, of which `overdue` seconds are
+    /// past the time to leave.
+    fn standing(&self, reading: &Reading, pause: f32, overdue: f32) -> f32 {
+        let costs = &self.day.parameters.alignment;
+        let tick = self.day.clock.seconds() as f32;
+        let in_dwell = (pause - tick).max(0.0) / costs.pause;
+        let waiting = match (reading.call.position, reading.trip) {
+            (0, None) => costs.layover,
+            (0, Some(_)) => costs.layover + (overdue / costs.pause).min(costs.waiting),
+            // A vehicle may wait anywhere, but only a named stop shows that it did.
+            _ if reading.is_named => costs.waiting,
+            _ => f32::INFINITY,
+        };
+        in_dwell.min(waiting + pause / costs.layover_pause)
+    }
+
+    fn trace_back(&self) -> Vec<Aligned> {
+        let total = |way: usize| self.ways[way].cost + self.finishing(&self.ways[way].end.reading);
+        let last = self.columns.last().and_then(|column| {
+            column.ways.clone().min_by(|&one, &other| total(one).total_cmp(&total(other)))
+        });
+        let ways = std::iter::successors(last, |&way| self.ways[way].from);
+        let mut aligned: Vec<Aligned> = ways.map(|way| self.ways[way].end).collect();
+        aligned.reverse();
+        aligned
+    }
+}

@@ -1,0 +1,64 @@
+//! Parts the taps of vehicles that share an id, as those of two operators may.
+
+use crate::day::Day;
+use crate::records::{Named, Tap, Twin};
+
+/// `taps` are one id's, in order of time. If they are of several vehicles, each gets its [`Twin`],
+/// and they are left in order of twin and time.
+pub(super) fn part(day: &Day, taps: &mut [Tap]) -> bool {
+    let limits = &day.parameters.doubts;
+    let cannot_follow = |last: &Tap, next: &Tap| {
+        let seconds = next.time - last.time + day.clock.seconds();
+        match last.place.point.zip(next.place.point) {
+            Some((from, to)) => {
+                !from.is_within(limits.twin_distance + limits.twin_speed * seconds as f32, to)
+            }
+            None => seconds <= limits.twin_flip && last.place.point == next.place.point,
+        }
+    };
+    let is_jump = |[last, next]: &&[Tap; 2]| {
+        last.place.line != next.place.line
+            && last.place.line != Named::Blank
+            && next.place.line != Named::Blank
+            && cannot_follow(last, next)
+    };
+    // One vehicle jumps when it is signed in anew, but does not keep jumping back and forth.
+    let jumps: Vec<_> = taps
+        .array_windows()
+        .filter(is_jump)
+        .map(|[last, next]| [last.place.line, next.place.line])
+        .collect();
+    let is_undone =
+        |[from, to]: &&[_; 2]| jumps.iter().take(MOST_JUMPS).any(|back| *back == [*to, *from]);
+    let times = taps.array_windows().filter(is_jump).map(|[_, next]| next.time).collect::<Vec<_>>();
+    let is_dense = times
+        .windows(limits.twin_jumps)
+        .any(|some| some[some.len() - 1] - some[0] <= limits.stuck_pause);
+    if !is_dense || jumps.iter().take(MOST_JUMPS).filter(is_undone).count() < limits.twin_jumps {
+        return false;
+    }
+    let mut lasts: Vec<Tap> = Vec::new();
+    for tap in taps.iter_mut() {
+        let on_its_line = lasts.iter().position(|last| last.place.line == tap.place.line);
+        let free = (0..lasts.len())
+            .filter(|&twin| !cannot_follow(&lasts[twin], tap) || tap.place.line == Named::Blank);
+        // A vehicle that changes its line has been silent for the longest.
+        let is_rested = |twin: &usize| {
+            tap.place.line == Named::Blank || tap.time - lasts[*twin].time > limits.stuck_from
+        };
+        let twin =
+            on_its_line.or_else(|| free.filter(is_rested).min_by_key(|&twin| lasts[twin].time));
+        let twin = twin.unwrap_or(lasts.len().min(u8::MAX.into()));
+        tap.twin = Twin(twin as u8);
+        match lasts.get_mut(twin) {
+            Some(_) if tap.place.line == Named::Blank => {}
+            Some(last) => *last = *tap,
+            None => lasts.push(*tap),
+        }
+    }
+    taps.sort_by_key(|tap| tap.twin);
+    true
+}
+
+/// So many tell as much as all do.
+const MOST_JUMPS: usize = 64;

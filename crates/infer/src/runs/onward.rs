@@ -1,0 +1,61 @@
+//! Where riders can stay on from one of a vehicle's runs to its next.
+
+use super::run::{Onward, Run};
+use crate::calls::likeliest_trip;
+use crate::city::StopSequence;
+use crate::day::Day;
+
+/// So many stops on each side of a terminus tell whether the vehicle only turns round.
+const TURN_STOPS: usize = 4;
+
+/// `runs` are one vehicle's.
+pub(super) fn link(day: &Day, runs: &mut [Run]) {
+    let limits = &day.parameters.onward;
+    let mut order: Vec<usize> = (0..runs.len()).collect();
+    order.sort_by_key(|&run| runs[run].first_seen());
+    for &[first, second] in order.array_windows() {
+        let (run, next) = (&runs[first], &runs[second]);
+        let (ending, starting) = (day.city.sequence(run.pattern), day.city.sequence(next.pattern));
+        let terminus = ending.points[ending.last()].known();
+        if !terminus
+            .is_some_and(|terminus| terminus.is_within(limits.same_terminus, starting.points[0]))
+        {
+            continue;
+        }
+        let mut times = next.estimate_times(&starting.seconds);
+        let arrival = run.estimate_times(&ending.seconds)[ending.last()];
+        if (times[0] - arrival).abs() > limits.longest_layover {
+            continue;
+        }
+        times.iter_mut().for_each(|time| *time = arrival.max(*time));
+        let is_same_line = day.city.line_of(run.pattern) == day.city.line_of(next.pattern);
+        let is_likely =
+            !turns_round(day, ending, starting) && (is_same_line || is_same_block(day, run, next));
+        runs[first].onward = Some(Box::new(Onward {
+            number: next.number,
+            pattern: next.pattern,
+            times,
+            is_likely,
+            alightings: Vec::new(),
+        }));
+    }
+}
+
+/// Whether the next run leads back to where the last one came from.
+fn turns_round(day: &Day, ending: &StopSequence, starting: &StopSequence) -> bool {
+    let steps = TURN_STOPS.min(ending.last() / 2).min(starting.last() / 2).max(1);
+    let terminus = starting.points[0];
+    let came_from = ending.points[ending.last() - steps];
+    let goes_to = starting.points[steps];
+    let by_terminus = came_from.metres_to(terminus) + terminus.metres_to(goes_to);
+    came_from.metres_to(goes_to) < day.parameters.onward.way_back * by_terminus
+}
+
+fn is_same_block(day: &Day, run: &Run, next: &Run) -> bool {
+    let block = |run: &Run| {
+        let seen = run.last_sighting();
+        let (_, departure) = likeliest_trip(day, run.pattern, seen.position, seen.time)?;
+        Some(&day.schedule.as_ref()?.trip(departure.trip).block).filter(|block| !block.is_empty())
+    };
+    block(run).is_some_and(|own| block(next) == Some(own))
+}
