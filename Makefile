@@ -5,7 +5,7 @@ PYTHON_TOOLS := $(TARGET)/python-tools
 NODE_TOOLS := node_modules/.package-lock.json
 BENCHES := bench-nightly bench-route bench-plan bench-serve
 
-.PHONY: demo build dist test test-page test-api lint lint-rust lint-js lint-python bench $(BENCHES)
+.PHONY: demo build dist test test-page test-api fuzz lint lint-rust lint-js lint-python bench $(BENCHES)
 
 # A quick build, unoptimised and without the commands that need DataFusion.
 demo:
@@ -34,6 +34,12 @@ test-page: build $(NODE_TOOLS)
 # Needs Python.
 test-api: build $(PYTHON_TOOLS)/installed
 	$(PYTHON_TOOLS)/bin/python tests/api/outside_readers.py "$(ELBOWROOM)"
+
+# Minutes of damaged inputs and stored states, with arithmetic checked; `make test` runs a few rounds.
+fuzz:
+	ELBOWROOM_FUZZ_SECONDS=$(or $(SECONDS_EACH),120) cargo test --release --locked --workspace \
+		$(foreach crate,input model store etl,--config profile.release.package.elbowroom-$(crate).overflow-checks=true) \
+		fuzz:: -- --nocapture
 
 lint: lint-js lint-python lint-rust
 

@@ -36,16 +36,16 @@ fn published() -> Agency {
     agency
 }
 
-fn export(flags: &str) -> Vec<&str> {
+pub(crate) fn export(flags: &str) -> Vec<&str> {
     ["export", PIPELINE, "--format"].into_iter().chain(flags.split_whitespace()).collect()
 }
 
-fn records(agency: &Agency, file: &str) -> Vec<Record> {
+pub(crate) fn records(agency: &Agency, file: &str) -> Vec<Record> {
     csv::Reader::from_path(agency.path(file)).unwrap().deserialize().map(Result::unwrap).collect()
 }
 
 /// Some columns of each row, with spaces between them.
-fn columns(agency: &Agency, file: &str, names: &str) -> Vec<String> {
+pub(crate) fn columns(agency: &Agency, file: &str, names: &str) -> Vec<String> {
     let cells =
         |row: &Record| names.split(' ').map(|name| &*row[name]).collect::<Vec<_>>().join(" ");
     records(agency, file).iter().map(cells).collect()
@@ -333,4 +333,19 @@ fn an_export_appears_whole_and_destroys_nothing_else() {
     assert_eq!(fs::read_dir(agency.path("new")).unwrap().count(), 1);
     agency.write("new/tides/notes.txt", "mine");
     assert_mentions(&agency.fails(&export("tides --to new/tides")), &["no export wrote"]);
+}
+
+#[test]
+fn what_a_killed_export_left_is_cleared_but_not_what_another_is_writing() {
+    let agency = published();
+    agency
+        .write("new/.elbowroom-killed/new/stop_visits.csv", "half")
+        .write("new/.elbowroom-living", "half");
+    let living = fs::File::open(agency.path("new/.elbowroom-living")).unwrap();
+    living.lock().unwrap();
+    agency.ok(&export("tides --to new/tides"));
+    assert!(
+        !agency.path("new/.elbowroom-killed").exists()
+            && agency.path("new/.elbowroom-living").exists()
+    );
 }

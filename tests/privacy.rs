@@ -2,17 +2,9 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
 
-use crate::common::taps::{HEADER, add_day, city, file, random_day};
-use crate::common::{PIPELINE, assert_mentions};
-
-fn files_under(path: &Path) -> Vec<PathBuf> {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect(),
-        Err(_) => vec![path.to_owned()],
-    }
-}
+use crate::common::taps::{HEADER, add_day, city, file, random_day, with_archived_days};
+use crate::common::{PIPELINE, assert_mentions, files_under};
 
 #[test]
 fn the_key_is_private_and_a_lost_or_changed_one_is_refused() {
@@ -105,4 +97,90 @@ fn a_clock_that_runs_ahead_expires_nothing() {
     add_day(&agency, 4, 50).write("raw/05.csv", file(&random_day(5, 50)) + &ahead).run();
     assert_eq!(agency.sql("SELECT min(service_date) FROM legs"), ["2024-03-04"]);
     assert_eq!(agency.sql("SELECT reason FROM rejects"), ["wrong_clock"]);
+}
+
+#[test]
+fn a_new_key_keeps_every_stored_day() {
+    let agency = with_archived_days([4, 5], "");
+    let before = agency.sql("SELECT * FROM legs ORDER BY service_date, tap_id");
+    assert_mentions(
+        &add_day(agency.remove("out.key"), 6, 30).fails(&["run", PIPELINE]),
+        &["--new-key"],
+    );
+    agency.ok(&["run", PIPELINE, "--new-key"]);
+    assert_eq!(
+        agency.sql(
+            "SELECT * FROM legs WHERE service_date < '2024-03-06' ORDER BY service_date, tap_id"
+        ),
+        before
+    );
+    agency.write("raw/late.csv", format!("{HEADER}1,ann,2024-03-04 08:00:01,red,red0,A\n"));
+    assert_mentions(
+        &agency.warnings(&["run", PIPELINE]),
+        &["2024-03-04: some rows were read under the earlier card key"],
+    );
+}
+
+#[test]
+fn a_misdated_night_expires_nothing_and_what_expires_is_said() {
+    let agency = with_archived_days([4, 5, 6], "[privacy]\nretention_days = 3");
+    let first_day = || agency.sql("SELECT min(service_date) FROM legs").concat();
+    agency.write("raw/wrong.csv", file(&random_day(7, 30)).replace("2024-03-07", "2024-07-03"));
+    assert_mentions(
+        &agency.warnings(&["run", PIPELINE]),
+        &["2024-03-04 to 2024-03-06 are kept for now"],
+    );
+    assert_mentions(
+        &agency.remove("raw/wrong.csv").ok(&["withdraw", PIPELINE, "raw/wrong.csv"]),
+        &["Deleted", "stored rows of raw/wrong.csv"],
+    );
+    assert_eq!(first_day(), "2024-03-04");
+    assert_mentions(
+        &add_day(&agency, 7, 30).run(),
+        &["the card-level rows of 2024-03-04", "the snapshot 000003"],
+    );
+    assert_eq!(first_day(), "2024-03-05");
+
+    // One that is dated back expires at once, and can still be withdrawn.
+    agency
+        .write("raw/wrong.csv", file(&random_day(8, 30)).replace("2024-03-08", "2024-02-08"))
+        .run();
+    agency.remove("raw/wrong.csv").ok(&["withdraw", PIPELINE, "raw/wrong.csv"]);
+    assert_eq!(agency.sql("SELECT min(service_date) FROM loads"), ["2024-03-04"]);
+}
+
+#[test]
+fn a_short_card_id_in_another_column_is_not_quoted_but_an_unknown_line_is() {
+    let agency = city("");
+    let sound = String::from_iter(
+        (10..40).map(|card| format!("{card},C0{card},2024-03-04 08:00:{card},L999,bus,A\n")),
+    );
+    let swapped = String::from_iter(
+        (10..40).map(|row| format!("1{row},red,2024-03-04 09:{row}:00,C077,bus,A\n")),
+    );
+    let said = agency
+        .write("raw/04.csv", format!("{HEADER}{sound}{swapped}"))
+        .warnings(&["run", PIPELINE]);
+    assert_mentions(&said, &["\"L999\" (30 rows)", "not shown"]);
+    assert!(!said.contains("C077"), "{said}");
+}
+
+#[test]
+fn a_feeds_text_cannot_steer_the_terminal() {
+    let agency = city("");
+    agency
+        .write(
+            "network/stops.csv",
+            agency.read("network/stops.csv").replace("Stop C", "Stop \x1b[2J\u{9b}C"),
+        )
+        .run();
+    let route = ["route", PIPELINE, "--from", "A", "--to", "C", "--at", "08:00"];
+    let query = ["sql", PIPELINE, "SELECT stop_name FROM stops WHERE stop_id = 'C'"];
+    for command in [&route[..], &query] {
+        for format in [&[][..], &["--format", "json"]] {
+            let printed = agency.ok(&[command, format].concat());
+            assert!(printed.contains("[2J") && !printed.contains(['\x1b', '\u{9b}']), "{printed}");
+        }
+    }
+    assert_eq!(agency.json(&query)[0]["stop_name"], "Stop \x1b[2J\u{9b}C");
 }

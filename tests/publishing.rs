@@ -64,6 +64,7 @@ fn a_run_that_cannot_write_leaves_the_old_snapshot() {
     let output =
         Command::new("sh").args(["-c", &script]).current_dir(agency.path("")).output().unwrap();
     assert_eq!(output.status.code(), Some(1), "{output:?}");
+    assert_mentions(&String::from_utf8_lossy(&output.stderr), &["Raise the limit"]);
     assert_eq!((snapshot(&agency), results(&agency)), before);
     assert_mentions(&agency.run(), &["inferred: 2024-03-05"]);
 }
@@ -111,9 +112,7 @@ fn damage_is_named_and_a_run_mends_what_it_can() {
     assert_mentions(&agency.fails(&["status", PIPELINE]), &["weekday-0700.parquet", "damaged"]);
     agency.run();
     assert_eq!(results(&agency), before);
-    fs::remove_file(agency.path("out/current/loads/2024-03-04.parquet")).unwrap();
-    assert_mentions(&agency.fails(&["run", PIPELINE]), &["damaged", "--full"]);
-    agency.ok(&["run", PIPELINE, "--full"]);
+    agency.remove("out/current/loads/2024-03-04.parquet").run();
     assert_eq!(results(&agency), before);
 }
 
@@ -175,4 +174,107 @@ fn the_edge_of_the_next_day_is_no_thin_night_but_a_file_of_rejects_is_a_bad_one(
         .run();
     agency.write("raw/06.csv", file(&random_day(6, 20)).replace("2024-03-06", "1970-01-01"));
     assert_mentions(&agency.fails(&["run", PIPELINE]), &["raw/06.csv", "max_share_of_rejects"]);
+}
+
+#[test]
+fn the_exit_status_follows_the_snapshot_even_if_nothing_can_be_printed() {
+    let agency = city("");
+    let full = File::options().write(true).open("/dev/full");
+    let Ok(full) = full else { return eprintln!("this system has no /dev/full") };
+    assert!(
+        add_day(&agency, 4, 30)
+            .command(&["run", PIPELINE])
+            .stdout(full)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(snapshots_kept(&agency), 1);
+}
+
+#[test]
+fn a_night_with_no_usable_row_is_said_first_and_stopped_by_a_drafted_pipeline() {
+    let agency = city("");
+    add_day(&agency, 4, 30).ok(&["init", "drafted", "--taps", "raw/*.csv", "--network", "network"]);
+    let run = ["run", "drafted/pipeline.toml"];
+    agency.ok(&run);
+    agency.write(
+        "raw/05.csv",
+        file(&random_day(5, 30))
+            .replace(",red,", ",x,")
+            .replace(",blue,", ",y,")
+            .replace('\n', "?\n")
+            .replacen('?', "", 1),
+    );
+    assert_mentions(
+        &agency.fails(&run),
+        &["error: 2024-03-05: none of its", "max_share_of_rejects"],
+    );
+    assert!(agency.run().starts_with("Unusable   2024-03-05: none of its"));
+    assert!(
+        agency
+            .write("raw/06.csv", file(&[]))
+            .run()
+            .starts_with("Unusable   raw/06.csv: it has no rows")
+    );
+}
+
+#[test]
+fn a_file_that_is_stamped_ahead_has_not_settled_unless_its_stamp_is_nonsense() {
+    let agency = city("settle_seconds = 600");
+    let stamp = |seconds| {
+        let file = File::options().write(true).open(agency.path("raw/04.csv")).unwrap();
+        file.set_modified(std::time::SystemTime::now() + std::time::Duration::from_secs(seconds))
+            .unwrap();
+        agency.warnings(&["run", PIPELINE])
+    };
+    add_day(&agency, 4, 30);
+    assert_mentions(&stamp(3600), &["waits for the next run"]);
+    assert_mentions(&stamp(400 * 86_400), &["Reading raw/04.csv"]);
+}
+
+#[test]
+fn a_file_that_is_rewritten_during_the_run_fails_it() {
+    let agency = with_one_day("");
+    let whole = file(&random_day(6, 30));
+    add_day(&agency, 5, 30).write("raw/06.csv", &whole);
+    // A named pipe for the key holds the run between its survey of the files and their reading.
+    let key = agency.read("out.key");
+    assert!(
+        Command::new("mkfifo")
+            .arg(agency.remove("out.key").path("out.key"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let run = agency.command(&["run", PIPELINE]).stderr(Stdio::piped()).spawn().unwrap();
+    let mut pipe = File::options().write(true).open(agency.path("out.key")).unwrap();
+    agency.write("raw/06.csv", file(&random_day(6, 30)[..20]));
+    std::io::Write::write_all(&mut pipe, key.as_bytes()).unwrap();
+    drop(pipe);
+    let output = run.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert_mentions(
+        &String::from_utf8_lossy(&output.stderr),
+        &["06.csv: it changed while it was read"],
+    );
+    agency.remove("out.key").write("out.key", key).write("raw/06.csv", whole).run();
+    assert_eq!(
+        agency.number("SELECT count(*) FROM legs WHERE service_date = '2024-03-06'"),
+        random_day(6, 30).len() as f64
+    );
+}
+
+#[test]
+fn two_snapshots_of_96_bands_fit_the_usual_limit_on_open_files() {
+    let bands =
+        Vec::from_iter((0..96).map(|band| format!("'{:02}:{:02}'", band / 4, band % 4 * 15)));
+    let agency = with_one_day(&format!("[profile]\nbands = [{}]", bands.join(", ")));
+    let script = format!(
+        "ulimit -n 500; exec '{}' route {PIPELINE} --from A --to I --at 08:00",
+        env!("CARGO_BIN_EXE_elbowroom")
+    );
+    let output =
+        Command::new("sh").args(["-c", &script]).current_dir(agency.path("")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
 }

@@ -26,7 +26,10 @@ fn agency() -> Agency {
             all,1,1,1,1,1,1,1,20240301,20240531",
         ),
         ("calendar_dates", "service_id,date,exception_type\nall,20240509,2"),
-        ("frequencies", "trip_id,start_time,end_time,headway_secs\noften,12:00:00,13:00:00,1200"),
+        (
+            "frequencies",
+            "trip_id,start_time,end_time,headway_secs,exact_times\noften,12:00:00,13:00:00,1200,1",
+        ),
         (
             "stop_times",
             "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n\

@@ -131,7 +131,7 @@ fn only_the_manifests_files_count_and_a_damaged_one_is_named() {
     bytes[40] ^= 1;
     fs::write(&stops, bytes).unwrap();
     let error = agency.fails(&["sql", PIPELINE, "SELECT * FROM stops"]);
-    assert_mentions(&error, &["stops.parquet", "damaged", "elbowroom restore"]);
+    assert_mentions(&error, &["stops.parquet", "damaged", "run --verify"]);
     assert_eq!(agency.number("SELECT count(*) FROM patterns"), 3.0);
 }
 

@@ -1,11 +1,13 @@
-"""Has outside tools judge the server, on the demo city and on loopback.
+"""Has outside tools judge the server and the exports, on the demo city and on loopback.
 
 Google's bindings read the GTFS-Realtime feed, and Schemathesis tries the OpenAPI document.
+GTFS Guru checks the feed inside GTFS-ride, and Frictionless holds TIDES to its published schemas.
 Usage: python outside_readers.py PATH_TO_ELBOWROOM
 """
 
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
@@ -16,6 +18,8 @@ from datetime import date
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+import frictionless
+import gtfs_guru
 from google.transit import gtfs_realtime_pb2 as realtime
 
 ELBOWROOM = str(Path(sys.argv[1]).resolve())
@@ -117,9 +121,40 @@ def check_document(folder: str, server: str, weekday: date) -> None:
         print(f"{search}: {answered[1]} generated queries were answered")
 
 
+def check_gtfs_ride(folder: str) -> None:
+    elbowroom(folder, "export", PIPELINE, "--format", "gtfs-ride", "--to", "ride.zip")
+    report = gtfs_guru.validate(str(Path(folder, "ride.zip")))
+    assert report.is_valid, [notice.message for notice in report.errors()]
+    print("GTFS-ride: its feed is valid GTFS")
+
+
+def check_tides(folder: str) -> None:
+    """The descriptor names the schemas by their addresses; here they come from the test data."""
+    if "ELBOWROOM_TEST_DATA" not in os.environ:
+        print("TIDES: not checked, as its schemas are in ELBOWROOM_TEST_DATA")
+        return
+    elbowroom(folder, "export", PIPELINE, "--format", "tides", "--to", "tides")
+    tides = Path(folder, "tides")
+    package = json.loads((tides / "datapackage.json").read_text())
+    del package["profile"]
+    for resource in package["resources"]:
+        name = resource["schema"].rsplit("/", 1)[1]
+        specs = Path(os.environ["ELBOWROOM_TEST_DATA"], "specs")
+        schema = json.loads((specs / f"tides-{name}").read_text())
+        # The table of operators is optional, and no row names one.
+        keys = schema.get("foreignKeys", []) + schema.get("foreignReferences", [])
+        schema["foreignKeys"] = [key for key in keys if key["reference"]["resource"] != "operators"]
+        resource["schema"] = {key: value for key, value in schema.items() if value}
+    report = frictionless.Package(package, basepath=str(tides)).validate()
+    assert report.valid and len(report.tasks) == 3, report.to_summary()
+    print("TIDES: its three tables are valid")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         elbowroom(folder, "demo", "city")
+        check_gtfs_ride(folder)
+        check_tides(folder)
         with serving(folder) as server:
             days = json.loads(fetch(f"{server}api/v1/status"))["days"]
             dates = [date.fromisoformat(day["date"]) for day in days]

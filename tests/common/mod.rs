@@ -105,6 +105,19 @@ impl Agency {
         self.ok(&["run", PIPELINE])
     }
 
+    /// Flips a bit in the middle of a file, and so in every hard link to it.
+    pub(crate) fn flip_bit(&self, name: &str) -> &Self {
+        let mut contents = fs::read(self.path(name)).unwrap();
+        let middle = contents.len() / 2;
+        contents[middle] ^= 1;
+        self.write(name, contents)
+    }
+
+    pub(crate) fn remove(&self, name: &str) -> &Self {
+        fs::remove_file(self.path(name)).unwrap();
+        self
+    }
+
     /// A query's rows, as lines of CSV without the header.
     pub(crate) fn sql(&self, query: &str) -> Vec<String> {
         let table = self.ok(&["sql", PIPELINE, query, "--format", "csv"]);
@@ -121,4 +134,12 @@ pub(crate) fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }
+}
+
+/// In order.
+pub(crate) fn files_under(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
+    let mut files = Vec::from_iter(entries.flat_map(|entry| files_under(&entry.unwrap().path())));
+    files.sort();
+    files
 }

@@ -86,6 +86,16 @@ pub(crate) fn add_day(agency: &Agency, day: u32, riders: u32) -> &Agency {
     agency.write(&format!("raw/{day:02}.csv"), file(&random_day(day, riders)))
 }
 
+/// The city after some nights, each of whose files was archived once it was published.
+pub(crate) fn with_archived_days(days: impl IntoIterator<Item = u32>, settings: &str) -> Agency {
+    let agency = city(settings);
+    for day in days {
+        add_day(&agency, day, 30).run();
+        agency.remove(&format!("raw/{day:02}.csv"));
+    }
+    agency
+}
+
 /// Everything that a run works out, but for the cards' hashes and the names of the files.
 pub(crate) fn results(agency: &Agency) -> Vec<String> {
     let legs = "SELECT * EXCLUDE (card) FROM legs ORDER BY service_date, tap_id";

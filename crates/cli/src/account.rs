@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+use elbowroom_etl::date_ranges;
 use elbowroom_model::{RejectReason, Source};
 use elbowroom_store::Report;
 
@@ -13,6 +14,13 @@ pub(crate) struct Account(String);
 impl Account {
     pub(crate) fn line(&mut self, label: &str, text: &str) {
         self.0 += &format!("{label:<10} {text}\n");
+    }
+
+    /// The label stands before the first alone.
+    pub(crate) fn lines(&mut self, label: &str, texts: &[String]) {
+        for (index, text) in texts.iter().enumerate() {
+            self.line(if index == 0 { label } else { "" }, text);
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -26,13 +34,13 @@ impl Account {
             &if dates.is_empty() {
                 "none: every occupancy is assumed".to_owned()
             } else {
-                format!("{}: {}", dates.len(), ranges(&dates))
+                format!("{}: {}", dates.len(), date_ranges(&dates))
             },
         );
         if !report.missing_days.is_empty() {
             self.line(
                 "Missing",
-                &format!("{}: {}", report.missing_days.len(), ranges(&report.missing_days)),
+                &format!("{}: {}", report.missing_days.len(), date_ranges(&report.missing_days)),
             );
         }
         let taps = &report.taps;
@@ -87,19 +95,4 @@ fn shares(counts: Vec<(&str, u64)>) -> String {
         .iter()
         .map(|(name, count)| format!("{:.1}% {name}", 100.0 * *count as f64 / all as f64));
     shares.collect::<Vec<_>>().join(", ")
-}
-
-/// Sorted dates, with each unbroken stretch as its two ends.
-pub(crate) fn ranges(dates: &[NaiveDate]) -> String {
-    const MOST_STRETCHES: usize = 6;
-    let stretches =
-        dates.chunk_by(|one, next| one.succ_opt() == Some(*next)).map(|stretch| match stretch {
-            [first, .., last] => format!("{first} to {last}"),
-            _ => stretch[0].to_string(),
-        });
-    let mut stretches: Vec<String> = stretches.collect();
-    if stretches.len() > MOST_STRETCHES {
-        stretches.splice(1..=stretches.len() - MOST_STRETCHES + 1, ["...".to_owned()]);
-    }
-    stretches.join(", ")
 }

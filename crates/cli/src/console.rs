@@ -1,9 +1,9 @@
 //! Results go to standard output; progress, warnings and errors go to standard error.
 
 use std::fmt;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, Result, printable};
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::FmtContext;
 use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
@@ -16,13 +16,50 @@ pub(crate) enum TextOrJson {
     Json,
 }
 
-/// Writes a result, ending it with a newline if it has none.
+/// Writes a result for people, ending it with a newline if it has none.
 pub(crate) fn print(text: &str) -> Result<()> {
-    print_with(|out| write!(out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" }))
+    print_with(|out| {
+        write!(out, "{}{}", printable(text), if text.ends_with('\n') { "" } else { "\n" })
+    })
+}
+
+/// Tells of a change that has been made. The exit status must say so too, even if nobody can be told.
+pub(crate) fn announce(text: &str) {
+    if let Err(error) = print(text) {
+        tracing::warn!("{error}");
+    }
 }
 
 pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(&serde_json::to_string_pretty(value).context("writing JSON")?)
+    print(&escaped_json(&serde_json::to_string_pretty(value).context("writing JSON")?))
+}
+
+/// JSON lets some control characters stand, and escaping them changes no value.
+pub(crate) fn escaped_json(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        match c {
+            '\u{7f}'..='\u{9f}' => escaped += &format!("\\u{:04x}", c as u32),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// Text for programs stays exact, unless it goes to a terminal.
+#[cfg(feature = "sql")]
+pub(crate) fn as_data(text: &str) -> std::borrow::Cow<'_, str> {
+    if io::stdout().is_terminal() { printable(text) } else { text.into() }
+}
+
+/// Streams a result for programs, which is exact unless it goes to a terminal.
+pub(crate) fn print_data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    if !io::stdout().is_terminal() {
+        return print_with(write);
+    }
+    let mut text = Vec::new();
+    write(&mut text).context("writing the result")?;
+    print(&String::from_utf8_lossy(&text))
 }
 
 /// Streams a result. A reader that has had enough, as `head` has, is no error.
@@ -36,7 +73,7 @@ pub(crate) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
 
 pub(crate) fn report(error: &Error) {
     // With standard error closed, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {error}");
+    let _ = writeln!(io::stderr(), "error: {}", printable(&error.to_string()));
 }
 
 pub(crate) fn start_logging() {
@@ -62,7 +99,8 @@ where
             Level::WARN => line.write_str("warning: ")?,
             _ => {}
         }
-        context.format_fields(line.by_ref(), event)?;
-        writeln!(line)
+        let mut text = String::new();
+        context.format_fields(Writer::new(&mut text), event)?;
+        writeln!(line, "{}", printable(&text))
     }
 }

@@ -39,6 +39,8 @@ Examples:
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     console::start_logging();
+    // A snapshot of many bands holds hundreds of files open. If the limit stays, an error says so.
+    let _ = rlimit::increase_nofile_limit(8192);
     match arguments.command.run(Arguments::command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -61,7 +61,7 @@ impl CardKey {
     }
 }
 
-const REMEDY: &str = "put the right key back, or hash every card anew with `elbowroom run --full`";
+const REMEDY: &str = "put the right key back. If it is lost, `elbowroom run --new-key` goes on under another and keeps every stored day";
 
 fn read_or_create(file: &Path, may_create: bool) -> Result<String> {
     match fs::read_to_string(file) {

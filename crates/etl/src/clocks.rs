@@ -18,8 +18,8 @@ pub(crate) struct Dated {
 #[derive(Default)]
 pub(crate) struct Verdict {
     pub wrong: BTreeSet<NaiveDate>,
-    /// The newest date that no single fast clock could have made.
-    pub newest_solid: Option<NaiveDate>,
+    /// The dates that no single wrong clock could have made, in order.
+    pub solid: Vec<NaiveDate>,
 }
 
 /// The dates with taps or counts. Positions alone make no day: every load would be unknown.
@@ -59,15 +59,16 @@ pub(crate) fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdi
             real.extend_from_slice(era);
         }
     }
-    let newest_solid =
-        real.iter().filter(|day| is_solid(day, &usual, limits)).map(|day| day.date).max();
+    let solid = real.iter().filter(|day| is_solid(day, &usual, limits)).map(|day| day.date);
+    let solid = BTreeSet::from_iter(solid);
+    let newest_solid = solid.last().copied();
     real.retain(|day| {
         newest_solid.is_none_or(|newest| (day.date - newest).num_days() <= limits.days_ahead)
     });
     let real: BTreeSet<NaiveDate> = real.into_iter().map(|day| day.date).collect();
     Verdict {
         wrong: dates.keys().filter(|date| !real.contains(date)).copied().collect(),
-        newest_solid,
+        solid: solid.into_iter().collect(),
     }
 }
 

@@ -1,21 +1,20 @@
 //! Keeps the stored days in step with the files and settings, redoing no more than it must.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use elbowroom_infer::Budget;
-use elbowroom_infer::parameters::Dates;
+
 use elbowroom_model::Result;
-use elbowroom_store::tables::{HISTORY_TABLES, day_part};
-use elbowroom_store::{Draft, StoredFiles};
+
+use elbowroom_store::Draft;
 
 use crate::clocks;
 use crate::day::{self, Job, Settings};
+use crate::ingest::offsets_on;
 use crate::networks::Networks;
 use crate::progress::Progress;
-use crate::state::{
-    DayRecord, FileRecord, Input, State, fingerprint, flows_name, rows_folder, traces_name,
-};
+use crate::state::{DayRecord, FileRecord, Input, State, fingerprint, result_names};
 
 pub(crate) struct History<'a> {
     pub draft: &'a Draft<'a>,
@@ -36,18 +35,29 @@ pub(crate) struct Redone {
     pub days: Vec<NaiveDate>,
     /// Those among them whose own rows or network changed.
     pub changed: Vec<NaiveDate>,
+    /// Days that no file in use has rows of any more.
+    pub removed: Vec<NaiveDate>,
 }
 
 impl History<'_> {
     pub(crate) fn update(&self, state: &mut State) -> Result<Redone> {
         let plans = self.plans(state)?;
+        let mut redone = Redone::default();
         for date in Vec::from_iter(state.days.keys().copied()) {
             if !plans.contains_key(&date) {
                 self.remove_results(date)?;
-                state.days.remove(&date);
+                let day = state.days.remove(&date);
+                redone.removed.extend(day.is_some_and(|day| !day.is_wrong_clock).then_some(date));
             }
         }
         let is_due = |date, state: &State| match state.days.get(&date) {
+            // Without all that it was made from, a day's old results are better than new ones.
+            Some(day)
+                if !state.lost_files(date).is_empty()
+                    || !self.networks.has(&day.network) && !day.is_wrong_clock =>
+            {
+                Ok(false)
+            }
             Some(day) => Ok(!day.report.expired
                 && day.fingerprint != self.fingerprint(date, &plans, state, day)?),
             None => Result::Ok(true),
@@ -55,7 +65,7 @@ impl History<'_> {
         let due: Vec<bool> =
             plans.keys().map(|&date| is_due(date, state)).collect::<Result<_>>()?;
         let progress = Progress::new("Inferring", due.iter().filter(|&&is_due| is_due).count());
-        let mut redone = Redone::default();
+
         for &date in plans.keys() {
             // A day that was just redone may have left other rows or counts for this one.
             if !is_due(date, state)? {
@@ -129,6 +139,7 @@ impl History<'_> {
                             &network,
                             is_wrong_clock,
                             &settings,
+                            offsets_on(date, self.settings.timezone),
                         ))?,
                         network,
                         is_wrong_clock,
@@ -160,11 +171,7 @@ impl History<'_> {
     }
 
     fn remove_results(&self, date: NaiveDate) -> Result<()> {
-        let tables = HISTORY_TABLES.map(|table| day_part(table, date));
-        tables
-            .into_iter()
-            .chain([traces_name(date), flows_name(date)])
-            .try_for_each(|name| self.draft.remove(&name))
+        result_names(date).iter().try_for_each(|name| self.draft.remove(name))
     }
 }
 
@@ -174,67 +181,4 @@ fn contents<'a>(files: &[&'a FileRecord], date: NaiveDate) -> Vec<(Input, [&'a S
         (file.input, [&file.name, &file.checksum, &file.reading], file.days[&date].rows)
     };
     files.iter().map(of_file).collect()
-}
-
-/// How the names of a day's card-level files start.
-fn card_level(date: NaiveDate) -> [String; 5] {
-    [
-        day_part("legs", date),
-        day_part("rides", date),
-        rows_folder(date),
-        traces_name(date),
-        flows_name(date),
-    ]
-}
-
-/// Marks the days whose rows an older snapshot lost to retention, before it was restored.
-pub(crate) fn note_scrubbed(draft: &Draft, state: &mut State) {
-    for (&date, day) in &mut state.days {
-        day.report.expired |= draft.names(&rows_folder(date)).is_empty();
-    }
-}
-
-/// Removes the card-level rows of all but the newest `days`. Their loads stay.
-pub(crate) fn expire(draft: &Draft, state: &mut State, days: u32, limits: &Dates) -> Result<()> {
-    // Removal cannot be undone, so a few rows that are dated ahead must not bring it on.
-    let newest = clocks::judge(&clocks::dates(state), limits).newest_solid;
-    let Some(last) = newest.and_then(|newest| newest.checked_sub_days(Days::new(days.into())))
-    else {
-        return Ok(());
-    };
-    for file in state.files.iter_mut().filter(|file| file.is_left_out) {
-        for (date, _) in file.days.extract_if(..=last, |_, _| true) {
-            draft.remove(&rows_folder(date))?;
-        }
-    }
-    // Rows from a clock that ran ahead are as old as their file.
-    let old_files =
-        state.files.iter().filter(|file| file.busiest_day().is_some_and(|date| date <= last));
-    let in_old_file: BTreeSet<NaiveDate> =
-        old_files.flat_map(|file| file.days.keys().copied()).collect();
-    for (&date, day) in &mut state.days {
-        if date <= last && !day.is_wrong_clock {
-            day.report.expired = true;
-        }
-        if day.report.expired || day.is_wrong_clock && in_old_file.contains(&date) {
-            day.report.expired = true;
-            card_level(date).iter().try_for_each(|prefix| draft.remove(prefix))?;
-        }
-        // They derive from cards, and only the next day needs them.
-        if date < last && day.report.expired {
-            day.overnight_rows.clear();
-        }
-    }
-    Ok(())
-}
-
-/// Tells the files that retention has removed from the newest snapshot, and so must from all.
-pub(crate) fn is_expired_file(state: &State) -> impl Fn(&str) -> bool {
-    let prefixes: Vec<String> = state
-        .days
-        .iter()
-        .filter(|(_, day)| day.report.expired)
-        .flat_map(|(&date, _)| card_level(date))
-        .collect();
-    move |name| prefixes.iter().any(|prefix| name.starts_with(prefix))
 }

@@ -1,5 +1,6 @@
 //! The night: from the files in `raw/` to one new snapshot of legs, loads, profiles and matrices.
 //!
+//! `previous` opens the last snapshot, and `salvage` carries over all that is sound in it.
 //! `ingest` stores the rows of the files that are new. `history` finds the days that those rows
 //! change, and has `day` take each through inference. `quality` judges the result, and `occupancy`
 //! turns the latest days' loads into what the router reads. All of it is written to a draft, which
@@ -11,6 +12,7 @@ mod card_key;
 mod clocks;
 mod day;
 mod faults;
+mod held;
 mod history;
 mod holdout;
 mod ingest;
@@ -19,17 +21,23 @@ mod networks;
 mod occupancy;
 mod options;
 mod overflow;
+mod previous;
 mod progress;
+mod published;
 mod quality;
 mod rejects;
 mod restore;
+mod retention;
 mod run;
+mod salvage;
 mod state;
 mod summary;
+mod unusable;
 
 pub use holdout::{ForecastCheck, HiddenExit, Holdout};
 pub use ingest::Withdrawal;
 pub use options::Options;
-pub use restore::restore;
+pub use published::{PublishedDay, PublishedDays, StopNote};
+pub use restore::{Restored, restore};
 pub use run::run;
-pub use summary::Summary;
+pub use summary::{Summary, date_ranges};

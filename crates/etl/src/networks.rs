@@ -68,8 +68,13 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         Self { stored, current: Arc::new(current), current_digest, earlier: Mutex::default() }
     }
 
+    pub(crate) fn has(&self, digest: &str) -> bool {
+        digest == self.current_digest || !self.stored.names(&root(digest)).is_empty()
+    }
+
+    /// Today's stands in for one that is lost: the ids that the two share still mean the same.
     pub(crate) fn get(&self, digest: &str) -> Result<Arc<City>> {
-        if digest == self.current_digest {
+        if digest == self.current_digest || !self.has(digest) {
             return Ok(self.current.clone());
         }
         let mut earlier = locked(&self.earlier);
@@ -111,7 +116,7 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
     }
 }
 
-fn root(digest: &str) -> String {
+pub(crate) fn root(digest: &str) -> String {
     format!("{FOLDER}{digest}/")
 }
 

@@ -15,8 +15,12 @@ const SPOOL_SHARE: f64 = 0.4;
 pub struct Options {
     /// Read every file and redo every day, on today's network.
     pub full: bool,
-    /// With `full`: give up the rows whose raw files are gone.
+    /// Give up what could only be had again from files that are gone.
     pub drop_missing: bool,
+    /// Check every stored file, and not only tonight's share of them.
+    pub verify: bool,
+    /// Go on under another card key than the stored cards were hashed with.
+    pub new_key: bool,
     pub ignore_quality: bool,
     pub withdraw: Option<Withdrawal>,
     pub memory_limit: u64,
@@ -29,6 +33,8 @@ impl Default for Options {
         Self {
             full: false,
             drop_missing: false,
+            verify: false,
+            new_key: false,
             ignore_quality: false,
             withdraw: None,
             memory_limit: 1 << 30,

@@ -27,7 +27,7 @@ impl Progress {
 
     pub(crate) fn step<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
         match &self.bar {
-            Some(bar) => bar.set_message(name.to_owned()),
+            Some(bar) => bar.set_message(elbowroom_model::printable(name).into_owned()),
             None => tracing::info!("{} {name}", self.doing),
         }
         let result = work();

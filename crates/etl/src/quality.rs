@@ -10,7 +10,8 @@ use elbowroom_store::{DayReport, Report, RowCounts};
 
 use crate::clocks::{self, Dated};
 use crate::faults;
-use crate::state::{DayRecord, FileRecord, Input, State};
+use crate::state::{DayRecord, Input, State};
+use crate::unusable::{self, is_alarming};
 
 /// Where a night is named although no limit is set.
 const WARNING_LIMITS: Quality = Quality {
@@ -24,6 +25,8 @@ const USUAL_DAYS: usize = 5;
 const FEWEST_DAYS_TO_EXPECT: usize = 3;
 /// Fleets rotate, so expected vehicles are only missed when this share of them is absent.
 const ABSENT_SHARE: f64 = 0.1;
+/// With fewer rows, the share of rejects says nothing of a day that no file was exported for.
+const SCRAP_ROWS: u64 = 20;
 const NAMED_VEHICLES: usize = 8;
 
 pub(crate) struct Inspector<'a> {
@@ -85,6 +88,14 @@ impl<'a> Inspector<'a> {
             ));
         }
         warnings.extend(unmatched_ids(&days));
+        let has_two_keys = |&(date, _): &(NaiveDate, &DayRecord)| {
+            let taps = Vec::from_iter(
+                self.state.files_on(date).into_iter().filter(|file| file.input == Input::Taps),
+            );
+            taps.iter().any(|file| file.has_earlier_key != taps[0].has_earlier_key)
+        };
+        let mixed = Vec::from_iter(days.iter().copied().filter(has_two_keys));
+        warnings.extend((!mixed.is_empty()).then(|| format!("{}: some rows were read under the earlier card key and some under today's, so a card's taps are neither chained nor known as duplicates between them", span(&mixed))));
         warnings.extend(faults::warnings(&days, span));
         let in_flows: u64 = days.iter().map(|(_, day)| day.legs_in_flows).sum();
         if in_flows > 0 {
@@ -108,24 +119,11 @@ impl<'a> Inspector<'a> {
     pub(crate) fn enforce(&self, dates: &[NaiveDate], newest_files: usize) -> Result<()> {
         let days = self.state.real_days().filter(|(date, _)| dates.contains(date));
         let faults = days.flat_map(|(date, day)| self.faults(date, day, &self.pipeline.quality));
-        let has_no_day = |file: &&FileRecord| match file.busiest_day() {
-            Some(date) => self.state.days.get(&date).is_some_and(|day| day.is_wrong_clock),
-            None => file.rejects.rejects_by_reason.keys().any(|reason| is_alarming(reason)),
-        };
-        let files = self
-            .state
-            .files
-            .iter()
-            .rev()
-            .take(newest_files)
-            .filter(|file| file.input == Input::Taps)
-            .filter(has_no_day);
-        let files = files.filter(|_| {
-            self.pipeline.quality.max_share_of_rejects.is_some_and(|limit| limit < 1.0)
-        });
-        let faults = faults.chain(files.map(|file| {
-            (format!("{}: most or all of its rows are rejects", file.name), "max_share_of_rejects")
-        }));
+        let limits_rejects =
+            self.pipeline.quality.max_share_of_rejects.is_some_and(|limit| limit < 1.0);
+        let unusable = unusable::find(self.state, dates, newest_files).into_iter();
+        let unusable = unusable.filter(|found| found.is_alarming && limits_rejects);
+        let faults = unusable.map(|found| (found.text, "max_share_of_rejects")).chain(faults);
         let faults: Vec<String> =
             faults.map(|(fault, limit)| format!("{fault} (past [quality] {limit})")).collect();
         if faults.is_empty() {
@@ -203,7 +201,10 @@ impl<'a> Inspector<'a> {
         let reasons = rows.rejects_by_reason.iter().filter(|(reason, _)| is_alarming(reason));
         let rejects: u64 = reasons.clone().map(|(_, rows)| rows).sum();
         let all = rows.legs + rows.exits + rejects;
+        let is_scrap =
+            all < SCRAP_ROWS && self.dates.get(&date).is_some_and(|day| !day.is_exported);
         if let Some((reason, _)) = reasons.max_by_key(|(_, rows)| **rows)
+            && !is_scrap
             && limits.max_share_of_rejects.is_some_and(|limit| rejects as f64 > limit * all as f64)
         {
             faults.push((
@@ -246,10 +247,6 @@ impl<'a> Inspector<'a> {
         }
         rows
     }
-}
-
-fn is_alarming(reason: &str) -> bool {
-    !RejectReason::from_name(reason).is_some_and(RejectReason::is_routine)
 }
 
 fn span(days: &[(NaiveDate, &DayRecord)]) -> String {

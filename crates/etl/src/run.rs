@@ -1,66 +1,97 @@
 //! A run from start to end: ingest what is new, redo the days that it affects, publish.
 
-use std::path::Path;
-
 use chrono::NaiveDate;
 use elbowroom_input::{Feed, Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result, Timetable};
-use elbowroom_store::{Draft, Output, Report, Rules, Snapshot, tables};
+use elbowroom_store::{Draft, Output, Report, Rules, is_damage};
 
 use crate::card_key::CardKey;
 use crate::day::Settings;
-use crate::history::{self, History};
+use crate::history::History;
 use crate::ingest::{self, Ingest, RawFile};
 use crate::networks::Networks;
-use crate::occupancy;
 use crate::options::Options;
+use crate::previous::Previous;
 use crate::quality::Inspector;
 use crate::state::{Input, State, fingerprint};
-use crate::summary::Summary;
+use crate::summary::{Notes, Summary, date_ranges};
+use crate::{held, occupancy, retention, salvage, unusable};
 
+/// After an error, the last snapshot is still the current one.
 pub fn run(pipeline: &Pipeline, options: &Options) -> Result<Summary> {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    let mut warnings = Vec::new();
-    let summary =
-        threads.context("starting threads")?.install(|| night(pipeline, options, &mut warnings));
+    let threads = threads.context("starting threads")?;
+    let mut notes = Notes::default();
+    let mut summary = threads.install(|| night(pipeline, options, &mut notes));
+    if !options.verify && summary.as_ref().is_err_and(is_damage) {
+        notes = Notes::default();
+        let options = Options { verify: true, ..options.clone() };
+        summary = threads.install(|| night(pipeline, &options, &mut notes));
+    }
     // They come last, where neither a progress bar nor a long log hides them.
-    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    summary
+    notes.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    Ok(Summary { deleted: notes.deleted, ..summary? })
 }
 
-fn night(pipeline: &Pipeline, options: &Options, warnings: &mut Vec<String>) -> Result<Summary> {
+fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Summary> {
     let Feed { network, timetable, timezone, warnings: network_warnings } = read_network(pipeline)?;
-    warnings.extend(network_warnings);
+    notes.warnings.extend(network_warnings);
     let settings = Settings::read(pipeline, timezone)?;
-    warnings.extend(settings.unknown_lines(&network));
-    let output = Output::lock(&pipeline.output)?;
-    let (previous, known) = open_previous(&pipeline.output, options)?;
-    let raw = ingest::survey(pipeline, timezone, &known, warnings)?;
-    let draft = Draft::begin(&output)?;
-    let mut state = match &previous {
-        Some(previous) if !options.full => carry_over(&draft, previous, known)?,
-        _ => start_afresh(&raw, &known, options)?,
-    };
+    notes.warnings.extend(settings.unknown_lines(&network));
 
-    if let Some(withdrawal) = &options.withdraw {
-        withdrawal.apply(pipeline, &draft, &raw, &mut state)?;
+    let output = Output::lock(&pipeline.output)?;
+    let (previous, mut state) = match Previous::open(&output, options, notes)? {
+        Some(Previous { snapshot, state }) => (Some(snapshot), state),
+        None => (None, State::default()),
+    };
+    let raw = ingest::survey(pipeline, timezone, &state, &mut notes.warnings)?;
+    let draft = Draft::begin(&output)?;
+    let mut damage = None;
+    match &previous {
+        Some(previous) if !options.full => {
+            damage = salvage::carry_over(&output, &draft, previous, &mut state, options.verify)?;
+            notes.warnings.extend(damage.clone());
+            held::revive(&draft, &mut state, &raw);
+            let zones = (previous.rules().timezone, timezone);
+            notes.warnings.extend(ingest::follow_zone_rules(pipeline, &draft, &mut state, zones)?);
+        }
+        _ => state = start_afresh(&raw, &state, options, notes)?,
     }
-    let files_read = read_new_files(&settings, &draft, &raw, &mut state, warnings)?;
+    if let Some(withdrawal) = &options.withdraw {
+        notes.deleted.push(withdrawal.apply(pipeline, &draft, &raw, &mut state)?);
+    }
+    let files_read = read_new_files(&settings, options, &draft, &raw, &mut state, notes)?;
 
     let networks = Networks::store(&draft, network, timetable, &state)?;
+    if options.drop_missing {
+        held::give_up(&draft, &networks, &mut state, notes);
+    }
     let budget = options.budget(&output.scratch());
     let redone =
         History { draft: &draft, networks: &networks, settings: &settings, budget: &budget }
             .update(&mut state)?;
     let spilled_bytes = budget.spilled_bytes();
     drop(budget);
+    if !redone.removed.is_empty() {
+        notes.deleted.push(format!(
+            "the tables of {}, which no file in use has rows of",
+            date_ranges(&redone.removed)
+        ));
+    }
     if let Some(days) = pipeline.privacy.retention_days {
-        history::expire(&draft, &mut state, days, &settings.parameters.dates)?;
+        retention::expire(&draft, &mut state, days, &settings.parameters.dates, notes)?;
     }
     networks.drop_unused(&state)?;
+
     let timetable_dates = networks.current.timetable.as_ref().and_then(Timetable::date_range);
     let inspector = Inspector::new(&state, pipeline);
-    warnings.extend(inspector.warnings(&redone.changed, timetable_dates));
+    let mut unsettled = held::warnings(&draft, &networks, &state);
+    unsettled.extend(pipeline.is_zone_unconfirmed.then(|| format!(
+        "the time zone {timezone} is only a guess of `elbowroom init`. Set `timezone` to your city's, or \
+         confirm it by removing `unconfirmed_zone`"
+    )));
+    notes.warnings.extend(inspector.warnings(&redone.changed, timetable_dates));
+    notes.warnings.extend(unsettled.iter().cloned());
     if !options.ignore_quality {
         inspector.enforce(&redone.changed, files_read)?;
     }
@@ -71,19 +102,32 @@ fn night(pipeline: &Pipeline, options: &Options, warnings: &mut Vec<String>) -> 
         walking: pipeline.walking,
         degrees: pipeline.degrees,
     };
-    let built_from = fingerprint_of(&state, &rules, pipeline, &networks.current_digest)?;
-    let mut summary =
-        Summary { files_read, days_redone: redone.days, spilled_bytes, ..Summary::default() };
-    let unchanged = previous.filter(|previous| {
-        built_from == state.fingerprint && previous.verify_for_routing().is_ok()
-    });
-    if let Some(previous) = unchanged {
+    let built_from = fingerprint(&(
+        fingerprint_of(&state, &rules, pipeline, &networks.current_digest)?,
+        &unsettled,
+    ))?;
+    let unusable = unusable::find(&state, &redone.changed, files_read);
+    let is_unchanged = built_from == state.fingerprint
+        && damage.is_none()
+        && files_read == 0
+        && redone.days.is_empty();
+    let mut summary = Summary {
+        unusable: unusable.into_iter().map(|found| found.text).collect(),
+        files_read,
+        days_redone: redone.days,
+        spilled_bytes,
+        ..Summary::default()
+    };
+    if let Some(previous) =
+        previous.filter(|previous| is_unchanged && previous.verify_for_routing().is_ok())
+    {
         summary.snapshot = previous.manifest().id.clone();
         summary.report = previous.manifest().report.clone();
     } else {
         summary.report = Report { timetable: timetable_dates, ..inspector.report() };
         occupancy::write_matrices(&draft, &networks, &state, &settings, &mut summary)?;
-        summary.report.warnings = standing_warnings(&inspector, &summary.report);
+        summary.report.warnings =
+            [unsettled, standing_warnings(&inspector, &summary.report)].concat();
         summary.days_on_earlier_networks =
             state.real_days().filter(|(_, day)| day.network != networks.current_digest).count();
         state.fingerprint = built_from;
@@ -93,25 +137,50 @@ fn night(pipeline: &Pipeline, options: &Options, warnings: &mut Vec<String>) -> 
         summary.is_published = true;
     }
     // Also with nothing new, as the last run may have been killed just before this.
-    output.prune(pipeline.keep_snapshots)?;
-    output.scrub(history::is_expired_file(&state))?;
+    tidy(pipeline, &output, &state, notes);
     Ok(summary)
+}
+
+/// A failure here does not undo the publishing, and the next run tries again.
+fn tidy(pipeline: &Pipeline, output: &Output, state: &State, notes: &mut Notes) {
+    match output.prune(pipeline.keep_snapshots) {
+        Ok(pruned) => notes
+            .deleted
+            .extend(pruned.iter().map(|id| format!("the snapshot {id}, by [snapshots] keep"))),
+        Err(error) => notes.warnings.push(format!("an old snapshot could not be removed: {error}")),
+    }
+    if let Err(error) = output.scrub(retention::is_expired_file(state)) {
+        notes
+            .warnings
+            .push(format!("an old snapshot still holds expired card-level rows: {error}"));
+    }
 }
 
 /// Returns how many there were.
 fn read_new_files(
     settings: &Settings,
+    options: &Options,
     draft: &Draft,
     raw: &[RawFile],
     state: &mut State,
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<usize> {
     let pipeline = settings.pipeline;
-    let load_key = |_| CardKey::load(&pipeline.privacy.key_file, state.key_check.as_deref());
+    let stored_key = state.key_check.clone();
+    let load_key = |_| {
+        CardKey::load(
+            &pipeline.privacy.key_file,
+            stored_key.as_deref().filter(|_| !options.new_key),
+        )
+    };
     let key = pipeline.taps.as_ref().map(load_key).transpose()?;
+    if key.as_ref().zip(stored_key).is_some_and(|(key, stored)| key.check != stored) {
+        state.files.iter_mut().for_each(|file| file.has_earlier_key = true);
+        notes.warnings.push("the stored days keep their cards' old hashes, so no card is followed from them into later days".to_owned());
+    }
     let ingest = Ingest { draft, timezone: settings.timezone, key: key.as_ref() };
-    let files_read = ingest.catch_up(raw, state, warnings)?;
-    ingest::leave_out_unnamed(pipeline, draft, raw, state, warnings)?;
+    let files_read = ingest.catch_up(raw, state, notes)?;
+    ingest::leave_out_unnamed(pipeline, draft, raw, state, &mut notes.warnings)?;
     if let Some(key) = key
         && state.files.iter().any(|file| file.input == Input::Taps)
     {
@@ -120,33 +189,12 @@ fn read_new_files(
     Ok(files_read)
 }
 
-/// The current snapshot and its state. `--full` can do without them, if it may lose what they held.
-fn open_previous(output: &Path, options: &Options) -> Result<(Option<Snapshot>, State)> {
-    let Some(folder) = Snapshot::current_folder(output) else {
-        return Ok((None, State::default()));
-    };
-    Snapshot::check_version(&folder)?;
-    match Snapshot::open_for_history(&folder)
-        .and_then(|snapshot| Ok((State::read(&snapshot)?, snapshot)))
-    {
-        Ok((state, snapshot)) => Ok((Some(snapshot), state)),
-        Err(_) if options.full && options.drop_missing => Ok((None, State::default())),
-        Err(damage) if options.full => Err(Error::new(format!(
-            "{damage}\nIt cannot be told whether all its raw files are still there. Add --drop-missing to rebuild from those that are."
-        ))),
-        Err(damage) => Err(damage),
-    }
-}
-
-/// The history passes from snapshot to snapshot. What routing reads is always made anew.
-fn carry_over(draft: &Draft, previous: &Snapshot, mut state: State) -> Result<State> {
-    let history = previous.manifest().files.keys().filter(|name| !tables::is_for_routing(name));
-    history.into_iter().try_for_each(|name| draft.carry(previous, name))?;
-    history::note_scrubbed(draft, &mut state);
-    Ok(state)
-}
-
-fn start_afresh(raw: &[RawFile], known: &State, options: &Options) -> Result<State> {
+fn start_afresh(
+    raw: &[RawFile],
+    known: &State,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<State> {
     let gone: Vec<_> = known
         .files
         .iter()
@@ -160,6 +208,13 @@ fn start_afresh(raw: &[RawFile], known: &State, options: &Options) -> Result<Sta
             gone.len(),
             file.name
         ))),
+        (Some(_), Some((first, last))) => {
+            notes.deleted.push(format!(
+                "the rows of {} raw files that are gone, from {first} to {last}, by --drop-missing",
+                gone.len()
+            ));
+            Ok(State::default())
+        }
         _ => Ok(State::default()),
     }
 }
@@ -177,7 +232,15 @@ fn fingerprint_of(
         .collect();
     let days: Vec<_> =
         state.days.values().map(|day| (&day.fingerprint, day.report.expired)).collect();
-    fingerprint(&(env!("CARGO_PKG_VERSION"), files, days, rules, &pipeline.profile, network))
+    fingerprint(&(
+        env!("CARGO_PKG_VERSION"),
+        files,
+        days,
+        rules,
+        &pipeline.profile,
+        network,
+        &state.key_check,
+    ))
 }
 
 /// The warnings that `status` repeats: those of the days in the window.

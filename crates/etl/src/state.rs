@@ -5,10 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Source};
 use elbowroom_model::{Context, DAY, HOUR, Result, SERVICE_DAY_START};
+use elbowroom_store::tables::{HISTORY_TABLES, day_part};
 use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot, StoredFiles};
 use serde::{Deserialize, Serialize};
 
-const STATE: &str = "state/state.json";
+/// It is stored twice, as the stored rows mean nothing without it.
+const STATE: [&str; 2] = ["state/state.json", "state/state.spare"];
 /// The seconds before and after 03:00 in which rows may be on a run that crosses it. Files' rows
 /// are counted by these as they are read, so they are no parameter.
 pub(crate) const NIGHT_EDGES: (i64, i64) = (3600, 5400);
@@ -46,6 +48,9 @@ impl Input {
     }
 }
 
+/// Unix times, each with the seconds by which a zone is ahead of UTC from then on.
+pub(crate) type Offsets = Vec<(i64, i32)>;
+
 /// One version of a raw file. Its rows are stored, so the file itself may go.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -67,6 +72,18 @@ pub(crate) struct FileRecord {
     pub is_left_out: bool,
     /// It was seen in its place when no glob matched it.
     pub is_unmatched: bool,
+    /// It is to be read again whenever it is in its place, as what is stored of it has suffered.
+    pub is_stale: bool,
+    /// The dates of which some stored rows were damaged.
+    pub lost_days: BTreeSet<NaiveDate>,
+    /// For each of its dates, the zone's rules that its rows are stored by.
+    pub offsets: BTreeMap<NaiveDate, Offsets>,
+    /// Whether its times mean the same instants whatever the pipeline's zone.
+    pub has_absolute_times: bool,
+    /// Bit N is set if some card id in it has N characters.
+    pub card_lengths: u64,
+    /// Its cards were hashed with a key that has since been replaced.
+    pub has_earlier_key: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -130,12 +147,14 @@ pub(crate) struct CountedRecord {
 
 impl State {
     pub(crate) fn read(snapshot: &Snapshot) -> Result<Self> {
-        serde_json::from_slice(&snapshot.read(STATE)?)
-            .map_err(|cause| snapshot.damaged(STATE, cause))
+        let contents =
+            snapshot.read(STATE[0]).or_else(|error| snapshot.read(STATE[1]).map_err(|_| error))?;
+        serde_json::from_slice(&contents).map_err(|cause| snapshot.damaged(STATE[0], cause))
     }
 
     pub(crate) fn write(&self, draft: &Draft) -> Result<()> {
-        draft.write(STATE, &serde_json::to_vec(self).context("writing the state")?)
+        let contents = serde_json::to_vec(self).context("writing the state")?;
+        STATE.iter().try_for_each(|name| draft.write(name, &contents))
     }
 
     pub(crate) fn files_in_use(&self) -> impl Iterator<Item = &FileRecord> + Clone {
@@ -161,6 +180,21 @@ impl State {
             .filter(|&next| has(date, |day| day.near_end) && has(next, |day| day.near_start));
         let Some(next) = next else { return Vec::new() };
         self.files_on(next).into_iter().filter(|file| file.days[&next].near_start > 0).collect()
+    }
+
+    /// The files whose damaged rows a day would need, to be worked out again.
+    pub(crate) fn lost_files(&self, date: NaiveDate) -> Vec<&FileRecord> {
+        let mut files = self.files_on(date);
+        files.retain(|file| file.lost_days.contains(&date));
+        let mut overnight = self.overnight_files(date);
+        overnight.retain(|file| date.succ_opt().is_some_and(|next| file.lost_days.contains(&next)));
+        [files, overnight].concat()
+    }
+
+    /// Gives up an expired day, which then goes as one that no file has rows of.
+    pub(crate) fn forget(&mut self, date: NaiveDate) {
+        self.files.iter_mut().for_each(|file| _ = file.days.remove(&date));
+        self.days.entry(date).and_modify(|day| day.report.expired = false);
     }
 
     /// The days whose dates are believed, in order.
@@ -245,6 +279,16 @@ pub(crate) fn traces_name(date: NaiveDate) -> String {
 
 pub(crate) fn flows_name(date: NaiveDate) -> String {
     format!("state/flows/{date}.bin")
+}
+
+pub(crate) fn run_notes_name(date: NaiveDate) -> String {
+    format!("state/runs/{date}.parquet")
+}
+
+/// The files that are worked out from a day's rows.
+pub(crate) fn result_names(date: NaiveDate) -> Vec<String> {
+    let tables = HISTORY_TABLES.map(|table| day_part(table, date));
+    tables.into_iter().chain([traces_name(date), flows_name(date), run_notes_name(date)]).collect()
 }
 
 /// A short digest of anything that serialises.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-pub(crate) use elbowroom_model::{is_digits, normalize_id, trim};
+pub(crate) use elbowroom_model::{is_digits, is_missing, normalize_id, trim};
 use unicode_normalization::UnicodeNormalization;
 
 /// Joins accents to their letters, which macOS stores apart, so that equal ids have equal bytes.
@@ -15,17 +15,6 @@ pub(crate) fn compose(text: &mut String) {
     if signs.iter().any(|sign| memchr::memmem::find(text.as_bytes(), sign).is_some()) {
         *text = text.nfc().collect();
     }
-}
-
-/// Whether a trimmed cell is empty, or what databases and data frames write for nothing.
-#[inline]
-pub(crate) fn is_missing(cell: &str) -> bool {
-    const MARKS: [&str; 11] =
-        ["null", "-", "\\n", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "(null)"];
-    cell.is_empty()
-        || cell.len() <= 6
-            && !cell.as_bytes()[0].is_ascii_digit()
-            && MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
 }
 
 /// The advice for an id that [`whole_id`] refuses.
@@ -53,6 +42,10 @@ fn without_exponent(id: &str) -> Option<Cow<'_, str>> {
         return Some(id.into());
     };
     let length = usize::from(exponent) + 1;
+    // Such as `4.12E1`: it is no whole number, so it never was a long id.
+    if digits.len() > length && exponent < 5 {
+        return Some(id.into());
+    }
     // R writes 100000 as `1e+05`, and only ever drops zeros.
     let is_round = id.contains('e') && digits.len() == 1 && length <= 11;
     (length <= 15 && (digits.len() == length || is_round))

@@ -31,7 +31,7 @@ mod table;
 mod times;
 
 pub use init::{Draft, InitRequest, draft_pipeline};
-pub use networks::{Feed, read_network};
+pub use networks::{Feed, copy_feed, read_network};
 pub use pipeline::{
     IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Source,
     Vehicles, parse_timezone,
@@ -41,3 +41,4 @@ pub use records::{
     read_positions, read_taps,
 };
 pub use table::{TableRow, read_table};
+pub use times::{AskedTime, asked_time, asked_times};

@@ -1,9 +1,9 @@
 //! Service days, day types and bands.
 
+use crate::Timezone;
 use chrono::{
     Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Timelike, Weekday,
 };
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 /// In seconds.
@@ -21,7 +21,7 @@ pub fn service_date(local: NaiveDateTime) -> NaiveDate {
 
 /// The Unix time of a local time. A repeated hour gives its first pass; a skipped one, the time
 /// that a clock which was not yet changed would mean.
-pub fn instant_of(local: NaiveDateTime, timezone: Tz) -> i64 {
+pub fn instant_of(local: NaiveDateTime, timezone: Timezone) -> i64 {
     (0..=48)
         .find_map(|hours| {
             let earlier = local.checked_sub_signed(TimeDelta::hours(hours))?;
@@ -143,7 +143,7 @@ mod tests {
     #[test]
     fn skipped_and_repeated_hours_have_an_instant() {
         let utc = |text| local(text).and_utc().timestamp();
-        let zone = chrono_tz::America::New_York;
+        let zone = Timezone::named("America/New_York").unwrap();
         assert_eq!(instant_of(local("2021-03-14T02:30:00"), zone), utc("2021-03-14T07:30:00"));
         assert_eq!(instant_of(local("2020-11-01T01:30:00"), zone), utc("2020-11-01T05:30:00"));
     }

@@ -1,6 +1,7 @@
 //! The one error type: a message for a person.
 
 use std::fmt;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 /// What went wrong, where, and what to do about it.
@@ -18,13 +19,42 @@ impl Error {
 
     #[doc(hidden)]
     pub fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
-        Self(format!("{}: {cause}", path.display()))
+        Self::with_remedy(format!("{}: {cause}", path.display()))
     }
 
     #[doc(hidden)]
     pub fn in_row(path: &Path, row: u64, cause: impl fmt::Display) -> Self {
         Self(format!("{}, row {row}: {cause}", path.display()))
     }
+}
+
+impl Error {
+    /// The system says what went wrong, but not what to do. Its errors also come wrapped in those of
+    /// libraries, so they are known by their text.
+    fn with_remedy(message: String) -> Self {
+        let code = message.strip_suffix(')').and_then(|text| text.rsplit_once("(os error "));
+        match code.and_then(|(_, code)| remedy(code.parse().ok()?)) {
+            Some(remedy) => Self(format!("{message}. {remedy}")),
+            None => Self(message),
+        }
+    }
+}
+
+fn remedy(code: i32) -> Option<&'static str> {
+    // The same on every Unix, and without an `ErrorKind`.
+    const DEVICE_FAILED: i32 = 5;
+    const TOO_MANY_OPEN_FILES: i32 = 24;
+    Some(match (io::Error::from_raw_os_error(code).kind(), code) {
+        (ErrorKind::StorageFull | ErrorKind::QuotaExceeded, _) => {
+            "Free some space on that disk, and try again"
+        }
+        (ErrorKind::PermissionDenied, _) => "Give this user access to it, or run as one who has",
+        (ErrorKind::ReadOnlyFilesystem, _) => "Mount that disk for writing, or choose another",
+        (ErrorKind::FileTooLarge, _) => "Raise the limit on a file's size (`ulimit -f`)",
+        (_, DEVICE_FAILED) => "Check that disk, or the connection to it, and try again",
+        (_, TOO_MANY_OPEN_FILES) => "Raise the limit on open files (`ulimit -n`)",
+        _ => return None,
+    })
 }
 
 impl fmt::Display for Error {
@@ -47,6 +77,6 @@ impl<T, E: fmt::Display> Context<T> for Result<T, E> {
     }
 
     fn context(self, doing: &str) -> Result<T> {
-        self.map_err(|cause| Error(format!("{doing}: {cause}")))
+        self.map_err(|cause| Error::with_remedy(format!("{doing}: {cause}")))
     }
 }

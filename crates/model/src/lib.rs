@@ -1,5 +1,6 @@
 //! The things that every part of Elbowroom speaks of: the network, its timetable, the calendar,
-//! and the formulas that turn loads and distances into degrees. It reads and writes no files.
+//! and the formulas that turn loads and distances into degrees. It writes no files, and reads only
+//! the system's time zone database.
 //!
 //! This crate is internal to Elbowroom. Programs use `elbowroom-router`.
 
@@ -19,6 +20,7 @@ mod reject;
 mod rounding;
 mod text;
 mod timetable;
+mod timezone;
 
 pub use calendar::{
     Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, instant_of, service_date,
@@ -36,5 +38,6 @@ pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
 pub use reject::RejectReason;
 pub use rounding::rounded;
-pub use text::{is_digits, normalize_id, stop_name_key, trim};
+pub use text::{is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
 pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};
+pub use timezone::Timezone;

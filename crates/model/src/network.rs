@@ -55,6 +55,8 @@ pub struct Pattern {
     pub direction: String,
     /// What the vehicle's sign says; the last stop's name if the network does not tell.
     pub headsign: String,
+    /// By position, where the sign usually says something else there. Empty if it never does.
+    pub stop_headsigns: Vec<String>,
     pub stops: Vec<PatternStop>,
 }
 
@@ -127,6 +129,11 @@ impl Line {
 impl Pattern {
     pub fn hops(&self) -> usize {
         self.stops.len().saturating_sub(1)
+    }
+
+    /// What the vehicle's sign usually says at a position.
+    pub fn headsign_at(&self, position: usize) -> &str {
+        self.stop_headsigns.get(position).filter(|sign| !sign.is_empty()).unwrap_or(&self.headsign)
     }
 
     /// Whether a rider may get on at one position and off at the other.

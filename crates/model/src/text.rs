@@ -1,5 +1,7 @@
 //! Ids as exports write them, and as they are compared.
 
+use std::borrow::Cow;
+
 /// A cell without spaces of any kind, NULs or a stray byte-order mark around it.
 #[inline]
 pub fn trim(cell: &str) -> &str {
@@ -9,6 +11,23 @@ pub fn trim(cell: &str) -> &str {
             c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
         }),
     }
+}
+
+/// Whether a trimmed cell is empty, or what databases and data frames write for nothing.
+#[inline]
+pub fn is_missing(cell: &str) -> bool {
+    const MARKS: [&str; 11] =
+        ["null", "-", "\\n", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "(null)"];
+    cell.is_empty()
+        || cell.len() <= 6
+            && !cell.as_bytes()[0].is_ascii_digit()
+            && MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+}
+
+/// Text that cannot steer a terminal: each control character but the line end is replaced.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| c.is_control() && c != '\n';
+    if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{fffd}").into() } else { text.into() }
 }
 
 pub fn is_digits(text: &str) -> bool {

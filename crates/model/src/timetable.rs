@@ -1,10 +1,10 @@
 //! When vehicles go: services, trips and the rules for changing.
 
+use crate::Timezone;
 use chrono::{Datelike, NaiveDate};
-use chrono_tz::Tz;
 
 use crate::ids::indexed_by;
-use crate::{HOUR, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
+use crate::{DAY, HOUR, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
 
 indexed_by!(Trip, TripIx);
 indexed_by!(Service, ServiceIx);
@@ -18,6 +18,8 @@ pub struct Timetable {
     /// Times from a trip's start, one for each stop of its pattern. Trips share them.
     pub timings: Vec<Vec<StopTime>>,
     pub transfers: Vec<Transfer>,
+    /// The signs that trips show at some of their stops, in place of their own.
+    pub stop_headsigns: Vec<String>,
 }
 
 /// The dates on which a set of trips runs.
@@ -48,6 +50,8 @@ pub struct Trip {
     /// Empty if the feed gives none.
     pub block: String,
     pub from_frequency: bool,
+    /// A frequency without `exact_times`: vehicles keep a headway, and no departure is scheduled.
+    pub is_headway_only: bool,
 }
 
 /// Seconds from a trip's start. They never decrease along a trip.
@@ -57,6 +61,8 @@ pub struct StopTime {
     pub departure: i32,
     /// The feed's `stop_sequence`.
     pub sequence: u32,
+    /// An index into [`Timetable::stop_headsigns`].
+    pub headsign: Option<u32>,
 }
 
 /// A row of `transfers.txt`. A stop may be a station.
@@ -92,7 +98,7 @@ impl TransferRule {
 }
 
 /// The Unix time from which a date's GTFS times count: noon minus twelve hours.
-pub fn gtfs_origin(date: NaiveDate, timezone: Tz) -> i64 {
+pub fn gtfs_origin(date: NaiveDate, timezone: Timezone) -> i64 {
     let noon = date.and_time(chrono::NaiveTime::MIN) + chrono::TimeDelta::hours(12);
     instant_of(noon, timezone) - i64::from(12 * HOUR)
 }
@@ -125,6 +131,17 @@ impl Timetable {
 
     pub fn covers(&self, date: NaiveDate) -> bool {
         self.date_range().is_some_and(|(first, last)| (first..=last).contains(&date))
+    }
+
+    /// What the vehicle's sign says at a position; empty if the feed does not tell.
+    pub fn headsign<'a>(&'a self, trip: &'a Trip, position: usize) -> &'a str {
+        let at_stop = self.timings[trip.timing][position].headsign;
+        at_stop.map_or(&trip.headsign, |sign| &self.stop_headsigns[sign as usize])
+    }
+
+    /// How many days after its date the latest trip ends.
+    pub fn days_past_date(&self) -> u64 {
+        self.trips.iter().map(|trip| self.end(trip) / DAY).max().unwrap_or(0).max(0) as u64
     }
 
     /// The last arrival, counted as [`Trip::start`] is.

@@ -68,6 +68,8 @@ async fn serve_connection(stream: TcpStream, routes: Router, mut stopping: watch
     let _ = stream.set_nodelay(true);
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
+        // A client may close its sending side and still wait for the answer.
+        .half_close(true)
         .header_read_timeout(IDLE_TIME)
         .max_buf_size(MAX_HEADER_BYTES)
         .serve_connection(TokioIo::new(stream), TowerToHyperService::new(routes));

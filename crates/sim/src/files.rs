@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Context, LatLon, Result, gtfs_origin};
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -35,7 +35,7 @@ const TAP_COLUMNS: [(&str, Option<Fault>); 6] = [
 pub(crate) struct Clock(Vec<NaiveDateTime>);
 
 impl Clock {
-    pub(crate) fn new(day: &Day, devices: &Devices, timezone: Tz) -> Self {
+    pub(crate) fn new(day: &Day, devices: &Devices, timezone: Timezone) -> Self {
         let origin = gtfs_origin(day.date, timezone);
         let end = day.runs.iter().map(Run::end).max().unwrap_or(0) + devices.fastest_clock();
         let instants =

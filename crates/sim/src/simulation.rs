@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Calendar, DayType, Error, Network, Result, Timetable};
 use rayon::prelude::*;
 
@@ -34,7 +34,7 @@ const RIDERS_AT_ONCE: usize = 4_000_000;
 pub struct World<'a> {
     pub network: &'a Network,
     pub timetable: Option<&'a Timetable>,
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub calendar: &'a Calendar,
 }
 

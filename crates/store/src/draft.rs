@@ -10,7 +10,7 @@ use bytes::Bytes;
 use chrono::Utc;
 use elbowroom_model::{Context, Result, locked};
 
-use crate::files::{damaged, names_starting};
+use crate::files::{damaged, names_starting, unreadable};
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS};
 use crate::system::sync;
 use crate::{FORMAT_VERSION, Manifest, Output, Report, Rules, Snapshot, StoredFile, StoredFiles};
@@ -78,8 +78,12 @@ impl<'a> Draft<'a> {
         if self.stored(name) == Some(StoredFile::hashed(contents)) {
             return Ok(());
         }
-        let published = self.output.folder().join(CURRENT).join(name);
-        Err(damaged(&published, "its checksum differs from the manifest's"))
+        Err(damaged(&self.published(name), "its checksum differs from the manifest's"))
+    }
+
+    /// Where the user finds a file that was carried.
+    fn published(&self, name: &str) -> PathBuf {
+        self.output.folder().join(CURRENT).join(name)
     }
 
     pub fn stored(&self, name: &str) -> Option<StoredFile> {
@@ -99,7 +103,7 @@ impl<'a> Draft<'a> {
             report,
             files,
         };
-        manifest.write(&self.path(MANIFEST))?;
+        manifest.write(&self.folder, &self.output.scratch().join(MANIFEST))?;
         sync_tree(&self.folder)?;
         let snapshots = self.output.folder().join(SNAPSHOTS);
         fs::rename(&self.folder, snapshots.join(&id)).in_file(&snapshots)?;
@@ -134,7 +138,8 @@ impl StoredFiles for Draft<'_> {
     }
 
     fn read(&self, name: &str) -> Result<Bytes> {
-        let contents = fs::read(self.path(name)).in_file(&self.path(name))?;
+        let contents =
+            fs::read(self.path(name)).map_err(|cause| unreadable(&self.published(name), cause))?;
         self.check(name, blake3::Hasher::new().update(&contents))?;
         Ok(contents.into())
     }

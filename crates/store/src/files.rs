@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use bytes::Bytes;
@@ -44,12 +45,21 @@ pub(crate) fn names_starting(files: &BTreeMap<String, StoredFile>, prefix: &str)
     from_prefix.take_while(|name| name.starts_with(prefix)).cloned().collect()
 }
 
+const DAMAGED: &str = "the snapshot is damaged";
+
 pub(crate) fn damaged(path: &Path, cause: impl Display) -> Error {
-    Error::in_file(
-        path,
-        format!(
-            "the snapshot is damaged ({cause}); go back to an earlier one with `elbowroom restore`, \
-             or rebuild it with `elbowroom run --full`"
-        ),
-    )
+    Error::in_file(path, format!("{DAMAGED} ({cause}); `elbowroom run --verify` mends it"))
+}
+
+/// A file that cannot be opened may be sound, so only one that is not there counts as damaged.
+pub(crate) fn unreadable(path: &Path, cause: io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => damaged(path, "the file is missing"),
+        _ => Error::in_file(path, cause),
+    }
+}
+
+/// Whether an error is about a stored file that is not as it was written.
+pub fn is_damage(error: &Error) -> bool {
+    error.to_string().contains(DAMAGED)
 }

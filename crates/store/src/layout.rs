@@ -6,6 +6,7 @@ use elbowroom_model::{Calendar, Period};
 pub(crate) const CURRENT: &str = "current";
 pub(crate) const SNAPSHOTS: &str = "snapshots";
 pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const SPARE_MANIFEST: &str = "state/manifest.spare";
 
 /// The tables that hold a part for each day, and grow with the history.
 pub const HISTORY_TABLES: [&str; 6] = ["legs", "loads", "rejects", "rides", "flows", "faults"];

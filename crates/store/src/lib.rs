@@ -26,7 +26,7 @@ pub mod system;
 pub mod tables;
 
 pub use draft::Draft;
-pub use files::StoredFiles;
+pub use files::{StoredFiles, is_damage};
 pub use manifest::{FORMAT_VERSION, Manifest, Rules, StoredFile};
 pub use output::Output;
 pub use report::{DayReport, FaultCount, Report, RowCounts};

@@ -5,10 +5,12 @@ use std::fs;
 use std::path::Path;
 
 use chrono::{DateTime, Utc};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use serde::{Deserialize, Serialize};
 
 use crate::Report;
+use crate::layout::{MANIFEST, SPARE_MANIFEST};
+use crate::system::sync;
 use elbowroom_model::{Calendar, Context, Degrees, Result, Walking};
 
 /// Raised whenever an older release could misread what a newer one stores.
@@ -26,16 +28,33 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    pub(crate) fn write(&self, path: &Path) -> Result<()> {
-        fs::write(path, serde_json::to_vec_pretty(self).in_file(path)?).in_file(path)
+    /// Writes it into a snapshot's folder, with a spare: it is the only key to the history.
+    /// `staging` is a path on the same disk, through which each file is replaced in one step.
+    pub(crate) fn write(&self, folder: &Path, staging: &Path) -> Result<()> {
+        let text = serde_json::to_vec_pretty(self).in_file(folder)?;
+        let sealed = [blake3::hash(&text).as_bytes(), text.as_slice()].concat();
+        for (name, contents) in [(SPARE_MANIFEST, sealed), (MANIFEST, text)] {
+            let path = folder.join(name);
+            fs::create_dir_all(path.parent().unwrap_or(folder)).in_file(folder)?;
+            fs::write(staging, contents).in_file(staging)?;
+            sync(staging)?;
+            fs::rename(staging, &path).in_file(&path)?;
+        }
+        Ok(())
+    }
+
+    /// The spare carries its own checksum. `None` if it is damaged, or older releases wrote none.
+    pub(crate) fn read_spare(folder: &Path) -> Option<Self> {
+        let sealed = fs::read(folder.join(SPARE_MANIFEST)).ok()?;
+        let (checksum, text) = sealed.split_first_chunk()?;
+        serde_json::from_slice(text).ok().filter(|_| blake3::hash(text).as_bytes() == checksum)
     }
 }
 
 /// The settings that a reader needs to understand the tables.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Rules {
-    #[serde(with = "timezone_name")]
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub calendar: Calendar,
     pub walking: Walking,
     pub degrees: Degrees,
@@ -51,21 +70,5 @@ pub struct StoredFile {
 impl StoredFile {
     pub(super) fn hashed(hasher: &blake3::Hasher) -> Self {
         Self { bytes: hasher.count(), checksum: hasher.finalize().to_hex()[..16].to_owned() }
-    }
-}
-
-mod timezone_name {
-    use chrono_tz::Tz;
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    pub(super) fn serialize<S: Serializer>(
-        timezone: &Tz,
-        serializer: S,
-    ) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(timezone.name())
-    }
-
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tz, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
 }

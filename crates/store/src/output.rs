@@ -48,7 +48,7 @@ impl Output {
         self.folder.join(WORK)
     }
 
-    pub(crate) fn folder(&self) -> &Path {
+    pub fn folder(&self) -> &Path {
         &self.folder
     }
 
@@ -65,7 +65,9 @@ impl Output {
     }
 
     /// Removes all but the newest `keep` snapshots. The current one is always among those kept.
-    pub fn prune(&self, keep: usize) -> Result<()> {
+    /// Returns the ids of those removed.
+    pub fn prune(&self, keep: usize) -> Result<Vec<String>> {
+        let mut removed = Vec::new();
         let current = Snapshot::current_folder(&self.folder);
         let others = Snapshot::folders(&self.folder).into_iter().rev();
         for folder in
@@ -75,8 +77,10 @@ impl Output {
             let pruned = self.scratch().join("pruned");
             fs::rename(&folder, &pruned).in_file(&folder)?;
             fs::remove_dir_all(&pruned).in_file(&pruned)?;
+            removed
+                .insert(0, folder.file_name().unwrap_or_default().to_string_lossy().into_owned());
         }
-        Ok(())
+        Ok(removed)
     }
 
     /// Takes files out of the snapshots that are not current, which can still be restored.
@@ -96,10 +100,7 @@ impl Output {
                     fs::remove_file(&path).in_file(&path)?;
                 }
             }
-            let rewritten = self.scratch().join(MANIFEST);
-            manifest.write(&rewritten)?;
-            sync(&rewritten)?;
-            fs::rename(&rewritten, folder.join(MANIFEST)).in_file(&folder)?;
+            manifest.write(&folder, &self.scratch().join(MANIFEST))?;
         }
         Ok(())
     }

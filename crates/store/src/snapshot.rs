@@ -3,16 +3,19 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use bytes::Bytes;
 use elbowroom_model::{Context, Error, Result, locked};
 
-use crate::files::{damaged, names_starting};
-use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, is_for_routing};
+use crate::files::{damaged, is_damage, names_starting, unreadable};
+use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, SPARE_MANIFEST, is_for_routing};
 use crate::{FORMAT_VERSION, Manifest, Rules, StoredFile, StoredFiles};
+
+/// Two snapshots of 96 bands are open while a server swaps them, and the usual limit is 1,024 files.
+const MOST_HELD: usize = 320;
 
 /// One snapshot. It never changes, whatever is published later.
 #[derive(Debug)]
@@ -31,10 +34,13 @@ impl Snapshot {
         }
         loop {
             let Some(current) = Self::current_folder(folder) else {
-                return Err(Error::in_file(
-                    folder,
-                    "there is no snapshot here yet; `elbowroom run` makes one",
-                ));
+                let cause = match Self::folders(folder).is_empty() {
+                    true => "there is no snapshot here yet; `elbowroom run` makes one",
+                    false => {
+                        "the link `current` is missing; `elbowroom run` or `elbowroom restore` puts it back"
+                    }
+                };
+                return Err(Error::in_file(folder, cause));
             };
             match Self::open_folder(current.clone()) {
                 // It was replaced and pruned while we opened it.
@@ -84,11 +90,21 @@ impl Snapshot {
         }
     }
 
-    /// Opens a snapshot's folder for its history alone, so that a run can mend the other tables.
+    /// Opens a snapshot's folder whatever state its files are in, so that a run can mend them.
     pub fn open_for_history(folder: &Path) -> Result<Self> {
         Self::check_version(folder)?;
+        match Manifest::read_spare(folder) {
+            Some(manifest) => {
+                Ok(Self { folder: folder.to_owned(), manifest, held: BTreeMap::new() })
+            }
+            None => Self::with_manifest(folder),
+        }
+    }
+
+    fn with_manifest(folder: &Path) -> Result<Self> {
+        Self::check_version(folder)?;
         let path = folder.join(MANIFEST);
-        let text = fs::read(&path).map_err(|cause| damaged(&path, cause))?;
+        let text = fs::read(&path).map_err(|cause| unreadable(&path, cause))?;
         let manifest: Manifest =
             serde_json::from_slice(&text).map_err(|cause| damaged(&path, cause))?;
         if manifest.rules.calendar.bands.is_empty() {
@@ -98,10 +114,14 @@ impl Snapshot {
     }
 
     fn open_folder(folder: PathBuf) -> Result<Self> {
-        let mut snapshot = Self::open_for_history(&folder)?;
-        for name in snapshot.manifest.files.keys().filter(|name| is_for_routing(name)) {
+        let mut snapshot = Self::with_manifest(&folder)?;
+        let mut names =
+            Vec::from_iter(snapshot.manifest.files.keys().filter(|name| is_for_routing(name)));
+        // No search reads the profiles, so with very many bands they are opened when needed.
+        names.sort_by_key(|name| name.starts_with("profiles/"));
+        for name in names.into_iter().take(MOST_HELD) {
             let path = folder.join(name);
-            let file = File::open(&path).map_err(|cause| damaged(&path, cause))?;
+            let file = File::open(&path).map_err(|cause| unreadable(&path, cause))?;
             snapshot.held.insert(name.clone(), Mutex::new(file));
         }
         Ok(snapshot)
@@ -117,6 +137,47 @@ impl Snapshot {
 
     pub fn rules(&self) -> &Rules {
         &self.manifest.rules
+    }
+
+    /// Whether `manifest.json` and its spare, if the release wrote one, say the same.
+    pub fn has_sound_manifest(&self) -> bool {
+        let Ok(listed) = Self::with_manifest(&self.folder) else { return false };
+        match Manifest::read_spare(&self.folder) {
+            Some(spare) => spare == listed.manifest,
+            None => !self.folder.join(SPARE_MANIFEST).exists(),
+        }
+    }
+
+    /// Whether a file is there, with the size that it was written with. Nothing is read.
+    pub fn has_whole(&self, name: &str) -> Result<bool> {
+        let path = self.folder.join(name);
+        match fs::metadata(&path).map_err(|cause| unreadable(&path, cause)) {
+            Ok(file) => {
+                Ok(self.manifest.files.get(name).is_some_and(|stored| stored.bytes == file.len()))
+            }
+            Err(error) if is_damage(&error) => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether a file matches its checksum. It is an error if that cannot be told.
+    pub fn has_sound(&self, name: &str) -> Result<bool> {
+        match self.verify(name) {
+            Ok(()) => Ok(true),
+            Err(error) if is_damage(&error) => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Checks every file, and names those that are damaged or missing.
+    pub fn damaged_files(&self) -> Result<Vec<String>> {
+        let mut found = Vec::from_iter((!self.has_sound_manifest()).then(|| MANIFEST.to_owned()));
+        for name in self.manifest.files.keys() {
+            if !self.has_sound(name)? {
+                found.push(name.clone());
+            }
+        }
+        Ok(found)
     }
 
     /// Checks every file that routing may read.
@@ -157,7 +218,7 @@ impl StoredFiles for Snapshot {
             }
             None => fs::read(self.folder.join(name)),
         };
-        let contents = contents.map_err(|cause| self.damaged(name, cause))?;
+        let contents = contents.map_err(|cause| unreadable(&self.path(name), cause))?;
         self.check(name, blake3::Hasher::new().update(&contents))?;
         Ok(contents.into())
     }
@@ -166,10 +227,7 @@ impl StoredFiles for Snapshot {
         let mut hasher = blake3::Hasher::new();
         File::open(self.folder.join(name))
             .and_then(|file| hasher.update_reader(file).map(drop))
-            .map_err(|cause| match cause.kind() {
-                ErrorKind::NotFound => self.damaged(name, "the file is missing"),
-                _ => self.damaged(name, cause),
-            })?;
+            .map_err(|cause| unreadable(&self.path(name), cause))?;
         self.check(name, &hasher)
     }
 }

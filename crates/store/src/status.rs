@@ -12,6 +12,8 @@ pub struct Status {
     pub created: DateTime<Utc>,
     pub age_seconds: i64,
     pub timezone: String,
+    /// Whose rules the zone has on this machine: the system's or those built in, and their version.
+    pub timezone_rules: String,
     pub bands: Vec<String>,
     #[serde(flatten)]
     pub report: Report,
@@ -27,6 +29,7 @@ impl Snapshot {
             created: manifest.created,
             age_seconds: (now - manifest.created).num_seconds().max(0),
             timezone: manifest.rules.timezone.name().to_owned(),
+            timezone_rules: manifest.rules.timezone.origin().to_owned(),
             bands: (0..calendar.bands.len()).map(|band| calendar.band_name(band)).collect(),
             report: manifest.report.clone(),
         }

@@ -17,10 +17,33 @@ const NOTE: &str = "README.md";
 const NOTE_START: &str = "Exported by Elbowroom";
 const FILE_LIST: &str = "Files: ";
 
+/// How the name of an export that is being written starts.
+const UNFINISHED: &str = ".elbowroom-";
+const RANDOM_LETTERS: usize = 6;
+
+/// An export holds a lock on what it is writing, so whatever can be locked was left by a kill.
+fn clear_unfinished(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let path = entry.path();
+        if name.strip_prefix(UNFINISHED).is_some_and(|letters| letters.len() == RANDOM_LETTERS)
+            && File::open(&path).is_ok_and(|left| left.try_lock().is_ok())
+        {
+            // It may be another user's, which is no reason to fail this export.
+            let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
+        }
+    }
+}
+
+/// On a disk that knows no locks, nothing is cleared either.
+fn locked(path: &Path) -> Option<File> {
+    File::open(path).ok().filter(|file| file.lock().is_ok())
+}
+
 /// Temporary files are private by default; the umask should decide instead.
 fn unfinished(permissions: Permissions) -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(".elbowroom-").permissions(permissions);
+    builder.prefix(UNFINISHED).rand_bytes(RANDOM_LETTERS).permissions(permissions);
     builder
 }
 
@@ -34,6 +57,7 @@ pub(crate) fn write_file<T>(
         return Err(Error::in_file(path, "this is not a plain file; give --to the name of a file"));
     }
     let file = unfinished(file_permissions()).tempfile_in(parent).in_file(path)?;
+    let _lock = locked(file.path());
     let mut writer = BufWriter::new(file.as_file());
     let filled = fill(&mut writer)?;
     writer.flush().and_then(|()| file.as_file().sync_all()).in_file(path)?;
@@ -58,6 +82,7 @@ pub(crate) fn write_folder<T>(
         ));
     }
     let work = unfinished(folder_permissions()).tempdir_in(parent).in_file(path)?;
+    let _lock = locked(work.path());
     let new = work.path().join("new");
     let old = work.path().join("old");
     fs::create_dir(&new).in_file(path)?;
@@ -90,6 +115,7 @@ fn resolve(scope: &Scope, path: &Path) -> Result<(PathBuf, PathBuf)> {
         ));
     }
     fs::create_dir_all(&parent).in_file(path)?;
+    clear_unfinished(&parent);
     Ok((parent, target))
 }
 

@@ -6,12 +6,13 @@
 //! | Module | Writes |
 //! |---|---|
 //! | `tides` | TIDES tables of the trips performed and their visits to stops |
-//! | `gtfs_ride` | A GTFS-ride feed, around the plain GTFS that `gtfs` copies or makes |
+//! | `gtfs_ride` | A GTFS-ride feed, around the network's GTFS or an `operated_feed` |
 //! | `od` | An origin-destination matrix, between stops or the user's [`Zones`] |
 //! | `geojson` | Hops and stops, for a map |
 //! | `report` | One HTML page, for people |
 //!
-//! They share `runs`, which reads each vehicle's trip stop by stop, `csv_file`, and `destination`,
+//! They share `runs`, which reads each vehicle's trip stop by stop and finds it in the `schedule`,
+//! `csv_file`, and `destination`,
 //! through which an export appears whole or not at all. Each works a day at a time, so that its
 //! memory does not grow with the history.
 
@@ -21,8 +22,11 @@ mod geojson;
 mod gtfs;
 mod gtfs_ride;
 mod od;
+mod operated_feed;
 mod report;
+mod row;
 mod runs;
+mod schedule;
 mod scope;
 mod tides;
 mod written;

@@ -8,7 +8,7 @@ use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::export::destination::write_file;
-use crate::export::runs::Row;
+use crate::export::row::Row;
 use crate::export::{Scope, Written, Zones};
 
 /// A journey starts where its first leg does, and ends where its last one does.

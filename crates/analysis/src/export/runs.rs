@@ -1,42 +1,34 @@
 //! The `loads` table as runs with whole riders, which is what the standard formats take.
 
-use arrow::array::{Array, AsArray, RecordBatch};
-use arrow::datatypes::{Float64Type, Int64Type};
 use chrono::{DateTime, NaiveDate};
-use elbowroom_model::{Result, instant_of};
+use elbowroom_etl::{PublishedDay, StopNote};
+use elbowroom_model::{Network, Pattern, Result, instant_of};
 
 use crate::export::Scope;
+use crate::export::row::Row;
+use crate::export::schedule::{Schedule, Scheduled};
 
-/// Every join is an outer one, because an old day's ids may have left the network.
 const VISITS: &str = "
-    WITH scheduled AS (
-        SELECT trip_id, pattern_id, min(timing_index) AS timing_index,
-               bool_or(from_frequency) AS from_frequency
-        FROM trips GROUP BY 1, 2),
-    directions AS (SELECT pattern_id, direction FROM patterns WHERE position = 0)
-    SELECT l.run_id, l.vehicle_id, l.line_id, l.pattern_id, l.trip_id, d.direction, l.source, l.stop_id,
-           CAST(t.stop_sequence AS BIGINT), CAST(s.from_frequency AS BIGINT),
-           to_unixtime(l.departure_time), l.boardings, l.load, l.capacity
-    FROM day_loads l
-    LEFT JOIN directions d ON d.pattern_id = l.pattern_id
-    LEFT JOIN scheduled s ON s.trip_id = l.trip_id AND s.pattern_id = l.pattern_id
-    LEFT JOIN timings t ON t.timing_index = s.timing_index AND t.position = l.position
-    ORDER BY l.run_id, l.position";
+    SELECT run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id,
+           CAST(position AS BIGINT) AS place, to_unixtime(departure_time), boardings, load, capacity
+    FROM day_loads ORDER BY run_id, position";
 
 /// Missing text is empty.
-pub(crate) struct Run {
-    pub date: NaiveDate,
+pub(crate) struct Run<'a> {
+    /// Elbowroom's service day.
+    pub day: NaiveDate,
     pub id: String,
     pub vehicle_id: String,
     pub line_id: String,
     pub pattern_id: String,
     pub trip_id: String,
-    /// Whether other departures share its scheduled trip's id.
-    pub from_frequency: bool,
-    /// As GTFS has it, if the network's is 0 or 1.
-    pub direction: Option<u8>,
     /// `taps`, `counts` or `taps+counts`.
     pub source: String,
+    /// The one that the day ran on.
+    pub network: &'a Network,
+    /// `None` only if that network is lost.
+    pub pattern: Option<&'a Pattern>,
+    pub scheduled: Option<Scheduled<'a>>,
     /// Never empty.
     pub visits: Vec<Visit>,
     /// The boardings so far that rounding has left out, or with a minus, added.
@@ -45,15 +37,22 @@ pub(crate) struct Run {
 
 pub(crate) struct Visit {
     pub stop_id: String,
-    /// The `stop_sequence` of the scheduled trip, if today's timetable has it.
-    pub scheduled_sequence: Option<i64>,
+    pub position: usize,
     /// Unix time.
-    pub departure: Option<i64>,
-    pub boardings: i64,
-    pub alightings: i64,
+    pub departure: i64,
+    /// `None` where only the load was counted.
+    pub moves: Option<Moves>,
     /// As the vehicle departs.
     pub load: i64,
     pub percent_full: Option<i64>,
+    note: StopNote,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Moves {
+    pub boardings: i64,
+    /// `None` at the stop where counting starts on the way: the arriving load is not known.
+    pub alightings: Option<i64>,
 }
 
 /// Hands over each run of a day. Returns how many there were.
@@ -63,90 +62,131 @@ pub(crate) fn each_run(
     mut take: impl FnMut(&Run) -> Result<()>,
 ) -> Result<usize> {
     scope.focus(&["loads"], &[date])?;
+    let day = scope.published()?.day(date)?;
+    let schedule = Schedule::new(day.network(), day.timetable(), scope.snapshot.rules().timezone);
     let mut current = None::<Run>;
     let mut count = 0;
     for batch in scope.database.query(VISITS, &[])? {
         let batch = batch?;
         for row in (0..batch.num_rows()).map(|index| Row { batch: &batch, index }) {
             if let Some(finished) = current.take_if(|run| run.id != row.text(0)) {
-                take(&finished)?;
+                take(&finished.finish(&schedule))?;
             }
             count += usize::from(current.is_none());
-            current.get_or_insert_with(|| Run::starting_at(date, row)).add(scope, row);
+            current
+                .get_or_insert_with(|| Run::starting_at(date, &schedule, row))
+                .add(scope, &day, row);
         }
     }
-    current.map_or(Ok(()), |last| take(&last))?;
+    current.map_or(Ok(()), |last| take(&last.finish(&schedule)))?;
     Ok(count)
 }
 
-impl Run {
-    fn starting_at(date: NaiveDate, row: Row) -> Self {
-        let [id, vehicle_id, line_id, pattern_id, trip_id, direction, source] =
+impl<'a> Run<'a> {
+    fn starting_at(day: NaiveDate, schedule: &Schedule<'a>, row: Row) -> Self {
+        let [id, vehicle_id, line_id, pattern_id, trip_id, source] =
             std::array::from_fn(|column| row.text(column).to_owned());
+        let pattern = schedule.pattern(&pattern_id);
+        let network = schedule.network;
         Self {
-            date,
+            day,
             id,
             vehicle_id,
             line_id,
             pattern_id,
             trip_id,
-            from_frequency: row.whole(9) == Some(1),
-            direction: direction.parse().ok().filter(|&direction| direction <= 1),
             source,
+            network,
+            pattern,
+            scheduled: None,
             visits: Vec::new(),
             owed: 0.0,
         }
     }
 
     /// Rounds the load, and then the boardings so that the run still balances at every stop.
-    fn add(&mut self, scope: &Scope, row: Row) {
-        let exact_load = row.number(12).unwrap_or(0.0).max(0.0);
+    fn add(&mut self, scope: &Scope, day: &PublishedDay, row: Row) {
+        let position = row.whole(7).unwrap_or(0) as usize;
+        let note = day.note(&self.id, position);
+        let mut exact_boardings = row.number(9).unwrap_or(0.0);
+        if self.visits.is_empty() && position > 0 {
+            // Where counting starts on the way, `loads` has all who are on board get on.
+            exact_boardings = exact_boardings.min(note.counted_boardings.unwrap_or(f64::INFINITY));
+        }
+        let exact_load = row.number(10).unwrap_or(0.0).max(0.0);
         // Riders may have stayed on from the vehicle's run before.
-        let stayed_on = (exact_load - row.number(11).unwrap_or(0.0)).max(0.0).round() as i64;
+        let stayed_on = (exact_load - exact_boardings).max(0.0).round() as i64;
         let before = self.visits.last().map_or(stayed_on, |visit| visit.load);
         let load = exact_load.round() as i64;
-        self.owed += row.number(11).unwrap_or(0.0);
+        self.owed += exact_boardings;
         let boardings = (self.owed.round() as i64).clamp((load - before).max(0), load);
         self.owed -= boardings as f64;
-        let local = row.whole(10).and_then(|seconds| DateTime::from_timestamp(seconds, 0));
-        let capacity = row.number(13).filter(|&capacity| capacity > 0.0);
+        let local = DateTime::from_timestamp(row.whole(8).unwrap_or(0), 0).unwrap_or_default();
+        let capacity = row.number(11).filter(|&capacity| capacity > 0.0);
         self.visits.push(Visit {
-            stop_id: row.text(7).to_owned(),
-            scheduled_sequence: row.whole(8),
-            departure: local
-                .map(|local| instant_of(local.naive_utc(), scope.snapshot.rules().timezone)),
-            boardings,
-            alightings: before + boardings - load,
+            stop_id: row.text(6).to_owned(),
+            position,
+            departure: instant_of(local.naive_utc(), scope.snapshot.rules().timezone)
+                + note.seconds_later,
+            moves: Some(Moves {
+                boardings,
+                alightings: (position == 0 || !self.visits.is_empty())
+                    .then_some(before + boardings - load),
+            }),
             load,
             percent_full: capacity.map(|capacity| (100.0 * exact_load / capacity).round() as i64),
+            note,
         });
     }
-}
 
-/// A row of an answer, read by the number of its column.
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    pub batch: &'a RecordBatch,
-    pub index: usize,
-}
-
-impl<'a> Row<'a> {
-    /// Empty for null.
-    pub(crate) fn text(self, column: usize) -> &'a str {
-        self.cell(column)
-            .and_then(|cells| cells.as_string_opt::<i32>())
-            .map_or("", |cells| cells.value(self.index))
+    fn finish(mut self, schedule: &Schedule<'a>) -> Self {
+        let stops = self.pattern.map_or(0, |pattern| pattern.stops.len());
+        self.pattern =
+            self.pattern.filter(|_| self.visits.iter().all(|visit| visit.position < stops));
+        self.scheduled = self.pattern.and_then(|_| self.find_in(schedule));
+        if self.is_counted() {
+            self.keep_what_was_counted();
+        }
+        self
     }
 
-    pub(crate) fn whole(self, column: usize) -> Option<i64> {
-        Some(self.cell(column)?.as_primitive_opt::<Int64Type>()?.value(self.index))
+    /// `loads` fills a counted run in so that it balances, which no counter saw.
+    fn keep_what_was_counted(&mut self) {
+        if self.visits.iter().all(|visit| visit.note.counted_boardings.is_none()) {
+            self.visits.retain(|visit| visit.note.is_counted);
+            self.visits.iter_mut().for_each(|visit| visit.moves = None);
+        } else if !self.reaches_the_end() {
+            self.visits.pop_if(|last| !last.note.is_counted);
+        }
     }
 
-    pub(crate) fn number(self, column: usize) -> Option<f64> {
-        Some(self.cell(column)?.as_primitive_opt::<Float64Type>()?.value(self.index))
+    /// Its trip in a timetable, which need not be that of its own day.
+    pub(crate) fn find_in<'s>(&self, schedule: &Schedule<'s>) -> Option<Scheduled<'s>> {
+        let first = &self.visits[0];
+        schedule.find(&self.trip_id, &self.pattern_id, self.day, (first.position, first.departure))
     }
 
-    fn cell(self, column: usize) -> Option<&'a dyn Array> {
-        Some(self.batch.column(column).as_ref()).filter(|cells| cells.is_valid(self.index))
+    /// Whether it rests on counts alone, and it is known what those were.
+    pub(crate) fn is_counted(&self) -> bool {
+        self.source == "counts" && self.visits.iter().any(|visit| visit.note.is_counted)
+    }
+
+    /// As GTFS dates it.
+    pub(crate) fn service_date(&self) -> NaiveDate {
+        self.scheduled.map_or(self.day, |scheduled| scheduled.date)
+    }
+
+    /// As GTFS has it, if the network's is 0 or 1.
+    pub(crate) fn direction(&self) -> Option<u8> {
+        self.pattern?.direction.parse().ok().filter(|&direction| direction <= 1)
+    }
+
+    pub(crate) fn reaches_the_end(&self) -> bool {
+        self.visits.last().map(|visit| visit.position) == self.pattern.map(Pattern::hops)
+    }
+
+    /// `None` unless they are known at every stop.
+    pub(crate) fn boardings(&self) -> Option<i64> {
+        self.visits.iter().map(|visit| Some(visit.moves?.boardings)).sum()
     }
 }

@@ -1,8 +1,10 @@
 //! The part of a snapshot that an export covers.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
+use elbowroom_etl::PublishedDays;
 use elbowroom_model::{DayType, Error, Period, Result};
 use elbowroom_sql::Database;
 use elbowroom_store::tables::day_part;
@@ -23,11 +25,18 @@ pub struct Scope<'a> {
     /// Whether the taps were simulated, which every export that has room for it says.
     pub(crate) simulated: bool,
     filter: Filter,
+    published: OnceCell<Result<PublishedDays<'a>>>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(snapshot: &'a Arc<Snapshot>, filter: Filter, simulated: bool) -> Result<Self> {
-        let scope = Self { snapshot, database: Database::open(snapshot, None)?, simulated, filter };
+        let scope = Self {
+            snapshot,
+            database: Database::open(snapshot, None)?,
+            simulated,
+            filter,
+            published: OnceCell::new(),
+        };
         match snapshot.manifest().report.days.as_slice() {
             all @ [first, ..] if scope.days().is_empty() => Err(Error::new(format!(
                 "no day matches: the snapshot holds {} to {}; change --since, --until or --day-type",
@@ -36,6 +45,13 @@ impl<'a> Scope<'a> {
             ))),
             _ => Ok(scope),
         }
+    }
+
+    pub(crate) fn published(&self) -> Result<&PublishedDays<'a>> {
+        self.published
+            .get_or_init(|| PublishedDays::open(self.snapshot))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
     /// In order of date.

@@ -1,15 +1,18 @@
 //! TIDES: the Transit ITS Data Exchange Specification's tables of what was operated.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::Path;
 
-use chrono::{DateTime, SecondsFormat};
-use chrono_tz::Tz;
-use elbowroom_model::Result;
+use chrono::{DateTime, NaiveDate, SecondsFormat};
+use elbowroom_model::Timezone;
+use elbowroom_model::{Context, Result};
+use serde_json::json;
 
 use crate::export::csv_file::{CsvFile, OrBlank};
 use crate::export::destination::write_folder;
-use crate::export::runs::{Run, Visit, each_run};
+use crate::export::runs::{Run, each_run};
+use crate::export::schedule::Scheduled;
 use crate::export::{Scope, Written};
 
 // A table schema wants every one of its columns, in order, also those that stay empty.
@@ -26,12 +29,14 @@ const TRIPS_PERFORMED: &str = "service_date trip_id_performed vehicle_id trip_id
 const VEHICLES: &str = "vehicle_id vehicle_start vehicle_end model_name facility_name \
     capacity_seated capacity_wheelchair capacity_bike bike_rack capacity_standing";
 
+const SPECIFICATION: &str = "https://raw.githubusercontent.com/TIDES-transit/TIDES/v1.0/spec";
+
 const NOTE: &str = "\
 These are TIDES tables. `departure_load` is the number on board as the vehicle departs the stop.
 Alightings, loads and times are estimates, rounded so that each trip balances. All riders are in
 `boarding_1` and `alighting_1`, whichever door they used. A trip that nothing is known of has no
 rows, which does not mean that it ran empty. The vehicle `unknown` stands for any that the data
-does not name.
+does not name. Where only a load was counted, boardings and alightings are empty.
 ";
 
 pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
@@ -51,56 +56,104 @@ pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
         }
         let mut vehicles = CsvFile::create(folder, "vehicles.csv", VEHICLES)?;
         fleet.iter().try_for_each(|vehicle| vehicles.row(&[("vehicle_id", vehicle)]))?;
+        write_package(scope, folder, first, last)?;
         [visits, trips, vehicles].into_iter().try_for_each(CsvFile::finish).map(|()| runs)
     })?;
     Ok(Written::of_runs(runs, first, last))
 }
 
+/// The descriptor that names each table and its schema.
+fn write_package(scope: &Scope, folder: &Path, first: NaiveDate, last: NaiveDate) -> Result<()> {
+    let resources = ["stop_visits", "trips_performed", "vehicles"].map(|table| {
+        json!({
+            "name": table,
+            "profile": "tabular-data-resource",
+            "path": format!("{table}.csv"),
+            "encoding": "utf-8",
+            "schema": format!("{SPECIFICATION}/{table}.schema.json"),
+        })
+    });
+    let package = json!({
+        "title": format!("Trips performed and their loads, {first} to {last}"),
+        "description": scope.provenance(),
+        "profile": format!("{SPECIFICATION}/tides-datapackage-profile.json"),
+        "resources": resources,
+    });
+    let path = folder.join("datapackage.json");
+    fs::write(&path, format!("{package:#}\n")).in_file(&path)
+}
+
 /// TIDES requires one, and reads `NA` and `NaN` as missing.
-fn vehicle_id(run: &Run) -> &str {
+fn vehicle_id<'a>(run: &'a Run) -> &'a str {
     match run.vehicle_id.as_str() {
         "" | "NA" | "NaN" => "unknown",
         id => id,
     }
 }
 
-fn departure(visit: &Visit, timezone: Tz) -> OrBlank<String> {
-    let utc = visit.departure.and_then(|instant| DateTime::from_timestamp(instant, 0));
+fn local(time: Option<i64>, timezone: Timezone) -> OrBlank<String> {
+    let utc = time.and_then(|time| DateTime::from_timestamp(time, 0));
     OrBlank(utc.map(|utc| utc.with_timezone(&timezone).to_rfc3339_opts(SecondsFormat::Secs, true)))
 }
 
-fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Tz) -> Result<()> {
-    let (start, end) = (&run.visits[0], &run.visits[run.visits.len() - 1]);
+/// A trip that only keeps a headway has no scheduled times.
+fn timed<'a>(run: &Run<'a>) -> Option<Scheduled<'a>> {
+    run.scheduled.filter(|scheduled| !scheduled.trip.is_headway_only)
+}
+
+fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> {
+    let calls = run.pattern.map_or(&[][..], |pattern| &pattern.stops);
+    let [origin, destination] = [calls.first(), calls.last()]
+        .map(|call| OrBlank(call.map(|call| &run.network.stops[call.stop].id)));
+    let start = run.visits.first().filter(|visit| visit.position == 0);
+    let end = run.visits.last().filter(|_| run.reaches_the_end());
+    let relationship =
+        run.scheduled.map(|_| if timed(run).is_some() { "Scheduled" } else { "Unscheduled" });
     trips.row(&[
-        ("service_date", &run.date),
+        ("service_date", &run.service_date()),
         ("trip_id_performed", &run.id),
         ("vehicle_id", &vehicle_id(run)),
         ("trip_id_scheduled", &run.trip_id),
         ("route_id", &run.line_id),
         ("pattern_id", &run.pattern_id),
-        ("direction_id", &OrBlank(run.direction)),
-        ("trip_start_stop_id", &start.stop_id),
-        ("trip_end_stop_id", &end.stop_id),
-        ("actual_trip_start", &departure(start, timezone)),
-        ("actual_trip_end", &departure(end, timezone)),
+        ("direction_id", &OrBlank(run.direction())),
+        ("block_id", &OrBlank(run.scheduled.map(|scheduled| &scheduled.trip.block))),
+        ("trip_start_stop_id", &origin),
+        ("trip_end_stop_id", &destination),
+        ("schedule_trip_start", &local(timed(run).map(|trip| trip.departure(0)), timezone)),
+        (
+            "schedule_trip_end",
+            &local(timed(run).map(|trip| trip.arrival(trip.times.len() - 1)), timezone),
+        ),
+        ("actual_trip_start", &local(start.map(|visit| visit.departure), timezone)),
+        ("actual_trip_end", &local(end.map(|visit| visit.departure), timezone)),
         ("trip_type", &"In service"),
-        ("schedule_relationship", &if run.trip_id.is_empty() { "" } else { "Scheduled" }),
+        ("schedule_relationship", &OrBlank(relationship)),
     ])
 }
 
-fn write_visits(visits: &mut CsvFile, run: &Run, timezone: Tz) -> Result<()> {
+fn write_visits(visits: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> {
     run.visits.iter().zip(1_u32..).try_for_each(|(visit, sequence)| {
+        let at = visit.position;
         visits.row(&[
-            ("service_date", &run.date),
+            ("service_date", &run.service_date()),
             ("trip_id_performed", &run.id),
             ("trip_stop_sequence", &sequence),
-            ("scheduled_stop_sequence", &OrBlank(visit.scheduled_sequence)),
+            (
+                "scheduled_stop_sequence",
+                &OrBlank(run.scheduled.map(|trip| trip.times[at].sequence)),
+            ),
             ("pattern_id", &run.pattern_id),
             ("vehicle_id", &vehicle_id(run)),
             ("stop_id", &visit.stop_id),
-            ("actual_departure_time", &departure(visit, timezone)),
-            ("boarding_1", &visit.boardings),
-            ("alighting_1", &visit.alightings),
+            ("schedule_arrival_time", &local(timed(run).map(|trip| trip.arrival(at)), timezone)),
+            (
+                "schedule_departure_time",
+                &local(timed(run).map(|trip| trip.departure(at)), timezone),
+            ),
+            ("actual_departure_time", &local(Some(visit.departure), timezone)),
+            ("boarding_1", &OrBlank(visit.moves.map(|moves| moves.boardings))),
+            ("alighting_1", &OrBlank(visit.moves.and_then(|moves| moves.alightings))),
             ("departure_load", &visit.load),
         ])
     })

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use elbowroom_analysis::export::{
     Filter, Scope, Zones, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
 };
-use elbowroom_input::{NetworkSource, Pipeline};
+use elbowroom_input::Pipeline;
 use elbowroom_model::{DayType, Result};
 use elbowroom_sim::Folder;
 use elbowroom_store::Snapshot;
@@ -89,10 +89,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let scope = Scope::new(&snapshot, Filter { since, until, day_type, band }, simulated)?;
     let written = match arguments.format {
         Format::Tides => write_tides(&scope, to),
-        Format::GtfsRide => match &pipeline.network {
-            NetworkSource::Gtfs(feed) => write_gtfs_ride(&scope, Some(feed), to),
-            _ => write_gtfs_ride(&scope, None, to),
-        },
+        Format::GtfsRide => write_gtfs_ride(&scope, &pipeline, to),
         Format::Od => {
             let zones =
                 arguments.zones.map(|file| Zones::read(&file, arguments.zone_id.as_deref()));
@@ -105,7 +102,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         }
     }?;
     written.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    console::print(&format!("Wrote {}: {}", to.display(), written.summary))
+    console::announce(&format!("Wrote {}: {}", to.display(), written.summary));
+    Ok(())
 }
 
 impl Arguments {

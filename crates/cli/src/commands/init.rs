@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
-use chrono_tz::Tz;
 use elbowroom_input::{InitRequest, draft_pipeline, parse_timezone};
+use elbowroom_model::Timezone;
 use elbowroom_model::{Context, Error, Result};
 
 use crate::console;
@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
     counts: Vec<PathBuf>,
     /// An IANA time zone such as Europe/Riga [default: the GTFS feed's]
     #[arg(long, value_name = "ZONE", value_parser = parse_timezone)]
-    timezone: Option<Tz>,
+    timezone: Option<Timezone>,
     /// Replace an existing pipeline.toml
     #[arg(long)]
     force: bool,

@@ -127,11 +127,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
             "spaces": statistics().collect::<Vec<_>>()
         })),
         Format::Graphml => {
-            console::print_with(|out| graphs::write_graphml(&graph(&spaces[0]), out))
+            console::print_data(|out| graphs::write_graphml(&graph(&spaces[0]), out))
         }
-        Format::Csv => console::print_with(|out| graphs::write_edges_csv(&graph(&spaces[0]), out)),
+        Format::Csv => console::print_data(|out| graphs::write_edges_csv(&graph(&spaces[0]), out)),
         Format::NodesCsv => {
-            console::print_with(|out| graphs::write_nodes_csv(&graph(&spaces[0]), out))
+            console::print_data(|out| graphs::write_nodes_csv(&graph(&spaces[0]), out))
         }
     }
 }

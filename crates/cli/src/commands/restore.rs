@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use elbowroom_etl::{Restored, restore};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
@@ -23,12 +24,23 @@ Examples:
   elbowroom restore pipeline.toml 000012-20240305T041500Z";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let id = elbowroom_etl::restore(
-        &Pipeline::read(&arguments.pipeline)?,
-        arguments.snapshot.as_deref(),
-    )?;
-    console::print(&format!(
+    let pipeline = Pipeline::read(&arguments.pipeline)?;
+    let Restored { id, lacks, damaged_files } = restore(&pipeline, arguments.snapshot.as_deref())?;
+    if damaged_files > 0 {
+        tracing::warn!(
+            "{damaged_files} of its files are damaged; `elbowroom run --verify` mends them"
+        );
+    }
+    let mut text = format!(
         "Snapshot {id} is current. The next run goes on from it and reads the raw files that it lacks:\n\
-         move the wrong ones away first, and put back any good ones that were archived since."
-    ))
+         move the wrong ones away first, and put back any good ones that were archived since.\n"
+    );
+    if !lacks.is_empty() {
+        text += &format!(
+            "Only the later snapshots, which runs will prune, have the rows of: {}\n",
+            lacks.join(", ")
+        );
+    }
+    console::announce(&text);
+    Ok(())
 }

@@ -3,11 +3,11 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use elbowroom_etl::{Options, Summary};
+use elbowroom_etl::{Options, Summary, date_ranges};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
-use crate::account::{Account, ranges};
+use crate::account::Account;
 use crate::console;
 use crate::size::parse_size;
 
@@ -20,9 +20,16 @@ pub(crate) struct Arguments {
     /// Read every file again and redo every day, on today's network
     #[arg(long)]
     full: bool,
-    /// Let --full give up the days whose raw files are gone
-    #[arg(long, requires = "full")]
+    /// Give up what only files that are gone could bring back: damaged rows, or with --full every
+    /// archived day
+    #[arg(long)]
     drop_missing: bool,
+    /// Check every stored file, and mend what is damaged
+    #[arg(long)]
+    verify: bool,
+    /// Go on under another card key, keeping every stored day
+    #[arg(long)]
+    new_key: bool,
     #[arg(long, help = "Publish even if a night is past a limit of [quality]")]
     ignore_quality: bool,
     /// The memory to stay within, such as 512MB or 2GiB; what does not fit goes to disk
@@ -41,12 +48,29 @@ Examples:
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     const MOST_THREADS: usize = 512;
-    let Arguments { pipeline, full, drop_missing, ignore_quality, memory_limit, threads } =
-        arguments;
+    let Arguments {
+        pipeline,
+        full,
+        drop_missing,
+        verify,
+        new_key,
+        ignore_quality,
+        memory_limit,
+        threads,
+    } = arguments;
     let threads = threads.map(|threads| threads.get().min(MOST_THREADS));
     run_with(
         &pipeline,
-        &Options { full, drop_missing, ignore_quality, memory_limit, threads, withdraw: None },
+        &Options {
+            full,
+            drop_missing,
+            verify,
+            new_key,
+            ignore_quality,
+            memory_limit,
+            threads,
+            withdraw: None,
+        },
     )
 }
 
@@ -56,14 +80,17 @@ pub(crate) fn run_pipeline(path: &Path) -> Result<()> {
 
 pub(crate) fn run_with(path: &Path, options: &Options) -> Result<()> {
     let pipeline = Pipeline::read(path)?;
-    console::print(&summary_text(&pipeline, &elbowroom_etl::run(&pipeline, options)?))
+    console::announce(&summary_text(&pipeline, &elbowroom_etl::run(&pipeline, options)?));
+    Ok(())
 }
 
 fn summary_text(pipeline: &Pipeline, summary: &Summary) -> String {
     let mut account = Account::default();
+    account.lines("Unusable", &summary.unusable);
     if !summary.is_published {
         account
             .line("Snapshot", &format!("{} is up to date; there is nothing new", summary.snapshot));
+        account.lines("Deleted", &summary.deleted);
         account.data(&summary.report);
         return account.text().to_owned();
     }
@@ -74,9 +101,10 @@ fn summary_text(pipeline: &Pipeline, summary: &Summary) -> String {
     let redone = if summary.days_redone.is_empty() {
         "no day".to_owned()
     } else {
-        ranges(&summary.days_redone)
+        date_ranges(&summary.days_redone)
     };
     account.line("New", &format!("files read: {}; inferred: {redone}", summary.files_read));
+    account.lines("Deleted", &summary.deleted);
     if summary.spilled_bytes > 0 {
         account.line(
             "Spilled",

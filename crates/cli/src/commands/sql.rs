@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::{Context, Result};
+use elbowroom_model::{Context, Result, printable};
 use elbowroom_sql::{Database, Rendering};
 use elbowroom_store::Snapshot;
 
@@ -66,7 +66,16 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     console::print_with(|out| {
         Rendering::new(batches, format)
             .map_while(|piece| piece.map_err(|cause| answered = Err(cause)).ok())
-            .try_for_each(|piece| out.write_all(piece.as_bytes()))
+            .try_for_each(|piece| {
+                out.write_all(
+                    match arguments.format {
+                        Format::Table => printable(&piece),
+                        Format::Csv => console::as_data(&piece),
+                        Format::Json => console::escaped_json(&piece).into(),
+                    }
+                    .as_bytes(),
+                )
+            })
     })?;
     answered
 }

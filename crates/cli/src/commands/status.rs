@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use elbowroom_input::Pipeline;
-use elbowroom_model::{DAY, HOUR, Result};
+use elbowroom_model::{DAY, Error, HOUR, Result};
 use elbowroom_store::{Snapshot, Status};
 
 use crate::account::Account;
@@ -19,24 +19,51 @@ pub(crate) struct Arguments {
     /// Text for people, or JSON for monitors
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
+    /// Check every stored file against its checksum, and not only those that routing reads
+    #[arg(long)]
+    verify: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   elbowroom status elbowroom-demo/pipeline.toml
-  elbowroom status elbowroom-demo/pipeline.toml --format json";
+  elbowroom status elbowroom-demo/pipeline.toml --format json
+  elbowroom status elbowroom-demo/pipeline.toml --verify";
 
 const DAYS_SHOWN: usize = 7;
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let output = Pipeline::read(&arguments.pipeline)?.output;
     let snapshot = Snapshot::open(&output)?;
-    snapshot.verify_for_routing()?;
+    if arguments.verify {
+        check_every_file(&snapshot)?;
+    } else {
+        snapshot.verify_for_routing()?;
+    }
     let status = snapshot.status(Utc::now());
     match arguments.format {
         TextOrJson::Json => console::print_json(&status),
+        TextOrJson::Text if arguments.verify => {
+            let files = snapshot.manifest().files.len();
+            console::print(&format!(
+                "{}\nAll {files} stored files are sound.",
+                text(&status, &output)
+            ))
+        }
         TextOrJson::Text => console::print(&text(&status, &output)),
     }
+}
+
+fn check_every_file(snapshot: &Snapshot) -> Result<()> {
+    let damaged = snapshot.damaged_files()?;
+    if damaged.is_empty() {
+        return Ok(());
+    }
+    let cause = format!(
+        "these files are damaged or missing; `elbowroom run --verify` mends them:\n  {}",
+        damaged.join("\n  ")
+    );
+    Err(Error::in_file(snapshot.folder(), cause))
 }
 
 fn text(status: &Status, output: &Path) -> String {
@@ -60,6 +87,7 @@ fn text(status: &Status, output: &Path) -> String {
     if !others.is_empty() {
         account.line("Also kept", &others.join(", "));
     }
+    account.line("Time zone", &format!("{} (rules: {})", status.timezone, status.timezone_rules));
     for (label, dates) in [("Timetable", report.timetable), ("Window", report.window)] {
         dates
             .into_iter()

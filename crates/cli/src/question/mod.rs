@@ -3,16 +3,18 @@
 mod answer;
 pub(crate) mod directions;
 mod pairs;
+mod time;
 
 use std::path::PathBuf;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_model::{Error, Result};
 use elbowroom_router::{Router, Time};
 
 use crate::console;
 pub(crate) use answer::Answer;
 use answer::Format;
+use time::At;
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -28,7 +30,7 @@ pub(crate) struct Question {
     to: Option<String>,
     /// The local time, as YYYY-MM-DDTHH:MM or HH:MM [default: now]
     #[arg(long, value_name = "TIME")]
-    at: Option<Time>,
+    at: Option<At>,
     /// A CSV with the columns from, to and optionally at; each row is answered as a line of JSON
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
     pairs: Option<PathBuf>,
@@ -44,9 +46,16 @@ impl Question {
         ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
     ) -> Result<()> {
         let router = Router::open(Pipeline::read(&self.pipeline)?.output)?;
-        let at = self.at.unwrap_or_default();
+        let timezone = router.snapshot().rules().timezone;
+        let at = self
+            .at
+            .as_ref()
+            .map_or(Ok(Time::default()), |at| at.time(timezone))
+            .map_err(Error::new)?;
         if let Some(file) = &self.pairs {
-            return pairs::answer(file, at, self.format, |from, to, at| ask(&router, from, to, at));
+            return pairs::answer(file, timezone, at, self.format, |from, to, at| {
+                ask(&router, from, to, at)
+            });
         }
         let [from, to] = [&self.from, &self.to].map(|place| place.as_deref().unwrap_or_default());
         let answer = ask(&router, from, to, at)?;

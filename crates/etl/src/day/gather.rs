@@ -8,7 +8,8 @@ use elbowroom_infer::{
 };
 use elbowroom_model::{RejectReason, Result, locked};
 
-use super::meanings::{Meanings, Unmatched};
+use super::meanings::Meanings;
+use super::unmatched::Unmatched;
 use crate::ingest::rows::{Detail, Row, StoredId, Stretch};
 use crate::state::Input;
 

@@ -12,11 +12,12 @@ use elbowroom_store::StoredFiles;
 
 use super::gather::{Gathered, Gatherer};
 use super::inherited::{Inherited, inherited};
-use super::meanings::{Meanings, Unmatched};
+use super::meanings::Meanings;
 use super::overnight::{Taken, night, rows_to_take};
 use super::parts::{ALL_TIMES, Part, vehicle_ids};
 use super::past::EarlierDays;
 use super::settings::Settings;
+use super::unmatched::Unmatched;
 use crate::state::{DayRows, FileRecord, Input, State};
 
 /// A bucket of this many taps fits a processor's cache, near enough.

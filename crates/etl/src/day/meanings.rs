@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use elbowroom_infer::{AlightPlace, City, Direction, Lines, Named, Place, Point, VehicleIx};
 use elbowroom_input::IdMaps;
-use elbowroom_model::{StopIx, TripIx};
+use elbowroom_model::{StopIx, TripIx, is_missing};
+
+use super::unmatched::{Sightings, Unmatched};
 
 use crate::ingest::rows::{
     ALIGHT_STOP, DIRECTION, ID_COLUMNS, LINE, Row, STOP, Stretch, TRIP, VEHICLE,
 };
-
-/// Rows by column and id, for the ids that the network lacks.
-pub(super) type Unmatched = BTreeMap<&'static str, BTreeMap<String, u64>>;
 
 /// What each id of a stretch's dictionaries stands for.
 pub(super) struct Meanings<'a> {
@@ -38,7 +37,9 @@ fn look_up<T>(
 ) -> Vec<Named<T>> {
     let meaning = |id: &String| match mapping.get(id).unwrap_or(id).as_str() {
         "" => Named::Blank,
-        id => find(id).map_or(Named::Unknown, Named::Known),
+        // `NA` is a line or a stop only where the network has one of that name.
+        id => find(id)
+            .map_or(if is_missing(id) { Named::Blank } else { Named::Unknown }, Named::Known),
     };
     stretch.dictionaries[column].ids.iter().map(meaning).collect()
 }
@@ -51,12 +52,21 @@ fn count_unknown<T>(
 ) {
     let is_unknown = |meaning: &Named<T>| matches!(meaning, Named::Unknown);
     if meanings.iter().any(is_unknown) {
-        let mut rows = vec![0; meanings.len()];
-        stretch.rows.iter().filter_map(|row| row.ids[column]).for_each(|id| rows[id.index()] += 1);
-        for missed in (0..meanings.len()).filter(|&id| is_unknown(&meanings[id]) && rows[id] > 0) {
-            let id = stretch.dictionaries[column].ids[missed].clone();
-            *unmatched.entry(ID_COLUMNS[column]).or_default().entry(id).or_default() +=
-                rows[missed];
+        let mut seen = vec![Sightings::default(); meanings.len()];
+        for row in &stretch.rows {
+            if let Some(id) = row.ids[column].filter(|id| is_unknown(&meanings[id.index()])) {
+                seen[id.index()].add(1, row.card);
+            }
+        }
+        for (id, seen) in
+            stretch.dictionaries[column].ids.iter().zip(seen).filter(|(_, seen)| seen.rows > 0)
+        {
+            unmatched
+                .entry(ID_COLUMNS[column])
+                .or_default()
+                .entry(id.clone())
+                .or_default()
+                .add(seen.rows, seen.cards);
         }
     }
 }

@@ -9,6 +9,7 @@ mod parts;
 mod past;
 mod settings;
 mod tables;
+mod unmatched;
 mod write;
 
 pub(crate) use inherited::inherited;

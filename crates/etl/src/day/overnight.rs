@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
-use chrono_tz::Tz;
 use elbowroom_infer::{Day, NightRow, VehicleIx, rows_under_way};
+use elbowroom_model::Timezone;
 use elbowroom_model::{DAY, Result, SERVICE_DAY_START, gtfs_origin, instant_of, locked};
 use elbowroom_store::StoredFiles;
 use rustc_hash::FxHashMap;
@@ -17,7 +17,7 @@ use crate::ingest::rows::Detail;
 use crate::state::{Input, NIGHT_EDGES};
 
 /// The Unix time at which a service day ends.
-fn end_of(date: NaiveDate, timezone: Tz) -> i64 {
+fn end_of(date: NaiveDate, timezone: Timezone) -> i64 {
     instant_of(
         date.and_time(NaiveTime::MIN) + TimeDelta::seconds(i64::from(DAY) + SERVICE_DAY_START),
         timezone,
@@ -25,7 +25,7 @@ fn end_of(date: NaiveDate, timezone: Tz) -> i64 {
 }
 
 /// The Unix times around a service day's end at which a run may be under way.
-pub(super) fn night(date: NaiveDate, timezone: Tz) -> Range<i64> {
+pub(super) fn night(date: NaiveDate, timezone: Timezone) -> Range<i64> {
     end_of(date, timezone) - NIGHT_EDGES.0..end_of(date, timezone) + NIGHT_EDGES.1
 }
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use chrono::{Days, NaiveDate, Timelike};
-use chrono_tz::Tz;
 use elbowroom_infer::{Parameters, parameters};
 use elbowroom_input::{IdMaps, Pipeline, read_capacities};
+use elbowroom_model::Timezone;
 use elbowroom_model::{Line, Network, Result};
 
 use crate::state::{DayRecord, Input, fingerprint};
@@ -15,7 +15,7 @@ const INFERENCE_VERSION: u32 = 2;
 
 pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub parameters: Parameters,
     /// By input.
     id_maps: Vec<IdMaps>,
@@ -23,7 +23,7 @@ pub(crate) struct Settings<'a> {
 }
 
 impl<'a> Settings<'a> {
-    pub(crate) fn read(pipeline: &'a Pipeline, timezone: Tz) -> Result<Self> {
+    pub(crate) fn read(pipeline: &'a Pipeline, timezone: Timezone) -> Result<Self> {
         let id_maps = Input::ALL.iter().map(|input| {
             input.source(pipeline).map_or(Ok(IdMaps::default()), |source| source.id_maps())
         });

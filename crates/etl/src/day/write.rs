@@ -14,11 +14,11 @@ use super::job::{Job, Loaded};
 use super::parts::ALL_TIMES;
 use super::past;
 use super::tables::DayTables;
+use super::unmatched::commonest;
 use crate::rejects::{self, RejectRow};
-use crate::state::{CountedRecord, DayRecord, Input};
+use crate::state::{CountedRecord, DayRecord, Input, run_notes_name};
 
 const ROWS_A_GROUP: usize = 1 << 16;
-const COMMONEST_IDS: usize = 5;
 
 type DraftJob<'a> = Job<'a, Draft<'a>>;
 
@@ -44,6 +44,9 @@ pub(crate) fn write_day(job: &DraftJob) -> Result<DayRecord> {
         DayTables::new(&loaded.day, date, job.settings, &loaded.vehicles, &inferred, scales);
     write_legs(job, &loaded, &inferred, &tables, &mut record, &mut rejects)?;
     record.report.runs = write_loads(job, &inferred, &tables)?;
+    if let Some(notes) = tables.run_notes() {
+        notes.write(draft, &run_notes_name(date))?;
+    }
     if record.has_flows {
         tables.flows().write(draft, &day_part("flows", date))?;
     }
@@ -98,6 +101,7 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
     let counts =
         inferred.lines.iter().flat_map(|line| &line.runs).map(Run::counted_rows).sum::<usize>()
             as u64;
+    let card_lengths = job.files.iter().fold(0, |all, file| all | file.card_lengths);
     DayRecord {
         is_off_timetable: job.city.timetable.is_some() && loaded.day.schedule.is_none(),
         report: DayReport {
@@ -112,7 +116,7 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
         unmatched: loaded
             .unmatched
             .iter()
-            .map(|(column, ids)| ((*column).to_owned(), commonest(ids)))
+            .map(|(column, ids)| ((*column).to_owned(), commonest(ids, card_lengths)))
             .collect(),
         overnight_rows: loaded.overnight_rows.clone(),
         has_flows: inferred.lines.iter().any(|line| !line.band_flows.is_empty()),
@@ -146,28 +150,6 @@ fn count_faults(faults: &[Fault], vehicle_ids: &[String]) -> BTreeMap<String, Fa
         (of_kind[0].kind.name().to_owned(), count)
     });
     kinds.collect()
-}
-
-fn commonest(ids: &BTreeMap<String, u64>) -> BTreeMap<String, u64> {
-    // A row with its cells out of place can have a card id in any column.
-    let may_be_card = |id: &str, rows: u64| {
-        rows < 20
-            && id.len() >= 8
-            && !id.contains(' ')
-            && id.bytes().filter(u8::is_ascii_digit).count() >= 4
-    };
-    let mut shown: BTreeMap<String, u64> = BTreeMap::new();
-    for (id, &rows) in ids {
-        let id = if may_be_card(id, rows) {
-            "(long ids, not shown)".to_owned()
-        } else {
-            id.chars().take(40).collect()
-        };
-        *shown.entry(id).or_default() += rows;
-    }
-    let mut shown: Vec<_> = shown.into_iter().collect();
-    shown.sort_by_key(|(_, rows)| std::cmp::Reverse(*rows));
-    shown.into_iter().take(COMMONEST_IDS).collect()
 }
 
 fn write_legs(

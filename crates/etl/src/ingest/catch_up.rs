@@ -1,8 +1,8 @@
 //! Brings the stored rows into step with the raw files.
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 use elbowroom_model::Result;
+use elbowroom_model::Timezone;
 use elbowroom_store::{Draft, RowCounts};
 
 use super::read::{Fate, Reader};
@@ -11,10 +11,11 @@ use super::survey::{RawFile, checksum};
 use crate::card_key::CardKey;
 use crate::progress::Progress;
 use crate::state::{FileRecord, State};
+use crate::summary::Notes;
 
 pub(crate) struct Ingest<'a> {
     pub draft: &'a Draft<'a>,
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub key: Option<&'a CardKey>,
 }
 
@@ -25,26 +26,28 @@ impl Ingest<'_> {
         &self,
         raw: &[RawFile],
         state: &mut State,
-        warnings: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<usize> {
         let is_stored = |raw: &RawFile| {
-            state.files.iter().any(|stored| raw.is(stored) && stored.reading == raw.record.reading)
+            state.files.iter().any(|stored| {
+                raw.is(stored) && stored.reading == raw.record.reading && !stored.is_stale
+            })
         };
         let (due, unsettled): (Vec<&RawFile>, Vec<_>) =
             raw.iter().filter(|raw| !is_stored(raw)).partition(|raw| raw.is_settled);
-        warnings.extend(unsettled.iter().map(|raw| {
+        notes.warnings.extend(unsettled.iter().map(|raw| {
             format!("{}: changed within settle_seconds; it waits for the next run", raw.record.name)
         }));
         let progress = Progress::new("Reading", due.len());
         for file in &due {
-            progress.step(&file.record.name, || self.add(file, raw, state, warnings))?;
+            progress.step(&file.record.name, || self.add(file, raw, state, notes))?;
         }
         let is_stale = |stored: &&FileRecord| {
             raw.iter()
                 .any(|raw| raw.record.input == stored.input && raw.record.reading != stored.reading)
         };
         if let Some(stale) = state.files.iter().find(is_stale).filter(|_| !due.is_empty()) {
-            warnings.push(format!("{} and any other archived files stay as earlier settings read them; put them back to have them read again", stale.name));
+            notes.warnings.push(format!("{} and any other archived files stay as earlier settings read them; put them back to have them read again", stale.name));
         }
         Ok(due.len())
     }
@@ -54,7 +57,7 @@ impl Ingest<'_> {
         file: &RawFile,
         raw: &[RawFile],
         state: &mut State,
-        warnings: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<()> {
         let number = state.files.iter().map(|stored| stored.number + 1).max().unwrap_or(0);
         let mut new = FileRecord { number, ..file.record.clone() };
@@ -82,26 +85,32 @@ impl Ingest<'_> {
             Some(day) if day.report.expired => Fate::Expired,
             _ => Fate::Store,
         };
-        Reader {
+        let read = Reader {
             draft: self.draft,
             source: file.source,
             timezone: self.timezone,
             key: self.key,
             fate: &fate,
         }
-        .read(&file.path, &mut new)?;
+        .read(&file.path, &mut new);
+        // First, as a change explains any error in reading.
+        notes.warnings.extend(file.check_unchanged()?);
+        read?;
         let counted: Vec<NaiveDate> =
             state.days.keys().copied().filter(|&date| fate(date) == Fate::Counted).collect();
-        warnings.extend(new.warnings.iter().cloned());
+        notes.warnings.extend(new.warnings.iter().cloned());
         for mut old in std::mem::take(&mut state.files) {
             if is_replaced(&old) {
                 // Their rows are gone, but the next version must know that they were counted.
                 new.days
                     .extend(counted.iter().filter_map(|date| Some((*date, *old.days.get(date)?))));
+                new.offsets.extend(
+                    counted.iter().filter_map(|date| Some((*date, old.offsets.get(date)?.clone()))),
+                );
                 old.remove_from(self.draft)?;
                 continue;
             }
-            if is_earlier(&old) && !self.outlives(&mut old, &new, warnings)? {
+            if is_earlier(&old) && !self.outlives(&mut old, &new, notes)? {
                 continue;
             }
             state.files.push(old);
@@ -111,19 +120,14 @@ impl Ingest<'_> {
     }
 
     /// Whether anything of a file's earlier version stays.
-    fn outlives(
-        &self,
-        old: &mut FileRecord,
-        new: &FileRecord,
-        warnings: &mut Vec<String>,
-    ) -> Result<bool> {
-        if revise(self.draft, old, new, self.timezone)? || old.days.is_empty() {
+    fn outlives(&self, old: &mut FileRecord, new: &FileRecord, notes: &mut Notes) -> Result<bool> {
+        if revise(self.draft, old, new, self.timezone, &mut notes.deleted)? || old.days.is_empty() {
             self.draft.remove(&old.rejects_name())?;
             old.rejects = RowCounts::default();
             old.warnings.clear();
         }
         if let Some(date) = old.busiest_day().filter(|&date| new.busiest_day() == Some(date)) {
-            warnings.push(format!(
+            notes.warnings.push(format!(
                 "{}: {} rows of {date} that only an earlier version of this file had are kept; if they are wrong, remove them with `elbowroom withdraw`",
                 old.name, old.days[&date].rows
             ));

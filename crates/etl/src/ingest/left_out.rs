@@ -31,7 +31,7 @@ pub(crate) fn leave_out_unnamed(
         let was_left_out = file.is_left_out;
         let rejects = file.rejects_name();
         file.is_left_out = is_left_out;
-        if is_left_out != was_left_out && file.rejects.rows > 0 {
+        if is_left_out != was_left_out && draft.stored(&rejects).is_some() {
             draft.write(&file.rejects_name(), &draft.read(&rejects)?)?;
             draft.remove(&rejects)?;
         }

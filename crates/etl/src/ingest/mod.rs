@@ -11,8 +11,10 @@ mod revise;
 pub(crate) mod rows;
 mod survey;
 mod withdraw;
+mod zone_rules;
 
 pub(crate) use catch_up::Ingest;
 pub(crate) use left_out::leave_out_unnamed;
 pub(crate) use survey::{RawFile, survey};
 pub use withdraw::Withdrawal;
+pub(crate) use zone_rules::{follow_zone_rules, offsets_on};

@@ -1,11 +1,12 @@
-//! Writes one file's rows of one day.
+//! Writes one file's rows of one day, and reads them back.
 
+use chrono::NaiveDate;
 use elbowroom_model::Result;
-use elbowroom_store::Draft;
 use elbowroom_store::tables::{Piece, write_pieces};
+use elbowroom_store::{Draft, StoredFiles};
 
 use super::rows::Stretch;
-use crate::state::Input;
+use crate::state::{FileRecord, Input};
 
 pub(super) struct EncodedStretch {
     piece: Piece,
@@ -30,6 +31,21 @@ pub(super) fn write_part(draft: &Draft, stem: &str, stretches: Vec<EncodedStretc
         let pieces: Vec<Piece> = stretches.into_iter().map(|stretch| stretch.piece).collect();
         if !pieces.is_empty() {
             write_pieces(draft, &format!("{stem}{ending}"), &pieces)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn each_stretch(
+    draft: &Draft,
+    file: &FileRecord,
+    date: NaiveDate,
+    mut take: impl FnMut(Stretch) -> Result<()>,
+) -> Result<()> {
+    for name in draft.names(&file.rows_prefix(date)) {
+        let groups = draft.row_groups(&name)?;
+        for group in groups.all() {
+            take(Stretch::decode(&groups.rows(group..group + 1, &[])?, file.input)?)?;
         }
     }
     Ok(())

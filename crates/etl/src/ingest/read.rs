@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono::{DateTime, NaiveDate, Offset, TimeZone};
-use chrono_tz::Tz;
 use elbowroom_input::{BadRow, Batch, Count, Position, Source, Tap, TapKind};
+use elbowroom_model::Timezone;
 use elbowroom_model::{RejectReason, Result, service_date};
 use elbowroom_store::Draft;
 use elbowroom_store::tables::{Piece, write_pieces};
 
 use super::parts::{EncodedStretch, write_part};
 use super::rows::{Detail, IDS, Row, StoredId, Stretch, TRIP};
+use super::zone_rules::offsets_on;
 use crate::card_key::CardKey;
 use crate::rejects::{self, RejectRow};
 use crate::state::{DayRows, FileRecord, Input};
@@ -22,7 +23,7 @@ const PENDING_BYTES: usize = 32 << 20;
 pub(super) struct Reader<'a> {
     pub draft: &'a Draft<'a>,
     pub source: &'a Source,
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub key: Option<&'a CardKey>,
     /// What to do with the rows of a date.
     pub fate: &'a (dyn Fn(NaiveDate) -> Fate + Sync),
@@ -55,6 +56,7 @@ impl Reader<'_> {
             quarter: Quarter::default(),
             days: Vec::new(),
             today: 0,
+            card_lengths: 0,
             bad: Vec::new(),
             encoded: Ok(Vec::new()),
         };
@@ -74,6 +76,9 @@ impl Reader<'_> {
         if !writer.rejects.is_empty() {
             write_pieces(self.draft, &writer.file.rejects_name(), &writer.rejects)?;
         }
+        file.has_absolute_times = !summary.has_local_times || self.source.timezone().is_some();
+        file.offsets =
+            file.days.keys().map(|&date| (date, offsets_on(date, self.timezone))).collect();
         // The warnings are published, and a path on this machine is not for everyone.
         let name =
             if Path::new(&file.name).is_absolute() { file.name.rsplit('/').next() } else { None };
@@ -100,6 +105,7 @@ struct Collector<'a> {
     days: Vec<(NaiveDate, Fate, DayRows, Stretch)>,
     today: usize,
     bad: Vec<BadRow>,
+    card_lengths: u64,
     encoded: Result<Vec<(NaiveDate, DayRows, EncodedStretch)>>,
 }
 
@@ -171,6 +177,7 @@ impl Batch for Collector<'_> {
     }
 
     fn tap(&mut self, tap: &Tap<'_>) {
+        self.card_lengths |= 1 << tap.card_id.len().min(63);
         let row = Row {
             row: tap.row as u32,
             time: tap.time,
@@ -245,6 +252,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn take(&mut self, batch: Collector) -> Result<()> {
+        self.file.card_lengths |= batch.card_lengths;
         for (date, rows, piece) in batch.encoded? {
             self.file.days.entry(date).or_default().add(rows);
             self.pending_bytes += piece.bytes();

@@ -6,12 +6,12 @@
 //! All else stays.
 
 use chrono::{NaiveDate, TimeZone};
-use chrono_tz::Tz;
 use elbowroom_model::Result;
-use elbowroom_store::{Draft, StoredFiles};
+use elbowroom_model::Timezone;
+use elbowroom_store::Draft;
 
-use super::parts::{EncodedStretch, write_part};
-use super::rows::Stretch;
+use super::parts::{EncodedStretch, each_stretch, write_part};
+
 use crate::state::{DayRows, FileRecord};
 
 /// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
@@ -19,11 +19,13 @@ pub(super) fn revise(
     draft: &Draft,
     old: &mut FileRecord,
     new: &FileRecord,
-    timezone: Tz,
+    timezone: Timezone,
+    deleted: &mut Vec<String>,
 ) -> Result<bool> {
     let mut is_fresh_export = false;
     let has_later_day = new.days.keys().last() > old.days.keys().last();
-    for &date in new.days.keys() {
+    // Of rows that are lost, it cannot be told whether the new version repeats them.
+    for &date in new.days.keys().filter(|date| !old.lost_days.contains(date)) {
         let Some(before) = old.days.remove(&date) else { continue };
         let newer = Newer::read(draft, new, date)?;
         let mut repeats = newer.matcher();
@@ -57,6 +59,10 @@ pub(super) fn revise(
             }
             Ok(())
         })?;
+        let dropped = before.rows.saturating_sub(repeated + left.rows);
+        deleted.extend((dropped > 0).then(|| {
+            format!("{dropped} rows of {date} that the new version of {} no longer has", old.name)
+        }));
         draft.remove(&old.rows_prefix(date))?;
         if left.rows > 0 {
             write_part(draft, &format!("{}0", old.rows_prefix(date)), pieces)?;
@@ -99,19 +105,4 @@ impl Newer {
             is_repeated
         }
     }
-}
-
-fn each_stretch(
-    draft: &Draft,
-    file: &FileRecord,
-    date: NaiveDate,
-    mut take: impl FnMut(Stretch) -> Result<()>,
-) -> Result<()> {
-    for name in draft.names(&file.rows_prefix(date)) {
-        let groups = draft.row_groups(&name)?;
-        for group in groups.all() {
-            take(Stretch::decode(&groups.rows(group..group + 1, &[])?, file.input)?)?;
-        }
-    }
-    Ok(())
 }

@@ -1,13 +1,13 @@
 //! The raw files as they are now.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use chrono_tz::Tz;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::{Context, Result};
+use elbowroom_model::Timezone;
+use elbowroom_model::{Context, DAY, Error, Result};
 use elbowroom_store::system::change_stamp;
 
 use crate::state::{FileRecord, Input, State, fingerprint};
@@ -27,6 +27,25 @@ impl RawFile<'_> {
         (self.record.input, &self.record.checksum) == (stored.input, &stored.checksum)
     }
 
+    /// Fails unless the rows that were just read are those that its checksum stands for. A file
+    /// that has only grown passes, with a warning: the next run reads it again.
+    pub(super) fn check_unchanged(&self) -> Result<Option<String>> {
+        let now = fs::metadata(&self.path).in_file(&self.path)?;
+        let FileRecord { name, stamp, bytes, checksum: surveyed, .. } = &self.record;
+        if change_stamp(&now) == *stamp {
+            Ok(None)
+        } else if now.len() > *bytes && checksum(&self.path, *bytes)? == *surveyed {
+            Ok(Some(format!(
+                "{name}: it grew while it was read. Leave it in its place for the next run"
+            )))
+        } else {
+            Err(Error::in_file(
+                &self.path,
+                "it changed while it was read, so nothing was published. Run again once its upload has ended, or set `settle_seconds`",
+            ))
+        }
+    }
+
     pub(crate) fn is(&self, stored: &FileRecord) -> bool {
         self.holds(stored) && self.record.name == stored.name
     }
@@ -35,7 +54,7 @@ impl RawFile<'_> {
 /// The files that the pipeline's globs match now.
 pub(crate) fn survey<'a>(
     pipeline: &'a Pipeline,
-    timezone: Tz,
+    timezone: Timezone,
     known: &State,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<RawFile<'a>>> {
@@ -61,9 +80,7 @@ pub(crate) fn survey<'a>(
                     Some(file) => file.checksum.clone(),
                     None => checksum(&path, metadata.len())?,
                 };
-            let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
-            let is_settled = age
-                .is_none_or(|age| age >= Duration::from_secs(source.settle_seconds))
+            let is_settled = is_settled(&metadata, source.settle_seconds)
                 || known.files.iter().any(|file| file.checksum == checksum);
             let record = FileRecord {
                 input,
@@ -78,6 +95,16 @@ pub(crate) fn survey<'a>(
         }
     }
     Ok(found)
+}
+
+/// A file server's clock may be ahead of ours. A time that is ahead by more than any zone is no
+/// time of writing at all, and must not hold its file back for good.
+fn is_settled(metadata: &Metadata, settle_seconds: u64) -> bool {
+    match metadata.modified().map(|time| time.elapsed()) {
+        Ok(Ok(age)) => age >= Duration::from_secs(settle_seconds),
+        Ok(Err(ahead)) => settle_seconds == 0 || ahead.duration().as_secs() > DAY as u64,
+        Err(_) => true,
+    }
 }
 
 /// Of the first `bytes` of a file.

@@ -20,13 +20,14 @@ pub struct Withdrawal {
 }
 
 impl Withdrawal {
+    /// Returns what it has deleted, in words.
     pub(crate) fn apply(
         &self,
         pipeline: &Pipeline,
         draft: &Draft,
         raw: &[RawFile],
         state: &mut State,
-    ) -> Result<()> {
+    ) -> Result<String> {
         let names = [self.file.display().to_string(), pipeline.name_of(&self.file)];
         let mut versions: Vec<&FileRecord> =
             state.files.iter().filter(|file| names.contains(&file.name)).collect();
@@ -84,14 +85,24 @@ impl Withdrawal {
         let is_expired = |date: &&NaiveDate| {
             state.days.get(date).is_some_and(|day| day.report.expired && !day.is_wrong_clock)
         };
-        if let Some(date) = gone.iter().flat_map(|file| file.days.keys()).find(is_expired) {
+        let numbers: Vec<u32> = gone.iter().map(|file| file.number).collect();
+        let expired = Vec::from_iter(
+            gone.iter().flat_map(|file| file.days.keys()).filter(is_expired).copied(),
+        );
+        // An expired day cannot be redone, but one that only this file made can go whole.
+        let is_shared = |date: &&NaiveDate| {
+            state.files_on(**date).iter().any(|file| !numbers.contains(&file.number))
+        };
+        if let Some(date) = expired.iter().find(is_shared) {
             return refusal(&format!(
                 "{date} is past the retention period and cannot be redone; only `elbowroom run --full` can take its rows out"
             ));
         }
         gone.iter().try_for_each(|file| file.remove_from(draft))?;
-        let numbers: Vec<u32> = gone.iter().map(|file| file.number).collect();
+        let rows: u64 = gone.iter().flat_map(|file| file.days.values()).map(|day| day.rows).sum();
+        let deleted = format!("the {rows} stored rows of {}, which is withdrawn", gone[0].name);
         state.files.retain(|file| !numbers.contains(&file.number));
-        Ok(())
+        expired.into_iter().for_each(|date| state.forget(date));
+        Ok(deleted)
     }
 }

@@ -32,6 +32,10 @@ pub(crate) struct LoadReader<'a, S> {
 
 impl<S: StoredFiles> LoadReader<'_, S> {
     pub(crate) fn read(&self, date: NaiveDate) -> Result<Vec<HopLoad>> {
+        // They were damaged, and the day is held.
+        if self.stored.names(&day_part("loads", date)).is_empty() {
+            return Ok(Vec::new());
+        }
         let then = self.networks.get(&self.state.days[&date].network)?;
         let successors = successors(&then.network, &self.hops.city.network);
         let groups = self.stored.row_groups(&day_part("loads", date))?;

@@ -4,7 +4,7 @@ use chrono::{TimeDelta, Timelike};
 use elbowroom_infer::City;
 use elbowroom_model::{Calendar, DAY, DayType, Period, Profile, SERVICE_DAY_START, Service};
 
-/// A calendar that runs for ever shows all its day types within this many dates.
+/// A calendar that runs for ever shows all its regular day types within this many dates.
 const MOST_DATES: usize = 3000;
 /// A trip's service day can be the date before its own, or up to this many after.
 const LATEST_SHIFT: i64 = 3;
@@ -12,11 +12,12 @@ const LATEST_SHIFT: i64 = 3;
 /// Whether the service has a date on which, `shift` days later, it is each day type.
 pub(super) fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
     let mut found = [false; 3];
-    for date in service
-        .dates()
-        .take(MOST_DATES)
-        .filter_map(|date| date.checked_add_signed(TimeDelta::days(shift)))
-    {
+    let shift = TimeDelta::days(shift);
+    let holidays = calendar.holidays.iter().filter_map(|holiday| holiday.checked_sub_signed(shift));
+    let exceptions =
+        holidays.filter(|&date| service.runs_on(date)).chain(service.added.iter().copied());
+    let dates = service.dates().take(MOST_DATES).chain(exceptions);
+    for date in dates.filter_map(|date| date.checked_add_signed(shift)) {
         found[calendar.day_type(date) as usize] = true;
     }
     found

@@ -1,7 +1,7 @@
 //! The scheduled trips of one service day.
 
-use chrono::NaiveDate;
-use chrono_tz::Tz;
+use chrono::{Days, NaiveDate};
+use elbowroom_model::Timezone;
 use elbowroom_model::{
     DAY, HOUR, PatternIx, SERVICE_DAY_START, StopTime, Timetable, Trip, TripIx, gtfs_origin,
 };
@@ -30,11 +30,13 @@ pub struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     /// `None` if the network has no timetable for the date.
-    pub fn new(city: &'a City, date: NaiveDate, timezone: Tz) -> Option<Self> {
+    pub fn new(city: &'a City, date: NaiveDate, timezone: Timezone) -> Option<Self> {
         let timetable = city.timetable.as_ref().filter(|timetable| timetable.covers(date))?;
         let mut departures = vec![Vec::new(); city.network.patterns.len()];
-        // A service day also holds the last trips of the date before, and the first of the next.
-        for gtfs_date in [date.pred_opt(), Some(date), date.succ_opt()].into_iter().flatten() {
+        // A service day also holds the last trips of the dates before, and the first of the next.
+        let earlier = (0..=timetable.days_past_date().max(1))
+            .map(|days| date.checked_sub_days(Days::new(days)));
+        for gtfs_date in earlier.chain([date.succ_opt()]).flatten() {
             let shift = (gtfs_origin(gtfs_date, timezone) - gtfs_origin(date, timezone)) as i32;
             let running: Vec<bool> =
                 timetable.services.iter().map(|service| service.runs_on(gtfs_date)).collect();

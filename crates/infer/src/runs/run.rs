@@ -112,6 +112,12 @@ impl Run {
         }
     }
 
+    /// Each stop that has a row of counts, with the boardings where those were counted too.
+    pub fn counted_stops(&self) -> impl Iterator<Item = (usize, Option<f32>)> {
+        let stops = self.counts.chunk_by(|one, other| one.position == other.position);
+        stops.map(|rows| (rows[0].position(), rows.iter().map(|row| row.boardings).sum()))
+    }
+
     /// The rows of counts that went into its loads.
     pub fn counted_rows(&self) -> usize {
         self.counts.len()

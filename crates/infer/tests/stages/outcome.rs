@@ -35,7 +35,7 @@ impl Town {
         let day = Day {
             city: &city,
             parameters: &self.parameters,
-            schedule: Schedule::new(&city, DATE, chrono_tz::UTC),
+            schedule: Schedule::new(&city, DATE, elbowroom_model::Timezone::utc()),
             stations: Stations::new(&city, &self.parameters),
             clock: self.clock,
             texts: TapTexts::default(),

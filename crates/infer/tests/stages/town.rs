@@ -62,7 +62,8 @@ impl Town {
             let timing = TimingIx::new(timetable.timings.len());
             let times =
                 (0..network.patterns[pattern].stops.len() as i32).map(|at| at * HOP_SECONDS);
-            let stop_time = |time| StopTime { arrival: time, departure: time, sequence: 0 };
+            let stop_time =
+                |time| StopTime { arrival: time, departure: time, ..StopTime::default() };
             timetable.timings.push(times.map(stop_time).collect());
             timetable.trips.extend(words[2..].iter().map(|&start| Trip {
                 id: start.into(),

@@ -14,7 +14,7 @@ mod writer;
 
 use std::path::{Component, Path, PathBuf};
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, Result};
 
 use crate::cells::counted;
@@ -35,6 +35,11 @@ const CLOSING: &str = "
 default_capacity = 90
 # file = \"vehicles.csv\"  # with the columns vehicle_id,capacity
 
+# Past a limit, `run` fails and publishes nothing.
+[quality]
+max_share_of_rejects = 0.9
+# min_share_of_usual_taps = 0.2
+
 # [profile]
 # holidays = [\"2030-12-25\"]  # these count as Sundays";
 
@@ -46,7 +51,7 @@ pub struct InitRequest {
     pub positions: Vec<PathBuf>,
     pub counts: Vec<PathBuf>,
     pub network: Option<PathBuf>,
-    pub timezone: Option<Tz>,
+    pub timezone: Option<Timezone>,
 }
 
 /// The files of one table of the pipeline file.
@@ -59,7 +64,7 @@ struct Export {
 
 impl Export {
     /// `None` if there are no globs.
-    fn open(globs: &[PathBuf], folder: &Path, timezone: Option<Tz>) -> Result<Option<Self>> {
+    fn open(globs: &[PathBuf], folder: &Path, timezone: Option<Timezone>) -> Result<Option<Self>> {
         if globs.is_empty() {
             return Ok(None);
         }
@@ -79,7 +84,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let feed = network.as_ref().map(|(_, feed)| feed);
     let timezone = request.timezone.or(match &network {
         Some((NetworkSource::Gtfs(_), feed)) => Some(feed.timezone),
-        Some((NetworkSource::Izmir(_), _)) => Some(Tz::Europe__Istanbul),
+        Some((NetworkSource::Izmir(_), _)) => Timezone::named("Europe/Istanbul"),
         _ => None,
     });
     let open = |globs| Export::open(globs, &folder, timezone);
@@ -138,7 +143,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     for Guessed { schema, export, guesses } in taps.iter().chain(&counts) {
         if guesses.column("time").is_some() {
             let file = &export.sample.files_read[0];
-            writer.trial(&pipeline, schema.section, file, timezone.unwrap_or(Tz::UTC));
+            writer.trial(&pipeline, schema.section, file, timezone.unwrap_or_else(Timezone::utc));
         }
     }
     Ok(writer.draft)
@@ -177,7 +182,7 @@ fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn open_network(path: &Path, timezone: Option<Tz>) -> Result<(NetworkSource, Feed)> {
+fn open_network(path: &Path, timezone: Option<Timezone>) -> Result<(NetworkSource, Feed)> {
     let entries = if path.is_dir() { entries_of(path)? } else { Vec::new() };
     let has = |start: &str| entries.iter().any(|(name, _)| name.starts_with(start));
     let source = match () {
@@ -216,6 +221,7 @@ impl Writer {
         self.line(format!(
             "timezone = \"{zone}\"  # a stand-in: name your city's, such as \"Europe/Rome\""
         ));
+        self.line(format!("unconfirmed_zone = \"{zone}\"  # `run` warns until the zone above changes, or this line goes"));
         self.ask(format!("Set `timezone` to your city's. {zone} only stands in for it."));
     }
 

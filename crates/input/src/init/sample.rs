@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, Result};
 use encoding_rs::Encoding;
 
@@ -98,7 +98,7 @@ impl Budget {
 
 impl Sample {
     /// Reads files spread evenly over the list, which must not be empty.
-    pub(super) fn take(files: &[PathBuf], timezone: Option<Tz>) -> Result<Self> {
+    pub(super) fn take(files: &[PathBuf], timezone: Option<Timezone>) -> Result<Self> {
         let chosen = files.iter().step_by(files.len().div_ceil(MOST_FILES));
         let wanted = Wanted { optional: column_words(), ..Wanted::default() };
         let mut sample = Self::default();

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::columns::Guesses;
-use super::time_columns::{Order, is_unmarked_utc};
+use super::time_columns::{Order, is_unmarked_utc, passes_midnight};
 use super::vocabulary::Words;
 use super::writer::{Writer, quoted};
 use crate::cells::{counted, name_key, shown, some_of};
 use crate::pipeline::DateOrder;
 use crate::records::Schema;
+use crate::times::names_service_day;
 
 /// A column with more values is no verdict on its row.
 const MOST_OUTCOMES: usize = 20;
@@ -89,6 +90,13 @@ impl Writer {
         {
             self.line("timezone = \"UTC\"  # of these files' times, as their column's name says");
             self.guessed("timezone", "UTC");
+        }
+        if let Some(&[date, clock]) = guesses.fields.get("time").map(Vec::as_slice)
+            && names_service_day(&sample.columns[date].name)
+        {
+            let start = if passes_midnight(&sample.columns[clock]) { "00:00" } else { "03:00" };
+            self.line(format!("service_day_start = \"{start}\"  # the dates are service days, as their column's name says"));
+            self.guessed("service_day_start", start);
         }
         self.refusals(name, guesses);
         self.columns(schema, guesses);

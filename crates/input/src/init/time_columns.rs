@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use chrono_tz::Tz;
 use elbowroom_model::DAY;
+use elbowroom_model::Timezone;
 
 use super::sample::{Column, Sample};
 use crate::cells::number;
@@ -70,7 +70,17 @@ pub(super) fn is_unmarked_utc(column: &Column) -> bool {
     let no_survey = |_: &mut VisitTimes<'_>| Ok(());
     let conventions = Conventions::new(&no_survey);
     let read_in = |zone| TimeReader::new(&reading, zone, &conventions).read(cell, None).ok();
-    read_in(Tz::UTC).is_none_or(|time| Some(time) != read_in(Tz::Asia__Tokyo))
+    read_in(Timezone::utc())
+        .is_none_or(|time| Some(time) != Timezone::named("Asia/Tokyo").and_then(read_in))
+}
+
+/// Whether a column of times of day writes the night as 24:00 and later.
+pub(super) fn passes_midnight(column: &Column) -> bool {
+    with_reader(column, true, |reader| {
+        column.values.iter().any(|(cell, _)| {
+            reader.read("1970-01-01", Some(cell)).is_ok_and(|time| time >= DAY.into())
+        })
+    })
 }
 
 fn score(column: &Column) -> f64 {
@@ -93,7 +103,7 @@ fn with_reader<T>(
             cells.try_for_each(|cell| if is_clock { visit("", cell) } else { visit(cell, "") });
         Ok(())
     };
-    work(&mut TimeReader::new(&Reading::default(), Tz::UTC, &Conventions::new(&survey)))
+    work(&mut TimeReader::new(&Reading::default(), Timezone::utc(), &Conventions::new(&survey)))
 }
 
 /// `None` if the column does not hold dates.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 
 use super::writer::Writer;
 use crate::{BadRow, Batch, Count, Pipeline, Position, Tap, TapKind, read_counts, read_taps};
@@ -41,7 +41,13 @@ impl Batch for Outcomes {
 
 impl Writer {
     /// `section` is that of the taps or of the counts.
-    pub(super) fn trial(&mut self, pipeline: &Pipeline, section: &str, file: &Path, timezone: Tz) {
+    pub(super) fn trial(
+        &mut self,
+        pipeline: &Pipeline,
+        section: &str,
+        file: &Path,
+        timezone: Timezone,
+    ) {
         let mut all = Outcomes::default();
         let take = |batch: Outcomes| {
             batch.0.into_iter().for_each(|(outcome, rows)| all.add(outcome, rows));

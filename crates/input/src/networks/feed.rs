@@ -1,6 +1,6 @@
 //! What reading a network gives.
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Network, Timetable};
 
 /// A network as its files give it.
@@ -9,6 +9,6 @@ pub struct Feed {
     /// `None` if no trip has times.
     pub timetable: Option<Timetable>,
     /// The pipeline file's, or else the feed's.
-    pub timezone: Tz,
+    pub timezone: Timezone,
     pub warnings: Vec<String>,
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use chrono::{DateTime, Offset, TimeZone};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx};
 
 use crate::cells::{counted, shown, some_of};
@@ -79,7 +79,7 @@ pub(crate) fn place_stops(
 }
 
 /// Swapped columns often give possible positions, but on a meridian whose sun does not fit the clock.
-pub(crate) fn timezone_warning(stops: &[Stop], timezone: Tz) -> Option<String> {
+pub(crate) fn timezone_warning(stops: &[Stop], timezone: Timezone) -> Option<String> {
     let middle = middle_of(stops)?;
     let winter = DateTime::from_timestamp(1_704_067_200, 0)?.naive_utc();
     let offset = f64::from(timezone.offset_from_utc_datetime(&winter).fix().local_minus_utc());

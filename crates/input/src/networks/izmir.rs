@@ -130,7 +130,14 @@ fn read_patterns(
         let stops = straight_hops(&network.stops, &calls);
         let direction = direction.into();
         let headsign = last_stop_name(&network.stops, &stops);
-        network.patterns.push(Pattern { id: id.into(), line, direction, headsign, stops });
+        network.patterns.push(Pattern {
+            id: id.into(),
+            line,
+            direction,
+            headsign,
+            stops,
+            ..Pattern::default()
+        });
     }
     Ok(too_short.warning("such pattern", "left out"))
 }

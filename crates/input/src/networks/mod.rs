@@ -7,7 +7,9 @@ mod gtfs;
 mod izmir;
 mod tables;
 
-use chrono_tz::Tz;
+use std::path::Path;
+
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, Result};
 
 pub use feed::Feed;
@@ -22,10 +24,16 @@ pub fn read_network(pipeline: &Pipeline) -> Result<Feed> {
     read_source(&pipeline.network, &pipeline.network_dialect, pipeline.timezone)
 }
 
+/// Writes the pipeline's GTFS feed into a folder, as plain files. Returns whether it has one.
+pub fn copy_feed(pipeline: &Pipeline, folder: &Path) -> Result<bool> {
+    let NetworkSource::Gtfs(feed) = &pipeline.network else { return Ok(false) };
+    gtfs::copy(feed, &pipeline.network_dialect, folder).map(|()| true)
+}
+
 pub(crate) fn read_source(
     source: &NetworkSource,
     dialect: &Dialect,
-    timezone: Option<Tz>,
+    timezone: Option<Timezone>,
 ) -> Result<Feed> {
     let (NetworkSource::Gtfs(path) | NetworkSource::Tables(path) | NetworkSource::Izmir(path)) =
         source;
@@ -35,7 +43,7 @@ pub(crate) fn read_source(
     let untimed = |(network, warnings)| Feed {
         network,
         timetable: None,
-        timezone: timezone.unwrap_or(Tz::UTC),
+        timezone: timezone.unwrap_or_else(Timezone::utc),
         warnings,
     };
     let mut feed = match source {

@@ -39,6 +39,7 @@ const SOURCE: &[&str] = &[
     "ids",
     "date_order",
     "time_format",
+    "service_day_start",
     "timezone",
     "only",
     "except",
@@ -49,6 +50,7 @@ const IDS: &[&str] = &["line_id", "stop_id", "vehicle_id", "direction"];
 const TAP_IDS: &[&str] = &["tap_id", "card_id", "alight_stop_id", "cancelled_tap_id"];
 const TOP: &[&str] = &[
     "timezone",
+    "unconfirmed_zone",
     "output",
     "network",
     "taps",

@@ -11,7 +11,7 @@ mod timezone;
 
 use std::path::{Path, PathBuf};
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Degrees, Error, Result, Walking};
 
 pub(crate) use extract::IdExpression;
@@ -31,7 +31,9 @@ const MOST_MIB: u64 = 16;
 #[derive(Debug, Clone)]
 pub struct Pipeline {
     pub path: PathBuf,
-    pub timezone: Option<Tz>,
+    pub timezone: Option<Timezone>,
+    /// `init` guessed the zone, and nobody has confirmed or changed it since.
+    pub is_zone_unconfirmed: bool,
     pub output: PathBuf,
     pub network: NetworkSource,
     pub taps: Option<Source>,
@@ -93,6 +95,9 @@ impl Pipeline {
         Ok(Self {
             path: path.to_owned(),
             timezone,
+            is_zone_unconfirmed: top
+                .read("unconfirmed_zone", timezone::read)?
+                .is_some_and(|guess| Some(guess) == timezone),
             network,
             network_dialect: source::read_dialect(&network_section, timezone)?,
             taps: Source::read(&top.section("taps")?, timezone)?,

@@ -117,6 +117,12 @@ impl ProfileSettings {
     }
 }
 
+pub(super) fn read_time_of_day(value: &Value) -> Result<NaiveTime> {
+    let time = value.text()?.parse::<NaiveTime>().ok();
+    let time = time.filter(|time| time.second() == 0 && time.nanosecond() == 0);
+    time.ok_or_else(|| value.wrong("a time from \"00:00\" to \"23:59\""))
+}
+
 fn read_bands(list: &Value) -> Result<Vec<NaiveTime>> {
     let items = list.items();
     if !(1..=MOST_BANDS).contains(&items.len()) {
@@ -124,9 +130,7 @@ fn read_bands(list: &Value) -> Result<Vec<NaiveTime>> {
     }
     let mut bands = Vec::new();
     for value in items {
-        let start = value.text()?.parse::<NaiveTime>().ok();
-        let start = start.filter(|start| start.second() == 0 && start.nanosecond() == 0);
-        let start = start.ok_or_else(|| value.wrong("a time from \"00:00\" to \"23:59\""))?;
+        let start = read_time_of_day(&value)?;
         if bands.contains(&start) {
             return Err(value.error(format!("lists {} twice", start.format("%H:%M"))));
         }

@@ -3,17 +3,18 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use chrono::Timelike;
 use chrono::format::StrftimeItems;
-use chrono_tz::Tz;
 use elbowroom_model::Result;
+use elbowroom_model::Timezone;
 use encoding_rs::Encoding;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::document::{Section, Value};
 use super::extract::IdExpression;
 use super::filters::Filter;
 use super::globs::matching_files;
-use super::settings::numbers_by_id;
+use super::settings::{numbers_by_id, read_time_of_day};
 use crate::cells::{name_key, normalize_id, shown, value_key};
 use crate::table::{Dialect, Named, Origin};
 
@@ -42,17 +43,16 @@ pub(crate) struct Reading {
     pub date_order: Option<DateOrder>,
     pub time_format: Option<String>,
     /// Of the times with no offset, if it is not the pipeline's.
-    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "zone_by_name")]
-    pub timezone: Option<Tz>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timezone: Option<Timezone>,
+    /// If the dates are those of service days: the seconds after midnight at which they turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub service_day_start: Option<i64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<Filter>,
     /// By field.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub extract: BTreeMap<String, IdExpression>,
-}
-
-fn zone_by_name<S: Serializer>(zone: &Option<Tz>, serializer: S) -> Result<S::Ok, S::Error> {
-    zone.map(|zone| zone.name()).serialize(serializer)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -97,7 +97,7 @@ pub struct Vehicles {
 }
 
 impl Vehicles {
-    pub(super) fn read(section: &Section, timezone: Option<Tz>) -> Result<Self> {
+    pub(super) fn read(section: &Section, timezone: Option<Timezone>) -> Result<Self> {
         Ok(Self {
             default_capacity: section.number("default_capacity", 1.0..=100_000.0)?.unwrap_or(90.0),
             line_capacity: numbers_by_id(&section.section("line_capacity")?, 1.0..=100_000.0)?,
@@ -108,7 +108,7 @@ impl Vehicles {
 }
 
 impl Source {
-    pub(super) fn read(section: &Section, timezone: Option<Tz>) -> Result<Option<Self>> {
+    pub(super) fn read(section: &Section, timezone: Option<Timezone>) -> Result<Option<Self>> {
         if !section.is_given() {
             return Ok(None);
         }
@@ -121,7 +121,7 @@ impl Source {
         Ok(Some(Self { globs, ..Self::read_options(section, timezone)? }))
     }
 
-    fn read_options(section: &Section, timezone: Option<Tz>) -> Result<Self> {
+    fn read_options(section: &Section, timezone: Option<Timezone>) -> Result<Self> {
         let orders = [("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)];
         let blank_cards = section.list("blank_cards", |id| Ok(normalize_id(id.text()?).into()))?;
         let mut dialect = read_dialect(section, timezone)?;
@@ -132,9 +132,13 @@ impl Source {
             date_order: section.read("date_order", |value| value.choice(&orders))?,
             time_format: section.read("time_format", read_time_format)?,
             timezone: section.read("timezone", super::timezone::read)?,
+            service_day_start: section
+                .read("service_day_start", read_time_of_day)?
+                .map(|start| start.num_seconds_from_midnight().into()),
             filters: Filter::read_all(section, &mut dialect.expected_words)?,
             extract: IdExpression::read_all(&section.section("extract")?)?,
         };
+        dialect.has_stated_zone = reading.timezone.is_some();
         dialect.expected_words.extend(reading.columns.values().flatten().cloned());
         let ids = section.section("ids")?;
         let ids = ids.entries().map(|(field, value)| Ok((field.into(), IdMap::read(&value)?)));
@@ -160,6 +164,11 @@ impl Source {
         files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
         files.sort();
         Ok(files)
+    }
+
+    /// The zone of its times that have no offset, if that is not the pipeline's.
+    pub fn timezone(&self) -> Option<Timezone> {
+        self.reading.timezone
     }
 
     /// The globs as the user wrote them, for messages.
@@ -227,7 +236,7 @@ fn read_id_file(
     Ok(map)
 }
 
-pub(super) fn read_dialect(section: &Section, timezone: Option<Tz>) -> Result<Dialect> {
+pub(super) fn read_dialect(section: &Section, timezone: Option<Timezone>) -> Result<Dialect> {
     Ok(Dialect {
         encoding: section.read("encoding", read_encoding)?,
         separator: section.read("separator", |value| match value.any_text()?.as_bytes() {
@@ -237,6 +246,7 @@ pub(super) fn read_dialect(section: &Section, timezone: Option<Tz>) -> Result<Di
         })?,
         sheet: section.read("sheet", |value| value.text().map(str::to_owned))?,
         expected_words: Vec::new(),
+        has_stated_zone: false,
         timezone,
     })
 }

@@ -17,6 +17,8 @@ const LONGEST_RIDE: i64 = 12 * HOUR as i64;
 pub(super) struct AlightingColumns {
     position: Option<(usize, usize)>,
     time: Option<(usize, Option<usize>)>,
+    /// The ride's end has the date column of its start, and may be on the next date.
+    shares_date: bool,
 }
 
 impl AlightingColumns {
@@ -24,6 +26,7 @@ impl AlightingColumns {
         let time = layout.columns("alight_time");
         Self {
             position: layout.column("alight_lat").zip(layout.column("alight_lon")),
+            shares_date: time.first() == Some(&layout.time.0),
             time: time.first().map(|&first| (first, time.get(1).copied())),
         }
     }
@@ -52,6 +55,9 @@ impl AlightingColumns {
         let with_its_date = cells.later_times.read(first, second).ok().map(|end| end - cells.time);
         let seconds = match with_its_date.filter(is_a_ride) {
             None if second.is_none() => seconds_until(first, cells).filter(is_a_ride),
+            None if self.shares_date => {
+                with_its_date.map(|seconds| seconds + i64::from(DAY)).filter(is_a_ride)
+            }
             seconds => seconds,
         };
         cells.tally.bad_alight_times += u64::from(seconds.is_none());
@@ -68,8 +74,7 @@ fn seconds_until(time_of_day: &str, cells: &mut Cells<'_, '_>) -> Option<i64> {
     let start = cells.time;
     [start, start + i64::from(DAY)].into_iter().find_map(|day| {
         let local = DateTime::from_timestamp(day, 0)?.with_timezone(&cells.later_times.timezone());
-        let end =
-            cells.later_times.read(&local.date_naive().to_string(), Some(time_of_day)).ok()?;
+        let end = cells.later_times.on_date(local.date_naive(), time_of_day).ok()?;
         (end >= start).then_some(end - start)
     })
 }

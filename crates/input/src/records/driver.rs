@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, RejectReason, Result};
 
+use super::card_place::CardPlace;
 use super::fields::{Cells, Refusal};
 use super::layout::{Layout, Schema};
 use super::sieve::Sieve;
@@ -27,7 +28,7 @@ pub(super) trait Decode {
 pub(super) fn read<D: Decode, B: Batch>(
     path: &Path,
     source: &Source,
-    timezone: Tz,
+    timezone: Timezone,
     new_batch: impl Fn() -> B + Sync,
     mut take: impl FnMut(B) -> Result<()>,
 ) -> Result<FileSummary> {
@@ -42,14 +43,20 @@ pub(super) fn read<D: Decode, B: Batch>(
         let layout = Layout::new(schema, &source.reading, &header)?;
         total.may_lack_cards |= layout.may_lack_cards(&source.reading);
         let sieve = Sieve::new(&source.reading.filters, &header, schema.section)?;
+        let card_place = CardPlace::new(&layout, &header);
+        let date_column = layout.time.1.map(|_| header.names[layout.time.0].as_str());
         let fill = |chunk: Chunk| {
-            let times = || TimeReader::new(&source.reading, timezone, &conventions);
+            let times = || {
+                TimeReader::new(&source.reading, timezone, &conventions)
+                    .of_table(header.storage, date_column)
+            };
             let mut batch = new_batch();
             let decoder = D::new(&layout, &header, source);
             let reader = ChunkReader {
                 header: &header,
                 layout: &layout,
                 sieve: sieve.clone(),
+                card_place: card_place.as_ref(),
                 times: times(),
                 later_times: times(),
                 tally: Tally::default(),
@@ -71,8 +78,9 @@ pub(super) fn read<D: Decode, B: Batch>(
             },
         )
     })?;
+    total.has_stated_days = source.reading.service_day_start.is_some();
     warnings.extend(total.verdict(path, schema.section)?);
-    Ok(FileSummary { rows: total.rows, warnings })
+    Ok(FileSummary { rows: total.rows, has_local_times: total.times.on_local_clock > 0, warnings })
 }
 
 fn visit_times(
@@ -104,6 +112,7 @@ struct ChunkReader<'a> {
     header: &'a Header,
     layout: &'a Layout,
     sieve: Sieve<'a>,
+    card_place: Option<&'a CardPlace>,
     times: TimeReader<'a>,
     later_times: TimeReader<'a>,
     tally: Tally,
@@ -130,8 +139,12 @@ impl ChunkReader<'_> {
             precision_above = precision;
             let kept = self.check_shape(row, is_cut).and_then(|()| self.sieve.check(row));
             let decoded = kept.and_then(|()| self.time_of(row)).and_then(|time| {
-                let Self { header, tally, later_times, .. } = &mut self;
-                decoder.decode(&mut Cells { row, header, number, time, tally, later_times }, batch)
+                let Self { header, layout, tally, later_times, .. } = &mut self;
+                let is_tides = layout.is_tides;
+                decoder.decode(
+                    &mut Cells { row, header, is_tides, number, time, tally, later_times },
+                    batch,
+                )
             });
             self.tally.rows += 1;
             match decoded {
@@ -155,6 +168,16 @@ impl ChunkReader<'_> {
         }
         if let Some(malformation) = self.header.malformation(row) {
             return Err(Refusal::row(RejectReason::MalformedRow, malformation));
+        }
+        // Such a cell may hold the next row, with its card id.
+        if row.has_line_end_in(self.header.storage, self.layout.used()) {
+            return Err(Refusal::row(RejectReason::MalformedRow, "a cell has a line break in it"));
+        }
+        if self.card_place.is_some_and(|place| place.is_wrong_in(row)) {
+            return Err(Refusal::row(
+                RejectReason::MalformedRow,
+                "its card id is in another column",
+            ));
         }
         if row.width() < self.header.names.len() && self.could_misplace_card() {
             let cells = row.width();

@@ -6,7 +6,7 @@ use elbowroom_model::{Error, LatLon, RejectReason};
 
 use super::tally::Tally;
 use crate::cells::{LOST_DIGITS, as_thousands, is_missing, number, shown, whole_id};
-use crate::table::{Header, Row};
+use crate::table::{Header, Row, Storage};
 use crate::times::TimeReader;
 
 pub(super) enum Refusal {
@@ -30,6 +30,7 @@ impl Refusal {
 pub(super) struct Cells<'a, 'file> {
     pub row: &'a Row<'a>,
     pub header: &'a Header,
+    pub is_tides: bool,
     pub number: u64,
     pub time: i64,
     pub tally: &'a mut Tally,
@@ -45,12 +46,29 @@ impl<'a> Cells<'a, '_> {
         whole_id(if is_missing(cell) { "" } else { cell }).ok_or_else(|| self.lost_digits(column))
     }
 
-    /// An id of the network, which may well have a line or a stop named `NA` or `NAT`.
+    /// An id of the network.
     #[inline]
     pub(super) fn network_id(&self, column: Option<usize>) -> Result<Cow<'a, str>, Refusal> {
         match self.row.optional_cell(column) {
-            name @ ("NA" | "NAT" | "NAN") => Ok(Cow::Borrowed(name)),
+            cell if self.may_be_network_id(cell) => Ok(Cow::Borrowed(cell)),
             _ => self.id(column),
+        }
+    }
+
+    /// Whether a cell that looks missing or rounded may be an id as it stands. The network tells.
+    #[inline]
+    pub(super) fn may_be_network_id(&self, cell: &str) -> bool {
+        /// A number that has lost digits is written with more than this; see `write_float`.
+        const LONGEST_TEXT: usize = 20;
+        match cell {
+            "NA" => !self.is_tides,
+            "NAT" | "NAN" => true,
+            _ => {
+                self.header.storage != Storage::Text
+                    && cell.len() <= LONGEST_TEXT
+                    && cell.contains('E')
+                    && whole_id(cell).is_none()
+            }
         }
     }
 

@@ -53,7 +53,7 @@ impl IdColumn {
     #[inline]
     pub(super) fn hint<'a>(&mut self, cells: &mut Cells<'a, '_>) -> Cow<'a, str> {
         match cells.row.optional_cell(self.column) {
-            cell if is_missing(cell) => Cow::Borrowed(""),
+            cell if is_missing(cell) && !cells.may_be_network_id(cell) => Cow::Borrowed(""),
             cell => self.part_of(normalize_id(cell).into(), cells),
         }
     }

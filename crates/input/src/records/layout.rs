@@ -126,6 +126,7 @@ pub(super) struct Layout {
     pub time: (usize, Option<usize>),
     /// The named columns that hold no field, or an [`UNCOMPARED`] one.
     pub others: Vec<usize>,
+    pub is_tides: bool,
 }
 
 impl Layout {
@@ -136,6 +137,7 @@ impl Layout {
         let mut taken =
             reading.columns.values().map(find_all).collect::<Result<Vec<_>>>()?.concat();
         let mut standard = schema.standard_of(header)?;
+        let is_tides = !standard.is_empty();
         // Whoever maps a figure has chosen among the file's.
         if FIGURES
             .iter()
@@ -172,6 +174,7 @@ impl Layout {
             time: (found[0].first().copied().unwrap_or(0), found[0].get(1).copied()),
             others: others.collect(),
             columns: found,
+            is_tides,
         };
         match layout.lack(schema, reading) {
             None => Ok(layout),

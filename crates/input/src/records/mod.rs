@@ -3,6 +3,7 @@
 //! A reader fails only for a fault of the whole file, and may have handed over batches by then.
 
 mod alighting;
+mod card_place;
 mod counts;
 mod driver;
 mod fields;
@@ -17,8 +18,8 @@ mod vehicles;
 
 use std::path::Path;
 
-use chrono_tz::Tz;
 use elbowroom_model::Result;
+use elbowroom_model::Timezone;
 
 pub(crate) use layout::{COUNTS, POSITIONS, Schema, TAPS};
 pub use types::{BadRow, Batch, Count, FileSummary, Position, Tap, TapKind};
@@ -32,7 +33,7 @@ macro_rules! reader {
         pub fn $name<B: Batch>(
             path: &Path,
             source: &Source,
-            timezone: Tz,
+            timezone: Timezone,
             new_batch: impl Fn() -> B + Sync,
             take: impl FnMut(B) -> Result<()> + Send,
         ) -> Result<FileSummary> {

@@ -7,7 +7,7 @@ use elbowroom_model::{Error, RejectReason, Result};
 
 use super::BadRow;
 use crate::cells::counted;
-use crate::times::TimeTally;
+use crate::times::{ServiceDays, TimeTally};
 
 /// Fewer rows than this may all be at midnight by chance.
 const TELLING_ROWS: u64 = 20;
@@ -25,6 +25,8 @@ pub(super) struct Tally {
     pub first_unread: Option<BadRow>,
     pub cut_row: Option<u64>,
     pub may_lack_cards: bool,
+    /// `service_day_start` is set.
+    pub has_stated_days: bool,
     /// Rows that `only` or `except` left out, before their time was read.
     pub filtered: u64,
     /// By field, the cells in which `extract` found no id.
@@ -65,10 +67,28 @@ impl Tally {
         self.rows - self.filtered - self.times.read > MOST_UNREAD_ROWS.max(self.times.read)
     }
 
+    fn service_day_note(&self, days: ServiceDays, section: &str) -> Option<String> {
+        let setting = format!("`service_day_start` in [{section}]");
+        if days.is_guessed {
+            let rows = counted(days.moved, "row");
+            return (days.moved > 0).then(|| format!("the date's column is named for a service day, so {rows} before 03:00 went to the night after their date. Set {setting} to \"03:00\" to confirm that, or to \"00:00\" for dates of the calendar"));
+        }
+        // In a file that is otherwise in order of time.
+        (!self.has_stated_days && days.wraps > 0 && days.wraps == days.steps_back).then(|| format!("rows after midnight follow the evening of their own date. If the date is a service day, set {setting}, such as \"03:00\""))
+    }
+
     /// The warnings, or an error if the fault is the whole file's.
     pub(super) fn verdict(&self, path: &Path, section: &str) -> Result<Vec<String>> {
-        let TimeTally { read, dates_alone, midnights, repeated, skipped, has_short_years } =
-            self.times;
+        let TimeTally {
+            read,
+            dates_alone,
+            midnights,
+            repeated,
+            skipped,
+            has_short_years,
+            service_days,
+            ..
+        } = self.times;
         let two_columns =
             format!("time = [\"DATE COLUMN\", \"TIME COLUMN\"] in [{section}.columns]");
         if let Some(BadRow { row, reason, detail }) = &self.first_unread
@@ -111,7 +131,8 @@ impl Tally {
                 let rows = rows(skipped);
                 format!("{rows} in the hour that the clocks skip, read as from a clock not yet changed")
             }),
-            (read >= TELLING_ROWS && midnights == read)
+            self.service_day_note(service_days, section),
+(read >= TELLING_ROWS && midnights == read)
                 .then(|| format!("every time is midnight. Check `time` in [{section}.columns]")),
             has_short_years.then(|| {
                 "years of two digits were taken to come last. Set `date_order` to confirm or correct that".to_owned()

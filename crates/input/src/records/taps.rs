@@ -113,7 +113,7 @@ impl Decode for Taps {
             stop_id: &stop_id,
             trip_id: &self.trip_id.hint(cells),
             position,
-            alight_stop_id: &self.alight_stop_id.id(cells)?,
+            alight_stop_id: &self.alight_stop_id.network_id(cells)?,
             alight_position: self.alighting.position(cells),
             ride_seconds: self.alighting.ride_seconds(cells),
             riders: riders as u16,

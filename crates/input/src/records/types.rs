@@ -88,6 +88,8 @@ pub trait Batch: Send {
 pub struct FileSummary {
     /// Rows given to batches, good and bad. Titles, headers and empty rows are not rows.
     pub rows: u64,
+    /// Whether some time gave no offset, and was read by the zone's rules.
+    pub has_local_times: bool,
     /// Each starts with the file's path.
     pub warnings: Vec<String>,
 }

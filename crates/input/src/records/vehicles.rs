@@ -48,6 +48,7 @@ impl Decode for Positions {
 pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
     let mut capacities = BTreeMap::new();
     let mut blank = Vec::new();
+    let mut without_standing = Vec::new();
     let Some(path) = &vehicles.file else { return Ok(capacities) };
     let source = &vehicles.source;
     let name = |field| source.reading.columns.get(field).and_then(|names| names.first());
@@ -68,8 +69,12 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
             return Ok(());
         }
         match capacity_in(row, name("capacity").is_none())? {
-            None => blank.push(shown(&id)),
-            Some(capacity) => {
+            Places::Unknown => blank.push(shown(&id)),
+            Places::Seats(seats) => {
+                without_standing.push(shown(&id));
+                capacities.extend((seats > vehicles.default_capacity).then_some((id, seats)));
+            }
+            Places::All(capacity) => {
                 if capacities.insert(id.clone(), capacity).is_some_and(|other| other != capacity) {
                     return Err(
                         row.error(format!("vehicle {} has another capacity above", shown(&id)))
@@ -80,17 +85,31 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
         Ok(())
     })?;
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    if !without_standing.is_empty() {
+        let ids = some_of(without_standing.clone(), 5);
+        tracing::warn!(
+            "{}: vehicles with no `capacity_standing` take their line's capacity or the default, unless their seats are more than the default; write 0 if nobody may stand: {ids}",
+            path.display()
+        );
+    }
     if !blank.is_empty() {
         let path = path.display();
         let ids = some_of(blank, 5);
         tracing::warn!("{path}: vehicles with no capacity take their line's or the default: {ids}");
-    } else if capacities.is_empty() {
+    } else if capacities.is_empty() && without_standing.is_empty() {
         tracing::warn!("{}: it has no rows", path.display());
     }
     Ok(capacities)
 }
 
-fn capacity_in(row: &NamedRow<'_>, may_be_split: bool) -> Result<Option<f64>> {
+/// What a row tells of a vehicle's room.
+enum Places {
+    Unknown,
+    Seats(f64),
+    All(f64),
+}
+
+fn capacity_in(row: &NamedRow<'_>, may_be_split: bool) -> Result<Places> {
     let places = |column, least: f64| {
         let expected = format!("a number of riders from {least} to {MOST_RIDERS}");
         row.parsed(column, &expected, |cell| {
@@ -100,8 +119,11 @@ fn capacity_in(row: &NamedRow<'_>, may_be_split: bool) -> Result<Option<f64>> {
         })
     };
     if !(may_be_split && row.is_same_column(1, 2)) {
-        return places(1, 1.0);
+        return Ok(places(1, 1.0)?.map_or(Places::Unknown, Places::All));
     }
-    let total = places(2, 0.0)?.unwrap_or(0.0) + places(3, 0.0)?.unwrap_or(0.0);
-    Ok((total >= 1.0).then_some(total))
+    Ok(match (places(2, 0.0)?, places(3, 0.0)?) {
+        (Some(seats), Some(standing)) if seats + standing >= 1.0 => Places::All(seats + standing),
+        (Some(seats), None) => Places::Seats(seats),
+        _ => Places::Unknown,
+    })
 }

@@ -26,7 +26,11 @@ impl Chunk {
             Body::Text { text, first_row } => {
                 let separator = header.separator.unwrap_or_default();
                 delimited::each_row(&header.label, text, *first_row, separator, |row| {
-                    visit(row).map(ControlFlow::Continue)
+                    match row.lines.filter(|lines| header.has_rows_in(lines, separator)) {
+                        None => visit(row)?,
+                        Some(lines) => visit_apart(header, lines, row.number, &mut visit)?,
+                    }
+                    Ok(ControlFlow::Continue(()))
                 })
             }
             Body::Records { batch, first_row } => {
@@ -37,4 +41,22 @@ impl Chunk {
             }
         }
     }
+}
+
+/// Visits the lines that two stray quotes have joined. The first and the last have the quotes, and
+/// are malformed; those between are sound.
+#[cold]
+fn visit_apart(
+    header: &Header,
+    lines: &str,
+    first_row: u64,
+    visit: &mut dyn FnMut(&Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let separator = header.separator.unwrap_or_default();
+    (first_row..).zip(lines.lines()).try_for_each(|(number, line)| {
+        delimited::each_row(&header.label, line, number, separator, |row| {
+            let has_open_quote = line.matches('"').count() % 2 == 1;
+            visit(&Row { has_open_quote, is_unended: false, ..*row }).map(ControlFlow::Continue)
+        })
+    })
 }

@@ -1,8 +1,8 @@
-//! Lists folders, opens gzip, zstd and zip, and tells the formats inside them apart by their first
-//! bytes.
+//! Lists folders, opens archives and compressed files, and tells the formats inside them apart by
+//! their first bytes.
 
 use std::fs::{self, File};
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::{Context, Error, Result};
@@ -13,7 +13,7 @@ use super::limits::{self, Meter};
 use super::origin::{Origin, inside, zip_error};
 use super::part::Visit;
 use super::text::Text;
-use super::{parquet, workbook};
+use super::{member, parquet, workbook};
 
 /// Whether a file or folder is one that systems, office programs or unfinished uploads leave.
 pub(crate) fn is_clutter(name: &str) -> bool {
@@ -24,6 +24,15 @@ pub(crate) fn is_clutter(name: &str) -> bool {
         || [".part", ".partial", ".filepart", ".crdownload", ".tmp"]
             .iter()
             .any(|ending| name.ends_with(ending))
+}
+
+fn is_in_clutter(member: &str) -> bool {
+    member.split('/').any(|step| step != "." && is_clutter(step))
+}
+
+fn is_document(member: &str) -> bool {
+    let endings = [".pdf", ".md", ".doc", ".docx", ".html", ".png", ".jpg"];
+    endings.iter().any(|ending| member.to_lowercase().ends_with(ending))
 }
 
 /// A folder's entries, by name in lower case.
@@ -49,12 +58,27 @@ pub(crate) fn zip_members(path: &Path) -> Result<Vec<(String, usize)>> {
     Ok(members(&open_zip(path, file)?))
 }
 
+/// Copies a file or a member of a zip as it is.
+pub(crate) fn copy_bytes(origin: &Origin, to: &mut File) -> Result<()> {
+    let label = origin.label();
+    let copied = match origin {
+        Origin::File(path) => io::copy(&mut File::open(path).in_file(path)?, to),
+        Origin::Member { zip, index, .. } => {
+            let meter = Meter::default();
+            let mut archive = open_zip(zip, meter.packed(File::open(zip).in_file(zip)?))?;
+            let member = member::unpack(&label, &mut archive, *index)?;
+            io::copy(&mut meter.unpacked(member), to)
+        }
+    };
+    copied.map(drop).in_file(&label)
+}
+
 fn members<R: Read + Seek>(archive: &ZipArchive<R>) -> Vec<(String, usize)> {
     let names = archive.file_names().enumerate();
     let mut members: Vec<_> = names
         .filter_map(|(index, name)| Some((name.ok()?.replace('\\', "/"), index)))
         .filter(|(name, _)| !name.ends_with('/'))
-        .filter(|(name, _)| !name.split('/').any(|step| step != "." && is_clutter(step)))
+        .filter(|(name, _)| !is_in_clutter(name))
         .collect();
     members.sort();
     members
@@ -68,7 +92,10 @@ fn open_zip<R: Read + Seek>(label: &Path, file: R) -> Result<ZipArchive<R>> {
 enum Format {
     Gzip,
     Zstd,
+    Bzip2,
+    Xz,
     Zip,
+    Tar,
     Parquet,
     Text,
     Unreadable(&'static str),
@@ -81,13 +108,27 @@ fn sniff(start: &[u8]) -> Format {
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => Format::Zip,
         [b'P', b'A', b'R', b'1', ..] => Format::Parquet,
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Format::Unreadable("an old or encrypted Excel workbook"),
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => Format::Unreadable("a bzip2 file"),
-        [0xfd, b'7', b'z', b'X', ..] => Format::Unreadable("an xz file"),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => Format::Bzip2,
+        [0xfd, b'7', b'z', b'X', ..] => Format::Xz,
+        [b'P', b'A', b'R', b'E', ..] if start.contains(&0) => {
+            Format::Unreadable("an encrypted Parquet file")
+        }
+        [0x04, 0x22, 0x4d, 0x18, ..] => Format::Unreadable("an LZ4 file"),
+        [0x1f, 0x9d, ..] => Format::Unreadable("a file of Unix `compress`"),
+        [b'L', b'Z', b'I', b'P', 1, ..] | [0x5d, 0, 0, ..] => {
+            Format::Unreadable("an lzip or LZMA file")
+        }
+        [b'M', b'S', b'C', b'F', 0, ..] => Format::Unreadable("a cabinet archive"),
+        [b'M', b'Z', ..] if start.contains(&0) => {
+            Format::Unreadable("a program, or an archive that unpacks itself")
+        }
+        _ if start.starts_with(b"-----BEGIN PGP") => Format::Unreadable("encrypted with PGP"),
+        _ if start.starts_with(b"SQLite format 3") => Format::Unreadable("an SQLite database"),
         [b'7', b'z', 0xbc, 0xaf, ..] => Format::Unreadable("a 7z archive"),
         [b'R', b'a', b'r', b'!', ..] => Format::Unreadable("a RAR archive"),
         [b'%', b'P', b'D', b'F', ..] => Format::Unreadable("a PDF document"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Format::Unreadable("UTF-32 text"),
-        _ if start.get(257..262) == Some(b"ustar") => Format::Unreadable("a tar archive"),
+        _ if start.get(257..262) == Some(b"ustar") => Format::Tar,
         _ => Format::Text,
     }
 }
@@ -148,16 +189,29 @@ impl Opener<'_, '_> {
                 let decoder = zstd::Decoder::new(stream).in_file(label)?;
                 self.open(label, &mut self.meter.unpacked(decoder), None, depth + 1)
             }
+            Format::Bzip2 => {
+                let decoder = bzip2::read::MultiBzDecoder::new(stream);
+                self.open(label, &mut self.meter.unpacked(decoder), None, depth + 1)
+            }
+            Format::Xz => {
+                let decoder = lzma_rust2::XzReader::new_mem_limit(
+                    BufReader::new(stream),
+                    true,
+                    limits::XZ_KIB,
+                );
+                self.open(label, &mut self.meter.unpacked(decoder), None, depth + 1)
+            }
+            Format::Tar => self.open_tar(label, &mut stream, depth),
             Format::Parquet => {
                 let file = on_disk(whole, &mut stream).in_file(label)?;
-                (self.visit)(label, &mut parquet::Records::open(label, file)?)
+                (self.visit)(label, &mut parquet::Records::open(label, file, self.dialect)?)
             }
             Format::Zip => {
                 let file = on_disk(whole, &mut stream).in_file(label)?;
                 self.open_archive(label, file, depth)
             }
             Format::Unreadable(what) => {
-                let advice = "Give it as CSV, Parquet or XLSX, plain or in gzip, zstd or zip";
+                let advice = "Give it as CSV, Parquet or XLSX, plain or in gzip, zstd, bzip2, xz, tar or zip";
                 Err(Error::in_file(label, format!("it is {what}, which cannot be read. {advice}")))
             }
         }
@@ -182,14 +236,28 @@ impl Opener<'_, '_> {
             let cause = "it is an XLSB or OpenDocument workbook. Save it as XLSX or CSV";
             return Err(Error::in_file(label, cause));
         }
-        let is_document = |name: &str| {
-            let endings = [".pdf", ".md", ".doc", ".docx", ".html", ".png", ".jpg"];
-            endings.iter().any(|ending| name.to_lowercase().ends_with(ending))
-        };
+
         for (name, index) in members.iter().filter(|(name, _)| !is_document(name)) {
             self.open_member(&inside(label, name), &mut archive, *index, depth + 1)?;
         }
         Ok(())
+    }
+
+    fn open_tar(&mut self, label: &Path, stream: &mut dyn Read, depth: usize) -> Result<()> {
+        let damaged = |cause| Error::in_file(label, limits::cut_short("tar archive", cause));
+        let mut archive = tar::Archive::new(stream);
+        for member in archive.entries().map_err(damaged)? {
+            let mut member = member.map_err(damaged)?;
+            let name = String::from_utf8_lossy(&member.path_bytes()).into_owned();
+            if member.header().entry_type().is_file()
+                && !is_in_clutter(&name)
+                && !is_document(&name)
+            {
+                self.open(&inside(label, &name), &mut member, None, depth + 1)?;
+            }
+        }
+        // The checksum of a compressed file comes after the archive's end.
+        io::copy(archive.into_inner(), &mut io::sink()).map(drop).in_file(label)
     }
 
     fn open_member<R: Read + Seek>(
@@ -199,10 +267,7 @@ impl Opener<'_, '_> {
         index: usize,
         depth: usize,
     ) -> Result<()> {
-        let member = archive.by_index(index).map_err(|cause| zip_error(label, cause))?;
-        if !limits::allows_unpacking(member.compressed_size(), member.size()) {
-            return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
-        }
+        let member = member::unpack(label, archive, index)?;
         self.open(label, &mut self.meter.unpacked(member), None, depth)
     }
 }

@@ -94,7 +94,8 @@ pub(super) fn each_row(
             return Err(limits::too_many_columns(label, number));
         }
         let is_unended = end == bytes.len();
-        if visit(&Row { number, cells: &cells, has_open_quote, is_unended })?.is_break() {
+        let lines = (inner_lines > 0).then(|| &text[start..end]);
+        if visit(&Row { number, cells: &cells, has_open_quote, is_unended, lines })?.is_break() {
             break;
         }
         start = end + 1;

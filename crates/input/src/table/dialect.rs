@@ -1,6 +1,6 @@
 //! Hints on how a file is written.
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use encoding_rs::Encoding;
 
 /// What a user can say about a file where its contents do not settle it.
@@ -12,5 +12,19 @@ pub(crate) struct Dialect {
     /// Words that the file should hold, which tell one code page from another.
     pub expected_words: Vec<String>,
     /// Where the file comes from, which makes some code pages likelier.
-    pub timezone: Option<Tz>,
+    pub timezone: Option<Timezone>,
+    /// The user has named the zone of the file's times.
+    pub has_stated_zone: bool,
+}
+
+/// How a format holds its cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Storage {
+    /// All is text, which a spreadsheet may have rewritten on the way.
+    Text,
+    /// Text is known from numbers.
+    Parquet,
+    Workbook {
+        counts_from_1904: bool,
+    },
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Context, Error, Result};
 use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_874, WINDOWS_1250,
@@ -117,7 +117,7 @@ impl<'a> Decoder<'a> {
 }
 
 /// The detector takes its hint as an internet domain. One country stands for each code page.
-fn domain_of(timezone: Tz) -> Option<&'static [u8]> {
+fn domain_of(timezone: Timezone) -> Option<&'static [u8]> {
     const CITIES: [(&str, &str); 13] = [
         ("cn", "Shanghai Chongqing Urumqi"),
         ("tw", "Taipei Hong_Kong Macau"),

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::{Error, Result};
 
 use super::Row;
+use super::dialect::Storage;
 use super::limits::HEAD_ROWS;
 use crate::cells::{is_digits, is_missing, name_key, shown, some_of};
 
@@ -19,6 +20,8 @@ pub(crate) struct Wanted {
     pub optional: Vec<String>,
     /// What to do about a missing column.
     pub advice: String,
+    /// The file is for the public, so that any of its rows may be shown.
+    pub is_public: bool,
 }
 
 /// The first rows that are not empty, as one separator splits them.
@@ -115,7 +118,9 @@ pub(super) fn find<'a>(
         Candidate { head, index, matches, missing }
     };
     let is_trusted = |found: &Candidate| {
-        !wanted.required.is_empty() && found.matches > 1 || found.head.has_names_in(found.index)
+        wanted.is_public && found.matches > 0
+            || !wanted.required.is_empty() && found.matches > 1
+            || found.head.has_names_in(found.index)
     };
     let mut candidates = Vec::new();
     for index in 0..HEAD_ROWS {
@@ -170,6 +175,9 @@ pub(crate) struct Header {
     /// The rows of the file's earlier parts.
     pub rows_before: u64,
     pub separator: Option<u8>,
+    pub storage: Storage,
+    /// The first rows below it, unless the format has a schema.
+    pub first_rows: Vec<Vec<String>>,
     /// With unnamed columns at the end.
     width: usize,
     keys: Vec<String>,
@@ -189,13 +197,23 @@ impl Header {
             names,
             rows_before: 0,
             separator: head.separator,
+            storage: Storage::Text,
+            first_rows: head.rows[index + 1..].iter().map(|(_, cells)| cells.clone()).collect(),
             width: cells.len(),
             row: *row,
         }
     }
 
-    pub(super) fn after(self, rows_before: u64) -> Self {
-        Self { rows_before, ..self }
+    pub(super) fn in_part(self, storage: Storage, rows_before: u64) -> Self {
+        Self { storage, rows_before, ..self }
+    }
+
+    /// Whether each line of a row that spans several is a whole row by itself. Then two stray
+    /// quotes have joined them.
+    pub(super) fn has_rows_in(&self, lines: &str, separator: u8) -> bool {
+        let cells = |line: &str| 1 + line.bytes().filter(|&byte| byte == separator).count();
+        let mut lines = lines.lines().filter(|line| !line.trim().is_empty());
+        self.width > 2 && lines.all(|line| cells(line) == self.width)
     }
 
     pub(crate) fn list(&self) -> String {
@@ -222,7 +240,7 @@ impl Header {
     #[inline]
     pub(crate) fn malformation(&self, row: &Row<'_>) -> Option<String> {
         if row.has_open_quote {
-            return Some("a cell starts with a quote that is never closed".into());
+            return Some("a cell has a quote that is never closed".into());
         }
         (row.has_cells_past(self.width) && self.separator.is_some()).then(|| {
             let cells = row.width();

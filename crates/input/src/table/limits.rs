@@ -15,6 +15,8 @@ pub(super) const HEAD_ROWS: usize = 100;
 /// Containers inside one another.
 pub(super) const NESTING: usize = 3;
 
+/// The memory for unpacking xz: four times what its strongest setting needs.
+pub(super) const XZ_KIB: u32 = 256 * 1024;
 const ALWAYS_UNPACKED_BYTES: u64 = 64 * MIB;
 const UNPACKED_RATIO: u64 = 200;
 const UNPACKED_BYTES: u64 = 64 << 30;

@@ -12,10 +12,13 @@ mod dialect;
 mod encoding;
 mod header;
 mod limits;
+mod member;
 mod named;
+
 mod origin;
 mod parallel;
 mod parquet;
+mod parquet_times;
 mod part;
 mod row;
 mod scan;
@@ -23,8 +26,8 @@ mod text;
 mod workbook;
 
 pub(crate) use chunk::Chunk;
-pub(crate) use container::{entries_of, is_clutter, zip_members};
-pub(crate) use dialect::Dialect;
+pub(crate) use container::{copy_bytes, entries_of, is_clutter, zip_members};
+pub(crate) use dialect::{Dialect, Storage};
 pub(crate) use encoding::decode_file;
 pub(crate) use header::{Header, Wanted};
 pub(crate) use named::{Named, NamedRow};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use elbowroom_model::{Error, Result};
 
-use super::{Dialect, Header, Origin, Row, Wanted, scan};
+use super::{Dialect, Header, Origin, Row, Storage, Wanted, scan};
 use crate::cells::{LOST_DIGITS, counted, is_missing, number, shown, whole_id, whole_number};
 
 /// A row of [`read_table`].
@@ -15,6 +15,7 @@ pub struct TableRow {
     pub row: u64,
     /// The required columns and then the optional ones, trimmed. An absent cell is empty.
     pub cells: Vec<String>,
+    pub(crate) storage: Storage,
 }
 
 /// Reads the named columns of a table in any supported format, as text.
@@ -23,7 +24,11 @@ pub fn read_table(path: &Path, required: &[&str], optional: &[&str]) -> Result<V
     let table = Named::new(required, optional);
     let warnings = table.each_row(&Origin::File(path.to_owned()), &Dialect::default(), |row| {
         let cells = (0..row.columns.len()).map(|column| row.text(column).to_owned());
-        rows.push(TableRow { row: row.number(), cells: cells.collect() });
+        rows.push(TableRow {
+            row: row.number(),
+            cells: cells.collect(),
+            storage: row.header.storage,
+        });
         Ok(())
     })?;
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
@@ -34,7 +39,7 @@ pub fn read_table(path: &Path, required: &[&str], optional: &[&str]) -> Result<V
 pub(crate) struct Named {
     names: Vec<Vec<String>>,
     required: usize,
-    is_lenient: bool,
+    is_of_feed: bool,
     advice: &'static str,
 }
 
@@ -42,7 +47,7 @@ impl Named {
     pub(crate) fn new(required: &[&str], optional: &[&str]) -> Self {
         let names = required.iter().chain(optional).map(|&name| vec![name.to_owned()]);
         let advice = "Rename or add the column";
-        Self { names: names.collect(), required: required.len(), is_lenient: false, advice }
+        Self { names: names.collect(), required: required.len(), is_of_feed: false, advice }
     }
 
     /// Other names that a column may have.
@@ -51,9 +56,10 @@ impl Named {
         self
     }
 
-    /// Rows with stray quotes or cells are read with a warning, for files that users cannot mend.
-    pub(crate) fn lenient(self) -> Self {
-        Self { is_lenient: true, ..self }
+    /// A table of a published feed, which users cannot mend: rows with stray quotes or cells are
+    /// read with a warning.
+    pub(crate) fn of_feed(self) -> Self {
+        Self { is_of_feed: true, ..self }
     }
 
     /// What to do about a missing column.
@@ -72,6 +78,7 @@ impl Named {
             required: self.names[..self.required].to_vec(),
             optional: self.names[self.required..].concat(),
             advice: self.advice.into(),
+            is_public: self.is_of_feed,
         };
         let mut first_malformed = None;
         let mut malformed = 0;
@@ -86,7 +93,7 @@ impl Named {
                         return Err(named.error("the file is cut short here. Copy it again"));
                     }
                     if let Some(cause) = header.malformation(row) {
-                        if !self.is_lenient {
+                        if !self.is_of_feed {
                             let advice = "Put quotes around a cell that holds the separator";
                             return Err(named.error(format!("{cause}. {advice}")));
                         }
@@ -151,6 +158,13 @@ impl<'a> NamedRow<'a> {
     pub(crate) fn optional_id(&self, column: usize) -> Result<String> {
         let lost = || self.error(format!("{} {LOST_DIGITS}", self.name(column)));
         whole_id(self.text(column)).map(String::from).ok_or_else(lost)
+    }
+
+    /// An id of GTFS, which may be any text at all.
+    pub(crate) fn exact_id(&self, column: usize) -> Result<&'a str> {
+        Some(self.text(column))
+            .filter(|id| !id.is_empty())
+            .ok_or_else(|| self.wrong(column, "an id"))
     }
 
     pub(crate) fn id(&self, column: usize) -> Result<String> {

@@ -30,6 +30,9 @@ pub(super) fn inside(container: &Path, name: &str) -> PathBuf {
 
 pub(super) fn zip_error(label: &Path, cause: ZipError) -> Error {
     let cause = match cause {
+        _ if cause.to_string().to_lowercase().contains("multi-disk") => {
+            "it is one part of a split zip. Join the parts or unpack them first".to_owned()
+        }
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
             format!("the zip cannot be opened ({cause}). Unpack it first")
         }

@@ -11,18 +11,21 @@ use std::sync::{Arc, Once};
 use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
 use arrow::compute::cast;
 use arrow::datatypes::{
-    DataType, DurationSecondType, Field, Float32Type, Float64Type, Schema, TimeUnit,
+    DataType, DurationSecondType, Field, Float32Type, Float64Type, IntervalDayTime,
+    IntervalDayTimeType, IntervalUnit, Schema, TimeUnit,
 };
 use arrow::error::ArrowError;
 use arrow::util::display::{ArrayFormatter, FormatOptions};
-use elbowroom_model::{Context, Error, HOUR, Result};
+use elbowroom_model::{Context, DAY, Error, HOUR, Result};
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
     ParquetRecordBatchReaderBuilder,
 };
 
+use super::dialect::{Dialect, Storage};
 use super::header::Head;
 use super::limits::{self, COLUMNS, ROW_BYTES, cut_short};
+use super::parquet_times::UntypedTimes;
 use super::part::{Body, Part};
 use super::row::Row;
 use crate::cells::{compose, trim};
@@ -34,6 +37,7 @@ pub(super) struct Records<'a> {
     names: Vec<String>,
     reader: ParquetRecordBatchReader,
     rows: u64,
+    warning: Option<String>,
 }
 
 thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
@@ -63,7 +67,7 @@ fn decoding<T, E: std::fmt::Display>(
 }
 
 impl<'a> Records<'a> {
-    pub(super) fn open(label: &'a Path, file: File) -> Result<Self> {
+    pub(super) fn open(label: &'a Path, file: File, dialect: &Dialect) -> Result<Self> {
         let options = ArrowReaderOptions::new();
         let found = decoding(label, || ArrowReaderMetadata::load(&file, options.clone()))?;
         let fields = found.schema().fields();
@@ -77,9 +81,12 @@ impl<'a> Records<'a> {
         if !limits::allows_unpacking(file.metadata().in_file(label)?.len(), unpacked) {
             return Err(Error::in_file(label, limits::UNPACKS_TOO_FAR));
         }
-        let as_view =
-            |field: &Arc<Field>| Field::clone(field).with_data_type(plain(field.data_type()));
-        let schema = Schema::new(fields.iter().map(as_view).collect::<Vec<_>>());
+        let untyped_times = UntypedTimes::of(&found, dialect);
+        let as_read = |field: &Arc<Field>| {
+            let read_as = untyped_times.read_as(field).unwrap_or_else(|| plain(field.data_type()));
+            Field::clone(field).with_data_type(read_as)
+        };
+        let schema = Schema::new(fields.iter().map(as_read).collect::<Vec<_>>());
         let reader = decoding(label, || {
             let options = options.with_schema(Arc::new(schema));
             let metadata = ArrowReaderMetadata::try_new(found.metadata().clone(), options)?;
@@ -87,7 +94,7 @@ impl<'a> Records<'a> {
             builder.with_batch_size(BATCH_CELLS / fields.len().max(1)).build()
         })?;
         let names = fields.iter().map(|field| trim(field.name()).to_owned()).collect();
-        Ok(Self { label, names, reader, rows: 0 })
+        Ok(Self { label, names, reader, rows: 0, warning: untyped_times.warning() })
     }
 }
 
@@ -104,6 +111,14 @@ fn plain(stored: &DataType) -> DataType {
 impl Part for Records<'_> {
     fn heads(&mut self) -> Result<Vec<Head>> {
         Ok(vec![Head::of_schema(self.names.clone())])
+    }
+
+    fn storage(&self) -> Storage {
+        Storage::Parquet
+    }
+
+    fn warning(&self) -> Option<String> {
+        self.warning.clone()
     }
 
     fn next(&mut self, _separator: u8) -> Result<Option<(Body, u64)>> {
@@ -145,11 +160,37 @@ pub(super) fn each_row(
     Ok(())
 }
 
-/// Instants go to UTC, whatever zone the file names, and durations to seconds.
+/// Instants go to UTC, whatever zone the file names, and times of day and intervals to
+/// seconds, which may pass a day.
 fn in_usual_units(array: &ArrayRef) -> ArrayRef {
     let usual = match array.data_type() {
         DataType::Timestamp(unit, Some(_)) => DataType::Timestamp(*unit, Some("+00:00".into())),
         DataType::Duration(_) => DataType::Duration(TimeUnit::Second),
+        DataType::Time32(unit) | DataType::Time64(unit) => {
+            let counts = if array.data_type().primitive_width() == Some(4) {
+                DataType::Int32
+            } else {
+                DataType::Int64
+            };
+            let steps = [
+                counts,
+                DataType::Int64,
+                DataType::Duration(*unit),
+                DataType::Duration(TimeUnit::Second),
+            ];
+            return steps
+                .iter()
+                .try_fold(array.clone(), |array, step| cast(&array, step))
+                .unwrap_or_else(|_| array.clone());
+        }
+        DataType::Interval(IntervalUnit::DayTime) => {
+            let seconds = |time: IntervalDayTime| {
+                i64::from(time.days) * i64::from(DAY) + i64::from(time.milliseconds / 1000)
+            };
+            return Arc::new(
+                array.as_primitive::<IntervalDayTimeType>().unary::<_, DurationSecondType>(seconds),
+            );
+        }
         _ => return array.clone(),
     };
     cast(array, &usual).unwrap_or_else(|_| array.clone())
@@ -157,6 +198,9 @@ fn in_usual_units(array: &ArrayRef) -> ArrayRef {
 
 /// A time of day, which may pass 24:00.
 pub(super) fn clock_text(seconds: i64) -> String {
+    if seconds < 0 {
+        return "negative".to_owned();
+    }
     format!("{:02}:{:02}:{:02}", seconds / i64::from(HOUR), seconds / 60 % 60, seconds % 60)
 }
 

@@ -7,6 +7,7 @@ use arrow::array::RecordBatch;
 use elbowroom_model::Result;
 use encoding_rs::Encoding;
 
+use super::dialect::Storage;
 use super::header::Head;
 
 /// A plain file, a member of an archive, or a sheet of a workbook.
@@ -15,6 +16,10 @@ pub(super) trait Part {
     fn heads(&mut self) -> Result<Vec<Head>>;
     /// The next rows, from the very first on, and the number of the last of them.
     fn next(&mut self, separator: u8) -> Result<Option<(Body, u64)>>;
+    fn storage(&self) -> Storage {
+        Storage::Text
+    }
+
     fn guessed_encoding(&self) -> Option<&'static Encoding> {
         None
     }

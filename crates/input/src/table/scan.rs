@@ -54,7 +54,7 @@ pub(crate) fn scan(
         }
         match header::find(label, &heads, wanted) {
             Ok(header) => {
-                let header = Arc::new(header.after(rows_before));
+                let header = Arc::new(header.in_part(part.storage(), rows_before));
                 let mut table = Table { header, part, last_row: 0 };
                 visit(&mut table)?;
                 rows_before += table.last_row;

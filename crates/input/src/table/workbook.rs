@@ -12,9 +12,10 @@ use chrono::{NaiveTime, TimeDelta, Timelike};
 use elbowroom_model::{Context, DAY, Error, Result};
 use zip::ZipArchive;
 
-use super::Dialect;
+use super::dialect::{Dialect, Storage};
 use super::header::Head;
 use super::limits::{self, COLUMNS, HEAD_ROWS, MIB, Meter, ROW_BYTES, cut_short};
+use super::member;
 use super::origin::{inside, zip_error};
 use super::parquet::{clock_text, write_float};
 use super::part::{Body, Part, SheetRow, Visit};
@@ -34,6 +35,7 @@ pub(super) fn check_sizes<R: Read + Seek>(
     meter: &Meter,
 ) -> Result<()> {
     for index in 0..archive.len() {
+        member::check(label, archive, index)?;
         let member = archive.by_index(index).map_err(|cause| zip_error(label, cause))?;
         let is_sheet = member.name_raw().starts_with(b"xl/worksheets/");
         let most = if is_sheet { u64::MAX } else { HELD_BYTES };
@@ -73,17 +75,22 @@ pub(super) fn each_sheet(
         let cause = format!("there is no sheet {}. Set `sheet` to one of {names}", shown(name));
         return Err(Error::in_file(label, cause));
     }
+    let storage = Storage::Workbook { counts_from_1904: book.has_1904_epoch() };
     for name in &chosen {
         let label = if chosen.len() == 1 { label.to_owned() } else { inside(label, name) };
         let cells = book.worksheet_cells_reader(name).map_err(|cause| damaged(&label, cause))?;
         let cells = Some(cells);
-        visit(&label, &mut Sheet { label: &label, cells, rows: Vec::new(), row_bytes: 0 })?;
+        visit(
+            &label,
+            &mut Sheet { label: &label, storage, cells, rows: Vec::new(), row_bytes: 0 },
+        )?;
     }
     Ok(())
 }
 
 struct Sheet<'a> {
     label: &'a Path,
+    storage: Storage,
     /// `None` after the last cell.
     cells: Option<XlsxCellReader<'a, BufReader<File>>>,
     /// While cells remain, the last row is not whole.
@@ -144,6 +151,10 @@ impl Part for Sheet<'_> {
         Ok(vec![head])
     }
 
+    fn storage(&self) -> Storage {
+        self.storage
+    }
+
     fn next(&mut self, _separator: u8) -> Result<Option<(Body, u64)>> {
         self.read_rows(usize::MAX)?;
         let whole = self.rows.len().saturating_sub(usize::from(self.cells.is_some()));
@@ -176,9 +187,9 @@ fn moment_text(moment: &ExcelDateTime) -> String {
     if moment.is_duration() || (0.0..1.0).contains(&days) {
         return clock_text((days * f64::from(DAY)).round() as i64);
     }
-    // A serial number holds 08:00:00 as 07:59:59.999 or so.
+    // A serial number holds 08:00:00 as 07:59:59.97 or so, and a spreadsheet shows the nearest second.
     let in_range = (1.0..3e6).contains(&days).then(|| moment.as_datetime()).flatten();
-    match in_range.and_then(|at| (at + TimeDelta::milliseconds(5)).with_nanosecond(0)) {
+    match in_range.and_then(|at| (at + TimeDelta::milliseconds(500)).with_nanosecond(0)) {
         Some(at) if at.time() == NaiveTime::MIN => at.date().to_string(),
         Some(at) => at.to_string(),
         None => days.to_string(),

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use elbowroom_model::{HOUR, Result};
+use elbowroom_model::{DAY, HOUR, Result};
 
 use super::spelling::{self, Date, compact, ordered, seconds_of, split_date};
 use crate::cells::{is_digits, normalize_id};
@@ -40,6 +40,8 @@ pub(crate) struct Conventions<'a> {
     order: OnceLock<Result<Option<DateOrder>>>,
     bare_clock: OnceLock<Result<Option<BareClock>>>,
     has_compact_hours: OnceLock<Result<bool>>,
+    has_plain_clocks: OnceLock<Result<bool>>,
+    passes_midnight: OnceLock<Result<bool>>,
 }
 
 impl<'a> Conventions<'a> {
@@ -49,6 +51,8 @@ impl<'a> Conventions<'a> {
             order: OnceLock::new(),
             bare_clock: OnceLock::new(),
             has_compact_hours: OnceLock::new(),
+            has_plain_clocks: OnceLock::new(),
+            passes_midnight: OnceLock::new(),
         }
     }
 
@@ -86,6 +90,25 @@ impl<'a> Conventions<'a> {
             Ok(fits.iter().position(|&fits| fits * 10 >= numbers * 9).map(|at| meanings[at].0))
         };
         self.bare_clock.get_or_init(survey).clone()
+    }
+
+    /// Whether some time of day comes with no date before it.
+    pub(crate) fn has_plain_clocks(&self) -> Result<bool> {
+        self.has_plain_clocks.get_or_init(|| self.has_clock(|_| true)).clone()
+    }
+
+    /// Whether some time of day is 24:00 or later.
+    pub(crate) fn passes_midnight(&self) -> Result<bool> {
+        self.passes_midnight.get_or_init(|| self.has_clock(|seconds| seconds >= DAY.into())).clone()
+    }
+
+    fn has_clock(&self, fits: impl Fn(i64) -> bool) -> Result<bool> {
+        let mut found = false;
+        (self.each_row)(&mut |_, cell| {
+            found |= spelling::clock(cell).is_some_and(|clock| fits(clock.seconds));
+            if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        Ok(found)
     }
 
     /// Whether numbers of ten digits are `YYYYMMDDhh`, and not Unix time.

@@ -5,10 +5,13 @@ use elbowroom_model::{DAY, HOUR};
 
 use crate::cells::{fold, is_digits};
 use crate::pipeline::DateOrder;
+use crate::table::Storage;
 
 const DAYS_BEFORE_1970: i32 = 719_163;
 /// 1970-01-01 as a spreadsheet's serial number.
-const SERIAL_OF_1970: f64 = 25_569.0;
+const SERIAL_OF_1970: i64 = 25_569;
+/// The same in a workbook that counts from 1904.
+const SERIAL_OF_1970_FROM_1904: i64 = 24_107;
 
 /// Starts of the months' names in English, Spanish, Portuguese, French, German, Italian, Dutch,
 /// Turkish and Indonesian, without accents.
@@ -211,6 +214,9 @@ pub(super) fn clock(text: &str) -> Option<Clock<'_>> {
 }
 
 fn any_clock(text: &str) -> Option<Clock<'_>> {
+    if let Some(seconds) = duration(text) {
+        return Some(Clock { seconds, zone: Zone::Local });
+    }
     let mut rest = Cursor(text);
     let half_before = rest.half_of_day();
     let next_field = |rest: &mut Cursor<'_>, marks: &[&str]| {
@@ -235,6 +241,31 @@ fn any_clock(text: &str) -> Option<Clock<'_>> {
         _ => hours,
     };
     Some(Clock { seconds: seconds_of(hours, minutes, seconds)?, zone: rest.zone()? })
+}
+
+/// The time since midnight as a duration: `PT8H5M` in ISO 8601, `1 days 00:20:00` in pandas.
+fn duration(text: &str) -> Option<i64> {
+    let mut rest = Cursor(text);
+    let mut seconds = 0;
+    if rest.take_any(&["P"]) {
+        for (unit, length) in [("D", DAY), ("H", HOUR), ("M", 60), ("S", 1)] {
+            rest.take_any(&["T"]);
+            let mut after = rest;
+            let Some((count, _)) = after.number() else { continue };
+            after.take_while(|c| c == '.' || c.is_ascii_digit());
+            if after.take_any(&[unit]) {
+                seconds += i64::from(count) * i64::from(length);
+                rest = after;
+            }
+        }
+        rest.0.is_empty().then_some(()).filter(|()| text.len() > 2)?;
+    } else {
+        let (days, _) = rest.number()?;
+        rest.take_any(&[" days ", " day, ", " days, ", " day "]).then_some(())?;
+        let clock = clock(rest.0).filter(|_| rest.0.len() < 20)?;
+        seconds = i64::from(days) * i64::from(DAY) + clock.seconds;
+    }
+    (seconds < 2 * i64::from(DAY)).then_some(seconds)
 }
 
 #[inline]
@@ -283,11 +314,16 @@ pub(super) fn compact(digits: &str) -> Option<i64> {
 }
 
 /// Tells a serial number, a compact date and Unix time in its units apart by their digits.
-pub(super) fn numeric(whole: &str, fraction: f64) -> Option<Numeric> {
+pub(super) fn numeric(whole: &str, fraction: f64, storage: Storage) -> Option<Numeric> {
     let value: i64 = whole.parse().ok()?;
+    let day = value
+        - match storage {
+            Storage::Workbook { counts_from_1904: true } => SERIAL_OF_1970_FROM_1904,
+            _ => SERIAL_OF_1970,
+        };
     Some(match whole.len() {
-        5 if fraction == 0.0 => Numeric::Day(value - SERIAL_OF_1970 as i64),
-        5 => Numeric::Local(seconds_of_fraction(value as f64 - SERIAL_OF_1970 + fraction)),
+        5 if fraction == 0.0 => Numeric::Day(day),
+        5 => Numeric::Local(seconds_of_fraction(day as f64 + fraction)),
         8 => Numeric::Day(compact(whole)?.div_euclid(DAY.into())),
         12 | 14 | 17 => Numeric::Local(compact(whole)?),
         9 | 10 => Numeric::Unix(value),

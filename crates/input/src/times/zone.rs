@@ -1,7 +1,7 @@
 //! Local times to Unix time, with each day's offset looked up once.
 
 use chrono::{DateTime, MappedLocalTime, NaiveDateTime, TimeZone};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{DAY, instant_of};
 
 use super::spelling::Zone;
@@ -16,7 +16,7 @@ struct CachedDay {
 }
 
 pub(super) struct Zones {
-    pub timezone: Tz,
+    pub timezone: Timezone,
     days: [Option<CachedDay>; CACHED_DAYS],
     pub repeated: u64,
     pub skipped: u64,
@@ -27,7 +27,7 @@ fn naive(local: i64) -> Option<NaiveDateTime> {
 }
 
 impl Zones {
-    pub(super) fn new(timezone: Tz) -> Self {
+    pub(super) fn new(timezone: Timezone) -> Self {
         Self { timezone, days: [None; CACHED_DAYS], repeated: 0, skipped: 0 }
     }
 
@@ -73,8 +73,9 @@ impl Zones {
     /// Abbreviations are not unique in the world, so only those of the pipeline's zone count.
     fn named(&self, local: i64, name: &str) -> Option<i64> {
         let times = self.timezone.from_local_datetime(&naive(local)?);
-        let is_named = |time: &DateTime<Tz>| {
-            name == self.timezone.name() || time.offset().to_string().eq_ignore_ascii_case(name)
+        let is_named = |time: &DateTime<Timezone>| {
+            name == self.timezone.name()
+                || self.timezone.abbreviation_at(time.timestamp()).eq_ignore_ascii_case(name)
         };
         let time = [times.earliest(), times.latest()].into_iter().flatten().find(is_named)?;
         Some(time.timestamp())

@@ -20,9 +20,9 @@ const FEED: [(&str, &str); 5] = [
 /// The small feed, in a folder of a zip, with these calls and with files added or replaced.
 fn gtfs(calls: &str, changes: &[(&str, &str)]) -> Result<Feed> {
     let calls = format!("{CALLS}{}", calls.replace(' ', "\n"));
-    let kept = FEED.iter().filter(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
-    let files: Vec<_> =
-        kept.chain(changes).copied().chain([("stop_times.txt", calls.as_str())]).collect();
+    let usual = FEED.into_iter().chain([("stop_times.txt", calls.as_str())]);
+    let kept = usual.filter(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
+    let files: Vec<_> = kept.chain(changes.iter().copied()).collect();
     let names: Vec<_> = files.iter().map(|(name, _)| format!("feed/{name}")).collect();
     let mut members: Vec<_> =
         names.iter().zip(&files).map(|(name, file)| (name.as_str(), file.1.as_bytes())).collect();
@@ -200,4 +200,41 @@ fn izmir_has_lines_with_two_directions() {
         ["037B", "1", "Şişli", "037"]
     );
     assert_eq!([&network.stops[1].id, &network.stops[1].name], ["10005", "A:B"]);
+}
+
+#[test]
+fn a_feed_may_add_columns_of_any_name() {
+    let changes = [
+        ("agency.txt", "iso3166,agency_timezone,2nd_phone,none\nLV,Europe/Riga,1,x"),
+        ("transfers.txt", "from_stop_id,to_stop_id,transfer_type,rev2024\nA,B,1,x"),
+    ];
+    let feed = gtfs("t,1,A,8:00:00 t,2,B,8:05:00", &changes).unwrap();
+    assert_eq!(feed.timezone.name(), "Europe/Riga");
+    assert_eq!(feed.timetable.unwrap().transfers.len(), 1);
+}
+
+#[test]
+fn a_feeds_ids_are_text_even_if_they_look_like_rounded_numbers() {
+    let changes = [
+        ("stops.txt", "stop_id,stop_lat,stop_lon\n1.5E+20,50,10\n1e+05,50.01,10"),
+        ("routes.txt", "route_id,route_type\n2E+15,3"),
+        ("trips.txt", "route_id,service_id,trip_id\n2E+15,s,4.12E1"),
+    ];
+    let feed = gtfs("4.12E1,1,1.5E+20,8:00:00 4.12E1,2,1e+05,8:05:00", &changes).unwrap();
+    assert_eq!(feed.network.lines[0].id, "2E+15");
+    assert_eq!(feed.network.stops[1].id, "1e+05");
+    assert_eq!(feed.timetable.unwrap().trips[0].id, "4.12E1");
+}
+
+#[test]
+fn calls_on_demand_are_no_fixed_service() {
+    let calls = "trip_id,stop_sequence,stop_id,departure_time,start_pickup_drop_off_window,location_id\n\
+        t,1,A,8:00:00,,\nt,2,B,,8:00:00,\nt,3,,,8:00:00,zone\nt,4,C,8:20:00,,\n\
+        u,1,B,,9:00:00,\nu,2,A,,9:00:00,\n";
+    let feed = gtfs("", &[("stop_times.txt", calls)]).unwrap();
+    assert_eq!(departures(&feed), [[480, 500]]);
+    assert_eq!(feed.network.patterns.len(), 1);
+    let warnings: Vec<_> = feed.warnings.iter().filter(|it| it.contains("on demand")).collect();
+    assert_eq!(warnings.len(), 1, "{warnings:?}");
+    assert_mentions(warnings[0], &["row 3", "on demand", "4 such rows"]);
 }

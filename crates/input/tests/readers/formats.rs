@@ -8,12 +8,19 @@ use arrow::array::{
     Time32SecondArray, TimestampMillisecondArray, TimestampSecondArray, UInt64Array,
 };
 use elbowroom_model::HOUR;
+use zip::CompressionMethod;
 
 use crate::{Folder, assert_mentions, refusal, taps, zip};
 
 const CLEAN: &str =
     "card_id,time,stop_id\n007,2019-11-27 08:00:00,Şişli\nC2,2019-11-27 09:30:00,B\n";
 const ROWS: [&str; 2] = ["2019-11-27 07:00:00 007 Şişli", "2019-11-27 08:30:00 C2 B"];
+/// As Python's `zipfile` packs it: the zip crate cannot write this method.
+const CLEAN_BY_LZMA: &[u8] = b"\
+    \x09\x04\x05\x00\x5d\x00\x00\x80\x00\x00\x31\x98\x4a\xaa\xdb\x75\xee\x77\x7b\xcb\x49\x08\
+    \xe9\x8e\x24\x94\x19\xfe\x99\xb9\x90\x42\x70\xcc\x82\x68\x08\xff\x91\x90\x3f\x36\xf8\x4a\
+    \x52\x7e\x5c\x6f\x23\x08\x15\x9a\x52\x81\x71\x14\x0c\xc1\xad\x74\xbd\xc6\x85\xba\x3f\x12\
+    \xda\x49\x1d\xef\xcd\xbf\xbb\x47\xff\xff\xfe\xb5\x80\x00";
 
 fn gzip(contents: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -25,7 +32,7 @@ fn zstd(contents: &[u8]) -> Vec<u8> {
     zstd::encode_all(contents, 1).unwrap()
 }
 
-fn parquet(columns: Vec<(&str, ArrayRef)>) -> Vec<u8> {
+pub(crate) fn parquet(columns: Vec<(&str, ArrayRef)>) -> Vec<u8> {
     let batch = RecordBatch::try_from_iter(columns).unwrap();
     let mut writer =
         parquet::arrow::ArrowWriter::try_new(Vec::new(), batch.schema(), None).unwrap();
@@ -33,11 +40,16 @@ fn parquet(columns: Vec<(&str, ArrayRef)>) -> Vec<u8> {
     writer.into_inner().unwrap()
 }
 
-/// Sheets given as CSV. A cell such as `#5` is a number, and `@43796.5` a date.
+/// Sheets given as CSV. A cell such as `#5` is a number, `@43796.5` a date, and `~0.5` a time.
 fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    workbook_with("", sheets)
+}
+
+pub(crate) fn workbook_with(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
     let cell = |text: &str| match text.split_at_checked(1) {
         Some(("#", number)) => format!("<c><v>{number}</v></c>"),
         Some(("@", serial)) => format!("<c s='1'><v>{serial}</v></c>"),
+        Some(("~", serial)) => format!("<c s='2'><v>{serial}</v></c>"),
         _ => format!("<c t='inlineStr'><is><t>{text}</t></is></c>"),
     };
     let relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -59,13 +71,14 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     }
     let root =
         format!("<Relationship Id='r' Type='{relation}/officeDocument' Target='xl/workbook.xml'/>");
-    let styles =
-        "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/></cellXfs></styleSheet>";
+    let styles = "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/><xf numFmtId='21'/></cellXfs></styleSheet>";
     parts.extend([
         ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
         (
             "xl/workbook.xml".into(),
-            format!("<workbook xmlns:r='{relation}'><sheets>{list}</sheets></workbook>"),
+            format!(
+                "<workbook xmlns:r='{relation}'>{properties}<sheets>{list}</sheets></workbook>"
+            ),
         ),
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         ("xl/styles.xml".into(), styles.into()),
@@ -277,4 +290,85 @@ fn a_plain_table_gives_its_named_columns() {
         &read("from,til\nA,B\n").unwrap_err().to_string(),
         &["no column `to`", "`til`"],
     );
+}
+
+/// A zip of `CLEAN` whose bytes are `packed`, with these flags and this method in its headers.
+fn zip_marked(packed: &[u8], flags: u8, method: u8) -> Vec<u8> {
+    let mut file = zip_by(CompressionMethod::STORE, packed);
+    let mut crc = flate2::Crc::new();
+    crc.update(CLEAN.as_bytes());
+    let directory = file.windows(4).rposition(|mark| mark == b"PK\x01\x02").unwrap();
+    for at in [6, directory + 8] {
+        file[at] = flags;
+        file[at + 2] = method;
+        file[at + 8..at + 12].copy_from_slice(&crc.sum().to_le_bytes());
+        file[at + 16..at + 20].copy_from_slice(&crc.amount().to_le_bytes());
+    }
+    file
+}
+
+fn zip_by(method: CompressionMethod, contents: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().compression_method(method);
+    archive.start_file("taps.csv", options).unwrap();
+    archive.write_all(contents).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_zip_is_read_by_any_usual_method() {
+    let clean = CLEAN.as_bytes();
+    let length = clean.len() as u8;
+    let stored_block = [&[1, length, 0, !length, 0xff], clean].concat();
+    let files = [
+        zip_by(CompressionMethod::BZIP2, clean),
+        zip_by(CompressionMethod::XZ, clean),
+        zip_by(CompressionMethod::PPMD, clean),
+        zip_marked(&stored_block, 0, 9),
+        zip_marked(CLEAN_BY_LZMA, 2, 14),
+        zip_marked(&zstd(clean), 0, 93),
+    ];
+    for file in files {
+        assert_eq!(taps(file, "").lines, ROWS);
+    }
+}
+
+#[test]
+fn a_zip_that_cannot_be_read_names_the_true_cause() {
+    let clean = CLEAN.as_bytes();
+    let error = refusal(zip_marked(clean, 0, 18), "");
+    assert_mentions(&error, &["taps.csv", "compression method", "Unpack it first"]);
+    assert_mentions(&refusal(zip_marked(clean, 1, 0), ""), &["password", "Unpack it first"]);
+    let altered = zstd(CLEAN.replace("C2", "C3").as_bytes());
+    assert_mentions(&refusal(zip_marked(&altered, 0, 93), ""), &["damaged", "checksum"]);
+    for method in [9, 12, 14, 93, 95, 98] {
+        assert_mentions(&refusal(zip_marked(clean, 0, method), ""), &["damaged"]);
+    }
+}
+
+pub(crate) fn bzip2_xz_and_tar(contents: &[u8]) -> [Vec<u8>; 3] {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(contents).unwrap();
+    let mut xz =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    xz.write_all(contents).unwrap();
+    let mut tar = tar::Builder::new(Vec::new());
+    for (name, contents) in [("night/._taps.csv", &b"clutter"[..]), ("night/taps.csv", contents)] {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(contents.len() as u64);
+        tar.append_data(&mut header, name, contents).unwrap();
+    }
+    [bzip2.finish().unwrap(), xz.finish().unwrap(), tar.into_inner().unwrap()]
+}
+
+#[test]
+fn bzip2_xz_and_tar_are_read_whole_or_refused() {
+    let [bzip2, xz, tar] = bzip2_xz_and_tar(CLEAN.as_bytes());
+    let cut_tar = &tar[..3 * 512 + CLEAN.trim_end().rfind('\n').unwrap() + 1];
+    for cut in [&bzip2[..bzip2.len() - 8], &xz[..xz.len() - 8], cut_tar] {
+        assert_mentions(&refusal(cut, ""), &["cut short"]);
+    }
+    for file in [zstd(&tar), bzip2, xz, tar] {
+        assert_eq!(taps(file, "").lines, ROWS);
+    }
 }

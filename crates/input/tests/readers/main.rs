@@ -3,9 +3,11 @@
 mod exports;
 mod feeds;
 mod formats;
+mod fuzz;
 mod pipeline;
 mod records;
 mod times;
+mod typed_times;
 
 use std::fs;
 use std::io::{Cursor, Write};

@@ -1,9 +1,13 @@
 //! The cells of taps, positions, counts and vehicles.
 
+use std::sync::Arc;
+
+use arrow::array::StringArray;
 use elbowroom_input::read_capacities;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::formats::parquet;
 use crate::{Folder, assert_mentions, read, refusal, taps};
 
 const CARD: &str = "QXZQXZQXZ";
@@ -31,6 +35,50 @@ fn ids_stay_text_and_missing_marks_are_empty() {
         found,
         ["37033193 22 007", "12345678901234567890 NA", "247E65534738 A", "1 A", "2 A"]
     );
+}
+
+#[test]
+fn every_id_of_the_network_is_read_by_one_rule() {
+    let rows = ["NA,NA,NA,NA,NA", "NaN,NaN,NaN,NaN,NaN", "4.12E1,4.12E1,4.12E1,4.12E1,"];
+    let found = cells("taps", "line_id,stop_id,alight_stop_id,trip_id,vehicle_id", &rows, "");
+    assert_eq!(found, ["NA NA NA NA", "", "4.12E1 4.12E1 4.12E1 4.12E1"]);
+
+    let error = refusal("time,stop_id\n2019-11-27 08:00,1.23457E+15\n", "");
+    assert_mentions(&error, &["`stop_id`", "digits are lost"]);
+}
+
+#[test]
+fn rows_that_two_stray_quotes_join_are_each_rejected_unquoted() {
+    let header = "card_id,time,line_id,vehicle_id,name,stop_id";
+    let sound = [CARD, "2019-11-27 08:00", "red", "1", "Elm", "A"];
+    let row = |column: usize, cell: String| {
+        let mut cells = sound.map(String::from);
+        cells[column] = cell;
+        cells.join(",")
+    };
+    let whole = sound.join(",");
+    for (opens, closes) in (0..6).flat_map(|opens| (0..6).map(move |closes| (opens, closes))) {
+        let first = row(opens, format!("\"{}", sound[opens]));
+        let last = row(closes, format!("{}\"", sound[closes]));
+        let rows = taps(format!("{header}\n{first}\n{whole}\n\n{last}\n{whole}\n"), "");
+        assert_eq!(rows.numbers, [2, 3, 5, 6], "{opens} {closes}");
+        assert_eq!(rows.lines[1], rows.lines[3], "the row between the two is sound");
+        for line in [&rows.lines[0], &rows.lines[2]] {
+            assert!(line.starts_with("malformed_row") && !line.contains(CARD), "{line}");
+        }
+    }
+}
+
+#[test]
+fn a_line_break_in_an_id_spoils_a_row_of_any_format() {
+    let column = |cells: [&str; 2]| Arc::new(StringArray::from(cells.to_vec()));
+    let file = parquet(vec![
+        ("time", column(["2019-11-27 08:00"; 2])),
+        ("stop_id", column([&format!("A\n{CARD}"), "B\n"])),
+    ]);
+    let rows = taps(file, "");
+    assert_mentions(&rows.lines[0], &["malformed_row", "line break"]);
+    assert_eq!(rows.lines[1..], ["2019-11-27 07:00:00 B"]);
 }
 
 #[test]
@@ -176,9 +224,13 @@ fn capacities_are_read_by_vehicle() {
         r#"{"1": 90.0, "B": 1200.0}"#
     );
     assert_eq!(
-        capacities("vehicle_id,capacity_seated,capacity_standing\n1,40,25\n", ""),
-        r#"{"1": 65.0}"#
+        capacities(
+            "vehicle_id,capacity_seated,capacity_standing\n1,40,25\n2,30,\n3,NA,9\n4,50,0\n",
+            ""
+        ),
+        r#"{"1": 65.0, "4": 50.0}"#
     );
+    assert_eq!(capacities("vehicle_id,capacity_seated\n1,40\n2,400\n", ""), r#"{"2": 400.0}"#);
     assert_mentions(&capacities("vehicle_id,capacity\n1,0\n", ""), &["row 2", "`capacity` is `0`"]);
     assert_mentions(
         &capacities("vehicle_id,capacity\n1,60\n1,90\n", ""),
@@ -202,4 +254,16 @@ proptest! {
         let text = format!("stop_id;date;time\nA;2019-11-27;2019-11-27 08:00\n{rows}");
         prop_assert_eq!(taps(text, &format!("date_order = 'dmy'\n{settings}")).lines.len(), 41);
     }
+}
+
+#[test]
+fn rows_with_the_card_in_another_column_are_malformed() {
+    let sound = String::from_iter(
+        (10..20).map(|card| format!("40001234{card},2019-11-27 08:00,red,7{card},A\n")),
+    );
+    let swapped = "712,2019-11-27 09:00,red,4000123499,A\nred,2019-11-27 09:00,4000123499,712,A\n";
+    let cash = ",2019-11-27 09:00,red,712,A\n";
+    let rows = taps(format!("card_id,time,line_id,vehicle_id,stop_id\n{sound}{swapped}{cash}"), "");
+    assert_eq!(rows.lines[10..12], ["malformed_row: its card id is in another column"; 2]);
+    assert_eq!(rows.lines[12], "2019-11-27 08:00:00 red 712 A");
 }

@@ -1,9 +1,10 @@
 //! Spellings of times. The zone is Europe/Berlin, and results are in UTC.
 
 use chrono::{DateTime, TimeZone};
-use chrono_tz::Europe::Berlin;
+use elbowroom_input::{InitRequest, draft_pipeline};
+use elbowroom_model::Timezone;
 
-use crate::{assert_mentions, refusal, taps};
+use crate::{Folder, assert_mentions, refusal, taps};
 
 const TWO_COLUMNS: &str = "columns.time = ['date', 'time']";
 
@@ -166,11 +167,21 @@ fn the_hours_around_a_clock_change_are_counted() {
 #[test]
 fn a_year_of_times_agrees_with_chrono() {
     let instants = (1_546_300_800..1_577_836_800).step_by(2_999);
-    let local =
-        instants.map(|time| DateTime::from_timestamp(time, 0).unwrap().with_timezone(&Berlin));
+    let local = instants.map(|time| {
+        DateTime::from_timestamp(time, 0)
+            .unwrap()
+            .with_timezone(&Timezone::named("Europe/Berlin").unwrap())
+    });
     let local: Vec<_> = local.map(|time| time.naive_local()).collect();
-    let first_pass =
-        |time| Berlin.from_local_datetime(time).earliest().unwrap().naive_utc().to_string();
+    let first_pass = |time| {
+        Timezone::named("Europe/Berlin")
+            .unwrap()
+            .from_local_datetime(time)
+            .earliest()
+            .unwrap()
+            .naive_utc()
+            .to_string()
+    };
     let expected: Vec<_> = local.iter().map(first_pass).collect();
     for format in
         ["%F %T", "%-d.%-m.%Y %-H:%M:%S", "%m/%d/%Y %r", "%e %B %Y %T", "%Y%m%d%H%M%S", "%c"]
@@ -183,4 +194,67 @@ fn a_year_of_times_agrees_with_chrono() {
             "{format}"
         );
     }
+}
+
+#[test]
+fn the_night_of_a_service_day_is_on_the_next_date() {
+    let settings = format!("{TWO_COLUMNS}\nservice_day_start = '04:00'");
+    let cells = ["2019-11-27|00:20", "2019-11-27|03:59", "2019-11-27|04:00"];
+    let expected = ["2019-11-27 23:20:00", "2019-11-28 02:59:00", "2019-11-27 03:00:00"];
+    assert_eq!(times("date|time", &cells, &settings), expected);
+    let by_format = format!("{settings}\ntime_format = '%Y-%m-%d %H:%M'");
+    assert_eq!(times("date|time", &cells, &by_format), expected);
+    assert_eq!(times("date|time", &["2019-11-27|24:20"], &settings), expected[..1]);
+    for end in ["'end'", "['date', 'end']"] {
+        let settings = format!("{settings}\ncolumns.alight_time = {end}");
+        let rides = ["2019-11-27|23:55|00:05", "2019-11-27|00:20|00:30", "2019-11-27|03:55|04:05"];
+        for line in times("date|time|end", &rides, &settings) {
+            assert_mentions(&line, &[" 600s"]);
+        }
+    }
+
+    let no_time = refusal("", &format!("{TWO_COLUMNS}\nservice_day_start = true"));
+    assert_mentions(&no_time, &["service_day_start", "23:59"]);
+}
+
+#[test]
+fn a_date_named_as_a_service_day_is_read_so_and_drafted() {
+    let night = file("OperatingDay|clock", &["2019-11-27|22:10:00", "2019-11-27|00:20:00"]);
+    let unwrapped = format!("{night}2019-11-27|24:20:00|A\n");
+    let columns = "columns.time = ['OperatingDay', 'clock']";
+    assert_mentions(&taps(&night, columns).warnings, &["1 row", "service_day_start"]);
+    assert_eq!(taps(&night, &format!("{columns}\nservice_day_start = '00:00'")).warnings, "");
+    assert_eq!(taps(&unwrapped, columns).warnings, "");
+    assert_eq!(taps(&night, columns).lines[1], "2019-11-27 23:20:00 A");
+    assert_eq!(taps(&unwrapped, columns).lines[1], "2019-11-26 23:20:00 A");
+    let unnamed =
+        taps(night.replace("OperatingDay", "date"), &columns.replace("OperatingDay", "date"));
+    assert_mentions(&unnamed.warnings, &["If the date is a service day"]);
+    let draft = |text: &str| {
+        let folder = Folder::new();
+        let export = folder.write("taps.csv", text);
+        let request = InitRequest {
+            path: export.with_file_name("pipeline.toml"),
+            taps: vec![export],
+            positions: Vec::new(),
+            counts: Vec::new(),
+            network: None,
+            timezone: Timezone::named("Europe/Berlin"),
+        };
+        draft_pipeline(&request).unwrap().text
+    };
+    assert_mentions(&draft(&night), &["service_day_start = \"03:00\""]);
+    assert_mentions(&draft(&unwrapped), &["service_day_start = \"00:00\""]);
+    assert!(!draft(&night.replace("OperatingDay", "date")).contains("service_day_start"));
+}
+
+#[test]
+fn a_time_of_day_may_be_written_as_a_duration() {
+    let cells = [
+        "2019-11-27|PT8H5M",
+        "2019-11-27|0 days 08:05:00",
+        "2019-11-26|1 day, 8:05:00",
+        "2019-11-26|P1DT8H5M0.5S",
+    ];
+    assert_eq!(times("date|time", &cells, TWO_COLUMNS), ["2019-11-27 07:05:00"; 4]);
 }

@@ -1,7 +1,7 @@
 //! From what the search found to a journey with names, clock times and walks.
 
 use chrono::{DateTime, FixedOffset};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Ride, StopIx, Timetable, rounded};
 
 use super::access::{Ends, LocatedWalk};
@@ -13,7 +13,7 @@ use crate::shared::data::Data;
 use crate::shared::walks::Location;
 use crate::{RideLeg, WalkLeg};
 
-pub(crate) fn local_time(unix: i64, timezone: Tz) -> DateTime<FixedOffset> {
+pub(crate) fn local_time(unix: i64, timezone: Timezone) -> DateTime<FixedOffset> {
     DateTime::from_timestamp(unix, 0).unwrap_or_default().with_timezone(&timezone).fixed_offset()
 }
 
@@ -109,8 +109,9 @@ impl Describer<'_> {
             self.crowding(stage),
         );
         ride.minutes = rounded(f64::from(off.time - on.time) / 60.0, 1);
-        if !trip.headsign.is_empty() {
-            ride.headsign.clone_from(&trip.headsign);
+        let headsign = self.timetable.headsign(trip, stage.from);
+        if !headsign.is_empty() {
+            headsign.clone_into(&mut ride.headsign);
         }
         JourneyLeg::Ride(Box::new(TimedRide {
             trip_id: trip.id.clone(),

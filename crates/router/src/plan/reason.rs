@@ -1,7 +1,7 @@
 //! What to tell a person who gets no journey, or a doubtful one.
 
 use chrono::{NaiveDate, NaiveDateTime};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{HOUR, gtfs_origin, instant_of};
 
 use super::answer::Journey;
@@ -12,7 +12,11 @@ use crate::shared::places::Place;
 use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
-pub(crate) fn check_date(transit: &Transit, local: NaiveDateTime, timezone: Tz) -> Result<()> {
+pub(crate) fn check_date(
+    transit: &Transit,
+    local: NaiveDateTime,
+    timezone: Timezone,
+) -> Result<()> {
     let Some((first, last)) = transit.dates else {
         return Err(Error::bad_query(
             "the timetable's calendars run no trip on any date; load a feed with service, or use \

@@ -129,7 +129,7 @@ impl RideLeg {
             line_id: line.id.clone(),
             line_name: line.name.clone(),
             pattern_id: pattern.id.clone(),
-            headsign: pattern.headsign.clone(),
+            headsign: pattern.headsign_at(from).to_owned(),
             from_stop_id: network.stops[pattern.stops[from].stop].id.clone(),
             from_stop_name: path[0].name.clone(),
             to_stop_id: network.stops[pattern.stops[to].stop].id.clone(),

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use chrono::{Datelike, NaiveDateTime, NaiveTime, Utc};
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 
 use crate::{Error, Result};
 
@@ -20,7 +20,7 @@ enum Form {
 }
 
 impl Time {
-    pub(crate) fn local(self, timezone: Tz) -> NaiveDateTime {
+    pub(crate) fn local(self, timezone: Timezone) -> NaiveDateTime {
         let now = || Utc::now().with_timezone(&timezone).naive_local();
         match self.0 {
             Form::Now => now(),
@@ -75,7 +75,8 @@ mod tests {
 
     #[test]
     fn times_are_read_strictly() {
-        let local = |text: &str| text.parse::<Time>().map(|time| time.local(Tz::UTC).to_string());
+        let local =
+            |text: &str| text.parse::<Time>().map(|time| time.local(Timezone::utc()).to_string());
         assert_eq!(local("2024-05-06T08:30").unwrap(), "2024-05-06 08:30:00");
         assert_eq!(local(" 2024-05-06 8:30:15").unwrap(), "2024-05-06 08:30:15");
         assert!(local("08:30").unwrap().ends_with(" 08:30:00"));

@@ -70,7 +70,12 @@ fn rules(random: &mut ChaCha8Rng) -> Rules {
         max_metres: *[400.0, 1000.0].choose(random).unwrap(),
         ..Walking::default()
     };
-    Rules { timezone: chrono_tz::Europe::Berlin, calendar: Calendar::default(), walking, degrees }
+    Rules {
+        timezone: elbowroom_model::Timezone::named("Europe/Berlin").unwrap(),
+        calendar: Calendar::default(),
+        walking,
+        degrees,
+    }
 }
 
 fn network(random: &mut ChaCha8Rng) -> Network {
@@ -153,6 +158,7 @@ fn timing(stops: usize, random: &mut ChaCha8Rng) -> Vec<StopTime> {
             arrival,
             departure: arrival + 60 * random.random_range(0..2),
             sequence: position as u32,
+            headsign: None,
         });
     }
     times

@@ -73,7 +73,7 @@ impl City {
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();
         RidesWriter::new(&self.network, &calendar).write(&draft, period, &self.rides).unwrap();
-        let timezone = chrono_tz::UTC;
+        let timezone = elbowroom_model::Timezone::utc();
         let walking = Walking::default();
         let degrees = Degrees::default();
         draft.publish(Rules { timezone, calendar, walking, degrees }, self.report.clone()).unwrap();

@@ -30,7 +30,7 @@ pub(crate) struct FeedParameters {
 #[utoipa::path(get, path = "/gtfs-rt/trip-updates.pb", tag = "Occupancy", params(FeedParameters),
     responses((status = OK, description = "A `FeedMessage`.", content_type = "application/x-protobuf",
         headers(("Elbowroom-Warning" = Option<String>,
-            description = "Says so when the timetable does not cover the present.")))))]
+            description = "Says so when the timetable does not cover the present, or has no scheduled trip.")))))]
 pub(crate) async fn trip_updates(
     State(app): State<Shared>,
     Parameters(given): Parameters<FeedParameters>,
@@ -57,12 +57,17 @@ pub(crate) async fn trip_updates(
                 local.date()
             )
         });
+        let only_headways = timetable.trips.iter().all(|trip| trip.is_headway_only).then(|| {
+            "every trip only keeps a headway, and the format cannot name such a trip".to_owned()
+        });
         match warning {
             Some(reason) if !is_now => Err(Failure::bad_query(reason)),
             // A consumer that polls must be told that there are no trips, or it keeps the old ones.
             warning => Ok((
                 [(header::CONTENT_TYPE, "application/x-protobuf")],
-                AppendHeaders(warning.map(|reason| ("elbowroom-warning", reason))),
+                AppendHeaders(
+                    warning.or(only_headways).map(|reason| ("elbowroom-warning", reason)),
+                ),
                 feed.encode(trips),
             )),
         }

@@ -33,6 +33,11 @@ impl PartialSchema for Status {
             ("created", &[String], "When the snapshot was published, in RFC 3339."),
             ("age_seconds", &[Integer], "Since then."),
             ("timezone", &[String], "The IANA name of the network's time zone."),
+            (
+                "timezone_rules",
+                &[String],
+                "Whose rules it has: `system` or `built in`, with their version.",
+            ),
             ("bands", &[Array], "The start of each band, as `HH:MM`."),
             ("taps", &[Object], "What became of the tap rows: legs, exits and rejects."),
             ("days", &[Array], "The same for each service day, with its runs and vehicles."),

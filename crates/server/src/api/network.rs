@@ -88,7 +88,7 @@ pub(crate) async fn network(
 ) -> Response {
     app.answer(move |city| {
         let tag = format!("W/\"{}-{}\"", env!("CARGO_PKG_VERSION"), city.id());
-        if headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == tag) {
+        if is_known(&headers, &tag) {
             return Ok(([(header::ETAG, tag)], StatusCode::NOT_MODIFIED).into_response());
         }
         let stops = city.network().stops.iter().map(|stop| NetworkStop {
@@ -103,6 +103,14 @@ pub(crate) async fn network(
         Ok(([(header::ETAG, tag)], Json(whole)).into_response())
     })
     .await
+}
+
+/// `If-None-Match` is `*` or a list, in which weak and strong tags compare alike (RFC 9110).
+fn is_known(headers: &HeaderMap, tag: &str) -> bool {
+    let lists = headers.get_all(header::IF_NONE_MATCH).iter().filter_map(|list| list.to_str().ok());
+    let mut known = lists.flat_map(|list| list.split(',')).map(str::trim);
+    known
+        .any(|known| known == "*" || known.trim_start_matches("W/") == tag.trim_start_matches("W/"))
 }
 
 fn lines_of(whole: &Network) -> Vec<Line<'_>> {

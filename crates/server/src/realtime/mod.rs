@@ -40,7 +40,9 @@ impl Feed<'_> {
             for (index, trip) in self.timetable.trips.iter().enumerate() {
                 let (start, end) = (i64::from(trip.start), i64::from(self.timetable.end(trip)));
                 let current = origin + start < self.window.end && origin + end >= self.window.start;
-                if current && runs[trip.service.index()] {
+                // A trip that only keeps a headway has no scheduled start to be known by, and the format
+                // takes no news of one without predicted times.
+                if current && runs[trip.service.index()] && !trip.is_headway_only {
                     let day_type = self.city.rules().calendar.day_type(date);
                     let hops = &self.city.forecast(self.timetable, day_type)?.trips[index];
                     let stops = self.coming_stops(trip, origin + start, hops);

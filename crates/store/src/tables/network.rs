@@ -53,6 +53,10 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .float("metres", of_hop(|call| call.metres))
         .float("minutes", of_hop(|call| call.minutes))
         .float("assumed_occupancy", calls().map(|(.., call)| call.occupancy))
+        .text(
+            "stop_headsign",
+            calls().map(|(pattern, at, _)| pattern.stop_headsigns.get(at).map_or("", |sign| sign)),
+        )
         .write(draft, &whole(root, "patterns"))
 }
 
@@ -128,6 +132,7 @@ fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Patt
     let id = rows.text("pattern_id")?;
     let direction = rows.text("direction")?;
     let headsign = rows.text("headsign")?;
+    let signs = rows.later_text("stop_headsign")?;
     let line = indexes(rows, "line_id", lines.iter().map(|line| &line.id))?;
     let stop = indexes(rows, "stop_id", stops.iter().map(|stop| &stop.id))?;
     let can_board = rows.flags("can_board")?;
@@ -154,8 +159,14 @@ fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Patt
                 line: LineIx::new(line[row]),
                 direction: direction.get(row).to_owned(),
                 headsign: headsign.get(row).to_owned(),
+                stop_headsigns: Vec::new(),
                 stops: vec![call],
             }),
+        }
+        let sign = signs.map_or("", |signs| signs.get(row));
+        if let Some(pattern) = patterns.last_mut().filter(|_| !sign.is_empty()) {
+            pattern.stop_headsigns.resize(pattern.stops.len() - 1, String::new());
+            pattern.stop_headsigns.push(sign.to_owned());
         }
     }
     Ok(patterns)

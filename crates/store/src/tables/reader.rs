@@ -55,6 +55,11 @@ impl Rows {
         labels.ok_or_else(|| self.fault(format!("column {name} is not text")))
     }
 
+    /// A column that earlier releases did not write.
+    pub fn later_text(&self, name: &str) -> Result<Option<Labels<'_>>> {
+        self.has(name).then(|| self.text(name)).transpose()
+    }
+
     pub fn ints(&self, name: &str) -> Result<&Int32Array> {
         self.numbers(name)
     }

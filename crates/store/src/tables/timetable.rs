@@ -1,5 +1,7 @@
 //! The `trips`, `timings`, `services`, `service_dates` and `transfers` tables.
 
+use rustc_hash::FxHashMap;
+
 use super::network::{indexes, optional_indexes};
 use super::{Columns, Rows};
 use crate::layout::whole;
@@ -17,7 +19,8 @@ pub fn write_timetable(
     timetable: Option<&Timetable>,
 ) -> Result<()> {
     let none = Timetable::default();
-    let Timetable { services, trips, timings, transfers } = timetable.unwrap_or(&none);
+    let Timetable { services, trips, timings, transfers, stop_headsigns } =
+        timetable.unwrap_or(&none);
     Columns::default()
         .int("trip_index", 0..trips.len() as i32)
         .text("trip_id", trips.iter().map(|trip| &trip.id))
@@ -28,6 +31,7 @@ pub fn write_timetable(
         .text("headsign", trips.iter().map(|trip| &trip.headsign))
         .text("block_id", trips.iter().map(|trip| &trip.block))
         .flag("from_frequency", trips.iter().map(|trip| trip.from_frequency))
+        .flag("headway_only", trips.iter().map(|trip| trip.is_headway_only))
         .write(draft, &whole(root, "trips"))?;
     let times = || timings.iter().flatten();
     Columns::default()
@@ -39,6 +43,11 @@ pub fn write_timetable(
         .long("stop_sequence", times().map(|time| i64::from(time.sequence)))
         .int("arrival_seconds", times().map(|time| time.arrival))
         .int("departure_seconds", times().map(|time| time.departure))
+        .labels(
+            "stop_headsign",
+            stop_headsigns,
+            times().map(|time| time.headsign.map(|sign| sign as usize)),
+        )
         .write(draft, &whole(root, "timings"))?;
     Columns::default()
         .text("service_id", services.iter().map(|service| &service.id))
@@ -89,10 +98,10 @@ pub fn read_timetable(
         return Ok(None);
     }
     let services = read_services(&table("services")?, &table("service_dates")?)?;
-    let timings = read_timings(&table("timings")?)?;
+    let (timings, stop_headsigns) = read_timings(&table("timings")?)?;
     let trips = read_trips(&trips, network, &services, &timings)?;
     let transfers = read_transfers(&table("transfers")?, network)?;
-    Ok(Some(Timetable { services, trips, timings, transfers }))
+    Ok(Some(Timetable { services, trips, timings, transfers, stop_headsigns }))
 }
 
 fn read_services(rows: &Rows, exceptions: &Rows) -> Result<Vec<Service>> {
@@ -118,24 +127,36 @@ fn read_services(rows: &Rows, exceptions: &Rows) -> Result<Vec<Service>> {
     Ok(services)
 }
 
-fn read_timings(rows: &Rows) -> Result<Vec<Vec<StopTime>>> {
+/// With the stops' headsigns, in the order in which they first come.
+fn read_timings(rows: &Rows) -> Result<(Vec<Vec<StopTime>>, Vec<String>)> {
+    let signs = rows.later_text("stop_headsign")?;
+    let mut stop_headsigns = Vec::new();
+    let mut sign_indexes = FxHashMap::default();
     let position = rows.ints("position")?;
     let sequence = rows.longs("stop_sequence")?;
     let arrival = rows.ints("arrival_seconds")?;
     let departure = rows.ints("departure_seconds")?;
     let mut timings: Vec<Vec<StopTime>> = Vec::new();
     for row in 0..rows.len() {
+        let sign = signs.map(|signs| signs.get(row)).filter(|sign| !sign.is_empty());
+        let headsign = sign.map(|sign| {
+            *sign_indexes.entry(sign).or_insert_with(|| {
+                stop_headsigns.push(sign.to_owned());
+                stop_headsigns.len() as u32 - 1
+            })
+        });
         let time = StopTime {
             arrival: arrival.value(row),
             departure: departure.value(row),
             sequence: sequence.value(row) as u32,
+            headsign,
         };
         match timings.last_mut() {
             Some(timing) if position.value(row) > 0 => timing.push(time),
             _ => timings.push(vec![time]),
         }
     }
-    Ok(timings)
+    Ok((timings, stop_headsigns))
 }
 
 fn read_trips(
@@ -152,6 +173,9 @@ fn read_trips(
     let start = rows.ints("start_seconds")?;
     let timing = rows.ints("timing_index")?;
     let from_frequency = rows.flags("from_frequency")?;
+    // The first release did not read `exact_times`, which few frequencies have.
+    let headway_only =
+        if rows.has("headway_only") { rows.flags("headway_only")? } else { from_frequency };
     let trips = (0..rows.len()).map(|row| {
         let timing = timing.value(row) as usize;
         if timings.get(timing).map(Vec::len) != Some(network.patterns[pattern[row]].stops.len()) {
@@ -166,6 +190,7 @@ fn read_trips(
             headsign: headsign.get(row).to_owned(),
             block: block.get(row).to_owned(),
             from_frequency: from_frequency.value(row),
+            is_headway_only: headway_only.value(row),
         })
     });
     trips.collect()

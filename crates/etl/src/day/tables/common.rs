@@ -1,8 +1,8 @@
 //! What the rows of a day's tables have in common: their ids, their times and their scales.
 
 use chrono::{NaiveDate, Offset, TimeZone};
-use chrono_tz::Tz;
 use elbowroom_infer::{Day, Inferred, LineDay, Scales};
+use elbowroom_model::Timezone;
 use elbowroom_model::{LineIx, gtfs_origin};
 
 use crate::day::settings::Settings;
@@ -71,6 +71,10 @@ impl<'a> DayTables<'a> {
         i64::from(time) + self.to_local[quarter as usize]
     }
 
+    pub(super) fn clocks_change(&self) -> bool {
+        self.to_local.windows(2).any(|pair| pair[0] != pair[1])
+    }
+
     pub(super) fn run_ids(
         &self,
         numbers: impl Iterator<Item = usize>,
@@ -88,7 +92,7 @@ fn sums_before(counts: impl Iterator<Item = usize>) -> Vec<usize> {
     counts.scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect()
 }
 
-fn local_shifts(date: NaiveDate, timezone: Tz) -> Vec<i64> {
+fn local_shifts(date: NaiveDate, timezone: Timezone) -> Vec<i64> {
     let origin = gtfs_origin(date, timezone);
     let offset = |time| {
         timezone

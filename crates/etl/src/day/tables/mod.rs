@@ -4,5 +4,6 @@ mod common;
 mod faults;
 mod legs;
 mod loads;
+mod run_notes;
 
 pub(super) use common::DayTables;

@@ -26,7 +26,7 @@ impl<'a> Files<'a> {
             let files = folders.entry(folder.to_owned()).or_default();
             // Spreadsheets save a feed's tables as `.csv`, and people gzip the large ones.
             match name.split_once('.') {
-                Some((_, "txt")) => _ = files.insert(name, origin),
+                Some((_, "txt") | ("locations", "geojson")) => _ = files.insert(name, origin),
                 Some((stem, "csv" | "txt.gz" | "txt.csv")) => {
                     files.entry(format!("{stem}.txt")).or_insert(origin);
                 }
@@ -41,6 +41,10 @@ impl<'a> Files<'a> {
         let missing = || Error::in_file(path, "it is not a GTFS feed: it has no stops.txt");
         let origins = folders.into_values().next().ok_or_else(missing)?;
         Ok(Self { path, dialect, origins, warnings: Vec::new() })
+    }
+
+    pub(super) fn origins(&self) -> &BTreeMap<String, Origin> {
+        &self.origins
     }
 
     pub(super) fn label(&self, name: &str) -> PathBuf {
@@ -70,7 +74,7 @@ impl<'a> Files<'a> {
         visit: impl FnMut(&NamedRow<'_>) -> Result<()>,
     ) -> Result<()> {
         if let Some(origin) = self.origins.get(name) {
-            self.warnings.extend(table.lenient().each_row(origin, self.dialect, visit)?);
+            self.warnings.extend(table.of_feed().each_row(origin, self.dialect, visit)?);
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! GTFS Schedule, from a zip or a folder.
 
+mod copy;
 mod files;
 mod patterns;
 mod places;
@@ -10,15 +11,16 @@ mod trips;
 
 use std::path::Path;
 
-use chrono_tz::Tz;
+use elbowroom_model::Timezone;
 use elbowroom_model::{Error, Network, Result, Timetable};
 
 use super::Feed;
 use crate::parse_timezone;
 use crate::table::{Dialect, Named};
+pub(super) use copy::copy;
 use files::Files;
 
-pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Result<Feed> {
+pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Timezone>) -> Result<Feed> {
     let mut files = Files::open(path, dialect)?;
     let timezone = choose_timezone(&mut files, timezone)?;
     let mut network = Network::default();
@@ -27,7 +29,7 @@ pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Resu
     let mut timetable = Timetable::default();
     let services = services::read(&mut files, &mut timetable.services)?;
     let mut trips = trips::read(&mut files, &lines, &services)?;
-    let calls = trips::read_calls(&mut files, &trips, &stops)?;
+    let calls = trips::read_calls(&mut files, &trips, &stops, &mut timetable.stop_headsigns)?;
     trips::read_frequencies(&mut files, &mut trips)?;
     trips::make_stops_of_called_stations(&mut files, &mut network.stops, &calls);
     patterns::build(&mut files, &trips.list, &calls, &mut network, &mut timetable);
@@ -36,7 +38,7 @@ pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Tz>) -> Resu
     Ok(Feed { network, timetable, timezone, warnings: files.warnings })
 }
 
-fn choose_timezone(files: &mut Files<'_>, given: Option<Tz>) -> Result<Tz> {
+fn choose_timezone(files: &mut Files<'_>, given: Option<Timezone>) -> Result<Timezone> {
     let mut own = None;
     files.read_if_present(
         "agency.txt",
@@ -64,7 +66,7 @@ fn choose_timezone(files: &mut Files<'_>, given: Option<Tz>) -> Result<Tz> {
 }
 
 /// Whether two names, such as an old and a new one, are for the same clock.
-fn keep_the_same_time(first: Tz, second: Tz) -> bool {
+fn keep_the_same_time(first: Timezone, second: Timezone) -> bool {
     let noons = [(1, 15), (3, 20), (7, 15)]
         .map(|(month, day)| chrono::NaiveDate::from_ymd_opt(2024, month, day));
     let origin = elbowroom_model::gtfs_origin;

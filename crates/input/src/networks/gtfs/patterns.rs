@@ -57,6 +57,7 @@ pub(super) fn build(
         let headsign = commonest(members.iter().map(|(trip, _)| trip.headsign.as_str()));
         pattern.headsign =
             headsign.unwrap_or_else(|| last_stop_name(&network.stops, &pattern.stops));
+        pattern.stop_headsigns = usual_signs(&members, &builder.timetable.stop_headsigns);
         network.patterns.push(pattern);
     }
     let of_length = |wanted: usize| {
@@ -104,7 +105,21 @@ fn pattern_of(key: &PatternKey<'_>, network: &Network) -> Pattern {
     let parts = [&network.lines[key.line].id, key.direction, &hash[..8]];
     let id = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-");
     let direction = key.direction.to_owned();
-    Pattern { id, line: key.line, direction, headsign: String::new(), stops }
+    Pattern { id, line: key.line, direction, stops, ..Pattern::default() }
+}
+
+/// By position, up to the last at which some trip shows a sign of its own.
+fn usual_signs(members: &[TripCalls<'_>], signs: &[String]) -> Vec<String> {
+    let last_signed =
+        |(_, calls): &TripCalls| calls.iter().rposition(|call| call.headsign.is_some());
+    let positions = members.iter().filter_map(last_signed).max().map_or(0, |last| last + 1);
+    let usual = |at: usize| {
+        let shown = members
+            .iter()
+            .filter_map(|(_, calls)| Some(signs[calls[at].headsign? as usize].as_str()));
+        commonest(shown).unwrap_or_default()
+    };
+    (0..positions).map(usual).collect()
 }
 
 fn commonest<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
@@ -146,6 +161,7 @@ impl<'a> Builder<'a, '_> {
                 headsign: trip.headsign.clone(),
                 block: trip.block.clone(),
                 from_frequency: trip.departures.is_some(),
+                is_headway_only: trip.is_headway_only,
             }));
         }
         let hops = pattern.hops();

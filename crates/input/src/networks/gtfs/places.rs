@@ -20,7 +20,7 @@ pub(super) fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result
     let mut parents = Vec::new();
     let mut boarding_areas = Vec::new();
     files.read("stops.txt", table, |row| {
-        let id = row.id(0).map(|_| row.text(0).to_owned())?;
+        let id = row.exact_id(0)?.to_owned();
         let parent = row.text(6).to_owned();
         let kind = match row.parsed(5, "a number from 0 to 4", whole_number)? {
             None | Some(0) => StopKind::Stop,
@@ -72,7 +72,7 @@ pub(super) fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Resul
     let mut indexes = Indexes::default();
     let mut repeats = Faults::default();
     files.read("routes.txt", table, |row| {
-        let id = row.id(0).map(|_| row.text(0))?;
+        let id = row.exact_id(0)?;
         if indexes.contains_key(id) {
             repeats.add(|| row.error(format!("route {} is listed again", shown(id))));
             return Ok(());

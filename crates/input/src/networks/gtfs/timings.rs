@@ -14,7 +14,11 @@ pub(super) struct Timing {
 
 /// `None` if no call has a time. `hops` are the pattern's, still timed by their distance.
 pub(super) fn timing_of(calls: &[Call], hops: &[PatternStop]) -> Option<Timing> {
-    let blank = |call: &Call| StopTime { sequence: call.sequence, ..StopTime::default() };
+    let blank = |call: &Call| StopTime {
+        sequence: call.sequence,
+        headsign: call.headsign,
+        ..StopTime::default()
+    };
     let mut times: Vec<_> = calls.iter().map(blank).collect();
     let mut clock = 0;
     let mut was_mended = false;

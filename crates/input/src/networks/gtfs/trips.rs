@@ -4,7 +4,7 @@ use elbowroom_model::{DAY, Error, HOUR, LineIx, Result, ServiceIx, Stop, StopIx,
 
 use super::files::Files;
 use super::places::Indexes;
-use crate::cells::{counted, normalize_id, number, shown, some_of, whole_number};
+use crate::cells::{counted, is_missing, normalize_id, number, shown, some_of, whole_number};
 use crate::networks::faults::Faults;
 use crate::table::{Named, NamedRow};
 
@@ -26,6 +26,8 @@ pub(super) struct ListedTrip {
     pub block: String,
     /// The starts that frequencies.txt gives, if it has the trip.
     pub departures: Option<Vec<i32>>,
+    /// Some of its frequencies have no `exact_times`.
+    pub is_headway_only: bool,
 }
 
 /// A row of stop_times.txt.
@@ -40,6 +42,8 @@ pub(super) struct Call {
     pub distance: Option<f32>,
     pub can_board: bool,
     pub can_alight: bool,
+    /// An index into the timetable's `stop_headsigns`.
+    pub headsign: Option<u32>,
 }
 
 pub(super) fn read(
@@ -52,7 +56,7 @@ pub(super) fn read(
     let mut trips = Trips { list: Vec::new(), indexes: Indexes::default() };
     let [mut repeats, mut lineless, mut dateless] = <[Faults; 3]>::default();
     files.read("trips.txt", table, |row| {
-        let id = row.id(0).map(|_| row.text(0))?;
+        let id = row.exact_id(0)?;
         let Some(&line) = lines.get(row.text(1)) else {
             lineless.add(|| row.wrong(1, "a route of routes.txt"));
             return Ok(());
@@ -74,6 +78,7 @@ pub(super) fn read(
             headsign: row.text(4).into(),
             block: row.text(5).into(),
             departures: None,
+            is_headway_only: false,
         });
         Ok(())
     })?;
@@ -83,29 +88,54 @@ pub(super) fn read(
     Ok(trips)
 }
 
-/// The calls, sorted by trip and sequence.
+/// The calls, sorted by trip and sequence. `headsigns` gains those that they name.
 pub(super) fn read_calls(
     files: &mut Files<'_>,
     trips: &Trips,
     stops: &Indexes<StopIx>,
+    headsigns: &mut Vec<String>,
 ) -> Result<Vec<Call>> {
-    let optional =
-        ["arrival_time", "departure_time", "pickup_type", "drop_off_type", "shape_dist_traveled"];
+    let optional = [
+        "arrival_time",
+        "departure_time",
+        "pickup_type",
+        "drop_off_type",
+        "shape_dist_traveled",
+        "stop_headsign",
+        "start_pickup_drop_off_window",
+        "end_pickup_drop_off_window",
+    ];
     let table = Named::new(&["trip_id", "stop_id", "stop_sequence"], &optional);
     let mut calls = Vec::<Call>::new();
     let mut unknown = Faults::default();
+    let mut on_demand = Faults::default();
+    let mut sign_indexes = Indexes::default();
     files.read("stop_times.txt", table, |row| {
+        if !is_missing(row.text(9)) || !is_missing(row.text(10)) {
+            on_demand.add(|| row.error("the stop is served on demand, within a window"));
+            return Ok(());
+        }
+        let sign = Some(row.text(8)).filter(|sign| !is_missing(sign));
+        let headsign = sign.map(|sign| {
+            sign_indexes.get(sign).copied().unwrap_or_else(|| {
+                let index = headsigns.len() as u32;
+                headsigns.push(sign.to_owned());
+                sign_indexes.insert(sign.to_owned(), index);
+                index
+            })
+        });
         let same_trip = calls.last().map(|call| call.trip);
         let same_trip = same_trip.filter(|&trip| trips.list[trip as usize].id == row.text(0));
         let trip = same_trip.or_else(|| trips.indexes.get(row.text(0)).copied());
         match (trip, stops.get(row.text(1))) {
-            (Some(trip), Some(&stop)) => calls.push(call_of(row, trip, stop)?),
+            (Some(trip), Some(&stop)) => calls.push(Call { headsign, ..call_of(row, trip, stop)? }),
             (None, _) => unknown.add(|| row.wrong(0, "a trip of trips.txt")),
             (_, None) => unknown.add(|| row.wrong(1, "a stop of stops.txt")),
         }
         Ok(())
     })?;
     files.warnings.extend(unknown.warning("row", "with an unknown trip or stop left out"));
+    files.warnings.extend(on_demand.warning("such row", "left out: they must be booked"));
     calls.sort_by_key(|call| (call.trip, call.sequence));
     calls.dedup();
     let mut ties = Faults::default();
@@ -160,6 +190,7 @@ fn call_of(row: &NamedRow<'_>, trip: u32, stop: StopIx) -> Result<Call> {
         distance: distance.map(|distance| distance as f32).filter(|distance| distance.is_finite()),
         can_board: is_allowed(5),
         can_alight: is_allowed(6),
+        headsign: None,
     })
 }
 
@@ -187,7 +218,8 @@ fn seconds(cell: &str) -> Option<i32> {
 }
 
 pub(super) fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Result<()> {
-    let table = Named::new(&["trip_id", "start_time", "end_time", "headway_secs"], &[]);
+    let table =
+        Named::new(&["trip_id", "start_time", "end_time", "headway_secs"], &["exact_times"]);
     let mut total = 0;
     let mut unknown = Faults::default();
     files.read_if_present("frequencies.txt", table, |row| {
@@ -204,7 +236,9 @@ pub(super) fn read_frequencies(files: &mut Files<'_>, trips: &mut Trips) -> Resu
         if total > MOST_FREQUENCY_TRIPS {
             return Err(row.error("the frequencies make more than the limit of 5 million trips"));
         }
-        trips.list[trip as usize].departures.get_or_insert_default().extend(starts);
+        let trip = &mut trips.list[trip as usize];
+        trip.departures.get_or_insert_default().extend(starts);
+        trip.is_headway_only |= normalize_id(row.text(4)) != "1";
         Ok(())
     })?;
     for departures in trips.list.iter_mut().filter_map(|trip| trip.departures.as_mut()) {

@@ -1,0 +1,80 @@
+//! What a published snapshot knows of a day besides its tables, for exports.
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use elbowroom_infer::City;
+use elbowroom_model::{Network, Result, Timetable};
+use elbowroom_store::{Snapshot, StoredFiles};
+use rustc_hash::FxHashMap;
+
+use crate::networks::Networks;
+use crate::state::{State, run_notes_name};
+
+pub struct PublishedDays<'a> {
+    snapshot: &'a Snapshot,
+    state: State,
+    networks: Networks<'a, Snapshot>,
+}
+
+pub struct PublishedDay {
+    city: Arc<City>,
+    /// By run and position.
+    notes: FxHashMap<String, FxHashMap<usize, StopNote>>,
+}
+
+/// About a row of `loads`.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct StopNote {
+    /// Whether a row of counts is for this stop.
+    pub is_counted: bool,
+    /// `None` where only the load was counted.
+    pub counted_boardings: Option<f64>,
+    /// In the hour that the clocks repeat: how long after its first pass the row's time is meant.
+    pub seconds_later: i64,
+}
+
+impl<'a> PublishedDays<'a> {
+    pub fn open(snapshot: &'a Snapshot) -> Result<Self> {
+        Ok(Self { snapshot, state: State::read(snapshot)?, networks: Networks::read(snapshot)? })
+    }
+
+    pub fn day(&self, date: NaiveDate) -> Result<PublishedDay> {
+        let city = self.networks.get(self.state.days.get(&date).map_or("", |day| &day.network))?;
+        let mut notes: FxHashMap<String, FxHashMap<usize, StopNote>> = FxHashMap::default();
+        for name in self.snapshot.names(&run_notes_name(date)) {
+            let rows = self.snapshot.rows(&name, &[])?;
+            let run = rows.text("run_id")?;
+            let position = rows.ints("position")?;
+            let is_counted = rows.flags("is_counted")?;
+            let seconds_later = rows.ints("seconds_later")?;
+            for (row, counted_boardings) in rows.floats("boardings")?.iter().enumerate() {
+                let note = StopNote {
+                    is_counted: is_counted.value(row),
+                    counted_boardings,
+                    seconds_later: seconds_later.value(row).into(),
+                };
+                notes
+                    .entry(run.get(row).to_owned())
+                    .or_default()
+                    .insert(position.value(row) as usize, note);
+            }
+        }
+        Ok(PublishedDay { city, notes })
+    }
+}
+
+impl PublishedDay {
+    /// The one that the day ran on.
+    pub fn network(&self) -> &Network {
+        &self.city.network
+    }
+
+    pub fn timetable(&self) -> Option<&Timetable> {
+        self.city.timetable.as_ref()
+    }
+
+    pub fn note(&self, run_id: &str, position: usize) -> StopNote {
+        self.notes.get(run_id).and_then(|run| run.get(&position)).copied().unwrap_or_default()
+    }
+}
