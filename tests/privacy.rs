@@ -46,7 +46,10 @@ fn no_card_id_reaches_a_table_or_a_message() {
     let agency = city("");
     let shifted = "1,CARD00000001,never,red,bus,A\n2,2024-03-04 08:00:01,CARD00000002,red,bus,A\n3,x,2024-03-04 08:00:01,CARD00000003,bus,A\n";
     let output = add_day(&agency, 4, 50)
-        .write("raw/bad.csv", format!("{HEADER}{shifted}"))
+        .write(
+            "raw/bad.csv",
+            format!("{HEADER}{shifted}4,CARD00000004,2024-03-04 08:00:02,red,bus,A\n"),
+        )
         .exits_with(0, &["run", PIPELINE]);
     let tables = ["legs", "rejects", "loads"]
         .map(|table| agency.sql(&format!("SELECT * FROM {table}")).concat())
@@ -183,4 +186,31 @@ fn a_feeds_text_cannot_steer_the_terminal() {
         }
     }
     assert_eq!(agency.json(&query)[0]["stop_name"], "Stop \x1b[2J\u{9b}C");
+}
+
+#[test]
+fn a_card_id_in_any_other_column_is_never_stored() {
+    let row = |n: u32| {
+        [format!("tap-2024{n:02}"), format!("77001234{n:02}"), format!("2024-03-04 08:00:{n:02}")]
+            .into_iter()
+            .chain(["red", "bus", "A"].map(String::from))
+            .collect::<Vec<_>>()
+    };
+    let changed = |n: u32, change: &dyn Fn(&mut Vec<String>)| {
+        let mut cells = row(n);
+        change(&mut cells);
+        cells.join(",") + "\n"
+    };
+    let mut spoilt: Vec<String> = [0, 2, 3, 4, 5]
+        .iter()
+        .map(|&other| (11..30).map(|n| changed(n, &|cells| cells.swap(1, other))).collect())
+        .collect();
+    spoilt.push(changed(11, &|cells| cells[4] = std::mem::take(&mut cells[1])));
+    spoilt.push(changed(11, &|cells| cells[5] += &row(12).join(";")));
+    for rows in spoilt {
+        let agency = city("");
+        agency.write("raw/04.csv", format!("{HEADER}{}{rows}", changed(10, &|_| ()))).run();
+        assert_eq!(agency.sql("SELECT tap_id FROM legs"), ["tap-202410"], "{rows}");
+        assert_eq!(agency.sql("SELECT DISTINCT reason FROM rejects"), ["malformed_row"], "{rows}");
+    }
 }

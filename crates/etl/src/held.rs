@@ -49,11 +49,22 @@ pub(crate) fn revive(draft: &Draft, state: &mut State, raw: &[RawFile]) {
 pub(crate) fn warnings(draft: &Draft, networks: &Networks<Draft>, state: &State) -> Vec<String> {
     let mut warnings = Vec::new();
     for file in state.files_in_use().filter(|file| !file.lost_days.is_empty()) {
+        let has_lost_tables = file.lost_days.iter().any(|&date| {
+            state.days.get(&date).is_some_and(|day| day.report.runs > 0)
+                && ["legs", "loads"]
+                    .iter()
+                    .any(|table| draft.stored(&day_part(table, date)).is_none())
+        });
         warnings.push(format!(
-            "the stored rows of {} are damaged, so {} cannot be worked out again and stays as it is. \
+            "the stored rows of {} are damaged, so {} cannot be worked out again and {}. \
              Put the file back and run, or give its rows up with `elbowroom run --drop-missing`",
             file.name,
-            date_ranges(&Vec::from_iter(file.lost_days.iter().copied()))
+            date_ranges(&Vec::from_iter(file.lost_days.iter().copied())),
+            if has_lost_tables {
+                "is missing from tables that were damaged too"
+            } else {
+                "stays as it is"
+            }
         ));
     }
     for date in without_loads(draft, state) {

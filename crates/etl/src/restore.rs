@@ -12,6 +12,8 @@ pub struct Restored {
     pub id: String,
     /// The raw files that only later snapshots have the rows of.
     pub lacks: Vec<String>,
+    /// Whether some later snapshot is too damaged to tell which files it had.
+    pub may_lack_more: bool,
     pub damaged_files: usize,
 }
 
@@ -48,7 +50,13 @@ pub fn restore(pipeline: &Pipeline, id: Option<&str>) -> Result<Restored> {
         .filter(|file| state.files.iter().all(|own| own.checksum != file.checksum))
         .map(|file| file.name)
         .collect();
+    let may_lack_more = !(chosen + 1..kept.len()).all(is_readable);
     let damaged_files = snapshot.damaged_files()?.len();
     output.make_current(&kept[chosen])?;
-    Ok(Restored { id: kept[chosen].clone(), lacks: lacks.into_iter().collect(), damaged_files })
+    Ok(Restored {
+        id: kept[chosen].clone(),
+        lacks: lacks.into_iter().collect(),
+        may_lack_more,
+        damaged_files,
+    })
 }

@@ -109,6 +109,8 @@ pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Resul
             })?;
         }
         operated.map_or(Ok(()), OperatedFeed::finish)?;
+        // A date whose own day is left out has only the trips that ran into another.
+        ride.totals.retain(|(date, _), _| days.contains(date));
         ride.finish(folder, (first, last)).map(|()| runs)
     })?;
     let mut written = Written::of_runs(runs, first, last);

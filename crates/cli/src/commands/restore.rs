@@ -25,7 +25,8 @@ Examples:
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let pipeline = Pipeline::read(&arguments.pipeline)?;
-    let Restored { id, lacks, damaged_files } = restore(&pipeline, arguments.snapshot.as_deref())?;
+    let Restored { id, lacks, may_lack_more, damaged_files } =
+        restore(&pipeline, arguments.snapshot.as_deref())?;
     if damaged_files > 0 {
         tracing::warn!(
             "{damaged_files} of its files are damaged; `elbowroom run --verify` mends them"
@@ -39,6 +40,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         text += &format!(
             "Only the later snapshots, which runs will prune, have the rows of: {}\n",
             lacks.join(", ")
+        );
+    }
+    if may_lack_more {
+        text += &format!(
+            "A later snapshot is too damaged to tell which files it had: put back all that came since {id} was made.\n"
         );
     }
     console::announce(&text);

@@ -9,31 +9,68 @@ use super::layout::Layout;
 use crate::cells::is_digits;
 use crate::table::{Header, Row};
 
-const PUBLISHED: [&str; 7] =
-    ["tap_id", "line_id", "direction", "vehicle_id", "stop_id", "alight_stop_id", "trip_id"];
+/// The fields whose values are stored as they are.
+const STORED: [&str; 8] = [
+    "time",
+    "tap_id",
+    "line_id",
+    "direction",
+    "vehicle_id",
+    "stop_id",
+    "alight_stop_id",
+    "trip_id",
+];
+/// Their values are long and may have any length, so that one may look like a card's by chance.
+const SERIAL: [&str; 2] = ["tap_id", "trip_id"];
 /// Shorter ids of different kinds look too much alike.
 const SHORTEST_CARD: usize = 6;
 /// Numbers of one kind differ in length by less than this.
 const OTHER_LENGTH: usize = 3;
 /// From this length on, an id is a card's even where the card's own cell is empty.
 const UNMISTAKABLE: usize = 12;
+/// The same, in a column whose own ids are short.
+const UNMISTAKABLE_AMONG_SHORT: usize = 8;
+const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
-/// A cell's length, and whether it is all digits. `None` for one that no card id could be.
-type Form = Option<(usize, bool)>;
+/// What a cell that could be a card id looks like.
+#[derive(Clone, Copy, PartialEq)]
+struct Form {
+    length: usize,
+    is_digits: bool,
+}
 
-fn form_of(cell: &str) -> Form {
-    let is_id = !cell.contains(' ') && cell.bytes().any(|byte| byte.is_ascii_digit());
-    is_id.then(|| (cell.len(), is_digits(cell)))
+impl Form {
+    fn of(cell: &str) -> Option<Self> {
+        let is_id = !cell.contains(' ') && cell.bytes().any(|byte| byte.is_ascii_digit());
+        is_id.then(|| Self { length: cell.len(), is_digits: is_digits(cell) })
+    }
+
+    #[inline]
+    fn fits(self, cell: &str) -> bool {
+        cell.len() == self.length
+            && Self::of(cell).is_some_and(|form| form.is_digits || !self.is_digits)
+    }
+
+    /// Whether the cell cannot be of the same kind.
+    fn rules_out(self, cell: &str) -> bool {
+        cell.len().abs_diff(self.length) >= OTHER_LENGTH || self.is_digits && !is_digits(cell)
+    }
+}
+
+/// A stored column whose own values do not look like cards.
+#[derive(Clone)]
+struct OtherColumn {
+    index: usize,
+    has_short_ids: bool,
+    has_lists: bool,
 }
 
 #[derive(Clone)]
 pub(super) struct CardPlace {
     column: usize,
-    length: usize,
-    is_digits: bool,
-    /// The published columns whose own values look otherwise.
-    others: Vec<usize>,
-    /// The lengths of those values.
+    card: Form,
+    others: Vec<OtherColumn>,
+    /// The lengths of those columns' values.
     other_lengths: BTreeSet<usize>,
 }
 
@@ -41,48 +78,62 @@ impl CardPlace {
     /// `None` if the first rows show no usual form of a card id.
     pub(super) fn new(layout: &Layout, header: &Header) -> Option<Self> {
         let column = layout.column("card_id")?;
-        let forms = |column: usize| {
+        let cells = |column: usize| {
             let cells = header.first_rows.iter().filter_map(move |row| row.get(column));
-            cells.filter(|cell| !cell.is_empty()).map(|cell| form_of(cell))
+            cells.filter(|cell| !cell.is_empty())
         };
         let share = |column, form| {
-            forms(column).filter(|&other| other == form).count() as f64
-                / forms(column).count() as f64
+            let alike = cells(column).filter(|cell| Form::of(cell) == Some(form)).count();
+            alike as f64 / cells(column).count().max(1) as f64
         };
-        let usual = forms(column).find(|&form| share(column, form) >= 0.5)?;
-        let (length, is_digits) = usual.filter(|&(length, _)| length >= SHORTEST_CARD)?;
-        let others = PUBLISHED.iter().filter_map(|field| layout.column(field));
-        // The column's own first value is its best witness: the appended rows come later.
-        let differs = |&other: &usize| {
-            forms(other).next() != Some(usual)
-                && (forms(other).next().is_none() || share(other, usual) <= 0.5)
+        let stored = || STORED.iter().filter_map(|&field| Some((field, layout.column(field)?)));
+        // A column's first value is its best witness: the appended rows come later.
+        let differs = |other: usize, card: Form| {
+            cells(other).next().is_none_or(|first| {
+                card.rules_out(first) || Form::of(first) != Some(card) && share(other, card) <= 0.5
+            })
         };
-        let others: Vec<usize> = others.filter(differs).collect();
-        let cells = header
-            .first_rows
-            .iter()
-            .flat_map(|row| others.iter().filter_map(|&other| row.get(other)));
-        Some(Self {
-            column,
-            length,
-            is_digits,
-            other_lengths: cells.map(String::len).collect(),
-            others,
-        })
+        let is_usual = |&form: &Form| {
+            let others = stored().filter(|&(_, other)| differs(other, form));
+            let astray = others.map(|(_, other)| share(other, form)).fold(0.0, f64::max);
+            form.length >= SHORTEST_CARD && share(column, form) + astray >= 0.5
+        };
+        let card = cells(column).filter_map(|cell| Form::of(cell)).find(is_usual)?;
+        let others = stored().filter(|&(_, other)| differs(other, card)).map(|(field, index)| {
+            let first = cells(index).next().map_or("", String::as_str);
+            OtherColumn {
+                index,
+                has_short_ids: !SERIAL.contains(&field)
+                    && first.len() + OTHER_LENGTH <= card.length,
+                has_lists: first.contains(SEPARATORS),
+            }
+        });
+        let others: Vec<OtherColumn> = others.collect();
+        let other_cells = others.iter().flat_map(|other| cells(other.index));
+        Some(Self { column, card, other_lengths: other_cells.map(String::len).collect(), others })
     }
 
     #[inline]
     pub(super) fn is_wrong_in(&self, row: &Row<'_>) -> bool {
-        let lacks_card = match row.cell(self.column).len() {
-            0 => self.length >= UNMISTAKABLE,
-            length => {
-                length.abs_diff(self.length) >= OTHER_LENGTH && self.other_lengths.contains(&length)
+        self.others.iter().any(|other| {
+            let cell = row.cell(other.index);
+            if cell.len() > 2 * self.card.length {
+                return !other.has_lists && self.is_another_row(cell);
             }
-        };
-        let is_card = |cell: &str| {
-            cell.len() == self.length
-                && form_of(cell).is_some_and(|(_, digits)| digits || !self.is_digits)
-        };
-        lacks_card && self.others.iter().any(|&other| is_card(row.cell(other)))
+            self.card.fits(cell) && self.lacks_card(row.cell(self.column), other)
+        })
+    }
+
+    fn lacks_card(&self, own_cell: &str, other: &OtherColumn) -> bool {
+        match own_cell.len() {
+            0 if other.has_short_ids => self.card.length >= UNMISTAKABLE_AMONG_SHORT,
+            0 => self.card.length >= UNMISTAKABLE,
+            length => self.card.rules_out(own_cell) && self.other_lengths.contains(&length),
+        }
+    }
+
+    /// A row with other separators, which was appended with no line end before it.
+    fn is_another_row(&self, cell: &str) -> bool {
+        cell.contains(SEPARATORS) && cell.split(SEPARATORS).any(|part| self.card.fits(part))
     }
 }
