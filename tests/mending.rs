@@ -117,3 +117,17 @@ fn a_snapshot_without_any_manifest_is_left_by_restoring() {
     add_day(&agency, 5, 30).run();
     assert_eq!(days_with_loads(&agency), 2.0);
 }
+
+#[test]
+fn a_damaged_name_in_the_only_manifest_loses_no_file() {
+    let agency = with_archived_days([4, 5], "");
+    let before = results(&agency);
+    let manifest = "out/current/manifest.json";
+    agency
+        .remove("out/current/state/manifest.spare")
+        .write(manifest, agency.read(manifest).replace("loads/2024-03-05", "loads/2025-03-05"));
+    add_day(&agency, 6, 30).run();
+    assert_eq!(days_with_loads(&agency), 3.0);
+    agency.remove("raw/06.csv").ok(&["withdraw", PIPELINE, "raw/06.csv"]);
+    assert_eq!(results(&agency), before);
+}

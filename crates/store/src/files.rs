@@ -1,6 +1,6 @@
 //! Reading stored files, whether they are published yet or not.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -43,6 +43,20 @@ pub trait StoredFiles {
 pub(crate) fn names_starting(files: &BTreeMap<String, StoredFile>, prefix: &str) -> Vec<String> {
     let from_prefix = files.range(prefix.to_owned()..).map(|(name, _)| name);
     from_prefix.take_while(|name| name.starts_with(prefix)).cloned().collect()
+}
+
+/// The files that are in a folder, named as a manifest names them.
+pub(crate) fn names_under(folder: &Path) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            names.extend(names_under(&entry.path()).iter().map(|inner| format!("{name}/{inner}")));
+        } else {
+            names.insert(name);
+        }
+    }
+    names
 }
 
 const DAMAGED: &str = "the snapshot is damaged";

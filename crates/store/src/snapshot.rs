@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use bytes::Bytes;
 use elbowroom_model::{Context, Error, Result, locked};
 
-use crate::files::{damaged, is_damage, names_starting, unreadable};
+use crate::files::{damaged, is_damage, names_starting, names_under, unreadable};
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, SPARE_MANIFEST, is_for_routing};
 use crate::{FORMAT_VERSION, Manifest, Rules, StoredFile, StoredFiles};
 
@@ -97,8 +97,30 @@ impl Snapshot {
             Some(manifest) => {
                 Ok(Self { folder: folder.to_owned(), manifest, held: BTreeMap::new() })
             }
-            None => Self::with_manifest(folder),
+            None => Ok(Self::with_manifest(folder)?.with_names_mended()),
         }
+    }
+
+    /// Without its spare, nothing vouches for the manifest. Damage to a size or a checksum shows
+    /// when the file is checked, but a damaged name would lose a sound file. So a file that is not
+    /// listed takes the place of a missing one with the same contents.
+    fn with_names_mended(mut self) -> Self {
+        let on_disk = names_under(&self.folder);
+        let listed = &mut self.manifest.files;
+        let mut missing = listed.clone();
+        missing.retain(|name, _| !on_disk.contains(name));
+        for name in on_disk {
+            if missing.is_empty() || listed.contains_key(&name) {
+                continue;
+            }
+            let Ok(contents) = hash(&self.folder.join(&name)) else { continue };
+            let stored = StoredFile::hashed(&contents);
+            if let Some((misspelt, _)) = missing.iter().find(|(_, lost)| **lost == stored) {
+                listed.remove(misspelt);
+                listed.insert(name, stored);
+            }
+        }
+        self
     }
 
     fn with_manifest(folder: &Path) -> Result<Self> {
@@ -224,10 +246,13 @@ impl StoredFiles for Snapshot {
     }
 
     fn verify(&self, name: &str) -> Result<()> {
-        let mut hasher = blake3::Hasher::new();
-        File::open(self.folder.join(name))
-            .and_then(|file| hasher.update_reader(file).map(drop))
-            .map_err(|cause| unreadable(&self.path(name), cause))?;
-        self.check(name, &hasher)
+        let path = self.path(name);
+        self.check(name, &hash(&path).map_err(|cause| unreadable(&path, cause))?)
     }
+}
+
+fn hash(path: &Path) -> io::Result<blake3::Hasher> {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update_reader(File::open(path)?)?;
+    Ok(hasher)
 }
