@@ -3,7 +3,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 ELBOWROOM := $(TARGET)/release/elbowroom
 PYTHON_TOOLS := $(TARGET)/python-tools
 NODE_TOOLS := node_modules/.package-lock.json
-BENCHES := bench-nightly bench-route bench-plan bench-serve
+BENCHES := bench-nightly bench-route bench-plan bench-matrix bench-serve
 
 .PHONY: demo build dist test test-page test-api fuzz lint lint-rust lint-js lint-python bench $(BENCHES)
 

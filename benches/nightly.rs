@@ -4,8 +4,9 @@
 //! ELBOWROOM_TEST_DATA=DATA cargo bench --bench nightly -- [--peer COMMAND] [PART...]
 //! ```
 //!
-//! The parts are `day`, `history` and `large`; all run by default. A peer is run in turn with the
-//! lone day, as `COMMAND NETWORK_FOLDER TAPS_GLOB OUTPUT_FOLDER`.
+//! The parts are `day`, `history`, `large` and `streets`, which is of Porto Alegre; all run by
+//! default. A peer is run in turn with the lone day,
+//! as `COMMAND NETWORK_FOLDER TAPS_GLOB OUTPUT_FOLDER`.
 
 use std::error::Error;
 use std::fs;
@@ -41,7 +42,8 @@ fn main() -> Result<()> {
     };
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     let network = folder.path().join("izmir.toml");
-    let izmir = Path::new(&data).canonicalize()?.join("izmir");
+    let data = Path::new(&data).canonicalize()?;
+    let izmir = data.join("izmir");
     fs::write(
         &network,
         format!("timezone = 'Europe/Istanbul'\noutput = 'network'\n[network]\nizmir = {izmir:?}\n"),
@@ -56,10 +58,7 @@ fn main() -> Result<()> {
     )?;
     let lone = history.split_off_last_day()?;
     let lone_day = || lone.run_afresh(&[]);
-    println!(
-        "{:<42} {:>8} {:>9}",
-        "Simulated Izmir, median of runs in turn", "seconds", "peak MiB"
-    );
+    println!("{:<42} {:>8} {:>9}", "Simulated taps, median of runs in turn", "seconds", "peak MiB");
     if wants("day") {
         match &peer {
             Some(peer) => compare(
@@ -90,7 +89,37 @@ fn main() -> Result<()> {
             3,
         )?;
     }
+    if wants("streets") {
+        compare_streets(&data, folder.path())?;
+    }
     Ok(())
+}
+
+/// A second night in Porto Alegre, after a first that has prepared the streets.
+fn compare_streets(data: &Path, folder: &Path) -> Result<()> {
+    let [bus, rail, streets] =
+        ["gtfs/porto-alegre.zip", "porto-alegre/rail.zip", "porto-alegre/streets.osm.pbf"]
+            .map(|name| data.join(name));
+    let city = |name: &str, setting: &str| -> Result<City> {
+        fs::create_dir(folder.join(name))?;
+        let network = folder.join(name).join("network.toml");
+        fs::write(
+            &network,
+            format!(
+                "output = 'network'\n[network]\ngtfs = {{ bus = {bus:?}, rail = {rail:?} }}\n{setting}"
+            ),
+        )?;
+        let city = City::simulate(&network, "city", TAPS / 4, 2)?;
+        city.store_and_archive(&city.split_off_last_day()?)?;
+        Ok(city)
+    };
+    let with = city("streets", &format!("streets = {streets:?}"))?;
+    let without = city("straight", "")?;
+    compare(
+        ("A night of 400,000 taps with streets", &|| with.run_and_undo()),
+        ("one without", &|| without.run_and_undo()),
+        2 * REPEATS + 1,
+    )
 }
 
 type Contender<'a> = (&'a str, &'a dyn Fn() -> Result<Cost>);

@@ -1,105 +1,14 @@
 //! `elbowroom plan` on tiny feeds.
 
+use crate::common::feed::{SETTINGS, arguments, city, city_with, packed_and_roomy, plan};
 use crate::common::{Agency, PIPELINE, assert_mentions};
 use serde_json::{Value, json};
 
 const MONDAY: &str = "2024-05-06T08:00";
 
-/// A feed from lines such as `red/r1: A 08:00, B 08:10 | service=late block=1`. A time may be
-/// followed by `-on` or `-off`, where nobody may do that. Each next letter of the alphabet lies
-/// 500 m further north; `A2` lies 120 m from `A`, and so on. `Central` is the station of C and C2.
-fn feed(trips: &str) -> Agency {
-    let mut stops = "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station\n".to_owned();
-    for (stop, index) in ('A'..='H').zip(0..) {
-        let lat = 50.0 + f64::from(index) * 0.004_496_6;
-        let station = if stop == 'C' { "Central" } else { "" };
-        stops += &format!("{stop},Stop {stop},{lat},10,0,{station}\n");
-        stops += &format!("{stop}2,Stop {stop}2,{},10,0,{station}\n", lat + 0.001_079);
-    }
-    let mut trip_rows = "route_id,service_id,trip_id,trip_headsign,block_id\n".to_owned();
-    let mut times =
-        "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type\n"
-            .to_owned();
-    for line in trips.trim().lines() {
-        let (line, extras) = line.trim().split_once('|').unwrap_or((line.trim(), ""));
-        let extra = |key| extras.split(' ').find_map(|pair| pair.strip_prefix(key));
-        let (names, calls) = line.split_once(": ").unwrap();
-        let (route, trip) = names.split_once('/').unwrap();
-        let service = extra("service=").unwrap_or("daily");
-        let block = extra("block=").unwrap_or("");
-        trip_rows += &format!("{route},{service},{trip},Uptown,{block}\n");
-        for (sequence, call) in calls.split(',').enumerate() {
-            let call: Vec<&str> = call.split_whitespace().collect();
-            let [on, off] = ["-on", "-off"].map(|flag| u8::from(call.contains(&flag)));
-            times += &format!("{trip},{1}:00,{1}:00,{0},{sequence},{on},{off}\n", call[0], call[1]);
-        }
-    }
-    let agency = Agency::new();
-    agency
-        .write("gtfs/agency.txt", "agency_name,agency_url,agency_timezone\nBus,https://example.org,Europe/Berlin\n")
-        .write("gtfs/routes.txt", "route_id,route_short_name,route_type\nred,red,3\nblue,blue,3\n")
-        .write(
-            "gtfs/calendar.txt",
-            "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n\
-             daily,1,1,1,1,1,1,1,20240101,20241231\nwork,1,1,1,1,1,0,0,20240101,20241231\n",
-        )
-        .write("gtfs/stops.txt", stops + "Central,Central,50.009,10,1,\n")
-        .write("gtfs/trips.txt", trip_rows)
-        .write("gtfs/stop_times.txt", times)
-        .write(PIPELINE, SETTINGS);
-    agency
-}
-
-const SETTINGS: &str = "output = 'out'\n[network]\ngtfs = 'gtfs'\n";
-
-fn city(trips: &str) -> Agency {
-    let agency = feed(trips);
-    agency.run();
-    agency
-}
-
-fn city_with(trips: &str, file: &str, contents: &str) -> Agency {
-    let agency = feed(trips);
-    agency.write(file, contents).run();
-    agency
-}
-
-/// `question` is `FROM TO TIME FLAGS…`.
-fn arguments(question: &str) -> Vec<&str> {
-    let words: Vec<&str> = question.split(' ').collect();
-    [&["plan", PIPELINE, "--from", words[0], "--to", words[1], "--at", words[2]], &words[3..]]
-        .concat()
-}
-
-/// Each journey as `08:00 r1 walk b1 08:30`, with `=` before a trip that one stays seated into.
-fn plan(agency: &Agency, question: &str) -> Vec<String> {
-    let clock = |time: &Value| time.as_str().unwrap()[11..16].to_owned();
-    let leg = |leg: &Value| {
-        let seated = if leg["stay_seated"] == true { "=" } else { "" };
-        format!("{seated}{} ", leg["trip_id"].as_str().unwrap_or("walk"))
-    };
-    let answer = agency.json(&arguments(question));
-    let journeys = answer["journeys"].as_array().unwrap().iter().map(|journey| {
-        let legs: String = journey["legs"].as_array().unwrap().iter().map(leg).collect();
-        format!("{} {legs}{}", clock(&journey["departure"]), clock(&journey["arrival"]))
-    });
-    journeys.collect()
-}
-
-/// The 08:12 is full and the 08:19 nearly empty, on each day of a working week.
-fn packed_and_roomy(settings: &str) -> Agency {
-    let agency =
-        feed("red/packed: A 08:12, B 08:20, D 08:30\nred/roomy: A 08:19, B 08:27, D 08:37");
-    let mut taps = "time,line_id,vehicle_id,stop_id,alight_stop_id,riders\n".to_owned();
-    for day in 6..=10 {
-        taps += &format!(
-            "2024-05-{day:02} 08:12:00,red,1,A,D,90\n2024-05-{day:02} 08:19:00,red,2,A,D,9\n"
-        );
-    }
-    agency
-        .write("taps.csv", taps)
-        .write(PIPELINE, format!("{SETTINGS}[taps]\nfiles = 'taps.csv'\n{settings}"));
-    agency.run();
+/// Neighbouring letters are then too far apart to walk all the way.
+fn with_short_walks(agency: Agency) -> Agency {
+    agency.write(PIPELINE, format!("{SETTINGS}[walking]\nmax_metres = 400\n")).run();
     agency
 }
 
@@ -224,10 +133,10 @@ fn walks_join_positions_and_stops_unless_the_radius_is_0() {
 
 #[test]
 fn overtaking_pickup_and_drop_off_are_respected() {
-    let agency = city(
+    let agency = with_short_walks(city(
         "red/slow: A 08:00, B 08:20, D 08:40\nred/fast: A 08:05, B 08:10, D 08:15
          blue/express: A 08:01, B 08:03 -on -off, D 08:06",
-    );
+    ));
     assert_eq!(plan(&agency, "A B 2024-05-06T08:00"), ["08:05 fast 08:10"]);
     assert_eq!(plan(&agency, "B D 2024-05-06T08:00"), ["08:10 fast 08:15"]);
     assert_eq!(plan(&agency, "A D 2024-05-06T08:00"), ["08:01 express 08:06"]);
@@ -235,11 +144,11 @@ fn overtaking_pickup_and_drop_off_are_respected() {
 
 #[test]
 fn trips_run_on_their_dates_also_past_midnight() {
-    let agency = city_with(
+    let agency = with_short_walks(city_with(
         "red/night: A 25:10, B 25:20 | service=work\nblue/extra: D 09:00, E 09:10 | service=fair",
         "gtfs/calendar_dates.txt",
         "service_id,date,exception_type\nwork,20240507,2\nfair,20240511,1\n",
-    );
+    ));
     let night = agency.json(&arguments("A B 2024-05-11T01:00"));
     assert_eq!(night["journeys"][0]["departure"], "2024-05-11T01:10:00+02:00");
     assert_eq!(night["journeys"][0]["legs"][0]["service_date"], "2024-05-10");
@@ -253,7 +162,7 @@ fn trips_run_on_their_dates_also_past_midnight() {
 
 #[test]
 fn times_count_from_noon_minus_twelve_hours_when_the_clocks_change() {
-    let agency = city("red/early: A 01:30, B 03:30\nblue/day: D 08:00, E 08:10");
+    let agency = with_short_walks(city("red/early: A 01:30, B 03:30\nblue/day: D 08:00, E 08:10"));
     let times = |question| {
         let journey = &agency.json(&arguments(question))["journeys"][0];
         format!(
@@ -278,11 +187,11 @@ fn times_count_from_noon_minus_twelve_hours_when_the_clocks_change() {
 
 #[test]
 fn a_frequency_runs_at_each_headway() {
-    let agency = city_with(
+    let agency = with_short_walks(city_with(
         "red/every: A 00:00, B 00:07",
         "gtfs/frequencies.txt",
         "trip_id,start_time,end_time,headway_secs\nevery,08:00:00,09:00:00,600\n",
-    );
+    ));
     assert_eq!(plan(&agency, "A B 2024-05-06T08:41"), ["08:50 every 08:57"]);
     assert_eq!(plan(&agency, "A B 2024-05-06T08:51"), ["08:00 every 08:07"]);
 }
@@ -347,7 +256,7 @@ fn staying_on_one_vehicle_is_no_transfer() {
 
 #[test]
 fn pairs_are_answered_in_order() {
-    let agency = city("red/r1: A 08:10, B 08:20\nred/r2: A 09:10, B 09:20");
+    let agency = with_short_walks(city("red/r1: A 08:10, B 08:20\nred/r2: A 09:10, B 09:20"));
     agency.write("pairs.csv", "from,to,at\nA,B,2024-05-06T09:00\nA,B,2030-01-01T08:00\nA,B,\n");
     let lines = agency.ok(&["plan", PIPELINE, "--pairs", "pairs.csv", "--at", MONDAY]);
     let answers: Vec<Value> =
@@ -359,7 +268,7 @@ fn pairs_are_answered_in_order() {
 
 #[test]
 fn what_cannot_be_planned_is_explained() {
-    let agency = city("red/r1: A 08:10, B 08:20");
+    let agency = with_short_walks(city("red/r1: A 08:10, B 08:20"));
     for outside in ["A B 2023-12-31T08:00", "A B 2025-01-01T08:00", "A B 9999-12-31T23:59"] {
         assert_mentions(
             &agency.fails(&arguments(outside)),

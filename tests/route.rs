@@ -94,12 +94,12 @@ fn alternatives_differ_and_are_labelled() {
 fn text_reads_like_directions() {
     let text = city().ok(&asking("49.999,10", "Stop Z", &[]));
     let expected = "\
-49.999,10 to Stop Z, weekday, in the band from 07:00
+49.999,10 to Stop Z, weekday, in the band from 07:00; times leave out waiting
 
-Route 1: 3 stops, 0 transfers, degree 0.526, cost 12.48
-  Walk 111 m to Stop A (A)
+Route 1: 3 stops, 43 min, 0 transfers, degree 0.526, cost 12.48
+  Walk 111 m to Stop A (A), 2 min
   At Stop A (A), take line red toward Stop Z
-      2 stops: packed, 90% full (assumed)
+      2 stops, 42 min: packed, 90% full (assumed)
       or line blue (12 stops, 0% full), pink (2 stops, 100% full)
   Get off at Stop Z (Z)
 ";
@@ -148,8 +148,9 @@ fn places_are_ids_names_or_positions() {
 
     let refusal = |from| agency.fails(&asking(from, "11", &[]));
     assert_mentions(&refusal("okul"), &["ambiguous", "Okul (9)", "Okul (10)", "line red"]);
-    assert_mentions(&refusal("Alsancka Gar"), &["did you mean", "Alsancak Gar"]);
-    assert_mentions(&refusal("fethi"), &["did you mean", "Şehit Fethi Bey"]);
+    let guess = |from| agency.warnings(&asking(from, "11", &[]));
+    assert_mentions(&guess("Alsancka Gar"), &["is taken for Alsancak Gar"]);
+    assert_mentions(&guess("fethi"), &["is taken for Şehit Fethi Bey"]);
     assert_mentions(&refusal("95,10"), &["not a position"]);
     assert_mentions(&refusal("NaN,10"), &["not a position"]);
     assert_mentions(&refusal(""), &["a place is a stop id"]);
@@ -195,7 +196,7 @@ fn impossible_options_are_wrong_usage() {
 fn a_bad_row_of_pairs_does_not_stop_the_others() {
     let agency = city();
     let rows =
-        "\u{feff}to;from;at\r\nZ;A;\r\nZ;Stpo A;\r\nN;A;2024-05-05T20:00\r\nZ;A;noon\r\nA;Z;\r\n";
+        "\u{feff}to;from;at\r\nZ;A;\r\nZ;Stop;\r\nN;A;2024-05-05T20:00\r\nZ;A;noon\r\nA;Z;\r\n";
     agency.write("pairs.csv", rows);
     let output = agency.exits_with(0, &["route", PIPELINE, "--pairs", "pairs.csv", "--at", MONDAY]);
     let lines = String::from_utf8(output.stdout).unwrap();

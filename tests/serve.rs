@@ -178,8 +178,8 @@ fn a_bad_request_gets_a_4xx_with_its_reason() {
     }
     let posted = server.request("POST", ROUTE, "Content-Length: 0\r\n");
     assert_eq!((posted.status, &posted.json()["error"]), (405, &json!("method_not_allowed")));
-    let misspelt = server.get("/api/v1/route?from=A&to=Stpo+D").json();
-    assert_eq!(misspelt["candidates"][0]["stop_id"], "D");
+    let vague = server.get("/api/v1/route?from=A&to=Stop").json();
+    assert!(vague["candidates"].as_array().unwrap().iter().any(|stop| stop["stop_id"] == "D"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Drives the real binary in a scratch folder, as a user does.
 
+pub(crate) mod feed;
 pub(crate) mod server;
 pub(crate) mod taps;
 

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use chrono::{NaiveDate, TimeDelta};
-use elbowroom_model::{Network, PatternStop, Timetable, TransferRule, gtfs_origin};
+use elbowroom_model::{
+    Network, PatternStop, StopKind, Timetable, TransferRule, Walking, gtfs_origin,
+};
 use elbowroom_store::Snapshot;
 use elbowroom_store::tables;
 use rand::prelude::*;
@@ -25,6 +27,7 @@ pub(crate) struct Scan {
     /// In the order of departure.
     connections: Vec<Connection>,
     runs: usize,
+    walking: Walking,
     /// By stop: the seconds to each stop within a walk, itself included.
     walks: Vec<BTreeMap<usize, i64>>,
     /// As `walks`, between two vehicles.
@@ -47,8 +50,14 @@ impl Scan {
                 .collect()
         });
         let walks: Vec<_> = walks.collect();
-        let mut scan =
-            Self { network, connections: Vec::new(), runs: 0, changes: walks.clone(), walks };
+        let mut scan = Self {
+            network,
+            walking: snapshot.rules().walking,
+            connections: Vec::new(),
+            runs: 0,
+            changes: walks.clone(),
+            walks,
+        };
         scan.add_transfers(&timetable);
         scan.add_connections(snapshot, &timetable, date);
         scan
@@ -121,6 +130,16 @@ impl Scan {
             ready[stop] = at + seconds;
         }
         let mut arrivals = ready.clone();
+        for (arrival, stop) in arrivals.iter_mut().zip(&self.network.stops) {
+            let ends = self.network.stops[from].position.zip(stop.position);
+            let metres = ends.map(|(from, to)| from.metres_to(to));
+            if let Some(metres) = metres
+                .filter(|&metres| self.walking.degree(metres).0 > 0 && stop.kind == StopKind::Stop)
+            {
+                let all_the_way = (metres / self.walking.metres_per_second).ceil() as i64;
+                *arrival = (at + all_the_way).min(*arrival);
+            }
+        }
         let mut off = vec![i64::MAX; ready.len()];
         // By run: the first connection on which a rider can be.
         let mut boarded = vec![usize::MAX; self.runs];

@@ -4,7 +4,7 @@
 //! comments on `Arguments` are the command's `--help`. `run` calls the crate that does the work,
 //! and prints through `console`: results on standard output, all else on standard error.
 //!
-//! `route` and `plan` take their places, times and formats from `question`. The commands that need
+//! The router's commands take their places, times and formats from `question`. The commands that need
 //! DataFusion are behind the feature `sql`. This crate is internal to Elbowroom.
 
 mod account;

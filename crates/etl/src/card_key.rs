@@ -52,6 +52,16 @@ impl CardKey {
         }
     }
 
+    /// For the cards of a fare system whose ids mean other cards elsewhere.
+    pub(crate) fn for_system(&self, system: &str) -> Self {
+        let secret = [&self.hasher.key(), system.as_bytes()].concat();
+        let key = blake3::derive_key("elbowroom card hash of one system 1", &secret);
+        Self {
+            hasher: SipHasher24::new_with_key(&std::array::from_fn(|byte| key[byte])),
+            check: self.check.clone(),
+        }
+    }
+
     /// `None` for cash.
     #[inline]
     pub(crate) fn hash(&self, card_id: &str) -> Option<CardId> {

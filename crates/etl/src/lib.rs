@@ -31,6 +31,7 @@ mod retention;
 mod run;
 mod salvage;
 mod state;
+mod streets;
 mod summary;
 mod unusable;
 

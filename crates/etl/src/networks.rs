@@ -9,6 +9,7 @@ use elbowroom_model::{Network, Result, Timetable, locked};
 use elbowroom_store::{Draft, StoredFiles, tables};
 
 use crate::state::{State, fingerprint};
+use crate::streets::{Extract, WALKS, read_walks};
 
 const FOLDER: &str = "state/networks/";
 
@@ -26,6 +27,7 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
         draft: &'a Draft<'b>,
         network: Network,
         timetable: Option<Timetable>,
+        streets: Option<&Extract>,
         state: &State,
     ) -> Result<Self> {
         let before = draft.names("");
@@ -33,9 +35,10 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
         tables::write_timetable(draft, "", &network, timetable.as_ref())?;
         let mut written = draft.names("");
         written.retain(|name| before.binary_search(name).is_err());
+        let walks = streets.map(Extract::walks_name);
         let digest =
-            fingerprint(&written.iter().map(|name| draft.stored(name)).collect::<Vec<_>>())?;
-        let digest = match stored_as(draft, &digest, state)? {
+            fingerprint(&(Vec::from_iter(written.iter().map(|name| draft.stored(name))), &walks))?;
+        let digest = match stored_as(draft, &digest, &walks, state)? {
             Some(stored) => stored,
             None => {
                 for name in &written {
@@ -44,12 +47,19 @@ impl<'a, 'b> Networks<'a, Draft<'b>> {
                 digest
             }
         };
-        Ok(Self::new(draft, City::new(network, timetable), digest))
+        if let Some(streets) = streets.filter(|_| walks_of(draft, &digest).is_none()) {
+            streets.write_walks(draft, &root(&digest), &network)?;
+        }
+        let city = City::new(network, timetable).with_streets(read_walks(draft, &root(&digest))?);
+        Ok(Self::new(draft, city, digest))
     }
 
     pub(crate) fn drop_unused(&self, state: &State) -> Result<()> {
-        let is_used =
-            |name: &str| state.days.values().any(|day| name.starts_with(&root(&day.network)));
+        // Walks on streets are worth keeping even if no day has used them yet.
+        let current = walks_of(self.stored, &self.current_digest).map(|_| &self.current_digest);
+        let used: BTreeSet<_> =
+            state.days.values().map(|day| &day.network).chain(current).collect();
+        let is_used = |name: &str| used.iter().any(|digest| name.starts_with(&root(digest)));
         self.stored
             .names(FOLDER)
             .iter()
@@ -84,6 +94,23 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         Ok(earlier[digest].clone())
     }
 
+    /// Whether a day has files of a feed that was added after it ran.
+    fn lacks_a_feed(&self, digest: &str, date: NaiveDate, state: &State) -> Result<bool> {
+        let named = state.files_on(date).into_iter().map(|file| file.feed.as_str());
+        let named: BTreeSet<&str> = named.filter(|feed| !feed.is_empty()).collect();
+        if named.is_empty() || digest == self.current_digest {
+            return Ok(false);
+        }
+        let city = self.get(digest)?;
+        let own = city.network.feeds();
+        // A feed with no name may be any one.
+        Ok(if own.is_empty() {
+            named.len() > 1
+        } else {
+            named.iter().any(|feed| !own.contains(feed))
+        })
+    }
+
     /// A day keeps the network that it ran on. A new day takes today's, unless that starts later
     /// and the one before it still covers the date.
     pub(crate) fn for_day(&self, date: NaiveDate, state: &State) -> Result<String> {
@@ -92,6 +119,8 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         match state.days.get(&date).filter(|day| !day.is_wrong_clock) {
             // A day of which nothing was accepted has run on no network yet.
             Some(day) if day.report.taps.legs + day.report.runs == 0 => {}
+            Some(day)
+                if covers(&self.current) && self.lacks_a_feed(&day.network, date, state)? => {}
             Some(day) if !day.is_off_timetable || !covers(&self.current) => {
                 return Ok(day.network.clone());
             }
@@ -122,15 +151,28 @@ pub(crate) fn root(digest: &str) -> String {
 
 /// The digest is of the files' bytes, and another release may encode the same network otherwise.
 /// Returns the digest under which a stored day has today's network, if that is not `digest`.
-fn stored_as(draft: &Draft, digest: &str, state: &State) -> Result<Option<String>> {
+fn stored_as(
+    draft: &Draft,
+    digest: &str,
+    walks: &Option<String>,
+    state: &State,
+) -> Result<Option<String>> {
     let stored: BTreeSet<&str> = state.real_days().map(|(_, day)| day.network.as_str()).collect();
     if stored.is_empty() || stored.contains(digest) {
         return Ok(None);
     }
     let today = read_tables(draft, "")?;
-    let is_today =
-        |other: &&str| read_tables(draft, &root(other)).is_ok_and(|other| other == today);
+    let is_today = |other: &&str| {
+        walks_of(draft, other) == *walks
+            && read_tables(draft, &root(other)).is_ok_and(|other| other == today)
+    };
     Ok(stored.into_iter().find(is_today).map(str::to_owned))
+}
+
+/// The name of a stored network's walks on streets, if it has any.
+fn walks_of(stored: &impl StoredFiles, digest: &str) -> Option<String> {
+    let root = root(digest);
+    Some(stored.names(&format!("{root}{WALKS}")).pop()?.split_off(root.len()))
 }
 
 fn read_tables(stored: &impl StoredFiles, root: &str) -> Result<(Network, Option<Timetable>)> {
@@ -141,5 +183,5 @@ fn read_tables(stored: &impl StoredFiles, root: &str) -> Result<(Network, Option
 
 fn read_city(stored: &impl StoredFiles, root: &str) -> Result<City> {
     let (network, timetable) = read_tables(stored, root)?;
-    Ok(City::new(network, timetable))
+    Ok(City::new(network, timetable).with_streets(read_walks(stored, root)?))
 }

@@ -14,6 +14,7 @@ use crate::options::Options;
 use crate::previous::Previous;
 use crate::quality::Inspector;
 use crate::state::{Input, State, fingerprint};
+use crate::streets::{Extract, off_the_streets};
 use crate::summary::{Notes, Summary, date_ranges};
 use crate::{held, occupancy, retention, salvage, unusable};
 
@@ -62,7 +63,9 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     }
     let files_read = read_new_files(&settings, options, &draft, &raw, &mut state, notes)?;
 
-    let networks = Networks::store(&draft, network, timetable, &state)?;
+    let streets = Extract::store(pipeline, &draft, previous.as_ref(), &mut state)?;
+    let networks = Networks::store(&draft, network, timetable, streets.as_ref(), &state)?;
+    notes.warnings.extend(off_the_streets(&networks.current));
     if options.drop_missing {
         held::give_up(&draft, &networks, &mut state, notes);
     }
@@ -167,13 +170,13 @@ fn read_new_files(
 ) -> Result<usize> {
     let pipeline = settings.pipeline;
     let stored_key = state.key_check.clone();
-    let load_key = |_| {
+    let load_key = || {
         CardKey::load(
             &pipeline.privacy.key_file,
             stored_key.as_deref().filter(|_| !options.new_key),
         )
     };
-    let key = pipeline.taps.as_ref().map(load_key).transpose()?;
+    let key = (!pipeline.taps.is_empty()).then(load_key).transpose()?;
     if key.as_ref().zip(stored_key).is_some_and(|(key, stored)| key.check != stored) {
         state.files.iter_mut().for_each(|file| file.has_earlier_key = true);
         notes.warnings.push("the stored days keep their cards' old hashes, so no card is followed from them into later days".to_owned());

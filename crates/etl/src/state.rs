@@ -23,6 +23,8 @@ pub(crate) struct State {
     /// In the order in which they were read.
     pub files: Vec<FileRecord>,
     pub days: BTreeMap<NaiveDate, DayRecord>,
+    /// The extract that the `streets` table was made of.
+    pub streets: Option<ExtractRecord>,
     /// Of all that the snapshot was built from.
     pub fingerprint: String,
 }
@@ -43,9 +45,16 @@ impl Input {
         ["taps", "positions", "counts"][self as usize]
     }
 
-    pub(crate) fn source(self, pipeline: &Pipeline) -> Option<&Source> {
-        [&pipeline.taps, &pipeline.positions, &pipeline.counts][self as usize].as_ref()
+    pub(crate) fn sources(self, pipeline: &Pipeline) -> &[Source] {
+        [&pipeline.taps, &pipeline.positions, &pipeline.counts][self as usize]
     }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct ExtractRecord {
+    pub checksum: String,
+    /// As in [`FileRecord`].
+    pub stamp: String,
 }
 
 /// Unix times, each with the seconds by which a zone is ahead of UTC from then on.
@@ -84,6 +93,10 @@ pub(crate) struct FileRecord {
     pub card_lengths: u64,
     /// Its cards were hashed with a key that has since been replaced.
     pub has_earlier_key: bool,
+    /// The `files` of the export that it was last seen in, as the user wrote them.
+    pub export: String,
+    /// The feed that this export named, if any.
+    pub feed: String,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -212,6 +225,18 @@ impl State {
 }
 
 impl FileRecord {
+    /// Which of the pipeline's exports it belongs to. An archived file is matched by what is most like
+    /// the one that it came from, as the pipeline file may have been rewritten since.
+    pub(crate) fn source_among(&self, sources: &[Source]) -> Option<usize> {
+        let by_globs = sources.iter().position(|source| source.describe() == self.export);
+        let is_of_feed = |source: &Source| {
+            self.feed.is_empty() || source.feed.is_empty() || source.feed == self.feed
+        };
+        let likeness = |source: &Source| (source.feed == self.feed, source.matches(&self.name));
+        let alike = sources.iter().enumerate().rev().filter(|(_, source)| is_of_feed(source));
+        by_globs.or_else(|| Some(alike.max_by_key(|(_, source)| likeness(source))?.0))
+    }
+
     /// The day that it is the export of.
     pub(crate) fn busiest_day(&self) -> Option<NaiveDate> {
         self.days.iter().max_by_key(|(_, day)| day.rows).map(|(&date, _)| date)

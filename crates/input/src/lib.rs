@@ -17,6 +17,8 @@
 //! | `pipeline` | The pipeline file, which names the other files and says how to read them |
 //! | `times` | Cells to Unix time, however the date and the time of day are written |
 //! | `networks` | GTFS, two plain tables or the paper's Izmir files to a [`Feed`] |
+//! | `streets` | An OpenStreetMap extract to the streets that can be walked on |
+//! | `places` | The origins and destinations of a matrix |
 //! | `records` | Rows to records, which threads collect in the caller's [`Batch`] |
 //! | `init` | Guesses the columns from a sample of the files, and drafts a pipeline file |
 //!
@@ -26,19 +28,23 @@ mod cells;
 mod init;
 mod networks;
 mod pipeline;
+mod places;
 mod records;
+mod streets;
 mod table;
 mod times;
 
 pub use init::{Draft, InitRequest, draft_pipeline};
 pub use networks::{Feed, copy_feed, read_network};
 pub use pipeline::{
-    IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Source,
-    Vehicles, parse_timezone,
+    IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Routing,
+    Source, Vehicles, parse_timezone,
 };
+pub use places::{ListedPlace, read_places};
 pub use records::{
     BadRow, Batch, Count, FileSummary, Position, Tap, TapKind, read_capacities, read_counts,
     read_positions, read_taps,
 };
+pub use streets::{check_extract, read_streets};
 pub use table::{TableRow, read_table};
 pub use times::{AskedTime, asked_time, asked_times};

@@ -2,7 +2,7 @@
 
 use crate::{
     Degree, Degrees, Estimate, Network, Pattern, PatternIx, Profile, Source, StopIndex, StopIx,
-    StopKind, Walking,
+    StopKind, StreetWalks, Walking,
 };
 
 /// M in one period.
@@ -121,14 +121,23 @@ pub struct Walk {
 }
 
 impl Walks {
-    /// Eq. 6 for every pair of stops within the walking radius.
+    /// Eq. 6 for every pair of stops within the walking radius, in straight lines.
     pub fn new(network: &Network, walking: &Walking) -> Self {
+        Self::on_streets(network, walking, &StreetWalks::default())
+    }
+
+    /// The same, along the streets wherever both stops are on them.
+    pub fn on_streets(network: &Network, walking: &Walking, streets: &StreetWalks) -> Self {
         let index = StopIndex::new(&network.stops);
         let stops = network.stops.iter().enumerate().map(|(from, stop)| match stop.position {
             Some(at) if stop.kind == StopKind::Stop && walking.radius_metres > 0.0 => index
                 .within(at, walking.radius_metres)
                 .into_iter()
                 .filter(|(to, _)| to.index() != from)
+                .filter_map(|(to, straight)| {
+                    Some((to, streets.metres(StopIx::new(from), to, straight)?))
+                })
+                .filter(|&(_, metres)| metres <= walking.radius_metres)
                 .map(|(to, metres)| Walk { to, metres, degree: walking.degree(metres) })
                 .collect(),
             _ => Vec::new(),

@@ -1,7 +1,7 @@
 //! Stops, lines and patterns.
 
 use crate::ids::indexed_by;
-use crate::{LatLon, LineIx, Mode, PatternIx, StopIx};
+use crate::{LatLon, LineIx, Mode, PatternIx, StopIx, bare_id};
 
 indexed_by!(Stop, StopIx);
 indexed_by!(Line, LineIx);
@@ -25,6 +25,10 @@ pub struct Stop {
     pub position: Option<LatLon>,
     pub kind: StopKind,
     pub station: Option<StopIx>,
+    /// The name of its feed; empty if the feed has none.
+    pub feed: String,
+    /// Whether a wheelchair can get on and off here; `None` if the network does not tell.
+    pub wheelchair: Option<bool>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -44,6 +48,8 @@ pub struct Line {
     pub long_name: String,
     /// GTFS `route_type`, where the network gives one.
     pub route_type: Option<i32>,
+    /// The name of its feed; empty if the feed has none.
+    pub feed: String,
 }
 
 /// One line's ordered stops in one direction. It has at least two stops.
@@ -58,6 +64,8 @@ pub struct Pattern {
     /// By position, where the sign usually says something else there. Empty if it never does.
     pub stop_headsigns: Vec<String>,
     pub stops: Vec<PatternStop>,
+    /// By hop: the points at which the way bends between its two stops. Empty if it has no shape.
+    pub bends: Vec<Vec<LatLon>>,
 }
 
 /// A stop of a pattern, and the hop that leaves it. The hop's figures are 0 at the last stop.
@@ -108,12 +116,51 @@ impl Network {
         calls
     }
 
+    /// The names of its feeds, in order. One feed may have none.
+    pub fn feeds(&self) -> Vec<&str> {
+        let mut feeds: Vec<&str> = self.lines.iter().map(|line| line.feed.as_str()).collect();
+        feeds.dedup();
+        feeds.retain(|feed| !feed.is_empty());
+        feeds
+    }
+
+    /// The way of some hops of a pattern: their stops that have a position, and the bends between.
+    pub fn way(&self, pattern: &Pattern, hops: std::ops::Range<usize>) -> Vec<LatLon> {
+        let stop = |position: usize| self.stops[pattern.stops[position].stop].position;
+        let last = stop(hops.end);
+        let hops =
+            hops.flat_map(|hop| stop(hop).into_iter().chain(pattern.bends_of(hop).iter().copied()));
+        hops.chain(last).collect()
+    }
+
     fn is_station(&self, stop: StopIx) -> bool {
         self.stops[stop].kind == StopKind::Station
     }
 }
 
+impl Stop {
+    /// Whether it is the other, or the same stop as another feed lists it: with its id, and in its place.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        const TWIN_METRES: f64 = 25.0;
+        let is_near = || {
+            self.position
+                .zip(other.position)
+                .is_some_and(|(here, there)| here.metres_to(there) <= TWIN_METRES)
+        };
+        self.id == other.id
+            || (self.bare_id(), self.kind) == (other.bare_id(), other.kind) && is_near()
+    }
+
+    pub fn bare_id(&self) -> &str {
+        bare_id(&self.feed, &self.id)
+    }
+}
+
 impl Line {
+    pub fn bare_id(&self) -> &str {
+        bare_id(&self.feed, &self.id)
+    }
+
     /// A line whose network does not tell is a bus line.
     pub fn mode(&self) -> Mode {
         self.route_type.map_or(Mode::Bus, Mode::from_route_type)
@@ -121,7 +168,7 @@ impl Line {
 
     /// Whether a name in a setting is the line's id, its name or its mode.
     pub fn goes_by(&self, name: &str) -> bool {
-        [self.id.as_str(), self.name.as_str()].map(crate::normalize_id).contains(&name)
+        [&self.id, self.bare_id(), &self.name].map(crate::normalize_id).contains(&name)
             || Mode::from_name(name) == Some(self.mode())
     }
 }
@@ -129,6 +176,10 @@ impl Line {
 impl Pattern {
     pub fn hops(&self) -> usize {
         self.stops.len().saturating_sub(1)
+    }
+
+    pub fn bends_of(&self, hop: usize) -> &[LatLon] {
+        self.bends.get(hop).map_or(&[], Vec::as_slice)
     }
 
     /// What the vehicle's sign usually says at a position.

@@ -52,6 +52,8 @@ pub struct Trip {
     pub from_frequency: bool,
     /// A frequency without `exact_times`: vehicles keep a headway, and no departure is scheduled.
     pub is_headway_only: bool,
+    /// Whether it takes a wheelchair; `None` if the feed does not tell.
+    pub wheelchair: Option<bool>,
 }
 
 /// Seconds from a trip's start. They never decrease along a trip.
@@ -122,7 +124,14 @@ impl Service {
 impl Timetable {
     /// The first and last date that the feed's calendars speak of.
     pub fn date_range(&self) -> Option<(NaiveDate, NaiveDate)> {
-        let dates = self.services.iter().flat_map(|service| {
+        self.date_range_of("")
+    }
+
+    /// The same, for one of several feeds.
+    pub fn date_range_of(&self, feed: &str) -> Option<(NaiveDate, NaiveDate)> {
+        let is_own =
+            |service: &&Service| feed.is_empty() || crate::bare_id(feed, &service.id) != service.id;
+        let dates = self.services.iter().filter(is_own).flat_map(|service| {
             let regular = (service.weekdays != 0).then_some([service.first, service.last]);
             regular.into_iter().flatten().chain(service.added.iter().copied())
         });

@@ -2,18 +2,20 @@
 //!
 //! Each night, `elbowroom run` works out from fare-card taps how full the vehicles were, and
 //! publishes a *snapshot*: a folder with the network and the crowding to expect on it. A [`Router`]
-//! opens one snapshot, and answers two kinds of question from any number of threads:
+//! opens one snapshot, and answers these questions from any number of threads:
 //!
 //! | Method | Question | Searches |
 //! |---|---|---|
 //! | [`Router::route`] | Which lines should I take at about this time of day? | M and D. It needs no timetable, and leaves out waiting |
 //! | [`Router::plan`] | Which trips should I take if I leave at 08:05? | The GTFS timetable, with a forecast for each trip |
+//! | [`Router::reach`] | Which stops can I get to in 30 minutes? | The same |
+//! | [`Router::matrix`] | How long does it take between each two of these places? | The same |
 //!
 //! Comfort is a *degree*, from 0 (impossible) to 1 (an empty vehicle, or no walk at all). *M* holds
 //! the degree of each ride from one stop of a line to a later one, for each *band* of hours. *D*
 //! holds the degree of each walk between two stops. A whole route is as comfortable as its worst leg.
 //!
-//! The shortest way is seldom also the roomiest. So both methods can give every *Pareto-optimal*
+//! The shortest way is seldom also the roomiest. So `route` and `plan` can give every *Pareto-optimal*
 //! way: each one that no other matches on all three criteria and beats on one.
 //!
 //! ```
@@ -46,7 +48,10 @@ mod route;
 mod router;
 mod shared;
 
-pub use plan::{Journey, JourneyLeg, PlanAnswer, PlanOptions, PlanQuery, TimedRide, TimedWalk};
+pub use plan::{
+    Journey, JourneyLeg, MatrixAnswer, MatrixQuery, PlanAnswer, PlanOptions, PlanQuery,
+    ReachAnswer, ReachQuery, ReachedStop, TimedRide, TimedWalk, Travel, TravelOptions,
+};
 pub use route::{
     Algorithm, FuzzyPenalty, Label, LengthUnit, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
@@ -54,5 +59,6 @@ pub use router::Router;
 pub use shared::crowding::crowding_words;
 pub use shared::error::{Error, ErrorKind, Result};
 pub use shared::legs::{Leg, OtherLine, RideLeg, WalkLeg, Waypoint};
+pub use shared::restrictions::Restrictions;
 pub use shared::stop_match::StopMatch;
 pub use shared::time::Time;

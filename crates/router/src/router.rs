@@ -7,10 +7,13 @@ use chrono::NaiveDateTime;
 use elbowroom_model::{Network, Rides};
 use elbowroom_store::Snapshot;
 
-use crate::plan::Planner;
+use crate::plan::{self, Planner};
 use crate::route::RouteFinder;
 use crate::shared::data::Data;
-use crate::{PlanAnswer, PlanQuery, Result, RouteAnswer, RouteQuery, StopMatch, Time};
+use crate::{
+    MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery, ReachAnswer, ReachQuery, Result, RouteAnswer,
+    RouteQuery, StopMatch, Time,
+};
 
 /// One snapshot, ready for queries from any number of threads.
 ///
@@ -27,7 +30,7 @@ impl Router {
     /// folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let data = Data::open(folder.as_ref())?;
-        Ok(Self { route_finder: RouteFinder::new(&data), planner: Planner::default(), data })
+        Ok(Self { route_finder: RouteFinder::new(&data, None), planner: Planner::default(), data })
     }
 
     /// As [`Router::open`], but routes at every time are searched on the M that `m` makes.
@@ -37,7 +40,7 @@ impl Router {
         m: impl FnOnce(&Network) -> Rides,
     ) -> Result<Self> {
         let data = Data::open(folder.as_ref())?;
-        let route_finder = RouteFinder::on_m(&data, m(data.network()));
+        let route_finder = RouteFinder::new(&data, Some(m(data.network())));
         Ok(Self { route_finder, planner: Planner::default(), data })
     }
 
@@ -55,6 +58,22 @@ impl Router {
     /// no timetable, and a date outside it, are errors of kind [`crate::ErrorKind::BadQuery`].
     pub fn plan(&self, query: &PlanQuery) -> Result<PlanAnswer> {
         self.planner.plan(&self.data, query)
+    }
+
+    /// The stops within reach of a place on the timetable, with the times that [`Router::plan`] gives.
+    pub fn reach(&self, query: &ReachQuery) -> Result<ReachAnswer> {
+        plan::reach(&self.planner, &self.data, query)
+    }
+
+    /// The travel times between up to 25 million pairs of places, on all the threads of rayon's pool.
+    pub fn matrix(&self, query: &MatrixQuery) -> Result<MatrixAnswer> {
+        plan::matrix(&self.planner, &self.data, query)
+    }
+
+    /// Fails unless the text names a place exactly.
+    #[doc(hidden)]
+    pub fn check_place(&self, text: &str) -> Result<()> {
+        self.data.places.resolve_exactly(text).map(drop)
     }
 
     /// Up to `limit` places whose name, id or code resembles the text, the likeliest first.

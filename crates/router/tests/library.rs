@@ -55,7 +55,10 @@ fn a_newer_or_missing_snapshot_is_refused() {
 #[test]
 fn errors_say_whose_fault_they_are() {
     let router = Router::open(published()).unwrap();
-    let error = router.route(&query("Harbor")).unwrap_err();
+    assert_eq!(router.route(&query("Harbor")).unwrap().from_name, "Harbour");
+    let mut misspelt = query("Market");
+    misspelt.restrictions.avoid_stops.push("Harbor".to_owned());
+    let error = router.route(&misspelt).unwrap_err();
     assert_eq!((error.kind(), &*error.candidates()[0].place), (ErrorKind::BadQuery, "Harbour"));
     for algorithm in [Algorithm::Exact, Algorithm::Classic, Algorithm::Fuzzy] {
         let mut hurried = query("Harbour");

@@ -24,9 +24,10 @@
 /** @typedef {{ lat: number | null, lon: number | null }} Position */
 /** @typedef {Position & { stop_id: string, stop_name: string }} Stop */
 /** @typedef {Stop & { place: string, lines: string[] }} StopMatch */
-/** @typedef {{ pattern_id: string, headsign: string, stop_ids: string[] }} LinePattern */
+/** @typedef {[lon: number, lat: number][]} Shape */
+/** @typedef {{ pattern_id: string, headsign: string, stop_ids: string[], bends?: Shape[] }} LinePattern */
 /** @typedef {{ line_id: string, line_name: string, long_name: string, patterns: LinePattern[] }} Line */
-/** @typedef {{ snapshot: string, stops: Stop[], lines: Line[] }} Network */
+/** @typedef {{ snapshot: string, stops: Stop[], lines: Line[], streets_credit?: string }} Network */
 
 /** @typedef {{ occupancy: number[], runs: number[], source: Source[] }} Hops */
 /** @typedef {Hops & { band: string }} BandHops */
@@ -50,6 +51,8 @@
  * @property {string} from_stop_name
  * @property {string} to_stop_name
  * @property {number} metres
+ * @property {number} minutes
+ * @property {Shape} [shape]
  * @property {(Position & { name: string })[]} path
  */
 /**
@@ -58,7 +61,6 @@
  * @property {string} line_name
  * @property {string} headsign
  * @property {number} stops
- * @property {number} minutes
  * @property {number} density
  * @property {Source} source
  * @property {{ line_name: string }[]} [alternatives]
@@ -69,7 +71,7 @@
 /** @typedef {Stretch & Riding} Ride */
 /** @typedef {Ride | (Stretch & { mode: "walk" })} Leg */
 /** @typedef {{ transfers: number, degree: number, walk_metres: number, legs: Leg[] }} Way */
-/** @typedef {Way & { length: number }} Route */
+/** @typedef {Way & { minutes: number }} Route */
 /** @typedef {Way & { departure: string, arrival: string }} Journey */
 /** @typedef {{ journeys: Journey[], shortlist: number[] }} Journeys */
 /** @typedef {{ reason?: string, warnings?: string[] }} Remarks */

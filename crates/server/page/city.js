@@ -1,13 +1,14 @@
 // The network, indexed for drawing and for finding what the reader points at.
 
 import { project } from "./map/camera.js";
+import { wayOf } from "./map/paint.js";
 
-/** @import { Line, Network } from "./api.js" */
+/** @import { Line, Network, Shape } from "./api.js" */
 /** @import { Point } from "./map/camera.js" */
 /** @import { Hop } from "./map/paint.js" */
 /** @typedef {{ id: string, name: string, at: Point | undefined, lines: Set<Line> }} Stop */
 /** @typedef {Stop & { at: Point }} PlacedStop */
-/** @typedef {{ id: string, line: Line, headsign: string, stops: Stop[] }} Pattern */
+/** @typedef {{ id: string, line: Line, headsign: string, stops: Stop[], bends: Point[][] }} Pattern */
 /** @typedef {Hop & { uses: { pattern: Pattern, position: number }[] }} Link Two stops in a row. */
 
 const LARGE_NETWORK_STOPS = 2000;
@@ -29,10 +30,11 @@ export class City {
     /** @type {Map<string, Pattern>} */
     this.patterns = new Map();
     for (const line of network.lines) {
-      for (const { pattern_id: id, headsign, stop_ids } of line.patterns) {
+      for (const { pattern_id: id, headsign, stop_ids, bends = [] } of line.patterns) {
         const calls = stop_ids.flatMap((stopId) => this.stops.get(stopId) ?? []);
         for (const stop of calls) stop.lines.add(line);
-        this.patterns.set(id, { id, line, headsign, stops: calls });
+        const located = bends.map((hop) => this.locateAll(hop));
+        this.patterns.set(id, { id, line, headsign, stops: calls, bends: located });
       }
     }
     /** The stops that are served, those with the most lines first. */
@@ -61,6 +63,14 @@ export class City {
   }
 
   /**
+   * @param {Shape} shape
+   * @returns {Point[]}
+   */
+  locateAll(shape) {
+    return shape.map(([lon, lat]) => this.locate(lat, lon));
+  }
+
+  /**
    * @param {Point} at
    * @param {number} reach
    * @returns {PlacedStop | undefined}
@@ -79,13 +89,18 @@ export class City {
  * @returns {Found | undefined}
  */
 export function hopNear(hops, at, reach) {
-  /** @param {Hop} hop */
-  const away = ({ from, to }) => {
+  /** @type {(from: Point, to: Point) => number} */
+  const fromStretch = (from, to) => {
     const [dx, dy] = [to.x - from.x, to.y - from.y];
     const [px, py] = [at.x - from.x, at.y - from.y];
     const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0), 1);
     const onLeft = dx * py < dy * px;
     return gap({ x: along * dx, y: along * dy }, { x: px, y: py }) + (onLeft ? reach / 10 : 0);
+  };
+  /** @param {Hop} hop */
+  const away = (hop) => {
+    const way = wayOf(hop);
+    return Math.min(...way.slice(1).map((to, index) => fromStretch(way[index], to)));
   };
   return nearest(hops, away, reach);
 }
@@ -131,7 +146,8 @@ function linksOf(patterns) {
       const from = pattern.stops[position];
       if (!from.at || !to.at) return;
       const key = JSON.stringify([from.id, to.id]);
-      const link = links.get(key) ?? { from: from.at, to: to.at, uses: [] };
+      const bends = pattern.bends[position] ?? [];
+      const link = links.get(key) ?? { from: from.at, to: to.at, bends, uses: [] };
       link.uses.push({ pattern, position });
       links.set(key, link);
     });

@@ -42,7 +42,8 @@ async function start() {
   addEventListener("popstate", showView);
 
   byId("legend", HTMLElement).append(...crowding.legend());
-  byId("attribution", HTMLElement).append(settings.tiles_credit ?? "");
+  const credits = [settings.tiles_credit, network.streets_credit].filter(Boolean);
+  byId("attribution", HTMLElement).append(credits.join(" · "));
   const apiLink = html("a", { href: "openapi.json" }, "API");
   byId("age", HTMLElement).append(`${dataAge(status)} · `, apiLink);
   byId("start-up", HTMLElement).hidden = true;

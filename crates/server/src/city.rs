@@ -12,6 +12,7 @@ use once_cell::sync::OnceCell;
 /// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
 pub(crate) struct City {
     pub router: Router,
+    pub has_streets: bool,
     /// By [`elbowroom_model::Calendar::index`].
     profiles: Vec<OnceCell<Profile>>,
     timetable: OnceCell<Option<Timetable>>,
@@ -29,6 +30,7 @@ impl City {
 
         let city = Self {
             profiles: profiles.collect(),
+            has_streets: tables::has_streets(router.snapshot())?,
             router,
             timetable: OnceCell::new(),
             forecasts: Default::default(),
@@ -47,6 +49,14 @@ impl City {
         let _ = self.router.route(&RouteQuery::new(from, to).at(at));
         let _ = self.router.plan(&PlanQuery::new(from, to).at(at));
         let _ = self.router.find_stops(from, 1);
+        // Only a walk from a position needs the streets.
+        if let Some(near) =
+            network.stops[pattern.stops[0].stop].position.filter(|_| self.has_streets)
+        {
+            let _ = self
+                .router
+                .route(&RouteQuery::new(format!("{},{}", near.lat, near.lon), to).at(at));
+        }
     }
 
     /// Notes the time of a search, so that the next snapshot can be warmed up for it.

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use axum::http::{HeaderValue, Uri};
 use elbowroom_model::CrowdingLevels;
+use elbowroom_router::RouteOptions;
 
 pub struct Settings {
     /// `HOST:PORT`.
@@ -19,6 +20,8 @@ pub struct Settings {
     pub tiles: Option<Tiles>,
     pub tiles_credit: Option<String>,
     pub crowding_levels: CrowdingLevels,
+    /// What a route's query leaves unsaid.
+    pub route_options: RouteOptions,
 }
 
 /// A site whose pages may read the API, or `*` for all.

@@ -11,10 +11,12 @@ pub(crate) const SPARE_MANIFEST: &str = "state/manifest.spare";
 /// The tables that hold a part for each day, and grow with the history.
 pub const HISTORY_TABLES: [&str; 6] = ["legs", "loads", "rejects", "rides", "flows", "faults"];
 
-const ROUTING_TABLES: [&str; 12] = [
+const ROUTING_TABLES: [&str; 14] = [
     "stops",
     "lines",
     "patterns",
+    "shapes",
+    "streets",
     "profiles",
     "m",
     "d",

@@ -14,6 +14,7 @@
 //!
 //! This crate is internal to Elbowroom.
 
+pub mod destination;
 mod draft;
 mod files;
 mod layout;

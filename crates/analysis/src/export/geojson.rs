@@ -6,12 +6,12 @@ use std::path::Path;
 use elbowroom_model::{
     Context, Estimate, LatLon, Network, Pattern, Period, Profile, Result, Source, Stop, StopKind,
 };
+use elbowroom_store::destination::write_file;
 use elbowroom_store::tables;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::export::destination::write_file;
 use crate::export::{Scope, Written};
 
 pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
@@ -34,7 +34,7 @@ pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     });
     let platforms = || network.stops.iter().filter(|stop| stop.kind == StopKind::Stop);
     let stops = platforms().filter_map(|stop| point(stop, uses.get(&stop.id)));
-    let features = write_file(scope, path, |file| {
+    let features = write_file(scope.snapshot, path, |file| {
         let note = Value::from(scope.provenance());
         let mut count = 0;
         write!(file, r#"{{"type":"FeatureCollection","description":{note},"features":["#)
@@ -93,8 +93,9 @@ fn hop(
         properties[&name] = estimate.and_then(occupancy).into();
         properties[name + "_source"] = estimate.map(|estimate| estimate.source.name()).into();
     }
-    let ends = json!([coordinates(from.position?), coordinates(to.position?)]);
-    Some(feature("LineString", ends, properties))
+    from.position.and(to.position)?;
+    let way = network.way(pattern, position..position + 1).into_iter().map(coordinates);
+    Some(feature("LineString", way.collect(), properties))
 }
 
 /// Null where nothing is known, so that no map paints an assumption as a finding.

@@ -11,7 +11,7 @@ use elbowroom_model::{Context, Result, gtfs_origin};
 use elbowroom_store::Snapshot;
 
 use crate::export::csv_file::{CsvFile, OrBlank};
-use crate::export::destination::write_folder;
+use crate::export::folder::write_folder;
 use crate::export::gtfs::{clock, compact};
 use crate::export::operated_feed::OperatedFeed;
 use crate::export::runs::{Run, each_run};

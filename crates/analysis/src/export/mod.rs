@@ -17,7 +17,7 @@
 //! memory does not grow with the history.
 
 mod csv_file;
-mod destination;
+mod folder;
 mod geojson;
 mod gtfs;
 mod gtfs_ride;

@@ -4,10 +4,10 @@ use std::hash::BuildHasher;
 use std::path::Path;
 
 use elbowroom_model::{Context, Error, Network, Result, inert};
+use elbowroom_store::destination::write_file;
 use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::export::destination::write_file;
 use crate::export::row::Row;
 use crate::export::{Scope, Written, Zones};
 
@@ -58,7 +58,7 @@ pub fn write_od(
         }
     }
     let pairs = matrix.pairs_to_show();
-    write_file(scope, path, |file| {
+    write_file(scope.snapshot, path, |file| {
         let mut writer = csv::Writer::from_writer(file);
         writer.write_record(HEADER).in_file(path)?;
         for (origin, destination, journeys) in &pairs {

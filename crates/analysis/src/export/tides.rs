@@ -10,7 +10,7 @@ use elbowroom_model::{Context, Result};
 use serde_json::json;
 
 use crate::export::csv_file::{CsvFile, OrBlank};
-use crate::export::destination::write_folder;
+use crate::export::folder::write_folder;
 use crate::export::runs::{Run, each_run};
 use crate::export::schedule::Scheduled;
 use crate::export::{Scope, Written};

@@ -16,11 +16,15 @@ pub(crate) struct Arguments {
     /// The folder for pipeline.toml; it is created if need be
     folder: PathBuf,
     /// The fare exports. Quote the glob, so that it also matches tomorrow's files
-    #[arg(long, value_name = "GLOB", required_unless_present = "counts", num_args = 1..)]
+    #[arg(long, value_name = "GLOB", required_unless_present_any = ["counts", "network"], num_args = 1..)]
     taps: Vec<PathBuf>,
-    /// A GTFS zip or folder, or a folder with stops.csv and lines.csv
+    /// A GTFS zip or folder, or a folder with stops.csv and lines.csv. Repeat it for several feeds,
+    /// each as PATH or NAME=PATH
     #[arg(long, value_name = "PATH")]
-    network: Option<PathBuf>,
+    network: Vec<PathBuf>,
+    /// An OpenStreetMap extract, for walks that follow the streets
+    #[arg(long, value_name = "FILE")]
+    streets: Option<PathBuf>,
     /// The vehicles' positions, for taps that have no stop or position of their own
     #[arg(long, value_name = "GLOB", num_args = 1..)]
     positions: Vec<PathBuf>,
@@ -39,11 +43,13 @@ const EXAMPLES: &str = "\
 Examples:
   elbowroom init city --taps 'raw/taps/*.csv' --network raw/gtfs.zip
   elbowroom init city --taps 'raw/taps/*.csv' --positions 'raw/positions/*' --network raw/gtfs.zip
+  elbowroom init city --network bus=bus.zip --network rail=rail.zip --streets city.osm.pbf
   elbowroom init city --counts 'raw/counts/*.csv' --network raw/gtfs.zip
   elbowroom init city --taps raw/export.xlsx --network raw/tables --timezone Asia/Singapore";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { folder, taps, network, positions, counts, timezone, force } = arguments;
+    let Arguments { folder, taps, network: networks, streets, positions, counts, timezone, force } =
+        arguments;
     let path = folder.join("pipeline.toml");
     if !force && path.symlink_metadata().is_ok() {
         return Err(Error::in_file(&path, "it exists already. Add --force to replace it"));
@@ -51,7 +57,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     if taps.len() > 2 && taps.iter().all(|file| file.is_file()) {
         tracing::warn!("--taps lists files one by one. Quote the glob to take in later ones too");
     }
-    let request = InitRequest { path: path.clone(), taps, positions, counts, network, timezone };
+    let request =
+        InitRequest { path: path.clone(), taps, positions, counts, networks, streets, timezone };
     let draft = draft_pipeline(&request)?;
     fs::create_dir_all(&folder).in_file(&folder)?;
     fs::write(&path, &draft.text).in_file(&path)?;

@@ -10,8 +10,10 @@ mod export;
 mod init;
 #[cfg(not(feature = "sql"))]
 mod left_out;
+mod matrix;
 mod network;
 mod plan;
+mod reach;
 mod restore;
 mod route;
 mod run;
@@ -34,6 +36,8 @@ pub(crate) enum Command {
     Status(status::Arguments),
     Route(Box<route::Arguments>),
     Plan(plan::Arguments),
+    Reach(reach::Arguments),
+    Matrix(matrix::Arguments),
     Sql(sql::Arguments),
     Evaluate(evaluate::Arguments),
     Compare(compare::Arguments),
@@ -56,6 +60,8 @@ impl Command {
             Self::Status(arguments) => status::run(arguments),
             Self::Route(arguments) => route::run(*arguments),
             Self::Plan(arguments) => plan::run(arguments),
+            Self::Reach(arguments) => reach::run(arguments),
+            Self::Matrix(arguments) => matrix::run(arguments),
             Self::Sql(arguments) => sql::run(arguments),
             Self::Evaluate(arguments) => evaluate::run(arguments),
             Self::Compare(arguments) => compare::run(arguments),

@@ -3,13 +3,14 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use elbowroom_input::Routing;
 use elbowroom_model::{Result, rounded};
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, Leg, LengthUnit, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
 
 use crate::question::directions::{self, counted};
-use crate::question::{Answer, Question, wrong_usage};
+use crate::question::{Answer, Question, RestrictionFlags, wrong_usage};
 
 /// Find routes that weigh length, transfers and crowding
 #[derive(clap::Args)]
@@ -29,6 +30,8 @@ pub(crate) struct Arguments {
     /// Change vehicles at most N times [default: no limit]
     #[arg(long, value_name = "N")]
     max_transfers: Option<u32>,
+    #[command(flatten)]
+    restrictions: RestrictionFlags,
     #[command(flatten)]
     costs: Costs,
     /// exact finds the least cost; the others are the paper's
@@ -52,19 +55,19 @@ pub(crate) struct Arguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cost (length + c1 * transfers + c2 * (1 - degree))")]
 pub(super) struct Costs {
-    /// What length is measured in
-    #[arg(long, value_name = "UNIT", default_value_t)]
+    /// What length is measured in [default: the pipeline's, or else stops]
+    #[arg(long, value_name = "UNIT")]
     #[arg(value_parser = one_of::<LengthUnit>(LengthUnit::NAMES))]
-    length: LengthUnit,
+    length: Option<LengthUnit>,
     /// The length of a walk, when length is in stops
     #[arg(long, value_name = "N", default_value_t = defaults().walk_stops)]
     walk_stops: f64,
-    /// c1: the cost of a transfer, in units of length
-    #[arg(long, value_name = "C1", default_value_t = defaults().transfer_cost)]
-    transfer_cost: f64,
-    /// c2: the cost of degree 0 against degree 1, in units of length
-    #[arg(long, value_name = "C2", default_value_t = defaults().comfort_cost)]
-    comfort_cost: f64,
+    /// c1: the cost of a transfer, in units of length [default: the pipeline's, or else 10]
+    #[arg(long, value_name = "C1")]
+    transfer_cost: Option<f64>,
+    /// c2: the cost of degree 0 against degree 1 [default: the pipeline's, or else 20]
+    #[arg(long, value_name = "C2")]
+    comfort_cost: Option<f64>,
 }
 
 const PAPER: &str = "The paper's algorithms";
@@ -87,38 +90,57 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
+/// The router's defaults, as a pipeline's `[routing]` changes them.
+pub(super) fn usual_options(routing: Routing) -> Result<RouteOptions> {
+    let mut options = defaults();
+    options.length = routing.length.map_or(Ok(options.length), str::parse)?;
+    options.transfer_cost = routing.transfer_cost.unwrap_or(options.transfer_cost);
+    options.comfort_cost = routing.comfort_cost.unwrap_or(options.comfort_cost);
+    Ok(options)
+}
+
 impl Costs {
-    pub(super) fn options(&self) -> RouteOptions {
-        let mut options = defaults();
-        options.length = self.length;
+    pub(super) fn over(&self, usual: RouteOptions) -> RouteOptions {
+        let mut options = usual.measured_in(self.length.unwrap_or(usual.length));
         options.walk_stops = self.walk_stops;
-        options.transfer_cost = self.transfer_cost;
-        options.comfort_cost = self.comfort_cost;
+        options.transfer_cost = self.transfer_cost.unwrap_or(options.transfer_cost);
+        options.comfort_cost = self.comfort_cost.unwrap_or(options.comfort_cost);
+        options
+    }
+}
+
+impl Arguments {
+    fn over(&self, usual: RouteOptions) -> RouteOptions {
+        let mut options = self.costs.over(usual);
+        options.algorithm = self.algorithm;
+        options.all = self.all;
+        options.alternatives = self.alternatives;
+        options.min_degree = self.min_degree;
+        options.max_transfers = self.max_transfers;
+        options.walk_penalty = self.walk_penalty;
+        options.transfer_penalty = self.transfer_penalty;
+        options.fuzzy_penalty = self.fuzzy_penalty;
         options
     }
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let mut options = arguments.costs.options();
-    options.algorithm = arguments.algorithm;
-    options.all = arguments.all;
-    options.alternatives = arguments.alternatives;
-    options.min_degree = arguments.min_degree;
-    options.max_transfers = arguments.max_transfers;
-    options.walk_penalty = arguments.walk_penalty;
-    options.transfer_penalty = arguments.transfer_penalty;
-    options.fuzzy_penalty = arguments.fuzzy_penalty;
-    options.validate().unwrap_or_else(|fault| wrong_usage(fault));
-    arguments.question.answer(|router, from, to, at| {
-        router.route(&RouteQuery::new(from, to).at(at).with(options))
+    // Wrong usage is told before any file is read.
+    arguments.over(defaults()).validate().unwrap_or_else(|fault| wrong_usage(fault));
+    let restrictions = arguments.restrictions.checked();
+    let pipeline = arguments.question.pipeline()?;
+    let options = arguments.over(usual_options(pipeline.routing)?);
+    arguments.question.answer(&pipeline, |router, from, to, at| {
+        router.route(&RouteQuery::new(from, to).at(at).with(options).within(restrictions.clone()))
     })
 }
 
 impl Answer for RouteAnswer {
     fn text(&self) -> String {
         let Self { from_name, to_name, day_type, band, .. } = self;
-        let mut lines =
-            vec![format!("{from_name} to {to_name}, {day_type}, in the band from {band}")];
+        let mut lines = vec![format!(
+            "{from_name} to {to_name}, {day_type}, in the band from {band}; times leave out waiting"
+        )];
         lines.extend(self.reason.iter().map(|reason| format!("No route: {reason}.")));
         for (route, number) in self.routes.iter().zip(1..) {
             lines.push(format!("\nRoute {number}{}", summary(route, self.length_unit)));
@@ -140,10 +162,11 @@ fn summary(route: &Route, unit: LengthUnit) -> String {
     let labels: Vec<_> = route.labels.iter().map(ToString::to_string).collect();
     let labels =
         if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
+    let minutes = directions::minutes(route.minutes);
     let length = match unit {
-        LengthUnit::Stops => counted(route.length, "stop"),
-        LengthUnit::Metres => format!("{:.0} m", route.length),
-        _ => format!("{:.1} {unit}", route.length),
+        LengthUnit::Stops => format!("{}, {minutes}", counted(route.length, "stop")),
+        LengthUnit::Metres => format!("{:.0} m, {minutes}", route.length),
+        _ => minutes,
     };
     let transfers = counted(route.transfers, "transfer");
     let cost = rounded(route.cost, 2);
@@ -166,7 +189,12 @@ fn ride_steps(ride: &RideLeg) -> Vec<String> {
     let on = directions::stop(&ride.from_stop_name, &ride.from_stop_id);
     let mut steps = vec![
         format!("At {on}, take line {} toward {}", ride.line_name, ride.headsign),
-        format!("    {}: {}", counted(ride.stops, "stop"), directions::crowding(ride)),
+        format!(
+            "    {}, {}: {}",
+            counted(ride.stops, "stop"),
+            directions::minutes(ride.minutes),
+            directions::crowding(ride)
+        ),
     ];
     let others: Vec<_> = (ride.alternatives.iter())
         .map(|other| {

@@ -73,6 +73,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         tiles: arguments.tiles,
         tiles_credit: arguments.tiles_credit,
         crowding_levels: arguments.crowding_levels,
+        route_options: super::route::usual_options(pipeline.routing)?,
     };
     elbowroom_server::serve(&pipeline.output, settings, |address| {
         console::print(&format!("Serving the map and the API at http://{address}/"))

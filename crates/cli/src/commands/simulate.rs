@@ -60,7 +60,7 @@ Examples:
   elbowroom simulate elbowroom-demo/pipeline.toml --to faulty --faults mixed,evasion";
 
 /// The settings that describe the city rather than its exports, and so hold for simulated taps.
-const KEPT_TABLES: [&str; 4] = ["walking", "degrees", "profile", "inference"];
+const KEPT_TABLES: [&str; 5] = ["walking", "degrees", "routing", "profile", "inference"];
 
 /// Past this share of rides on full vehicles, the demand is more than the timetable can carry.
 const MOST_SQUEEZED: f64 = 0.05;
@@ -115,15 +115,24 @@ pub(crate) fn date(text: &str) -> Result<NaiveDate, &'static str> {
 
 /// The network's place and the city's settings, as TOML for the simulation's pipeline file.
 fn settings_to_keep(pipeline: &Pipeline) -> Result<String> {
-    let (kind, path) = match &pipeline.network {
-        NetworkSource::Gtfs(path) => ("gtfs", path),
-        NetworkSource::Tables(path) => ("tables", path),
-        NetworkSource::Izmir(path) => ("izmir", path),
+    let absolute = |path: &PathBuf| {
+        let path = path.canonicalize().in_file(path)?;
+        path.to_str().map(Value::from).ok_or_else(|| Error::in_file(&path, "the path is not UTF-8"))
     };
-    let path = path.canonicalize().in_file(path)?;
-    let text = path.to_str().ok_or_else(|| Error::in_file(&path, "the path is not UTF-8"))?;
-    let mut tables = Table::new();
-    tables.insert("network".into(), Table::from_iter([(kind.into(), Value::from(text))]).into());
+    let (kind, place) = match &pipeline.network {
+        NetworkSource::Gtfs(path) => ("gtfs", absolute(path)?),
+        NetworkSource::Tables(path) => ("tables", absolute(path)?),
+        NetworkSource::Izmir(path) => ("izmir", absolute(path)?),
+        NetworkSource::Feeds(feeds) => {
+            let feeds = feeds.iter().map(|(name, path)| Ok((name.clone(), absolute(path)?)));
+            ("gtfs", feeds.collect::<Result<Table>>()?.into())
+        }
+    };
+    let mut network = Table::from_iter([(kind.into(), place)]);
+    if let Some(streets) = &pipeline.streets {
+        network.insert("streets".into(), absolute(streets)?);
+    }
+    let mut tables = Table::from_iter([("network".into(), network.into())]);
     let source = fs::read(&pipeline.path).in_file(&pipeline.path)?;
     match String::from_utf8_lossy(&source).parse::<Table>() {
         Ok(source) => {

@@ -24,8 +24,19 @@ pub(crate) fn crowding(ride: &RideLeg) -> String {
     format!("{}, {:.0}% full ({evidence})", ride.crowding, 100.0 * ride.density)
 }
 
-/// `Walk 202 m to Harbour (12)`.
+/// `12 min`. Nothing that takes any time is said to take none.
+pub(crate) fn minutes(minutes: f64) -> String {
+    format!("{:.0} min", if minutes > 0.0 { minutes.max(1.0) } else { 0.0 })
+}
+
+/// `Walk 202 m to Harbour (12), 3 min`.
 pub(crate) fn walk(walk: &WalkLeg) -> String {
     let id = walk.to_stop_id.as_ref().unwrap_or(&walk.to_stop_name);
-    format!("Walk {:.0} m to {}", walk.metres, stop(&walk.to_stop_name, id))
+    let to = stop(&walk.to_stop_name, id);
+    match (walk.metres < 1.0, walk.minutes > 0.0) {
+        // Feeds often give all the platforms of a station one position.
+        (true, true) => format!("Go to {to}, {}", minutes(walk.minutes)),
+        (true, false) => format!("Go to {to}"),
+        (false, _) => format!("Walk {:.0} m to {to}, {}", walk.metres, minutes(walk.minutes)),
+    }
 }

@@ -1,20 +1,24 @@
-//! What `route` and `plan` share: the places, the time and the format, for one pair or a file.
+//! What the router's commands share: the places, the time, the restrictions and the format.
 
 mod answer;
 pub(crate) mod directions;
 mod pairs;
+mod restrictions;
 mod time;
+mod travel;
 
 use std::path::PathBuf;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::Result;
 use elbowroom_router::{Router, Time};
 
 use crate::console;
 pub(crate) use answer::Answer;
 use answer::Format;
-use time::At;
+pub(crate) use restrictions::RestrictionFlags;
+use time::{At, time_in};
+pub(crate) use travel::TravelFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -40,18 +44,19 @@ pub(crate) struct Question {
 }
 
 impl Question {
+    pub(crate) fn pipeline(&self) -> Result<Pipeline> {
+        Pipeline::read(&self.pipeline)
+    }
+
     /// Opens the snapshot, and prints what `ask` answers for the router, from, to and time.
     pub(crate) fn answer<A: Answer>(
         &self,
+        pipeline: &Pipeline,
         ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
     ) -> Result<()> {
-        let router = Router::open(Pipeline::read(&self.pipeline)?.output)?;
+        let router = Router::open(&pipeline.output)?;
         let timezone = router.snapshot().rules().timezone;
-        let at = self
-            .at
-            .as_ref()
-            .map_or(Ok(Time::default()), |at| at.time(timezone))
-            .map_err(Error::new)?;
+        let at = time_in(&router, self.at.as_ref())?;
         if let Some(file) = &self.pairs {
             return pairs::answer(file, timezone, at, self.format, |from, to, at| {
                 ask(&router, from, to, at)

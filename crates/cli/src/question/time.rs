@@ -2,8 +2,8 @@
 
 use chrono::NaiveTime;
 use elbowroom_input::{AskedTime, asked_time};
-use elbowroom_model::Timezone;
-use elbowroom_router::Time;
+use elbowroom_model::{Error, Result, Timezone};
+use elbowroom_router::{Router, Time};
 
 /// `--at`. It may have an offset, so it has a meaning only once the network's zone is known.
 #[derive(Clone)]
@@ -17,10 +17,10 @@ impl std::str::FromStr for At {
     }
 }
 
-impl At {
-    pub(crate) fn time(&self, timezone: Timezone) -> Result<Time, String> {
-        time_of(&self.0, asked_time(&self.0, timezone))
-    }
+/// Now, if no time is given.
+pub(super) fn time_in(router: &Router, at: Option<&At>) -> Result<Time> {
+    let Some(At(text)) = at else { return Ok(Time::default()) };
+    time_of(text, asked_time(text, router.snapshot().rules().timezone)).map_err(Error::new)
 }
 
 /// `read` is what the readers of exports make of the text.

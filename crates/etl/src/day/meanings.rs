@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use elbowroom_infer::{AlightPlace, City, Direction, Lines, Named, Place, Point, VehicleIx};
-use elbowroom_input::IdMaps;
+
 use elbowroom_model::{StopIx, TripIx, is_missing};
 
+use super::exports::{ExportIds, find_vehicle};
+use super::settings::Settings;
 use super::unmatched::{Sightings, Unmatched};
 
 use crate::ingest::rows::{
     ALIGHT_STOP, DIRECTION, ID_COLUMNS, LINE, Row, STOP, Stretch, TRIP, VEHICLE,
 };
+
+use crate::state::FileRecord;
 
 /// What each id of a stretch's dictionaries stands for.
 pub(super) struct Meanings<'a> {
@@ -76,25 +80,23 @@ impl<'a> Meanings<'a> {
     pub(super) fn new(
         city: &'a City,
         vehicles: &[String],
-        id_maps: &IdMaps,
+        (settings, file): (&Settings, &FileRecord),
         stretch: &Stretch,
     ) -> Self {
-        let vehicle = |id: &str| {
-            vehicles
-                .binary_search_by(|known| known.as_str().cmp(id))
-                .ok()
-                .map(|rank| VehicleIx(rank as u32))
-        };
+        let export @ ExportIds { feed, maps: id_maps } = settings.ids_of(file);
+        let vehicle = |id: &str| find_vehicle(vehicles, &settings.feeds, &export.vehicle(id));
         Self {
             city,
-            lines: look_up(stretch, LINE, &id_maps.line_id, |id| city.lines_named(id)),
+            lines: look_up(stretch, LINE, &id_maps.line_id, |id| city.lines_named(feed, id)),
             directions: look_up(stretch, DIRECTION, &id_maps.direction, |id| {
                 city.direction_named(id)
             }),
             vehicles: look_up(stretch, VEHICLE, &id_maps.vehicle_id, vehicle),
-            stops: look_up(stretch, STOP, &id_maps.stop_id, |id| city.stop_named(id)),
-            alight_stops: look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| city.stop_named(id)),
-            trips: look_up(stretch, TRIP, &BTreeMap::new(), |id| city.trip_named(id)),
+            stops: look_up(stretch, STOP, &id_maps.stop_id, |id| city.stop_named(feed, id)),
+            alight_stops: look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| {
+                city.stop_named(feed, id)
+            }),
+            trips: look_up(stretch, TRIP, &BTreeMap::new(), |id| city.trip_named(feed, id)),
         }
     }
 

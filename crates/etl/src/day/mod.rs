@@ -1,5 +1,6 @@
 //! One service day: from its stored rows, through inference, to its parts of the tables.
 
+mod exports;
 mod gather;
 mod inherited;
 mod job;

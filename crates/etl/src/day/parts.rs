@@ -9,6 +9,7 @@ use elbowroom_model::{Result, locked};
 use elbowroom_store::StoredFiles;
 use rayon::prelude::*;
 
+use super::exports::find_vehicle;
 use super::settings::Settings;
 use crate::ingest::rows::{ID_COLUMNS, Stretch, VEHICLE};
 use crate::state::FileRecord;
@@ -67,17 +68,24 @@ pub(super) fn vehicle_ids(
 ) -> Result<Vec<String>> {
     let ids = Mutex::new(BTreeSet::new());
     for part in parts {
-        let mapping = &settings.id_maps(part.file.input).vehicle_id;
+        let export = settings.ids_of(part.file);
+        let mapping = &export.maps.vehicle_id;
         for name in stored.names(&part.file.rows_prefix(part.date)) {
             let groups = stored.row_groups(&name)?;
             groups.all().into_par_iter().try_for_each(|group| {
                 let rows = groups.rows(group..group + 1, &[ID_COLUMNS[VEHICLE]])?;
                 let column = rows.text(ID_COLUMNS[VEHICLE])?;
                 let own = column.distinct().map(|id| mapping.get(id).map_or(id, String::as_str));
-                locked(&ids).extend(own.filter(|id| !id.is_empty()).map(str::to_owned));
+                locked(&ids).extend(
+                    own.filter(|id| !id.is_empty()).map(|id| export.vehicle(id).into_owned()),
+                );
                 Result::Ok(())
             })?;
         }
     }
-    Ok(std::mem::take(&mut *locked(&ids)).into_iter().collect())
+    let ids: Vec<String> = std::mem::take(&mut *locked(&ids)).into_iter().collect();
+    let is_its_own = |id: &&String| {
+        find_vehicle(&ids, &settings.feeds, id).is_some_and(|vehicle| ids[vehicle.index()] == **id)
+    };
+    Ok(ids.iter().filter(is_its_own).cloned().collect())
 }

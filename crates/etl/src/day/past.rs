@@ -144,8 +144,8 @@ fn pattern_key(city: &City, pattern: PatternIx) -> u64 {
     let network = &city.network;
     let mut hasher = siphasher::sip::SipHasher13::new();
     let pattern = &network.patterns[pattern];
-    let stops = pattern.stops.iter().map(|call| &network.stops[call.stop].id);
-    for text in std::iter::once(&network.lines[pattern.line].name).chain(stops) {
+    let stops = pattern.stops.iter().map(|call| network.stops[call.stop].bare_id());
+    for text in std::iter::once(network.lines[pattern.line].name.as_str()).chain(stops) {
         hasher.write(text.as_bytes());
         0xff_u8.hash(&mut hasher);
     }

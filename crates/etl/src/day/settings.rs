@@ -1,14 +1,15 @@
 //! The settings that a day's results depend on.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Days, NaiveDate, Timelike};
 use elbowroom_infer::{Parameters, parameters};
-use elbowroom_input::{IdMaps, Pipeline, read_capacities};
+use elbowroom_input::{Pipeline, read_capacities};
 use elbowroom_model::Timezone;
-use elbowroom_model::{Line, Network, Result};
+use elbowroom_model::{Line, Network, Result, bare_id};
 
-use crate::state::{DayRecord, Input, fingerprint};
+use super::exports::ExportIds;
+use crate::state::{DayRecord, FileRecord, Input, fingerprint};
 
 /// Raised when inference would give other results, so that stored days are redone.
 const INFERENCE_VERSION: u32 = 2;
@@ -17,29 +18,57 @@ pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,
     pub timezone: Timezone,
     pub parameters: Parameters,
-    /// By input.
-    id_maps: Vec<IdMaps>,
+    /// By input and export. An input with none has a blank one.
+    exports: Vec<Vec<ExportIds>>,
+    /// Those that exports name.
+    pub feeds: Vec<String>,
     capacities: BTreeMap<String, f64>,
 }
 
 impl<'a> Settings<'a> {
     pub(crate) fn read(pipeline: &'a Pipeline, timezone: Timezone) -> Result<Self> {
-        let id_maps = Input::ALL.iter().map(|input| {
-            input.source(pipeline).map_or(Ok(IdMaps::default()), |source| source.id_maps())
-        });
-        let id_maps: Vec<IdMaps> = id_maps.collect::<Result<_>>()?;
+        let mut exports = Vec::new();
+        for input in Input::ALL {
+            let ids = input
+                .sources(pipeline)
+                .iter()
+                .map(|source| Ok(ExportIds { feed: source.feed.clone(), maps: source.id_maps()? }));
+            let mut ids: Vec<ExportIds> = ids.collect::<Result<_>>()?;
+            ids.resize_with(ids.len().max(1), ExportIds::default);
+            exports.push(ids);
+        }
+        let feeds: BTreeSet<String> = exports
+            .iter()
+            .flatten()
+            .map(|ids| ids.feed.clone())
+            .filter(|feed| !feed.is_empty())
+            .collect();
         let mut capacities = read_capacities(&pipeline.vehicles)?;
         // The vehicles file may use the ids from before the mapping.
-        for (from, to) in id_maps.iter().flat_map(|maps| &maps.vehicle_id) {
+        for (from, to) in exports.iter().flatten().flat_map(|ids| &ids.maps.vehicle_id) {
             if let Some(&capacity) = capacities.get(from) {
                 capacities.entry(to.clone()).or_insert(capacity);
             }
         }
-        Ok(Self { pipeline, timezone, parameters: parameters(pipeline), id_maps, capacities })
+        Ok(Self {
+            pipeline,
+            timezone,
+            parameters: parameters(pipeline),
+            exports,
+            feeds: feeds.into_iter().collect(),
+            capacities,
+        })
     }
 
-    pub(crate) fn id_maps(&self, input: Input) -> &IdMaps {
-        &self.id_maps[input as usize]
+    pub(crate) fn ids_of(&self, file: &FileRecord) -> &ExportIds {
+        &self.exports[file.input as usize]
+            [file.source_among(file.input.sources(self.pipeline)).unwrap_or(0)]
+    }
+
+    fn listed_capacity(&self, vehicle: &str) -> Option<&f64> {
+        let mut ids =
+            std::iter::once(vehicle).chain(self.feeds.iter().map(|feed| bare_id(feed, vehicle)));
+        ids.find_map(|id| self.capacities.get(id))
     }
 
     /// Warns of the names in `[inference]` that are neither a mode nor a line, as a slip would go unnoticed.
@@ -67,7 +96,7 @@ impl<'a> Settings<'a> {
 
     pub(crate) fn capacity(&self, vehicle: Option<&String>, line: &Line) -> f64 {
         let vehicles = &self.pipeline.vehicles;
-        let listed = vehicle.and_then(|id| self.capacities.get(id)).copied();
+        let listed = vehicle.and_then(|id| self.listed_capacity(id)).copied();
         listed
             .or_else(|| of_line(&vehicles.line_capacity, line))
             .unwrap_or(vehicles.default_capacity)
@@ -81,12 +110,13 @@ impl<'a> Settings<'a> {
     pub(crate) fn inference_fingerprint(&self) -> Result<String> {
         let zone = self.timezone.name();
         let speed = self.parameters.settings.walking_speed;
-        fingerprint(&(INFERENCE_VERSION, zone, &self.id_maps, &self.pipeline.inference, speed))
+        let ids = Vec::from_iter(self.exports.iter().flatten().map(|ids| (&ids.feed, &ids.maps)));
+        fingerprint(&(INFERENCE_VERSION, zone, ids, &self.pipeline.inference, speed))
     }
 
     /// Of the settings that only turn legs into loads. A bus bought today changes no earlier day.
     pub(crate) fn loads_fingerprint(&self, day: &DayRecord) -> Result<String> {
-        let capacities: Vec<_> = day.vehicles.iter().map(|id| self.capacities.get(id)).collect();
+        let capacities: Vec<_> = day.vehicles.iter().map(|id| self.listed_capacity(id)).collect();
         fingerprint(&(
             capacities,
             self.pipeline.vehicles.default_capacity,
@@ -116,5 +146,5 @@ pub(crate) fn parameters(pipeline: &Pipeline) -> Parameters {
 }
 
 fn of_line(figures: &BTreeMap<String, f64>, line: &Line) -> Option<f64> {
-    figures.get(&line.id).or_else(|| figures.get(&line.name)).copied()
+    [&line.id, line.bare_id(), &line.name].into_iter().find_map(|key| figures.get(key)).copied()
 }

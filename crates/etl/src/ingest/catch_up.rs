@@ -43,8 +43,15 @@ impl Ingest<'_> {
             progress.step(&file.record.name, || self.add(file, raw, state, notes))?;
         }
         let is_stale = |stored: &&FileRecord| {
-            raw.iter()
-                .any(|raw| raw.record.input == stored.input && raw.record.reading != stored.reading)
+            let mut readings = raw
+                .iter()
+                .filter(|raw| {
+                    raw.record.input == stored.input
+                        && (stored.export.is_empty() || raw.record.export == stored.export)
+                })
+                .map(|raw| &raw.record.reading)
+                .peekable();
+            readings.peek().is_some() && readings.all(|reading| *reading != stored.reading)
         };
         if let Some(stale) = state.files.iter().find(is_stale).filter(|_| !due.is_empty()) {
             notes.warnings.push(format!("{} and any other archived files stay as earlier settings read them; put them back to have them read again", stale.name));
@@ -85,11 +92,12 @@ impl Ingest<'_> {
             Some(day) if day.report.expired => Fate::Expired,
             _ => Fate::Store,
         };
+        let own_key = self.key.zip(file.source.cards()).map(|(key, system)| key.for_system(system));
         let read = Reader {
             draft: self.draft,
             source: file.source,
             timezone: self.timezone,
-            key: self.key,
+            key: own_key.as_ref().or(self.key),
             fate: &fate,
         }
         .read(&file.path, &mut new);

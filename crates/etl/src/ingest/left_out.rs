@@ -18,10 +18,17 @@ pub(crate) fn leave_out_unnamed(
 ) -> Result<()> {
     let mut left_out = Vec::new();
     for file in &mut state.files {
-        let is_named =
-            raw.iter().any(|raw| (raw.record.input, &raw.record.name) == (file.input, &file.name));
+        let named =
+            raw.iter().find(|raw| (raw.record.input, &raw.record.name) == (file.input, &file.name));
+        let is_named = named.is_some();
+        let sources = file.input.sources(pipeline);
+        let source =
+            named.map(|raw| raw.source).or_else(|| Some(&sources[file.source_among(sources)?]));
+        if let Some(source) = source {
+            (file.export, file.feed) = (source.describe(), source.feed.clone());
+        }
         let is_there = pipeline.path.with_file_name(&file.name).exists();
-        let has_table = file.input.source(pipeline).is_some();
+        let has_table = source.is_some();
         file.is_unmatched = if has_table {
             !is_named && (is_there || file.is_unmatched)
         } else {

@@ -15,6 +15,6 @@ mod zone_rules;
 
 pub(crate) use catch_up::Ingest;
 pub(crate) use left_out::leave_out_unnamed;
-pub(crate) use survey::{RawFile, survey};
+pub(crate) use survey::{RawFile, checksum, survey};
 pub use withdraw::Withdrawal;
 pub(crate) use zone_rules::{follow_zone_rules, offsets_on};

@@ -1,5 +1,6 @@
 //! The raw files as they are now.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -59,12 +60,19 @@ pub(crate) fn survey<'a>(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<RawFile<'a>>> {
     let mut found = Vec::new();
-    for (input, source) in
-        Input::ALL.into_iter().filter_map(|input| Some((input, input.source(pipeline)?)))
+    let mut named = BTreeSet::new();
+    for (input, source) in Input::ALL
+        .into_iter()
+        .flat_map(|input| input.sources(pipeline).iter().map(move |source| (input, source)))
     {
         let paths = source.files()?;
         let reading = fingerprint(&(source.reading_fingerprint(), timezone.name()))?;
-        if paths.is_empty() && known.files.iter().all(|file| file.input != input) {
+        let sources = input.sources(pipeline);
+        let is_its_own = |file: &FileRecord| {
+            file.input == input
+                && file.source_among(sources).is_some_and(|at| std::ptr::eq(&sources[at], source))
+        };
+        if paths.is_empty() && !known.files.iter().any(is_its_own) {
             warnings.push(format!(
                 "[{}] files: nothing matches {}; paths are relative to the pipeline file",
                 input.name(),
@@ -73,6 +81,13 @@ pub(crate) fn survey<'a>(
         }
         for path in paths {
             let name = pipeline.name_of(&path);
+            if !named.insert((input, name.clone())) {
+                let cause = format!(
+                    "two of the [[{}]] tables match it, and a file is read in one way only. Narrow their `files`",
+                    input.name()
+                );
+                return Err(Error::in_file(&path, cause));
+            }
             let metadata = fs::metadata(&path).in_file(&path)?;
             let stamp = change_stamp(&metadata);
             let checksum =
@@ -89,6 +104,8 @@ pub(crate) fn survey<'a>(
                 bytes: metadata.len(),
                 stamp,
                 reading: reading.clone(),
+                export: source.describe(),
+                feed: source.feed.clone(),
                 ..FileRecord::default()
             };
             found.push(RawFile { path, source, record, is_settled });
@@ -108,7 +125,7 @@ fn is_settled(metadata: &Metadata, settle_seconds: u64) -> bool {
 }
 
 /// Of the first `bytes` of a file.
-pub(super) fn checksum(path: &Path, bytes: u64) -> Result<String> {
+pub(crate) fn checksum(path: &Path, bytes: u64) -> Result<String> {
     let mut hasher = blake3::Hasher::new();
     File::open(path)
         .and_then(|file| hasher.update_reader(file.take(bytes)).map(drop))

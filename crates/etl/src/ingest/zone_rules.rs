@@ -46,8 +46,9 @@ pub(crate) fn follow_zone_rules(
 ) -> Result<Option<String>> {
     let mut changed = Vec::new();
     for file in &mut state.files {
+        let sources = file.input.sources(pipeline);
         let has_own_zone =
-            file.input.source(pipeline).is_some_and(|source| source.timezone().is_some());
+            file.source_among(sources).is_some_and(|at| sources[at].timezone().is_some());
         for date in Vec::from_iter(file.days.keys().copied()) {
             let new = offsets_on(date, now);
             let old = file.offsets.insert(date, new.clone());

@@ -62,7 +62,7 @@ pub(crate) fn write_matrices(
         }
     }
     let writer = RidesWriter::new(network, calendar);
-    let walks = Walks::new(network, &pipeline.walking);
+    let walks = Walks::on_streets(network, &pipeline.walking, city.street_walks());
     let periods: Vec<(Period, &Profile)> = calendar.periods().zip(&profiles).collect();
     let rides = progress.step("M and D", || {
         tables::write_walks(draft, network, &walks)?;

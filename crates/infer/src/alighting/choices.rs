@@ -135,7 +135,11 @@ impl Choices {
 
     /// Rates each ride by the effort of reaching a place through it, in metres on foot. Returns
     /// the shortest walk, or `None` if no ride brings the party nearer.
-    pub(super) fn rate(&mut self, approach: Approach) -> Option<f32> {
+    pub(super) fn rate(
+        &mut self,
+        approach: Approach,
+        add_detours: impl Fn(&Block, &mut Lanes),
+    ) -> Option<f32> {
         let Approach { goal, spare_seconds, brisk_metres_a_second, tiring_metres, riding_effort } =
             approach;
         let tiring = 0.5 / tiring_metres;
@@ -143,12 +147,16 @@ impl Choices {
         let mut walks = [f32::MAX; WIDTH];
         let mut efforts = [f32::MAX; WIDTH];
         for block in &mut self.blocks {
+            let straight =
+                lanes(|lane| Point { x: block.x[lane], y: block.y[lane] }.metres_to(goal));
+            let mut on_foot = straight;
+            add_detours(block, &mut on_foot);
             let walk = lanes(|lane| {
-                let metres = Point { x: block.x[lane], y: block.y[lane] }.metres_to(goal);
+                let metres = on_foot[lane];
                 // What the time left for walking cannot cover counts twice.
                 let reach = (spare_seconds - block.seconds[lane]) * brisk_metres_a_second;
                 let too_far = most(metres - reach, 0.0);
-                let helps = (metres < without_riding) & (block.weight[lane] > 0.0);
+                let helps = (straight[lane] < without_riding) & (block.weight[lane] > 0.0);
                 if helps { metres + too_far } else { HOPELESS_METRES }
             });
             block.effort = lanes(|lane| {

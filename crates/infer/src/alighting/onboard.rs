@@ -49,7 +49,7 @@ impl<'a> Onboard<'a> {
         let weighing = &self.day.parameters.weighing;
         let is_due = clue.kind.method() == Method::NextBoarding;
         let is_changing = clue.kind == ClueKind::Transfer;
-        self.choices.rate(Approach {
+        let approach = Approach {
             goal: clue.point,
             spare_seconds: if is_due {
                 self.day.spare_seconds(&self.boarding.party)
@@ -65,6 +65,17 @@ impl<'a> Onboard<'a> {
             } else {
                 weighing.stay_riding
             },
+        };
+        let city = self.day.city;
+        let Some(goal) = city.detours.stop_at(clue.point) else {
+            return self.choices.rate(approach, |_, _| ());
+        };
+        self.choices.rate(approach, |block, metres| {
+            let calls =
+                &city.network.patterns[self.starts[block.start].pattern].stops[block.first..];
+            for (call, metres) in calls.iter().zip(metres) {
+                *metres = city.detours.weighed(goal, call.stop, *metres);
+            }
         })
     }
 

@@ -74,7 +74,21 @@ fn add_calls_near(day: &Day, place: &Place, point: Point, found: &mut Vec<Candid
             before = here;
         }
     }
-    let nearest = passes.iter().map(|&(.., metres)| metres).fold(f32::MAX, f32::min);
+    let nearest_of = |passes: &[(PatternIx, usize, f32)]| {
+        passes.iter().map(|&(.., metres)| metres).fold(f32::MAX, f32::min)
+    };
+    if nearest_of(&passes) > limits.between_stops {
+        // Whoever taps on the way got on at the stop before, however near the next one is.
+        let on_the_way = patterns.iter().filter_map(|&pattern| {
+            let (hop, metres) = day.city.sequence(pattern).nearest_hop(point)?;
+            (metres <= limits.on_shape).then_some((pattern, hop, limits.between_stops))
+        });
+        let on_the_way: Vec<_> = on_the_way.collect();
+        if !on_the_way.is_empty() {
+            passes = on_the_way;
+        }
+    }
+    let nearest = nearest_of(&passes);
     for (pattern, position, metres) in passes {
         if metres <= nearest + limits.rival_margin {
             let cost = (metres - nearest) / limits.position_error;

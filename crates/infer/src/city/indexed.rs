@@ -3,18 +3,21 @@
 use std::sync::OnceLock;
 
 use elbowroom_model::{
-    LineIx, Network, PatternIx, StopIndex, StopIx, StopKind, Timetable, TripIx, normalize_id,
+    LineIx, Network, PatternIx, StopIndex, StopIx, StopKind, StreetWalks, Timetable, TripIx,
+    bare_id, normalize_id, qualified_id,
 };
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::namesakes::{AT_THE_STOP, Group, Grouper};
+use super::walks::Detours;
 use super::{Direction, Lines, Point, Projection, StopSequence};
 
 pub struct City {
     pub network: Network,
     pub timetable: Option<Timetable>,
     pub projection: Projection,
+    pub(crate) detours: Detours,
     /// By stop, and then by group.
     points: Vec<Point>,
     /// By pattern.
@@ -49,7 +52,7 @@ impl City {
             .chain(groups.iter().map(|group| &group.stops))
             .map(|stops| stops.iter().flat_map(|stop| own_calls[stop.index()].clone()).collect());
         let sequences = network.patterns.iter().map(|pattern| {
-            StopSequence::new(pattern, &points, names.direction(&pattern.direction))
+            StopSequence::new(pattern, &points, &projection, names.direction(&pattern.direction))
         });
         Self {
             calls: calls.collect(),
@@ -62,20 +65,32 @@ impl City {
             groups,
             names,
             trips_by_id: OnceLock::new(),
+            detours: Detours::default(),
         }
     }
 
-    /// The line with this id, or else the lines with this name.
-    pub fn lines_named(&self, name: &str) -> Option<Lines> {
-        self.names.lines(name)
+    #[must_use]
+    pub fn with_streets(self, walks: StreetWalks) -> Self {
+        Self { detours: Detours::new(walks, &self.points), ..self }
+    }
+
+    /// It lists no stop if the network has no streets.
+    pub fn street_walks(&self) -> &StreetWalks {
+        &self.detours.walks
+    }
+
+    /// The line with this id, or else the lines with this name. `feed` is the one whose ids the export
+    /// uses, or empty.
+    pub fn lines_named(&self, feed: &str, name: &str) -> Option<Lines> {
+        self.names.lines(feed, name)
     }
 
     /// The stop with this id, or else with this code, or else with this name.
     ///
     /// Where several share the code or the name, the index is of a group of them, and past the
     /// network's own stops. It has a point and calls as any stop, but no table may get it.
-    pub fn stop_named(&self, name: &str) -> Option<StopIx> {
-        self.names.stop(name)
+    pub fn stop_named(&self, feed: &str, name: &str) -> Option<StopIx> {
+        self.names.stop(feed, name)
     }
 
     /// Of namesakes that are far apart, those that a row's line and point tell. If they do not
@@ -146,17 +161,30 @@ impl City {
     }
 
     /// Of the departures of a frequency, which share their id, the first.
-    pub fn trip_named(&self, name: &str) -> Option<TripIx> {
+    pub fn trip_named(&self, feed: &str, name: &str) -> Option<TripIx> {
         let trips = self.trips_by_id.get_or_init(|| {
-            let trips = self
-                .timetable
-                .iter()
-                .flat_map(|timetable| timetable.trips.iter().enumerate().rev());
-            trips
-                .map(|(index, trip)| (normalize_id(&trip.id).to_owned(), TripIx::new(index)))
-                .collect()
+            let mut by_id = FxHashMap::default();
+            for (index, trip) in
+                self.timetable.iter().flat_map(|timetable| timetable.trips.iter().enumerate().rev())
+            {
+                let feed = &self.network.lines[self.line_of(trip.pattern)].feed;
+                by_id.insert(
+                    qualified_id(feed, normalize_id(bare_id(feed, &trip.id))),
+                    TripIx::new(index),
+                );
+            }
+            by_id
         });
-        trips.get(name).copied()
+        let in_feed = |feed: &str| trips.get(&self.names.key(feed, name, str::to_owned)).copied();
+        in_feed(feed).or_else(|| {
+            let mut found = self
+                .names
+                .feeds
+                .iter()
+                .filter(|_| feed.is_empty())
+                .filter_map(|feed| in_feed(feed));
+            found.next().filter(|_| found.next().is_none())
+        })
     }
 
     pub fn direction_named(&self, name: &str) -> Option<Direction> {

@@ -12,6 +12,7 @@ mod plane;
 mod schedule;
 mod sequence;
 mod stations;
+mod walks;
 
 pub use indexed::City;
 pub use names::{Direction, Lines};

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use elbowroom_model::{
-    LineIx, Network, PatternIx, Stop, StopIx, StopKind, normalize_id, stop_name_key,
+    LineIx, Network, PatternIx, Stop, StopIx, StopKind, bare_id, normalize_id, qualified_id,
+    stop_name_key,
 };
 use rustc_hash::FxHashMap;
 
@@ -21,7 +22,10 @@ pub enum Lines {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Direction(pub(crate) u8);
 
+/// With named feeds, each key is listed both as `FEED:KEY` and bare. A bare one that several feeds
+/// have stands for all that have it.
 pub(super) struct Names {
+    pub feeds: Vec<String>,
     lines: FxHashMap<String, Lines>,
     /// By id or code.
     stops: FxHashMap<String, StopIx>,
@@ -40,32 +44,50 @@ impl Names {
         for pattern in network.pattern_indexes() {
             patterns_by_line[network.patterns[pattern].line.index()].push(pattern);
         }
-        let mut lines = FxHashMap::default();
-        for (index, line) in network.lines.iter().enumerate() {
-            lines.insert(normalize_id(&line.id).to_owned(), Lines::WithId(LineIx::new(index)));
-        }
-        // A name that is also some line's id stands for that line.
         let mut patterns_by_name: Vec<Vec<PatternIx>> = Vec::new();
-        for (line, patterns) in network.lines.iter().zip(&patterns_by_line) {
-            let named = lines.entry(normalize_id(&line.name).to_owned()).or_insert_with(|| {
-                patterns_by_name.push(Vec::new());
-                Lines::WithName(patterns_by_name.len() as u32 - 1)
+        let mut lines = FxHashMap::default();
+        // Later entries win, so a name that is also some line's id stands for that line.
+        for is_id in [false, true] {
+            let keys = network.lines.iter().map(|line| {
+                (
+                    line.feed.as_str(),
+                    normalize_id(if is_id { line.bare_id() } else { &line.name }).to_owned(),
+                )
             });
-            if let Lines::WithName(name) = *named {
-                patterns_by_name[name as usize].extend(patterns);
-                patterns_by_name[name as usize].sort();
+            for (key, alike) in by_key(keys) {
+                let meaning = match alike[..] {
+                    [.., last]
+                        if is_id
+                            && alike.iter().all(|&line| {
+                                network.lines[line].feed == network.lines[last].feed
+                            }) =>
+                    {
+                        Lines::WithId(LineIx::new(last))
+                    }
+                    _ => {
+                        let mut patterns: Vec<_> = alike
+                            .iter()
+                            .flat_map(|&line| &patterns_by_line[line])
+                            .copied()
+                            .collect();
+                        patterns.sort();
+                        patterns_by_name.push(patterns);
+                        Lines::WithName(patterns_by_name.len() as u32 - 1)
+                    }
+                };
+                lines.insert(key, meaning);
             }
         }
         let mut stops = stops_by(network, grouper, |stop| normalize_id(&stop.code).to_owned());
-        // Later entries win, so an id beats a code.
-        let ids = network.stops.iter().map(|stop| normalize_id(&stop.id).to_owned());
-        stops.extend(ids.zip((0..).map(StopIx)));
+        // An id beats a code.
+        stops.extend(stops_by(network, grouper, |stop| normalize_id(stop.bare_id()).to_owned()));
         // An entrance is named for its street, and so like the bus stop there.
         let stops_by_name = stops_by(network, grouper, |stop| match stop.kind {
             StopKind::Entrance => String::new(),
             StopKind::Stop | StopKind::Station => stop_name_key(&stop.name),
         });
         Self {
+            feeds: network.feeds().into_iter().map(str::to_owned).collect(),
             lines,
             stops,
             stops_by_name,
@@ -75,12 +97,18 @@ impl Names {
         }
     }
 
-    pub(super) fn lines(&self, name: &str) -> Option<Lines> {
-        self.lines.get(name).copied()
+    /// A network from before its feeds had names is taken for the export's own.
+    pub(super) fn key(&self, feed: &str, name: &str, normalize: fn(&str) -> String) -> String {
+        qualified_id(if self.feeds.is_empty() { "" } else { feed }, &normalize(bare_id(feed, name)))
     }
 
-    pub(super) fn stop(&self, name: &str) -> Option<StopIx> {
-        self.stops.get(name).or_else(|| self.stops_by_name.get(&stop_name_key(name))).copied()
+    pub(super) fn lines(&self, feed: &str, name: &str) -> Option<Lines> {
+        self.lines.get(&self.key(feed, name, str::to_owned)).copied()
+    }
+
+    pub(super) fn stop(&self, feed: &str, name: &str) -> Option<StopIx> {
+        let by_name = || self.stops_by_name.get(&self.key(feed, name, stop_name_key));
+        self.stops.get(&self.key(feed, name, str::to_owned)).or_else(by_name).copied()
     }
 
     pub(super) fn direction(&self, name: &str) -> Option<Direction> {
@@ -115,10 +143,21 @@ fn stops_by(
     grouper: &mut Grouper,
     key: fn(&Stop) -> String,
 ) -> FxHashMap<String, StopIx> {
-    let mut namesakes: BTreeMap<String, Vec<StopIx>> = BTreeMap::new();
-    for (index, stop) in network.stops.iter().enumerate() {
-        namesakes.entry(key(stop)).or_default().push(StopIx::new(index));
+    let namesakes = by_key(network.stops.iter().map(|stop| (stop.feed.as_str(), key(stop))));
+    let stop_for = |(key, stops): (String, Vec<usize>)| {
+        (key, grouper.stop_for(&Vec::from_iter(stops.into_iter().map(StopIx::new))))
+    };
+    namesakes.into_iter().map(stop_for).collect()
+}
+
+/// From each item's feed and key, the indexes of the items that have each key but the empty one.
+fn by_key<'a>(items: impl Iterator<Item = (&'a str, String)>) -> BTreeMap<String, Vec<usize>> {
+    let mut by_key: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (index, (feed, key)) in items.enumerate().filter(|(_, (_, key))| !key.is_empty()) {
+        if !feed.is_empty() {
+            by_key.entry(qualified_id(feed, &key)).or_default().push(index);
+        }
+        by_key.entry(key).or_default().push(index);
     }
-    namesakes.remove("");
-    namesakes.into_iter().map(|(key, stops)| (key, grouper.stop_for(&stops))).collect()
+    by_key
 }

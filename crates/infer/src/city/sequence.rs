@@ -3,7 +3,7 @@
 use elbowroom_model::{Pattern, PatternStop};
 use rustc_hash::FxHashSet;
 
-use super::{Direction, Point};
+use super::{Direction, Point, Projection};
 
 pub struct StopSequence {
     /// [`Point::FAR_AWAY`] where the network does not tell.
@@ -20,18 +20,37 @@ pub struct StopSequence {
     /// Whether it calls at a stop twice.
     pub has_loop: bool,
     pub direction: Option<Direction>,
+    /// Its stops and the bends between them, each with the hop that it starts or lies on. Empty if it
+    /// has no shape.
+    shape: Vec<(usize, Point)>,
 }
 
 impl StopSequence {
     /// `points` are by stop.
-    pub(super) fn new(pattern: &Pattern, points: &[Point], direction: Option<Direction>) -> Self {
+    pub(super) fn new(
+        pattern: &Pattern,
+        points: &[Point],
+        projection: &Projection,
+        direction: Option<Direction>,
+    ) -> Self {
         let calls = &pattern.stops;
         let mut hops: Vec<f64> = calls[..pattern.hops()].iter().map(|call| call.metres).collect();
         hops.sort_by(f64::total_cmp);
         let last_exit = calls.iter().rposition(|call| call.can_alight).unwrap_or(0);
         let can_board = |(at, call): (usize, &PatternStop)| call.can_board && at < last_exit;
         let stops: FxHashSet<_> = calls.iter().map(|call| call.stop).collect();
+        let shape = calls.iter().enumerate().filter(|_| !pattern.bends.is_empty()).flat_map(
+            |(hop, call)| {
+                let bends = pattern.bends_of(hop).iter().map(|&at| projection.point(at));
+                points[call.stop.index()]
+                    .known()
+                    .into_iter()
+                    .chain(bends)
+                    .map(move |point| (hop, point))
+            },
+        );
         Self {
+            shape: shape.collect(),
             points: calls.iter().map(|call| points[call.stop.index()]).collect(),
             seconds: sums_before(calls.iter().map(|call| call.minutes * 60.0)),
             metres: sums_before(calls.iter().map(|call| call.metres)),
@@ -55,6 +74,16 @@ impl StopSequence {
 
     pub(crate) fn last(&self) -> usize {
         self.stops() - 1
+    }
+
+    /// The hop whose shape passes nearest a point, and how near; `None` if it has no shape.
+    pub(crate) fn nearest_hop(&self, point: Point) -> Option<(usize, f32)> {
+        let pieces = self.shape.array_windows().map(|&[(hop, from), (_, to)]| {
+            (hop, from.toward(to, point.share_along(from, to)).squared_to(point))
+        });
+        pieces
+            .min_by_key(|(_, squared)| squared.to_bits())
+            .map(|(hop, squared)| (hop, squared.sqrt()))
     }
 
     /// Where a rider got on who tapped at this position: there, or at the last chance before it.

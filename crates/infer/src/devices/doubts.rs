@@ -130,7 +130,10 @@ fn is_off_its_line(day: &Day, place: &Place) -> bool {
             !city.calls_at(stop).iter().any(|&(pattern, _)| place.allows(city, pattern))
         }
         (None, Some(point)) => city.patterns_of(lines).iter().all(|&pattern| {
-            point.metres_to_nearest(&city.sequence(pattern).points) > day.parameters.doubts.off_line
+            let sequence = city.sequence(pattern);
+            let is_off = |metres: f32| metres > day.parameters.doubts.off_line;
+            is_off(point.metres_to_nearest(&sequence.points))
+                && sequence.nearest_hop(point).is_none_or(|(_, metres)| is_off(metres))
         }),
         (None, None) => false,
     }

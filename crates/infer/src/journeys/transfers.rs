@@ -41,10 +41,12 @@ impl Journey {
 fn is_prompt(day: &Day, last: &Ride, next: &Ride, time: i32) -> bool {
     let limits = &day.parameters.journeys;
     let settings = &day.parameters.settings;
-    let walk = end(day, last).metres_to(start(day, next));
-    if walk > limits.longest_walk {
+    let straight = end(day, last).metres_to(start(day, next));
+    let stop = day.city.stop_at(next.pattern, next.board_position.into());
+    if day.city.detours.weighed(last.alight_stop, stop, straight) > limits.longest_walk {
         return false;
     }
+    let walk = day.city.detours.walked(last.alight_stop, stop, straight);
     let ready = day.clock.middle(last.alight_time + (walk / settings.walking_speed) as i32);
     let catchable_from = ready + limits.spare_time + day.clock.seconds();
     time - ready <= settings.transfer_wait

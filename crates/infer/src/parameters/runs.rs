@@ -11,7 +11,11 @@ parameters! {
         rival_margin: f32 = 200.0, "metres", chosen(FIRST_CITIES);
         /// How quickly a stop becomes less likely with its distance from a tap.
         position_error: f32 = 60.0, "metres for a cost of 1", chosen(FIRST_CITIES);
-        /// A pattern whose direction is not the tap's.
+        /// A tap this far from every stop of its line was made on the way, if it is on the line's shape.
+between_stops: f32 = 200.0, "metres", chosen(COMMON_SENSE);
+/// How near to a shape that is.
+on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
+/// A pattern whose direction is not the tap's.
         wrong_direction: f32 = 4.0, "cost", chosen(FIRST_CITIES);
         /// A pattern that is not that of the trip which the tap names.
         wrong_trip: f32 = 6.0, "cost", chosen(COMMON_SENSE);

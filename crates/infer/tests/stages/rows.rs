@@ -42,13 +42,16 @@ fn named<T>(found: Option<T>) -> Named<T> {
 
 fn place(city: &City, word: &str, words: &[&str]) -> Place {
     let line =
-        value::<String>(words, "line").map_or(Named::Blank, |id| named(city.lines_named(&id)));
+        value::<String>(words, "line").map_or(Named::Blank, |id| named(city.lines_named("", &id)));
     let (stop, point) = match (word, word.strip_prefix('@')) {
         ("-", _) => (Named::Blank, None),
         (_, Some(near)) => (Named::Blank, Some(point_of(near))),
-        _ => (named(city.stop_named(word)), city.stop_named(word).map(|stop| city.point(stop))),
+        _ => (
+            named(city.stop_named("", word)),
+            city.stop_named("", word).map(|stop| city.point(stop)),
+        ),
     };
-    let trip = value::<String>(words, "trip").and_then(|id| city.trip_named(&id));
+    let trip = value::<String>(words, "trip").and_then(|id| city.trip_named("", &id));
     let point = value::<String>(words, "at").map(|near| point_of(&near)).or(point);
     Place { line, stop, point, trip, ..Place::NOWHERE }
 }

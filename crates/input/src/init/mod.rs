@@ -4,6 +4,7 @@ mod columns;
 mod embedded_ids;
 mod id_tables;
 mod ids;
+mod network;
 mod placeholders;
 mod sample;
 mod section;
@@ -19,17 +20,25 @@ use elbowroom_model::{Error, Result};
 
 use crate::cells::counted;
 use crate::networks::geometry::middle_of;
-use crate::networks::read_source;
+
 use crate::pipeline::{matching_files, real_path};
 use crate::records::{COUNTS, POSITIONS, Schema, TAPS};
-use crate::table::{Dialect, entries_of};
-use crate::{Feed, NetworkSource, Pipeline};
+
+use crate::{Feed, NetworkSource, Pipeline, check_extract};
 use columns::{Guesses, are_counts};
+use network::open_network;
 use sample::Sample;
 pub use writer::Draft;
 use writer::{Writer, quoted};
 
 const CLOSING: &str = "
+# `route` weighs minutes on the way: a transfer counts as this many, with its wait, and so does
+# the step from the roomiest way (degree 1) to an impossible one (degree 0).
+[routing]
+length = \"minutes\"
+transfer_cost = 7
+comfort_cost = 15
+
 # Occupancy is load over capacity.
 [vehicles]
 default_capacity = 90
@@ -50,7 +59,9 @@ pub struct InitRequest {
     pub taps: Vec<PathBuf>,
     pub positions: Vec<PathBuf>,
     pub counts: Vec<PathBuf>,
-    pub network: Option<PathBuf>,
+    /// One network, or several GTFS feeds, each of which may be written `NAME=PATH`.
+    pub networks: Vec<PathBuf>,
+    pub streets: Option<PathBuf>,
     pub timezone: Option<Timezone>,
 }
 
@@ -79,11 +90,11 @@ impl Export {
 
 pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let folder = real_path(request.path.parent().unwrap_or(Path::new(".")));
-    let network =
-        request.network.as_deref().map(|path| open_network(path, request.timezone)).transpose()?;
+    let network = open_network(&request.networks, request.timezone)?;
+    request.streets.iter().try_for_each(|path| check_extract(path))?;
     let feed = network.as_ref().map(|(_, feed)| feed);
     let timezone = request.timezone.or(match &network {
-        Some((NetworkSource::Gtfs(_), feed)) => Some(feed.timezone),
+        Some((NetworkSource::Gtfs(_) | NetworkSource::Feeds(_), feed)) => Some(feed.timezone),
         Some((NetworkSource::Izmir(_), _)) => Timezone::named("Europe/Istanbul"),
         _ => None,
     });
@@ -109,7 +120,9 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
 
     writer.line("# Written by `elbowroom init`. Paths are relative to this file. Every key is described\n# in docs/pipeline-file.md of the manual.");
     match (&network, timezone) {
-        (Some((NetworkSource::Gtfs(_), _)), Some(zone)) if request.timezone.is_none() => {
+        (Some((NetworkSource::Gtfs(_) | NetworkSource::Feeds(_), _)), Some(zone))
+            if request.timezone.is_none() =>
+        {
             writer.line(format!("# timezone = \"{zone}\"  # the feed's own, unless this is set"));
         }
         (_, Some(zone)) => writer.line(format!("timezone = \"{zone}\"")),
@@ -124,6 +137,10 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     }
     writer.line("output = \"derived\"  # the tables go here, and the card key beside it");
     writer.network(&folder, network.as_ref());
+    match &request.streets {
+Some(path) => writer.line(format!("streets = {}", quoted(&seen_from(&folder, path)))),
+None => writer.line("# streets = \"city.osm.pbf\"  # walks follow these; without it they are straight lines"),
+}
     writer.draft.warnings.extend(feed.iter().flat_map(|feed| &feed.warnings).cloned());
     if let Some(taps) = &taps {
         taps.write(&mut writer, feed);
@@ -138,6 +155,9 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         }
     }
     positions.iter().chain(&counts).for_each(|source| source.write(&mut writer, feed));
+    if taps.is_none() && counts.is_none() {
+        writer.line("\n# Without fare exports, crowding is only assumed.\n# [taps]\n# files = \"raw/taps/*.csv\"");
+    }
     writer.line(CLOSING);
     let pipeline = Pipeline::parse(&request.path, &writer.draft.text)?;
     for Guessed { schema, export, guesses } in taps.iter().chain(&counts) {
@@ -182,20 +202,6 @@ fn files_of(globs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn open_network(path: &Path, timezone: Option<Timezone>) -> Result<(NetworkSource, Feed)> {
-    let entries = if path.is_dir() { entries_of(path)? } else { Vec::new() };
-    let has = |start: &str| entries.iter().any(|(name, _)| name.starts_with(start));
-    let source = match () {
-        () if has("stopdata.txt") => NetworkSource::Izmir(path.to_owned()),
-        () if (has("lines.") || has("stops.csv")) && !has("stop_times.") => {
-            NetworkSource::Tables(path.to_owned())
-        }
-        () => NetworkSource::Gtfs(path.to_owned()),
-    };
-    let feed = read_source(&source, &Dialect { timezone, ..Dialect::default() }, timezone)?;
-    Ok((source, feed))
-}
-
 /// A path of the working folder as the pipeline file must give it. Links in it are kept.
 fn seen_from(folder: &Path, path: &Path) -> String {
     let mut steps = path.components().filter(|step| *step != Component::CurDir).peekable();
@@ -233,12 +239,19 @@ impl Writer {
             );
             return self.ask("Name a network in [network]: `run` needs one. No ids were matched.");
         };
-        let (key, path) = match source {
-            NetworkSource::Gtfs(path) => ("gtfs", path),
-            NetworkSource::Tables(path) => ("tables", path),
-            NetworkSource::Izmir(path) => ("izmir", path),
+        let written = |path: &PathBuf| quoted(&seen_from(folder, path));
+        let (key, value) = match source {
+            NetworkSource::Gtfs(path) => ("gtfs", written(path)),
+            NetworkSource::Tables(path) => ("tables", written(path)),
+            NetworkSource::Izmir(path) => ("izmir", written(path)),
+            NetworkSource::Feeds(feeds) => {
+                let feeds = feeds
+                    .iter()
+                    .map(|(name, path)| format!("{} = {}", quoted(name), written(path)));
+                ("gtfs", format!("{{ {} }}", Vec::from_iter(feeds).join(", ")))
+            }
         };
-        self.line(format!("{key} = {}", quoted(&seen_from(folder, path))));
+        self.line(format!("{key} = {value}"));
         let stops = feed.network.stops.len() as u64;
         let lines = feed.network.lines.len() as u64;
         self.say(format!(

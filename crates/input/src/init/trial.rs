@@ -53,7 +53,7 @@ impl Writer {
             batch.0.into_iter().for_each(|(outcome, rows)| all.add(outcome, rows));
             Ok(())
         };
-        let read = match (section, &pipeline.taps, &pipeline.counts) {
+        let read = match (section, pipeline.taps.first(), pipeline.counts.first()) {
             ("taps", Some(source), _) => read_taps(file, source, timezone, Outcomes::default, take),
             ("counts", _, Some(source)) => {
                 read_counts(file, source, timezone, Outcomes::default, take)

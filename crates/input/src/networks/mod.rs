@@ -5,6 +5,7 @@ mod feed;
 pub(crate) mod geometry;
 mod gtfs;
 mod izmir;
+mod merge;
 mod tables;
 
 use std::path::Path;
@@ -35,8 +36,20 @@ pub(crate) fn read_source(
     dialect: &Dialect,
     timezone: Option<Timezone>,
 ) -> Result<Feed> {
-    let (NetworkSource::Gtfs(path) | NetworkSource::Tables(path) | NetworkSource::Izmir(path)) =
-        source;
+    let path = match source {
+        NetworkSource::Gtfs(path) | NetworkSource::Tables(path) | NetworkSource::Izmir(path) => {
+            path
+        }
+        NetworkSource::Feeds(feeds) => {
+            let read = |(name, path): &(String, std::path::PathBuf)| {
+                Ok((
+                    name.clone(),
+                    read_source(&NetworkSource::Gtfs(path.clone()), dialect, timezone)?,
+                ))
+            };
+            return merge::merge(feeds.iter().map(read).collect::<Result<_>>()?);
+        }
+    };
     if !path.exists() {
         return Err(Error::in_file(path, "there is no such network. Check the path"));
     }
@@ -47,7 +60,7 @@ pub(crate) fn read_source(
         warnings,
     };
     let mut feed = match source {
-        NetworkSource::Gtfs(_) => gtfs::read(path, dialect, timezone)?,
+        NetworkSource::Gtfs(_) | NetworkSource::Feeds(_) => gtfs::read(path, dialect, timezone)?,
         NetworkSource::Tables(_) => untimed(tables::read(path, dialect)?),
         NetworkSource::Izmir(_) => untimed(izmir::read(path, dialect)?),
     };

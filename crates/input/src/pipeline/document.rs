@@ -81,10 +81,6 @@ impl<'a> Section<'a> {
         Err(self.document.error_at(key.span().start, cause))
     }
 
-    pub(super) fn is_given(&self) -> bool {
-        self.table.is_some()
-    }
-
     pub(super) fn error(&self, cause: impl Display) -> Error {
         match self.table {
             Some(_) if !self.name.is_empty() => self.document.error_at(self.at, cause),
@@ -110,6 +106,11 @@ impl<'a> Section<'a> {
         let document = self.document;
         let name = self.name_of(key);
         self.get(key).map_or(Ok(Self { document, name, table: None, at: 0 }), |value| value.table())
+    }
+
+    /// The tables that are written `[[key]]`, or the one that is written `[key]`.
+    pub(super) fn sections(&self, key: &str) -> Result<Vec<Self>> {
+        self.get(key).iter().flat_map(Value::items).map(|value| value.table()).collect()
     }
 
     pub(super) fn read<T>(

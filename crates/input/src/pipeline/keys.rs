@@ -35,6 +35,7 @@ pub(crate) const COUNT_COLUMNS: &[&str] = &[
 const DIALECT: &[&str] = &["encoding", "separator", "sheet"];
 const SOURCE: &[&str] = &[
     "files",
+    "feed",
     "columns",
     "ids",
     "date_order",
@@ -59,6 +60,7 @@ const TOP: &[&str] = &[
     "vehicles",
     "walking",
     "degrees",
+    "routing",
     "profile",
     "inference",
     "loads",
@@ -70,8 +72,8 @@ const TOP: &[&str] = &[
 /// Each table whose keys are fixed, with groups of them.
 pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("", &[TOP]),
-    ("network", &[&["gtfs", "tables", "izmir"], DIALECT]),
-    ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards"]]),
+    ("network", &[&["gtfs", "tables", "izmir", "streets"], DIALECT]),
+    ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards", "cards"]]),
     ("taps.columns", &[TAP_COLUMNS]),
     ("taps.kinds", &[&["exit", "ignore", "boarding", "cancel"]]),
     ("taps.extract", &[IDS, TAP_IDS, &["trip_id"]]),
@@ -89,6 +91,7 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("vehicles.ids", &[&["vehicle_id"]]),
     ("walking", &[&["radius_metres", "max_metres", "metres_per_second"]]),
     ("degrees", &[&["aggregate", "orness", "preference", "exponent"]]),
+    ("routing", &[&["length", "transfer_cost", "comfort_cost"]]),
     ("profile", &[&["window_days", "bands", "holidays", "assumed_occupancy"]]),
     ("inference", &[&["history_days", "transfer_minutes", "without", "gated", "headway_minutes"]]),
     ("loads", &[&["scale", "line_scale"]]),

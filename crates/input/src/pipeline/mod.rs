@@ -5,6 +5,7 @@ mod extract;
 mod filters;
 mod globs;
 pub(crate) mod keys;
+mod network;
 mod settings;
 mod source;
 mod timezone;
@@ -17,14 +18,16 @@ use elbowroom_model::{Degrees, Error, Result, Walking};
 pub(crate) use extract::IdExpression;
 pub(crate) use filters::Filter;
 pub(crate) use globs::matching_files;
+pub use network::NetworkSource;
+pub(crate) use network::is_feed_name;
 pub(crate) use settings::real_path;
-pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality};
+pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality, Routing};
 pub(crate) use source::{Action, DateOrder, Reading};
 pub use source::{IdMaps, Source, Vehicles};
 pub use timezone::parse_timezone;
 
 use crate::table::{Dialect, decode_file};
-use document::{Document, Section};
+use document::Document;
 
 const MOST_MIB: u64 = 16;
 
@@ -36,12 +39,15 @@ pub struct Pipeline {
     pub is_zone_unconfirmed: bool,
     pub output: PathBuf,
     pub network: NetworkSource,
-    pub taps: Option<Source>,
-    pub positions: Option<Source>,
-    pub counts: Option<Source>,
+    /// An OpenStreetMap extract.
+    pub streets: Option<PathBuf>,
+    pub taps: Vec<Source>,
+    pub positions: Vec<Source>,
+    pub counts: Vec<Source>,
     pub vehicles: Vehicles,
     pub walking: Walking,
     pub degrees: Degrees,
+    pub routing: Routing,
     pub profile: ProfileSettings,
     pub inference: Inference,
     pub loads: Loads,
@@ -50,13 +56,6 @@ pub struct Pipeline {
     /// `[snapshots] keep`: at least 1, and 3 by default.
     pub keep_snapshots: usize,
     pub(crate) network_dialect: Dialect,
-}
-
-#[derive(Debug, Clone)]
-pub enum NetworkSource {
-    Gtfs(PathBuf),
-    Tables(PathBuf),
-    Izmir(PathBuf),
 }
 
 impl Pipeline {
@@ -85,8 +84,16 @@ impl Pipeline {
             top.error("`output` is missing. Name a folder at the top, such as output = \"derived\"")
         })?;
         let timezone = top.read("timezone", timezone::read)?;
-        let network = read_network_source(&network_section)?;
-        if timezone.is_none() && !matches!(network, NetworkSource::Gtfs(_)) {
+        let network = NetworkSource::read(&network_section)?;
+        let sources = |key| -> Result<Vec<Source>> {
+            top.sections(key)?
+                .iter()
+                .map(|section| Source::read(section, timezone, &network))
+                .collect()
+        };
+        if timezone.is_none()
+            && !matches!(network, NetworkSource::Gtfs(_) | NetworkSource::Feeds(_))
+        {
             let advice = "Add it at the top, such as timezone = \"Europe/Istanbul\"";
             return Err(
                 top.error(format!("`timezone` is missing: only GTFS has its own. {advice}"))
@@ -98,11 +105,13 @@ impl Pipeline {
             is_zone_unconfirmed: top
                 .read("unconfirmed_zone", timezone::read)?
                 .is_some_and(|guess| Some(guess) == timezone),
-            network,
+            streets: network_section.read("streets", |value| value.path())?,
             network_dialect: source::read_dialect(&network_section, timezone)?,
-            taps: Source::read(&top.section("taps")?, timezone)?,
-            positions: Source::read(&top.section("positions")?, timezone)?,
-            counts: Source::read(&top.section("counts")?, timezone)?,
+            taps: sources("taps")?,
+            positions: sources("positions")?,
+            counts: sources("counts")?,
+            network,
+            routing: Routing::read(&top.section("routing")?)?,
             vehicles: Vehicles::read(&top.section("vehicles")?, timezone)?,
             walking: settings::read_walking(&top.section("walking")?)?,
             degrees: settings::read_degrees(&top.section("degrees")?)?,
@@ -123,17 +132,5 @@ impl Pipeline {
         let real_folder = real_path(globs::or_here(folder));
         let name = file.strip_prefix(real_folder).or_else(|_| file.strip_prefix(folder));
         name.unwrap_or(file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-    }
-}
-
-fn read_network_source(section: &Section) -> Result<NetworkSource> {
-    let path = |key| section.read(key, |value| value.path());
-    match (path("gtfs")?, path("tables")?, path("izmir")?) {
-        (Some(path), None, None) => Ok(NetworkSource::Gtfs(path)),
-        (None, Some(path), None) => Ok(NetworkSource::Tables(path)),
-        (None, None, Some(path)) => Ok(NetworkSource::Izmir(path)),
-        _ => Err(section.error(
-            "[network] needs exactly one of `gtfs`, `tables` and `izmir`, such as gtfs = \"gtfs.zip\"",
-        )),
     }
 }

@@ -63,6 +63,26 @@ pub struct Privacy {
     pub retention_days: Option<u32>,
 }
 
+/// The defaults of `route`'s flags. Each that is not set stays the router's own.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Routing {
+    /// `stops`, `metres` or `minutes`.
+    pub length: Option<&'static str>,
+    pub transfer_cost: Option<f64>,
+    pub comfort_cost: Option<f64>,
+}
+
+impl Routing {
+    pub(super) fn read(section: &Section) -> Result<Self> {
+        let units = ["stops", "metres", "minutes"].map(|unit| (unit, unit));
+        Ok(Self {
+            length: section.read("length", |value| value.choice(&units))?,
+            transfer_cost: section.number("transfer_cost", 0.0..=1e6)?,
+            comfort_cost: section.number("comfort_cost", 0.0..=1e6)?,
+        })
+    }
+}
+
 pub(super) fn read_walking(section: &Section) -> Result<Walking> {
     let usual = Walking::default();
     let speed = section.number("metres_per_second", 0.1..=10.0)?;

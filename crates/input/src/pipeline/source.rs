@@ -14,6 +14,7 @@ use super::document::{Section, Value};
 use super::extract::IdExpression;
 use super::filters::Filter;
 use super::globs::matching_files;
+use super::network::NetworkSource;
 use super::settings::{numbers_by_id, read_time_of_day};
 use crate::cells::{name_key, normalize_id, shown, value_key};
 use crate::table::{Dialect, Named, Origin};
@@ -23,6 +24,8 @@ use crate::table::{Dialect, Named, Origin};
 pub struct Source {
     /// Files changed less than this many seconds ago wait for the next run. 0 by default.
     pub settle_seconds: u64,
+    /// The feed whose ids it uses; empty if it names none.
+    pub feed: String,
     pub(crate) dialect: Dialect,
     pub(crate) reading: Reading,
     folder: PathBuf,
@@ -50,6 +53,9 @@ pub(crate) struct Reading {
     pub service_day_start: Option<i64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<Filter>,
+    /// The fare system whose cards these are, if they are not the ones that all exports share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cards: Option<String>,
     /// By field.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub extract: BTreeMap<String, IdExpression>,
@@ -108,17 +114,19 @@ impl Vehicles {
 }
 
 impl Source {
-    pub(super) fn read(section: &Section, timezone: Option<Timezone>) -> Result<Option<Self>> {
-        if !section.is_given() {
-            return Ok(None);
-        }
+    pub(super) fn read(
+        section: &Section,
+        timezone: Option<Timezone>,
+        network: &NetworkSource,
+    ) -> Result<Self> {
         let globs = section.list("files", |value| value.relative_path())?.unwrap_or_default();
         if globs.is_empty() {
             let name = &section.name;
             let cause = format!("[{name}] needs `files`, such as files = \"raw/{name}/*.csv\"");
             return Err(section.error(cause));
         }
-        Ok(Some(Self { globs, ..Self::read_options(section, timezone)? }))
+        let feed = section.read("feed", |value| network.feed_named(value))?.unwrap_or_default();
+        Ok(Self { globs, feed, ..Self::read_options(section, timezone)? })
     }
 
     fn read_options(section: &Section, timezone: Option<Timezone>) -> Result<Self> {
@@ -136,6 +144,7 @@ impl Source {
                 .read("service_day_start", read_time_of_day)?
                 .map(|start| start.num_seconds_from_midnight().into()),
             filters: Filter::read_all(section, &mut dialect.expected_words)?,
+            cards: section.read("cards", |value| value.text().map(str::to_owned))?,
             extract: IdExpression::read_all(&section.section("extract")?)?,
         };
         dialect.has_stated_zone = reading.timezone.is_some();
@@ -144,6 +153,7 @@ impl Source {
         let ids = ids.entries().map(|(field, value)| Ok((field.into(), IdMap::read(&value)?)));
         Ok(Self {
             settle_seconds: section.whole("settle_seconds", 0..=604_800)?.unwrap_or(0).into(),
+            feed: String::new(),
             dialect,
             reading,
             folder: section.document.folder().to_owned(),
@@ -169,6 +179,19 @@ impl Source {
     /// The zone of its times that have no offset, if that is not the pipeline's.
     pub fn timezone(&self) -> Option<Timezone> {
         self.reading.timezone
+    }
+
+    /// The fare system whose cards these are, if they are not the ones that all exports share.
+    pub fn cards(&self) -> Option<&str> {
+        self.reading.cards.as_deref()
+    }
+
+    /// Whether a file of this name would be one of its own, if the file were still there.
+    pub fn matches(&self, name: &str) -> bool {
+        self.globs.iter().any(|glob| {
+            let pattern = glob::Pattern::new(&glob.to_string_lossy());
+            Path::new(name).starts_with(glob) || pattern.is_ok_and(|pattern| pattern.matches(name))
+        })
     }
 
     /// The globs as the user wrote them, for messages.

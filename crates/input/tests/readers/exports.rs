@@ -150,7 +150,7 @@ fn an_export_may_have_a_time_zone_of_its_own() {
 fn only_a_setting_that_is_used_has_files_read_again() {
     let fingerprint = |settings: &str| {
         let pipeline = Folder::new().pipeline(&format!("[taps]\nfiles = 'x'\n{settings}"));
-        pipeline.unwrap().taps.unwrap().reading_fingerprint()
+        pipeline.unwrap().taps[0].reading_fingerprint()
     };
     // What the first release hashed.
     let settings = r#"[null,null,null,{"columns":{},"kinds":{},"blank_cards":[],"date_order":null,"time_format":null}]"#;

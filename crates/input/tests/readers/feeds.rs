@@ -75,7 +75,8 @@ fn times_run_on_past_midnight_and_never_backwards() {
         &[],
     )
     .unwrap();
-    assert_eq!(departures(&feed), [[1438, 1443, 1443], [1510, 1515, 1526]]);
+    // The time that is held leaves none for the hop, which is then timed from its length.
+    assert_eq!(departures(&feed), [[1438, 1443, 1454], [1510, 1515, 1526]]);
     assert_mentions(&feed.warnings.concat(), &["run backwards", "`t`"]);
 }
 

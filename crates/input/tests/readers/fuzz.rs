@@ -189,7 +189,7 @@ fn pipeline_files() {
     fuzz("pipeline files", |random| {
         let file = folder.write("pipeline.toml", damaged(files.choose(random).unwrap(), random));
         Pipeline::read(&file)
-            .inspect(|pipeline| _ = pipeline.taps.as_ref().map(|taps| taps.reading_fingerprint()))
+            .inspect(|pipeline| _ = pipeline.taps.first().map(|taps| taps.reading_fingerprint()))
             .is_ok()
     });
 }

@@ -109,13 +109,14 @@ fn read(section: &str, contents: impl AsRef<[u8]>, settings: &str) -> Result<Row
         all.other_cells.extend(rows.other_cells);
         Ok(())
     };
-    let summary = match (pipeline.taps, pipeline.positions, pipeline.counts) {
-        (Some(taps), ..) => elbowroom_input::read_taps(&file, &taps, zone, Rows::default, take),
+    let summary = match (pipeline.taps.first(), pipeline.positions.first(), pipeline.counts.first())
+    {
+        (Some(taps), ..) => elbowroom_input::read_taps(&file, taps, zone, Rows::default, take),
         (_, Some(fixes), _) => {
-            elbowroom_input::read_positions(&file, &fixes, zone, Rows::default, take)
+            elbowroom_input::read_positions(&file, fixes, zone, Rows::default, take)
         }
         (.., counts) => {
-            elbowroom_input::read_counts(&file, &counts.unwrap(), zone, Rows::default, take)
+            elbowroom_input::read_counts(&file, counts.unwrap(), zone, Rows::default, take)
         }
     }?;
     assert_eq!(summary.rows, all.lines.len() as u64);

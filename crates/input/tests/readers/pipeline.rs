@@ -83,7 +83,7 @@ fn globs_find_exports_and_nothing_else() {
     let files = |globs: &str| {
         let text = format!("{START}[taps]\nfiles = {globs}");
         let pipeline = Pipeline::read(&folder.write("city [*]/p.toml", text)).unwrap();
-        let files = pipeline.taps.as_ref().unwrap().files().unwrap();
+        let files = pipeline.taps[0].files().unwrap();
         files.iter().map(|file| pipeline.name_of(file)).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(files("['raw/*.csv*', './raw/a.csv', 'none/*']"), "raw/B.CSV raw/a.csv");
@@ -97,7 +97,7 @@ fn ids_come_from_a_table_or_a_file_and_leave_the_reading_alone() {
     let folder = Folder::new();
     folder.write("ids.csv", "From;To\n16033.0;63\n");
     let source = |more: &str| {
-        folder.pipeline(&format!("[taps]\nfiles = 'x'\n{more}")).unwrap().taps.unwrap()
+        folder.pipeline(&format!("[taps]\nfiles = 'x'\n{more}")).unwrap().taps.remove(0)
     };
     let mapped =
         source("settle_seconds = 5\nids = { line_id = { 'Tm 11' = 11 }, vehicle_id = 'ids.csv' }");

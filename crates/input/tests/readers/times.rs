@@ -238,7 +238,8 @@ fn a_date_named_as_a_service_day_is_read_so_and_drafted() {
             taps: vec![export],
             positions: Vec::new(),
             counts: Vec::new(),
-            network: None,
+            networks: Vec::new(),
+            streets: None,
             timezone: Timezone::named("Europe/Berlin"),
         };
         draft_pipeline(&request).unwrap().text

@@ -1,12 +1,14 @@
 //! The stops at which a journey can start or end, and the walk between each and the place.
 
-use elbowroom_model::{Degree, StopIx};
+use elbowroom_model::StopIx;
 
 use super::search::End;
 use super::timetable::{Transit, WalkCost};
-use crate::shared::data::Data;
+use crate::Result;
+use crate::shared::jagged::Jagged;
 use crate::shared::places::Place;
-use crate::shared::walks::Location;
+use crate::shared::walker::{DirectWalk, Walker};
+use crate::shared::walks::{Footpath, Location};
 
 /// The way between a place and one stop.
 #[derive(Debug, Clone, Copy)]
@@ -21,27 +23,58 @@ pub(crate) struct AccessWalk {
 pub(crate) struct Access(Vec<AccessWalk>);
 
 impl Access {
-    pub(crate) fn new(data: &Data, place: &Place) -> Self {
-        let walking = &data.rules().walking;
-        let way = |stop, location, metres| AccessWalk {
+    pub(crate) fn leaving(walker: Walker, place: &Place) -> Result<Self> {
+        Self::new(walker, place, &walker.data.walkways(walker.gait)?.leaving)
+    }
+
+    pub(crate) fn reaching(walker: Walker, place: &Place) -> Result<Self> {
+        Self::new(walker, place, &walker.data.walkways(walker.gait)?.reaching)
+    }
+
+    fn new(walker: Walker, place: &Place, walkways: &Jagged<(StopIx, Footpath)>) -> Result<Self> {
+        let way = |location, (stop, path)| AccessWalk { stop, location, cost: WalkCost::new(path) };
+        let own = place.stops.iter().map(|&stop| AccessWalk {
             stop,
-            location,
-            cost: WalkCost::new(metres, walking),
-        };
-        let mut ways: Vec<_> =
-            place.stops.iter().map(|&stop| way(stop, Location::Stop(stop), 0.0)).collect();
+            location: Location::Stop(stop),
+            cost: WalkCost::NONE,
+        });
+        let mut ways: Vec<_> = own.collect();
         for &stop in &place.stops {
-            let walks = data.walks.from(stop).iter();
-            ways.extend(walks.map(|walk| way(walk.to, Location::Stop(stop), walk.metres)));
+            ways.extend(walkways[stop.0].iter().map(|&walk| way(Location::Stop(stop), walk)));
         }
         if let Some(at) = place.position {
-            let walks = data.places.walks_from(at, walking).into_iter();
-            ways.extend(walks.map(|walk| way(walk.to, Location::Position(at), walk.metres)));
+            ways.extend(
+                walker.to_stops(place)?.into_iter().map(|walk| way(Location::Position(at), walk)),
+            );
         }
-        ways.retain(|way| way.cost.degree > Degree::ZERO);
         ways.sort_by_key(|way| (way.stop, way.cost.decimetres));
         ways.dedup_by_key(|way| way.stop);
-        Self(ways)
+        Ok(Self(ways))
+    }
+
+    /// The shortest single walk from its place, `from`, to each of some others.
+    pub(crate) fn direct_walks(
+        &self,
+        walker: Walker,
+        from: &Place,
+        to: &[Place],
+    ) -> Result<Vec<Option<LocatedWalk>>> {
+        let rank = |walk: &LocatedWalk| (walk.cost.decimetres, walk.from != walk.to);
+        let by_walkway = |place: &Place| {
+            let ways = place.stops.iter().filter_map(|&stop| self.at(stop));
+            ways.map(|way| LocatedWalk {
+                from: way.location,
+                to: Location::Stop(way.stop),
+                cost: way.cost,
+            })
+            .min_by_key(rank)
+        };
+        let mut shortest: Vec<_> = to.iter().map(by_walkway).collect();
+        for DirectWalk { place, from, to, path } in walker.all_the_way(from, to)? {
+            let walk = LocatedWalk { from, to, cost: WalkCost::new(path) };
+            shortest[place] = shortest[place].into_iter().chain([walk]).min_by_key(rank);
+        }
+        Ok(shortest)
     }
 
     pub(crate) fn at(&self, stop: StopIx) -> Option<AccessWalk> {
@@ -73,29 +106,9 @@ pub(crate) struct Ends {
 }
 
 impl Ends {
-    pub(crate) fn new(data: &Data, from_place: &Place, to_place: &Place) -> Self {
-        let (from, to) = (Access::new(data, from_place), Access::new(data, to_place));
-        let outward = to_place.stops.iter().filter_map(|&stop| from.at(stop));
-        let outward = outward.map(|way| LocatedWalk {
-            from: way.location,
-            to: Location::Stop(way.stop),
-            cost: way.cost,
-        });
-        let inward = from_place.stops.iter().filter_map(|&stop| to.at(stop));
-        let inward = inward.map(|way| LocatedWalk {
-            from: Location::Stop(way.stop),
-            to: way.location,
-            cost: way.cost,
-        });
-        let between_positions =
-            from_place.position.zip(to_place.position).map(|(a, b)| LocatedWalk {
-                from: Location::Position(a),
-                to: Location::Position(b),
-                cost: WalkCost::new(a.metres_to(b), &data.rules().walking),
-            });
-        let walks = outward.chain(inward).chain(between_positions);
-        let possible = walks.filter(|walk| walk.cost.degree > Degree::ZERO);
-        let direct_walk = possible.min_by_key(|walk| (walk.cost.decimetres, walk.from != walk.to));
-        Self { from, to, direct_walk }
+    pub(crate) fn new(walker: Walker, [from_place, to_place]: [&Place; 2]) -> Result<Self> {
+        let from = Access::leaving(walker, from_place)?;
+        let direct_walk = from.direct_walks(walker, from_place, std::slice::from_ref(to_place))?[0];
+        Ok(Self { from, to: Access::reaching(walker, to_place)?, direct_walk })
     }
 }

@@ -69,6 +69,8 @@ pub struct Journey {
     #[serde(serialize_with = "rfc_3339")]
     #[schema(value_type = String, format = DateTime)]
     pub arrival: DateTime<FixedOffset>,
+    /// From its departure to its arrival.
+    pub minutes: f64,
     /// Vehicles minus one, and at least 0.
     pub transfers: u32,
     /// The least degree among its legs, from 0 to 1. Higher is more comfortable.
@@ -176,6 +178,9 @@ pub struct TimedWalk {
 }
 
 /// The offset is written in figures also where it is 0, as the time is a local one.
-fn rfc_3339<S: Serializer>(time: &DateTime<FixedOffset>, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn rfc_3339<S: Serializer>(
+    time: &DateTime<FixedOffset>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(&time.to_rfc3339_opts(SecondsFormat::Secs, false))
 }

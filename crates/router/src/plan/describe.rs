@@ -44,6 +44,7 @@ impl Describer<'_> {
         Journey {
             departure: self.clock(departure),
             arrival: self.clock(arrival),
+            minutes: rounded(f64::from(arrival - departure) / 60.0, 1),
             transfers: itinerary.vehicles.len().saturating_sub(1) as u32,
             degree: degrees.fold(1.0, f64::min),
             walk_metres: f64::from(itinerary.decimetres) / 10.0,
@@ -90,11 +91,11 @@ impl Describer<'_> {
 
     fn walk(&self, walk: Option<LocatedWalk>, departure: i32) -> Option<JourneyLeg> {
         let LocatedWalk { from, to, cost } = walk.filter(|walk| walk.from != walk.to)?;
-        let metres = f64::from(cost.decimetres) / 10.0;
+
         Some(JourneyLeg::Walk(Box::new(TimedWalk {
             departure: self.clock(departure),
             arrival: self.clock(departure + cost.seconds),
-            walk: WalkLeg::new(self.data.network(), from, to, metres, cost.degree),
+            walk: WalkLeg::new(self.data.network(), from, to, cost.path()),
         })))
     }
 

@@ -3,7 +3,7 @@
 //! [`planner`] answers a query. It takes the [`timetable`] of the days in question from the
 //! [`cache`], finds the stops within reach of each place ([`access`]), runs the [`search`], and has
 //! [`describe`] give names and clock times to what was found. Last, [`shortlist`] picks the few
-//! journeys to show.
+//! journeys to show. [`travel`] gives times alone, to many places at once.
 //!
 //! | Word | Meaning |
 //! |---|---|
@@ -26,7 +26,12 @@ mod reason;
 mod search;
 mod shortlist;
 mod timetable;
+mod travel;
 
 pub use answer::{Journey, JourneyLeg, PlanAnswer, TimedRide, TimedWalk};
 pub(crate) use planner::Planner;
 pub use query::{PlanOptions, PlanQuery};
+pub use travel::{
+    MatrixAnswer, MatrixQuery, ReachAnswer, ReachQuery, ReachedStop, Travel, TravelOptions,
+};
+pub(crate) use travel::{matrix, reach};

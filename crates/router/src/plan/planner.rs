@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use elbowroom_model::instant_of;
 
 use super::access::Ends;
-use super::answer::{Journey, PlanAnswer};
+use super::answer::{Journey, JourneyLeg, PlanAnswer};
 use super::cache::Cache;
 use super::describe::{Describer, local_time};
 use super::query::{HORIZON, PlanOptions, PlanQuery};
@@ -13,25 +13,37 @@ use super::reason;
 use super::search::{Limits, Search, View};
 use super::shortlist::shortlist;
 use super::timetable::{RideDegrees, Span};
-use crate::Result;
+use crate::shared::allowed::Allowed;
 use crate::shared::data::Data;
 use crate::shared::deadline::Deadline;
+use crate::shared::places::Place;
+use crate::shared::walker::Walker;
+use crate::{Restrictions, Result};
 
 #[derive(Default)]
 pub(crate) struct Planner {
-    cache: Cache,
+    pub(super) cache: Cache,
 }
 
 impl Planner {
     pub(crate) fn plan(&self, data: &Data, query: &PlanQuery) -> Result<PlanAnswer> {
         query.options.validate()?;
-        let transit = self.cache.transit(data)?;
+        let allowed = Allowed::new(data, &query.restrictions)?;
+        let transit = self.cache.transit(data, allowed.gait)?;
         let rules = data.rules();
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let local = data.local_time(query.at);
         let at = instant_of(local, rules.timezone);
         reason::check_date(transit, local, rules.timezone)?;
-        let journeys = self.journeys(data, &Ends::new(data, &from, &to), at, &query.options)?;
+        let places = [&from, &to];
+        let journeys = self.journeys(data, places, at, &query.options, &allowed)?;
+        let reason =
+            journeys.is_empty().then(|| self.why_none(data, query, places, at)).transpose()?;
+        let mut warnings: Vec<String> =
+            places.iter().filter_map(|place| place.guess.clone()).collect();
+        warnings.extend(data.feeds_out_of_date(local.date())?);
+        warnings.extend(allowed.warning(data)?);
+        warnings.extend(reason::warnings(&journeys));
         let period = rules.calendar.period(local);
         Ok(PlanAnswer {
             from: query.from.clone(),
@@ -41,10 +53,8 @@ impl Planner {
             arrive_by: query.options.arrive_by,
             day_type: period.day_type.name().to_owned(),
             band: rules.calendar.band_name(period.band),
-            reason: journeys.is_empty().then(|| {
-                reason::no_journey(data, transit, [&from, &to], local.date(), &query.options)
-            }),
-            warnings: reason::warnings(&journeys),
+            reason,
+            warnings,
             shortlist: shortlist(&journeys, &query.options),
             journeys,
             from_name: from.name,
@@ -52,29 +62,70 @@ impl Planner {
         })
     }
 
+    fn why_none(
+        &self,
+        data: &Data,
+        query: &PlanQuery,
+        places: [&Place; 2],
+        at: i64,
+    ) -> Result<String> {
+        let allowed = Allowed::new(data, &query.restrictions)?;
+        let walker = Walker { data, gait: allowed.gait };
+        for place in places {
+            if let Some(far) = walker.out_of_reach(place)? {
+                return Ok(far);
+            }
+        }
+        let quickest = PlanOptions { ignore_crowding: true, ..query.options };
+        let finds = |restrictions: &Restrictions| {
+            Ok(!self
+                .journeys(data, places, at, &quickest, &Allowed::new(data, restrictions)?)?
+                .is_empty())
+        };
+        let unlimited = PlanOptions { max_transfers: None, ..quickest };
+        let others = if quickest == unlimited {
+            Vec::new()
+        } else {
+            self.journeys(data, places, at, &unlimited, &allowed)?
+        };
+        let cause = match (
+            others.iter().map(|journey| journey.transfers).min(),
+            query.restrictions.to_blame(finds)?,
+        ) {
+            (Some(fewest), _) => format!("it takes at least {fewest}"),
+            (None, Some(restriction)) => restriction,
+            (None, None) => {
+                let days = self.cache.days(data, span_of(at, &quickest), &Allowed::default())?;
+                let transit = self.cache.transit(data, allowed.gait)?;
+                reason::lack_of_service(
+                    transit,
+                    &days,
+                    places,
+                    &Ends::new(walker, places)?,
+                    data.local_time(query.at).date(),
+                )
+            }
+        };
+        Ok(format!("{}; {cause}", reason::no_journey(places, &query.options)))
+    }
+
     fn journeys(
         &self,
         data: &Data,
-        ends: &Ends,
+        places: [&Place; 2],
         at: i64,
         options: &PlanOptions,
+        allowed: &Allowed,
     ) -> Result<Vec<Journey>> {
+        let walker = Walker { data, gait: allowed.gait };
+        let ends = &Ends::new(walker, places)?;
         let window = options.window_minutes as i32 * 60;
         let sign = if options.arrive_by { -1 } else { 1 };
-        let furthest = at + i64::from(sign * (window + HORIZON));
-        let transit = self.cache.transit(data)?;
-        let days = self.cache.days(data, Span::covering(at.min(furthest), at.max(furthest)))?;
+        let transit = self.cache.transit(data, allowed.gait)?;
+        let days = self.cache.days(data, span_of(at, options), allowed)?;
         let (origins, destinations) = (ends.from.ends(transit), ends.to.ends(transit));
-        let forward = View {
-            schedule: &days.forward,
-            starts: &origins,
-            ends: &destinations,
-            change_seconds: options.change_seconds.unwrap_or(PlanOptions::DEFAULT_CHANGE_SECONDS)
-                as i32,
-            timed_change_seconds: options.change_seconds.unwrap_or(0) as i32,
-        };
-        let backward =
-            View { schedule: &days.backward, starts: &destinations, ends: &origins, ..forward };
+        let forward = View::new(&days.forward, [&origins, &destinations], options.change_seconds);
+        let backward = View::new(&days.backward, [&destinations, &origins], options.change_seconds);
         let ahead = if options.arrive_by { backward } else { forward };
         let back = if options.arrive_by { forward } else { backward };
         let mut search = Search {
@@ -85,9 +136,7 @@ impl Planner {
             time_limit: Deadline::after(options.time_limit),
         };
         let start = sign * (at - days.span.start) as i32;
-        let rides =
-            options.max_transfers.map_or(usize::MAX, |most| (most as usize).saturating_add(1));
-        let limits = Limits { start, deadline: start + window + HORIZON, rides };
+        let limits = Limits::new(start, window + HORIZON, options.max_transfers);
         let mut found = search.answer(limits, window, ends.direct_walk.map(|walk| walk.cost))?;
         found.sort_by_key(|found| {
             let (departure, arrival) = found.times(options.arrive_by);
@@ -96,6 +145,22 @@ impl Planner {
         let timetable = &transit.timetable;
         let arrive_by = options.arrive_by;
         let describer = Describer { data, timetable, days: &days, ends, arrive_by };
-        Ok(found.iter().map(|found| describer.journey(found)).collect())
+        let mut journeys: Vec<Journey> =
+            found.iter().map(|found| describer.journey(found)).collect();
+        for leg in journeys.iter_mut().flat_map(|journey| &mut journey.legs) {
+            if let JourneyLeg::Walk(leg) = leg {
+                walker.draw(&mut leg.walk)?;
+            }
+        }
+        Ok(journeys)
+    }
+}
+
+fn span_of(at: i64, options: &PlanOptions) -> Span {
+    let seconds = i64::from(options.window_minutes) * 60 + i64::from(HORIZON);
+    if options.arrive_by {
+        Span::covering(at - seconds, at)
+    } else {
+        Span::covering(at, at + seconds)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use elbowroom_model::DAY;
 
-use crate::{Error, Result, Time};
+use crate::{Error, Restrictions, Result, Time};
 
 /// A journey ends within this many seconds of the query's time, or of the end of its window.
 pub(super) const HORIZON: i32 = DAY;
@@ -23,6 +23,8 @@ pub struct PlanQuery {
     pub at: Time,
     /// How to search.
     pub options: PlanOptions,
+    /// What not to use.
+    pub restrictions: Restrictions,
 }
 
 impl PlanQuery {
@@ -33,6 +35,7 @@ impl PlanQuery {
             to: to.into(),
             at: Time::default(),
             options: PlanOptions::default(),
+            restrictions: Restrictions::default(),
         }
     }
 
@@ -41,6 +44,12 @@ impl PlanQuery {
     pub fn at(mut self, at: Time) -> Self {
         self.at = at;
         self
+    }
+
+    /// The same query within other restrictions.
+    #[must_use]
+    pub fn within(self, restrictions: Restrictions) -> Self {
+        Self { restrictions, ..self }
     }
 
     /// The same query with other options.
@@ -93,8 +102,6 @@ impl Default for PlanOptions {
 }
 
 impl PlanOptions {
-    pub(super) const DEFAULT_CHANGE_SECONDS: u32 = 60;
-
     /// Refuses times of more than a day, and a cost outside 0 to 1,000,000. Every search calls it.
     pub fn validate(&self) -> Result<()> {
         if let Some(cost) = self.comfort_cost.filter(|cost| !(0.0..=MOST_COST).contains(cost)) {
@@ -102,18 +109,20 @@ impl PlanOptions {
                 "the comfort cost must be a number from 0 to {MOST_COST}, not {cost:?}"
             )));
         }
-        let times = [
+        check_times([
             ("the time to change", self.change_seconds.unwrap_or(0), DAY as u32, "seconds"),
             ("the window", self.window_minutes, DAY as u32 / 60, "minutes"),
             ("the longest wait", self.max_wait_minutes, DAY as u32 / 60, "minutes"),
-        ];
-        times.into_iter().find(|(_, value, most, _)| value > most).map_or(
-            Ok(()),
-            |(name, value, most, unit)| {
-                Err(Error::bad_query(format!(
-                    "{name} must be from 0 to {most} {unit}, not {value}"
-                )))
-            },
-        )
+        ])
+    }
+}
+
+/// Each is a name, a value, the most that it may be, and a unit.
+pub(super) fn check_times(times: [(&str, u32, u32, &str); 3]) -> Result<()> {
+    match times.into_iter().find(|(_, value, most, _)| value > most) {
+        Some((name, value, most, unit)) => {
+            Err(Error::bad_query(format!("{name} must be from 0 to {most} {unit}, not {value}")))
+        }
+        None => Ok(()),
     }
 }

@@ -4,10 +4,11 @@ use chrono::{NaiveDate, NaiveDateTime};
 use elbowroom_model::Timezone;
 use elbowroom_model::{HOUR, gtfs_origin, instant_of};
 
+use super::access::Ends;
 use super::answer::Journey;
+use super::cache::Days;
 use super::query::{HORIZON, PlanOptions};
 use super::timetable::Transit;
-use crate::shared::data::Data;
 use crate::shared::places::Place;
 use crate::{Error, Result};
 
@@ -36,18 +37,8 @@ pub(crate) fn check_date(
     )))
 }
 
-pub(crate) fn no_journey(
-    data: &Data,
-    transit: &Transit,
-    places: [&Place; 2],
-    date: NaiveDate,
-    options: &PlanOptions,
-) -> String {
-    let walking = &data.rules().walking;
-    let timetable = &transit.timetable;
-    if let Some(reason) = places.iter().find_map(|place| data.places.out_of_reach(place, walking)) {
-        return reason;
-    }
+/// What was looked for in vain.
+pub(crate) fn no_journey(places: [&Place; 2], options: &PlanOptions) -> String {
     let mut reason = format!(
         "no journey from {} to {} {} within {} hours",
         places[0].name,
@@ -58,16 +49,34 @@ pub(crate) fn no_journey(
     if let Some(most) = options.max_transfers {
         reason += &format!(" with at most {most} transfer{}", if most == 1 { "" } else { "s" });
     }
+    reason
+}
+
+/// Why the timetable has no journey, whatever the query's limits.
+pub(crate) fn lack_of_service(
+    transit: &Transit,
+    days: &Days,
+    places: [&Place; 2],
+    ends: &Ends,
+    date: NaiveDate,
+) -> String {
     let is_unserved = |place: &&Place| {
         place.position.is_none()
             && place.stops.iter().all(|&stop| transit.nodes_at(stop).is_empty())
     };
+    let [from, to] = places.map(|place| &place.name);
     if let Some(place) = places.into_iter().find(is_unserved) {
-        reason += &format!("; no timed trip calls at {}", place.name);
-    } else if !timetable.services.iter().any(|service| service.runs_on(date)) {
-        reason += &format!("; the timetable has no service on {date}");
+        format!("no timed trip calls at {}", place.name)
+    } else if !transit.timetable.services.iter().any(|service| service.runs_on(date)) {
+        format!("the timetable has no service on {date}")
+    } else if ends.from.ends(transit).iter().all(|end| days.forward.boardings(end.node).is_empty())
+    {
+        format!("no trip picks up at {from}, or within a walk of it, around {date}")
+    } else if ends.to.ends(transit).iter().all(|end| days.backward.boardings(end.node).is_empty()) {
+        format!("no trip sets down at {to}, or within a walk of it, around {date}")
+    } else {
+        "both have service, but the trips that run then do not connect them".to_owned()
     }
-    reason
 }
 
 pub(crate) fn warnings(journeys: &[Journey]) -> Vec<String> {

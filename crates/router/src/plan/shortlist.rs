@@ -14,6 +14,8 @@ const MOST_LISTED: usize = 4;
 const NOTICEABLE_DENSITY: f64 = 0.05;
 const NOTICEABLE_METRES: f64 = 150.0;
 
+/// So has each stretch of this many minutes by which a journey is slower.
+const MINUTES_PER_GAIN: i64 = 15;
 /// A journey is not listed if it costs more minutes than this, and than the longest wait.
 const LONGEST_DELAY: u32 = 60;
 
@@ -46,12 +48,21 @@ fn distinct(journeys: &[Journey], options: &PlanOptions) -> Vec<usize> {
 }
 
 fn differs(journey: &Journey, faster: &Journey, options: &PlanOptions) -> bool {
+    // Nobody takes two vehicles to where they could walk sooner.
+    if journey.transfers > 0 && faster.transfers == 0 && faster.fullest_ride().is_none() {
+        return false;
+    }
     let arrive_by = options.arrive_by;
     let starts_later = journey.start_minute(arrive_by) > faster.start_minute(arrive_by);
-    if faster.degree == 0.0 || options.window_minutes > 0 && starts_later {
+    let more_transfers = f64::from(journey.transfers.saturating_sub(faster.transfers));
+    // A later departure is a choice in itself, unless it is a roundabout one.
+    let is_as_direct = journey.minutes + MINUTES_PER_TRANSFER * more_transfers
+        <= faster.minutes + (faster.minutes / 4.0).max(2.0 * MINUTES_PER_TRANSFER);
+    if faster.degree == 0.0 || options.window_minutes > 0 && starts_later && is_as_direct {
         return true;
     }
-    let price = 1.0 + f64::from(journey.transfers.saturating_sub(faster.transfers));
+    let delay = journey.minutes_behind(faster, arrive_by);
+    let price = 1.0 + more_transfers + (delay / MINUTES_PER_GAIN) as f64;
     let density = |journey: &Journey| journey.fullest_ride().map_or(0.0, |ride| ride.density);
     let noticeable = density(faster) - density(journey) >= NOTICEABLE_DENSITY * price
         || faster.longest_walk_metres() - journey.longest_walk_metres()
@@ -59,7 +70,7 @@ fn differs(journey: &Journey, faster: &Journey, options: &PlanOptions) -> bool {
     let is_better =
         journey.transfers < faster.transfers || journey.degree > faster.degree && noticeable;
     let longest_delay = LONGEST_DELAY.max(options.max_wait_minutes);
-    is_better && journey.minutes_behind(faster, arrive_by) <= longest_delay.into()
+    is_better && delay <= longest_delay.into()
 }
 
 /// The first, the roomiest and the one with the fewest transfers, and the next fastest beside them.
@@ -102,7 +113,7 @@ mod tests {
     use elbowroom_model::{Degree, LatLon, Network};
 
     use super::*;
-    use crate::shared::walks::Location;
+    use crate::shared::walks::{Footpath, Location};
     use crate::{JourneyLeg, TimedWalk, WalkLeg};
 
     /// From `DEPARTURE ARRIVAL TRANSFERS METRES`. Its only leg is a walk, which sets its degree.
@@ -113,10 +124,16 @@ mod tests {
         let metres: f64 = words[3].parse().unwrap();
         let degree = Degree::new(1.0 - metres / 1000.0);
         let place = Location::Position(LatLon::new(50.0, 10.0).unwrap());
-        let walk = WalkLeg::new(&Network::default(), place, place, metres, degree);
+        let walk = WalkLeg::new(
+            &Network::default(),
+            place,
+            place,
+            Footpath { metres, seconds: metres, degree },
+        );
         Journey {
             departure,
             arrival,
+            minutes: (arrival - departure).num_minutes() as f64,
             transfers: words[2].parse().unwrap(),
             degree: degree.value(),
             walk_metres: metres,
@@ -137,10 +154,18 @@ mod tests {
         let second_is_listed = |second: &str| {
             listed(&format!("08:00 08:30 1 500; {second}"), PlanOptions::default()) == [0, 1]
         };
-        for gain in ["08:00 09:30 1 350", "08:00 08:40 0 900", "08:00 08:40 2 200"] {
+        for gain in [
+            "08:00 08:44 1 350",
+            "08:00 08:45 1 200",
+            "08:00 09:30 0 900",
+            "08:00 08:40 0 900",
+            "08:00 08:40 2 200",
+        ] {
             assert!(second_is_listed(gain), "{gain}");
         }
-        for no_gain in ["08:00 09:31 1 350", "08:00 08:40 1 351", "08:00 08:40 2 201"] {
+        for no_gain in
+            ["08:00 09:31 0 900", "08:00 08:45 1 350", "08:00 08:40 1 351", "08:00 08:40 2 201"]
+        {
             assert!(!second_is_listed(no_gain), "{no_gain}");
         }
     }
@@ -150,6 +175,8 @@ mod tests {
         let window = PlanOptions { window_minutes: 30, ..PlanOptions::default() };
         assert_eq!(listed(SIX, PlanOptions::default()), [0, 1, 2, 5]);
         assert_eq!(listed(SIX, window), [0, 1, 2, 3, 4, 5]);
+        assert_eq!(listed("08:00 08:30 1 100; 08:02 08:46 3 90", window), [0]);
+        assert_eq!(listed("08:00 08:08 0 600; 08:02 08:18 1 70", PlanOptions::default()), [0]);
         let alike = "08:00 08:30 0 100; 08:10 08:40 0 100";
         assert_eq!(listed(alike, PlanOptions::default()), [0]);
         assert_eq!(listed(alike, window), [0, 1]);

@@ -53,6 +53,8 @@ pub struct Route {
     /// The sum over its legs, in the answer's `length_unit`.
     #[serde(serialize_with = "whole_if_possible")]
     pub length: f64,
+    /// Riding and walking, without waits.
+    pub minutes: f64,
     /// Rides minus one, and at least 0.
     pub transfers: u32,
     /// The least degree among its legs, from 0 to 1. Higher is more comfortable.

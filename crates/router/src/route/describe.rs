@@ -8,21 +8,36 @@ use super::path::{Path, PathLeg};
 use super::request::Request;
 use super::ticks::ticks_per;
 
-use crate::{Leg, OtherLine, RideLeg, Route, WalkLeg};
+use crate::{Leg, LengthUnit, OtherLine, Result, RideLeg, Route, WalkLeg};
 
-pub(super) fn route(request: &Request, path: &Path) -> Route {
-    Route {
+pub(super) fn route(request: &Request, path: &Path) -> Result<Route> {
+    let shown =
+        path.legs.iter().filter(|leg| !matches!(leg, PathLeg::Walk(walk) if walk.is_change));
+    let milliseconds = path.legs.iter().map(|leg| match *leg {
+        PathLeg::Ride { board, alight } => request.graph.hops[LengthUnit::Minutes as usize]
+            [board as usize..alight as usize]
+            .iter()
+            .copied()
+            .map(f64::from)
+            .sum(),
+        PathLeg::Walk(walk) => f64::from(walk.milliseconds),
+    });
+    Ok(Route {
+        minutes: rounded(
+            milliseconds.fold(0.0, |sum, leg: f64| sum + leg) / ticks_per(LengthUnit::Minutes),
+            1,
+        ),
         cost: path.cost,
         length: rounded(path.length as f64 / ticks_per(request.options.length), 6),
         transfers: path.transfers,
         degree: path.degree.value(),
         walk_metres: rounded(path.walk_millimetres as f64 / 1000.0, 1),
         labels: Vec::new(),
-        legs: path.legs.iter().map(|&path_leg| leg(request, path_leg)).collect(),
-    }
+        legs: shown.map(|&path_leg| leg(request, path_leg)).collect::<Result<_>>()?,
+    })
 }
 
-fn leg(request: &Request, leg: PathLeg) -> Leg {
+fn leg(request: &Request, leg: PathLeg) -> Result<Leg> {
     let network = &request.places.network;
     let graph = request.graph;
     match leg {
@@ -31,12 +46,13 @@ fn leg(request: &Request, leg: PathLeg) -> Leg {
             let positions = (from, from + (alight - board) as usize);
             let mut ride = RideLeg::new(network, pattern, positions, graph.ride(board, alight));
             ride.alternatives = other_lines(request, board, alight);
-            Leg::Ride(Box::new(ride))
+            Ok(Leg::Ride(Box::new(ride)))
         }
         PathLeg::Walk(walk) => {
-            let metres = f64::from(walk.millimetres) / 1000.0;
             let (from, to) = (request.location(walk.from), request.location(walk.to));
-            Leg::Walk(WalkLeg::new(network, from, to, metres, walk.degree))
+            let mut leg = WalkLeg::new(network, from, to, walk.path());
+            request.walker.draw(&mut leg)?;
+            Ok(Leg::Walk(leg))
         }
     }
 }
@@ -46,9 +62,9 @@ fn other_lines(request: &Request, board: u32, alight: u32) -> Vec<OtherLine> {
     let network = &request.places.network;
     let graph = request.graph;
     let pattern = |call| &network.patterns[graph.pattern_and_position(call).0];
-    let ends = &graph.alightings[graph.call(alight).stop];
+    let ends = &graph.alightings[graph.call(alight).exit];
     let mut rides = Vec::new();
-    for &on in &graph.boardings[graph.call(board).stop] {
+    for &on in &graph.boardings[graph.call(board).entry] {
         let last = on + graph.degrees_from(on).len() as u32;
         let later = ends[ends.partition_point(|&off| off <= on)..].iter();
         rides.extend(later.take_while(|&&off| off <= last).map(|&off| (on, off)));

@@ -1,35 +1,55 @@
 //! From a route query to its answer.
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{Rides, service_date};
+use elbowroom_model::{Gait, Rides, StopIx, service_date};
+use once_cell::sync::OnceCell;
 
-use super::bands::Bands;
+use super::bands::{Band, Bands};
 use super::no_route::why_none;
 use super::request::Request;
+use super::running::band_around;
 use super::walk_edges::WalkEdges;
 use super::{alternatives, describe, exact, paper};
+use crate::shared::allowed::Allowed;
 use crate::shared::data::Data;
-use crate::{Algorithm, Result, Route, RouteAnswer, RouteQuery, Time};
+use crate::shared::places::Place;
+use crate::shared::walker::Walker;
+use crate::{Algorithm, Restrictions, Result, Route, RouteAnswer, RouteQuery, Time};
 
 /// M and D, in the form that the searches read.
 pub(crate) struct RouteFinder {
     bands: Bands,
-    walk_edges: WalkEdges,
+    /// By gait.
+    walk_edges: [OnceCell<WalkEdges>; 2],
 }
 
 impl RouteFinder {
-    /// On the snapshot's own M.
-    pub(crate) fn new(data: &Data) -> Self {
-        Self::on_bands(data, Bands::stored(&data.rules().calendar))
+    /// An `m` that is given holds in every band, in place of the snapshot's own.
+    pub(crate) fn new(data: &Data, m: Option<Rides>) -> Self {
+        Self { bands: Bands::new(&data.rules().calendar, m), walk_edges: Default::default() }
     }
 
-    /// On another M, in every band.
-    pub(crate) fn on_m(data: &Data, m: Rides) -> Self {
-        Self::on_bands(data, Bands::given(data.network(), m))
+    fn walk_edges(&self, data: &Data, gait: Gait) -> Result<&WalkEdges> {
+        self.walk_edges[gait as usize].get_or_try_init(|| WalkEdges::new(data, gait))
     }
 
-    fn on_bands(data: &Data, bands: Bands) -> Self {
-        Self { bands, walk_edges: WalkEdges::new(&data.walks, &data.rules().walking) }
+    /// Does something with the query as the searches see it.
+    fn search<T>(
+        &self,
+        data: &Data,
+        (query, places, band): (&RouteQuery, [&Place; 2], &Band),
+        allowed: &Allowed,
+        search: impl FnOnce(&Request) -> Result<T>,
+    ) -> Result<T> {
+        let walk_edges = self.walk_edges(data, allowed.gait)?;
+        let graph = self.bands.get(data, band, allowed, &walk_edges.junctions)?;
+        search(&Request::new(
+            Walker { data, gait: allowed.gait },
+            &graph,
+            walk_edges,
+            places,
+            query.options,
+        )?)
     }
 
     pub(crate) fn route(&self, data: &Data, query: &RouteQuery) -> Result<RouteAnswer> {
@@ -37,14 +57,33 @@ impl RouteFinder {
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let rules = data.rules();
         let local = data.local_time(query.at);
-        let period = rules.calendar.period(local);
-        let graph = self.bands.get(data, period)?;
-        let request = Request::new(data, graph, &self.walk_edges, [&from, &to], query.options);
-        let routes = routes(&request)?;
-        let reason = routes.is_empty().then(|| why_none(&request, &rules.walking)).transpose()?;
+        let band = band_of(data, local);
+        let period = band.period;
+        let asked = (query, [&from, &to], &band);
+        let allowed = Allowed::new(data, &query.restrictions)?;
+        let routes = self.search(data, asked, &allowed, routes)?;
+        let mut reason = None;
+        if routes.is_empty() {
+            let finds = |restrictions: &Restrictions| {
+                self.search(data, asked, &Allowed::new(data, restrictions)?, |request| {
+                    Ok(exact::cheapest(request)?.is_some())
+                })
+            };
+            let date = band.hours.as_ref().map(|_| local.date());
+            reason = Some(match query.restrictions.to_blame(finds)? {
+                Some(cause) => format!("none keeps within the restrictions; {cause}"),
+                None => self.search(data, asked, &allowed, |request| why_none(request, date))?,
+            });
+        }
+        let mut warnings: Vec<String> =
+            [&from, &to].iter().filter_map(|place| place.guess.clone()).collect();
         // Without a date the user asks about a time of day, and the feed's age matters only if
         // it may be why there is no route.
-        let outside = outside_timetable(data, local);
+        warnings.extend(
+            outside_timetable(data, local).filter(|_| query.at.is_dated() || routes.is_empty()),
+        );
+        warnings.extend(data.feeds_out_of_date(local.date())?);
+        warnings.extend(allowed.warning(data)?);
         Ok(RouteAnswer {
             from: query.from.clone(),
             to: query.to.clone(),
@@ -54,20 +93,32 @@ impl RouteFinder {
             day_type: period.day_type.name().to_owned(),
             band: rules.calendar.band_name(period.band),
             length_unit: query.options.length,
-            warnings: outside
-                .filter(|_| query.at.is_dated() || routes.is_empty())
-                .into_iter()
-                .collect(),
+            warnings,
             routes,
             reason,
         })
     }
 
     pub(crate) fn served_stops<'a>(&self, data: &'a Data, at: Time) -> Result<Vec<&'a str>> {
-        let band = self.bands.get(data, data.rules().calendar.period(data.local_time(at)))?;
-        let stops = data.network().stops.iter().zip(0..);
-        Ok(stops.filter(|&(_, index)| band.serves(index)).map(|(stop, _)| &*stop.id).collect())
+        let junctions = &self.walk_edges(data, Gait::OnFoot)?.junctions;
+        let graph = self.bands.get(
+            data,
+            &band_of(data, data.local_time(at)),
+            &Allowed::default(),
+            junctions,
+        )?;
+        let is_served =
+            |stop| junctions.exits(stop).chain(junctions.entries(stop)).any(|at| graph.serves(at));
+        let stops = data.network().stops.iter().zip((0..).map(StopIx));
+        Ok(stops.filter(|&(_, index)| is_served(index)).map(|(stop, _)| &*stop.id).collect())
     }
+}
+
+fn band_of(data: &Data, local: NaiveDateTime) -> Band {
+    let calendar = &data.rules().calendar;
+    let is_covered = data.snapshot.manifest().report.timetable.is_some()
+        && outside_timetable(data, local).is_none();
+    Band { period: calendar.period(local), hours: is_covered.then(|| band_around(calendar, local)) }
 }
 
 /// The routes that the request's options ask for, cheapest first.
@@ -82,7 +133,8 @@ fn routes(request: &Request) -> Result<Vec<Route>> {
             Some(count) => alternatives::pick(request, exact::front(request)?, count),
         },
     };
-    let mut routes: Vec<_> = paths.iter().map(|path| describe::route(request, path)).collect();
+    let mut routes: Vec<Route> =
+        paths.iter().map(|path| describe::route(request, path)).collect::<Result<_>>()?;
     if options.all || options.alternatives.is_some() {
         for (label, index) in alternatives::labels(&paths) {
             routes[index].labels.push(label);

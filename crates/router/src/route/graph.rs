@@ -1,15 +1,23 @@
 //! A band of M, as flat arrays.
 
-use elbowroom_model::{Degree, Network, Pattern, PatternIx, PatternRides, Ride, Rides};
+use std::sync::Arc;
 
-use super::links::{BLOCK, Link, stop_count};
+use elbowroom_model::{
+    Degree, Network, Pattern, PatternIx, PatternRides, PatternStop, Ride, Rides,
+};
+
+use super::junctions::Junctions;
+use super::links::{BLOCK, Link};
 use super::ticks::ticks;
 use crate::LengthUnit;
+use crate::shared::allowed::Allowed;
 use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Call {
-    pub stop: u32,
+    /// The stops of the graph at which riders get on and off. They differ only at a junction.
+    pub entry: u32,
+    pub exit: u32,
     /// The highest degree of any ride over the hop that leaves it; 0 at a pattern's end.
     pub onward: Degree,
     pub can_board: bool,
@@ -18,7 +26,7 @@ pub(super) struct Call {
 
 /// The patterns that run in one band, with their calls laid end to end.
 pub(super) struct Graph {
-    rides: Rides,
+    rides: Arc<Rides>,
     pub stops: u32,
     pub calls: Vec<Call>,
     /// By call: its pattern, and its position there.
@@ -45,7 +53,14 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(crate) fn new(network: &Network, rides: Rides) -> Self {
+    /// `runs` is by pattern.
+    pub(crate) fn new(
+        network: &Network,
+        rides: Arc<Rides>,
+        runs: &[bool],
+        allowed: &Allowed,
+        junctions: &Junctions,
+    ) -> Self {
         let mut calls = Vec::new();
         let mut owners = Vec::new();
         let mut by_hop = Vec::new();
@@ -54,15 +69,21 @@ impl Graph {
         let mut least_degree = Degree::ONE;
         for index in network.pattern_indexes() {
             firsts.push(calls.len() as u32);
-            let Some(rides) = rides.on(index) else { continue };
-            let pattern = &network.patterns[index];
+            let Some(rides) = rides.on(index).filter(|_| runs[index.index()]) else { continue };
+            let open = network.patterns[index].stops.iter().map(|call| PatternStop {
+                can_board: call.can_board && allowed.stop(call.stop),
+                can_alight: call.can_alight && allowed.stop(call.stop),
+                ..*call
+            });
+            let pattern = &Pattern { stops: open.collect(), ..Pattern::default() };
             let onward = onward_degrees(pattern, rides);
             least_degree = least_degree.min(least_degree_of(pattern, rides));
             by_hop.resize(by_hop.len() + onward.len(), follows_hops(pattern, rides, &onward));
             for (position, (call, onward)) in pattern.stops.iter().zip(onward).enumerate() {
                 let can_board = call.can_board && onward > Degree::ZERO;
                 let can_alight = call.can_alight && position > 0;
-                calls.push(Call { stop: call.stop.0, onward, can_board, can_alight });
+                let (exit, entry) = junctions.exit_and_entry(call.stop, index, position);
+                calls.push(Call { entry, exit, onward, can_board, can_alight });
                 owners.push((index, position as u32));
                 for (unit, length) in [
                     (LengthUnit::Stops, 1.0),
@@ -73,17 +94,16 @@ impl Graph {
                 }
             }
         }
-        let stops = stop_count(network.stops.len());
-        let mut by_stop: Vec<(u32, u32)> = calls.iter().map(|call| call.stop).zip(0..).collect();
-        by_stop.sort_unstable();
-        let lists = |wanted: fn(&Call) -> bool| {
-            Jagged::grouped(
-                stops,
-                by_stop.iter().copied().filter(|at| wanted(&calls[at.1 as usize])),
-            )
-        };
-        let boardings = lists(|call| call.can_board);
-        let alightings = lists(|call| call.can_alight);
+        let stops = junctions.stops();
+        let numbered = || calls.iter().zip(0..);
+        let boardings = Jagged::grouped(
+            stops,
+            numbered().filter(|at| at.0.can_board).map(|(call, index)| (call.entry, index)),
+        );
+        let alightings = Jagged::grouped(
+            stops,
+            numbered().filter(|at| at.0.can_alight).map(|(call, index)| (call.exit, index)),
+        );
         let sum = |hops: &[u32]| hops.iter().map(|&hop| u64::from(hop)).sum::<u64>();
         let longest = |hops: &Vec<u32>| {
             let ends = firsts.iter().skip(1).map(|&end| end as usize).chain([hops.len()]);
@@ -209,8 +229,8 @@ fn follows_hops(pattern: &Pattern, rides: &PatternRides, onward: &[Degree]) -> b
 /// The hop that leaves each call. An end at which riders may not get on, or off, is `nowhere`.
 fn hop_links(calls: &[Call], nowhere: u32) -> Vec<Link> {
     let links = calls.windows(2).map(|hop| {
-        let from = if hop[0].can_board { hop[0].stop } else { nowhere };
-        Link::new(from, if hop[1].can_alight { hop[1].stop } else { nowhere }, hop[0].onward)
+        let from = if hop[0].can_board { hop[0].entry } else { nowhere };
+        Link::new(from, if hop[1].can_alight { hop[1].exit } else { nowhere }, hop[0].onward)
     });
     links.collect()
 }
@@ -220,7 +240,7 @@ fn last_calls(calls: &[Call], pattern_of: impl Fn(u32) -> u32, stops: usize) -> 
     let mut found: Vec<(u32, [u32; 2])> = Vec::new();
     let mut latest = vec![usize::MAX; stops / BLOCK];
     for (call, index) in calls.iter().zip(0..).filter(|(call, _)| call.can_alight) {
-        let block = call.stop / BLOCK as u32;
+        let block = call.exit / BLOCK as u32;
         let pattern = pattern_of(index);
         match found.get_mut(latest[block as usize]) {
             Some((_, last)) if last[0] == pattern => last[1] = index,

@@ -10,6 +10,7 @@
 //! | hop | From one call to the next |
 //! | ride | From one call to a later call of its pattern: a cell of M |
 //! | node | A state of the rider: aboard at a call, just off at a stop, or ready to board there |
+//! | junction | A stop at which the feed allows a change between some lines only |
 //! | tick | The whole number that length is counted in, so that ties are exact |
 //! | path | A route as indexes, with its figures |
 //! | front | The Pareto-optimal triples of length, transfers and degree |
@@ -22,12 +23,14 @@ mod describe;
 mod exact;
 mod finder;
 mod graph;
+mod junctions;
 mod links;
 mod no_route;
 mod paper;
 mod path;
 mod query;
 mod request;
+mod running;
 mod ticks;
 mod walk_edges;
 

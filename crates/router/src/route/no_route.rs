@@ -1,37 +1,51 @@
 //! Why a search found nothing, and what would help.
 
-use elbowroom_model::{Degree, Walking};
+use chrono::NaiveDate;
+use elbowroom_model::Degree;
 
 use super::exact;
 use super::request::Request;
 use crate::{Algorithm, Result};
 
-pub(super) fn why_none(request: &Request, walking: &Walking) -> Result<String> {
-    if let Some(far) = request.ends.iter().find_map(|end| request.places.out_of_reach(end, walking))
-    {
-        return Ok(far);
+/// `date` is the one whose service was searched, if the timetable covers it.
+pub(super) fn why_none(request: &Request, date: Option<NaiveDate>) -> Result<String> {
+    for end in request.ends {
+        if let Some(far) = request.walker.out_of_reach(end)? {
+            return Ok(far);
+        }
     }
     match exact::highest_degree(request)? {
-        Degree::ZERO => Ok(not_connected(request)),
+        Degree::ZERO => Ok(not_connected(request, date)),
         highest => too_strict(request, highest),
     }
 }
 
-fn not_connected(request: &Request) -> String {
+fn not_connected(request: &Request, date: Option<NaiveDate>) -> String {
     let [from, to] = request.ends.map(|end| &end.name);
-    let is_served = |stops: &[u32]| {
-        let near = |&stop| request.walks(stop).into_iter().flatten().map(|walk| walk.to);
-        stops.iter().copied().chain(stops.iter().flat_map(near)).any(|at| request.graph.serves(at))
-    };
+    let day = date.map_or("this type of day".to_owned(), |date| date.to_string());
     if request.graph.is_empty() {
-        return "no line runs in this band on this type of day; try another time".to_owned();
+        return format!("no line runs in this band on {day}; try another time");
     }
-    match [(&request.starts, from), (&request.targets, to)].iter().find(|end| !is_served(end.0)) {
-        Some((_, name)) => format!("no line calls at {name}, or within a walk of it, in this band"),
-        None => {
-            format!("no rides and walks of a degree above 0 lead from {from} to {to} in this band")
-        }
+    let serves = |stop: u32| request.graph.serves(stop);
+    let can_leave = request.starts.iter().any(|&stop| {
+        serves(stop) || request.walks(stop).into_iter().flatten().any(|walk| serves(walk.to))
+    });
+    let can_reach = request.targets.iter().any(|&stop| {
+        let walks = request.walk_edges.reaching[stop].iter().chain(&request.own_walks);
+        serves(stop) || walks.filter(|walk| walk.to == stop).any(|walk| serves(walk.from))
+    });
+    if !(can_leave && can_reach) {
+        let name = if can_leave { to } else { from };
+        return format!("no line calls at {name}, or within a walk of it, in this band on {day}");
     }
+    let rules = if request.walk_edges.junctions.is_empty() {
+        ""
+    } else {
+        ", with the transfers that the feed allows"
+    };
+    format!(
+        "no rides and walks of a degree above 0 lead from {from} to {to} in this band on {day}{rules}"
+    )
 }
 
 fn too_strict(request: &Request, highest: Degree) -> Result<String> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Error, Result, Time};
+use crate::{Error, Restrictions, Result, Time};
 
 /// A request for routes between two places.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,8 @@ pub struct RouteQuery {
     pub at: Time,
     /// How to search.
     pub options: RouteOptions,
+    /// What not to use.
+    pub restrictions: Restrictions,
 }
 
 impl RouteQuery {
@@ -31,6 +33,7 @@ impl RouteQuery {
             to: to.into(),
             at: Time::default(),
             options: RouteOptions::default(),
+            restrictions: Restrictions::default(),
         }
     }
 
@@ -38,6 +41,12 @@ impl RouteQuery {
     #[must_use]
     pub fn at(self, at: Time) -> Self {
         Self { at, ..self }
+    }
+
+    /// The same query within other restrictions.
+    #[must_use]
+    pub fn within(self, restrictions: Restrictions) -> Self {
+        Self { restrictions, ..self }
     }
 
     /// The same query with other options.
@@ -103,6 +112,15 @@ impl Default for RouteOptions {
 const MAX_WEIGHT: f64 = 1e6;
 
 impl RouteOptions {
+    /// Costs that were chosen for one unit do not suit another, so they go back to their defaults.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn measured_in(self, length: LengthUnit) -> Self {
+        let Self { transfer_cost, comfort_cost, .. } =
+            if length == self.length { self } else { Self::default() };
+        Self { length, transfer_cost, comfort_cost, ..self }
+    }
+
     /// Refuses values out of range, and options that contradict each other. Every search calls it.
     pub fn validate(&self) -> Result<()> {
         for (name, value, most) in [

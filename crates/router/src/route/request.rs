@@ -1,18 +1,19 @@
 //! One query, as the searches see it.
 
-use elbowroom_model::{Degree, StopIx, Walking};
+use elbowroom_model::Degree;
 
 use super::graph::Graph;
 use super::ticks::ticks;
 use super::walk_edges::{WalkEdge, WalkEdges};
-use crate::shared::data::Data;
 use crate::shared::deadline::Deadline;
 use crate::shared::places::{Place, Places};
-use crate::shared::walks::{Footpath, Location};
-use crate::{LengthUnit, RouteOptions};
+use crate::shared::walker::{DirectWalk, Walker};
+use crate::shared::walks::Location;
+use crate::{LengthUnit, Result, RouteOptions};
 
 pub(super) struct Request<'a> {
     pub places: &'a Places,
+    pub walker: Walker<'a>,
     pub graph: &'a Graph,
     pub walk_edges: &'a WalkEdges,
     pub options: RouteOptions,
@@ -26,28 +27,34 @@ pub(super) struct Request<'a> {
     pub ends: [&'a Place; 2],
     pub starts: Vec<u32>,
     pub targets: Vec<u32>,
-    /// The walks to and from the query's positions, in the order of the stop walked from.
-    pub position_walks: Vec<WalkEdge>,
+    /// The walks from and to the query's positions and all the way, in the order of the stop walked from.
+    pub own_walks: Vec<WalkEdge>,
 }
 
 impl<'a> Request<'a> {
     pub(crate) fn new(
-        data: &'a Data,
+        walker: Walker<'a>,
         graph: &'a Graph,
         walk_edges: &'a WalkEdges,
         ends: [&'a Place; 2],
         options: RouteOptions,
-    ) -> Self {
-        let virtual_stops = [graph.origin(), graph.destination()];
-        let [starts, mut targets] = [0, 1].map(|end| match ends[end].position {
-            Some(_) => vec![virtual_stops[end]],
-            None => ends[end].stops.iter().map(|stop| stop.0).collect(),
-        });
-        if ends[0] == ends[1] {
-            targets.clone_from(&starts);
-        }
-        Self {
-            places: &data.places,
+    ) -> Result<Self> {
+        let junctions = &walk_edges.junctions;
+        let [from, to] = ends;
+        let origin = from.position.map(|_| graph.origin());
+        let starts: Vec<u32> =
+            from.stops.iter().flat_map(|&stop| junctions.entries(stop)).chain(origin).collect();
+        let destination = to.position.map(|_| graph.destination());
+        let targets = match (&from.stops, from.position) == (&to.stops, to.position) {
+            true => starts.clone(),
+            false => {
+                to.stops.iter().flat_map(|&stop| junctions.exits(stop)).chain(destination).collect()
+            }
+        };
+        Ok(Self {
+            own_walks: own_walks(walker, graph, walk_edges, ends)?,
+            places: &walker.data.places,
+            walker,
             graph,
             walk_edges,
             options,
@@ -59,26 +66,21 @@ impl<'a> Request<'a> {
             ends,
             starts,
             targets,
-            position_walks: position_walks(
-                &data.places,
-                &data.rules().walking,
-                ends,
-                virtual_stops,
-            ),
-        }
+        })
     }
 
-    /// The walks that leave a stop; as D is symmetric, also those that reach it.
+    /// The walks that leave a stop.
     #[inline]
     pub(crate) fn walks(&self, stop: u32) -> [&[WalkEdge]; 2] {
-        let first = self.position_walks.partition_point(|walk| walk.from < stop);
-        let count = self.position_walks[first..].partition_point(|walk| walk.from == stop);
-        [&self.walk_edges.by_stop[stop], &self.position_walks[first..first + count]]
+        let first = self.own_walks.partition_point(|walk| walk.from < stop);
+        let count = self.own_walks[first..].partition_point(|walk| walk.from == stop);
+        [&self.walk_edges.leaving[stop], &self.own_walks[first..first + count]]
     }
 
     #[inline]
     pub(crate) fn walk_length(&self, walk: &WalkEdge) -> u32 {
         match self.options.length {
+            LengthUnit::Stops if walk.is_change => 0,
             LengthUnit::Stops => self.walk_stops,
             LengthUnit::Metres => walk.millimetres,
             LengthUnit::Minutes => walk.milliseconds,
@@ -107,28 +109,37 @@ impl<'a> Request<'a> {
 
     pub(crate) fn location(&self, stop: u32) -> Location {
         let end = stop.checked_sub(self.graph.origin()).map(|end| self.ends[end as usize]);
-        end.and_then(|end| end.position).map_or(Location::Stop(StopIx(stop)), Location::Position)
+        end.and_then(|end| end.position).map_or_else(
+            || Location::Stop(self.walk_edges.junctions.stop_of(stop)),
+            Location::Position,
+        )
     }
 }
 
-fn position_walks(
-    places: &Places,
-    walking: &Walking,
-    ends: [&Place; 2],
-    virtual_stops: [u32; 2],
-) -> Vec<WalkEdge> {
-    let mut found = Vec::new();
-    let mut add = |from: u32, to: u32, path: Footpath| {
-        found.extend([WalkEdge::new(from, to, path), WalkEdge::new(to, from, path)]);
-    };
-    for (end, virtual_stop) in ends.iter().zip(virtual_stops) {
-        for walk in end.position.map(|at| places.walks_from(at, walking)).unwrap_or_default() {
-            add(virtual_stop, walk.to.0, Footpath::of(&walk, walking));
-        }
+fn own_walks(
+    walker: Walker,
+    graph: &Graph,
+    edges: &WalkEdges,
+    [from, to]: [&Place; 2],
+) -> Result<Vec<WalkEdge>> {
+    let mut walks = Vec::new();
+    for (stop, path) in walker.to_stops(from)? {
+        walks.extend(
+            edges.junctions.entries(stop).map(|entry| WalkEdge::new(graph.origin(), entry, path)),
+        );
     }
-    if let Some((from, to)) = ends[0].position.zip(ends[1].position) {
-        add(virtual_stops[0], virtual_stops[1], Footpath::new(from.metres_to(to), walking));
+    for (stop, path) in walker.to_stops(to)? {
+        walks.extend(
+            edges.junctions.exits(stop).map(|exit| WalkEdge::new(exit, graph.destination(), path)),
+        );
     }
-    found.sort_unstable_by_key(|path| (path.from, path.to));
-    found
+    for DirectWalk { from, to, path, .. } in walker.all_the_way(from, std::slice::from_ref(to))? {
+        let from = from.stop().map_or(graph.origin(), |stop| stop.0);
+        let to = to.stop().map_or(graph.destination(), |stop| stop.0);
+        let is_known =
+            edges.leaving[from].iter().chain(&walks).any(|walk| (walk.from, walk.to) == (from, to));
+        walks.extend((from != to && !is_known).then(|| WalkEdge::new(from, to, path)));
+    }
+    walks.sort_unstable_by_key(|walk| (walk.from, walk.to));
+    Ok(walks)
 }

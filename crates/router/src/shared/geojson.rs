@@ -12,7 +12,11 @@ pub(crate) fn collection(answer: &impl Serialize, list: &str, item: &str) -> Val
         let mut figures = object(figures);
         for (leg_index, leg) in take_list(&mut figures, "legs").enumerate() {
             let mut leg = object(leg);
-            let geometry = line(take_list(&mut leg, "path"));
+            let through_stops = line(take_list(&mut leg, "path"));
+            let geometry = leg.shift_remove("shape").map_or(
+                through_stops,
+                |points| json!({"type": "LineString", "coordinates": points}),
+            );
             let mut properties = object(json!({ item: index, "leg": leg_index }));
             properties.extend(leg);
             let named =

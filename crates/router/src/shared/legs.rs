@@ -1,11 +1,11 @@
 //! The legs of an answer, as they are written in JSON.
 
-use elbowroom_model::{Degree, Network, PatternIx, Ride, rounded};
+use elbowroom_model::{Network, PatternIx, Ride, rounded};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::crowding::crowding_words;
-use super::walks::Location;
+use super::walks::{Footpath, Location};
 
 /// A ride or a walk.
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
@@ -26,6 +26,8 @@ pub struct RideLeg {
     pub line_id: String,
     /// What riders call the line.
     pub line_name: String,
+    /// `bus`, `tram`, `metro`, `rail`, `ferry`, `cable` or `other`.
+    pub line_mode: String,
     /// The line's stops in this direction.
     pub pattern_id: String,
     /// What the vehicle's sign says.
@@ -57,6 +59,9 @@ pub struct RideLeg {
     pub alternatives: Vec<OtherLine>,
     /// Every stop of the ride, both ends included.
     pub path: Vec<Waypoint>,
+    /// The line to draw, as longitudes and latitudes. Left out where the feed has no shape for it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shape: Vec<[f64; 2]>,
 }
 
 /// Another line between the two stops of a ride.
@@ -77,7 +82,7 @@ pub struct OtherLine {
     pub degree: f64,
 }
 
-/// A walk in a straight line.
+/// A walk: along the streets if the pipeline has them, and otherwise in a straight line.
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
 #[non_exhaustive]
 pub struct WalkLeg {
@@ -91,10 +96,15 @@ pub struct WalkLeg {
     pub to_stop_name: String,
     /// The distance walked.
     pub metres: f64,
+    /// At walking speed, or as the feed states it for a transfer.
+    pub minutes: f64,
     /// From 0 to 1. Higher is shorter.
     pub degree: f64,
     /// Its two ends.
     pub path: Vec<Waypoint>,
+    /// The way along the streets, as longitudes and latitudes. Left out for a straight line.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shape: Vec<[f64; 2]>,
 }
 
 /// A stop, or a position, that a leg passes.
@@ -125,7 +135,11 @@ impl RideLeg {
         let calls = pattern.stops[from..=to].iter();
         let path: Vec<_> =
             calls.map(|call| Waypoint::new(network, Location::Stop(call.stop))).collect();
+        let has_shape = (from..to).any(|hop| !pattern.bends_of(hop).is_empty());
+        let way = if has_shape { network.way(pattern, from..to) } else { Vec::new() };
         Self {
+            shape: way.iter().map(|at| [at.lon, at.lat]).collect(),
+            line_mode: line.mode().name().to_owned(),
             line_id: line.id.clone(),
             line_name: line.name.clone(),
             pattern_id: pattern.id.clone(),
@@ -148,21 +162,17 @@ impl RideLeg {
 }
 
 impl WalkLeg {
-    pub(crate) fn new(
-        network: &Network,
-        from: Location,
-        to: Location,
-        metres: f64,
-        degree: Degree,
-    ) -> Self {
+    pub(crate) fn new(network: &Network, from: Location, to: Location, path: Footpath) -> Self {
         let (from, to) = (Waypoint::new(network, from), Waypoint::new(network, to));
         Self {
             from_stop_id: from.stop_id.clone(),
             from_stop_name: from.name.clone(),
             to_stop_id: to.stop_id.clone(),
             to_stop_name: to.name.clone(),
-            metres: rounded(metres, 1),
-            degree: degree.value(),
+            metres: rounded(path.metres, 1),
+            minutes: rounded(path.seconds / 60.0, 1),
+            degree: path.degree.value(),
+            shape: Vec::new(),
             path: vec![from, to],
         }
     }

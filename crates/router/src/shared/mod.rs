@@ -2,10 +2,12 @@
 //!
 //! | Part | Modules |
 //! |---|---|
-//! | Reading a query | [`places`], [`time`], [`text`], [`deadline`] |
-//! | Searching | [`data`], [`walks`], [`pareto`], [`jagged`] |
+//! | Reading a query | [`places`], [`time`], [`text`], [`deadline`], [`restrictions`] |
+//! | Searching | [`data`], [`allowed`], [`walks`], [`walker`], [`changes`], [`recent`], [`pareto`], [`jagged`] |
 //! | Writing an answer | [`legs`], [`crowding`], [`stop_names`], [`stop_match`], [`geojson`], [`error`] |
 
+pub(crate) mod allowed;
+pub(crate) mod changes;
 pub(crate) mod crowding;
 pub(crate) mod data;
 pub(crate) mod deadline;
@@ -15,8 +17,11 @@ pub(crate) mod jagged;
 pub(crate) mod legs;
 pub(crate) mod pareto;
 pub(crate) mod places;
+pub(crate) mod recent;
+pub(crate) mod restrictions;
 pub(crate) mod stop_match;
 pub(crate) mod stop_names;
 pub(crate) mod text;
 pub(crate) mod time;
+pub(crate) mod walker;
 pub(crate) mod walks;

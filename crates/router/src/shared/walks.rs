@@ -1,4 +1,4 @@
-//! Walks, which are straight lines at the pipeline's walking speed.
+//! Walks, at the pipeline's walking speed.
 
 use elbowroom_model::{Degree, LatLon, Network, StopIx, Walk, Walking};
 

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use chrono::NaiveDate;
 use elbowroom_model::TransferRule::*;
 use elbowroom_model::*;
+use elbowroom_router::Restrictions;
 
 use crate::city::{City, FIRST_DATE};
+use crate::restrictions::{allows_hop, allows_line, allows_stop};
 
 /// No front in these cities has a journey on more vehicles.
 const MOST_VEHICLES: u32 = 6;
@@ -19,6 +21,8 @@ pub(crate) struct Figures {
     pub transfers: u32,
     pub degree: u16,
     pub decimetres: u32,
+    /// The occupancy of its fullest hop, in thousandths.
+    pub fullest: u16,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -45,11 +49,12 @@ pub(crate) struct Run<'a> {
 
 pub(crate) struct Brute<'a> {
     city: &'a City,
+    restrictions: &'a Restrictions,
     pub runs: Vec<Run<'a>>,
 }
 
 impl<'a> Brute<'a> {
-    pub(crate) fn new(city: &'a City) -> Self {
+    pub(crate) fn new(city: &'a City, restrictions: &'a Restrictions) -> Self {
         let City { network, timetable, rules, forecasts } = city;
         let mut runs = Vec::new();
         for date in FIRST_DATE.iter_days().take(2) {
@@ -70,7 +75,7 @@ impl<'a> Brute<'a> {
             }
         }
         runs.sort_by_key(|run| (run.times[0].1, run.end()));
-        Self { city, runs }
+        Self { city, restrictions, runs }
     }
 
     /// Every journey with a ride.
@@ -94,6 +99,7 @@ impl<'a> Brute<'a> {
                     transfers: 0,
                     degree,
                     decimetres,
+                    fullest: 0,
                 };
                 on_board.push((run, position, so_far));
             }
@@ -101,16 +107,23 @@ impl<'a> Brute<'a> {
         while let Some(state @ (index, boarded, so_far)) = on_board.pop() {
             let run = &self.runs[index];
             for position in (boarded + 1..run.stops.len()).filter(|_| !seen.contains(&state)) {
+                let occupancy = run.occupancies[position - 1];
+                if !self.allows(run) || !allows_hop(self.restrictions, occupancy) {
+                    break;
+                }
                 let degrees = &self.city.rules.degrees;
                 let degree =
                     degrees.line_degree(degrees.density(&run.occupancies[boarded..position]));
-                let ridden = Figures { degree: so_far.degree.min(degree.0), ..so_far };
+                let hops = run.occupancies[boarded..position].iter();
+                let fullest =
+                    hops.fold(so_far.fullest, |most, hop| most.max((hop * 1000.0).round() as u16));
+                let ridden = Figures { degree: so_far.degree.min(degree.0), fullest, ..so_far };
                 if position + 1 == run.stops.len() {
                     on_board.extend(
                         self.continuations(index).into_iter().map(|next| (next, 0, ridden)),
                     );
                 }
-                if !run.stops[position].can_alight {
+                if !run.stops[position].can_alight || !self.is_open(run.stops[position].stop) {
                     continue;
                 }
                 if let Some(walk) = self.walk(Place::Stop(run.stops[position].stop), to) {
@@ -136,21 +149,58 @@ impl<'a> Brute<'a> {
         found
     }
 
+    fn allows(&self, run: &Run) -> bool {
+        let network = &self.city.network;
+        let is_closed = self.restrictions.wheelchair && run.trip.wheelchair == Some(false);
+        !is_closed
+            && allows_line(
+                self.restrictions,
+                &network.lines[network.patterns[run.trip.pattern].line],
+            )
+    }
+
+    fn is_open(&self, stop: StopIx) -> bool {
+        allows_stop(self.restrictions, &self.city.network.stops[stop])
+    }
+
     /// The shortest walk between two places, as a journey may start or end with.
-    pub(crate) fn walk(&self, from: Place, to: Place) -> Option<Walked> {
-        let walking = &self.city.rules.walking;
+    fn walk(&self, from: Place, to: Place) -> Option<Walked> {
+        self.shortest_walk(from, to, self.city.rules.walking.radius_metres)
+    }
+
+    /// The radius does not limit a walk all the way, unless it is 0.
+    pub(crate) fn walk_all_the_way(&self, from: Place, to: Place) -> Option<Walked> {
+        let radius = if self.city.rules.walking.radius_metres > 0.0 { f64::MAX } else { 0.0 };
+        self.shortest_walk(from, to, radius)
+    }
+
+    fn shortest_walk(&self, from: Place, to: Place, radius: f64) -> Option<Walked> {
         let pairs = self
             .spots(from)
             .into_iter()
             .flat_map(|a| self.spots(to).into_iter().map(move |b| (a, b)));
-        let lengths = pairs.filter_map(|((a, a_at), (b, b_at))| {
-            let metres = a_at.metres_to(b_at);
-            (a.zip(b).is_none() || metres <= walking.radius_metres).then_some(metres)
+        let walks = pairs.filter_map(|((a, a_at), (b, b_at))| match a.zip(b) {
+            Some((a, b)) => self.between_stops(a, b, self.rule((None, a), (None, b)), radius),
+            None => Some(self.walked(a_at.metres_to(b_at))),
         });
-        lengths
-            .min_by(f64::total_cmp)
-            .map(|metres| self.walked(metres))
-            .filter(|walk| walk.degree > 0)
+        walks.filter(|walk| walk.degree > 0).min_by_key(|walk| walk.decimetres)
+    }
+
+    fn between_stops(
+        &self,
+        from: StopIx,
+        to: StopIx,
+        rule: Option<&Transfer>,
+        radius: f64,
+    ) -> Option<Walked> {
+        let is_stated = rule.is_some_and(|rule| {
+            rule.rule != Impossible && rule.from_stop.and(rule.to_stop).is_some()
+        });
+        let walk = self.walked(self.metres(from, to));
+        if is_stated || self.share_a_station(from, to) && radius > 0.0 {
+            return Some(Walked { degree: walk.degree.max(1), ..walk });
+        }
+        (self.metres(from, to) <= radius && walk.degree > 0).then_some(walk)
     }
 
     fn spots(&self, place: Place) -> Vec<(Option<StopIx>, LatLon)> {
@@ -182,7 +232,7 @@ impl<'a> Brute<'a> {
     fn boardings(&self) -> impl Iterator<Item = (usize, usize)> {
         self.runs.iter().enumerate().flat_map(|(index, run)| {
             (0..run.stops.len() - 1)
-                .filter(|&at| run.stops[at].can_board)
+                .filter(|&at| run.stops[at].can_board && self.is_open(run.stops[at].stop))
                 .map(move |at| (index, at))
         })
     }
@@ -196,35 +246,37 @@ impl<'a> Brute<'a> {
     ) -> Option<Walked> {
         let gap = Some(second.times[on].1 - first.times[off].0).filter(|&gap| gap >= 0)?;
         let (from, to) = (first.stops[off].stop, second.stops[on].stop);
-        let rule = self.rule((first.trip, from), (second.trip, to));
-        let stated = rule.is_some_and(|rule| rule.from_stop.and(rule.to_stop).is_some());
-        let walk = if stated
-            || self.share_a_station(from, to) && self.city.rules.walking.radius_metres > 0.0
-        {
-            let walk = self.walked(self.metres(from, to));
-            Walked { degree: walk.degree.max(1), ..walk }
-        } else {
-            self.walk(Place::Stop(from), Place::Stop(to))?
-        };
+        let rule = self.rule((Some(first.trip), from), (Some(second.trip), to));
+        let walk = self.between_stops(from, to, rule, self.city.rules.walking.radius_metres)?;
         let needed = match rule.map(|rule| (rule.rule, rule.seconds)) {
             Some((Impossible, _)) => return None,
             Some((Timed, _)) => least.unwrap_or(0).into(),
-            Some((_, Some(seconds))) => i64::from(seconds).max(least.unwrap_or(60).into()),
+            Some((MinimumTime, Some(seconds))) => {
+                i64::from(seconds).max(least.unwrap_or(60).into())
+            }
+            Some((_, Some(seconds))) => {
+                walk.seconds.max(seconds.into()).max(least.unwrap_or(60).into())
+            }
             _ => walk.seconds.max(least.unwrap_or(60).into()),
         };
         (gap >= needed).then_some(walk)
     }
 
-    fn rule(&self, from: (&Trip, StopIx), to: (&Trip, StopIx)) -> Option<&Transfer> {
+    fn rule(
+        &self,
+        from: (Option<&Trip>, StopIx),
+        to: (Option<&Trip>, StopIx),
+    ) -> Option<&Transfer> {
         // How many trips, lines, platforms and stations one side names, if it applies.
-        let fit = |(trip, stop): (&Trip, StopIx),
+        let fit = |(trip, stop): (Option<&Trip>, StopIx),
                    at: Option<StopIx>,
                    line: Option<LineIx>,
                    id: &Option<String>| {
             let applies = match id {
-                Some(id) => *id == trip.id,
+                Some(id) => trip.is_some_and(|trip| *id == trip.id),
                 None => {
-                    line.is_none_or(|line| line == self.city.network.patterns[trip.pattern].line)
+                    line.is_none()
+                        || line == trip.map(|trip| self.city.network.patterns[trip.pattern].line)
                 }
             };
             let exactness = at.map_or(0, |at| 1 + u8::from(at == stop));
@@ -268,8 +320,9 @@ impl<'a> Brute<'a> {
         if !linked.is_empty() || run.trip.block.is_empty() {
             return linked;
         }
-        let in_block =
-            later().find(|(_, next)| next.trip.block == run.trip.block).filter(|(_, next)| {
+        let in_block = later()
+            .find(|(_, next)| next.trip.block == run.trip.block && next.date == run.date)
+            .filter(|(_, next)| {
                 let (end, start) = (run.stops[run.stops.len() - 1].stop, next.stops[0].stop);
                 let close = self.share_a_station(end, start)
                     || self.metres(end, start) <= self.city.rules.walking.radius_metres;

@@ -8,6 +8,8 @@ use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
 
+use crate::restrictions;
+
 pub(crate) const STOPS: usize = 7;
 /// The station of the first two stops.
 pub(crate) const STATION: StopIx = StopIx(STOPS as u32);
@@ -25,7 +27,8 @@ pub(crate) struct City {
 
 impl City {
     pub(crate) fn random(random: &mut ChaCha8Rng) -> Self {
-        let network = network(random);
+        let mut network = network(random);
+        restrictions::vary(&mut network, random);
         let mut timetable = timetable(&network, random);
         timetable.transfers = (0..random.random_range(0..30))
             .map(|_| transfer(&network, &timetable, random))
@@ -139,6 +142,7 @@ fn timetable(network: &Network, random: &mut ChaCha8Rng) -> Timetable {
                 start: hours_off * 3600 + minutes * 60,
                 timing: TimingIx::new(timetable.timings.len()),
                 block: ["", "a", "b", "c", "d"].choose(random).unwrap().to_string(),
+                wheelchair: restrictions::takes_wheelchair(random),
                 ..Trip::default()
             });
             timetable.timings.push(timing(network.patterns[pattern].stops.len(), random));
@@ -187,7 +191,9 @@ fn transfer(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -
         from_trip,
         to_trip,
         rule,
-        seconds: (rule == TransferRule::MinimumTime).then(|| 60 * random.random_range(0..15)),
+        seconds: (rule == TransferRule::MinimumTime
+            || rule == TransferRule::Recommended && random.random())
+        .then(|| 60 * random.random_range(0..15)),
     }
 }
 

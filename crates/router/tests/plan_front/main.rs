@@ -2,6 +2,9 @@
 
 mod brute;
 mod city;
+#[path = "../support/restrictions.rs"]
+mod restrictions;
+mod travel;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -24,21 +27,25 @@ fn the_front_equals_a_brute_force_search() {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = City::random(random);
         let router = city.publish();
-        let brute = Brute::new(&city);
-        for _ in 0..10 {
+        for _ in 0..14 {
+            let restrictions = restrictions::random(&city.network, random);
+            let brute = Brute::new(&city, &restrictions);
             let ((from, from_text), (to, to_text)) = (place(random), place(random));
             if from_text == to_text && random.random_bool(0.8) {
                 continue;
             }
             let change = *[None, Some(0), Some(180)].choose(random).unwrap();
             let journeys = brute.journeys(from, to, change);
-            let walk = brute.walk(from, to);
+            let walk = brute.walk_all_the_way(from, to);
             for _ in 0..12 {
                 let options = options(change, random);
                 let minutes =
                     24 * 60 + 30 + random.random_range(0..45) + 60 * i64::from(options.arrive_by);
                 let local = FIRST_DATE.and_hms_opt(0, 0, 0).unwrap() + TimeDelta::minutes(minutes);
-                let query = PlanQuery::new(&from_text, &to_text).at(local.into()).with(options);
+                let query = PlanQuery::new(&from_text, &to_text)
+                    .at(local.into())
+                    .with(options)
+                    .within(restrictions.clone());
                 let answer = router.plan(&query).unwrap().journeys;
                 let at = instant_of(local, city.rules.timezone);
                 let mut found: Vec<_> =
@@ -102,6 +109,7 @@ fn figures(journey: &Journey, options: &PlanOptions) -> Figures {
         transfers: journey.transfers,
         degree: if options.ignore_crowding { 1 } else { Degree::new(journey.degree).0 },
         decimetres: (journey.walk_metres * 10.0).round() as u32,
+        fullest: 0,
     }
 }
 
@@ -118,6 +126,7 @@ fn expected(
     };
     let weighed = |journey: Figures| Figures {
         degree: if options.ignore_crowding { 1 } else { journey.degree },
+        fullest: 0,
         ..journey
     };
     let at = if options.arrive_by { -at } else { at };
@@ -133,6 +142,7 @@ fn expected(
             transfers: 0,
             degree,
             decimetres,
+            fullest: 0,
         }))
     };
     let from = |start| {

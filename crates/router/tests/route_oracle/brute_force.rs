@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use elbowroom_model::{Degree, LatLon, StopIx, Walking};
-use elbowroom_router::{LengthUnit, RouteOptions};
+use elbowroom_router::{LengthUnit, Restrictions, RouteOptions};
 
+use crate::restrictions::{allows_hop, allows_line, allows_stop};
 use crate::support::City;
 
 /// A route's figures. Length is in millionths of a stop or a metre, or in microseconds.
@@ -38,13 +39,29 @@ impl Figures {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Last {
     Nothing,
-    Walk,
-    Ride { pattern: usize, position: usize },
+    /// With the pattern and the stop that were left before it.
+    Walk(Option<(usize, StopIx)>),
+    Ride {
+        pattern: usize,
+        position: usize,
+    },
+}
+
+impl Last {
+    /// The pattern last ridden, and where it was left, for a rider who is at `stop`.
+    fn ride(self, stop: StopIx) -> Option<(usize, StopIx)> {
+        match self {
+            Self::Nothing => None,
+            Self::Walk(before) => before,
+            Self::Ride { pattern, .. } => Some((pattern, stop)),
+        }
+    }
 }
 
 pub(crate) struct BruteForce<'a> {
     city: &'a City,
     options: RouteOptions,
+    restrictions: &'a Restrictions,
     to: &'a str,
     on_the_way: Vec<(StopIx, Last)>,
     /// Larger networks need this: what has reached each state before is not bettered by worse.
@@ -55,23 +72,44 @@ pub(crate) struct BruteForce<'a> {
 /// The Pareto-optimal figures, sorted. `rides` is at least 1 in each.
 pub(crate) fn front(
     city: &City,
-    from: &str,
-    to: &str,
+    [from, to]: [&str; 2],
     options: RouteOptions,
+    restrictions: &Restrictions,
     remember: bool,
 ) -> Vec<Figures> {
     let seen = remember.then(HashMap::new);
-    let mut search =
-        BruteForce { city, options, to, on_the_way: Vec::new(), seen, found: Vec::new() };
+    let mut search = BruteForce {
+        city,
+        options,
+        restrictions,
+        to,
+        on_the_way: Vec::new(),
+        seen,
+        found: Vec::new(),
+    };
     let nothing = Figures { length: 0, rides: 0, degree: 1000 };
+    let spots = |place| {
+        Vec::from_iter(
+            stops(place)
+                .into_iter()
+                .filter_map(|stop| city.network.stops[stop].position)
+                .chain(position(place)),
+        )
+    };
+    for (start, end) in
+        spots(from).into_iter().flat_map(|start| spots(to).into_iter().map(move |end| (start, end)))
+    {
+        search
+            .walk(nothing, start.metres_to(end))
+            .into_iter()
+            .for_each(|direct| search.finish(direct));
+    }
     if let Some(start) = position(from) {
-        let direct = position(to).and_then(|end| search.walk(nothing, start.metres_to(end)));
-        direct.into_iter().for_each(|figures| search.finish(figures));
         for (stop, at) in
             (0..).map(StopIx).zip(&city.network.stops).filter(|at| at.1.id != "station")
         {
             if let Some(figures) = search.walk(nothing, start.metres_to(at.position.unwrap())) {
-                search.visit(stop, Last::Walk, figures);
+                search.visit(stop, Last::Walk(None), figures);
             }
         }
     }
@@ -110,14 +148,14 @@ impl BruteForce<'_> {
             self.finish(so_far);
         }
         self.on_the_way.push((stop, last));
-        if last != Last::Walk {
-            self.try_walks(stop, so_far);
+        if !matches!(last, Last::Walk(_)) {
+            self.try_walks(stop, last.ride(stop), so_far);
         }
         self.try_rides(stop, last, so_far);
         self.on_the_way.pop();
     }
 
-    fn try_walks(&mut self, stop: StopIx, so_far: Figures) {
+    fn try_walks(&mut self, stop: StopIx, after: Option<(usize, StopIx)>, so_far: Figures) {
         let here = self.city.network.stops[stop].position.unwrap();
         if let Some(figures) =
             position(self.to).and_then(|end| self.walk(so_far, here.metres_to(end)))
@@ -126,20 +164,56 @@ impl BruteForce<'_> {
         }
         for walk in self.city.walks.from(stop) {
             if let Some(figures) = self.walk(so_far, walk.metres) {
-                self.visit(walk.to, Last::Walk, figures);
+                self.visit(walk.to, Last::Walk(after), figures);
             }
         }
+        // A station's platforms connect however far apart they are.
+        let platforms = stops("station");
+        for &other in platforms.iter().filter(|&&other| other != stop && platforms.contains(&stop))
+        {
+            let metres = here.metres_to(self.city.network.stops[other].position.unwrap());
+            let degree = Walking::default().degree(metres).max(Degree(1));
+            if let Some(figures) = self.extend(so_far, self.walk_length(metres), 0, degree) {
+                self.visit(other, Last::Walk(after), figures);
+            }
+        }
+    }
+
+    fn may_board(&self, pattern: usize, stop: StopIx, last: Last) -> bool {
+        let network = &self.city.network;
+        let line = network.patterns[pattern].line;
+        let is_forbidden = last.ride(stop).is_some_and(|(before, left_at)| {
+            self.city.timetable.transfers.iter().any(|rule| {
+                (rule.from_stop, rule.to_stop) == (Some(left_at), Some(stop))
+                    && rule.from_line.is_none_or(|from| from == network.patterns[before].line)
+                    && rule.to_line.is_none_or(|to| to == line)
+            })
+        });
+        !is_forbidden
+            && allows_line(self.restrictions, &network.lines[line])
+            && allows_stop(self.restrictions, &network.stops[stop])
     }
 
     fn try_rides(&mut self, stop: StopIx, last: Last, so_far: Figures) {
         for (pattern, calls) in self.city.network.patterns.iter().map(|it| &it.stops).enumerate() {
             for from in (0..calls.len()).filter(|&from| calls[from].stop == stop) {
-                if last == (Last::Ride { pattern, position: from }) {
+                if last == (Last::Ride { pattern, position: from })
+                    || !self.may_board(pattern, stop, last)
+                {
                     continue;
                 }
                 let mut length = 0;
                 for to in from + 1..calls.len() {
                     length += self.length(1.0, calls[to - 1].metres, calls[to - 1].minutes);
+                    if !allows_hop(
+                        self.restrictions,
+                        self.city.profile.patterns[pattern][to - 1].occupancy,
+                    ) {
+                        break;
+                    }
+                    if !allows_stop(self.restrictions, &self.city.network.stops[calls[to].stop]) {
+                        continue;
+                    }
                     let degree =
                         self.city.rides.patterns[pattern].as_ref().unwrap().get(from, to).degree;
                     if let Some(figures) = self.extend(so_far, length, 1, degree) {
@@ -151,8 +225,11 @@ impl BruteForce<'_> {
     }
 
     fn walk(&self, so_far: Figures, metres: f64) -> Option<Figures> {
-        let length = self.length(self.options.walk_stops, metres, metres / 1.2 / 60.0);
-        self.extend(so_far, length, 0, Walking::default().degree(metres))
+        self.extend(so_far, self.walk_length(metres), 0, Walking::default().degree(metres))
+    }
+
+    fn walk_length(&self, metres: f64) -> i64 {
+        self.length(self.options.walk_stops, metres, metres / 1.2 / 60.0)
     }
 
     /// Each hop and walk counts to the millimetre and the millisecond.

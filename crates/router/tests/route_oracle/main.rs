@@ -2,11 +2,15 @@
 
 mod brute_force;
 mod random;
+#[path = "../support/restrictions.rs"]
+mod restrictions;
 #[path = "../support/mod.rs"]
 mod support;
 
 use brute_force::Figures;
-use elbowroom_router::{Algorithm, FuzzyPenalty, Leg, Route, RouteOptions, RouteQuery, Router};
+use elbowroom_router::{
+    Algorithm, FuzzyPenalty, Leg, Restrictions, Route, RouteOptions, RouteQuery, Router,
+};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use support::City;
@@ -34,7 +38,7 @@ fn exact_equals_an_unbounded_label_search_on_larger_networks() {
 fn a_quiet_line_is_worth_one_more_stop() {
     let city = City::of("red: A B D @ 0.9; blue: A X Y D @ 0.1");
     let (_folder, router) = open(&city);
-    let best = &ask(&router, "A", "D", RouteOptions::default())[0];
+    let best = &ask(&router, "A", "D", RouteOptions::default(), &Restrictions::default())[0];
     assert_eq!((best.length, best.degree, best.cost), (3.0, 0.909, 4.82));
 }
 
@@ -47,9 +51,11 @@ fn check_networks(seeds: std::ops::Range<u64>, size: (usize, usize, usize), reme
         for _ in 0..40 {
             let (from, to) = (random::place(random, size.0), random::place(random, size.0));
             let options = random::options(random);
-            let front = brute_force::front(&city, &from, &to, options, remember);
-            let name = format!("seed {seed}, {from} to {to}, {options:?}");
-            Case { city: &city, router: &router, from, to, options, front, name }.check(&mut tally);
+            let restrictions = restrictions::random(&city.network, random);
+            let front = brute_force::front(&city, [&from, &to], options, &restrictions, remember);
+            let name = format!("seed {seed}, {from} to {to}, {options:?}, {restrictions:?}");
+            Case { city: &city, router: &router, from, to, options, restrictions, front, name }
+                .check(&mut tally);
         }
     }
     let Tally { no_route, fronts_of_three, walks_at_both_ends, heuristic_lost } = tally;
@@ -64,9 +70,15 @@ fn open(city: &City) -> (tempfile::TempDir, Router) {
     (folder, router)
 }
 
-fn ask(router: &Router, from: &str, to: &str, options: RouteOptions) -> Vec<Route> {
+fn ask(
+    router: &Router,
+    from: &str,
+    to: &str,
+    options: RouteOptions,
+    restrictions: &Restrictions,
+) -> Vec<Route> {
     let query = RouteQuery::new(from, to).at("2024-05-06T08:00".parse().unwrap()).with(options);
-    let answer = router.route(&query).unwrap();
+    let answer = router.route(&query.within(restrictions.clone())).unwrap();
     assert_eq!(answer.routes.is_empty(), answer.reason.is_some());
     answer.routes
 }
@@ -77,6 +89,7 @@ struct Case<'a> {
     from: String,
     to: String,
     options: RouteOptions,
+    restrictions: Restrictions,
     front: Vec<Figures>,
     name: String,
 }
@@ -139,7 +152,7 @@ impl Case<'_> {
     fn ask(&self, change: impl FnOnce(&mut RouteOptions)) -> Vec<Route> {
         let mut options = self.options;
         change(&mut options);
-        let routes = ask(self.router, &self.from, &self.to, options);
+        let routes = ask(self.router, &self.from, &self.to, options, &self.restrictions);
         routes.iter().for_each(|route| self.check_legs(route));
         routes
     }

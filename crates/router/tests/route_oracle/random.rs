@@ -1,10 +1,14 @@
 //! Seeded networks with loops, parallel lines, equal degrees, degree 0 and stops without boarding.
 
-use elbowroom_model::{Degree, LatLon, PatternRides, Ride, StopIx, Walking, Walks};
+use elbowroom_model::{
+    Degree, Estimate, LatLon, Network, PatternRides, Ride, Service, StopIx, StopTime, Transfer,
+    TransferRule, Trip, Walking, Walks,
+};
 use elbowroom_router::{LengthUnit, RouteOptions};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::restrictions;
 use crate::support::City;
 
 const DEGREES: [u16; 9] = [0, 300, 500, 500, 700, 800, 800, 900, 1000];
@@ -52,9 +56,45 @@ pub(crate) fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest
             }
         }
         city.rides.patterns.push(Some(rides));
+        let hop = |_| Estimate {
+            occupancy: f64::from(random.random_range(0..10)) / 10.0,
+            ..Estimate::default()
+        };
+        city.profile.patterns.push((1..calls.len()).map(hop).collect());
     }
+    restrictions::vary(&mut city.network, random);
+    // A timetable with no trip is none, and its transfers are not read.
+    city.timetable.services = vec![Service { id: "any".into(), ..Service::default() }];
+    city.timetable.timings = vec![vec![StopTime::default(); city.network.patterns[0].stops.len()]];
+    city.timetable.trips = vec![Trip { id: "any".into(), ..Trip::default() }];
+    let rules = random.random_range(0..2) * stops;
+    city.timetable.transfers =
+        (0..rules).map(|_| forbidden_transfer(&city.network, random)).collect();
     city.walks = Walks::new(&city.network, &Walking::default());
     city
+}
+
+/// Mostly within one stop, for all of its lines or for some.
+fn forbidden_transfer(network: &Network, random: &mut impl Rng) -> Transfer {
+    let mut side = || {
+        let pattern = network.patterns.choose(random).unwrap();
+        (
+            pattern.stops.choose(random).unwrap().stop,
+            random.random_bool(0.5).then_some(pattern.line),
+        )
+    };
+    let (from, from_line) = side();
+    let (to, to_line) = side();
+    Transfer {
+        from_stop: Some(from),
+        to_stop: Some(if random.random_bool(0.6) { from } else { to }),
+        from_line,
+        to_line,
+        from_trip: None,
+        to_trip: None,
+        rule: TransferRule::Impossible,
+        seconds: None,
+    }
 }
 
 pub(crate) fn place(random: &mut impl Rng, stops: usize) -> String {

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use elbowroom_model::{
     Calendar, DayType, Degrees, Estimate, LatLon, Line, LineIx, Network, Pattern, PatternStop,
-    Period, Profile, Rides, Stop, StopIx, Walking, Walks,
+    Period, Profile, Rides, Stop, StopIx, Timetable, Walking, Walks,
 };
-use elbowroom_store::tables::{RidesWriter, write_network, write_walks};
+use elbowroom_store::tables::{
+    RidesWriter, write_network, write_profile, write_timetable, write_walks,
+};
 use elbowroom_store::{Draft, Output, Report, Rules};
 
 #[derive(Debug, Default)]
@@ -14,6 +16,9 @@ pub(crate) struct City {
     pub network: Network,
     pub rides: Rides,
     pub walks: Walks,
+    pub profile: Profile,
+
+    pub timetable: Timetable,
     pub report: Report,
 }
 
@@ -22,7 +27,6 @@ impl City {
     /// stops lie 2 km apart, in the order in which they are first named.
     pub(crate) fn of(patterns: &str) -> Self {
         let mut city = Self::default();
-        let mut profile = Profile::default();
         for pattern in patterns.split(';') {
             let (line, pattern) = pattern.split_once(':').unwrap();
             let (stops, occupancy) = pattern.split_once('@').unwrap();
@@ -30,9 +34,9 @@ impl City {
             city.add_pattern(line.trim(), &stops);
             let hop =
                 Estimate { occupancy: occupancy.trim().parse().unwrap(), ..Estimate::default() };
-            profile.patterns.push(vec![hop; stops.len() - 1]);
+            city.profile.patterns.push(vec![hop; stops.len() - 1]);
         }
-        city.rides = Rides::from_profile(&city.network, &profile, &Degrees::default());
+        city.rides = Rides::from_profile(&city.network, &city.profile, &Degrees::default());
         city.walks = Walks::new(&city.network, &Walking::default());
         city
     }
@@ -72,6 +76,8 @@ impl City {
         let period = Period { day_type: DayType::Weekday, band: 1 };
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();
+        write_timetable(&draft, "", &self.network, Some(&self.timetable)).unwrap();
+        write_profile(&draft, &self.network, &calendar, period, &self.profile).unwrap();
         RidesWriter::new(&self.network, &calendar).write(&draft, period, &self.rides).unwrap();
         let timezone = elbowroom_model::Timezone::utc();
         let walking = Walking::default();

@@ -9,11 +9,19 @@ import { clamp } from "./camera.js";
  * @property {number} width In units that grow as the map is zoomed in.
  * @property {number[]} dash In widths.
  */
-/** @typedef {{ from: Point, to: Point }} Hop */
+/** @typedef {{ from: Point, to: Point, bends: Point[] }} Hop */
 /** @typedef {Hop & { style: Style }} StyledHop */
 /** @typedef {{ style: Style, hops: Hop[] }} Stroke */
 
 export const INK = "#1b2733";
+
+/**
+ * @param {Hop} hop
+ * @returns {Point[]}
+ */
+export function wayOf({ from, bends, to }) {
+  return [from, ...bends, to];
+}
 
 /**
  * Hops that look alike, gathered so that each kind takes one pass. The widest come last.
@@ -82,17 +90,21 @@ export function paintStroke(pen, camera, { style, hops }, unit, sided) {
   /** @type {Point | undefined} */
   let reached;
   for (const hop of hops) {
-    const [from, to] = [camera.toScreen(hop.from), camera.toScreen(hop.to)];
-    if (!camera.sees(from, to)) continue;
-    const shift = aside / (Math.hypot(to.x - from.x, to.y - from.y) || 1);
-    const [right, down] = [(from.y - to.y) * shift, (to.x - from.x) * shift];
+    const points = wayOf(hop).map((point) => camera.toScreen(point));
+    if (!points.some((point, index) => index > 0 && camera.sees(points[index - 1], point)))
+      continue;
     if (hop.from !== reached) {
       // Many short paths are drawn much faster than one that covers the screen.
       pen.stroke();
       pen.beginPath();
     }
-    pen.lineTo(from.x + right, from.y + down);
-    pen.lineTo(to.x + right, to.y + down);
+    points.slice(1).forEach((to, index) => {
+      const from = points[index];
+      const shift = aside / (Math.hypot(to.x - from.x, to.y - from.y) || 1);
+      const [right, down] = [(from.y - to.y) * shift, (to.x - from.x) * shift];
+      pen.lineTo(from.x + right, from.y + down);
+      pen.lineTo(to.x + right, to.y + down);
+    });
     reached = hop.to;
     painted++;
   }

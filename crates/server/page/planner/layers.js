@@ -54,7 +54,8 @@ function loadAt(pattern, position, hops) {
   const [from, to] = [pattern.stops[position].at, pattern.stops[position + 1].at];
   const occupancy = hops.occupancy[position];
   const source = hops.source[position];
-  return from && to ? [{ from, to, pattern, position, occupancy, source }] : [];
+  const bends = pattern.bends[position] ?? [];
+  return from && to ? [{ from, to, bends, pattern, position, occupancy, source }] : [];
 }
 
 /**
@@ -88,9 +89,10 @@ export function patternFocus(pattern, loads, crowding) {
  * @returns {StyledHop[]}
  */
 function styled(loads, crowding) {
-  return loads.map(({ from, to, occupancy, source }) => ({
+  return loads.map(({ from, to, bends, occupancy, source }) => ({
     from,
     to,
+    bends,
     style: crowding.style(occupancy, source),
   }));
 }

@@ -8,6 +8,9 @@ import { fullestRide } from "./choices.js";
 /** @import { Crowding } from "../crowding.js" */
 /** @import { Choice } from "./choices.js" */
 
+/** Less room than this is not worth a tag. Each extra change has to earn as much again. */
+const NOTICEABLE_DENSITY = 0.05;
+
 /**
  * @param {Choice[]} choices
  * @param {number} picked
@@ -58,10 +61,16 @@ function merits(choice, choices) {
   const others = choices.filter((other) => other !== choice);
   /** @param {(choice: Choice) => number} figure */
   const wins = (figure) => others.length > 0 && others.every((o) => figure(choice) < figure(o));
+  /** @param {Choice} one */
+  const fullness = (one) => fullestRide(one.legs)?.density ?? 0;
+  /** @param {Choice} other */
+  const isNoticeablyFuller = (other) =>
+    fullness(other) - fullness(choice) >=
+    NOTICEABLE_DENSITY * (1 + Math.max(choice.transfers - other.transfers, 0));
   const known = choice.legs.every((leg) => leg.mode === "walk" || leg.source !== "assumed");
   return [
     wins(({ minutes }) => Math.round(minutes)) && "Quickest",
-    known && wins(({ legs }) => Math.round(100 * (fullestRide(legs)?.density ?? 0))) && "Most room",
+    known && others.length > 0 && others.every(isNoticeablyFuller) && "Most room",
     wins(({ transfers }) => transfers) && "Fewest changes",
   ].filter((merit) => merit !== false);
 }
@@ -114,12 +123,18 @@ function figures({ legs, transfers, walk_metres }, crowding) {
  * @returns {HTMLElement}
  */
 function directions({ legs }, crowding) {
-  const steps = legs.map((leg) =>
-    leg.mode === "ride"
-      ? rideStep(leg, crowding)
-      : html("li", { class: "walk" }, `Walk ${distance(leg.metres)} to ${leg.to_stop_name}`),
-  );
+  const steps = legs.map((leg) => (leg.mode === "ride" ? rideStep(leg, crowding) : walkStep(leg)));
   return html("ol", { class: "directions", "aria-label": "Directions" }, ...steps);
+}
+
+/**
+ * @param {Leg} walk
+ * @returns {HTMLElement}
+ */
+function walkStep({ metres, minutes, to_stop_name }) {
+  const verb = metres < 1 ? "Go" : `Walk ${distance(metres)}`;
+  const words = `${verb} to ${to_stop_name}, ${duration(Math.max(minutes, 1))}`;
+  return html("li", { class: "walk" }, words);
 }
 
 /**

@@ -54,7 +54,7 @@ export async function findChoices(wish, status, signal) {
   const span = status.timetable?.map(date).join(" to ");
   const why = span ? `The timetable covers only ${span}` : "This network has no timetable";
   return {
-    choices: routes.map((found) => ({ ...found, minutes: found.length })),
+    choices: routes,
     notes: [reason ?? `${why}, so times are typical ones and leave out waiting.`],
   };
 }

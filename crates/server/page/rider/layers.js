@@ -77,8 +77,17 @@ export function choicesFocus(city, crowding, choices, picked) {
  */
 function hopsOf(city, crowding, leg) {
   const style = leg.mode === "ride" ? crowding.style(leg.density, leg.source) : WALK;
-  const places = placesOf(city, leg);
-  return places.slice(1).map(({ at }, index) => ({ from: places[index].at, to: at, style }));
+  const way = wayOfLeg(city, leg);
+  return way.slice(1).map((to, index) => ({ from: way[index], to, bends: [], style }));
+}
+
+/**
+ * @param {City} city
+ * @param {Leg} leg
+ * @returns {Point[]}
+ */
+function wayOfLeg(city, leg) {
+  return leg.shape ? city.locateAll(leg.shape) : placesOf(city, leg).map(({ at }) => at);
 }
 
 /**
@@ -90,11 +99,13 @@ function marksOf(city, legs) {
   const all = legs.flatMap((leg) => placesOf(city, leg));
   const rides = legs
     .filter((leg) => leg.mode === "ride")
-    .map((ride) => ({ line: ride.line_name, places: placesOf(city, ride) }))
+    .map((ride) => ({ ride, places: placesOf(city, ride) }))
     .filter(({ places }) => places.length > 1);
   return [
     ...endMarks(all[0], all.at(-1)),
-    ...rides.map(({ line, places }) => mark({ at: halfway(places), name: line }, "line")),
+    ...rides.map(({ ride }) =>
+      mark({ at: halfway(wayOfLeg(city, ride)), name: ride.line_name }, "line"),
+    ),
     ...rides
       .flatMap(({ places }) => [places[0], places[places.length - 1]])
       .map((place) => mark(place, "change")),
@@ -105,12 +116,12 @@ function marksOf(city, legs) {
 }
 
 /**
- * The middle of the middle hop.
- * @param {Place[]} places
+ * The middle of the middle stretch.
+ * @param {Point[]} way
  * @returns {Point}
  */
-function halfway(places) {
-  const half = Math.floor(places.length / 2);
-  const [from, to] = [places[half - 1].at, places[half].at];
+function halfway(way) {
+  const half = Math.floor(way.length / 2);
+  const [from, to] = [way[half - 1], way[half]];
   return { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
 }

@@ -24,6 +24,8 @@ pub(crate) struct FeedParameters {
     /// How many minutes ahead a trip may start.
     #[param(minimum = 1, maximum = 360, default = 90)]
     window: Option<u32>,
+    /// Of several GTFS feeds, report on this one only, with its own ids.
+    feed: Option<String>,
 }
 
 /// The forecast occupancy of the coming trips at each stop, as GTFS-Realtime.
@@ -47,7 +49,16 @@ pub(crate) async fn trip_updates(
         // In the hour that the clocks repeat, a local time does not say which pass it is.
         let start =
             if is_now { Utc::now().timestamp() } else { instant_of(local, city.rules().timezone) };
-        let feed = Feed { city, timetable, levels, window: start..start + 60 * minutes as i64 };
+        let only = given.feed.as_deref();
+        let feeds = city.network().feeds();
+        if only.is_some_and(|name| !feeds.contains(&name)) {
+            return Err(Failure::not_found(match feeds.as_slice() {
+                [] => "this network has no named feeds; leave out `feed`".to_owned(),
+                _ => format!("there is no such feed; give one of {}", feeds.join(", ")),
+            }));
+        }
+        let feed =
+            Feed { city, only, timetable, levels, window: start..start + 60 * minutes as i64 };
         let trips = feed.trips().map_err(Failure::internal)?;
         let covered = timetable.covers(local.date()) || timetable.covers(service_date(local));
         let warning = timetable.date_range().filter(|_| trips.is_empty() && !covered);

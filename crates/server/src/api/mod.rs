@@ -1,10 +1,12 @@
 //! The API's routes, and the OpenAPI document that is generated from them.
 
 mod feed;
+mod format;
 mod health;
 mod network;
 mod occupancy;
 mod search;
+mod travel;
 
 use axum::routing::get;
 use axum::{Json, Router};
@@ -22,7 +24,8 @@ use crate::failure::Failure;
                        the load on departure, and every time is local to the network.",
     ),
     paths(
-        search::route, search::plan, search::stops, network::lines, network::network,
+        search::route, search::plan, travel::reach, travel::matrix, search::stops,
+        network::lines, network::network,
         occupancy::occupancy, occupancy::profile, occupancy::fullest, feed::trip_updates,
         health::status, health::healthz, health::metrics,
     ),
@@ -35,6 +38,8 @@ pub(crate) fn routes() -> Router<Shared> {
     Router::new()
         .route("/api/v1/route", get(search::route))
         .route("/api/v1/plan", get(search::plan))
+        .route("/api/v1/reach", get(travel::reach))
+        .route("/api/v1/matrix", get(travel::matrix))
         .route("/api/v1/stops", get(search::stops))
         .route("/api/v1/lines", get(network::lines))
         .route("/api/v1/network", get(network::network))

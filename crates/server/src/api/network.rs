@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use elbowroom_model::{Network, Pattern};
+use elbowroom_model::{LatLon, Network, Pattern, rounded};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -22,6 +22,9 @@ struct WholeNetwork<'a> {
     snapshot: &'a str,
     stops: Vec<NetworkStop<'a>>,
     lines: Vec<Line<'a>>,
+    /// The credit to show beside walks, if they follow OpenStreetMap's streets.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    streets_credit: Option<&'a str>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -52,6 +55,10 @@ pub(crate) struct LinePattern<'a> {
     direction: &'a str,
     headsign: &'a str,
     stop_ids: Vec<&'a str>,
+    /// For each hop, the longitudes and latitudes at which it bends between its two stops. Only
+    /// `/api/v1/network` has it, and only where the feed has a shape.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bends: Vec<Vec<[f64; 2]>>,
 }
 
 impl<'a> LinePattern<'a> {
@@ -62,7 +69,15 @@ impl<'a> LinePattern<'a> {
             direction: &pattern.direction,
             headsign: &pattern.headsign,
             stop_ids: stop_ids.collect(),
+            bends: Vec::new(),
         }
+    }
+
+    fn with_bends(network: &'a Network, pattern: &'a Pattern) -> Self {
+        // To about a metre, which keeps a large network's answer small.
+        let point = |at: &LatLon| [rounded(at.lon, 5), rounded(at.lat, 5)];
+        let bends = pattern.bends.iter().map(|hop| hop.iter().map(point).collect());
+        Self { bends: bends.collect(), ..Self::new(network, pattern) }
     }
 }
 
@@ -71,7 +86,8 @@ impl<'a> LinePattern<'a> {
     responses((status = OK, description = "The lines.", body = Lines)))]
 pub(crate) async fn lines(State(app): State<Shared>, _: Parameters<Nothing>) -> Response {
     app.answer(|city| {
-        Ok(Json(Lines { snapshot: city.id(), lines: lines_of(city.network()) }).into_response())
+        Ok(Json(Lines { snapshot: city.id(), lines: lines_of(city.network(), LinePattern::new) })
+            .into_response())
     })
     .await
 }
@@ -98,8 +114,9 @@ pub(crate) async fn network(
             lon: stop.position.map(|at| at.lon),
         });
         let stops = stops.collect();
-        let all_lines = lines_of(city.network());
-        let whole = WholeNetwork { snapshot: city.id(), stops, lines: all_lines };
+        let all_lines = lines_of(city.network(), LinePattern::with_bends);
+        let streets_credit = city.has_streets.then_some("Streets © OpenStreetMap contributors");
+        let whole = WholeNetwork { snapshot: city.id(), stops, lines: all_lines, streets_credit };
         Ok(([(header::ETAG, tag)], Json(whole)).into_response())
     })
     .await
@@ -113,7 +130,10 @@ fn is_known(headers: &HeaderMap, tag: &str) -> bool {
         .any(|known| known == "*" || known.trim_start_matches("W/") == tag.trim_start_matches("W/"))
 }
 
-fn lines_of(whole: &Network) -> Vec<Line<'_>> {
+fn lines_of<'a>(
+    whole: &'a Network,
+    describe: fn(&'a Network, &'a Pattern) -> LinePattern<'a>,
+) -> Vec<Line<'a>> {
     let mut found: Vec<_> = whole
         .lines
         .iter()
@@ -126,7 +146,7 @@ fn lines_of(whole: &Network) -> Vec<Line<'_>> {
         })
         .collect();
     for pattern in &whole.patterns {
-        found[pattern.line.index()].patterns.push(LinePattern::new(whole, pattern));
+        found[pattern.line.index()].patterns.push(describe(whole, pattern));
     }
     found
 }

@@ -4,36 +4,17 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::header;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, LengthUnit, PlanAnswer, PlanOptions, PlanQuery, RouteAnswer,
     RouteOptions, RouteQuery, StopMatch,
 };
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use utoipa::{IntoParams, ToSchema};
 
+use super::format::Format;
 use crate::app::Shared;
-use crate::parameters::{Parameters, time, within};
-
-#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-enum Format {
-    #[default]
-    Json,
-    Geojson,
-}
-
-impl Format {
-    fn render<T: Serialize>(self, answer: &T, to_geojson: fn(&T) -> Value) -> Response {
-        let geojson = [(header::CONTENT_TYPE, "application/geo+json")];
-        match self {
-            Self::Json => Json(answer).into_response(),
-            Self::Geojson => (geojson, Json(to_geojson(answer))).into_response(),
-        }
-    }
-}
+use crate::parameters::{Parameters, Restricted, RestrictionParameters, time, within};
 
 /// Sets each option that the query gives. The rest keep the router's defaults.
 macro_rules! apply {
@@ -62,16 +43,17 @@ pub(crate) struct RouteParameters {
     /// Up to this many routes that really differ.
     #[param(minimum = 1)]
     alternatives: Option<usize>,
+    /// The pipeline's by default, or else `stops`.
     #[param(inline)]
     length: Option<LengthUnit>,
     /// The length of a walk, when length is in stops.
     #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().walk_stops))]
     walk_stops: Option<f64>,
-    /// The cost of a transfer.
-    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().transfer_cost))]
+    /// The cost of a transfer: the pipeline's by default, or else 10.
+    #[param(minimum = 0, maximum = 1000000)]
     transfer_cost: Option<f64>,
-    /// The cost of degree 0 against degree 1.
-    #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().comfort_cost))]
+    /// The cost of degree 0 against degree 1: the pipeline's by default, or else 20.
+    #[param(minimum = 0, maximum = 1000000)]
     comfort_cost: Option<f64>,
     /// What `penalty` and `fuzzy` add for each walk.
     #[param(minimum = 0, maximum = 1000000, default = json!(RouteOptions::default().walk_penalty))]
@@ -91,9 +73,9 @@ pub(crate) struct RouteParameters {
 }
 
 impl RouteParameters {
-    fn options(&self, time_limit: Duration) -> RouteOptions {
-        let mut options = RouteOptions::default();
-        apply!(self, options: algorithm, all, length, walk_stops, transfer_cost, comfort_cost);
+    fn options(&self, usual: RouteOptions, time_limit: Duration) -> RouteOptions {
+        let mut options = usual.measured_in(self.length.unwrap_or(usual.length));
+        apply!(self, options: algorithm, all, walk_stops, transfer_cost, comfort_cost);
         apply!(self, options: walk_penalty, transfer_penalty, fuzzy_penalty, min_degree);
         options.alternatives = self.alternatives;
         options.max_transfers = self.max_transfers;
@@ -103,18 +85,19 @@ impl RouteParameters {
 }
 
 /// Routes that weigh length, transfers and crowding, as `elbowroom route` gives them.
-#[utoipa::path(get, path = "/api/v1/route", tag = "Search", params(RouteParameters), responses(
+#[utoipa::path(get, path = "/api/v1/route", tag = "Search", params(RouteParameters, RestrictionParameters),
+    responses(
     (status = OK, description = "The routes, cheapest first, or the reason that there is none.",
         content((RouteAnswer = "application/json"), (Object = "application/geo+json"))),
 ))]
 pub(crate) async fn route(
     State(app): State<Shared>,
-    Parameters(given): Parameters<RouteParameters>,
+    Restricted(given, restrictions): Restricted<RouteParameters>,
 ) -> Response {
-    let options = given.options(app.settings.search_time);
+    let options = given.options(app.settings.route_options, app.settings.search_time);
     app.answer(move |city| {
         let at = city.asked_about(time(given.at)?);
-        let query = RouteQuery::new(given.from, given.to).at(at).with(options);
+        let query = RouteQuery::new(given.from, given.to).at(at).with(options).within(restrictions);
         let answer = city.router.route(&query)?;
         Ok(given.format.unwrap_or_default().render(&answer, RouteAnswer::to_geojson))
     })
@@ -169,18 +152,19 @@ impl PlanParameters {
 }
 
 /// Journeys on the timetable, as `elbowroom plan` gives them.
-#[utoipa::path(get, path = "/api/v1/plan", tag = "Search", params(PlanParameters), responses(
+#[utoipa::path(get, path = "/api/v1/plan", tag = "Search", params(PlanParameters, RestrictionParameters),
+    responses(
     (status = OK, description = "The journeys, by arrival, or the reason that there is none.",
         content((PlanAnswer = "application/json"), (Object = "application/geo+json"))),
 ))]
 pub(crate) async fn plan(
     State(app): State<Shared>,
-    Parameters(given): Parameters<PlanParameters>,
+    Restricted(given, restrictions): Restricted<PlanParameters>,
 ) -> Response {
     let options = given.options(app.settings.search_time);
     app.answer(move |city| {
         let at = city.asked_about(time(given.at)?);
-        let query = PlanQuery::new(given.from, given.to).at(at).with(options);
+        let query = PlanQuery::new(given.from, given.to).at(at).with(options).within(restrictions);
         let answer = city.router.plan(&query)?;
         Ok(given.format.unwrap_or_default().render(&answer, PlanAnswer::to_geojson))
     })

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use chrono::{DateTime, Days, NaiveDate};
 use elbowroom_model::{
-    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, gtfs_origin,
+    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, bare_id, gtfs_origin,
 };
 use prost::Message;
 
@@ -25,6 +25,8 @@ const EMPTY_BELOW: f64 = 0.02;
 
 pub(crate) struct Feed<'a> {
     pub city: &'a City,
+    /// The one GTFS feed to report on. Its consumers know its ids without its name.
+    pub only: Option<&'a str>,
     pub timetable: &'a Timetable,
     pub levels: CrowdingLevels,
     /// Unix times. The feed holds the trips that are under way at its start, or begin within it.
@@ -42,7 +44,8 @@ impl Feed<'_> {
                 let current = origin + start < self.window.end && origin + end >= self.window.start;
                 // A trip that only keeps a headway has no scheduled start to be known by, and the format
                 // takes no news of one without predicted times.
-                if current && runs[trip.service.index()] && !trip.is_headway_only {
+                if current && runs[trip.service.index()] && !trip.is_headway_only && self.has(trip)
+                {
                     let day_type = self.city.rules().calendar.day_type(date);
                     let hops = &self.city.forecast(self.timetable, day_type)?.trips[index];
                     let stops = self.coming_stops(trip, origin + start, hops);
@@ -60,6 +63,15 @@ impl Feed<'_> {
             timestamp: self.window.start.try_into().unwrap_or(0),
         };
         FeedMessage { header, entity }.encode_to_vec()
+    }
+
+    fn has(&self, trip: &Trip) -> bool {
+        let network = self.city.network();
+        self.only.is_none_or(|feed| network.lines[network.patterns[trip.pattern].line].feed == feed)
+    }
+
+    fn id(&self, id: &str) -> String {
+        bare_id(self.only.unwrap_or_default(), id).to_owned()
     }
 
     /// The dates whose trips may reach into the window. A trip may end days after its date, and
@@ -83,7 +95,7 @@ impl Feed<'_> {
             .filter(|(_, (_, time))| start + i64::from(time.departure) >= self.window.start)
             .map(|(position, (call, time))| StopTimeUpdate {
                 stop_sequence: time.sequence,
-                stop_id: network.stops[call.stop].id.clone(),
+                stop_id: self.id(&network.stops[call.stop].id),
                 schedule_relationship: ScheduleRelationship::NoData.into(),
                 departure_occupancy_status: self.status(hops.get(position)).into(),
             })
@@ -116,11 +128,11 @@ impl Feed<'_> {
         let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");
         let id = format!("{start_date} {start_time} {}", trip.id);
         let trip = TripDescriptor {
-            trip_id: trip.id.clone(),
+            trip_id: self.id(&trip.id),
             // The departures of a frequency share their id, and only this tells them apart.
             start_time: trip.from_frequency.then_some(start_time),
             start_date,
-            route_id: self.city.network().lines[pattern.line].id.clone(),
+            route_id: self.id(&self.city.network().lines[pattern.line].id),
             direction_id: pattern.direction.parse().ok().filter(|&direction| direction <= 1),
         };
         FeedEntity { id, trip_update: TripUpdate { trip, stop_time_update: stops } }

@@ -18,20 +18,16 @@ use elbowroom_model::{Context, Result};
 
 /// The columns of a table. Each method takes values, or `Option`s of them.
 #[derive(Default)]
-pub struct Columns(Vec<(&'static str, ArrayRef)>);
+pub struct Columns(Vec<(String, ArrayRef)>);
 
 impl Columns {
-    pub fn array(mut self, name: &'static str, values: ArrayRef) -> Self {
-        self.0.push((name, values));
+    pub fn array(mut self, name: &str, values: ArrayRef) -> Self {
+        self.0.push((name.to_owned(), values));
         self
     }
 
     /// Empty text is stored as null.
-    pub fn text<S: AsRef<str>>(
-        self,
-        name: &'static str,
-        values: impl IntoIterator<Item = S>,
-    ) -> Self {
+    pub fn text<S: AsRef<str>>(self, name: &str, values: impl IntoIterator<Item = S>) -> Self {
         let values = values.into_iter().map(|text| (!text.as_ref().is_empty()).then_some(text));
         self.array(name, Arc::new(StringArray::from_iter(values)))
     }
@@ -39,7 +35,7 @@ impl Columns {
     /// Text given as indexes into `labels`.
     pub fn labels<S: AsRef<str>>(
         self,
-        name: &'static str,
+        name: &str,
         labels: impl IntoIterator<Item = S>,
         indexes: impl IntoIterator<Item = impl Into<Option<usize>>>,
     ) -> Self {
@@ -51,13 +47,13 @@ impl Columns {
     }
 
     /// The same text in every row.
-    pub fn repeated(self, name: &'static str, text: &str, rows: usize) -> Self {
+    pub fn repeated(self, name: &str, text: &str, rows: usize) -> Self {
         self.labels(name, [text], std::iter::repeat_n(0, rows))
     }
 
     pub fn int<V: Into<Option<i32>>>(
         self,
-        name: &'static str,
+        name: &str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         self.array(name, Arc::new(numbers::<Int32Type>(values.into_iter().map(Into::into))))
@@ -65,7 +61,7 @@ impl Columns {
 
     pub fn long<V: Into<Option<i64>>>(
         self,
-        name: &'static str,
+        name: &str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         self.array(name, Arc::new(numbers::<Int64Type>(values.into_iter().map(Into::into))))
@@ -73,19 +69,23 @@ impl Columns {
 
     pub fn float<V: Into<Option<f64>>>(
         self,
-        name: &'static str,
+        name: &str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         self.array(name, Arc::new(numbers::<Float64Type>(values.into_iter().map(Into::into))))
     }
 
-    pub fn flag(self, name: &'static str, values: impl IntoIterator<Item = bool>) -> Self {
-        self.array(name, Arc::new(BooleanArray::from_iter(values.into_iter().map(Some))))
+    pub fn flag(
+        self,
+        name: &str,
+        values: impl IntoIterator<Item = impl Into<Option<bool>>>,
+    ) -> Self {
+        self.array(name, Arc::new(BooleanArray::from_iter(values.into_iter().map(Into::into))))
     }
 
     pub fn date(
         self,
-        name: &'static str,
+        name: &str,
         values: impl IntoIterator<Item = impl Into<Option<NaiveDate>>>,
     ) -> Self {
         let days = values.into_iter().map(|date| date.into().map(|date| date.to_epoch_days()));
@@ -95,7 +95,7 @@ impl Columns {
     /// Local times, given as seconds since 1970 on the local clock.
     pub fn time<V: Into<Option<i64>>>(
         self,
-        name: &'static str,
+        name: &str,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         let milliseconds = values.into_iter().map(|time| time.into().map(|seconds| seconds * 1000));

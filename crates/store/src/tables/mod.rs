@@ -10,6 +10,7 @@ mod reader;
 mod rides;
 mod splice;
 mod statistics;
+mod streets;
 mod timetable;
 mod walks;
 
@@ -20,6 +21,7 @@ pub use network::{read_network, write_network};
 pub use piece::Piece;
 pub use reader::{Labels, RowGroups, Rows, count_rows};
 pub use rides::{RidesWriter, read_rides};
-pub use splice::{write_pieces, write_stream};
+pub use splice::{write_pieces, write_row_groups, write_stream};
+pub use streets::{STREETS, has_streets, read_streets, write_streets};
 pub use timetable::{read_timetable, write_timetable};
 pub use walks::{read_walks, write_walks};

@@ -1,4 +1,4 @@
-//! The `stops`, `lines` and `patterns` tables.
+//! The `stops`, `lines`, `patterns` and `shapes` tables.
 
 use arrow::array::Array;
 use rustc_hash::FxHashMap;
@@ -24,6 +24,8 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .text("stop_code", stops.iter().map(|stop| &stop.code))
         .text("kind", stops.iter().map(|stop| KINDS[stop.kind as usize].0))
         .text("station_id", stops.iter().map(|stop| stop.station.map_or("", |at| &stops[at].id)))
+        .text("feed", stops.iter().map(|stop| &stop.feed))
+        .flag("wheelchair", stops.iter().map(|stop| stop.wheelchair))
         .write(draft, &whole(root, "stops"))?;
     Columns::default()
         .text("line_id", lines.iter().map(|line| &line.id))
@@ -31,7 +33,9 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .text("long_name", lines.iter().map(|line| &line.long_name))
         .int("route_type", lines.iter().map(|line| line.route_type))
         .text("mode", lines.iter().map(|line| line.mode().name()))
+        .text("feed", lines.iter().map(|line| &line.feed))
         .write(draft, &whole(root, "lines"))?;
+    write_shapes(draft, root, patterns)?;
     let calls = || {
         patterns.iter().flat_map(|pattern| {
             pattern.stops.iter().enumerate().map(move |(at, call)| (pattern, at, call))
@@ -60,10 +64,48 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         .write(draft, &whole(root, "patterns"))
 }
 
+fn write_shapes(draft: &Draft, root: &str, patterns: &[Pattern]) -> Result<()> {
+    let hops = patterns
+        .iter()
+        .enumerate()
+        .flat_map(|(index, pattern)| (0..).zip(&pattern.bends).map(move |hop| (index, hop)));
+    let bends = hops.flat_map(|(pattern, (position, bends))| {
+        (0..).zip(bends).map(move |(bend, at)| (pattern, position, bend, at))
+    });
+    Columns::default()
+        .labels(
+            "pattern_id",
+            patterns.iter().map(|pattern| &pattern.id),
+            bends.clone().map(|(pattern, ..)| pattern),
+        )
+        .int::<i32>("position", bends.clone().map(|(_, position, ..)| position))
+        .int::<i32>("bend", bends.clone().map(|(.., bend, _)| bend))
+        .float("lat", bends.clone().map(|(.., at)| at.lat))
+        .float("lon", bends.map(|(.., at)| at.lon))
+        .write(draft, &whole(root, "shapes"))
+}
+
+fn read_shapes(rows: &Rows, patterns: &mut [Pattern]) -> Result<()> {
+    let owners = indexes(rows, "pattern_id", patterns.iter().map(|pattern| &pattern.id))?;
+    let (position, lat, lon) = (rows.ints("position")?, rows.floats("lat")?, rows.floats("lon")?);
+    for (row, owner) in owners.into_iter().enumerate() {
+        let pattern = &mut patterns[owner];
+        pattern.bends.resize(pattern.hops(), Vec::new());
+        let hop = pattern.bends.get_mut(position.value(row) as usize);
+        hop.ok_or_else(|| rows.fault("a position is not in its pattern"))?
+            .push(LatLon { lat: lat.value(row), lon: lon.value(row) });
+    }
+    Ok(())
+}
+
 pub fn read_network(stored: &impl StoredFiles, root: &str) -> Result<Network> {
     let stops = read_stops(&stored.rows(&whole(root, "stops"), &[])?)?;
     let lines = read_lines(&stored.rows(&whole(root, "lines"), &[])?)?;
-    let patterns = read_patterns(&stored.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
+    let mut patterns = read_patterns(&stored.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
+    // The first release wrote none.
+    for name in stored.names(&whole(root, "shapes")) {
+        read_shapes(&stored.rows(&name, &[])?, &mut patterns)?;
+    }
     Ok(Network { stops, lines, patterns })
 }
 
@@ -93,6 +135,8 @@ fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
     let code = rows.text("stop_code")?;
     let lat = rows.floats("lat")?;
     let lon = rows.floats("lon")?;
+    let feed = rows.later_text("feed")?;
+    let wheelchair = rows.later_flags("wheelchair")?;
     let kinds = rows.text("kind")?;
     let kinds = kinds.map(|name| KINDS.iter().find(|kind| kind.0 == name).map(|kind| kind.1));
     let mut stops: Vec<Stop> = kinds
@@ -106,6 +150,8 @@ fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
                 .then(|| LatLon { lat: lat.value(row), lon: lon.value(row) }),
             kind: kind.unwrap_or_default(),
             station: None,
+            feed: feed.map_or("", |feed| feed.get(row)).to_owned(),
+            wheelchair: wheelchair[row],
         })
         .collect();
     let stations = optional_indexes(rows, "station_id", stops.iter().map(|stop| &stop.id))?;
@@ -119,11 +165,13 @@ fn read_lines(rows: &Rows) -> Result<Vec<Line>> {
     let id = rows.text("line_id")?;
     let name = rows.text("line_name")?;
     let long_name = rows.text("long_name")?;
+    let feed = rows.later_text("feed")?;
     let lines = rows.ints("route_type")?.iter().enumerate().map(|(row, route_type)| Line {
         id: id.get(row).to_owned(),
         name: name.get(row).to_owned(),
         long_name: long_name.get(row).to_owned(),
         route_type,
+        feed: feed.map_or("", |feed| feed.get(row)).to_owned(),
     });
     Ok(lines.collect())
 }
@@ -161,6 +209,7 @@ fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Patt
                 headsign: headsign.get(row).to_owned(),
                 stop_headsigns: Vec::new(),
                 stops: vec![call],
+                bends: Vec::new(),
             }),
         }
         let sign = signs.map_or("", |signs| signs.get(row));

@@ -149,9 +149,14 @@ fn encoded(column: &ArrayRef) -> ParquetResult<Encoded> {
                 })
             })
         }
-        DataType::Boolean if column.null_count() == 0 => Encoded::Plain(
-            column.as_boolean().values().sliced()[..column.len().div_ceil(8)].to_vec(),
-        ),
+        DataType::Boolean => {
+            let flags = column.as_boolean();
+            let present = match flags.null_count() {
+                0 => flags.values().clone(),
+                _ => flags.iter().flatten().collect(),
+            };
+            Encoded::Plain(present.sliced()[..present.len().div_ceil(8)].to_vec())
+        }
         other => return Err(ParquetError::NYI(format!("a column of {other}"))),
     })
 }
@@ -209,33 +214,34 @@ mod tests {
     }
 
     proptest! {
-            #![proptest_config(ProptestConfig { cases: 100, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { cases: 100, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
-            #[test]
-            fn the_library_reads_the_same_values_and_would_write_the_same_statistics(values in stretches()) {
-                let columns = || Columns::default()
-                    .long("long", values.iter().copied())
-                    .int("int", values.iter().map(|value| value.map(|value| value as i32)))
-                    .float("float", values.iter().map(|value| value.map(|value| value as f64 / 7.0)))
-                    .time("time", values.iter().map(|value| value.map(|value| value >> 30)))
-                    .flag("flag", values.iter().map(Option::is_some))
-                    .text("text", values.iter().map(|value| value.map_or(String::new(), |value| format!("é{value}"))))
-                    .labels("label", (0..700).map(|label| label.to_string()), values.iter().map(|value| value.map(|value| value.rem_euclid(700) as usize)));
-                let folder = tempfile::tempdir().unwrap();
-                let output = Output::lock(folder.path()).unwrap();
-                let draft = Draft::begin(&output).unwrap();
-                columns().write(&draft, "table.parquet").unwrap();
-                let written = columns().batch().unwrap();
-    let read = draft.rows("table.parquet", &[]).unwrap().batch;
-                for (written, read) in written.columns().iter().zip(read.columns()) {
-                    prop_assert_eq!(written, &cast(read, written.data_type()).unwrap());
-                }
-
-                let every_value = writer_properties().set_statistics_truncate_length(None).build();
-                let mut library = ArrowWriter::try_new(Vec::new(), written.schema(), Some(every_value)).unwrap();
-                library.write(&written).unwrap();
-                let ours = ParquetMetaDataReader::new().parse_and_finish(&draft.read("table.parquet").unwrap()).unwrap();
-                prop_assert_eq!(bounds(&ours), bounds(&library.close().unwrap()));
+        #[test]
+        fn the_library_reads_the_same_values_and_would_write_the_same_statistics(values in stretches()) {
+            let columns = || Columns::default()
+                .long("long", values.iter().copied())
+                .int("int", values.iter().map(|value| value.map(|value| value as i32)))
+                .float("float", values.iter().map(|value| value.map(|value| value as f64 / 7.0)))
+                .time("time", values.iter().map(|value| value.map(|value| value >> 30)))
+                .flag("flag", values.iter().map(Option::is_some))
+                .flag("unsure", values.iter().map(|value| value.map(|value| value % 2 == 0)))
+                .text("text", values.iter().map(|value| value.map_or(String::new(), |value| format!("é{value}"))))
+                .labels("label", (0..700).map(|label| label.to_string()), values.iter().map(|value| value.map(|value| value.rem_euclid(700) as usize)));
+            let folder = tempfile::tempdir().unwrap();
+            let output = Output::lock(folder.path()).unwrap();
+            let draft = Draft::begin(&output).unwrap();
+            columns().write(&draft, "table.parquet").unwrap();
+            let written = columns().batch().unwrap();
+            let read = draft.rows("table.parquet", &[]).unwrap().batch;
+            for (written, read) in written.columns().iter().zip(read.columns()) {
+                prop_assert_eq!(written, &cast(read, written.data_type()).unwrap());
             }
+
+            let every_value = writer_properties().set_statistics_truncate_length(None).build();
+            let mut library = ArrowWriter::try_new(Vec::new(), written.schema(), Some(every_value)).unwrap();
+            library.write(&written).unwrap();
+            let ours = ParquetMetaDataReader::new().parse_and_finish(&draft.read("table.parquet").unwrap()).unwrap();
+            prop_assert_eq!(bounds(&ours), bounds(&library.close().unwrap()));
         }
+    }
 }

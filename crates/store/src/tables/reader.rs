@@ -83,6 +83,11 @@ impl Rows {
         flags.ok_or_else(|| self.fault(format!("column {name} is not boolean")))
     }
 
+    /// A column that earlier releases did not write, and that is then all null.
+    pub fn later_flags(&self, name: &str) -> Result<Vec<Option<bool>>> {
+        Ok(if self.has(name) { self.flags(name)?.iter().collect() } else { vec![None; self.len()] })
+    }
+
     pub fn numbers<T: ArrowPrimitiveType>(&self, name: &str) -> Result<&PrimitiveArray<T>> {
         let numbers = self.column(name)?.as_primitive_opt();
         numbers.ok_or_else(|| self.fault(format!("column {name} is not of type {}", T::DATA_TYPE)))

@@ -1,6 +1,7 @@
 //! Joining pieces that were encoded apart, on many threads, into one Parquet file.
 
 use std::io::Write;
+use std::path::Path;
 use std::sync::Arc;
 
 use parquet::column::writer::ColumnCloseResult;
@@ -19,19 +20,25 @@ pub fn write_stream(
     name: &str,
     fill: impl FnOnce(&mut dyn FnMut(&[&Piece]) -> Result<()>) -> Result<()>,
 ) -> Result<()> {
-    let path = draft.path(name);
-    draft.write_with(name, |file| {
-        // The first row group tells the columns.
-        let mut file = Some(file);
-        let mut writer = None;
-        fill(&mut |pieces| {
-            if let Some(file) = file.take() {
-                writer = Some(start(file, pieces).in_file(&path)?);
-            }
-            writer.iter_mut().try_for_each(|writer| append(writer, pieces)).in_file(&path)
-        })?;
-        writer.into_iter().try_for_each(|writer| writer.close().map(drop)).in_file(&path)
-    })
+    draft.write_with(name, |file| write_row_groups(file, &draft.path(name), fill))
+}
+
+/// The same for any file. `path` is for errors.
+pub fn write_row_groups(
+    file: impl Write + Send,
+    path: &Path,
+    fill: impl FnOnce(&mut dyn FnMut(&[&Piece]) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    // The first row group tells the columns.
+    let mut file = Some(file);
+    let mut writer = None;
+    fill(&mut |pieces| {
+        if let Some(file) = file.take() {
+            writer = Some(start(file, pieces).in_file(path)?);
+        }
+        writer.iter_mut().try_for_each(|writer| append(writer, pieces)).in_file(path)
+    })?;
+    writer.into_iter().try_for_each(|writer| writer.close().map(drop)).in_file(path)
 }
 
 /// Writes a table's part with a row group for each piece.

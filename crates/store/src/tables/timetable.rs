@@ -32,6 +32,7 @@ pub fn write_timetable(
         .text("block_id", trips.iter().map(|trip| &trip.block))
         .flag("from_frequency", trips.iter().map(|trip| trip.from_frequency))
         .flag("headway_only", trips.iter().map(|trip| trip.is_headway_only))
+        .flag("wheelchair", trips.iter().map(|trip| trip.wheelchair))
         .write(draft, &whole(root, "trips"))?;
     let times = || timings.iter().flatten();
     Columns::default()
@@ -176,6 +177,7 @@ fn read_trips(
     // The first release did not read `exact_times`, which few frequencies have.
     let headway_only =
         if rows.has("headway_only") { rows.flags("headway_only")? } else { from_frequency };
+    let wheelchair = rows.later_flags("wheelchair")?;
     let trips = (0..rows.len()).map(|row| {
         let timing = timing.value(row) as usize;
         if timings.get(timing).map(Vec::len) != Some(network.patterns[pattern[row]].stops.len()) {
@@ -191,6 +193,7 @@ fn read_trips(
             block: block.get(row).to_owned(),
             from_frequency: from_frequency.value(row),
             is_headway_only: headway_only.value(row),
+            wheelchair: wheelchair[row],
         })
     });
     trips.collect()

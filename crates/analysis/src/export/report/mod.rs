@@ -12,8 +12,8 @@ use std::path::Path;
 
 use elbowroom_model::{Context, Result};
 use elbowroom_store::DayReport;
+use elbowroom_store::destination::write_file;
 
-use crate::export::destination::write_file;
 use crate::export::{Scope, Written};
 use figures::{CROWDED, Crowding, Ridership};
 use html::{count, escape, percent};
@@ -36,7 +36,7 @@ pub fn write_report(scope: &Scope, title: &str, path: &Path) -> Result<Written> 
         None => ("No taps or counts yet".to_owned(), alerts),
     };
     let page = page(scope, title, &heading, &(findings + &quality::section(report, last)));
-    write_file(scope, path, |file| file.write_all(page.as_bytes()).in_file(path))?;
+    write_file(scope.snapshot, path, |file| file.write_all(page.as_bytes()).in_file(path))?;
     let summary = last
         .map_or("a report with no days".to_owned(), |day| format!("the report for {}", day.date));
     Ok(Written { summary, warnings: Vec::new() })

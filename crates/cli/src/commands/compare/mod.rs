@@ -9,7 +9,7 @@ use clap::value_parser;
 use elbowroom_input::Pipeline;
 use elbowroom_model::{Context, Result};
 use elbowroom_paper::comparison::{Comparison, Matrix, chart_svg};
-use elbowroom_router::{FuzzyPenalty, Time};
+use elbowroom_router::{FuzzyPenalty, RouteOptions, Time};
 
 use super::route::{Costs, one_of};
 use crate::console::{self, TextOrJson};
@@ -20,6 +20,10 @@ use crate::question::wrong_usage;
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 // In Table 3 a walk has a penalty, and no length.
 #[command(mut_arg("walk_stops", |flag| flag.default_value("0")))]
+// The comparison keeps to the paper's costs, whatever the pipeline's are.
+#[command(mut_arg("length", |flag| flag.default_value("stops").help("What length is measured in")))]
+#[command(mut_arg("transfer_cost", |flag| flag.default_value("10").help("c1: the cost of a transfer")))]
+#[command(mut_arg("comfort_cost", |flag| flag.default_value("20").help("c2: the cost of degree 0")))]
 pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
@@ -65,7 +69,7 @@ Examples:
   elbowroom compare city.toml --m pipeline --at 2024-05-06T17:30 --pairs 500 --format json";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let mut options = arguments.costs.options();
+    let mut options = arguments.costs.over(RouteOptions::default());
     options.fuzzy_penalty = arguments.fuzzy_penalty;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));
     let output = Pipeline::read(&arguments.pipeline)?.output;

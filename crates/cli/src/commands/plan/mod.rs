@@ -5,7 +5,7 @@ mod text;
 use elbowroom_model::Result;
 use elbowroom_router::{PlanAnswer, PlanOptions, PlanQuery};
 
-use crate::question::{Answer, Question, wrong_usage};
+use crate::question::{Answer, Question, RestrictionFlags, wrong_usage};
 
 /// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
 #[derive(clap::Args)]
@@ -34,6 +34,8 @@ pub(crate) struct Arguments {
     /// Show the four cheapest journeys, if degree 1 is worth this many minutes against degree 0
     #[arg(long, value_name = "MINUTES")]
     comfort_cost: Option<f64>,
+    #[command(flatten)]
+    restrictions: RestrictionFlags,
 }
 
 const EXAMPLES: &str = "\
@@ -41,6 +43,7 @@ Examples:
   elbowroom plan city.toml --from Harbour --to University --at 08:00
   elbowroom plan city.toml --from Harbour --to University --at 2024-05-06T09:00 --arrive-by
   elbowroom plan city.toml --from -16.9203,145.7710 --to 750047 --window 60 --format json
+  elbowroom plan city.toml --from Harbour --to Zoo --modes bus,tram --max-occupancy 0.5
   elbowroom plan city.toml --pairs pairs.csv --at 2024-05-06T08:00 > journeys.jsonl";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
@@ -53,8 +56,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     options.ignore_crowding = arguments.ignore_crowding;
     options.comfort_cost = arguments.comfort_cost;
     options.validate().unwrap_or_else(|fault| wrong_usage(fault));
-    arguments.question.answer(|router, from, to, at| {
-        let answer = router.plan(&PlanQuery::new(from, to).at(at).with(options))?;
+    let restrictions = arguments.restrictions.checked();
+    arguments.question.answer(&arguments.question.pipeline()?, |router, from, to, at| {
+        let query = PlanQuery::new(from, to).at(at).with(options).within(restrictions.clone());
+        let answer = router.plan(&query)?;
         Ok(Planned { answer, options })
     })
 }

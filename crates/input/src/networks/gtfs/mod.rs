@@ -5,6 +5,8 @@ mod files;
 mod patterns;
 mod places;
 mod services;
+mod shapes;
+mod speeds;
 mod timings;
 mod transfers;
 mod trips;
@@ -32,7 +34,8 @@ pub(super) fn read(path: &Path, dialect: &Dialect, timezone: Option<Timezone>) -
     let calls = trips::read_calls(&mut files, &trips, &stops, &mut timetable.stop_headsigns)?;
     trips::read_frequencies(&mut files, &mut trips)?;
     trips::make_stops_of_called_stations(&mut files, &mut network.stops, &calls);
-    patterns::build(&mut files, &trips.list, &calls, &mut network, &mut timetable);
+    let shapes = shapes::read(&mut files);
+    patterns::build(&mut files, &trips.list, &calls, &shapes, &mut network, &mut timetable);
     timetable.transfers = transfers::read(&mut files, &stops, &lines, &trips)?;
     let timetable = (!timetable.trips.is_empty()).then_some(timetable);
     Ok(Feed { network, timetable, timezone, warnings: files.warnings })
@@ -66,7 +69,7 @@ fn choose_timezone(files: &mut Files<'_>, given: Option<Timezone>) -> Result<Tim
 }
 
 /// Whether two names, such as an old and a new one, are for the same clock.
-fn keep_the_same_time(first: Timezone, second: Timezone) -> bool {
+pub(super) fn keep_the_same_time(first: Timezone, second: Timezone) -> bool {
     let noons = [(1, 15), (3, 20), (7, 15)]
         .map(|(month, day)| chrono::NaiveDate::from_ymd_opt(2024, month, day));
     let origin = elbowroom_model::gtfs_origin;

@@ -1,7 +1,7 @@
 //! Groups trips into patterns, and builds the timetable on them.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use elbowroom_model::{
     LineIx, Network, Pattern, PatternIx, StopIx, StopTime, Timetable, TimingIx, Trip,
@@ -9,10 +9,12 @@ use elbowroom_model::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
+use super::shapes::Shape;
+use super::speeds::{Finding, Hops};
 use super::timings::timing_of;
 use super::trips::{Call, ListedTrip};
 use crate::cells::{counted, shown, some_of};
-use crate::networks::geometry::{last_stop_name, median, straight_hops};
+use crate::networks::geometry::{METRES_PER_MINUTE, last_stop_name, median, straight_hops};
 
 /// What makes two trips one pattern.
 #[derive(PartialEq, Eq, Hash)]
@@ -29,6 +31,7 @@ pub(super) fn build(
     files: &mut Files<'_>,
     trips: &[ListedTrip],
     calls: &[Call],
+    shapes: &FxHashMap<String, Shape>,
     network: &mut Network,
     timetable: &mut Timetable,
 ) {
@@ -46,20 +49,39 @@ pub(super) fn build(
     groups.sort_by_cached_key(|(pattern, _)| {
         (pattern.line, pattern.direction.clone(), Reverse(pattern.stops.len()), pattern.id.clone())
     });
-    let mut builder =
-        Builder { timetable, timings: FxHashMap::default(), untimed: vec![], mended: vec![] };
+    let mut builder = Builder {
+        timetable,
+        timings: FxHashMap::default(),
+        untimed: vec![],
+        mended: vec![],
+        too_fast: BTreeMap::new(),
+        misplaced: BTreeSet::new(),
+    };
     let mut ids = FxHashSet::default();
     for (mut pattern, members) in groups {
         while !ids.insert(pattern.id.clone()) {
             pattern.id.push('+');
         }
-        builder.add_trips(PatternIx::new(network.patterns.len()), &mut pattern, &members);
+        let straight = pattern.stops[..pattern.hops()].iter().map(|hop| hop.metres).collect();
+        let straight = Hops::new(straight, network.lines[pattern.line].mode());
+        let shape = commonest(members.iter().map(|(trip, _)| trip.shape.as_str()));
+        if let Some(shape) = shape.and_then(|id| shapes.get(&id)) {
+            shape.fit(&mut pattern, &network.stops);
+            pattern.stops.iter_mut().for_each(|hop| hop.minutes = hop.metres / METRES_PER_MINUTE);
+        }
+        builder.add_trips(
+            PatternIx::new(network.patterns.len()),
+            &mut pattern,
+            &members,
+            &straight,
+        );
         let headsign = commonest(members.iter().map(|(trip, _)| trip.headsign.as_str()));
         pattern.headsign =
             headsign.unwrap_or_else(|| last_stop_name(&network.stops, &pattern.stops));
         pattern.stop_headsigns = usual_signs(&members, &builder.timetable.stop_headsigns);
         network.patterns.push(pattern);
     }
+    builder.warn_of_speeds(files, network);
     let of_length = |wanted: usize| {
         trips.iter().zip(&lengths).filter(move |(_, length)| **length == wanted).map(|pair| pair.0)
     };
@@ -133,17 +155,62 @@ struct Builder<'a, 't> {
     timings: FxHashMap<Vec<StopTime>, TimingIx>,
     untimed: Vec<&'a ListedTrip>,
     mended: Vec<&'a ListedTrip>,
+    /// The trips that were repaired, counted by line.
+    too_fast: BTreeMap<LineIx, u64>,
+    /// The two stops of each hop that is both too fast and oddly long.
+    misplaced: BTreeSet<[StopIx; 2]>,
 }
 
 impl<'a> Builder<'a, '_> {
+    fn warn_of_speeds(&self, files: &mut Files<'_>, network: &Network) {
+        if !self.too_fast.is_empty() {
+            let trips = counted(self.too_fast.values().sum(), "trip");
+            let lines = some_of(
+                self.too_fast.keys().map(|&line| {
+                    format!(
+                        "line {} ({})",
+                        network.lines[line].name,
+                        shown(&network.lines[line].id)
+                    )
+                }),
+                10,
+            );
+            files.warn(
+                "stop_times.txt",
+                format!("{trips} at an impossible speed, timed from the distance instead: {lines}"),
+            );
+        }
+        if !self.misplaced.is_empty() {
+            let count = counted(self.misplaced.len() as u64, "hop");
+            let hops = self
+                .misplaced
+                .iter()
+                .map(|hop| hop.map(|stop| shown(&network.stops[stop].id)).join(" to "));
+            files.warn("stop_times.txt", format!("{count} at an impossible speed and oddly long, whose times are kept; check the stops' positions: {}", some_of(hops, 5)));
+        }
+    }
+
     /// Also gives the pattern's hops their median minutes.
-    fn add_trips(&mut self, index: PatternIx, pattern: &mut Pattern, members: &[TripCalls<'a>]) {
+    fn add_trips(
+        &mut self,
+        index: PatternIx,
+        pattern: &mut Pattern,
+        members: &[TripCalls<'a>],
+        straight: &Hops,
+    ) {
         let mut used = Vec::new();
         for &(trip, calls) in members {
-            let Some(found) = timing_of(calls, &pattern.stops) else {
+            let Some(mut found) = timing_of(calls, &pattern.stops) else {
                 self.untimed.push(trip);
                 continue;
             };
+            match straight.check(&mut found.times) {
+                Some(Finding::Repaired) => *self.too_fast.entry(pattern.line).or_default() += 1,
+                Some(Finding::MisplacedStop(hop)) => {
+                    _ = self.misplaced.insert([hop, hop + 1].map(|at| pattern.stops[at].stop))
+                }
+                None => {}
+            }
             self.mended.extend(found.was_mended.then_some(trip));
             let timing = *self.timings.entry(found.times).or_insert_with_key(|times| {
                 self.timetable.timings.push(times.clone());
@@ -162,6 +229,7 @@ impl<'a> Builder<'a, '_> {
                 block: trip.block.clone(),
                 from_frequency: trip.departures.is_some(),
                 is_headway_only: trip.is_headway_only,
+                wheelchair: trip.wheelchair,
             }));
         }
         let hops = pattern.hops();

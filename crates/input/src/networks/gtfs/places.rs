@@ -11,8 +11,14 @@ use crate::table::Named;
 
 pub(super) type Indexes<Ix> = FxHashMap<String, Ix>;
 
+/// GTFS writes 1 for yes, 2 for no, and 0 or nothing where it is not known.
+pub(super) fn takes_wheelchair(cell: &str) -> Option<bool> {
+    whole_number(cell).filter(|code| [1, 2].contains(code)).map(|code| code == 1)
+}
+
 pub(super) fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result<Indexes<StopIx>> {
-    let optional = ["stop_name", "stop_code", "location_type", "parent_station"];
+    let optional =
+        ["stop_name", "stop_code", "location_type", "parent_station", "wheelchair_boarding"];
     let table = Named::new(&["stop_id", "stop_lat", "stop_lon"], &optional);
     let mut indexes = Indexes::default();
     let mut repeats = Faults::default();
@@ -43,6 +49,7 @@ pub(super) fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result
             name: row.text(3).into(),
             code: row.text(4).into(),
             kind,
+            wheelchair: takes_wheelchair(row.text(7)),
             ..Stop::default()
         });
         Ok(())
@@ -54,6 +61,8 @@ pub(super) fn read_stops(files: &mut Files<'_>, stops: &mut Vec<Stop>) -> Result
             let inherited = station.map(|at| &stops[at].name).filter(|name| !name.is_empty());
             stops[index].name = inherited.unwrap_or(&stops[index].id).clone();
         }
+        stops[index].wheelchair =
+            stops[index].wheelchair.or_else(|| stops[station?.index()].wheelchair);
         given[index] = given[index].or_else(|| given[station?.index()]);
         stops[index].station = station.filter(|_| stops[index].kind != StopKind::Station);
     }
@@ -84,6 +93,7 @@ pub(super) fn read_routes(files: &mut Files<'_>, lines: &mut Vec<Line>) -> Resul
             name: name.unwrap_or(id).into(),
             long_name: row.text(2).into(),
             route_type: whole_number(row.text(3)).and_then(|code| code.try_into().ok()),
+            feed: String::new(),
         });
         Ok(())
     })?;

@@ -3,7 +3,7 @@
 use elbowroom_model::{DAY, Error, HOUR, LineIx, Result, ServiceIx, Stop, StopIx, StopKind};
 
 use super::files::Files;
-use super::places::Indexes;
+use super::places::{Indexes, takes_wheelchair};
 use crate::cells::{counted, is_missing, normalize_id, number, shown, some_of, whole_number};
 use crate::networks::faults::Faults;
 use crate::table::{Named, NamedRow};
@@ -24,6 +24,9 @@ pub(super) struct ListedTrip {
     pub direction: String,
     pub headsign: String,
     pub block: String,
+    /// Empty if the feed gives none.
+    pub shape: String,
+    pub wheelchair: Option<bool>,
     /// The starts that frequencies.txt gives, if it has the trip.
     pub departures: Option<Vec<i32>>,
     /// Some of its frequencies have no `exact_times`.
@@ -51,7 +54,8 @@ pub(super) fn read(
     lines: &Indexes<LineIx>,
     services: &Indexes<ServiceIx>,
 ) -> Result<Trips> {
-    let optional = ["direction_id", "trip_headsign", "block_id"];
+    let optional =
+        ["direction_id", "trip_headsign", "block_id", "shape_id", "wheelchair_accessible"];
     let table = Named::new(&["trip_id", "route_id", "service_id"], &optional);
     let mut trips = Trips { list: Vec::new(), indexes: Indexes::default() };
     let [mut repeats, mut lineless, mut dateless] = <[Faults; 3]>::default();
@@ -77,6 +81,8 @@ pub(super) fn read(
             direction: normalize_id(row.text(3)).into(),
             headsign: row.text(4).into(),
             block: row.text(5).into(),
+            shape: row.text(6).into(),
+            wheelchair: takes_wheelchair(row.text(7)),
             departures: None,
             is_headway_only: false,
         });

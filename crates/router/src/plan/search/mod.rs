@@ -9,15 +9,19 @@
 //! 3. [`labels`]: the Pareto front of arrival, rides and degree, inside the corridor.
 //! 4. [`labels`], mirrored, for each point of the front: the journey that leaves latest and
 //!    walks least.
+//!
+//! [`spread`] stands apart: it finds how early every node is reached, for `reach` and `matrix`.
 
 mod bags;
 mod front;
 mod itinerary;
 mod labels;
 mod reach;
+mod spread;
 mod view;
 mod window;
 
 pub(crate) use front::Search;
 pub(crate) use itinerary::{Itinerary, Stage};
+pub(crate) use spread::{Earliest, spread};
 pub(crate) use view::{End, Limits, View};

@@ -23,7 +23,23 @@ pub(crate) struct View<'a> {
     pub timed_change_seconds: i32,
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    /// `change_seconds` is the query's, which also holds at timed transfers.
+    pub(crate) fn new(
+        schedule: &'a Schedule,
+        [starts, ends]: [&'a [End]; 2],
+        change_seconds: Option<u32>,
+    ) -> Self {
+        const USUAL_CHANGE_SECONDS: u32 = 60;
+        Self {
+            schedule,
+            starts,
+            ends,
+            change_seconds: change_seconds.unwrap_or(USUAL_CHANGE_SECONDS) as i32,
+            timed_change_seconds: change_seconds.unwrap_or(0) as i32,
+        }
+    }
+
     /// Visits the changes from a node, with the time that each takes.
     #[inline]
     pub(super) fn for_each_change(&self, node: Node, mut visit: impl FnMut(Node, WalkCost)) {
@@ -43,6 +59,11 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    pub(crate) fn new(start: i32, seconds: i32, max_transfers: Option<u32>) -> Self {
+        let rides = max_transfers.map_or(usize::MAX, |most| (most as usize).saturating_add(1));
+        Self { start, deadline: start + seconds, rides }
+    }
+
     pub(super) fn mirrored(self) -> Self {
         Self { start: -self.deadline, deadline: -self.start, ..self }
     }

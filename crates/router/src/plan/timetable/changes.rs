@@ -3,9 +3,9 @@
 use elbowroom_model::{StopIx, Timetable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nodes::{Class, Node, Vehicles, rules_for_changing};
-use super::rules::ChangeRules;
+use super::nodes::Node;
 use super::walk_cost::WalkCost;
+use crate::shared::changes::{ChangeRules, Class, Vehicles, rules_for_changing};
 use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
@@ -38,7 +38,14 @@ impl Changes {
     ) -> Self {
         let change = |from: Class<'a>, to: Node| {
             let (a, b) = oriented((from, classes[to as usize]), is_mirrored);
-            rules.change(a, b).map(|(cost, timed)| Change { to, cost, timed })
+            rules.change(a, b).map(|(path, timed)| {
+                let cost = WalkCost::new(path);
+                Change {
+                    to,
+                    cost: WalkCost { seconds: if timed { 0 } else { cost.seconds }, ..cost },
+                    timed,
+                }
+            })
         };
         let named = NamedTrips::new(timetable, classes, is_mirrored);
         let mut lists = Vec::new();

@@ -1,5 +1,8 @@
 //! Which runs a rider can stay seated between: by `block_id`, or by `transfers.txt`.
 
+use std::hash::Hash;
+
+use chrono::NaiveDate;
 use elbowroom_model::{DAY, Network, StopIx, Timetable, TransferRule, Trip, Walks};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,7 +44,7 @@ impl<'a> InSeatTransfers<'a> {
     fn linked(&self) -> Vec<(RunIx, RunIx)> {
         let named: FxHashSet<&String> =
             self.rules(TransferRule::InSeat).flat_map(<[_; 2]>::from).collect();
-        let by_trip = self.grouped(|trip| named.contains(&trip.id).then_some(&trip.id));
+        let by_trip = self.grouped(|trip, _| named.contains(&trip.id).then_some(&trip.id));
         let mut pairs = Vec::new();
         for (from, to) in self.rules(TransferRule::InSeat) {
             let Some((firsts, seconds)) = by_trip.get(from).zip(by_trip.get(to)) else { continue };
@@ -55,9 +58,10 @@ impl<'a> InSeatTransfers<'a> {
     }
 
     fn in_blocks(&self) -> Vec<(RunIx, RunIx)> {
-        // Many vehicles share the departures of a frequency, so its block tells nothing.
-        let blocks = self.grouped(|trip| {
-            (!trip.block.is_empty() && !trip.from_frequency).then_some(&trip.block)
+        // Many vehicles share the departures of a frequency, so its block tells nothing. On
+        // another date, a block of the same id is another vehicle.
+        let blocks = self.grouped(|trip, date| {
+            (!trip.block.is_empty() && !trip.from_frequency).then_some((&trip.block, date))
         });
         let pairs =
             blocks.values().flat_map(|block| block.windows(2)).map(|pair| (pair[0], pair[1]));
@@ -72,13 +76,13 @@ impl<'a> InSeatTransfers<'a> {
     }
 
     /// The runs that have a key, by that key, in the order of their starts.
-    fn grouped(
+    fn grouped<K: Eq + Hash>(
         &self,
-        key: impl Fn(&'a Trip) -> Option<&'a String>,
-    ) -> FxHashMap<&'a String, Vec<RunIx>> {
+        key: impl Fn(&'a Trip, NaiveDate) -> Option<K>,
+    ) -> FxHashMap<K, Vec<RunIx>> {
         let mut groups: FxHashMap<_, Vec<RunIx>> = FxHashMap::default();
         for run in 0..self.runs.len() as RunIx {
-            if let Some(key) = key(self.trip(run)) {
+            if let Some(key) = key(self.trip(run), self.runs[run as usize].date) {
                 groups.entry(key).or_default().push(run);
             }
         }

@@ -7,7 +7,7 @@ use elbowroom_model::{Network, StopIx, Timetable, Walking, Walks};
 
 use super::changes::Changes;
 use super::nodes::{Node, Nodes};
-use super::rules::ChangeRules;
+use crate::shared::changes::ChangeRules;
 use crate::shared::jagged::Jagged;
 
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +17,13 @@ pub(crate) struct Call {
     pub can_alight: bool,
 }
 
+/// The same calls with time running backward.
+pub(super) fn mirrored_calls(calls: &Jagged<Call>) -> Jagged<Call> {
+    let mirrored =
+        |call: &Call| Call { can_board: call.can_alight, can_alight: call.can_board, ..*call };
+    Jagged::new(calls.lists().map(|calls| calls.iter().rev().map(mirrored)))
+}
+
 /// Seconds from a run's start.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Times {
@@ -24,11 +31,10 @@ pub(crate) struct Times {
     pub departure: i32,
 }
 
-/// The calls, times and changes in one direction of time.
+/// The times and changes in one direction of time.
 pub(crate) struct Layout {
     pub is_mirrored: bool,
-    /// By sequence.
-    pub calls: Jagged<Call>,
+
     /// By timing.
     pub times: Jagged<Times>,
     pub changes: Changes,
@@ -37,12 +43,10 @@ pub(crate) struct Layout {
 impl Layout {
     /// Time runs backward: every time is negated, so that an arrival becomes a departure.
     fn mirrored(&self, changes: Changes) -> Self {
-        let call =
-            |call: &Call| Call { can_board: call.can_alight, can_alight: call.can_board, ..*call };
         let times = |times: &Times| Times { arrival: -times.departure, departure: -times.arrival };
         Self {
             is_mirrored: !self.is_mirrored,
-            calls: Jagged::new(self.calls.lists().map(|calls| calls.iter().rev().map(call))),
+
             times: Jagged::new(self.times.lists().map(|timing| timing.iter().rev().map(times))),
             changes,
         }
@@ -51,13 +55,15 @@ impl Layout {
 
 /// A timetable, prepared for searching.
 pub(crate) struct Transit {
-    pub timetable: Timetable,
+    pub timetable: Arc<Timetable>,
     /// The first and last date of its calendars.
     pub dates: Option<(NaiveDate, NaiveDate)>,
     /// The end of the trip that ends last, counted as a trip's start is.
     pub latest_end: i32,
     pub(super) forward: Arc<Layout>,
     pub(super) backward: Arc<Layout>,
+    /// By sequence.
+    pub(super) calls: Jagged<Call>,
     /// By trip.
     pub(super) sequence_of: Vec<u32>,
     nodes_at: Jagged<Node>,
@@ -66,7 +72,7 @@ pub(crate) struct Transit {
 impl Transit {
     pub(crate) fn new(
         network: &Network,
-        timetable: Timetable,
+        timetable: Arc<Timetable>,
         walks: &Walks,
         walking: &Walking,
     ) -> Self {
@@ -89,7 +95,7 @@ impl Transit {
         let rules = ChangeRules::new(network, &timetable, walks, walking);
         let changes =
             |is_mirrored| Changes::new(&rules, &timetable, &classes, &nodes_at, is_mirrored);
-        let forward = Layout { is_mirrored: false, calls, times, changes: changes(false) };
+        let forward = Layout { is_mirrored: false, times, changes: changes(false) };
         let backward = Arc::new(forward.mirrored(changes(true)));
         Self {
             latest_end: timetable.trips.iter().map(|trip| timetable.end(trip)).max().unwrap_or(0),
@@ -97,6 +103,7 @@ impl Transit {
             timetable,
             backward,
             forward: Arc::new(forward),
+            calls,
             sequence_of,
             nodes_at,
         }

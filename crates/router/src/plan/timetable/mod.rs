@@ -1,8 +1,8 @@
 //! The timetable in the form that a search reads, forward in time and mirrored.
 //!
-//! A [`Transit`] holds what is the same on every date: the feed's transfer [`rules`], the [`nodes`]
-//! that they split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
-//! A [`Schedule`] adds the runs of a few dates, and those that a rider may stay seated into
+//! A [`Transit`] holds what is the same on every date: the [`nodes`] that the feed's transfer rules
+//! split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
+//! A [`Schedule`] adds the [`dated`] runs of a few days, and those that a rider may stay seated into
 //! ([`in_seat`]). [`loads`] gives each ride its degree, from its trip's forecast.
 
 mod changes;
@@ -10,14 +10,16 @@ mod in_seat;
 mod layout;
 mod loads;
 mod nodes;
-mod rules;
+
+mod dated;
 mod run;
 mod schedule;
 mod walk_cost;
 
+pub(crate) use dated::{Span, dated_runs};
 pub(crate) use layout::{Call, Transit};
 pub(crate) use loads::{Loads, LoadsByDay, RideDegrees};
 pub(crate) use nodes::Node;
 pub(crate) use run::{GroupIx, RunIx};
-pub(crate) use schedule::{Schedule, Span};
+pub(crate) use schedule::Schedule;
 pub(crate) use walk_cost::WalkCost;

@@ -1,55 +1,13 @@
 //! Splits stops into nodes, so that the rules for changing depend on nothing but two nodes.
 
-use elbowroom_model::{LineIx, Network, StopIx, Timetable, Transfer, TransferRule, Trip};
+use elbowroom_model::{Network, StopIx, Timetable, Trip};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::shared::changes::{Class, Vehicles, rules_for_changing, scopes};
 
 /// A stop, as seen from the vehicles that `transfers.txt` treats alike there. The first nodes are
 /// the stops themselves, for all vehicles that no rule names.
 pub(crate) type Node = u32;
-
-/// The rows of `transfers.txt` that are about leaving one vehicle for another.
-pub(crate) fn rules_for_changing(timetable: &Timetable) -> impl Iterator<Item = &Transfer> {
-    let in_seat = |rule| matches!(rule, TransferRule::InSeat | TransferRule::NotInSeat);
-    timetable.transfers.iter().filter(move |transfer| !in_seat(transfer.rule))
-}
-
-/// Whom one side of a transfer rule speaks of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Vehicles<'a> {
-    All,
-    Line(LineIx),
-    Trip(&'a str),
-}
-
-impl<'a> Vehicles<'a> {
-    /// Both sides of a rule. A trip takes precedence over a line.
-    pub(crate) fn of(rule: &'a Transfer) -> (Self, Self) {
-        let named = |line: Option<LineIx>, trip: &'a Option<String>| {
-            trip.as_deref().map(Self::Trip).or(line.map(Self::Line)).unwrap_or(Self::All)
-        };
-        (named(rule.from_line, &rule.from_trip), named(rule.to_line, &rule.to_trip))
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Class<'a> {
-    pub stop: StopIx,
-    pub line: Option<LineIx>,
-    pub trip: Option<&'a str>,
-}
-
-impl<'a> Class<'a> {
-    /// Each way in which a rule can speak of these vehicles.
-    pub(crate) fn vehicles(self) -> impl Iterator<Item = Vehicles<'a>> {
-        let named = [self.trip.map(Vehicles::Trip), self.line.map(Vehicles::Line)];
-        named.into_iter().flatten().chain([Vehicles::All])
-    }
-}
-
-/// Each way in which a rule can speak of a stop, from the most exact.
-pub(crate) fn scopes(network: &Network, stop: StopIx) -> impl Iterator<Item = Option<StopIx>> {
-    [Some(stop), network.stops[stop].station].into_iter().filter(Option::is_some).chain([None])
-}
 
 pub(crate) struct Nodes<'a> {
     /// By node.
@@ -64,7 +22,7 @@ impl<'a> Nodes<'a> {
     pub(crate) fn new(network: &Network, timetable: &'a Timetable) -> Self {
         let named = named_vehicles(timetable);
         let named_anywhere: FxHashSet<Vehicles> = named.iter().map(|pair| pair.1).collect();
-        let plain = |stop| Class { stop: StopIx::new(stop), line: None, trip: None };
+        let plain = |stop| Class::any_at(StopIx::new(stop));
         let mut classes: Vec<Class> = (0..network.stops.len()).map(plain).collect();
         let mut node_of: FxHashMap<Class, Node> = classes.iter().copied().zip(0..).collect();
         let mut sequences = Vec::new();

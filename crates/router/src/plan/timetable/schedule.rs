@@ -3,48 +3,27 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use chrono::{DateTime, NaiveDate};
-use elbowroom_model::{DAY, Network, TripIx, Walks, gtfs_origin};
-use elbowroom_store::Rules;
-
 use super::changes::Changes;
 use super::in_seat::continuations;
-use super::layout::{Call, Layout, Times, Transit};
+use super::layout::{Call, Layout, Times, Transit, mirrored_calls};
+use super::loads::LoadsByDay;
 use super::nodes::Node;
 use super::run::{GroupIx, Run, RunIx};
+use crate::shared::allowed::Allowed;
+use crate::shared::data::Data;
 use crate::shared::jagged::Jagged;
-
-/// Whole days of Unix time. A schedule counts seconds from the start of its span.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub start: i64,
-    end: i64,
-}
-
-impl Span {
-    pub(crate) fn covering(first: i64, last: i64) -> Self {
-        let day = i64::from(DAY);
-        Self { start: first.div_euclid(day) * day, end: (last.div_euclid(day) + 1) * day }
-    }
-
-    /// The GTFS dates whose trips can run in the span, in any time zone.
-    fn dates(self, latest_end: i32) -> impl Iterator<Item = NaiveDate> {
-        let day = i64::from(DAY);
-        let days = (self.start - i64::from(latest_end)).div_euclid(day) - 1..=self.end / day + 1;
-        days.filter_map(move |number| Some(DateTime::from_timestamp(number * day, 0)?.date_naive()))
-    }
-}
 
 /// Runs that call at the same nodes, in an order that is the same at each of them.
 #[derive(Debug, Clone)]
 pub(crate) struct RunGroup {
-    sequence: u32,
     pub runs: Range<RunIx>,
 }
 
 pub(crate) struct Schedule {
     layout: Arc<Layout>,
     pub groups: Vec<RunGroup>,
+    /// By group.
+    calls: Jagged<Call>,
     pub runs: Vec<Run>,
     /// By node: the groups that can be boarded there, with the position.
     boardings: Jagged<(GroupIx, u32)>,
@@ -54,50 +33,66 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(crate) fn new(
+        data: &Data,
         transit: &Transit,
-        network: &Network,
-        walks: &Walks,
-        rules: &Rules,
-        span: Span,
+        dated: &[Run],
+        allowed: &Allowed,
+        loads: &LoadsByDay,
     ) -> Self {
-        let mut dated = dated_runs(transit, rules, span);
-        let sequence = |run: &Run| transit.sequence_of[run.trip.index()];
-        dated.sort_by_key(|run| (sequence(run), run.start));
+        let mut stretches = stretches(data, transit, dated, allowed, loads);
+        stretches.sort_by_key(|it| (it.sequence, it.ends, it.run.start));
         let mut groups = Vec::new();
-        let mut runs = Vec::with_capacity(dated.len());
-        for of_sequence in dated.chunk_by(|a, b| sequence(a) == sequence(b)) {
-            let sequence = sequence(&of_sequence[0]);
-            for in_order in without_overtaking(&transit.forward, sequence, of_sequence) {
-                let group = groups.len() as GroupIx;
+        let mut calls = Vec::new();
+        let mut runs = Vec::with_capacity(stretches.len());
+        // By dated run: the runs that its start and its end have become, if they may be ridden.
+        let mut ends: Vec<[Option<RunIx>; 2]> = vec![[None; 2]; dated.len()];
+        for alike in stretches.chunk_by(|a, b| (a.sequence, a.ends) == (b.sequence, b.ends)) {
+            let own_calls = alike[0].calls(data, transit, allowed);
+            for in_order in without_overtaking(&transit.forward, own_calls.len(), alike) {
                 let first = runs.len() as RunIx;
-                runs.extend(in_order.into_iter().map(|run| Run { group, ..run }));
-                groups.push(RunGroup { sequence, runs: first..runs.len() as RunIx });
+                for Stretch { run, dated, ends: (from, to), .. } in in_order {
+                    let [start, end] = &mut ends[dated];
+                    *start = start.or((from == 0).then_some(runs.len() as RunIx));
+                    *end = end.or((to + 1 == own_calls.len()).then_some(runs.len() as RunIx));
+                    runs.push(Run { group: groups.len() as GroupIx, ..run });
+                }
+                groups.push(RunGroup { runs: first..runs.len() as RunIx });
+                calls.push(own_calls.clone());
             }
         }
-        let onward = continuations(network, &transit.timetable, walks, &runs);
-        Self::indexed(&transit.forward, groups, runs, onward)
+        let onward =
+            continuations(data.network(), &transit.timetable, &data.walks, dated).into_iter();
+        let onward = onward
+            .filter_map(|(first, second)| ends[first as usize][1].zip(ends[second as usize][0]));
+        Self::indexed(&transit.forward, groups, Jagged::new(calls), runs, onward.collect())
     }
 
     /// The same runs with time running backward, and numbered from the other end.
     pub(crate) fn mirrored(&self, transit: &Transit) -> Self {
         let count = self.runs.len() as RunIx;
-        let groups = self.groups.iter().map(|RunGroup { sequence, runs }| RunGroup {
-            sequence: *sequence,
-            runs: count - runs.end..count - runs.start,
-        });
+        let groups = self
+            .groups
+            .iter()
+            .map(|RunGroup { runs }| RunGroup { runs: count - runs.end..count - runs.start });
         let runs = self.runs.iter().rev().map(|run| Run { start: -run.start, ..*run });
         let onward = self.onward.pairs().map(|(a, &b)| (self.mirror_of(b), self.mirror_of(a)));
-        Self::indexed(&transit.backward, groups.collect(), runs.collect(), onward.collect())
+        Self::indexed(
+            &transit.backward,
+            groups.collect(),
+            mirrored_calls(&self.calls),
+            runs.collect(),
+            onward.collect(),
+        )
     }
 
     fn indexed(
         layout: &Arc<Layout>,
         groups: Vec<RunGroup>,
+        calls: Jagged<Call>,
         runs: Vec<Run>,
         onward: Vec<(RunIx, RunIx)>,
     ) -> Self {
-        let boardings = (0..).zip(&groups).flat_map(|(index, group)| {
-            let calls = &layout.calls[group.sequence];
+        let boardings = (0..).zip(calls.lists()).flat_map(|(index, calls)| {
             let open = (0..).zip(&calls[..calls.len() - 1]).filter(|(_, call)| call.can_board);
             open.map(move |(position, call)| (call.node, (index, position)))
         });
@@ -106,6 +101,7 @@ impl Schedule {
             boardings: Jagged::grouped(layout.changes.nodes(), boardings),
             onward: Jagged::grouped(runs.len(), onward),
             groups,
+            calls,
             runs,
         }
     }
@@ -135,7 +131,7 @@ impl Schedule {
 
     #[inline]
     pub(crate) fn calls(&self, group: GroupIx) -> &[Call] {
-        &self.layout.calls[self.groups[group as usize].sequence]
+        &self.calls[group]
     }
 
     #[inline]
@@ -175,33 +171,66 @@ impl Schedule {
     }
 }
 
-fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
-    let timetable = &transit.timetable;
-    let mut runs = Vec::new();
-    for date in span.dates(transit.latest_end) {
-        let origin = gtfs_origin(date, rules.timezone);
-        let day_type = rules.calendar.day_type(date);
-        let running: Vec<bool> =
-            timetable.services.iter().map(|service| service.runs_on(date)).collect();
-        for (index, trip) in timetable.trips.iter().enumerate() {
-            let start = origin + i64::from(trip.start);
-            if running[trip.service.index()]
-                && start <= span.end
-                && origin + i64::from(timetable.end(trip)) >= span.start
-            {
-                let start = (start - span.start) as i32;
-                let times = transit.forward.times.start(trip.timing.0);
-                runs.push(Run { start, times, group: 0, trip: TripIx::new(index), date, day_type });
-            }
+/// Some hops of a run that a query may ride. A run that is too full on the way has several, each of
+/// which is searched as a run of its own that takes nobody on or off elsewhere.
+#[derive(Clone, Copy)]
+struct Stretch {
+    run: Run,
+    /// The run's index among the dated ones.
+    dated: usize,
+    sequence: u32,
+    /// The positions at which it starts and ends.
+    ends: (usize, usize),
+}
+
+fn stretches(
+    data: &Data,
+    transit: &Transit,
+    dated: &[Run],
+    allowed: &Allowed,
+    loads: &LoadsByDay,
+) -> Vec<Stretch> {
+    let mut stretches = Vec::with_capacity(dated.len());
+    for (index, run) in dated.iter().enumerate() {
+        let trip = &transit.timetable.trips[run.trip];
+        if !allowed.trip(trip) || !allowed.line(data.network().patterns[trip.pattern].line) {
+            continue;
+        }
+        let sequence = transit.sequence_of[run.trip.index()];
+        let mut from = 0;
+        for hops in loads.estimates(run).split(|hop| !allowed.hop(hop)) {
+            let ends = (from, from + hops.len());
+            stretches.extend((!hops.is_empty()).then_some(Stretch {
+                run: *run,
+                dated: index,
+                sequence,
+                ends,
+            }));
+            from = ends.1 + 1;
         }
     }
-    runs
+    stretches
+}
+
+impl Stretch {
+    fn calls(self, data: &Data, transit: &Transit, allowed: &Allowed) -> Vec<Call> {
+        let pattern = &data.network().patterns[transit.timetable.trips[self.run.trip].pattern];
+        let (from, to) = self.ends;
+        let calls = transit.calls[self.sequence].iter().zip(&pattern.stops).enumerate();
+        let open = calls.map(|(position, (call, at))| Call {
+            can_board: call.can_board && (from..to).contains(&position) && allowed.stop(at.stop),
+            can_alight: call.can_alight
+                && (from + 1..=to).contains(&position)
+                && allowed.stop(at.stop),
+            node: call.node,
+        });
+        open.collect()
+    }
 }
 
 /// Deals runs, which are sorted by their start, into lists in which none overtakes another.
-fn without_overtaking(layout: &Layout, sequence: u32, runs: &[Run]) -> Vec<Vec<Run>> {
-    let times =
-        |run: &Run| &layout.times.items()[run.times as usize..][..layout.calls[sequence].len()];
+fn without_overtaking(layout: &Layout, calls: usize, runs: &[Stretch]) -> Vec<Vec<Stretch>> {
+    let times = |run: &Run| &layout.times.items()[run.times as usize..][..calls];
     let stays_ahead = |first: &Run, second: &Run| {
         let lead = second.start - first.start;
         let ahead = |(a, b): (&Times, &Times)| {
@@ -209,9 +238,12 @@ fn without_overtaking(layout: &Layout, sequence: u32, runs: &[Run]) -> Vec<Vec<R
         };
         first.times == second.times || times(first).iter().zip(times(second)).all(ahead)
     };
-    let mut lists: Vec<Vec<Run>> = Vec::new();
+    let mut lists: Vec<Vec<Stretch>> = Vec::new();
     for run in runs {
-        match lists.iter_mut().find(|list| list.last().is_some_and(|last| stays_ahead(last, run))) {
+        match lists
+            .iter_mut()
+            .find(|list| list.last().is_some_and(|last| stays_ahead(&last.run, &run.run)))
+        {
             Some(list) => list.push(*run),
             None => lists.push(vec![*run]),
         }

@@ -55,7 +55,8 @@ impl<'a, M: Measure> Backward<'a, M> {
         if !self.mark_patterns() {
             return Ok(false);
         }
-        for pattern in 0..self.marks.len() {
+        // Last first, as within each, so that memory is read in one direction.
+        for pattern in (0..self.marks.len()).rev() {
             let first = self.request.graph.firsts[pattern];
             let last = std::mem::take(&mut self.marks[pattern]);
             if last > 0 {
@@ -72,21 +73,17 @@ impl<'a, M: Measure> Backward<'a, M> {
 
     fn mark_patterns(&mut self) -> bool {
         let graph = self.request.graph;
-        let mut any = false;
-        let off =
-            self.values[graph.off(0) as usize..graph.ready(0) as usize].as_chunks::<BLOCK>().0;
+        let off = &self.values[graph.off(0) as usize..graph.ready(0) as usize];
         let limit = self.measure.before_boarding(self.start);
-        for ((new, old), block) in off.iter().zip(self.passed_on.as_chunks_mut().0).zip(0..) {
-            if M::any_gain(new, old, limit) {
-                *old = *new;
-                any = true;
-                for &[pattern, call] in &graph.last_calls[block] {
-                    let mark = &mut self.marks[pattern as usize];
-                    *mark = call.max(*mark);
-                }
+        let changed = gains::<M>(off, &mut self.passed_on[..off.len()], limit);
+        for blocks in &changed {
+            for &[pattern, call] in &graph.last_calls.items()[graph.last_calls.span(blocks.clone())]
+            {
+                let mark = &mut self.marks[pattern as usize];
+                *mark = call.max(*mark);
             }
         }
-        any
+        !changed.is_empty()
     }
 
     fn ride_back(&mut self, calls: Range<usize>) {
@@ -114,37 +111,49 @@ impl<'a, M: Measure> Backward<'a, M> {
         let measure = self.measure;
         let (off, ready) = self.values[graph.calls.len()..].split_at_mut(graph.stops as usize);
         ready[graph.nowhere() as usize] = M::FAR;
-        // Neighbouring blocks are taken together, as a longer loop is a faster one.
-        let mut changed: Vec<Range<usize>> = Vec::new();
-        let old = self.passed_on[off.len()..].as_chunks_mut::<BLOCK>().0.iter_mut();
-        let blocks =
-            ready.as_chunks_mut().0.iter_mut().zip(old).zip(off.as_chunks_mut::<BLOCK>().0);
-        for (((new, old), off), first) in blocks.zip((0..).step_by(BLOCK)) {
-            if M::any_gain(new, old, self.start) {
-                M::pass_on(new, off);
-                *old = *new;
-                match changed.last_mut() {
-                    Some(last) if last.end == first => last.end += BLOCK,
-                    _ => changed.push(first..first + BLOCK),
-                }
-            }
-        }
-        for walks in changed.into_iter().map(|stops| request.walk_edges.by_stop.span(stops)) {
+        for blocks in gains::<M>(ready, &mut self.passed_on[off.len()..], self.start) {
+            let stops = blocks.start * BLOCK..blocks.end * BLOCK;
+            M::pass_on(&mut ready[stops.clone()], &mut off[stops.clone()]);
+            let walks = request.walk_edges.reaching.span(stops);
             let links = request.walk_edges.links[walks.clone()].iter().copied();
-            if request.options.length == LengthUnit::Stops {
+            if request.options.length == LengthUnit::Stops
+                && request.walk_edges.junctions.is_empty()
+            {
                 along_walks(measure, links.zip(repeat(request.walk_stops)), ready, off);
             } else {
-                let lengths = request.walk_edges.by_stop.items()[walks]
+                let lengths = request.walk_edges.reaching.items()[walks]
                     .iter()
                     .map(|walk| request.walk_length(walk));
                 along_walks(measure, links.zip(lengths), ready, off);
             }
         }
         let walks =
-            request.position_walks.iter().map(|walk| (walk.into(), request.walk_length(walk)));
+            request.own_walks.iter().map(|walk| (walk.backward(), request.walk_length(walk)));
         along_walks(measure, walks, ready, off);
         self.start = request.starts.iter().map(|&stop| off[stop as usize]).fold(M::FAR, M::least);
     }
+}
+
+/// The stretches of blocks in which a value has fallen below both its `old` one and the limit. Those
+/// become the old ones. Neighbouring blocks are taken together, as a longer loop is a faster one.
+fn gains<M: Measure>(new: &[M::Value], old: &mut [M::Value], limit: M::Value) -> Vec<Range<usize>> {
+    let blocks = new.as_chunks::<BLOCK>().0.iter().zip(old.as_chunks::<BLOCK>().0);
+    let mut edges = vec![0; blocks.len() + 2];
+    let mut count = 0;
+    let mut was_gain = false;
+    for (block, (new, old)) in blocks.enumerate() {
+        let is_gain = M::any_gain(new, old, limit);
+        edges[count] = block;
+        count += usize::from(is_gain != was_gain);
+        was_gain = is_gain;
+    }
+    edges[count] = new.len() / BLOCK;
+    let stretches = edges[..=count].as_chunks().0.iter().map(|&[start, end]| {
+        let stops = start * BLOCK..end * BLOCK;
+        old[stops.clone()].copy_from_slice(&new[stops]);
+        start..end
+    });
+    stretches.collect()
 }
 
 #[inline]

@@ -70,7 +70,7 @@ impl Goal for Front<'_> {
         }
         // Staying on board is no better than boarding here without having used this ride.
         let (node, mut rides) = match request.graph.calls.get(node as usize) {
-            Some(call) if call.can_board => (request.graph.ready(call.stop), rides - 1),
+            Some(call) if call.can_board => (request.graph.ready(call.entry), rides - 1),
             Some(_) => return true,
             None => (node, rides),
         };

@@ -32,7 +32,7 @@ pub(super) trait Measure: Copy {
     }
 
     /// A rider who is off at a stop can board there.
-    fn pass_on(ready: &mut [Self::Value; BLOCK], off: &mut [Self::Value; BLOCK]) {
+    fn pass_on(ready: &mut [Self::Value], off: &mut [Self::Value]) {
         off.iter_mut().zip(ready).for_each(|(off, ready)| *off = Self::least(*off, *ready));
     }
 }
@@ -160,7 +160,7 @@ impl Measure for Lengths {
     }
 
     #[inline]
-    fn pass_on(ready: &mut [Lanes; BLOCK], off: &mut [Lanes; BLOCK]) {
+    fn pass_on(ready: &mut [Lanes], off: &mut [Lanes]) {
         for (ready, off) in ready.as_flattened_mut().iter_mut().zip(off.as_flattened_mut()) {
             // So low that one more ride and walk cannot make it pass for "no way".
             *ready = if *ready == i16::MAX { *ready } else { (*ready).min(2 * LONGEST_LEG) };

@@ -330,7 +330,7 @@ impl<G: Goal> Sweep<'_, G> {
     fn stop(&self, label: Label) -> u32 {
         match label.state {
             State::Started | State::Walked => label.at,
-            State::Aboard | State::Alighted => self.request.graph.call(label.at).stop,
+            State::Aboard | State::Alighted => self.request.graph.call(label.at).exit,
         }
     }
 

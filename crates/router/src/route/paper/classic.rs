@@ -59,7 +59,7 @@ impl Dijkstra<'_> {
                 continue;
             }
             for (alight, length, _) in request.rides_from(board) {
-                let stop = request.graph.call(alight).stop;
+                let stop = request.graph.call(alight).exit;
                 let leg = PathLeg::Ride { board, alight };
                 let dist = u.dist + length;
                 let rides = u.rides + 1;

@@ -95,7 +95,7 @@ fn neighbours(request: &Request, u: u32, vertices: &[Vertex], edges: &mut [Edge]
     for &board in &graph.boardings[u] {
         let on_board = vertices[u as usize].lines.iter().find(|line| line.alight == board);
         for (alight, length, degree) in request.rides_from(board) {
-            let v = graph.call(alight).stop;
+            let v = graph.call(alight).exit;
             // To stay on is one ride, and Eq. 13 must hold for all of it.
             let impossible =
                 on_board.is_some_and(|on| graph.degree(on.board, alight) < request.floor);
@@ -146,6 +146,7 @@ fn weight(request: &Request, edge: &Edge) -> u64 {
 fn penalty(request: &Request, step: Move, edge: &Edge, common_lines: &[Line]) -> u64 {
     let options = &request.options;
     let penalty = match step {
+        Move::Walk if edge.walk.is_some_and(|walk| walk.is_change) => 0.0,
         Move::Walk => options.walk_penalty,
         Move::Board => options.transfer_penalty,
         Move::StayOn => 0.0,

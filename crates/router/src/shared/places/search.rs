@@ -24,7 +24,8 @@ impl Places {
             .collect();
         alike.sort_unstable_by_key(|&(distance, name, _)| (distance, name.len(), name));
         let by_id = self.ids.get(text).map(|&stop| self.describe(&[stop], text.to_owned()));
-        let sites = (self.sites_called(text).into_iter())
+        let sites = (self.with_bare_id(text).into_iter().map(|stop| vec![stop]))
+            .chain(self.sites_called(text))
             .chain(names.by_code.get(&typed).into_iter().flat_map(|stops| self.sites(stops)))
             .chain(alike.into_iter().flat_map(|(.., stops)| self.sites(stops)));
         let mut found: Vec<StopMatch> = Vec::new();
@@ -66,7 +67,11 @@ impl Places {
         let stops = self.platforms_of(site);
         let means_it = |text: &String| match self.ids.get(text) {
             Some(&stop) => self.platforms_of(&[stop]) == stops,
-            None => two_numbers(text).is_none() && self.sites_called(text) == [site],
+            None => {
+                self.with_bare_id(text).is_empty()
+                    && two_numbers(text).is_none()
+                    && self.sites_called(text) == [site]
+            }
         };
         let place = [name.to_owned(), format!("{name} ({id})")].into_iter().find(means_it);
         self.describe(site, place.unwrap_or_else(|| id.clone()))

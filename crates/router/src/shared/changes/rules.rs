@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use elbowroom_model::{Degree, Network, StopIx, Timetable, Transfer, TransferRule, Walking, Walks};
 use rustc_hash::FxHashMap;
 
-use super::nodes::{Class, Vehicles, rules_for_changing, scopes};
-use super::walk_cost::{LONGEST_SECONDS, WalkCost};
+use super::classes::{Class, Vehicles, rules_for_changing, scopes};
+use crate::shared::walks::Footpath;
 
 type RulesByVehicles<'a> = FxHashMap<(Vehicles<'a>, Vehicles<'a>), &'a Transfer>;
 
@@ -44,11 +44,40 @@ impl<'a> ChangeRules<'a> {
         Self { network, walks, walking, platforms, by_stops, joined }
     }
 
-    /// The walk, and whether the transfer is timed. `None` if the change cannot be made.
-    pub(crate) fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(WalkCost, bool)> {
+    /// The walk with the time that the change needs, and whether the second vehicle waits for the
+    /// first. `None` if the change cannot be made.
+    pub(crate) fn change(&self, from: Class<'a>, to: Class<'a>) -> Option<(Footpath, bool)> {
         let rule = self.rule(from, to);
-        let timed = rule.is_some_and(|rule| rule.rule == TransferRule::Timed);
-        Some((self.cost(from.stop, to.stop, rule)?, timed))
+        let mut path = self.walk(from.stop, to.stop, rule)?;
+        match rule.map(|rule| (rule.rule, rule.seconds)) {
+            Some((TransferRule::Impossible, _)) => return None,
+            Some((TransferRule::MinimumTime, Some(seconds))) => {
+                path.seconds = seconds.max(0).into()
+            }
+            Some((_, Some(seconds))) => path.seconds = path.seconds.max(seconds.into()),
+            _ => {}
+        }
+        Some((path, rule.is_some_and(|rule| rule.rule == TransferRule::Timed)))
+    }
+
+    /// The walk between two stops at the start or the end of a journey, where no change is made.
+    pub(crate) fn walkway(&self, from: StopIx, to: StopIx) -> Option<Footpath> {
+        self.walk(from, to, self.rule(Class::any_at(from), Class::any_at(to)))
+    }
+
+    /// Whether any rule speaks of changes between two stops.
+    pub(crate) fn has_rules(&self, from: StopIx, to: StopIx) -> bool {
+        self.rules_between(from, to).next().is_some()
+    }
+
+    fn rules_between(
+        &self,
+        from: StopIx,
+        to: StopIx,
+    ) -> impl Iterator<Item = &RulesByVehicles<'a>> {
+        let origins = scopes(self.network, from).filter(|_| !self.by_stops.is_empty());
+        let stops = origins.flat_map(move |a| scopes(self.network, to).map(move |b| (a, b)));
+        stops.filter_map(|stops| self.by_stops.get(&stops))
     }
 
     /// The stops that a change may join to this one, in either direction, in order.
@@ -67,9 +96,7 @@ impl<'a> ChangeRules<'a> {
     /// The most specific rule by GTFS's ranking, then the one that names platforms rather than
     /// stations, then the strictest.
     fn rule(&self, from: Class<'a>, to: Class<'a>) -> Option<&'a Transfer> {
-        let stops = scopes(self.network, from.stop)
-            .flat_map(|a| scopes(self.network, to.stop).map(move |b| (a, b)));
-        let matching = stops.filter_map(|stops| self.by_stops.get(&stops)).flat_map(|rules| {
+        let matching = self.rules_between(from.stop, to.stop).flat_map(|rules| {
             let pairs = from.vehicles().flat_map(move |a| to.vehicles().map(move |b| (a, b)));
             pairs.filter_map(|pair| Some((pair, *rules.get(&pair)?)))
         });
@@ -86,33 +113,23 @@ impl<'a> ChangeRules<'a> {
         best.map(|(_, rule)| rule)
     }
 
-    fn cost(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<WalkCost> {
-        let stated = rule.is_some_and(names_both_stops);
-        let mut cost = self.walk(from, to, stated)?;
-        match rule.map(|rule| (rule.rule, rule.seconds)) {
-            Some((TransferRule::Impossible, _)) => return None,
-            Some((_, Some(seconds))) => cost.seconds = seconds.clamp(0, LONGEST_SECONDS),
-            Some((TransferRule::Timed, None)) => cost.seconds = 0,
-            _ => {}
-        }
-        Some(cost)
-    }
-
-    fn walk(&self, from: StopIx, to: StopIx, stated: bool) -> Option<WalkCost> {
+    fn walk(&self, from: StopIx, to: StopIx, rule: Option<&Transfer>) -> Option<Footpath> {
         if from == to {
-            return Some(WalkCost::NONE);
+            return Some(Footpath::new(0.0, self.walking));
         }
         let (a, b) = (&self.network.stops[from], &self.network.stops[to]);
         let one_station = a.station.is_some() && a.station == b.station;
-        if stated || one_station && self.walking.radius_metres > 0.0 {
+        let is_stated = rule
+            .is_some_and(|rule| names_both_stops(rule) && rule.rule != TransferRule::Impossible);
+        if is_stated || one_station && self.walking.radius_metres > 0.0 {
             let metres = a.position.zip(b.position).map_or(0.0, |(a, b)| a.metres_to(b));
-            let cost = WalkCost::new(metres, self.walking);
+            let path = Footpath::new(metres, self.walking);
             // The feed says that it can be done, however far it is.
-            return Some(WalkCost { degree: cost.degree.max(Degree(1)), ..cost });
+            return Some(Footpath { degree: path.degree.max(Degree(1)), ..path });
         }
         let walks = self.walks.from(from);
         let walk = walks.get(walks.binary_search_by_key(&to, |walk| walk.to).ok()?)?;
-        (walk.degree > Degree::ZERO).then(|| WalkCost::new(walk.metres, self.walking))
+        (walk.degree > Degree::ZERO).then(|| Footpath::of(walk, self.walking))
     }
 }
 

@@ -1,0 +1,113 @@
+//! The pipeline's streets, which are prepared once for each extract, and the walks on them, which are
+//! worked out once for each network.
+
+use elbowroom_infer::City;
+use elbowroom_input::{Pipeline, check_extract, read_streets};
+use elbowroom_model::{Context, Gait, Network, Result, StopIx, StreetMap, StreetWalks, Streets};
+use elbowroom_store::system::change_stamp;
+use elbowroom_store::tables::{self, STREETS};
+use elbowroom_store::{Draft, Snapshot, StoredFiles};
+
+use crate::ingest::checksum;
+use crate::lists::{join_lists, split_lists};
+use crate::progress::Progress;
+use crate::state::{ExtractRecord, State};
+
+/// Inference weighs walks of up to half of this in a straight line.
+const LEAST_METRES: f64 = 1200.0;
+/// In place of the number of a stop's walks.
+const OFF_THE_STREETS: u32 = u32::MAX;
+
+/// The streets that a draft has.
+pub(crate) struct Extract {
+    checksum: String,
+    most_metres: f64,
+}
+
+impl Extract {
+    /// Puts the `streets` table into the draft. It is empty if the pipeline has none.
+    pub(crate) fn store(
+        pipeline: &Pipeline,
+        draft: &Draft,
+        previous: Option<&Snapshot>,
+        state: &mut State,
+    ) -> Result<Option<Self>> {
+        let known = state.streets.take();
+        let Some(path) = &pipeline.streets else {
+            return tables::write_streets(draft, &StreetMap::default()).map(|()| None);
+        };
+        check_extract(path)?;
+        let metadata = path.metadata().in_file(path)?;
+        let stamp = change_stamp(&metadata);
+        let checksum = match &known {
+            Some(known) if known.stamp == stamp => known.checksum.clone(),
+            _ => checksum(path, metadata.len())?,
+        };
+        let is_same = known.is_some_and(|known| known.checksum == checksum);
+        match previous.filter(|previous| is_same && previous.verify(STREETS).is_ok()) {
+            Some(previous) => draft.carry(previous, STREETS)?,
+            None => Progress::new("Preparing", 1)
+                .step("the streets", || tables::write_streets(draft, &read_streets(path)?))?,
+        }
+        state.streets = Some(ExtractRecord { checksum: checksum.clone(), stamp });
+        Ok(Some(Self {
+            checksum,
+            most_metres: pipeline.walking.radius_metres.max(LEAST_METRES).ceil(),
+        }))
+    }
+
+    /// The name of its walks among a stored network's files.
+    pub(crate) fn walks_name(&self) -> String {
+        format!("{WALKS}{}-{}.bin", &self.checksum[..16], self.most_metres)
+    }
+
+    pub(crate) fn write_walks(&self, draft: &Draft, root: &str, network: &Network) -> Result<()> {
+        let streets = Streets::new(tables::read_streets(draft)?);
+        let walks = StreetWalks::new(&streets, network, self.most_metres, Gait::OnFoot);
+        let counts = walks
+            .stops
+            .iter()
+            .map(|own| own.as_ref().map_or(OFF_THE_STREETS, |own| own.len() as u32));
+        let counts: Vec<u32> = [self.most_metres as u32].into_iter().chain(counts).collect();
+        let all =
+            walks.stops.iter().flatten().flatten().map(|&(to, metres)| [to.0, metres.to_bits()]);
+        draft.write(
+            &format!("{root}{}", self.walks_name()),
+            &join_lists(&counts, &Vec::from_iter(all)),
+        )
+    }
+}
+
+pub(crate) const WALKS: &str = "walks-";
+
+/// Those of a stored network. They list no stop if it had no streets.
+pub(crate) fn read_walks(stored: &impl StoredFiles, root: &str) -> Result<StreetWalks> {
+    let Some(name) = stored.names(&format!("{root}{WALKS}")).pop() else {
+        return Ok(StreetWalks::default());
+    };
+    let lists =
+        split_lists::<u32, [u32; 2]>(&stored.read(&name)?).filter(|(counts, _)| !counts.is_empty());
+    let (counts, all) = lists.ok_or("it is cut short").in_file(&stored.path(&name))?;
+    let mut all = all.into_iter().map(|[to, metres]| (StopIx(to), f32::from_bits(metres)));
+    let stops = counts[1..].iter().map(|&count| {
+        (count != OFF_THE_STREETS).then(|| all.by_ref().take(count as usize).collect())
+    });
+    Ok(StreetWalks { most_metres: counts[0].into(), stops: stops.collect() })
+}
+
+/// A warning that counts the stops in use which the extract does not cover.
+pub(crate) fn off_the_streets(city: &City) -> Option<String> {
+    let walks = city.street_walks().stops.iter().zip(city.network.calls()).zip(&city.network.stops);
+    let served: Vec<_> = walks
+        .filter(|((_, calls), _)| !calls.is_empty())
+        .map(|((walks, _), stop)| (walks, stop))
+        .collect();
+    let outside: Vec<_> =
+        served.iter().filter(|(walks, _)| walks.is_none()).map(|(_, stop)| &stop.id).collect();
+    let first = outside.first()?;
+    Some(format!(
+        "[network] streets: {} of {} stops, such as {first:?}, lie outside the extract, so their walks are straight lines",
+        outside.len(),
+        served.len()
+    ))
+}

@@ -1,0 +1,92 @@
+//! A file of places, as `matrix` takes it: an id for each, and a stop or a position.
+
+use std::path::Path;
+
+use elbowroom_model::{Error, LatLon, Result};
+use rustc_hash::FxHashMap;
+
+use crate::cells::{counted, is_missing, shown};
+use crate::table::{Dialect, Named, NamedRow, Origin};
+
+const ID: usize = 0;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ListedPlace {
+    /// As an editor or a spreadsheet numbers it.
+    pub row: u64,
+    pub id: String,
+    /// As the router takes it: a stop's id, or `lat,lon`.
+    pub place: String,
+    /// One for each column that was asked for.
+    pub figures: Vec<f64>,
+}
+
+/// `figures` are the columns to read as numbers, such as jobs. An empty cell there counts as 0.
+pub fn read_places(path: &Path, figures: &[&str]) -> Result<Vec<ListedPlace>> {
+    let required = [&["id"], figures].concat();
+    let [stop, lat, lon] = [0, 1, 2].map(|column| required.len() + column);
+    let table = Named::new(&required, &["stop_id", "lat", "lon"])
+        .or(lat, &["latitude", "stop_lat"])
+        .or(lon, &["longitude", "lng", "long", "stop_lon"]);
+    let mut places = Vec::new();
+    let mut rows_by_id = FxHashMap::default();
+    let mut empty_cells = vec![0; figures.len()];
+    let mut warnings =
+        table.each_row(&Origin::File(path.to_owned()), &Dialect::default(), |row| {
+            // It fails for an id whose digits a spreadsheet has lost. Any other stays as it is written.
+            row.id(ID)?;
+            let id = row.text(ID).to_owned();
+            if let Some(first) = rows_by_id.insert(id.clone(), row.number()) {
+                return Err(row.error(format!(
+                    "row {first} has the id {} too. Give each place its own",
+                    shown(&id)
+                )));
+            }
+            let mut figures = Vec::new();
+            for (column, empty) in (ID + 1..).zip(&mut empty_cells) {
+                let figure = row.decimal(column)?;
+                *empty += u64::from(figure.is_none());
+                figures.push(figure.unwrap_or(0.0));
+            }
+            places.push(ListedPlace {
+                row: row.number(),
+                id,
+                place: place_in(row, [stop, lat, lon])?,
+                figures,
+            });
+            Ok(())
+        })?;
+    for (name, empty) in figures.iter().zip(empty_cells).filter(|(_, empty)| *empty > 0) {
+        warnings.push(format!(
+            "{}: {} is empty in {}, and counts as 0 there",
+            path.display(),
+            shown(name),
+            counted(empty, "row")
+        ));
+    }
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    if places.is_empty() {
+        return Err(Error::in_file(
+            path,
+            "there are no places. Give a row for each, below the header",
+        ));
+    }
+    Ok(places)
+}
+
+fn place_in(row: &NamedRow, [stop, lat, lon]: [usize; 3]) -> Result<String> {
+    if !is_missing(row.text(stop)) {
+        return Ok(row.text(stop).to_owned());
+    }
+    let Some((lat, lon)) = row.decimal(lat)?.zip(row.decimal(lon)?) else {
+        return Err(row.error(
+            "the place has neither a `stop_id`, nor `lat` with `lon`. Give one or the other",
+        ));
+    };
+    match LatLon::new(lat, lon) {
+        Some(_) => Ok(format!("{lat},{lon}")),
+        None => Err(row.error(format!(
+            "{lat},{lon} is not a position. Give latitude and longitude in WGS 84 degrees"
+        ))),
+    }
+}

@@ -1,0 +1,203 @@
+//! From a query for travel times to its answer. One search serves all of an origin's destinations.
+
+use std::sync::Arc;
+
+use elbowroom_model::{StopIx, StopKind, instant_of, rounded};
+use rayon::prelude::*;
+
+use super::answer::{MatrixAnswer, ReachAnswer, ReachedStop, Travel};
+use super::query::{MatrixQuery, ReachQuery, TravelOptions};
+use crate::plan::access::Access;
+use crate::plan::cache::Days;
+use crate::plan::describe::local_time;
+use crate::plan::planner::Planner;
+use crate::plan::reason::check_date;
+use crate::plan::search::{Earliest, End, Limits, View, spread};
+use crate::plan::timetable::{Span, Transit};
+use crate::shared::allowed::Allowed;
+use crate::shared::data::Data;
+use crate::shared::deadline::Deadline;
+use crate::shared::places::Place;
+use crate::shared::stop_names::shown;
+use crate::shared::walker::Walker;
+use crate::{Error, Restrictions, Result, Time};
+
+/// An answer of this many fills nearly a gigabyte.
+const MOST_PAIRS: usize = 25_000_000;
+
+pub(crate) fn reach(planner: &Planner, data: &Data, query: &ReachQuery) -> Result<ReachAnswer> {
+    let network = data.network();
+    let from = data.places.resolve(&query.from)?;
+    let stops =
+        (0..).map(StopIx).zip(&network.stops).filter(|(_, stop)| stop.kind == StopKind::Stop);
+    let place =
+        |stop| Place { name: String::new(), stops: vec![stop], position: None, guess: None };
+    let to: Vec<Place> = stops.clone().map(|(stop, _)| place(stop)).collect();
+    let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
+    let travels = times.from(&from, &Access::leaving(times.walker, &from)?)?;
+    let reached = stops.zip(travels).filter_map(|((index, stop), travel)| {
+        let travel = travel?;
+        let (lat, lon) = stop.position.map(|at| (at.lat, at.lon)).unzip();
+        Some(ReachedStop {
+            stop_id: stop.id.clone(),
+            stop_name: shown(network, index).to_owned(),
+            lat,
+            lon,
+            travel,
+        })
+    });
+    let mut stops: Vec<ReachedStop> = reached.collect();
+    stops.sort_by(|one, other| one.travel.minutes.total_cmp(&other.travel.minutes));
+    times.warnings.extend(from.guess.clone().into_iter().chain(times.walker.out_of_reach(&from)?));
+    Ok(ReachAnswer {
+        from: query.from.clone(),
+        from_name: from.name,
+        snapshot: data.snapshot_id().to_owned(),
+        at: local_time(times.at, data.rules().timezone),
+        minutes: query.options.max_minutes,
+        stops,
+        warnings: times.warnings,
+    })
+}
+
+pub(crate) fn matrix(planner: &Planner, data: &Data, query: &MatrixQuery) -> Result<MatrixAnswer> {
+    if query.from.len().saturating_mul(query.to.len()) > MOST_PAIRS {
+        return Err(Error::bad_query(format!(
+            "one query may have {MOST_PAIRS} pairs; ask for fewer origins at a time"
+        )));
+    }
+    let resolve = |places: &[String]| {
+        places.iter().map(|text| data.places.resolve(text)).collect::<Result<Vec<_>>>()
+    };
+    let (from, to) = (resolve(&query.from)?, resolve(&query.to)?);
+    let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
+    let rows = from.par_iter().map(|place| {
+        let access = Access::leaving(times.walker, place)?;
+        Ok((times.from(place, &access)?, access.ends(times.transit).is_empty()))
+    });
+    let (travels, no_start): (_, Vec<bool>) = rows.collect::<Result<_>>()?;
+    times.warnings.extend(from.iter().chain(&to).filter_map(|place| place.guess.clone()));
+    let no_end = times.ends.iter().map(Vec::is_empty);
+    times.warnings.extend(stranded(times.walker, "origins", &from, no_start.into_iter())?);
+    times.warnings.extend(stranded(times.walker, "destinations", &to, no_end)?);
+    Ok(MatrixAnswer {
+        snapshot: data.snapshot_id().to_owned(),
+        at: local_time(times.at, data.rules().timezone),
+        travels,
+        warnings: times.warnings,
+    })
+}
+
+/// A warning that counts the places at which no ride can start or end.
+fn stranded(
+    walker: Walker,
+    what: &str,
+    places: &[Place],
+    is_stranded: impl Iterator<Item = bool>,
+) -> Result<Option<String>> {
+    let stranded = Vec::from_iter(places.iter().zip(is_stranded).filter(|place| place.1));
+    let Some((first, _)) = stranded.first() else { return Ok(None) };
+    let reason =
+        walker.out_of_reach(first)?.unwrap_or_else(|| format!("no trip calls at {}", first.name));
+    Ok(Some(format!(
+        "{} of {} {what} have no service within a walk; for one, {reason}",
+        stranded.len(),
+        places.len()
+    )))
+}
+
+/// What all origins share.
+struct Times<'a> {
+    walker: Walker<'a>,
+    transit: &'a Transit,
+    days: Arc<Days>,
+    at: i64,
+    options: TravelOptions,
+    time_limit: Deadline,
+    destinations: &'a [Place],
+    /// By destination.
+    ends: Vec<Vec<End>>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Times<'a> {
+    fn new(
+        planner: &'a Planner,
+        data: &'a Data,
+        (at, options, restrictions): (Time, TravelOptions, &Restrictions),
+        destinations: &'a [Place],
+    ) -> Result<Self> {
+        options.validate()?;
+        let allowed = Allowed::new(data, restrictions)?;
+        let walker = Walker { data, gait: allowed.gait };
+        let transit = planner.cache.transit(data, allowed.gait)?;
+        let (local, timezone) = (data.local_time(at), data.rules().timezone);
+        check_date(transit, local, timezone)?;
+        let at = instant_of(local, timezone);
+        let span =
+            Span::covering(at, at + 60 * i64::from(options.window_minutes + options.max_minutes));
+        // Loaded here, as threads that wait for one another's loading could leave none to do it.
+        data.walkways(allowed.gait)?;
+        let ends =
+            destinations.par_iter().map(|place| Ok(Access::reaching(walker, place)?.ends(transit)));
+        Ok(Self {
+            ends: ends.collect::<Result<_>>()?,
+            days: planner.cache.days(data, span, &allowed)?,
+            time_limit: Deadline::after(options.time_limit),
+            warnings: data
+                .feeds_out_of_date(local.date())?
+                .into_iter()
+                .chain(allowed.warning(data)?)
+                .collect(),
+            walker,
+            transit,
+            at,
+            options,
+            destinations,
+        })
+    }
+
+    /// By destination.
+    fn from(&self, origin: &Place, access: &Access) -> Result<Vec<Option<Travel>>> {
+        let walks = access.direct_walks(self.walker, origin, self.destinations)?;
+        let starts = access.ends(self.transit);
+        let view = View::new(&self.days.forward, [&starts, &[]], self.options.change_seconds);
+        let longest = 60 * self.options.max_minutes as i32;
+        let departures = self.options.window_minutes.max(1) as usize;
+        // By destination and then by departure, with times counted from that.
+        let mut ways = vec![Earliest::NEVER; self.ends.len() * departures];
+        for minute in 0..departures {
+            self.time_limit.check()?;
+            let start = (self.at - self.days.span.start) as i32 + 60 * minute as i32;
+            let off = spread(
+                view,
+                Limits::new(start, longest, self.options.max_transfers),
+                &self.days.loads,
+            );
+            for ((ends, walk), ways) in
+                self.ends.iter().zip(&walks).zip(ways.chunks_mut(departures))
+            {
+                let on_foot = walk.map_or(Earliest::NEVER, |walk| Earliest {
+                    time: walk.cost.seconds,
+                    ..Earliest::NEVER
+                });
+                let rides =
+                    ends.iter().map(|end| off[end.node as usize].after(end.cost.seconds - start));
+                ways[minute] = rides.fold(on_foot, |best, way| if way < best { way } else { best });
+            }
+        }
+        let medians = ways.chunks_mut(departures).map(|ways| {
+            let median = *ways
+                .select_nth_unstable_by_key((departures - 1) / 2, |way| {
+                    (way.time, way.rides, way.occupancy.to_bits())
+                })
+                .1;
+            (median.time <= longest).then(|| Travel {
+                minutes: rounded(f64::from(median.time) / 60.0, 2),
+                transfers: median.rides.saturating_sub(1),
+                occupancy: rounded(median.occupancy.into(), 3),
+            })
+        });
+        Ok(medians.collect())
+    }
+}
