@@ -2,10 +2,14 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 ELBOWROOM := $(TARGET)/release/elbowroom
 PYTHON_TOOLS := $(TARGET)/python-tools
+WHEEL_TOOLS := $(TARGET)/wheel-tools
+WHEELS := $(TARGET)/wheels
+# The Python package is built by `make wheel` alone, so that nothing else needs Python.
+RUST_CRATES := --workspace --exclude elbowroom-python
 NODE_TOOLS := node_modules/.package-lock.json
 BENCHES := bench-nightly bench-route bench-plan bench-matrix bench-serve
 
-.PHONY: demo build dist test test-page test-api fuzz lint lint-rust lint-js lint-python bench $(BENCHES)
+.PHONY: demo build dist wheel install-wheel test test-page test-api test-python fuzz lint lint-rust lint-js lint-python bench bench-python $(BENCHES)
 
 # A quick build, unoptimised and without the commands that need DataFusion.
 demo:
@@ -23,21 +27,33 @@ dist: build
 	for shell in bash fish zsh; do "$(ELBOWROOM)" completions $$shell > "$$folder/completions/elbowroom.$$shell"; done && \
 	tar -C "$(TARGET)/dist" -czf "$$folder.tar.gz" "$$name" && echo "$$folder.tar.gz"
 
+# One wheel for Python 3.10 and later, on this kind of machine. Needs Python.
+wheel: $(WHEEL_TOOLS)/bin/maturin
+	rm -f "$(WHEELS)"/elbowroom-*.whl
+	"$(WHEEL_TOOLS)/bin/maturin" build --release --out "$(WHEELS)"
+
 # The tests on public data are reported as ignored unless ELBOWROOM_TEST_DATA names its folder.
 test:
-	cargo test --release --locked --workspace $(if $(ELBOWROOM_TEST_DATA),-- --include-ignored)
+	cargo test --release --locked $(RUST_CRATES) $(if $(ELBOWROOM_TEST_DATA),-- --include-ignored)
 
 # Needs Node.js and Chromium.
 test-page: build $(NODE_TOOLS)
-	ELBOWROOM="$(ELBOWROOM)" node --test tests/page/page.test.js
+	ELBOWROOM="$(ELBOWROOM)" node --test tests/page/*.test.js
 
 # Needs Python.
 test-api: build $(PYTHON_TOOLS)/installed
 	$(PYTHON_TOOLS)/bin/python tests/api/outside_readers.py "$(ELBOWROOM)"
 
+# Tests the wheel as installed, and runs the worked example.
+test-python: install-wheel
+	$(PYTHON_TOOLS)/bin/pytest --quiet
+
+install-wheel: wheel $(PYTHON_TOOLS)/installed
+	$(PYTHON_TOOLS)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps "$(WHEELS)"/elbowroom-*.whl
+
 # Minutes of damaged inputs and stored states, with arithmetic checked; `make test` runs a few rounds.
 fuzz:
-	ELBOWROOM_FUZZ_SECONDS=$(or $(SECONDS_EACH),120) cargo test --release --locked --workspace \
+	ELBOWROOM_FUZZ_SECONDS=$(or $(SECONDS_EACH),120) cargo test --release --locked $(RUST_CRATES) \
 		$(foreach crate,input model store etl,--config profile.release.package.elbowroom-$(crate).overflow-checks=true) \
 		fuzz:: -- --nocapture
 
@@ -52,9 +68,9 @@ lint-js: $(NODE_TOOLS)
 	npm run --silent lint
 
 lint-python: $(PYTHON_TOOLS)/installed
-	$(PYTHON_TOOLS)/bin/ruff format --check $$(git ls-files '*.py')
-	$(PYTHON_TOOLS)/bin/ruff check $$(git ls-files '*.py')
-	$(PYTHON_TOOLS)/bin/mypy $$(git ls-files '*.py')
+	$(PYTHON_TOOLS)/bin/ruff format --check $$(git ls-files '*.py' '*.pyi')
+	$(PYTHON_TOOLS)/bin/ruff check $$(git ls-files '*.py' '*.pyi')
+	$(PYTHON_TOOLS)/bin/mypy $$(git ls-files '*.py' '*.pyi' ':!python/tests')
 
 bench: $(BENCHES)
 
@@ -63,6 +79,13 @@ bench-nightly: BENCH_FLAGS = $(if $(PEER),-- --peer "$(PEER)")
 
 $(BENCHES): bench-%:
 	cargo bench --locked --bench $* $(BENCH_FLAGS)
+
+bench-python: build install-wheel
+	$(PYTHON_TOOLS)/bin/python benches/through_python.py "$(ELBOWROOM)"
+
+$(WHEEL_TOOLS)/bin/maturin:
+	python3 -m venv "$(WHEEL_TOOLS)"
+	"$(WHEEL_TOOLS)/bin/pip" install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
 
 $(NODE_TOOLS): package-lock.json
 	npm ci --no-audit --no-fund

@@ -2,5 +2,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    elbowroom_cli::main()
+    elbowroom_cli::main(std::env::args_os().collect()).into()
 }

@@ -129,7 +129,7 @@ fn san_franciscos_counted_loads_are_found_from_boardings_alone() {
     assert_figures(&figures, &[("load_error", 0.25), ("load_total", 0.93)]);
 }
 
-fn simulated_cairns() -> Agency {
+pub(crate) fn simulated_cairns() -> Agency {
     agency_for(
         "cairns",
         "cairns",

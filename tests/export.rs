@@ -247,7 +247,11 @@ fn bad_zones_are_explained_and_leave_the_last_export() {
     let agency = published();
     agency.write("od.csv", "yesterday");
     for (properties, outline, cause) in [
-        (json!({"TAZ": 1}), ring(49.0, 51.0, 1.0), "--zone-id (it has: TAZ)"),
+        (
+            json!({"TAZ": 1}),
+            ring(49.0, 51.0, 1.0),
+            "--zone-id, or `id` in [districts] (it has: TAZ)",
+        ),
         (json!({"id": 1}), ring(5e6, 6e6, 1.0), "EPSG:4326"),
         (json!({"id": 1}), ring(9.0, 11.0, 1.0), "no stop lies in any zone"),
         (json!({"id": 1}), json!([["a", "b"]]), "feature 1: its coordinates"),

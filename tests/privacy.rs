@@ -75,13 +75,12 @@ fn retention_removes_old_cards_from_every_snapshot_and_keeps_the_loads() {
     assert_eq!((days("legs"), days("loads")), ("6 7".into(), "4 5 6 7".into()));
     let names: Vec<String> =
         files_under(&agency.path("out")).iter().map(|path| path.display().to_string()).collect();
-    assert!(
-        names
+    let is_sum = |name: &String| {
+        ["/loads/", "/runs/", "/stop_activity/", "/changes/"]
             .iter()
-            .filter(|name| name.contains("2024-03-05"))
-            .all(|name| name.contains("/loads/")),
-        "{names:?}"
-    );
+            .any(|table| name.contains(table))
+    };
+    assert!(names.iter().filter(|name| name.contains("2024-03-05")).all(is_sum), "{names:?}");
     assert_mentions(&agency.run(), &["nothing new"]);
 
     agency.write("raw/late.csv", format!("{HEADER}1,ann,2024-03-04 08:00:01,red,red0,A\n")).run();

@@ -128,8 +128,8 @@ fn occupancy_is_given_by_band_by_line_and_by_rank() {
     assert_eq!(of("green-2")["source"], json!(["assumed", "assumed"]));
 
     let day = server.json("/api/v1/profile?line_id=blue&day_type=weekday");
-    let seen = json!({"band": "07:00", "occupancy": [0.3, 0.1], "runs": [1, 1],
-        "source": ["observed", "observed"]});
+    let seen = json!({"band": "07:00", "occupancy": [0.3, 0.1], "load_factor": [0.3, 0.1],
+        "runs": [1, 1], "source": ["observed", "observed"]});
     assert_eq!(day["patterns"][0]["bands"][1], seen);
     assert_ne!(day["patterns"][0]["bands"][2]["source"][0], "observed");
 

@@ -190,3 +190,17 @@ fn completions_know_the_commands_and_their_flags() {
         assert_mentions(&Agency::new().ok(&["completions", shell]), &["simulate", "min-count"]);
     }
 }
+
+#[test]
+fn a_filter_on_the_time_of_day_finds_its_rows_in_a_day_that_passes_midnight() {
+    let agency = Agency::with_city("red: A B C", "[taps]\nfiles = 'taps.csv'");
+    let times = ["06 05:00", "06 08:00", "07 00:30"];
+    let taps = times.map(|time| format!("2024-05-{time}:00,red,A,C\n")).concat();
+    agency.write("taps.csv", format!("time,line_id,stop_id,alight_stop_id\n{taps}")).run();
+    for time in ["CAST(board_time AS TIME)", "TRY_CAST(board_time AS TIME)", "board_time::TIME"] {
+        let query = format!("SELECT {time} FROM legs WHERE {time} >= TIME '07:00'");
+        assert_eq!(agency.sql(&query), ["08:00:00"]);
+    }
+    let od = ["export", PIPELINE, "--format", "od", "--to", "od.csv", "--min-count", "1"];
+    assert_mentions(&agency.ok(&[od.as_slice(), &["--band", "08:00"]].concat()), &[": 1 journey"]);
+}

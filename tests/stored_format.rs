@@ -4,32 +4,34 @@
 //! taps of `random_day(4, 30)` and `random_day(5, 30)`. They are never rewritten.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::common::taps::{city, file, random_day};
-use crate::common::{PIPELINE, assert_mentions};
+use crate::common::{Agency, PIPELINE, assert_mentions};
 
 const SETTINGS: &str = "[profile]\nbands = ['03:00']\n[privacy]\nkey_file = 'test.key'";
+const FORMATS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats");
+
+fn open(format: impl AsRef<Path>, agency: &Agency) {
+    let copied =
+        Command::new("cp").arg("-RP").arg(format.as_ref()).arg(agency.path("out")).status();
+    assert!(copied.unwrap().success());
+    agency.write("test.key", "the key of the stored formats");
+}
+
+fn rows(days: &[u32]) -> f64 {
+    days.iter().map(|&day| random_day(day, 30).len()).sum::<usize>() as f64
+}
 
 #[test]
 fn every_released_format_opens_and_takes_a_new_night() {
-    let formats = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats")).unwrap();
+    let formats = fs::read_dir(FORMATS).unwrap();
     let formats: Vec<_> = formats.map(|format| format.unwrap().path()).collect();
     assert!(!formats.is_empty());
     for format in formats {
         let agency = city(SETTINGS);
-        assert!(
-            Command::new("cp")
-                .arg("-RP")
-                .arg(&format)
-                .arg(agency.path("out"))
-                .status()
-                .unwrap()
-                .success()
-        );
-        agency.write("test.key", "the key of the stored formats");
-        let rows =
-            |days: &[u32]| days.iter().map(|&day| random_day(day, 30).len()).sum::<usize>() as f64;
+        open(&format, &agency);
         assert_eq!(agency.number("SELECT count(*) FROM legs"), rows(&[4, 5]), "{format:?}");
         let route = agency.json(&[
             "route",
@@ -58,4 +60,21 @@ fn every_released_format_opens_and_takes_a_new_night() {
         );
         assert_eq!(agency.number("SELECT count(DISTINCT card) FROM legs"), 27.0);
     }
+}
+
+#[test]
+fn a_day_of_the_first_format_gains_its_summaries_even_as_it_expires() {
+    let agency = city(&format!("{SETTINGS}\nretention_days = 1"));
+    open(Path::new(FORMATS).join("1"), &agency);
+    let export = ["export", PIPELINE, "--format", "report", "--to", "report.html"];
+    agency.ok(&export);
+    agency.write("raw/06.csv", file(&random_day(6, 30))).run();
+    assert_eq!(agency.number("SELECT count(DISTINCT service_date) FROM journeys"), 1.0);
+    for table in ["runs", "stop_activity"] {
+        let boardings = agency.number(&format!("SELECT round(sum(boardings)) FROM {table}"));
+        assert_eq!(boardings, rows(&[4, 5, 6]));
+    }
+    assert_eq!(agency.number("SELECT count(*) FROM loads WHERE load_factor IS NULL"), 0.0);
+    agency.ok(&export);
+    assert_mentions(&agency.read("report.html"), &["The fullest trip"]);
 }

@@ -28,7 +28,7 @@ fn imports(name: &str) -> Imports {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 11] = [
+    let allowed: [(&str, &[&str]); 13] = [
         ("model", &[]),
         ("store", &["model"]),
         ("input", &["model"]),
@@ -37,9 +37,11 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("etl", &["model", "store", "input", "infer"]),
         ("router", &["model", "store"]),
         ("paper", &["model", "router"]),
-        ("server", &["model", "store", "router"]),
-        ("analysis", &["model", "store", "input", "etl", "sql"]),
+        ("planning", &["model", "store", "router", "sql"]),
+        ("server", &["model", "store", "router", "planning"]),
+        ("analysis", &["model", "store", "input", "etl", "sql", "router", "planning"]),
         ("sim", &["model", "store"]),
+        ("python", &["model", "cli"]),
     ];
     for (name, allowed) in allowed {
         assert_eq!(

@@ -1,6 +1,7 @@
 //! Drives the real binary in a scratch folder, as a user does.
 
 pub(crate) mod feed;
+pub(crate) mod results;
 pub(crate) mod server;
 pub(crate) mod taps;
 

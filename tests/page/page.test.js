@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:http";
 import { after, before, test } from "node:test";
-import { Agency, DESKTOP, PHONE, findColour, openPage, startBrowser } from "./setup.js";
+import { Agency, DESKTOP, PHONE, findColour, inAddress, openPage, startBrowser } from "./setup.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -19,7 +19,7 @@ const VILLAGE = {
   "village/pipeline.toml": `timezone = "Europe/Berlin"\noutput = "out"\nnetwork.tables = "."
     counts.files = "counts.csv"\nvehicles.default_capacity = 100`,
   "village/stops.csv": `stop_id,stop_name,lat,lon
-A,"<b>&""",50,10\nB,Brücke,50.01,10.02\nX,Mill,49.99,10.02\nD,Dock,50,10.04\nE,End,50,10.06`,
+A,"<b>&""",50,10\nB,Brücke,50.01,10.02\nX,Mill Lane,49.99,10.02\nD,Dock,50,10.04\nE,Mill End,50,10.06`,
   "village/lines.csv": `line_id,pattern_id,position,stop_id,minutes
 <i>red,r,0,A,5\n<i>red,r,1,B,5\n<i>red,r,2,D,
 blue,b,0,A,12\nblue,b,1,X,12\nblue,b,2,D,
@@ -46,9 +46,6 @@ after(async () => {
   await browser.close();
   agency.close();
 });
-
-/** @type {(page: Page, name: string) => string | null} */
-const inAddress = (page, name) => new URL(page.url()).searchParams.get(name);
 
 /** @type {(page: Page, text: string | RegExp) => Promise<void>} */
 const directionsSay = (page, text) => page.locator(".directions", { hasText: text }).waitFor();
@@ -94,13 +91,15 @@ test("clicks on the map choose places, and the back button undoes them", async (
   await page.getByText("Choose where to go").last().waitFor();
 });
 
-test("no route and an unknown place are explained, and a misspelt one can be mended", async (t) => {
+test("no route and an unknown place are explained, a guess is told, and a doubt is asked", async (t) => {
   const page = await openPage(t, browser, `${village}?from=E&to=A`, DESKTOP, [/status of 400/]);
   await page.locator(".problem").waitFor();
   await page.goto(`${village}?from=${encodeURIComponent("<img src=x>")}&to=A`);
   await page.locator(".problem", { hasText: "<img src=x>" }).waitFor();
-  await page.goto(`${village}?from=A&to=Mil`);
-  await page.getByRole("button", { name: "Mill" }).click();
+  await page.goto(`${village}?from=A&to=Doc`);
+  await page.locator(".note", { hasText: /"Doc".*Dock/ }).waitFor();
+  await page.goto(`${village}?from=A&to=Mill`);
+  await page.getByRole("button", { name: "Mill Lane" }).click();
   await directionsSay(page, /blue.*Mill/);
 });
 

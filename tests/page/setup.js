@@ -92,6 +92,9 @@ export async function openPage(test, browser, address, device = DESKTOP, expecte
   return page;
 }
 
+/** @type {(page: Page, name: string) => string | null} */
+export const inAddress = (page, name) => new URL(page.url()).searchParams.get(name);
+
 /**
  * Waits until the map shows a colour, and gives a point of the page that has it.
  * @param {Page} page

@@ -1,15 +1,16 @@
-//! Results go to standard output; progress, warnings and errors go to standard error.
+//! Results go to standard output; progress, warnings and errors go to standard error, or to the
+//! program that watches the call.
 
 use std::fmt;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
-use elbowroom_model::{Context, Error, Result, printable};
+use elbowroom_model::{Context, Event as Told, Result, Watch, printable};
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::FmtContext;
 use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
 use tracing_subscriber::registry::LookupSpan;
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub(crate) enum TextOrJson {
     #[default]
     Text,
@@ -21,13 +22,6 @@ pub(crate) fn print(text: &str) -> Result<()> {
     print_with(|out| {
         write!(out, "{}{}", printable(text), if text.ends_with('\n') { "" } else { "\n" })
     })
-}
-
-/// Tells of a change that has been made. The exit status must say so too, even if nobody can be told.
-pub(crate) fn announce(text: &str) {
-    if let Err(error) = print(text) {
-        tracing::warn!("{error}");
-    }
 }
 
 pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
@@ -71,14 +65,15 @@ pub(crate) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     }
 }
 
-pub(crate) fn report(error: &Error) {
+pub(crate) fn report(error: &str) {
     // With standard error closed, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {}", printable(&error.to_string()));
+    let _ = writeln!(io::stderr(), "error: {}", printable(error));
 }
 
 pub(crate) fn start_logging() {
     let logger = tracing_subscriber::fmt().log_internal_errors(false).with_writer(io::stderr);
-    logger.with_max_level(Level::INFO).event_format(PlainLine).init();
+    // It fails only if logging has been started before.
+    let _ = logger.with_max_level(Level::INFO).event_format(PlainLine).try_init();
 }
 
 struct PlainLine;
@@ -94,13 +89,16 @@ where
         mut line: Writer<'_>,
         event: &Event<'_>,
     ) -> fmt::Result {
-        match *event.metadata().level() {
-            Level::ERROR => line.write_str("error: ")?,
-            Level::WARN => line.write_str("warning: ")?,
-            _ => {}
-        }
         let mut text = String::new();
         context.format_fields(Writer::new(&mut text), event)?;
-        writeln!(line, "{}", printable(&text))
+        let text = printable(&text).into_owned();
+        match (Watch::current(), *event.metadata().level()) {
+            (Some(watch), Level::INFO) => watch.tell(Told::Note(text)),
+            (Some(watch), _) => watch.tell(Told::Warning(text)),
+            (None, Level::ERROR) => writeln!(line, "error: {text}")?,
+            (None, Level::WARN) => writeln!(line, "warning: {text}")?,
+            (None, _) => writeln!(line, "{text}")?,
+        }
+        Ok(())
     }
 }

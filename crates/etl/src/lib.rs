@@ -3,7 +3,7 @@
 //! `previous` opens the last snapshot, and `salvage` carries over all that is sound in it.
 //! `ingest` stores the rows of the files that are new. `history` finds the days that those rows
 //! change, and has `day` take each through inference. `quality` judges the result, and `occupancy`
-//! turns the latest days' loads into what the router reads. All of it is written to a draft, which
+//! turns the latest days' loads into what the router reads, and `summaries` into what planners do. All of it is written to a draft, which
 //! becomes the current snapshot in one step or not at all. [`run()`] tells that story in order.
 //!
 //! This crate is internal to Elbowroom.
@@ -32,6 +32,7 @@ mod run;
 mod salvage;
 mod state;
 mod streets;
+mod summaries;
 mod summary;
 mod unusable;
 

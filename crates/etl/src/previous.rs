@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Failure, Result};
 use elbowroom_store::{Output, Snapshot, is_damage};
 
 use crate::options::Options;
@@ -44,7 +44,8 @@ impl Previous {
                     "the snapshot's record of its files is damaged. Go back to an earlier one with \
                  `elbowroom restore`, or start again from the raw files that are still there with \
                  `elbowroom run --full --drop-missing`",
-                ));
+                )
+                .of_kind(Failure::Snapshot));
             }
         };
         if current.is_none() {

@@ -1,34 +1,43 @@
-//! A bar on a terminal; one plain line a step anywhere else.
+//! A bar on a terminal, steps for a program that watches, and one plain line a step anywhere else.
 
 use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
+use elbowroom_model::{Event, Result, Step, Watch, check_stop, printable};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub(crate) struct Progress {
     doing: &'static str,
+    done: AtomicUsize,
+    total: usize,
     bar: Option<ProgressBar>,
 }
 
 impl Progress {
-    pub(crate) fn new(doing: &'static str, steps: usize) -> Self {
-        let bar = (steps > 0 && io::stderr().is_terminal()).then(|| {
+    pub(crate) fn new(doing: &'static str, total: usize) -> Self {
+        let has_bar = total > 0 && Watch::current().is_none() && io::stderr().is_terminal();
+        let bar = has_bar.then(|| {
             let style = ProgressStyle::with_template(
                 "{spinner} {prefix} [{bar:24}] {pos}/{len} {wide_msg}",
             );
             let style =
                 style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-            let bar = ProgressBar::new(steps as u64).with_style(style).with_prefix(doing);
+            let bar = ProgressBar::new(total as u64).with_style(style).with_prefix(doing);
             bar.enable_steady_tick(Duration::from_millis(120));
             bar
         });
-        Self { doing, bar }
+        Self { doing, done: AtomicUsize::new(0), total, bar }
     }
 
-    pub(crate) fn step<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
-        match &self.bar {
-            Some(bar) => bar.set_message(elbowroom_model::printable(name).into_owned()),
-            None => tracing::info!("{} {name}", self.doing),
+    pub(crate) fn step<T>(&self, name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        check_stop()?;
+        let text = format!("{} {name}", self.doing);
+        let done = self.done.fetch_add(1, Ordering::Relaxed);
+        match (&self.bar, Watch::current()) {
+            (Some(bar), _) => bar.set_message(printable(name).into_owned()),
+            (_, Some(watch)) => watch.tell(Event::Step(Step { text, done, total: self.total })),
+            _ => tracing::info!("{text}"),
         }
         let result = work();
         self.bar.iter().for_each(|bar| bar.inc(1));

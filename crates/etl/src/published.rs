@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 use elbowroom_infer::City;
+use elbowroom_input::DistrictSource;
 use elbowroom_model::{Network, Result, Timetable};
+use elbowroom_store::tables::Columns;
 use elbowroom_store::{Snapshot, StoredFiles};
 use rustc_hash::FxHashMap;
 
 use crate::networks::Networks;
 use crate::state::{State, run_notes_name};
+use crate::summaries::{Districts, od_pairs, trip_loads};
 
 pub struct PublishedDays<'a> {
     snapshot: &'a Snapshot,
@@ -37,6 +40,25 @@ pub struct StopNote {
 impl<'a> PublishedDays<'a> {
     pub fn open(snapshot: &'a Snapshot) -> Result<Self> {
         Ok(Self { snapshot, state: State::read(snapshot)?, networks: Networks::read(snapshot)? })
+    }
+
+    /// `trip_loads` over other days than the window's, in order.
+    pub fn trip_loads(&self, dates: &[NaiveDate]) -> Result<Columns> {
+        trip_loads(self.snapshot, dates, &self.networks.current, self.snapshot.rules())
+    }
+
+    /// `od_pairs` over other days than the last week's, and the `districts` that it names.
+    pub fn od_pairs(
+        &self,
+        dates: &[NaiveDate],
+        districts: Option<&DistrictSource>,
+    ) -> Result<[Columns; 2]> {
+        let network = &self.networks.current.network;
+        let districts = Districts::new(network, districts)?;
+        let calendar = &self.snapshot.rules().calendar;
+        let pairs =
+            od_pairs(self.snapshot, (&self.networks, &self.state), dates, calendar, &districts)?;
+        Ok([pairs, districts.columns(network)])
     }
 
     pub fn day(&self, date: NaiveDate) -> Result<PublishedDay> {

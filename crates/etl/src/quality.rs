@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use elbowroom_infer::FaultKind;
 use elbowroom_input::{Pipeline, Quality};
-use elbowroom_model::{Calendar, Error, RejectReason, Result};
+use elbowroom_model::{Calendar, Error, Failure, RejectReason, Result};
 use elbowroom_store::{DayReport, Report, RowCounts};
 
 use crate::clocks::{self, Dated};
@@ -132,7 +132,8 @@ impl<'a> Inspector<'a> {
         Err(Error::new(format!(
             "{}\nNothing was published. Mend or remove the files, or accept them with --ignore-quality.",
             faults.join("\n")
-        )))
+        ))
+        .of_kind(Failure::Quality))
     }
 
     fn calendar(&self) -> &Calendar {

@@ -12,17 +12,19 @@ use elbowroom_store::Draft;
 use elbowroom_store::tables::day_part;
 
 use crate::clocks;
-use crate::state::{State, flows_name, rows_folder, traces_name};
+use crate::state::{State, flows_name, pairs_name, rows_folder, traces_name};
 use crate::summary::{Notes, date_ranges};
 
 /// A step of more days than this, from one stored day to the next, is a hole. A long weekend is not.
 const LONGEST_STEP: u64 = 4;
 
 /// How the names of a day's card-level files start.
-fn card_level(date: NaiveDate) -> [String; 5] {
+fn card_level(date: NaiveDate) -> [String; 7] {
     [
         day_part("legs", date),
         day_part("rides", date),
+        day_part("journeys", date),
+        pairs_name(date),
         rows_folder(date),
         traces_name(date),
         flows_name(date),

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use elbowroom_input::{Feed, Pipeline, read_network};
-use elbowroom_model::{Context, Error, Result, Timetable};
+use elbowroom_model::{Error, Result, Timetable, thread_pool};
 use elbowroom_store::{Draft, Output, Report, Rules, is_damage};
 
 use crate::card_key::CardKey;
@@ -15,13 +15,13 @@ use crate::previous::Previous;
 use crate::quality::Inspector;
 use crate::state::{Input, State, fingerprint};
 use crate::streets::{Extract, off_the_streets};
+use crate::summaries::{self, Districts};
 use crate::summary::{Notes, Summary, date_ranges};
 use crate::{held, occupancy, retention, salvage, unusable};
 
 /// After an error, the last snapshot is still the current one.
 pub fn run(pipeline: &Pipeline, options: &Options) -> Result<Summary> {
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    let threads = threads.context("starting threads")?;
+    let threads = thread_pool(options.threads)?;
     let mut notes = Notes::default();
     let mut summary = threads.install(|| night(pipeline, options, &mut notes));
     if !options.verify && summary.as_ref().is_err_and(is_damage) {
@@ -38,6 +38,7 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     let Feed { network, timetable, timezone, warnings: network_warnings } = read_network(pipeline)?;
     notes.warnings.extend(network_warnings);
     let settings = Settings::read(pipeline, timezone)?;
+    let districts = Districts::new(&network, pipeline.districts.as_ref())?;
     notes.warnings.extend(settings.unknown_lines(&network));
 
     let output = Output::lock(&pipeline.output)?;
@@ -84,6 +85,7 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     if let Some(days) = pipeline.privacy.retention_days {
         retention::expire(&draft, &mut state, days, &settings.parameters.dates, notes)?;
     }
+    summaries::catch_up(&draft, &networks, &mut state, &pipeline.profile.calendar)?;
     networks.drop_unused(&state)?;
 
     let timetable_dates = networks.current.timetable.as_ref().and_then(Timetable::date_range);
@@ -104,10 +106,12 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
         calendar: pipeline.profile.calendar.clone(),
         walking: pipeline.walking,
         degrees: pipeline.degrees,
+        standards: pipeline.standards,
     };
     let built_from = fingerprint(&(
         fingerprint_of(&state, &rules, pipeline, &networks.current_digest)?,
         &unsettled,
+        &districts,
     ))?;
     let unusable = unusable::find(&state, &redone.changed, files_read);
     let is_unchanged = built_from == state.fingerprint
@@ -129,6 +133,13 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     } else {
         summary.report = Report { timetable: timetable_dates, ..inspector.report() };
         occupancy::write_matrices(&draft, &networks, &state, &settings, &mut summary)?;
+        summaries::write_window(
+            &draft,
+            &networks,
+            &state,
+            (&pipeline.profile, &rules),
+            &districts,
+        )?;
         summary.report.warnings =
             [unsettled, standing_warnings(&inspector, &summary.report)].concat();
         summary.days_on_earlier_networks =

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use elbowroom_input::{Pipeline, Source};
-use elbowroom_model::{Context, DAY, HOUR, Result, SERVICE_DAY_START};
+use elbowroom_model::{Context, DAY, DayType, HOUR, Result, SERVICE_DAY_START};
 use elbowroom_store::tables::{HISTORY_TABLES, day_part};
 use elbowroom_store::{DayReport, Draft, RowCounts, Snapshot, StoredFiles};
 use serde::{Deserialize, Serialize};
@@ -146,6 +146,8 @@ pub(crate) struct DayRecord {
     pub counted: Vec<CountedRecord>,
     /// Whether it has rows in `flows`, which depend on the bands.
     pub has_flows: bool,
+    /// The day type that its rows of `runs` have, if it has that table.
+    pub summarised_as: Option<DayType>,
 }
 
 /// See [`elbowroom_infer::CountedRiders`].
@@ -306,6 +308,10 @@ pub(crate) fn flows_name(date: NaiveDate) -> String {
     format!("state/flows/{date}.bin")
 }
 
+pub(crate) fn pairs_name(date: NaiveDate) -> String {
+    format!("state/pairs/{date}.bin")
+}
+
 pub(crate) fn run_notes_name(date: NaiveDate) -> String {
     format!("state/runs/{date}.parquet")
 }
@@ -313,7 +319,10 @@ pub(crate) fn run_notes_name(date: NaiveDate) -> String {
 /// The files that are worked out from a day's rows.
 pub(crate) fn result_names(date: NaiveDate) -> Vec<String> {
     let tables = HISTORY_TABLES.map(|table| day_part(table, date));
-    tables.into_iter().chain([traces_name(date), flows_name(date), run_notes_name(date)]).collect()
+    tables
+        .into_iter()
+        .chain([traces_name(date), flows_name(date), pairs_name(date), run_notes_name(date)])
+        .collect()
 }
 
 /// A short digest of anything that serialises.

@@ -33,12 +33,13 @@ mod records;
 mod streets;
 mod table;
 mod times;
+mod zones;
 
 pub use init::{Draft, InitRequest, draft_pipeline};
 pub use networks::{Feed, copy_feed, read_network};
 pub use pipeline::{
-    IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings, Quality, Routing,
-    Source, Vehicles, parse_timezone,
+    DistrictSource, IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings,
+    Quality, Routing, Source, Vehicles, parse_timezone,
 };
 pub use places::{ListedPlace, read_places};
 pub use records::{
@@ -46,5 +47,6 @@ pub use records::{
     read_positions, read_taps,
 };
 pub use streets::{check_extract, read_streets};
-pub use table::{TableRow, read_table};
+pub use table::{Frame, TableRow, read_table};
 pub use times::{AskedTime, asked_time, asked_times};
+pub use zones::{Zone, Zones};

@@ -6,7 +6,7 @@ use elbowroom_model::{Error, LatLon, Result};
 use rustc_hash::FxHashMap;
 
 use crate::cells::{counted, is_missing, shown};
-use crate::table::{Dialect, Named, NamedRow, Origin};
+use crate::table::{Dialect, Frame, Named, NamedRow, Origin};
 
 const ID: usize = 0;
 
@@ -22,7 +22,16 @@ pub struct ListedPlace {
 }
 
 /// `figures` are the columns to read as numbers, such as jobs. An empty cell there counts as 0.
-pub fn read_places(path: &Path, figures: &[&str]) -> Result<Vec<ListedPlace>> {
+/// With a `frame`, that is read, and `path` only names it in messages.
+pub fn read_places(
+    path: &Path,
+    frame: Option<&Frame>,
+    figures: &[&str],
+) -> Result<Vec<ListedPlace>> {
+    let origin = match frame {
+        Some(frame) => Origin::Memory { label: path.to_owned(), frame: frame.clone() },
+        None => Origin::File(path.to_owned()),
+    };
     let required = [&["id"], figures].concat();
     let [stop, lat, lon] = [0, 1, 2].map(|column| required.len() + column);
     let table = Named::new(&required, &["stop_id", "lat", "lon"])
@@ -31,31 +40,30 @@ pub fn read_places(path: &Path, figures: &[&str]) -> Result<Vec<ListedPlace>> {
     let mut places = Vec::new();
     let mut rows_by_id = FxHashMap::default();
     let mut empty_cells = vec![0; figures.len()];
-    let mut warnings =
-        table.each_row(&Origin::File(path.to_owned()), &Dialect::default(), |row| {
-            // It fails for an id whose digits a spreadsheet has lost. Any other stays as it is written.
-            row.id(ID)?;
-            let id = row.text(ID).to_owned();
-            if let Some(first) = rows_by_id.insert(id.clone(), row.number()) {
-                return Err(row.error(format!(
-                    "row {first} has the id {} too. Give each place its own",
-                    shown(&id)
-                )));
-            }
-            let mut figures = Vec::new();
-            for (column, empty) in (ID + 1..).zip(&mut empty_cells) {
-                let figure = row.decimal(column)?;
-                *empty += u64::from(figure.is_none());
-                figures.push(figure.unwrap_or(0.0));
-            }
-            places.push(ListedPlace {
-                row: row.number(),
-                id,
-                place: place_in(row, [stop, lat, lon])?,
-                figures,
-            });
-            Ok(())
-        })?;
+    let mut warnings = table.each_row(&origin, &Dialect::default(), |row| {
+        // It fails for an id whose digits a spreadsheet has lost. Any other stays as it is written.
+        row.id(ID)?;
+        let id = row.text(ID).to_owned();
+        if let Some(first) = rows_by_id.insert(id.clone(), row.number()) {
+            return Err(row.error(format!(
+                "row {first} has the id {} too. Give each place its own",
+                shown(&id)
+            )));
+        }
+        let mut figures = Vec::new();
+        for (column, empty) in (ID + 1..).zip(&mut empty_cells) {
+            let figure = row.decimal(column)?;
+            *empty += u64::from(figure.is_none());
+            figures.push(figure.unwrap_or(0.0));
+        }
+        places.push(ListedPlace {
+            row: row.number(),
+            id,
+            place: place_in(row, [stop, lat, lon])?,
+            figures,
+        });
+        Ok(())
+    })?;
     for (name, empty) in figures.iter().zip(empty_cells).filter(|(_, empty)| *empty > 0) {
         warnings.push(format!(
             "{}: {} is empty in {}, and counts as 0 there",

@@ -19,6 +19,12 @@ pub fn service_date(local: NaiveDateTime) -> NaiveDate {
     local.checked_sub_signed(TimeDelta::seconds(SERVICE_DAY_START)).unwrap_or(local).date()
 }
 
+/// Seconds from a date's midnight as `HH:MM:SS`, which may pass 24 hours as in GTFS.
+pub fn clock_time(seconds: i32) -> String {
+    let seconds = if seconds < 0 { seconds.rem_euclid(DAY) } else { seconds };
+    format!("{:02}:{:02}:{:02}", seconds / HOUR, seconds / 60 % 60, seconds % 60)
+}
+
 /// The Unix time of a local time. A repeated hour gives its first pass; a skipped one, the time
 /// that a clock which was not yet changed would mean.
 pub fn instant_of(local: NaiveDateTime, timezone: Timezone) -> i64 {
@@ -50,6 +56,12 @@ impl DayType {
 
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|day_type| day_type.name() == name)
+    }
+
+    /// Where to look for the forecast of a trip on a date of this type, in order. On a holiday that
+    /// the settings do not list, Sunday's trips run on a weekday.
+    pub fn or_others(self) -> [Self; 4] {
+        [self, Self::Sunday, Self::Saturday, Self::Weekday]
     }
 }
 

@@ -19,18 +19,20 @@ mod network;
 mod occupancy;
 mod reject;
 mod rounding;
+mod standards;
 mod streets;
 mod text;
 mod timetable;
 mod timezone;
+mod watch;
 
 pub use calendar::{
-    Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, instant_of, service_date,
+    Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, clock_time, instant_of, service_date,
 };
 pub use cell::inert;
 pub use crowding::{Crowding, CrowdingLevels};
 pub use degree::{Aggregate, Degree, Degrees, Preference, Walking};
-pub use error::{Context, Error, Result};
+pub use error::{Context, Error, Failure, Result};
 pub use feeds::{bare_id, qualified_id};
 pub use geo::{LatLon, LocalMap, StopIndex};
 pub use ids::{LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx};
@@ -41,7 +43,9 @@ pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
 pub use reject::RejectReason;
 pub use rounding::rounded;
+pub use standards::{FEWEST_RIDERS_SHOWN, SLOT_SECONDS, Standards};
 pub use streets::{Gait, Segment, StreetMap, StreetWalks, Streets};
 pub use text::{is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
 pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};
 pub use timezone::Timezone;
+pub use watch::{Event, Step, Watch, check_stop, thread_pool};

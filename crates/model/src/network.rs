@@ -1,5 +1,7 @@
 //! Stops, lines and patterns.
 
+use std::collections::BTreeMap;
+
 use crate::ids::indexed_by;
 use crate::{LatLon, LineIx, Mode, PatternIx, StopIx, bare_id};
 
@@ -164,6 +166,11 @@ impl Line {
     /// A line whose network does not tell is a bus line.
     pub fn mode(&self) -> Mode {
         self.route_type.map_or(Mode::Bus, Mode::from_route_type)
+    }
+
+    /// Its figure in a setting that lists lines by their ids or names.
+    pub fn look_up(&self, figures: &BTreeMap<String, f64>) -> Option<f64> {
+        [&self.id, self.bare_id(), &self.name].into_iter().find_map(|key| figures.get(key)).copied()
     }
 
     /// Whether a name in a setting is the line's id, its name or its mode.

@@ -1,6 +1,6 @@
 //! Expected occupancy: by band in a profile, by trip in a forecast.
 
-use crate::{PatternIx, TripIx};
+use crate::{PatternIx, TripIx, rounded};
 
 /// What an occupancy rests on, from the best evidence to none.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,9 +34,18 @@ impl Source {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Estimate {
     pub occupancy: f64,
+    /// The mean share of capacity by which its runs were over it, which `occupancy` leaves out.
+    pub excess_thousandths: u16,
     /// The observed runs behind it.
     pub runs: u32,
     pub source: Source,
+}
+
+impl Estimate {
+    /// Load over capacity, with no cap.
+    pub fn load_factor(&self) -> f64 {
+        rounded(self.occupancy + f64::from(self.excess_thousandths) / 1000.0, 4)
+    }
 }
 
 /// The occupancy of every hop in one period.

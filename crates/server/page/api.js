@@ -7,13 +7,16 @@
  * @property {string | null} tiles_credit
  * @property {number[]} crowding_levels
  * @property {string[]} crowding_names
+ * @property {boolean} planner Whether this client may ask the planner's questions.
+ * @property {boolean} simulated
+ * @property {boolean} has_streets
  */
 /**
  * @typedef {object} Status
  * @property {number} age_seconds
  * @property {string} timezone
  * @property {string[]} bands
- * @property {{ date: string }[]} days
+ * @property {{ date: string, faults?: Record<string, unknown> }[]} days
  * @property {string[]} missing_days
  * @property {[string, string] | null} window
  * @property {[string, string] | null} timetable
@@ -29,7 +32,7 @@
 /** @typedef {{ line_id: string, line_name: string, long_name: string, patterns: LinePattern[] }} Line */
 /** @typedef {{ snapshot: string, stops: Stop[], lines: Line[], streets_credit?: string }} Network */
 
-/** @typedef {{ occupancy: number[], runs: number[], source: Source[] }} Hops */
+/** @typedef {{ occupancy: number[], load_factor: number[], runs: number[], source: Source[] }} Hops */
 /** @typedef {Hops & { band: string }} BandHops */
 /** @typedef {{ day_type: string, band: string }} Period */
 /** @typedef {Period & { patterns: (Hops & { pattern_id: string })[] }} Occupancy */
@@ -43,6 +46,7 @@
  * @property {string} from_stop_name
  * @property {string} to_stop_name
  * @property {number} occupancy
+ * @property {number} load_factor
  * @property {number} runs
  */
 
@@ -62,6 +66,7 @@
  * @property {string} headsign
  * @property {number} stops
  * @property {number} density
+ * @property {number} [load_factor]
  * @property {Source} source
  * @property {{ line_name: string }[]} [alternatives]
  * @property {string} [departure]
@@ -76,6 +81,33 @@
 /** @typedef {{ journeys: Journey[], shortlist: number[] }} Journeys */
 /** @typedef {{ reason?: string, warnings?: string[] }} Remarks */
 /** @typedef {Record<string, string>} Query */
+
+/** @typedef {"key" | "text" | "line" | "count" | "decimal" | "share" | "load_factor" | "change" | "load"} Kind */
+/** @typedef {{ name: string, label: string, kind: Kind }} Column */
+/** @typedef {Record<string, any>} Row A value, or null, for each column. */
+/**
+ * @typedef {object} Table
+ * @property {string} name
+ * @property {string} title
+ * @property {string | null} note
+ * @property {Column[]} columns
+ * @property {Row[]} rows
+ * @property {number} total_rows In the spreadsheet.
+ */
+/**
+ * @typedef {object} Answer
+ * @property {string} title
+ * @property {string | null} day_type
+ * @property {string[]} day_types
+ * @property {[string, string] | null} period
+ * @property {number} days
+ * @property {number} max_load_factor
+ * @property {boolean} is_sample
+ * @property {string[]} caveats
+ * @property {string[]} findings
+ * @property {Record<string, string | undefined>} chosen
+ * @property {Table[]} tables
+ */
 
 export class Refusal extends Error {
   /**
@@ -157,3 +189,17 @@ export const lineProfile = (query, signal) => getForMap("profile", query, signal
 /** @type {(period: Period, signal: AbortSignal) => Promise<{ hops: FullHop[] }>} */
 export const fullest = (period, signal) =>
   getForMap("fullest", { ...period, per_line: "1" }, signal);
+
+/** @type {(box: Query, signal: AbortSignal) => Promise<{ streets: Shape[], complete: boolean }>} */
+export const streets = (box, signal) => get("api/v1/streets", box, signal);
+
+/** @type {(question: string, query: Query, signal: AbortSignal) => Promise<Answer>} */
+export const ask = (question, query, signal) => getForMap(`planner/${question}`, query, signal);
+
+/** @type {(question: string, query: Query) => string} */
+export const spreadsheetAddress = (question, query) =>
+  `api/v1/planner/${question}?${new URLSearchParams({ ...query, format: "xlsx" })}`;
+
+/** @type {(answer: Answer, table: string) => Row[]} */
+export const rowsOf = (answer, table) =>
+  answer.tables.find(({ name }) => name === table)?.rows ?? [];

@@ -1,10 +1,10 @@
 // The network, indexed for drawing and for finding what the reader points at.
 
-import { project } from "./map/camera.js";
+import { project, unproject } from "./map/camera.js";
 import { wayOf } from "./map/paint.js";
 
 /** @import { Line, Network, Shape } from "./api.js" */
-/** @import { Point } from "./map/camera.js" */
+/** @import { Camera, Point } from "./map/camera.js" */
 /** @import { Hop } from "./map/paint.js" */
 /** @typedef {{ id: string, name: string, at: Point | undefined, lines: Set<Line> }} Stop */
 /** @typedef {Stop & { at: Point }} PlacedStop */
@@ -12,6 +12,8 @@ import { wayOf } from "./map/paint.js";
 /** @typedef {Hop & { uses: { pattern: Pattern, position: number }[] }} Link Two stops in a row. */
 
 const LARGE_NETWORK_STOPS = 2000;
+/** A click with no stop this near means the nearest stop, since no walk would reach it. */
+const NEAR_METRES = 300;
 
 export class City {
   /** @param {Network} network */
@@ -78,6 +80,34 @@ export class City {
   stopNear(at, reach) {
     return nearest(this.landmarks, (stop) => gap(stop.at, at), reach);
   }
+
+  /**
+   * What a click on the map means, as the API takes a place.
+   * @param {Point} at
+   * @param {number} reach
+   * @param {Camera} camera
+   * @returns {string} A stop's id, or `lat,lon`.
+   */
+  placeAt(at, reach, camera) {
+    const walk = NEAR_METRES / camera.metresPerPixel() / camera.scale;
+    const { lat, lon } = unproject(at);
+    const stop = this.stopNear(at, this.stopNear(at, walk) ? reach : Infinity);
+    return stop?.id ?? `${lat.toFixed(5)},${lon.toFixed(5)}`;
+  }
+
+  /**
+   * Where a place is, as far as the page can tell without asking.
+   * @param {string} place
+   * @returns {{ at: Point, name: string } | undefined}
+   */
+  find(place) {
+    const named = (/** @type {Stop} */ { id, name }) =>
+      place === name || place === `${name} (${id})`;
+    const stop = this.stops.get(place) ?? [...this.stops.values()].find(named);
+    if (stop) return isPlaced(stop) ? stop : undefined;
+    const [lat, lon] = place.split(",").map(Number);
+    return Number.isFinite(lat + lon) ? { at: this.locate(lat, lon), name: "" } : undefined;
+  }
 }
 
 /**
@@ -120,7 +150,7 @@ export function isPlaced(stop) {
  * @param {number} reach
  * @returns {Item | undefined}
  */
-function nearest(items, away, reach) {
+export function nearest(items, away, reach) {
   /** @type {Item | undefined} */
   let best;
   let least = reach;
@@ -184,6 +214,6 @@ function quantile(values, share) {
  * @param {Point} b
  * @returns {number}
  */
-function gap(a, b) {
+export function gap(a, b) {
   return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
 }

@@ -1,9 +1,10 @@
 // How crowding looks. Width and words repeat what colour says, and dashes mark weak evidence.
 
-import { html, svg } from "./dom.js";
+import { html } from "./dom.js";
 import { percent, sentence } from "./format.js";
+import { keyedLine } from "./legend.js";
 
-/** @import { Settings, Source } from "./api.js" */
+/** @import { Hops, Settings, Source } from "./api.js" */
 /** @import { Style } from "./map/paint.js" */
 /** @typedef {"observed" | "estimated" | "assumed"} Evidence */
 /** @typedef {{ name: string, colour: string, tint: string, width: number }} Level */
@@ -34,6 +35,25 @@ const DASHES = { observed: [], estimated: [2.6, 1.9], assumed: [0.5, 2] };
 export function evidence(source) {
   if (source === "observed" || source === "band") return "observed";
   return source === "assumed" ? "assumed" : "estimated";
+}
+
+/**
+ * Occupancy stops at 1, and a load factor does not.
+ * @param {number} occupancy
+ * @param {number | undefined} loadFactor
+ * @returns {number}
+ */
+export function uncapped(occupancy, loadFactor) {
+  return Math.max(occupancy, loadFactor ?? 0);
+}
+
+/**
+ * @param {Hops} hops
+ * @param {number} position
+ * @returns {number}
+ */
+export function shareAt(hops, position) {
+  return uncapped(hops.occupancy[position], hops.load_factor[position]);
 }
 
 export class Crowding {
@@ -108,14 +128,5 @@ export class Crowding {
  * @returns {HTMLElement}
  */
 function keyed(style, ...words) {
-  const width = style.width * 2.6;
-  const line = svg("path", {
-    d: "M3 5H20",
-    stroke: style.colour,
-    "stroke-width": width,
-    "stroke-linecap": "round",
-    "stroke-dasharray": style.dash.map((length) => length * width).join(" ") || "none",
-  });
-  const sample = svg("svg", { width: 23, height: 10, "aria-hidden": "true" }, line);
-  return html("span", { class: "keyed" }, sample, ...words);
+  return keyedLine({ ...style, width: style.width * 2.6 }, ...words);
 }

@@ -10,6 +10,17 @@ export function count(amount, noun) {
 }
 
 /**
+ * @param {number} amount
+ * @param {number} decimals
+ * @returns {string}
+ */
+export function figure(amount, decimals = 0) {
+  const rounded = Math.round(amount * 10 ** decimals) / 10 ** decimals;
+  // Adding zero drops the sign of a negative zero.
+  return (rounded + 0).toLocaleString("en", { minimumFractionDigits: decimals }).replace("-", "−");
+}
+
+/**
  * @param {number} share
  * @returns {string}
  */
@@ -53,6 +64,16 @@ export function ago(seconds) {
 export function date(text) {
   const day = new Date(text.slice(0, 10));
   return day.toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+}
+
+/**
+ * @param {string} first
+ * @param {string} last
+ * @returns {string} With the month and the year once, if they are the same.
+ */
+export function dateSpan(first, last) {
+  const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+  return dates.formatRange(new Date(first), new Date(last));
 }
 
 /**

@@ -5,12 +5,22 @@ import * as api from "./api.js";
 import { City } from "./city.js";
 import { Crowding } from "./crowding.js";
 import { byId, html, problem } from "./dom.js";
+import { showLegend } from "./legend.js";
 import { MapView } from "./map/map.js";
-import { dataAge } from "./planner/data.js";
-import { PlannerView } from "./planner/view.js";
+import { dataAge } from "./network/data.js";
+import { NetworkView } from "./network/view.js";
+import { showNotices } from "./notice.js";
+import { PlanningView } from "./planning/view.js";
 import { RiderView } from "./rider/view.js";
 
-/** @typedef {{ city: City, crowding: Crowding, map: MapView, status: api.Status }} Shared */
+/**
+ * @typedef {object} Shared
+ * @property {City} city
+ * @property {Crowding} crowding
+ * @property {MapView} map
+ * @property {api.Settings} settings
+ * @property {api.Status} status
+ */
 
 /** @returns {Promise<void>} */
 async function start() {
@@ -21,16 +31,29 @@ async function start() {
   ]);
   const city = new City(network);
   const crowding = new Crowding(settings);
-  const shared = { city, crowding, map: new MapView(city, settings.tiles), status };
-  const views = { rider: new RiderView(shared), planner: new PlannerView(shared) };
+  showNotices(settings, status);
+  const map = new MapView(city, settings);
+  const shared = { city, crowding, map, settings, status };
+  const views = {
+    rider: new RiderView(shared),
+    planner: new NetworkView(shared),
+    planning: new PlanningView(shared),
+  };
 
   const showView = () => {
-    const chosen = readAddress().get("view") === "planner" ? "planner" : "rider";
+    const wanted = readAddress().get("view");
+    const chosen = wanted === "planner" || wanted === "planning" ? wanted : "rider";
+    const leavesPlanning = document.body.dataset.view === "planning" && chosen !== "planning";
+    document.body.dataset.view = chosen;
     for (const [name, view] of Object.entries(views)) {
       byId(name, HTMLElement).hidden = name !== chosen;
       byId(`show-${name}`, HTMLElement).setAttribute("aria-current", `${name === chosen}`);
       view.hide();
     }
+    if (chosen !== "planning")
+      showLegend("the share of capacity in use as a vehicle departs", crowding.legend());
+    // The map changes its size.
+    if (leavesPlanning) map.fit(city.core);
     views[chosen].show();
   };
   for (const name of Object.keys(views)) {
@@ -41,7 +64,8 @@ async function start() {
   }
   addEventListener("popstate", showView);
 
-  byId("legend", HTMLElement).append(...crowding.legend());
+  for (const id of ["show-planning", "single-trips"])
+    byId(id, HTMLElement).hidden = !settings.planner;
   const credits = [settings.tiles_credit, network.streets_credit].filter(Boolean);
   byId("attribution", HTMLElement).append(credits.join(" · "));
   const apiLink = html("a", { href: "openapi.json" }, "API");

@@ -4,10 +4,14 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{DayType, Forecast, Network, Period, Profile, Result, Timetable, locked};
+use elbowroom_model::{
+    DayType, Estimate, Forecast, Network, Period, Profile, Result, Timetable, TripIx, locked,
+};
 use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
 use elbowroom_store::{Rules, Snapshot, tables};
 use once_cell::sync::OnceCell;
+
+use crate::street_lines::{StreetLine, street_lines};
 
 /// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
 pub(crate) struct City {
@@ -18,6 +22,7 @@ pub(crate) struct City {
     timetable: OnceCell<Option<Timetable>>,
     /// By day type.
     forecasts: [OnceCell<Forecast>; 3],
+    street_lines: OnceCell<Vec<StreetLine>>,
     last_asked: Mutex<Time>,
 }
 
@@ -34,6 +39,7 @@ impl City {
             router,
             timetable: OnceCell::new(),
             forecasts: Default::default(),
+            street_lines: OnceCell::new(),
             last_asked: Mutex::default(),
         };
         city.warm_up(Time::default());
@@ -97,13 +103,36 @@ impl City {
         })
     }
 
+    pub(crate) fn street_lines(&self) -> Result<&[StreetLine]> {
+        let lines = self
+            .street_lines
+            .get_or_try_init(|| Ok(street_lines(&tables::read_streets(self.snapshot())?)));
+        lines.map(Vec::as_slice)
+    }
+
     pub(crate) fn timetable(&self) -> Result<Option<&Timetable>> {
         self.timetable
             .get_or_try_init(|| tables::read_timetable(self.snapshot(), "", self.network()))
             .map(Option::as_ref)
     }
 
-    pub(crate) fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
+    /// A trip's hops, on a date of this type.
+    pub(crate) fn forecast_of(
+        &self,
+        timetable: &Timetable,
+        trip: TripIx,
+        of_date: DayType,
+    ) -> Result<&[Estimate]> {
+        for day_type in of_date.or_others() {
+            let hops = self.forecast(timetable, day_type)?.hops(trip);
+            if !hops.is_empty() {
+                return Ok(hops);
+            }
+        }
+        Ok(&[])
+    }
+
+    fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
         self.forecasts[day_type as usize].get_or_try_init(|| {
             tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
         })

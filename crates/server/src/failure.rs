@@ -14,7 +14,7 @@ use utoipa::ToSchema;
 pub(crate) struct Failure {
     #[serde(skip)]
     status: StatusCode,
-    /// The kind of failure, for programs: `bad_query`, `not_found`, `method_not_allowed`,
+    /// The kind of failure, for programs: `bad_query`, `forbidden`, `not_found`, `method_not_allowed`,
     /// `too_large`, `search_too_long`, `busy` or `internal`.
     error: &'static str,
     /// What is wrong and what to do about it, for people.
@@ -31,6 +31,10 @@ impl Failure {
 
     pub(crate) fn bad_query(reason: impl Display) -> Self {
         Self::new(StatusCode::BAD_REQUEST, "bad_query", reason)
+    }
+
+    pub(crate) fn forbidden(reason: impl Display) -> Self {
+        Self::new(StatusCode::FORBIDDEN, "forbidden", reason)
     }
 
     pub(crate) fn not_found(reason: impl Display) -> Self {

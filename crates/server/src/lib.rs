@@ -11,6 +11,7 @@
 //! | `connections` | Accepts connections, and stops at a signal |
 //! | `routes` | Picks the handler, adds headers, and counts the request in `metrics` |
 //! | `api`, `page` | The handlers. They read `parameters`, and refuse with a `failure` |
+//! | `access` | Keeps the planner's answers from the public |
 //! | `app`, `workers` | Run a handler's work on a bounded pool of threads, or refuse it when busy |
 //! | `snapshots` | Gives the request the current `city`, and swaps in each new one that is sound |
 //! | `city` | One snapshot in memory: its router, and the tables that other routes read |
@@ -18,6 +19,7 @@
 //!
 //! The page's own files are in the `page` folder beside `src`. This crate is internal to Elbowroom.
 
+mod access;
 mod api;
 mod app;
 mod city;
@@ -30,6 +32,7 @@ mod realtime;
 mod routes;
 mod settings;
 mod snapshots;
+mod street_lines;
 mod workers;
 
 use std::io;
@@ -40,12 +43,12 @@ use std::sync::Arc;
 use elbowroom_model::{Context, Result};
 
 use app::App;
-pub use settings::{Origin, Settings, Tiles};
+pub use settings::{Origin, PlannerAccess, Settings, Tiles};
 
 /// Serves until the process is told to stop. `ready` hears the address once requests are taken.
 pub fn serve(
     output: &Path,
-    settings: Settings,
+    mut settings: Settings,
     ready: impl FnOnce(SocketAddr) -> Result<()>,
 ) -> Result<()> {
     let listener = listen(&settings.listen).context(&format!(
@@ -53,6 +56,10 @@ pub fn serve(
         settings.listen
     ))?;
     let address = listener.local_addr().context("listening")?;
+    let is_public = !address.ip().to_canonical().is_loopback();
+    if !cfg!(feature = "sql") || is_public && settings.planner == PlannerAccess::Local {
+        settings.planner = PlannerAccess::Nobody;
+    }
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
         .worker_threads(settings.threads.get().div_ceil(4))

@@ -1,13 +1,14 @@
 //! The map page: its files, built into the binary, and the policy that browsers hold it to.
 
 use axum::extract::State;
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderMap, HeaderValue, header};
 use axum::routing::get;
 use axum::{Json, Router};
 use elbowroom_model::Crowding;
 use serde_json::{Value, json};
 
 use crate::Settings;
+use crate::access::may_plan;
 use crate::app::Shared;
 
 macro_rules! files {
@@ -26,6 +27,7 @@ pub(crate) fn routes() -> Router<Shared> {
         "index.html",
         "latest.js",
         "layout.css",
+        "legend.js",
         "main.js",
         "map/camera.js",
         "map/gestures.js",
@@ -33,19 +35,36 @@ pub(crate) fn routes() -> Router<Shared> {
         "map/map.css",
         "map/map.js",
         "map/paint.js",
+        "map/streets.js",
         "map/tiles.js",
-        "planner/data.js",
-        "planner/fullest.js",
-        "planner/layers.js",
-        "planner/planner.css",
-        "planner/profile.js",
-        "planner/view.js",
+        "network/data.js",
+        "network/fullest.js",
+        "network/layers.js",
+        "network/network.css",
+        "network/profile.js",
+        "network/view.js",
+        "notice.js",
+        "planning/answer.js",
+        "planning/controls.js",
+        "planning/days.js",
+        "planning/flows.js",
+        "planning/grid.js",
+        "planning/hours.js",
+        "planning/planning.css",
+        "planning/questions.js",
+        "planning/reach.js",
+        "planning/scene.js",
+        "planning/table.js",
+        "planning/tables.css",
+        "planning/view.js",
+        "planning/volumes.js",
         "rider/cards.js",
         "rider/choices.js",
         "rider/layers.js",
         "rider/place-field.js",
         "rider/rider.css",
         "rider/view.js",
+        "selects.js",
     ];
     let routes = Router::new().route("/page/settings.json", get(settings));
     files.into_iter().fold(routes, |routes, (name, contents)| {
@@ -64,11 +83,14 @@ fn media_type(name: &str) -> &'static str {
     }
 }
 
-async fn settings(State(app): State<Shared>) -> Json<Value> {
+async fn settings(State(app): State<Shared>, headers: HeaderMap) -> Json<Value> {
     let Settings { tiles, tiles_credit, crowding_levels, .. } = &app.settings;
     Json(json!({
         "tiles": tiles.as_ref().map(|tiles| &tiles.template),
         "tiles_credit": tiles_credit,
+        "planner": may_plan(app.settings.planner, &headers),
+        "simulated": app.settings.is_simulated,
+        "has_streets": app.current.city().has_streets,
         "crowding_levels": crowding_levels.starts(),
         "crowding_names": Crowding::ALL.map(Crowding::name),
     }))

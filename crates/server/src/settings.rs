@@ -22,6 +22,18 @@ pub struct Settings {
     pub crowding_levels: CrowdingLevels,
     /// What a route's query leaves unsaid.
     pub route_options: RouteOptions,
+    pub planner: PlannerAccess,
+    /// The page then says that the riders are not real.
+    pub is_simulated: bool,
+}
+
+/// Who may read the planner's answers.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum PlannerAccess {
+    Nobody,
+    /// Browsers on the server's own machine, if it listens on loopback alone.
+    Local,
+    Everybody,
 }
 
 /// A site whose pages may read the API, or `*` for all.

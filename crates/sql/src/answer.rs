@@ -1,13 +1,19 @@
 //! What comes of a query: its rows, or why there are none.
 
+use std::time::Duration;
+
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
 use datafusion::error::DataFusionError;
 use datafusion::execution::SendableRecordBatchStream;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Result, check_stop};
 use elbowroom_store::tables;
 use futures::StreamExt;
 use tokio::runtime::Runtime;
+use tokio::time::timeout;
+
+/// A join or a sort may take minutes to give its first row, and the caller may want to stop it.
+const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
 
 const PAST_THE_LIMIT: &str = "the query needs more memory than --memory-limit allows, even with \
     spilling to disk; raise the limit, filter by service_date, or select fewer columns";
@@ -28,25 +34,36 @@ impl Iterator for Batches<'_> {
     type Item = Result<RecordBatch>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.runtime.block_on(self.stream.next()).map(|batch| batch.map_err(failed))
+        self.runtime.block_on(async {
+            loop {
+                if let Err(stopped) = check_stop() {
+                    return Some(Err(stopped));
+                }
+                if let Ok(batch) = timeout(BETWEEN_CHECKS, self.stream.next()).await {
+                    return batch.map(|batch| batch.map_err(failed));
+                }
+            }
+        })
     }
 }
 
 pub(crate) fn failed(cause: DataFusionError) -> Error {
+    if let DataFusionError::External(cause) = cause.find_root()
+        && let Some(ours) = cause.downcast_ref::<Error>()
+    {
+        return ours.clone();
+    }
     let message = match cause.find_root() {
-        DataFusionError::External(cause) if cause.is::<Error>() => {
-            return Error::new(cause.to_string());
-        }
         DataFusionError::ResourcesExhausted(cause) if cause.contains("disk space") => {
-            return Error::new(format!("the query spilled too much to disk: {cause}"));
+            return Error::query(format!("the query spilled too much to disk: {cause}"));
         }
-        DataFusionError::ResourcesExhausted(_) => return Error::new(PAST_THE_LIMIT),
+        DataFusionError::ResourcesExhausted(_) => return Error::query(PAST_THE_LIMIT),
         DataFusionError::SQL(syntax, _) => syntax.to_string(),
         cause => cause.message().replace("datafusion.public.", ""),
     };
     if message.starts_with("table ") && message.ends_with("not found") {
         let names: Vec<_> = tables::names().collect();
-        return Error::new(format!("{message}; the tables are {}", names.join(", ")));
+        return Error::query(format!("{message}; the tables are {}", names.join(", ")));
     }
-    Error::new(format!("the query failed: {message}"))
+    Error::query(format!("the query failed: {message}"))
 }

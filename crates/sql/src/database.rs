@@ -72,7 +72,7 @@ impl Database {
         let state = self.context.state();
         let dialect = &state.config_options().sql_parser.dialect;
         let mut statement = state.sql_to_statement(sql, dialect).map_err(failed)?;
-        name_sorted_columns(reading(&mut statement).ok_or_else(|| Error::new(READ_ONLY))?);
+        name_sorted_columns(reading(&mut statement).ok_or_else(|| Error::query(READ_ONLY))?);
         for table in state.resolve_table_references(&statement).map_err(failed)? {
             match table.schema() {
                 Some("information_schema") => {
@@ -88,9 +88,9 @@ impl Database {
             // A query can hide a write, as `SELECT ... INTO` does.
             let allowed = SQLOptions::new().with_allow_ddl(false).with_allow_dml(false);
             let allowed = allowed.with_allow_statements(false);
-            allowed.verify_plan(&plan).map_err(|_| Error::new(READ_ONLY))?;
+            allowed.verify_plan(&plan).map_err(|_| Error::query(READ_ONLY))?;
             if compares_date_with_number(&plan).map_err(failed)? {
-                return Err(Error::new(UNQUOTED_DATE));
+                return Err(Error::query(UNQUOTED_DATE));
             }
             let values: Vec<_> = parameters.iter().map(|&text| ScalarValue::from(text)).collect();
             let frame = DataFrame::new(state, plan).with_param_values(values).map_err(failed)?;

@@ -5,7 +5,12 @@ use std::sync::Arc;
 use datafusion::error::Result;
 use datafusion::execution::memory_pool::FairSpillPool;
 use datafusion::execution::runtime_env::RuntimeEnvBuilder;
+use datafusion::execution::{FunctionRegistry, SessionStateBuilder};
 use datafusion::prelude::{SessionConfig, SessionContext};
+use elbowroom_model::Watch;
+
+use crate::casts::UnorderedCasts;
+use crate::joins::StoppableJoins;
 
 /// Sorts, groups and joins get this share of the limit. The rest is for what DataFusion does not
 /// count: the program itself, the pages being decoded, and the rows on their way out.
@@ -16,10 +21,24 @@ const BYTES_A_THREAD: usize = 128 << 20;
 const ROWS_A_BATCH: usize = 2048;
 
 pub(crate) fn session(memory_limit: Option<u64>) -> Result<SessionContext> {
+    let (config, runtime) = settings(memory_limit);
+    let mut builder = SessionStateBuilder::new()
+        .with_config(config)
+        .with_runtime_env(runtime.build_arc()?)
+        .with_default_features();
+    if let Some(watch) = Watch::current() {
+        builder = builder.with_physical_optimizer_rule(Arc::new(StoppableJoins::new(watch)));
+    }
+    let mut state = builder.build();
+    state.register_function_rewrite(Arc::new(UnorderedCasts))?;
+    Ok(SessionContext::new_with_state(state))
+}
+
+fn settings(memory_limit: Option<u64>) -> (SessionConfig, RuntimeEnvBuilder) {
     let mut config = SessionConfig::new().with_information_schema(true);
     let options = config.options_mut();
     options.sql_parser.map_string_types_to_utf8view = false;
-    let Some(limit) = memory_limit else { return Ok(SessionContext::new_with_config(config)) };
+    let Some(limit) = memory_limit else { return (config, RuntimeEnvBuilder::new()) };
 
     let pool = (limit as f64 * POOL_SHARE) as usize;
     let execution = &mut options.execution;
@@ -28,8 +47,5 @@ pub(crate) fn session(memory_limit: Option<u64>) -> Result<SessionContext> {
     execution.sort_spill_reservation_bytes = execution.sort_spill_reservation_bytes.min(pool / 32);
     options.optimizer.prefer_hash_join = false;
     let runtime = RuntimeEnvBuilder::new().with_memory_pool(Arc::new(FairSpillPool::new(pool)));
-    Ok(SessionContext::new_with_config_rt(
-        config.with_batch_size(ROWS_A_BATCH),
-        runtime.build_arc()?,
-    ))
+    (config.with_batch_size(ROWS_A_BATCH), runtime)
 }

@@ -7,10 +7,12 @@
 //! This crate is internal to Elbowroom.
 
 mod answer;
+mod casts;
 mod database;
 mod dates;
 mod engine;
 mod files;
+mod joins;
 mod render;
 mod statement;
 mod table;

@@ -4,7 +4,7 @@ use std::fs::{self, File, Permissions};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, Result, check_stop};
 use tempfile::{Builder, TempDir};
 
 use crate::Snapshot;
@@ -56,6 +56,7 @@ pub fn write_file<T>(
     let filled = fill(&mut writer)?;
     writer.flush().and_then(|()| file.as_file().sync_all()).in_file(path)?;
     drop(writer);
+    check_stop()?;
     file.persist(target).in_file(path)?;
     Ok(filled)
 }

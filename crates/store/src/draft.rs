@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use bytes::Bytes;
 use chrono::Utc;
-use elbowroom_model::{Context, Result, locked};
+use elbowroom_model::{Context, Result, check_stop, locked};
 
 use crate::files::{damaged, names_starting, unreadable};
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS};
@@ -35,6 +35,7 @@ impl<'a> Draft<'a> {
         name: &str,
         fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
     ) -> Result<T> {
+        check_stop()?;
         let path = self.make_room(name)?;
         let file = File::create_new(&path).in_file(&path)?;
         let mut writer =
@@ -105,6 +106,7 @@ impl<'a> Draft<'a> {
         };
         manifest.write(&self.folder, &self.output.scratch().join(MANIFEST))?;
         sync_tree(&self.folder)?;
+        check_stop()?;
         let snapshots = self.output.folder().join(SNAPSHOTS);
         fs::rename(&self.folder, snapshots.join(&id)).in_file(&snapshots)?;
         sync(&snapshots)?;

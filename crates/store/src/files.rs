@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use bytes::Bytes;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Failure, Result};
 
 use crate::StoredFile;
 use crate::tables::{RowGroups, Rows};
@@ -63,6 +63,7 @@ const DAMAGED: &str = "the snapshot is damaged";
 
 pub(crate) fn damaged(path: &Path, cause: impl Display) -> Error {
     Error::in_file(path, format!("{DAMAGED} ({cause}); `elbowroom run --verify` mends it"))
+        .of_kind(Failure::Snapshot)
 }
 
 /// A file that cannot be opened may be sound, so only one that is not there counts as damaged.

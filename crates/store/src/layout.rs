@@ -9,9 +9,21 @@ pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const SPARE_MANIFEST: &str = "state/manifest.spare";
 
 /// The tables that hold a part for each day, and grow with the history.
-pub const HISTORY_TABLES: [&str; 6] = ["legs", "loads", "rejects", "rides", "flows", "faults"];
+pub const HISTORY_TABLES: [&str; 10] = [
+    "legs",
+    "loads",
+    "rejects",
+    "rides",
+    "flows",
+    "faults",
+    "runs",
+    "journeys",
+    "changes",
+    "stop_activity",
+];
 
-const ROUTING_TABLES: [&str; 14] = [
+/// The tables that each night makes anew, for routing and for the server.
+const ROUTING_TABLES: [&str; 17] = [
     "stops",
     "lines",
     "patterns",
@@ -26,6 +38,9 @@ const ROUTING_TABLES: [&str; 14] = [
     "services",
     "service_dates",
     "transfers",
+    "trip_loads",
+    "districts",
+    "od_pairs",
 ];
 
 /// Every public table. Each is a folder of at least one Parquet file, in every snapshot that was
@@ -40,7 +55,7 @@ pub fn is_for_routing(file: &str) -> bool {
 }
 
 /// The file of a table that has one part. `root` is empty, or a folder that ends in `/`.
-pub(crate) fn whole(root: &str, table: &str) -> String {
+pub fn whole(root: &str, table: &str) -> String {
     format!("{root}{table}/{table}.parquet")
 }
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::Report;
 use crate::layout::{MANIFEST, SPARE_MANIFEST};
 use crate::system::sync;
-use elbowroom_model::{Calendar, Context, Degrees, Result, Walking};
+use elbowroom_model::{Calendar, Context, Degrees, Result, Standards, Walking};
 
 /// Raised whenever an older release could misread what a newer one stores.
 pub const FORMAT_VERSION: u32 = 1;
@@ -58,6 +58,8 @@ pub struct Rules {
     pub calendar: Calendar,
     pub walking: Walking,
     pub degrees: Degrees,
+    #[serde(default)]
+    pub standards: Standards,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

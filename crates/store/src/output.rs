@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, Failure, Result};
 
 use crate::Snapshot;
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS};
@@ -30,7 +30,8 @@ impl Output {
                 return Err(Error::in_file(
                     folder,
                     "another run is writing here; wait for it to end",
-                ));
+                )
+                .of_kind(Failure::Busy));
             }
             Err(TryLockError::Error(cause)) => return Err(Error::in_file(&path, cause)),
         }

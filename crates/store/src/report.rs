@@ -67,6 +67,20 @@ pub struct FaultCount {
     pub vehicles: Vec<String>,
 }
 
+/// An export that starts at midnight leaves a few hours of the service day before it. Such a
+/// scrap says nothing of what is usual.
+const LEAST_SHARE_OF_BUSIEST: f64 = 0.2;
+
+impl DayReport {
+    /// Those among some days of one type that can stand for a whole day.
+    pub fn without_scraps(mut days: Vec<&Self>) -> Vec<&Self> {
+        let size = |day: &Self| (day.taps.legs + day.counts) as f64;
+        let busiest = days.iter().map(|day| size(day)).fold(1.0, f64::max);
+        days.retain(|day| size(day) >= LEAST_SHARE_OF_BUSIEST * busiest);
+        days
+    }
+}
+
 impl RowCounts {
     pub fn reject(&mut self, reason: &str, rows: u64) {
         self.rows += rows;

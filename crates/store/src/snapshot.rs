@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use bytes::Bytes;
-use elbowroom_model::{Context, Error, Result, locked};
+use elbowroom_model::{Context, Error, Failure, Result, locked};
 
 use crate::files::{damaged, is_damage, names_starting, names_under, unreadable};
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, SPARE_MANIFEST, is_for_routing};
@@ -40,7 +40,7 @@ impl Snapshot {
                         "the link `current` is missing; `elbowroom run` or `elbowroom restore` puts it back"
                     }
                 };
-                return Err(Error::in_file(folder, cause));
+                return Err(Error::in_file(folder, cause).of_kind(Failure::Snapshot));
             };
             match Self::open_folder(current.clone()) {
                 // It was replaced and pruned while we opened it.
@@ -84,7 +84,7 @@ impl Snapshot {
                         "the snapshot has format version {format_version}, which is newer than this \
                      release reads ({FORMAT_VERSION}); upgrade Elbowroom"
                     ),
-                ))
+                ).of_kind(Failure::Snapshot))
             }
             _ => Ok(()),
         }

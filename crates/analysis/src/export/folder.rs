@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::Path;
 
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, Result, check_stop};
 use elbowroom_store::destination::{WorkFolder, write_file};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -40,6 +40,7 @@ pub(crate) fn write_folder<T>(
     let files = names(&new).in_file(path)?.join(", ");
     let note = format!("{}\n\n{note}\n{FILE_LIST}{files}\n", scope.provenance());
     fs::write(new.join(NOTE), note).in_file(path)?;
+    check_stop()?;
     if zipped {
         write_file(scope.snapshot, path, |file| zip(&new, file).in_file(path))?;
     } else {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use elbowroom_model::{
     Context, Estimate, LatLon, Network, Pattern, Period, Profile, Result, Source, Stop, StopKind,
+    rounded,
 };
 use elbowroom_store::destination::write_file;
 use elbowroom_store::tables;
@@ -69,7 +70,7 @@ fn hop(
     let running = estimates.iter().filter_map(|&(slice, estimate)| Some((slice, estimate?)));
     // An estimate should not outbid what was seen.
     let (slice, fullest) = running.min_by(|(_, a), (_, b)| {
-        a.source.cmp(&b.source).then(b.occupancy.total_cmp(&a.occupancy))
+        a.source.cmp(&b.source).then(b.load_factor().total_cmp(&a.load_factor()))
     })?;
     let mut properties = json!({
         "kind": "hop",
@@ -83,6 +84,7 @@ fn hop(
         "to_stop_id": to.id,
         "to_stop_name": to.name,
         "occupancy": occupancy(fullest),
+        "load_factor": occupancy(fullest).map(|_| rounded(fullest.load_factor(), 3)),
         "source": fullest.source.name(),
         "runs": fullest.runs,
         "day_type": slice.period.day_type.name(),
@@ -100,7 +102,7 @@ fn hop(
 
 /// Null where nothing is known, so that no map paints an assumption as a finding.
 fn occupancy(estimate: &Estimate) -> Option<f64> {
-    (estimate.source != Source::Assumed).then(|| (estimate.occupancy * 1000.0).round() / 1000.0)
+    (estimate.source != Source::Assumed).then(|| rounded(estimate.occupancy, 3))
 }
 
 #[derive(Deserialize)]

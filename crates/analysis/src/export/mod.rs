@@ -7,9 +7,10 @@
 //! |---|---|
 //! | `tides` | TIDES tables of the trips performed and their visits to stops |
 //! | `gtfs_ride` | A GTFS-ride feed, around the network's GTFS or an `operated_feed` |
-//! | `od` | An origin-destination matrix, between stops or the user's [`Zones`] |
+//! | `od` | An origin-destination matrix, between stops or the user's zones |
 //! | `geojson` | Hops and stops, for a map |
 //! | `report` | One HTML page, for people |
+//! | `planning` | The planner's answers, for the report or as a workbook |
 //!
 //! They share `runs`, which reads each vehicle's trip stop by stop and finds it in the `schedule`,
 //! `csv_file`, and `destination`,
@@ -17,26 +18,26 @@
 //! memory does not grow with the history.
 
 mod csv_file;
-mod folder;
+pub(crate) mod folder;
 mod geojson;
 mod gtfs;
 mod gtfs_ride;
 mod od;
 mod operated_feed;
-mod report;
+mod planning;
+pub(crate) mod report;
 mod row;
 mod runs;
 mod schedule;
 mod scope;
 mod tides;
 mod written;
-mod zones;
 
 pub use geojson::write_geojson;
 pub use gtfs_ride::write_gtfs_ride;
 pub use od::write_od;
+pub use planning::write_workbook;
 pub use report::write_report;
 pub use scope::{Filter, Scope};
 pub use tides::write_tides;
 pub use written::Written;
-pub use zones::Zones;

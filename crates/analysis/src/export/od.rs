@@ -3,13 +3,14 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 
+use elbowroom_input::Zones;
 use elbowroom_model::{Context, Error, Network, Result, inert};
 use elbowroom_store::destination::write_file;
 use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::export::row::Row;
-use crate::export::{Scope, Written, Zones};
+use crate::export::{Scope, Written};
 
 /// A journey starts where its first leg does, and ends where its last one does.
 fn journeys(in_band: &str) -> String {

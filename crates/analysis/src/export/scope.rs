@@ -24,7 +24,7 @@ pub struct Scope<'a> {
     pub(crate) database: Database,
     /// Whether the taps were simulated, which every export that has room for it says.
     pub(crate) simulated: bool,
-    filter: Filter,
+    pub(crate) filter: Filter,
     published: OnceCell<Result<PublishedDays<'a>>>,
 }
 

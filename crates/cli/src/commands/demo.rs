@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use elbowroom_etl::Options;
 use elbowroom_input::{Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result};
 use elbowroom_router::{Leg, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery, Router};
@@ -11,9 +12,9 @@ use elbowroom_sim::{
     write_city,
 };
 
-use super::run::run_pipeline;
-use super::simulate::{shell_word, world};
-use crate::console;
+use super::run::run_with;
+use super::simulate::{date, shell_word, world};
+use crate::caller::Caller;
 use crate::question::Answer;
 use crate::question::directions::counted;
 
@@ -24,6 +25,9 @@ pub(crate) struct Arguments {
     /// The folder to write: new, empty, or an earlier demo's, which is replaced
     #[arg(default_value = "elbowroom-demo")]
     folder: PathBuf,
+    /// Take this for today's date, to get the same figures on any day
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    today: Option<NaiveDate>,
 }
 
 const EXAMPLES: &str = "\
@@ -32,7 +36,7 @@ Examples:
   elbowroom demo trial && elbowroom serve trial/pipeline.toml";
 
 const FULL_BUILD: &str = "
-This quick build is barely optimised, and leaves out three commands. For those, and for real data:
+This quick build is barely optimised, and leaves out four commands. For those, and for real data:
   cargo install --locked --path .
 ";
 
@@ -44,20 +48,20 @@ const TIMETABLE_DAYS: u64 = 5 * 366;
 const PEAK: NaiveTime = NaiveTime::from_hms_opt(8, 0, 0).unwrap();
 const QUIET: NaiveTime = NaiveTime::from_hms_opt(11, 0, 0).unwrap();
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let today = Utc::now().date_naive();
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
+    let today = arguments.today.unwrap_or_else(|| Utc::now().date_naive());
     let folder = Folder::claim(&arguments.folder)?;
-    let pipeline = simulate_city(&folder, today)?;
-    run_pipeline(&pipeline.path)?;
+    let pipeline = simulate_city(&folder, today, caller)?;
+    run_with(&pipeline.path, &Options::default(), caller)?;
     let router = Router::open(&pipeline.output).context("opening the demo's snapshot")?;
     let weekday = today.iter_days().find(|date| date.weekday().number_from_monday() <= 5);
     let detour = find_detour(&router, weekday.unwrap_or(today))?;
-    console::print(&detour.story())?;
-    console::print(&suggestions(folder.path(), &detour))
+    caller.tell(&detour.story())?;
+    caller.tell(&suggestions(&shell_word(&caller.program), folder.path(), &detour))
 }
 
 /// The simulated days end yesterday, and the timetable runs on for years, so no query needs a date.
-fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
+fn simulate_city(folder: &Folder, today: NaiveDate, caller: &mut Caller) -> Result<Pipeline> {
     let start = today - Days::new(DAYS as u64);
     write_city(&folder.path().join("gtfs"), start, today + Days::new(TIMETABLE_DAYS))?;
     folder.write_pipeline(CITY_TIMEZONE, "[network]\ngtfs = \"gtfs\"\n", Extras::default())?;
@@ -79,7 +83,7 @@ fn simulate_city(folder: &Folder, today: NaiveDate) -> Result<Pipeline> {
     )?;
     let stops = feed.network.stops.len();
     let lines = feed.network.lines.len();
-    console::print(&format!(
+    caller.tell(&format!(
         "{CITY_NAME} is a generated city with {stops} stops and {lines} bus lines.\n\
          Its {RIDERS} simulated riders tapped {taps} times in the last {DAYS} days.\n\n"
     ))?;
@@ -179,14 +183,13 @@ fn indented(text: &str) -> String {
     lines.map(|line| format!("  {line}")).collect::<Vec<_>>().join("\n")
 }
 
-fn suggestions(folder: &Path, detour: &Detour) -> String {
+/// `elbowroom` is the program as it was called: one that was built and not installed is not on the path.
+fn suggestions(elbowroom: &str, folder: &Path, detour: &Detour) -> String {
     let [pipeline, truth, report] =
         ["pipeline.toml", "truth", "report.html"].map(|name| shell_word(folder.join(name)));
     let (from, to) = (shell_word(&detour.peak.from), shell_word(&detour.peak.to));
     let journey =
         format!("--from {from} --to {to} --at {}", detour.peak_time.format("%Y-%m-%dT%H:%M"));
-    // As it was called, since a binary that was built and not installed is not on the path.
-    let elbowroom = shell_word(std::env::args_os().next().unwrap_or_else(|| "elbowroom".into()));
     let routing = format!(
         "\nTry next:
   {elbowroom} serve {pipeline}
@@ -194,7 +197,7 @@ fn suggestions(folder: &Path, detour: &Detour) -> String {
   {elbowroom} plan {pipeline} {journey}\n"
     );
     let (preface, elbowroom) = match cfg!(feature = "sql") {
-        true => ("", elbowroom.as_str()),
+        true => ("", elbowroom),
         false => (FULL_BUILD, "elbowroom"),
     };
     format!(

@@ -6,7 +6,8 @@ use elbowroom_analysis::evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccu
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
-use crate::console::{self, TextOrJson};
+use crate::caller::Caller;
+use crate::console::TextOrJson;
 
 /// Measure the accuracy of the inference
 ///
@@ -34,12 +35,9 @@ const NO_EXITS: &str =
     "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n";
 const NO_FORECAST: &str = "A forecast can be checked once there are two whole days of loads.";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     let evaluation = evaluate(&Pipeline::read(&arguments.pipeline)?, arguments.truth.as_deref())?;
-    match arguments.format {
-        TextOrJson::Json => console::print_json(&evaluation),
-        TextOrJson::Text => console::print(&text(&evaluation)),
-    }
+    caller.answer(&text(&evaluation), &evaluation, arguments.format == TextOrJson::Json)
 }
 
 fn text(evaluation: &Evaluation) -> String {

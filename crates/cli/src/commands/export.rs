@@ -6,18 +6,17 @@ use std::sync::Arc;
 use chrono::{NaiveDate, NaiveTime};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use elbowroom_analysis::export::{
-    Filter, Scope, Zones, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
+    Filter, Scope, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
+    write_workbook,
 };
-use elbowroom_input::Pipeline;
-use elbowroom_model::{DayType, Result};
-use elbowroom_sim::Folder;
+use elbowroom_input::{DistrictSource, Pipeline, Zones};
+use elbowroom_model::{DayType, Error, FEWEST_RIDERS_SHOWN, Result};
 use elbowroom_store::Snapshot;
 
-use super::simulate::date;
-use crate::console;
-use crate::question::wrong_usage;
+use super::simulate::{date, is_simulated};
+use crate::caller::Caller;
 
-/// Write the results in a standard format, or as the morning report
+/// Write the results in a standard format, as a report or as a workbook
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -35,13 +34,13 @@ pub(crate) struct Arguments {
     /// Leave out the service days after this one (not for geojson)
     #[arg(long, value_name = "DATE", value_parser = date)]
     until: Option<NaiveDate>,
-    /// Only days of this type (not for report)
+    /// Only days of this type [default for report and xlsx: weekday]
     #[arg(long, value_name = "TYPE", value_parser = day_type())]
     day_type: Option<DayType>,
     /// Only the band that holds this time of day (od and geojson)
     #[arg(long, value_name = "HH:MM", value_parser = time_of_day)]
     band: Option<NaiveTime>,
-    /// Count journeys between these GeoJSON polygons, not between stops (od)
+    /// Count journeys between these GeoJSON polygons (od, report and xlsx)
     #[arg(long, value_name = "FILE")]
     zones: Option<PathBuf>,
     /// The property that identifies a zone [default: zone_id, id or name]
@@ -50,7 +49,7 @@ pub(crate) struct Arguments {
     /// Leave out pairs that fewer than N different riders travelled; 1 keeps all (od) [default: 5]
     #[arg(long, value_name = "N")]
     min_count: Option<usize>,
-    /// The name at the top of the page (report) [default: the pipeline file's]
+    /// The name at the top (report and xlsx) [default: the pipeline file's]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
 }
@@ -65,71 +64,73 @@ enum Format {
     Od,
     /// Hops with their occupancy, and stops with their riders, for QGIS
     Geojson,
-    /// One HTML page on the latest day
+    /// One HTML page with the planner's answers, and the last day
     Report,
+    /// The planner's answers as a workbook
+    Xlsx,
 }
-
-const DEFAULT_MIN_COUNT: usize = 5;
 
 const EXAMPLES: &str = "\
 Examples:
   elbowroom export elbowroom-demo/pipeline.toml --format report --to report.html
+  elbowroom export elbowroom-demo/pipeline.toml --format xlsx --to planning.xlsx
   elbowroom export elbowroom-demo/pipeline.toml --format tides --to tides
   elbowroom export elbowroom-demo/pipeline.toml --format gtfs-ride --to ride.zip
   elbowroom export elbowroom-demo/pipeline.toml --format od --to od.csv --min-count 10
   elbowroom export elbowroom-demo/pipeline.toml --format geojson --to peak.geojson \\
     --day-type weekday --band 08:00";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    arguments.check_flags();
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
+    arguments.check_flags()?;
     let Arguments { since, until, day_type, band, ref to, .. } = arguments;
     let pipeline = Pipeline::read(&arguments.pipeline)?;
     let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
-    let simulated = pipeline.output.parent().is_some_and(Folder::is_simulated);
+    let simulated = is_simulated(&pipeline);
+    let zones = arguments.zones.map(|file| DistrictSource { file, id: arguments.zone_id });
+    let districts = zones.as_ref().or(pipeline.districts.as_ref());
+    let title = arguments.title.unwrap_or_else(|| name_of(&pipeline.path));
     let scope = Scope::new(&snapshot, Filter { since, until, day_type, band }, simulated)?;
     let written = match arguments.format {
         Format::Tides => write_tides(&scope, to),
         Format::GtfsRide => write_gtfs_ride(&scope, &pipeline, to),
         Format::Od => {
-            let zones =
-                arguments.zones.map(|file| Zones::read(&file, arguments.zone_id.as_deref()));
-            let min_count = arguments.min_count.unwrap_or(DEFAULT_MIN_COUNT);
+            let zones = zones.as_ref().map(|zones| Zones::read(&zones.file, zones.id.as_deref()));
+            let min_count = arguments.min_count.unwrap_or(FEWEST_RIDERS_SHOWN);
             write_od(&scope, zones.transpose()?.as_ref(), min_count, to)
         }
         Format::Geojson => write_geojson(&scope, to),
-        Format::Report => {
-            write_report(&scope, &arguments.title.unwrap_or_else(|| name_of(&pipeline.path)), to)
-        }
+        Format::Report => write_report(&scope, districts, &title, to),
+        Format::Xlsx => write_workbook(&scope, districts, &title, to),
     }?;
     written.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    console::announce(&format!("Wrote {}: {}", to.display(), written.summary));
+    caller.announce(&format!("Wrote {}: {}", to.display(), written.summary));
     Ok(())
 }
 
 impl Arguments {
     /// A flag that was silently ignored would leave its user believing in it.
-    fn check_flags(&self) {
-        use Format::{Geojson, Od, Report};
+    fn check_flags(&self) -> Result<()> {
+        use Format::{Geojson, Od, Report, Xlsx};
         let format = self.format;
         let misplaced = [
             ("--since", self.since.is_some() && format == Geojson),
             ("--until", self.until.is_some() && format == Geojson),
-            ("--day-type", self.day_type.is_some() && format == Report),
             ("--band", self.band.is_some() && !matches!(format, Od | Geojson)),
-            ("--zones", self.zones.is_some() && format != Od),
+            ("--zones", self.zones.is_some() && !matches!(format, Od | Report | Xlsx)),
             ("--min-count", self.min_count.is_some() && format != Od),
-            ("--title", self.title.is_some() && format != Report),
+            ("--title", self.title.is_some() && !matches!(format, Report | Xlsx)),
         ];
-        if let Some((flag, _)) = misplaced.into_iter().find(|&(_, misplaced)| misplaced) {
-            wrong_usage(format!(
+        match misplaced.into_iter().find(|&(_, misplaced)| misplaced) {
+            Some((flag, _)) => Err(Error::usage(format!(
                 "{flag} does not apply to this --format; see `elbowroom export --help`"
-            ));
+            ))),
+            None => Ok(()),
         }
     }
 }
 
 /// `city` for both `city.toml` and `city/pipeline.toml`.
-fn name_of(pipeline: &Path) -> String {
+pub(super) fn name_of(pipeline: &Path) -> String {
     let path = pipeline.canonicalize().unwrap_or_else(|_| pipeline.to_owned());
     let name =
         path.file_stem().filter(|&stem| stem != "pipeline").or_else(|| path.parent()?.file_name());

@@ -7,7 +7,7 @@ use elbowroom_input::{InitRequest, draft_pipeline, parse_timezone};
 use elbowroom_model::Timezone;
 use elbowroom_model::{Context, Error, Result};
 
-use crate::console;
+use crate::caller::Caller;
 
 /// Look at your files and write a commented pipeline file
 #[derive(clap::Args)]
@@ -31,6 +31,9 @@ pub(crate) struct Arguments {
     /// Passenger counts, from automatic counters or ride checks
     #[arg(long, value_name = "GLOB", num_args = 1..)]
     counts: Vec<PathBuf>,
+    /// The vehicles' capacities, with the columns vehicle_id,capacity [default: each holds 90]
+    #[arg(long, value_name = "FILE")]
+    vehicles: Option<PathBuf>,
     /// An IANA time zone such as Europe/Riga [default: the GTFS feed's]
     #[arg(long, value_name = "ZONE", value_parser = parse_timezone)]
     timezone: Option<Timezone>,
@@ -47,9 +50,18 @@ Examples:
   elbowroom init city --counts 'raw/counts/*.csv' --network raw/gtfs.zip
   elbowroom init city --taps raw/export.xlsx --network raw/tables --timezone Asia/Singapore";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { folder, taps, network: networks, streets, positions, counts, timezone, force } =
-        arguments;
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
+    let Arguments {
+        folder,
+        taps,
+        network: networks,
+        streets,
+        positions,
+        counts,
+        vehicles,
+        timezone,
+        force,
+    } = arguments;
     let path = folder.join("pipeline.toml");
     if !force && path.symlink_metadata().is_ok() {
         return Err(Error::in_file(&path, "it exists already. Add --force to replace it"));
@@ -57,8 +69,16 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     if taps.len() > 2 && taps.iter().all(|file| file.is_file()) {
         tracing::warn!("--taps lists files one by one. Quote the glob to take in later ones too");
     }
-    let request =
-        InitRequest { path: path.clone(), taps, positions, counts, networks, streets, timezone };
+    let request = InitRequest {
+        path: path.clone(),
+        taps,
+        positions,
+        counts,
+        networks,
+        streets,
+        vehicles,
+        timezone,
+    };
     let draft = draft_pipeline(&request)?;
     fs::create_dir_all(&folder).in_file(&folder)?;
     fs::write(&path, &draft.text).in_file(&path)?;
@@ -68,5 +88,6 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         text += "\nTo settle first\n";
         draft.questions.iter().for_each(|question| text += &format!("  - {question}\n"));
     }
-    console::print(&format!("{text}\nNext: elbowroom run {}", path.display()))
+    caller.give(&draft.questions)?;
+    caller.tell(&format!("{text}\nNext: elbowroom run {}", path.display()))
 }

@@ -17,6 +17,8 @@ mod reach;
 mod restore;
 mod route;
 mod run;
+#[cfg(feature = "sql")]
+mod scenario;
 mod serve;
 mod simulate;
 #[cfg(feature = "sql")]
@@ -26,7 +28,9 @@ mod withdraw;
 
 use elbowroom_model::Result;
 #[cfg(not(feature = "sql"))]
-use {left_out as evaluate, left_out as export, left_out as sql};
+use {left_out as evaluate, left_out as export, left_out as scenario, left_out as sql};
+
+use crate::caller::Caller;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -44,6 +48,7 @@ pub(crate) enum Command {
     Network(network::Arguments),
     Serve(serve::Arguments),
     Export(export::Arguments),
+    Scenario(scenario::Arguments),
     Simulate(simulate::Arguments),
     Withdraw(withdraw::Arguments),
     Restore(restore::Arguments),
@@ -52,25 +57,26 @@ pub(crate) enum Command {
 
 impl Command {
     /// `program` describes every command and flag, for `completions`.
-    pub(crate) fn run(self, program: fn() -> clap::Command) -> Result<()> {
+    pub(crate) fn run(self, caller: &mut Caller, program: fn() -> clap::Command) -> Result<()> {
         match self {
-            Self::Demo(arguments) => demo::run(arguments),
-            Self::Init(arguments) => init::run(arguments),
-            Self::Run(arguments) => run::run(arguments),
-            Self::Status(arguments) => status::run(arguments),
-            Self::Route(arguments) => route::run(*arguments),
-            Self::Plan(arguments) => plan::run(arguments),
-            Self::Reach(arguments) => reach::run(arguments),
-            Self::Matrix(arguments) => matrix::run(arguments),
-            Self::Sql(arguments) => sql::run(arguments),
-            Self::Evaluate(arguments) => evaluate::run(arguments),
+            Self::Demo(arguments) => demo::run(arguments, caller),
+            Self::Init(arguments) => init::run(arguments, caller),
+            Self::Run(arguments) => run::run(arguments, caller),
+            Self::Status(arguments) => status::run(arguments, caller),
+            Self::Route(arguments) => route::run(*arguments, caller),
+            Self::Plan(arguments) => plan::run(arguments, caller),
+            Self::Reach(arguments) => reach::run(arguments, caller),
+            Self::Matrix(arguments) => matrix::run(arguments, caller),
+            Self::Sql(arguments) => sql::run(arguments, caller),
+            Self::Evaluate(arguments) => evaluate::run(arguments, caller),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Network(arguments) => network::run(arguments),
             Self::Serve(arguments) => serve::run(arguments),
-            Self::Export(arguments) => export::run(arguments),
+            Self::Export(arguments) => export::run(arguments, caller),
+            Self::Scenario(arguments) => scenario::run(arguments, caller),
             Self::Simulate(arguments) => simulate::run(arguments),
-            Self::Withdraw(arguments) => withdraw::run(arguments),
-            Self::Restore(arguments) => restore::run(arguments),
+            Self::Withdraw(arguments) => withdraw::run(arguments, caller),
+            Self::Restore(arguments) => restore::run(arguments, caller),
             Self::Completions(arguments) => completions::run(arguments, program()),
         }
     }

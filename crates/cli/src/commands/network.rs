@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use elbowroom_input::{Pipeline, read_network};
-use elbowroom_model::Result;
+use elbowroom_model::{Error, Result};
 use elbowroom_paper::graphs::{self, Graph, Statistics};
 
 use crate::aligned::aligned;
 use crate::console;
-use crate::question::wrong_usage;
 
 /// Measure or write the network as an L, P, B or C graph
 #[derive(clap::Args)]
@@ -114,7 +113,7 @@ Examples:
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { pipeline, space, by, format } = arguments;
     if space.is_none() && !matches!(format, Format::Text | Format::Json) {
-        wrong_usage("this format holds one graph; name it with --space");
+        return Err(Error::usage("this format holds one graph; name it with --space"));
     }
     let feed = read_network(&Pipeline::read(&pipeline)?)?;
     feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));

@@ -6,6 +6,7 @@ use elbowroom_model::{Result, inert};
 use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
 
 use crate::aligned::aligned;
+use crate::caller::Caller;
 use crate::console;
 use crate::question::directions::{self, counted};
 use crate::question::{RestrictionFlags, TravelFlags};
@@ -43,18 +44,18 @@ Examples:
   elbowroom reach city.toml --from Harbour --at 08:00 --minutes 30
   elbowroom reach city.toml --from Harbour --at 08:00 --max-occupancy 0.5 --format geojson";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let options = arguments.travel.options(arguments.minutes);
-    let restrictions = arguments.restrictions.checked();
-    let (router, at) = arguments.travel.open()?;
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
+    let options = arguments.travel.options(arguments.minutes)?;
+    let restrictions = arguments.restrictions.checked()?;
+    let (router, at) = arguments.travel.open(caller)?;
     let query = ReachQuery::new(arguments.from, arguments.minutes);
     let answer = router.reach(&query.at(at).with(options).within(restrictions))?;
     answer.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     match arguments.format {
-        Format::Text => console::print(&text(&answer)),
+        Format::Text => caller.tell(&text(&answer)),
         Format::Csv => console::print_data(|out| write_csv(&answer.stops, out)),
-        Format::Json => console::print_json(&answer),
-        Format::Geojson => console::print_json(&answer.to_geojson()),
+        Format::Json => caller.answer(&text(&answer), &answer, true),
+        Format::Geojson => caller.answer(&text(&answer), &answer.to_geojson(), true),
     }
 }
 

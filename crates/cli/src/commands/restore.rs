@@ -6,7 +6,7 @@ use elbowroom_etl::{Restored, restore};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 
-use crate::console;
+use crate::caller::Caller;
 
 /// Make an earlier snapshot the current one
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ Examples:
   elbowroom restore pipeline.toml
   elbowroom restore pipeline.toml 000012-20240305T041500Z";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     let pipeline = Pipeline::read(&arguments.pipeline)?;
     let Restored { id, lacks, may_lack_more, damaged_files } =
         restore(&pipeline, arguments.snapshot.as_deref())?;
@@ -47,6 +47,6 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
             "A later snapshot is too damaged to tell which files it had: put back all that came since {id} was made.\n"
         );
     }
-    console::announce(&text);
+    caller.announce(&text);
     Ok(())
 }

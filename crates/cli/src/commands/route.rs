@@ -4,13 +4,14 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use elbowroom_input::Routing;
-use elbowroom_model::{Result, rounded};
+use elbowroom_model::{Error, Result, rounded};
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, Leg, LengthUnit, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
 
+use crate::caller::Caller;
 use crate::question::directions::{self, counted};
-use crate::question::{Answer, Question, RestrictionFlags, wrong_usage};
+use crate::question::{Answer, Question, RestrictionFlags};
 
 /// Find routes that weigh length, transfers and crowding
 #[derive(clap::Args)]
@@ -124,13 +125,13 @@ impl Arguments {
     }
 }
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     // Wrong usage is told before any file is read.
-    arguments.over(defaults()).validate().unwrap_or_else(|fault| wrong_usage(fault));
-    let restrictions = arguments.restrictions.checked();
+    arguments.over(defaults()).validate().map_err(Error::usage)?;
+    let restrictions = arguments.restrictions.checked()?;
     let pipeline = arguments.question.pipeline()?;
     let options = arguments.over(usual_options(pipeline.routing)?);
-    arguments.question.answer(&pipeline, |router, from, to, at| {
+    arguments.question.answer(&pipeline, caller, |router, from, to, at| {
         router.route(&RouteQuery::new(from, to).at(at).with(options).within(restrictions.clone()))
     })
 }

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use elbowroom_etl::{Options, Summary, date_ranges};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
+use serde_json::json;
 
 use crate::account::Account;
-use crate::console;
+use crate::caller::Caller;
 use crate::size::parse_size;
 
 /// Ingest what is new, rebuild the matrices and publish a snapshot
@@ -46,7 +47,7 @@ Examples:
   elbowroom run elbowroom-demo/pipeline.toml --memory-limit 2GB --threads 4
   elbowroom run elbowroom-demo/pipeline.toml --full";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     const MOST_THREADS: usize = 512;
     let Arguments {
         pipeline,
@@ -71,17 +72,22 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
             threads,
             withdraw: None,
         },
+        caller,
     )
 }
 
-pub(crate) fn run_pipeline(path: &Path) -> Result<()> {
-    run_with(path, &Options::default())
-}
-
-pub(crate) fn run_with(path: &Path, options: &Options) -> Result<()> {
+pub(crate) fn run_with(path: &Path, options: &Options, caller: &mut Caller) -> Result<()> {
     let pipeline = Pipeline::read(path)?;
-    console::announce(&summary_text(&pipeline, &elbowroom_etl::run(&pipeline, options)?));
-    Ok(())
+    let summary = elbowroom_etl::run(&pipeline, options)?;
+    caller.announce(&summary_text(&pipeline, &summary));
+    caller.give(&json!({
+        "snapshot": summary.snapshot,
+        "published": summary.is_published,
+        "files_read": summary.files_read,
+        "days_inferred": summary.days_redone,
+        "unusable": summary.unusable,
+        "deleted": summary.deleted,
+    }))
 }
 
 fn summary_text(pipeline: &Pipeline, summary: &Summary) -> String {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use elbowroom_input::Pipeline;
 use elbowroom_model::{CrowdingLevels, Result};
-use elbowroom_server::{Origin, Settings, Tiles};
+use elbowroom_server::{Origin, PlannerAccess, Settings, Tiles};
 
 use crate::console;
 
@@ -28,6 +28,14 @@ pub(crate) struct Arguments {
     /// Let pages of this site read the API and embed the map; repeat it for more, or give '*'
     #[arg(long, value_name = "ORIGIN")]
     allow_origin: Vec<Origin>,
+
+    /// Serve the planner's view to everybody who can reach the server [default: only on loopback]
+    #[arg(long)]
+    planner: bool,
+
+    /// Serve the planner's view to nobody
+    #[arg(long, conflicts_with = "planner")]
+    no_planner: bool,
 
     /// Draw the map on these background tiles: an address with {z}, {x} and {y}
     #[arg(long, value_name = "URL")]
@@ -73,6 +81,12 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         tiles: arguments.tiles,
         tiles_credit: arguments.tiles_credit,
         crowding_levels: arguments.crowding_levels,
+        planner: match (arguments.planner, arguments.no_planner) {
+            (true, _) => PlannerAccess::Everybody,
+            (_, true) => PlannerAccess::Nobody,
+            _ => PlannerAccess::Local,
+        },
+        is_simulated: super::simulate::is_simulated(&pipeline),
         route_options: super::route::usual_options(pipeline.routing)?,
     };
     elbowroom_server::serve(&pipeline.output, settings, |address| {

@@ -47,6 +47,11 @@ pub(crate) struct Arguments {
     faults: Option<Faults>,
 }
 
+/// Whether the pipeline says so, or lies in a folder that this command wrote.
+pub(super) fn is_simulated(pipeline: &Pipeline) -> bool {
+    pipeline.is_simulated || pipeline.output.parent().is_some_and(Folder::is_simulated)
+}
+
 fn faults_help() -> String {
     let names = Vec::from_iter(Faults::names()).join(", ");
     format!("Give the devices these faults, with commas between them: {names}")

@@ -4,11 +4,12 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use elbowroom_input::Pipeline;
+use elbowroom_input::{Frame, Pipeline};
 use elbowroom_model::{Context, Result, printable};
 use elbowroom_sql::{Database, Rendering};
 use elbowroom_store::Snapshot;
 
+use crate::caller::Caller;
 use crate::console;
 use crate::size::parse_size;
 
@@ -48,10 +49,12 @@ Examples:
   elbowroom sql elbowroom-demo/pipeline.toml \\
     'SELECT * FROM stops WHERE stop_name = $1' --parameter University";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     let snapshot = Snapshot::open(&Pipeline::read(&arguments.pipeline)?.output)?;
     let query = match arguments.query.as_str() {
-        "-" => io::read_to_string(io::stdin()).context("reading the query")?,
+        "-" if caller.reply.is_none() => {
+            io::read_to_string(io::stdin()).context("reading the query")?
+        }
         _ => arguments.query,
     };
     let format = match arguments.format {
@@ -62,6 +65,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let parameters: Vec<&str> = arguments.parameters.iter().map(String::as_str).collect();
     let database = Database::open(&Arc::new(snapshot), arguments.memory_limit)?;
     let batches = database.query(query.trim_start_matches('\u{feff}'), &parameters)?;
+    if let Some(reply) = &mut caller.reply {
+        reply.table =
+            Some(Frame { schema: batches.schema(), batches: batches.collect::<Result<_>>()? });
+        return Ok(());
+    }
     let mut answered = Ok(());
     console::print_with(|out| {
         Rendering::new(batches, format)

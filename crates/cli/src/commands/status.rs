@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use elbowroom_input::Pipeline;
-use elbowroom_model::{DAY, Error, HOUR, Result};
+use elbowroom_model::{DAY, Error, Failure, HOUR, Result};
 use elbowroom_store::{Snapshot, Status};
 
 use crate::account::Account;
-use crate::console::{self, TextOrJson};
+use crate::caller::Caller;
+use crate::console::TextOrJson;
 
 /// Show the snapshot, its age, the days in it and the data's quality
 #[derive(clap::Args)]
@@ -32,7 +33,7 @@ Examples:
 
 const DAYS_SHOWN: usize = 7;
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     let output = Pipeline::read(&arguments.pipeline)?.output;
     let snapshot = Snapshot::open(&output)?;
     if arguments.verify {
@@ -41,17 +42,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         snapshot.verify_for_routing()?;
     }
     let status = snapshot.status(Utc::now());
-    match arguments.format {
-        TextOrJson::Json => console::print_json(&status),
-        TextOrJson::Text if arguments.verify => {
-            let files = snapshot.manifest().files.len();
-            console::print(&format!(
-                "{}\nAll {files} stored files are sound.",
-                text(&status, &output)
-            ))
-        }
-        TextOrJson::Text => console::print(&text(&status, &output)),
+    let mut text = text(&status, &output);
+    if arguments.verify {
+        text += &format!("\nAll {} stored files are sound.", snapshot.manifest().files.len());
     }
+    caller.answer(&text, &status, arguments.format == TextOrJson::Json)
 }
 
 fn check_every_file(snapshot: &Snapshot) -> Result<()> {
@@ -63,7 +58,7 @@ fn check_every_file(snapshot: &Snapshot) -> Result<()> {
         "these files are damaged or missing; `elbowroom run --verify` mends them:\n  {}",
         damaged.join("\n  ")
     );
-    Err(Error::in_file(snapshot.folder(), cause))
+    Err(Error::in_file(snapshot.folder(), cause).of_kind(Failure::Snapshot))
 }
 
 fn text(status: &Status, output: &Path) -> String {

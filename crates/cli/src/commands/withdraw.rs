@@ -6,6 +6,8 @@ use chrono::NaiveDate;
 use elbowroom_etl::{Options, Withdrawal};
 use elbowroom_model::Result;
 
+use crate::caller::Caller;
+
 /// Take a wrong file's rows out of the history, and run
 ///
 /// A file that is merely gone counts as archived, and its rows stay. Move the wrong file away, or
@@ -27,12 +29,12 @@ Examples:
   mv raw/taps/2024-03-05.csv wrong/ && elbowroom withdraw pipeline.toml raw/taps/2024-03-05.csv
   elbowroom withdraw pipeline.toml raw/taps.csv --day 2024-03-05";
 
-pub(crate) fn run(Arguments { pipeline, file, day }: Arguments) -> Result<()> {
+pub(crate) fn run(Arguments { pipeline, file, day }: Arguments, caller: &mut Caller) -> Result<()> {
     // Taking rows out is meant, even if it leaves the night with few.
     let options = Options {
         withdraw: Some(Withdrawal { file, day }),
         ignore_quality: true,
         ..Options::default()
     };
-    super::run::run_with(&pipeline, &options)
+    super::run::run_with(&pipeline, &options, caller)
 }

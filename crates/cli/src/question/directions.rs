@@ -1,6 +1,6 @@
 //! The phrases that directions are made of.
 
-use elbowroom_router::{RideLeg, WalkLeg};
+use elbowroom_router::{RideLeg, TimedRide, WalkLeg};
 
 /// `1 stop`, `3 stops`.
 pub(crate) fn counted(count: impl Into<f64>, thing: &str) -> String {
@@ -15,13 +15,25 @@ pub(crate) fn stop(name: &str, id: &str) -> String {
 
 /// `standing room, 62% full (observed)`.
 pub(crate) fn crowding(ride: &RideLeg) -> String {
+    described(&ride.crowding, ride.density, ride)
+}
+
+fn described(words: &str, share: f64, ride: &RideLeg) -> String {
     let evidence = match ride.source.as_str() {
         "band" => "observed on other trips at this time",
         "nearby_bands" => "estimated from other times of day",
         "line" => "estimated from the rest of the line",
         other => other,
     };
-    format!("{}, {:.0}% full ({evidence})", ride.crowding, 100.0 * ride.density)
+    format!("{words}, {:.0}% full ({evidence})", 100.0 * share)
+}
+
+/// The same, or `usually over capacity, 175% full (observed)`.
+pub(crate) fn crowding_on_trip(leg: &TimedRide) -> String {
+    match leg.load_factor > 1.0 {
+        true => described("usually over capacity", leg.load_factor, &leg.ride),
+        false => crowding(&leg.ride),
+    }
 }
 
 /// `12 min`. Nothing that takes any time is said to take none.

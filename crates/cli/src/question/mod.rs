@@ -13,7 +13,7 @@ use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 use elbowroom_router::{Router, Time};
 
-use crate::console;
+use crate::caller::Caller;
 pub(crate) use answer::Answer;
 use answer::Format;
 pub(crate) use restrictions::RestrictionFlags;
@@ -48,13 +48,14 @@ impl Question {
         Pipeline::read(&self.pipeline)
     }
 
-    /// Opens the snapshot, and prints what `ask` answers for the router, from, to and time.
+    /// Opens the snapshot, and gives what `ask` answers for the router, from, to and time.
     pub(crate) fn answer<A: Answer>(
         &self,
         pipeline: &Pipeline,
+        caller: &mut Caller,
         ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
     ) -> Result<()> {
-        let router = Router::open(&pipeline.output)?;
+        let router = caller.router(pipeline)?;
         let timezone = router.snapshot().rules().timezone;
         let at = time_in(&router, self.at.as_ref())?;
         if let Some(file) = &self.pairs {
@@ -68,15 +69,8 @@ impl Question {
             tracing::warn!("{warning}");
         }
         match self.format {
-            Format::Text => console::print(&answer.text()),
-            Format::Json => console::print_json(&answer),
-            Format::Geojson => console::print_json(&answer.geojson()),
+            Format::Geojson => caller.answer(&answer.text(), &answer.geojson(), true),
+            format => caller.answer(&answer.text(), &answer, format == Format::Json),
         }
     }
-}
-
-/// Ends the process as clap does for wrong usage, with status 2.
-pub(crate) fn wrong_usage(fault: impl std::fmt::Display) -> ! {
-    let message = format!("{fault}\n\nFor more information, try '--help'.\n");
-    clap::Error::raw(clap::error::ErrorKind::ValueValidation, message).exit()
 }

@@ -1,8 +1,7 @@
 //! The flags for what a rider will not, or cannot, use.
 
+use elbowroom_model::{Error, Result};
 use elbowroom_router::Restrictions;
-
-use super::wrong_usage;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Restrictions")]
@@ -25,14 +24,14 @@ pub(crate) struct RestrictionFlags {
 }
 
 impl RestrictionFlags {
-    pub(crate) fn checked(&self) -> Restrictions {
+    pub(crate) fn checked(&self) -> Result<Restrictions> {
         let mut restrictions = Restrictions::default();
         restrictions.modes = self.modes.clone();
         restrictions.avoid_lines = self.avoid_lines.clone();
         restrictions.avoid_stops = self.avoid_stops.clone();
         restrictions.wheelchair = self.wheelchair;
         restrictions.max_occupancy = self.max_occupancy;
-        restrictions.validate().unwrap_or_else(|fault| wrong_usage(fault));
-        restrictions
+        restrictions.validate().map_err(Error::usage)?;
+        Ok(restrictions)
     }
 }

@@ -20,7 +20,7 @@ impl std::str::FromStr for At {
 /// Now, if no time is given.
 pub(super) fn time_in(router: &Router, at: Option<&At>) -> Result<Time> {
     let Some(At(text)) = at else { return Ok(Time::default()) };
-    time_of(text, asked_time(text, router.snapshot().rules().timezone)).map_err(Error::new)
+    time_of(text, asked_time(text, router.snapshot().rules().timezone)).map_err(Error::query)
 }
 
 /// `read` is what the readers of exports make of the text.

@@ -1,13 +1,14 @@
 //! The flags that `reach` and `matrix` share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_model::{Error, Result};
 use elbowroom_router::{Router, Time, TravelOptions};
 
 use super::time::{At, time_in};
-use super::wrong_usage;
+use crate::caller::Caller;
 
 #[derive(clap::Args)]
 pub(crate) struct TravelFlags {
@@ -28,19 +29,19 @@ pub(crate) struct TravelFlags {
 }
 
 impl TravelFlags {
-    pub(crate) fn options(&self, max_minutes: u32) -> TravelOptions {
+    pub(crate) fn options(&self, max_minutes: u32) -> Result<TravelOptions> {
         let mut options = TravelOptions::default();
         options.max_minutes = max_minutes;
         options.window_minutes = self.window.unwrap_or(options.window_minutes);
         options.max_transfers = self.max_transfers;
         options.change_seconds = self.change_seconds;
-        options.validate().unwrap_or_else(|fault| wrong_usage(fault));
-        options
+        options.validate().map_err(Error::usage)?;
+        Ok(options)
     }
 
     /// The time is fixed here, so that "now" is the same for all origins.
-    pub(crate) fn open(&self) -> Result<(Router, Time)> {
-        let router = Router::open(Pipeline::read(&self.pipeline)?.output)?;
+    pub(crate) fn open(&self, caller: &Caller) -> Result<(Arc<Router>, Time)> {
+        let router = caller.router(&Pipeline::read(&self.pipeline)?)?;
         let at = router.local_time(time_in(&router, self.at.as_ref())?);
         Ok((router, at.into()))
     }

@@ -12,6 +12,8 @@ mod settings;
 mod tables;
 mod unmatched;
 mod write;
+mod write_legs;
+mod write_loads;
 
 pub(crate) use inherited::inherited;
 pub(crate) use job::Job;

@@ -12,7 +12,7 @@ use super::exports::ExportIds;
 use crate::state::{DayRecord, FileRecord, Input, fingerprint};
 
 /// Raised when inference would give other results, so that stored days are redone.
-const INFERENCE_VERSION: u32 = 2;
+const INFERENCE_VERSION: u32 = 3;
 
 pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,
@@ -98,12 +98,12 @@ impl<'a> Settings<'a> {
         let vehicles = &self.pipeline.vehicles;
         let listed = vehicle.and_then(|id| self.listed_capacity(id)).copied();
         listed
-            .or_else(|| of_line(&vehicles.line_capacity, line))
+            .or_else(|| line.look_up(&vehicles.line_capacity))
             .unwrap_or(vehicles.default_capacity)
     }
 
     pub(crate) fn line_scale(&self, line: &Line) -> Option<f64> {
-        of_line(&self.pipeline.loads.line_scale, line)
+        line.look_up(&self.pipeline.loads.line_scale)
     }
 
     /// Of the settings that shape what a day leaves for later ones.
@@ -143,8 +143,4 @@ pub(crate) fn parameters(pipeline: &Pipeline) -> Parameters {
         uses_similar_riders: uses("similar_riders"),
     };
     Parameters { settings, ..Parameters::default() }
-}
-
-fn of_line(figures: &BTreeMap<String, f64>, line: &Line) -> Option<f64> {
-    [&line.id, line.bare_id(), &line.name].into_iter().find_map(|key| figures.get(key)).copied()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use elbowroom_infer::{
-    Action, Fault, Inferred, Method, Origin, Reject, Run, Scales, counted_riders, in_order,
+    Action, Fault, Inferred, Origin, Reject, Run, Scales, counted_riders, in_order,
 };
 use elbowroom_model::{Error, RejectReason, Result, locked};
 use elbowroom_store::tables::{Piece, day_part, write_stream};
@@ -15,6 +15,8 @@ use super::parts::ALL_TIMES;
 use super::past;
 use super::tables::DayTables;
 use super::unmatched::commonest;
+use super::write_legs::write_legs;
+use super::write_loads::{write_empty_loads, write_loads};
 use crate::rejects::{self, RejectRow};
 use crate::state::{CountedRecord, DayRecord, Input, run_notes_name};
 
@@ -42,8 +44,9 @@ pub(crate) fn write_day(job: &DraftJob) -> Result<DayRecord> {
     let scales = Scales::new(&loaded.day, &counted, &job.inherited.counted_riders(job.city));
     let tables =
         DayTables::new(&loaded.day, date, job.settings, &loaded.vehicles, &inferred, scales);
-    write_legs(job, &loaded, &inferred, &tables, &mut record, &mut rejects)?;
-    record.report.runs = write_loads(job, &inferred, &tables)?;
+    let off_runs = write_legs(draft, &inferred, &tables, &mut record, &mut rejects)?;
+    record.report.runs = write_loads(draft, &tables, &off_runs)?;
+    record.summarised_as = Some(tables.day_type());
     if let Some(notes) = tables.run_notes() {
         notes.write(draft, &run_notes_name(date))?;
     }
@@ -89,7 +92,13 @@ pub(crate) fn write_empty_tables(job: &DraftJob) -> Result<()> {
     tables.flows().write(job.stored, "flows/empty.parquet")?;
     tables.faults(&[]).write(job.stored, "faults/empty.parquet")?;
     tables.legs(&[], &[]).write(job.stored, "legs/empty.parquet")?;
-    tables.loads(0..0).0.write(job.stored, "loads/empty.parquet")?;
+    let travel = tables.travel(&Default::default());
+    travel.journeys.write(job.stored, "journeys/empty.parquet")?;
+    travel
+        .changes
+        .columns(job.date, &job.city.network)
+        .write(job.stored, "changes/empty.parquet")?;
+    write_empty_loads(job.stored, &tables)?;
     rejects::columns(&[], None).write(job.stored, "rejects/empty.parquet")
 }
 
@@ -150,80 +159,6 @@ fn count_faults(faults: &[Fault], vehicle_ids: &[String]) -> BTreeMap<String, Fa
         (of_kind[0].kind.name().to_owned(), count)
     });
     kinds.collect()
-}
-
-fn write_legs(
-    job: &DraftJob,
-    loaded: &Loaded,
-    inferred: &Inferred,
-    tables: &DayTables,
-    record: &mut DayRecord,
-    rejects: &mut Vec<Reject>,
-) -> Result<()> {
-    let run_ids = tables.all_run_ids();
-    let encode = |bucket| {
-        let legs = inferred.take_legs(&loaded.day, bucket)?;
-        let rides =
-            (!legs.train_rides.is_empty()).then(|| Piece::new(tables.rides(&legs, &run_ids)));
-        Ok((Piece::new(tables.legs(&legs.legs, &run_ids))?, rides.transpose()?, legs))
-    };
-    let mut by_method = [0; Method::ALL.len()];
-    let mut has_rides = false;
-    let rides_part = day_part("rides", job.date);
-    write_stream(job.stored, &rides_part, |append_rides| {
-        write_stream(job.stored, &day_part("legs", job.date), |append| {
-            in_order(inferred.buckets(), encode, |(piece, rides, legs)| {
-                for leg in &legs.legs {
-                    by_method[leg.ride.method as usize] += 1;
-                    record.report.journeys += u64::from(leg.journey_leg == 0);
-                    let line = &inferred.lines[job.city.line_of(leg.ride.pattern).index()];
-                    match leg.ride.run {
-                        None if line.band_flows.is_empty() => record.legs_without_run += 1,
-                        None => record.legs_in_flows += 1,
-                        Some(_) => {}
-                    }
-                }
-                record.report.taps.exits += legs.exits;
-                rejects.extend(legs.rejects);
-                has_rides |= rides.is_some();
-                rides.iter().try_for_each(|rides| append_rides(&[rides]))?;
-                append(&[&piece])
-            })
-        })
-    })?;
-    if !has_rides {
-        job.stored.remove(&rides_part)?;
-    }
-    record.report.taps.legs = by_method.iter().sum();
-    let methods = Method::ALL.iter().zip(by_method).filter(|method| method.1 > 0);
-    record.report.legs_by_method =
-        methods.map(|(method, legs)| (method.name().to_owned(), legs)).collect();
-    Ok(())
-}
-
-/// Returns the number of runs.
-fn write_loads(job: &DraftJob, inferred: &Inferred, tables: &DayTables) -> Result<u64> {
-    let mut ends = vec![0];
-    let mut rows = 0;
-    for (index, line) in inferred.lines.iter().enumerate() {
-        rows += line.runs.iter().map(|run| run.times.len()).sum::<usize>();
-        if rows >= ROWS_A_GROUP || index + 1 == inferred.lines.len() {
-            ends.push(index + 1);
-            rows = 0;
-        }
-    }
-    let encode = |group: usize| {
-        let (columns, runs) = tables.loads(ends[group]..ends[group + 1]);
-        Ok((Piece::new(columns)?, runs))
-    };
-    let mut all_runs = 0;
-    write_stream(job.stored, &day_part("loads", job.date), |append| {
-        in_order(ends.len() - 1, encode, |(piece, runs)| {
-            all_runs += runs;
-            append(&[&piece])
-        })
-    })?;
-    Ok(all_runs)
 }
 
 /// Also checks that all the taps that were `read` are accounted for.

@@ -18,5 +18,5 @@ pub(crate) struct TripCell {
     pub trip: u32,
     pub position: u16,
     pub day_type: u16,
-    pub occupancy: f32,
+    pub load_factor: f32,
 }

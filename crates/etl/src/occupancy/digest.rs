@@ -59,6 +59,7 @@ impl<S: StoredFiles> Digester<'_, S> {
         let LoadReader { state, networks, .. } = self.reader;
         let made_from = (
             env!("CARGO_PKG_VERSION"),
+            size_of::<BandCell>(),
             &state.days[&date].fingerprint,
             &networks.current_digest,
             self.calendar,
@@ -73,7 +74,7 @@ impl<S: StoredFiles> Digester<'_, S> {
         for hop_load in &hop_loads {
             let hop = hops.of(hop_load.pattern).start + hop_load.position as usize;
             tallies[self.calendar.band(hop_load.departure.into())][hop]
-                .add(Tally::of(hop_load.occupancy));
+                .add(Tally::of(hop_load.load_factor));
         }
         let cells = (0..).zip(tallies).flat_map(|(band, tallies)| {
             (0..).zip(tallies).map(move |(hop, tally)| BandCell { band, hop, tally })
@@ -88,7 +89,7 @@ impl<S: StoredFiles> Digester<'_, S> {
                     trip: trip.0,
                     position: hop.position as u16,
                     day_type: day_type as u16,
-                    occupancy: hop.occupancy as f32,
+                    load_factor: hop.load_factor as f32,
                 })
             }));
         }

@@ -12,10 +12,10 @@ use elbowroom_model::{
 use super::cells::TripCell;
 use super::hop_loads::HopLoad;
 use super::hops::Hops;
-use super::service::day_types;
+use super::service::own_day_types;
 use super::tally::{Tally, prior_weight};
 
-/// Trips, each with the day type of its own date.
+/// Trips, each with the day type of its forecast.
 type Trips = Vec<(DayType, TripIx)>;
 
 pub(crate) struct TripEvidence<'a> {
@@ -37,7 +37,7 @@ impl<'a> TripEvidence<'a> {
         weights: &'a Profiles,
     ) -> Self {
         let day_types =
-            timetable.services.iter().map(|service| day_types(service, calendar, 0)).collect();
+            timetable.services.iter().map(|service| own_day_types(service, calendar)).collect();
         Self {
             hops,
             timetable,
@@ -55,7 +55,7 @@ impl<'a> TripEvidence<'a> {
                 self.hops.of(self.timetable.trips[cell.trip as usize].pattern).len(),
                 Tally::default(),
             );
-            tallies[usize::from(cell.position)].add(Tally::of(cell.occupancy.into()));
+            tallies[usize::from(cell.position)].add(Tally::of(cell.load_factor.into()));
         }
     }
 
@@ -103,7 +103,11 @@ impl<'a> TripEvidence<'a> {
         };
         let mut near: Vec<(bool, i32, usize)> = (from(time - 2 * usual - 2 * same_trip)
             ..from(time + same_trip + 1))
-            .filter(|&trip| self.day_types[trips[trip].service.index()][day_type as usize])
+            .filter(|&trip| {
+                let service = trips[trip].service;
+                self.day_types[service.index()][day_type as usize]
+                    || self.timetable.services[service].runs_on(date)
+            })
             .map(|trip| ((self.due(&trips[trip], hop_load.position as usize) - time).abs(), trip))
             .filter(|&(apart, _)| apart <= same_trip)
             .map(|(apart, trip)| {
@@ -120,7 +124,12 @@ impl<'a> TripEvidence<'a> {
                 true
             }
         });
-        near.into_iter().map(|(.., trip)| (day_type, TripIx::new(trip))).collect()
+        let with_own_day_type = near.into_iter().filter_map(|(.., trip)| {
+            let own = self.day_types[trips[trip].service.index()];
+            let day_type = day_type.or_others().into_iter().find(|&other| own[other as usize])?;
+            Some((day_type, TripIx::new(trip)))
+        });
+        with_own_day_type.collect()
     }
 
     fn due(&self, trip: &Trip, position: usize) -> i32 {
@@ -155,6 +164,7 @@ impl<'a> TripEvidence<'a> {
         );
         let estimate = |(tally, band): (Tally, Estimate)| Estimate {
             occupancy: tally.shrunk(band.occupancy, weight),
+            excess_thousandths: tally.excess_thousandths(),
             runs: tally.runs as u32,
             source: if tally.runs > 0.0 { Source::Observed } else { band.source.max(Source::Band) },
         };

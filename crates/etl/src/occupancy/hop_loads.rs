@@ -21,6 +21,7 @@ pub(crate) struct HopLoad {
     pub departure: i32,
     pub scheduled: Option<i32>,
     pub occupancy: f64,
+    pub load_factor: f64,
 }
 
 pub(crate) struct LoadReader<'a, S> {
@@ -49,6 +50,7 @@ impl<S: StoredFiles> LoadReader<'_, S> {
                     "departure_time",
                     "scheduled_time",
                     "occupancy",
+                    "load_factor",
                     "run_id",
                 ],
             )?;
@@ -69,6 +71,8 @@ fn add_hop_loads(
     let scheduled = times("scheduled_time")?;
     let position = rows.ints("position")?;
     let occupancy = rows.floats("occupancy")?;
+    // An old snapshot lacks it until its next run.
+    let load_factor = if rows.has("load_factor") { rows.floats("load_factor")? } else { occupancy };
     let run = rows.text("run_id")?;
     let midnight = date.and_time(NaiveTime::MIN).and_utc().timestamp();
     let seconds = |milliseconds: i64| (milliseconds / 1000 - midnight) as i32;
@@ -88,6 +92,7 @@ fn add_hop_loads(
                 departure: seconds(departure.value(row)),
                 scheduled: scheduled.is_valid(row).then(|| seconds(scheduled.value(row))),
                 occupancy: occupancy.value(row),
+                load_factor: load_factor.value(row),
             });
         }
     }

@@ -20,3 +20,4 @@ pub(crate) use evidence::{Evidence, window};
 pub(crate) use hop_loads::{HopLoad, LoadReader};
 pub(crate) use hops::Hops;
 pub(crate) use matrices::write_matrices;
+pub(crate) use service::own_day_types;

@@ -101,6 +101,7 @@ impl<'a> BandEvidence<'a> {
         );
         let estimate = |(tally, prior): (&Tally, &Prior)| Estimate {
             occupancy: tally.shrunk(prior.occupancy, weight * prior.support),
+            excess_thousandths: tally.excess_thousandths(),
             runs: tally.runs as u32,
             source: if tally.runs > 0.0 { Source::Observed } else { prior.source },
         };

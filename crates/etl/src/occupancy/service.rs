@@ -1,6 +1,6 @@
 //! Which patterns run in which periods.
 
-use chrono::{TimeDelta, Timelike};
+use chrono::{NaiveDate, TimeDelta, Timelike};
 use elbowroom_infer::City;
 use elbowroom_model::{Calendar, DAY, DayType, Period, Profile, SERVICE_DAY_START, Service};
 
@@ -9,8 +9,34 @@ const MOST_DATES: usize = 3000;
 /// A trip's service day can be the date before its own, or up to this many after.
 const LATEST_SHIFT: i64 = 3;
 
+/// A service that is added on a smaller share of a day type's dates stands in for holidays there.
+const LEAST_SHARE_OF_DATES: f64 = 0.1;
+
+/// The day types for which a service's trips are meant. There is one at least, if it ever runs.
+pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3] {
+    let regular = day_types(&Service { added: Vec::new(), ..service.clone() }, calendar, 0);
+    let Some((&first, &last)) = service.added.first().zip(service.added.last()) else {
+        return regular;
+    };
+    let (first, last) = match service.weekdays {
+        0 => (first, last),
+        _ => (first.min(service.first), last.max(service.last)),
+    };
+    let shares = DayType::ALL.map(|day_type| {
+        let is_of_type = |date: &NaiveDate| calendar.day_type(*date) == day_type;
+        let span = first.iter_days().take_while(|&date| date <= last).take(MOST_DATES);
+        let added = service.added.iter().copied().filter(is_of_type).count();
+        added as f64 / span.filter(is_of_type).count().max(1) as f64
+    });
+    let least = match regular.contains(&true) {
+        true => LEAST_SHARE_OF_DATES,
+        false => shares.into_iter().fold(0.0, f64::max).min(LEAST_SHARE_OF_DATES),
+    };
+    std::array::from_fn(|day_type| regular[day_type] || shares[day_type] >= least)
+}
+
 /// Whether the service has a date on which, `shift` days later, it is each day type.
-pub(super) fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
+fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
     let mut found = [false; 3];
     let shift = TimeDelta::days(shift);
     let holidays = calendar.holidays.iter().filter_map(|holiday| holiday.checked_sub_signed(shift));

@@ -11,11 +11,19 @@ pub(crate) struct Tally {
     pub runs: f64,
     pub sum: f64,
     squares: f64,
+    /// Of the shares by which the runs were over capacity.
+    excess: f64,
 }
 
 impl Tally {
-    pub(crate) fn of(occupancy: f64) -> Self {
-        Self { runs: 1.0, sum: occupancy, squares: occupancy * occupancy }
+    pub(crate) fn of(load_factor: f64) -> Self {
+        let occupancy = load_factor.min(1.0);
+        Self {
+            runs: 1.0,
+            sum: occupancy,
+            squares: occupancy * occupancy,
+            excess: load_factor - occupancy,
+        }
     }
 
     pub(crate) fn add(&mut self, other: Self) {
@@ -23,11 +31,17 @@ impl Tally {
             runs: self.runs + other.runs,
             sum: self.sum + other.sum,
             squares: self.squares + other.squares,
+            excess: self.excess + other.excess,
         };
     }
 
     pub(crate) fn mean(&self) -> Option<f64> {
         (self.runs > 0.0).then(|| self.sum / self.runs)
+    }
+
+    /// See [`elbowroom_model::Estimate::excess_thousandths`].
+    pub(crate) fn excess_thousandths(&self) -> u16 {
+        (1000.0 * self.excess / self.runs.max(1.0)).round() as u16
     }
 
     /// The mean, with a prior that counts as `weight` runs, to four decimals.

@@ -17,6 +17,8 @@ pub struct Run {
     pub(crate) has_validator: bool,
     /// Whether only the vehicle's positions show it.
     pub(crate) is_from_track: bool,
+    /// Whether its times come from a timetable or from rough taps, and no sighting is real.
+    pub(crate) has_assumed_times: bool,
     /// The trip that its rows name.
     pub(crate) stated_trip: Option<TripIx>,
     pub trip: Option<Departure>,
@@ -88,6 +90,7 @@ impl Run {
             counts: Vec::new(),
             has_validator: false,
             is_from_track: false,
+            has_assumed_times: false,
             stated_trip: None,
             trip: None,
             onward: None,
@@ -104,6 +107,7 @@ impl Run {
         Self {
             sightings: vec![Sighting { position: 0, time: times[0] }],
             has_validator: true,
+            has_assumed_times: true,
             trip,
             boardings: vec![0.0; times.len()],
             alightings: vec![0.0; times.len()],
@@ -121,6 +125,12 @@ impl Run {
     /// The rows of counts that went into its loads.
     pub fn counted_rows(&self) -> usize {
         self.counts.len()
+    }
+
+    /// Whether a tap, a count or a position gave its time at a stop.
+    pub fn is_seen_at(&self, position: usize) -> bool {
+        !self.has_assumed_times
+            && self.sightings.binary_search_by_key(&position, |seen| seen.position).is_ok()
     }
 
     pub(crate) fn first_seen(&self) -> i32 {

@@ -108,6 +108,7 @@ fn run_for(party: &Unordered, start: i32) -> Run {
     Run {
         sightings: vec![Sighting { position: 0, time: start }],
         has_validator: true,
+        has_assumed_times: true,
         ..Run::new(party.vehicle, party.pattern)
     }
 }

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::sync::Mutex;
 
-use elbowroom_model::{Result, locked};
+use elbowroom_model::{Result, check_stop, locked};
 use rayon::prelude::*;
 
 use super::budget::{BLOCK_BYTES, Block, Budget, FullBlock};
@@ -105,7 +105,8 @@ impl<'a, T: Pack + Send + Sync> Spool<'a, T> {
         &self,
         work: impl Fn(usize) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        (0..self.buckets()).into_par_iter().with_max_len(1).map(&work).collect()
+        let buckets = (0..self.buckets()).into_par_iter().with_max_len(1);
+        buckets.map(|bucket| check_stop().and_then(|()| work(bucket))).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Work that must come out in one order, whatever the threads do.
 
-use elbowroom_model::Result;
+use elbowroom_model::{Result, check_stop};
 use rayon::prelude::*;
 
 /// Makes `count` things on all cores, and hands them on in order, holding only a few at a time.
@@ -12,6 +12,7 @@ pub fn in_order<T: Send>(
     let wave = 4 * rayon::current_num_threads();
     let mut made = Vec::new();
     for start in (0..count).step_by(wave) {
+        check_stop()?;
         // One wave is handed on while the next is made.
         let mut next = Ok(Vec::new());
         rayon::in_place_scope(|scope| {

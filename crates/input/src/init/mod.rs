@@ -15,8 +15,7 @@ mod writer;
 
 use std::path::{Component, Path, PathBuf};
 
-use elbowroom_model::Timezone;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Context, Error, Result, Timezone};
 
 use crate::cells::counted;
 use crate::networks::geometry::middle_of;
@@ -31,7 +30,10 @@ use sample::Sample;
 pub use writer::Draft;
 use writer::{Writer, quoted};
 
-const CLOSING: &str = "
+const NO_STREETS: &str =
+    "# streets = \"city.osm.pbf\"  # walks follow these; without it they are straight lines";
+
+const ROUTING_AND_VEHICLES: &str = "
 # `route` weighs minutes on the way: a transfer counts as this many, with its wait, and so does
 # the step from the roomiest way (degree 1) to an impossible one (degree 0).
 [routing]
@@ -41,9 +43,9 @@ comfort_cost = 15
 
 # Occupancy is load over capacity.
 [vehicles]
-default_capacity = 90
-# file = \"vehicles.csv\"  # with the columns vehicle_id,capacity
+default_capacity = 90";
 
+const CLOSING: &str = "
 # Past a limit, `run` fails and publishes nothing.
 [quality]
 max_share_of_rejects = 0.9
@@ -62,6 +64,7 @@ pub struct InitRequest {
     /// One network, or several GTFS feeds, each of which may be written `NAME=PATH`.
     pub networks: Vec<PathBuf>,
     pub streets: Option<PathBuf>,
+    pub vehicles: Option<PathBuf>,
     pub timezone: Option<Timezone>,
 }
 
@@ -92,6 +95,9 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let folder = real_path(request.path.parent().unwrap_or(Path::new(".")));
     let network = open_network(&request.networks, request.timezone)?;
     request.streets.iter().try_for_each(|path| check_extract(path))?;
+    if let Some(path) = &request.vehicles {
+        path.metadata().in_file(path)?;
+    }
     let feed = network.as_ref().map(|(_, feed)| feed);
     let timezone = request.timezone.or(match &network {
         Some((NetworkSource::Gtfs(_) | NetworkSource::Feeds(_), feed)) => Some(feed.timezone),
@@ -137,10 +143,10 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     }
     writer.line("output = \"derived\"  # the tables go here, and the card key beside it");
     writer.network(&folder, network.as_ref());
-    match &request.streets {
-Some(path) => writer.line(format!("streets = {}", quoted(&seen_from(&folder, path)))),
-None => writer.line("# streets = \"city.osm.pbf\"  # walks follow these; without it they are straight lines"),
-}
+    writer.line(match &request.streets {
+        Some(path) => format!("streets = {}", quoted(&seen_from(&folder, path))),
+        None => NO_STREETS.to_owned(),
+    });
     writer.draft.warnings.extend(feed.iter().flat_map(|feed| &feed.warnings).cloned());
     if let Some(taps) = &taps {
         taps.write(&mut writer, feed);
@@ -158,6 +164,11 @@ None => writer.line("# streets = \"city.osm.pbf\"  # walks follow these; without
     if taps.is_none() && counts.is_none() {
         writer.line("\n# Without fare exports, crowding is only assumed.\n# [taps]\n# files = \"raw/taps/*.csv\"");
     }
+    writer.line(ROUTING_AND_VEHICLES);
+    writer.line(match &request.vehicles {
+        Some(path) => format!("file = {}", quoted(&seen_from(&folder, path))),
+        None => "# file = \"vehicles.csv\"  # with the columns vehicle_id,capacity".to_owned(),
+    });
     writer.line(CLOSING);
     let pipeline = Pipeline::parse(&request.path, &writer.draft.text)?;
     for Guessed { schema, export, guesses } in taps.iter().chain(&counts) {

@@ -13,7 +13,7 @@ mod timezone;
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::Timezone;
-use elbowroom_model::{Degrees, Error, Result, Walking};
+use elbowroom_model::{Degrees, Error, Failure, Result, Standards, Walking};
 
 pub(crate) use extract::IdExpression;
 pub(crate) use filters::Filter;
@@ -21,7 +21,7 @@ pub(crate) use globs::matching_files;
 pub use network::NetworkSource;
 pub(crate) use network::is_feed_name;
 pub(crate) use settings::real_path;
-pub use settings::{Inference, Loads, Privacy, ProfileSettings, Quality, Routing};
+pub use settings::{DistrictSource, Inference, Loads, Privacy, ProfileSettings, Quality, Routing};
 pub(crate) use source::{Action, DateOrder, Reading};
 pub use source::{IdMaps, Source, Vehicles};
 pub use timezone::parse_timezone;
@@ -51,6 +51,11 @@ pub struct Pipeline {
     pub profile: ProfileSettings,
     pub inference: Inference,
     pub loads: Loads,
+    pub standards: Standards,
+    /// With none, districts are made from the stops.
+    pub districts: Option<DistrictSource>,
+    /// The riders are not real, and every page that shows them says so.
+    pub is_simulated: bool,
     pub quality: Quality,
     pub privacy: Privacy,
     /// `[snapshots] keep`: at least 1, and 3 by default.
@@ -70,7 +75,7 @@ impl Pipeline {
         }
         if !path.exists() {
             let cause = "there is no such pipeline file. `elbowroom init` writes one";
-            return Err(Error::in_file(path, cause));
+            return Err(Error::in_file(path, cause).of_kind(Failure::NO_SUCH_FILE));
         }
         Self::parse(path, &decode_file(path, &Dialect::default(), MOST_MIB)?)
     }
@@ -118,6 +123,11 @@ impl Pipeline {
             profile: ProfileSettings::read(&top.section("profile")?)?,
             inference: Inference::read(&top.section("inference")?)?,
             loads: Loads::read(&top.section("loads")?)?,
+            standards: settings::read_standards(&top.section("standards")?)?,
+            districts: DistrictSource::read(&top.section("districts")?)?,
+            is_simulated: top
+                .read("simulated", |value| value.choice(&[("true", true), ("false", false)]))?
+                .unwrap_or(false),
             quality: Quality::read(&top.section("quality")?)?,
             privacy: Privacy::read(&top.section("privacy")?, &output)?,
             keep_snapshots: top.section("snapshots")?.whole("keep", 1..=10_000)?.unwrap_or(3)

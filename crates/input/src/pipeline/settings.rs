@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
-use elbowroom_model::{Aggregate, Calendar, Degrees, Preference, Result, Walking};
+use elbowroom_model::{Aggregate, Calendar, Degrees, Preference, Result, Standards, Walking};
 use serde::Serialize;
 
 use super::document::{Section, Value};
@@ -81,6 +81,31 @@ impl Routing {
             comfort_cost: section.number("comfort_cost", 0.0..=1e6)?,
         })
     }
+}
+
+/// A GeoJSON file of the user's districts.
+#[derive(Debug, Clone)]
+pub struct DistrictSource {
+    pub file: PathBuf,
+    /// The property that identifies one.
+    pub id: Option<String>,
+}
+
+impl DistrictSource {
+    pub(super) fn read(section: &Section) -> Result<Option<Self>> {
+        let id = section.read("id", |value| Ok(value.text()?.to_owned()))?;
+        match section.read("file", |value| value.path())? {
+            None if id.is_some() => {
+                Err(section.error("has an `id` but no `file`. Name a GeoJSON file"))
+            }
+            file => Ok(file.map(|file| Self { file, id })),
+        }
+    }
+}
+
+pub(super) fn read_standards(section: &Section) -> Result<Standards> {
+    let limit = section.number("max_load_factor", 0.05..=5.0)?;
+    Ok(limit.map_or_else(Standards::default, |max_load_factor| Standards { max_load_factor }))
 }
 
 pub(super) fn read_walking(section: &Section) -> Result<Walking> {

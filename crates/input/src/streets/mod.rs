@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use elbowroom_model::{Context, Error, LatLon, Result, Segment, StreetMap};
+use elbowroom_model::{Context, Error, LatLon, Result, Segment, StreetMap, check_stop};
 
 use tags::Way;
 
@@ -47,6 +47,7 @@ pub fn read_streets(path: &Path) -> Result<StreetMap> {
         Error::in_file(path, format!("it is damaged or cut short ({cause}). Download it again"))
     };
     let ways = if is_xml { xml::ways(path) } else { pbf::ways(path) }.map_err(unreadable)?;
+    check_stop()?;
     let mut ids: Vec<i64> = ways.iter().flat_map(|way| &way.nodes).copied().collect();
     ids.sort_unstable();
     ids.dedup();

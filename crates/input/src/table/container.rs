@@ -9,6 +9,7 @@ use elbowroom_model::{Context, Error, Result};
 use zip::ZipArchive;
 
 use super::dialect::Dialect;
+use super::frame::FrameRecords;
 use super::limits::{self, Meter};
 use super::origin::{Origin, inside, zip_error};
 use super::part::Visit;
@@ -69,6 +70,7 @@ pub(crate) fn copy_bytes(origin: &Origin, to: &mut File) -> Result<()> {
             let member = member::unpack(&label, &mut archive, *index)?;
             io::copy(&mut meter.unpacked(member), to)
         }
+        Origin::Memory { .. } => Err(io::Error::other("it is not a file")),
     };
     copied.map(drop).in_file(&label)
 }
@@ -152,6 +154,7 @@ pub(super) fn each_part(origin: &Origin, dialect: &Dialect, visit: &mut Visit<'_
             let file = opener.meter.packed(File::open(zip).in_file(zip)?);
             opener.open_member(&origin.label(), &mut open_zip(zip, file)?, *index, 1)
         }
+        Origin::Memory { label, frame } => (opener.visit)(label, &mut FrameRecords::new(frame)),
     }
 }
 

@@ -1,8 +1,8 @@
 //! The one reader of tables: any container, format, encoding and separator becomes rows of text.
 //!
 //! `container` unpacks a file into *parts*: plain files, members of an archive and sheets of a
-//! workbook. `text`, `parquet` and `workbook` each read one format of part. `scan` finds each part's
-//! header, and hands out the rows below it in *chunks*, which any thread can split into cells.
+//! workbook. `text`, `parquet`, `workbook` and `frame` each read one format of part. `scan` finds each
+//! part's header, and hands out the rows below it in *chunks*, which any thread can split into cells.
 //! `named` is the simpler way in, for tables in which every row must be sound.
 
 mod chunk;
@@ -10,6 +10,7 @@ mod container;
 mod delimited;
 mod dialect;
 mod encoding;
+mod frame;
 mod header;
 mod limits;
 mod member;
@@ -29,6 +30,7 @@ pub(crate) use chunk::Chunk;
 pub(crate) use container::{copy_bytes, entries_of, is_clutter, zip_members};
 pub(crate) use dialect::{Dialect, Storage};
 pub(crate) use encoding::decode_file;
+pub use frame::Frame;
 pub(crate) use header::{Header, Wanted};
 pub(crate) use named::{Named, NamedRow};
 pub use named::{TableRow, read_table};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::Error;
 use zip::result::ZipError;
 
+use super::frame::Frame;
 use super::limits::cut_short;
 
 /// Where a table's bytes are.
@@ -12,12 +13,13 @@ use super::limits::cut_short;
 pub(crate) enum Origin {
     File(PathBuf),
     Member { zip: PathBuf, index: usize, name: String },
+    Memory { label: PathBuf, frame: Frame },
 }
 
 impl Origin {
     pub(crate) fn label(&self) -> PathBuf {
         match self {
-            Self::File(path) => path.clone(),
+            Self::File(path) | Self::Memory { label: path, .. } => path.clone(),
             Self::Member { zip, name, .. } => inside(zip, name),
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Result, check_stop};
 use encoding_rs::Encoding;
 
 use super::chunk::Chunk;
@@ -28,6 +28,7 @@ impl Table<'_> {
     }
 
     pub(crate) fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+        check_stop()?;
         Ok(self.part.next(self.header.separator.unwrap_or_default())?.map(|(body, last_row)| {
             self.last_row = last_row;
             Chunk { header: self.header.clone(), body }

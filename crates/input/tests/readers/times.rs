@@ -240,6 +240,7 @@ fn a_date_named_as_a_service_day_is_read_so_and_drafted() {
             counts: Vec::new(),
             networks: Vec::new(),
             streets: None,
+            vehicles: None,
             timezone: Timezone::named("Europe/Berlin"),
         };
         draft_pipeline(&request).unwrap().text

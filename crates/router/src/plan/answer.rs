@@ -155,6 +155,8 @@ pub struct TimedRide {
     pub arrival: DateTime<FixedOffset>,
     /// The vehicle of the ride before continues as this trip, so there is no transfer.
     pub stay_seated: bool,
+    /// The usual load over capacity on its fullest hop, with no cap. Over 1, there may be no room.
+    pub load_factor: f64,
     /// The line, the stops and the crowding, which are this trip's. It lists no `alternatives`.
     #[serde(flatten)]
     pub ride: RideLeg,

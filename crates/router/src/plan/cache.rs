@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elbowroom_model::{DayType, Gait};
+use elbowroom_model::{DayType, Gait, TripIx};
 use elbowroom_store::tables;
 use once_cell::sync::OnceCell;
 
@@ -55,17 +55,28 @@ impl Cache {
 
     fn build(&self, data: &Data, span: Span, allowed: &Allowed) -> Result<Days> {
         let transit = self.transit(data, allowed.gait)?;
-        let runs = dated_runs(transit, data.rules(), span);
+        let mut runs = dated_runs(transit, data.rules(), span);
         let mut loads = LoadsByDay::default();
-        for run in &runs {
-            let of_day = self.loads(data, run.day_type)?;
-            if of_day.hops(run.trip).is_empty() {
-                return Err(data.snapshot.damaged("forecasts", "a trip has no forecast").into());
-            }
-            loads.insert(run.day_type, of_day);
+        for run in &mut runs {
+            run.day_type = self.day_type_with_forecast(data, run.trip, run.day_type)?;
+            loads.insert(run.day_type, self.loads(data, run.day_type)?);
         }
         let forward = Schedule::new(data, transit, &runs, allowed, &loads);
         Ok(Days { span, backward: forward.mirrored(transit), forward, loads })
+    }
+
+    fn day_type_with_forecast(
+        &self,
+        data: &Data,
+        trip: TripIx,
+        of_date: DayType,
+    ) -> Result<DayType> {
+        for day_type in of_date.or_others() {
+            if !self.loads(data, day_type)?.hops(trip).is_empty() {
+                return Ok(day_type);
+            }
+        }
+        Err(data.snapshot.damaged("forecasts", "a trip has no forecast").into())
     }
 
     fn loads(&self, data: &Data, day_type: DayType) -> Result<&Arc<Loads>> {

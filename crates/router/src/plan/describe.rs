@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, FixedOffset};
 use elbowroom_model::Timezone;
-use elbowroom_model::{Ride, StopIx, Timetable, rounded};
+use elbowroom_model::{Estimate, Ride, StopIx, Timetable, rounded};
 
 use super::access::{Ends, LocatedWalk};
 use super::answer::{Journey, JourneyLeg, TimedRide, TimedWalk};
@@ -114,7 +114,9 @@ impl Describer<'_> {
         if !headsign.is_empty() {
             headsign.clone_into(&mut ride.headsign);
         }
+        let hops = &self.days.loads.estimates(run)[stage.from..stage.to];
         JourneyLeg::Ride(Box::new(TimedRide {
+            load_factor: rounded(hops.iter().map(Estimate::load_factor).fold(0.0, f64::max), 3),
             trip_id: trip.id.clone(),
             service_date: run.date,
             departure: self.clock(on.time),

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use elbowroom_model::check_stop;
+
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +17,7 @@ impl Deadline {
 
     /// It reads the clock, so call it once a round and not once a label.
     pub(crate) fn check(self) -> Result<()> {
+        check_stop()?;
         match self.0 {
             Some((start, limit)) if start.elapsed() >= limit => Err(Error::new(
                 ErrorKind::TimeLimit,

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use elbowroom_model::Failure;
+
 use crate::StopMatch;
 
 /// A result whose error is an [`Error`].
@@ -69,6 +71,10 @@ impl From<elbowroom_model::Error> for Error {
 #[doc(hidden)]
 impl From<Error> for elbowroom_model::Error {
     fn from(error: Error) -> Self {
-        Self::new(error.message)
+        let candidates = error.candidates.into_iter().map(|stop| stop.place).collect();
+        Self::new(error.message).of_kind(match error.kind {
+            ErrorKind::BadQuery | ErrorKind::TimeLimit => Failure::Query { candidates },
+            ErrorKind::Snapshot => Failure::Snapshot,
+        })
     }
 }

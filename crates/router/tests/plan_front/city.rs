@@ -74,6 +74,7 @@ fn rules(random: &mut ChaCha8Rng) -> Rules {
         ..Walking::default()
     };
     Rules {
+        standards: Default::default(),
         timezone: elbowroom_model::Timezone::named("Europe/Berlin").unwrap(),
         calendar: Calendar::default(),
         walking,
@@ -201,6 +202,7 @@ fn forecast(network: &Network, timetable: &Timetable, random: &mut ChaCha8Rng) -
     let trips = timetable.trips.iter().map(|trip| {
         let fullest = random.random_range(0..=5);
         let hops = (0..network.patterns[trip.pattern].hops()).map(|_| Estimate {
+            excess_thousandths: 0,
             occupancy: f64::from(random.random_range(fullest / 2..=fullest)) / 5.0,
             ..Estimate::default()
         });

@@ -57,6 +57,7 @@ pub(crate) fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest
         }
         city.rides.patterns.push(Some(rides));
         let hop = |_| Estimate {
+            excess_thousandths: 0,
             occupancy: f64::from(random.random_range(0..10)) / 10.0,
             ..Estimate::default()
         };

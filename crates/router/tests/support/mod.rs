@@ -82,6 +82,11 @@ impl City {
         let timezone = elbowroom_model::Timezone::utc();
         let walking = Walking::default();
         let degrees = Degrees::default();
-        draft.publish(Rules { timezone, calendar, walking, degrees }, self.report.clone()).unwrap();
+        draft
+            .publish(
+                Rules { timezone, calendar, walking, degrees, standards: Default::default() },
+                self.report.clone(),
+            )
+            .unwrap();
     }
 }

@@ -1,5 +1,6 @@
 // Writes on the map, leaving out whatever would overlap what is already written.
 
+import { gap } from "../city.js";
 import { shorten } from "../format.js";
 import { INK, paintDot } from "./paint.js";
 
@@ -62,16 +63,18 @@ export class Labels {
   /**
    * Names stops, spaced widely, so that the reader finds their bearings.
    * @param {{ at: Point, name: string }[]} stops The most important first.
+   * @param {Point[]} dotted Places that have a dot with a meaning, which must not be covered.
    * @returns {void}
    */
-  landmarks(stops) {
+  landmarks(stops, dotted) {
     const most = (this.camera.width * this.camera.height) / 26_000;
     for (const stop of stops) {
       if (this.#written.size >= most) break;
       const at = this.camera.toScreen(stop.at);
       if (!this.camera.sees(at)) continue;
       if (this.#isTaken(around(at, 90, 70)) || !this.#name(at, stop.name, 7, false)) continue;
-      paintDot(this.pen, at, 2.6, "#5b6773");
+      const hasDot = dotted.some((dot) => gap(this.camera.toScreen(dot), at) < RADII.change);
+      if (!hasDot) paintDot(this.pen, at, 2.6, "#5b6773");
     }
   }
 
@@ -128,7 +131,7 @@ export class Labels {
   #name(at, name, gap, bold) {
     const { pen, camera } = this;
     const text = shorten(name);
-    if (this.#written.has(text) || at.y < 8 || at.y > camera.height - 8) return false;
+    if (this.#written.has(text)) return false;
     pen.font = bold ? `600 13px ${FONT}` : `11px ${FONT}`;
     const { width } = pen.measureText(text);
     const sides = [at.x + gap, at.x - gap - width].map((left) => ({ left, top: at.y - 8 }));
@@ -136,6 +139,7 @@ export class Labels {
     if (bold) sides.push({ left, top: at.y + gap }, { left, top: at.y - gap - 16 });
     const box = sides
       .map((corner) => ({ ...corner, width, height: 16 }))
+      .filter((box) => box.top >= 0 && box.top + box.height <= camera.height)
       .find((box) => box.left > 0 && box.left + width < camera.width && !this.#isTaken(box));
     if (!box) return false;
     this.#written.add(text);

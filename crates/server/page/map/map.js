@@ -6,14 +6,28 @@ import { Camera } from "./camera.js";
 import { followGestures } from "./gestures.js";
 import { Labels } from "./labels.js";
 import { paintDot, paintStroke, unitWidth } from "./paint.js";
+import { Streets } from "./streets.js";
 import { Tiles } from "./tiles.js";
 
+/** @import { Settings } from "../api.js" */
 /** @import { City } from "../city.js" */
 /** @import { Point } from "./camera.js" */
 /** @import { Box, Mark } from "./labels.js" */
-/** @import { Stroke } from "./paint.js" */
-/** @typedef {{ strokes: Stroke[], sided: boolean }} Backdrop */
-/** @typedef {{ strokes: Stroke[], marks: Mark[], dimsBackdrop?: boolean }} Focus */
+/** @import { Dot, Stroke } from "./paint.js" */
+/**
+ * @typedef {object} Backdrop
+ * @property {Stroke[]} strokes
+ * @property {boolean} sided
+ * @property {boolean} [inPixels] Whether widths stay as they are at every zoom, as a legend gives them.
+ */
+/**
+ * @typedef {object} Focus
+ * @property {Stroke[]} strokes
+ * @property {Mark[]} marks
+ * @property {Dot[]} [dots]
+ * @property {boolean} [dimsBackdrop]
+ * @property {boolean} [hidesLandmarks]
+ */
 /**
  * `reach` is how far from the point a thing still counts as pointed at.
  * @typedef {object} Pointing
@@ -37,9 +51,10 @@ export class MapView {
   #backdrop = { strokes: [], sided: false };
   /** @type {Focus} */
   #focus = { strokes: [], marks: [] };
-  /** The backdrop as it was last painted, and the part of the world that it shows. */
+  /** The streets and the backdrop as they were last painted, and the part of the world that they show. */
   #picture = {
-    canvas: document.createElement("canvas"),
+    streets: document.createElement("canvas"),
+    backdrop: document.createElement("canvas"),
     corner: { x: 0, y: 0 },
     scale: 1,
     hops: 0,
@@ -51,14 +66,16 @@ export class MapView {
   #settling = 0;
   #city;
   #tiles;
+  #streets;
 
   /**
    * @param {City} city
-   * @param {string | null} tiles
+   * @param {Settings} settings
    */
-  constructor(city, tiles) {
+  constructor(city, { tiles, has_streets }) {
     this.#city = city;
     this.#tiles = tiles ? new Tiles(tiles, () => this.#requestFrame()) : undefined;
+    this.#streets = has_streets && !tiles ? new Streets(city, () => this.#repaint()) : undefined;
     this.fit(city.core);
     new ResizeObserver(() => this.#resize()).observe(this.#canvas);
     followGestures(this.#canvas, {
@@ -119,12 +136,12 @@ export class MapView {
   #resize() {
     this.camera.width = Math.max(this.#canvas.clientWidth, 1);
     this.camera.height = Math.max(this.#canvas.clientHeight, 1);
-    const controls = [byId("zoom", HTMLElement), byId("scale", HTMLElement)];
-    this.#covered = controls.map(({ offsetLeft: left, offsetTop: top, offsetHeight }) => ({
-      left,
-      top: top - 20,
-      width: SCALE_PIXELS,
-      height: offsetHeight + 20,
+    const controls = ["zoom", "scale", "notice", "attribution"].map((id) => byId(id, HTMLElement));
+    this.#covered = controls.map((control) => ({
+      left: control.offsetLeft,
+      top: control.offsetTop - 20,
+      width: Math.max(control.offsetWidth, SCALE_PIXELS),
+      height: control.offsetHeight + 20,
     }));
     this.#repaint();
   }
@@ -150,19 +167,21 @@ export class MapView {
   /** @returns {void} */
   #paintBackdrop() {
     const { camera } = this;
-    const { canvas } = this.#picture;
-    const pen = this.#blank(canvas);
+    const { streets, backdrop } = this.#picture;
+    const { strokes, sided, inPixels } = this.#backdrop;
+    const pen = this.#blank(backdrop);
     const hopPixels = this.#city.typicalHop * camera.scale;
     const unit = unitWidth(hopPixels);
-    let hops = 0;
-    for (const stroke of this.#backdrop.strokes) {
-      hops += paintStroke(pen, camera, stroke, unit, this.#backdrop.sided);
+    let hops = this.#streets?.paint(this.#blank(streets), camera) ?? 0;
+    for (const stroke of strokes) {
+      hops += paintStroke(pen, camera, stroke, inPixels ? 1 : unit, sided);
     }
     for (const stop of hopPixels > 26 ? this.#city.landmarks : []) {
       const at = camera.toScreen(stop.at);
       if (camera.sees(at)) paintDot(pen, at, unit, "#7d8894");
     }
-    this.#picture = { canvas, corner: camera.toWorld({ x: 0, y: 0 }), scale: camera.scale, hops };
+    const corner = camera.toWorld({ x: 0, y: 0 });
+    this.#picture = { streets, backdrop, corner, scale: camera.scale, hops };
     this.#stale = false;
   }
 
@@ -173,20 +192,24 @@ export class MapView {
     this.#tiles?.paint(pen, camera);
     const corner = camera.toScreen(this.#picture.corner);
     const grown = camera.scale / this.#picture.scale;
+    /** @param {HTMLCanvasElement} layer */
+    const lay = (layer) =>
+      pen.drawImage(layer, corner.x, corner.y, camera.width * grown, camera.height * grown);
+    if (this.#streets) lay(this.#picture.streets);
     pen.globalAlpha = this.#focus.dimsBackdrop ? 0.22 : 1;
-    pen.drawImage(
-      this.#picture.canvas,
-      corner.x,
-      corner.y,
-      camera.width * grown,
-      camera.height * grown,
-    );
+    lay(this.#picture.backdrop);
     pen.globalAlpha = 1;
     for (const stroke of this.#focus.strokes) paintStroke(pen, camera, stroke, 1, false);
+    for (const { at, radius, rim, fill } of this.#focus.dots ?? []) {
+      const onScreen = camera.toScreen(at);
+      if (camera.sees(onScreen)) paintDot(pen, onScreen, radius, rim, fill);
+    }
     const labels = new Labels(pen, camera, this.#covered);
     const roomy = this.#city.typicalHop * camera.scale > 9;
     labels.marks(this.#focus.marks.filter((mark) => roomy || mark.kind !== "call"));
-    if (!this.#focus.dimsBackdrop) labels.landmarks(this.#city.landmarks);
+    const { dimsBackdrop, hidesLandmarks, dots = [] } = this.#focus;
+    const dotted = dots.map(({ at }) => at);
+    if (!dimsBackdrop && !hidesLandmarks) labels.landmarks(this.#city.landmarks, dotted);
   }
 
   /**

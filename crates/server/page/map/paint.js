@@ -12,6 +12,7 @@ import { clamp } from "./camera.js";
 /** @typedef {{ from: Point, to: Point, bends: Point[] }} Hop */
 /** @typedef {Hop & { style: Style }} StyledHop */
 /** @typedef {{ style: Style, hops: Hop[] }} Stroke */
+/** @typedef {{ at: Point, radius: number, fill: string, rim: string }} Dot */
 
 export const INK = "#1b2733";
 

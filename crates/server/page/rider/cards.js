@@ -2,7 +2,7 @@
 
 import { button, html } from "../dom.js";
 import { clock, count, date, distance, duration } from "../format.js";
-import { fullestRide } from "./choices.js";
+import { fullestRide, fullness } from "./choices.js";
 
 /** @import { Leg, Ride, StopMatch } from "../api.js" */
 /** @import { Crowding } from "../crowding.js" */
@@ -28,6 +28,7 @@ export function choiceCards(choices, picked, at, crowding, pick) {
       headline(choice, at, merits(choice, choices)),
       lines(choice.legs),
       figures(choice, crowding),
+      index !== picked && overloadWarning(fullestRide(choice.legs)),
     );
     return html("li", { class: "card" }, summary, index === picked && directions(choice, crowding));
   });
@@ -62,10 +63,10 @@ function merits(choice, choices) {
   /** @param {(choice: Choice) => number} figure */
   const wins = (figure) => others.length > 0 && others.every((o) => figure(choice) < figure(o));
   /** @param {Choice} one */
-  const fullness = (one) => fullestRide(one.legs)?.density ?? 0;
+  const peak = (one) => Math.max(0, ...one.legs.filter((leg) => leg.mode === "ride").map(fullness));
   /** @param {Choice} other */
   const isNoticeablyFuller = (other) =>
-    fullness(other) - fullness(choice) >=
+    peak(other) - peak(choice) >=
     NOTICEABLE_DENSITY * (1 + Math.max(choice.transfers - other.transfers, 0));
   const known = choice.legs.every((leg) => leg.mode === "walk" || leg.source !== "assumed");
   return [
@@ -113,7 +114,7 @@ function figures({ legs, transfers, walk_metres }, crowding) {
   const changes = fullest && (transfers === 0 ? "Direct" : count(transfers, "change"));
   const walks = walk_metres >= 1 && `${distance(walk_metres)} on foot`;
   const words = [changes, walks].filter(Boolean).join(" · ") || "You are already there";
-  const room = fullest && crowding.label(fullest.density, fullest.source);
+  const room = fullest && crowding.label(fullness(fullest), fullest.source);
   return html("span", { class: "figures" }, room, html("small", {}, words));
 }
 
@@ -150,18 +151,28 @@ function rideStep(ride, crowding) {
     {},
     call(ride.from_stop_name, ride.departure),
     ride.stay_seated && html("small", {}, "Stay on board: the vehicle continues as"),
-    html("div", {}, badge(ride), ` towards ${ride.headsign}`),
+    html("div", {}, badge(ride), ` toward ${ride.headsign}`),
     html(
       "div",
       { class: "figures" },
-      crowding.label(ride.density, ride.source),
+      crowding.label(fullness(ride), ride.source),
       html("small", {}, length),
     ),
+    overloadWarning(ride),
     others.size > 0 && html("small", {}, `Or take ${[...others].join(", ")}`),
     call(ride.to_stop_name, ride.arrival),
   );
-  step.style.borderColor = crowding.level(ride.density, ride.source).colour;
+  step.style.borderColor = crowding.level(fullness(ride), ride.source).colour;
   return step;
+}
+
+/**
+ * @param {Ride | undefined} ride
+ * @returns {HTMLElement | undefined}
+ */
+function overloadWarning(ride) {
+  if (!ride || fullness(ride) <= 1) return undefined;
+  return html("small", { class: "overload" }, `This ${ride.line_name} is usually over capacity`);
 }
 
 /**

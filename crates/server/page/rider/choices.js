@@ -1,6 +1,7 @@
 // Asks for ways between two places: on the timetable if it covers the date, or else on M and D.
 
 import { plan, route } from "../api.js";
+import { uncapped } from "../crowding.js";
 import { date } from "../format.js";
 
 /** @import { Leg, Ride, Status, Way } from "../api.js" */
@@ -50,12 +51,12 @@ export async function findChoices(wish, status, signal) {
     comfort_cost: `${wish.comfortCost}`,
     alternatives: `${MOST_ROUTES}`,
   };
-  const { routes, reason } = await route({ from, to, at, ...weights }, signal);
+  const { routes, reason, warnings = [] } = await route({ from, to, at, ...weights }, signal);
   const span = status.timetable?.map(date).join(" to ");
   const why = span ? `The timetable covers only ${span}` : "This network has no timetable";
   return {
     choices: routes,
-    notes: [reason ?? `${why}, so times are typical ones and leave out waiting.`],
+    notes: [reason ?? `${why}, so times are typical ones and leave out waiting.`, ...warnings],
   };
 }
 
@@ -69,9 +70,17 @@ function minutesOf(time) {
 }
 
 /**
+ * @param {Ride} ride
+ * @returns {number} The share of capacity in use, which may pass 1.
+ */
+export function fullness(ride) {
+  return uncapped(ride.density, ride.load_factor);
+}
+
+/**
  * @param {Leg[]} legs
  * @returns {Ride | undefined}
  */
 export function fullestRide(legs) {
-  return legs.filter((leg) => leg.mode === "ride").sort((a, b) => b.density - a.density)[0];
+  return legs.filter((leg) => leg.mode === "ride").sort((a, b) => fullness(b) - fullness(a))[0];
 }

@@ -2,6 +2,7 @@
 
 import { mark } from "../map/labels.js";
 import { INK, casedStrokes, strokesOf } from "../map/paint.js";
+import { fullness } from "./choices.js";
 
 /** @import { Leg } from "../api.js" */
 /** @import { City } from "../city.js" */
@@ -76,7 +77,7 @@ export function choicesFocus(city, crowding, choices, picked) {
  * @returns {StyledHop[]}
  */
 function hopsOf(city, crowding, leg) {
-  const style = leg.mode === "ride" ? crowding.style(leg.density, leg.source) : WALK;
+  const style = leg.mode === "ride" ? crowding.style(fullness(leg), leg.source) : WALK;
   const way = wayOfLeg(city, leg);
   return way.slice(1).map((to, index) => ({ from: way[index], to, bends: [], style }));
 }

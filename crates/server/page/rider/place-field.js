@@ -21,7 +21,7 @@ export class PlaceField {
   /**
    * @param {string} id
    * @param {City} city
-   * @param {() => void} onChoice
+   * @param {(choice: StopMatch) => void} onChoice
    */
   constructor(id, city, onChoice) {
     this.input = byId(id, HTMLInputElement);
@@ -115,7 +115,7 @@ export class PlaceField {
    */
   #choose(suggestion) {
     this.set(suggestion.place);
-    this.#onChoice();
+    this.#onChoice(suggestion);
   }
 
   /**

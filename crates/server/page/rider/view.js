@@ -2,11 +2,9 @@
 
 import { readAddress, writeAddress } from "../address.js";
 import { Refusal } from "../api.js";
-import { isPlaced } from "../city.js";
 import { byId, html, problem } from "../dom.js";
 import { count, localNow, sentence } from "../format.js";
 import { Latest } from "../latest.js";
-import { unproject } from "../map/camera.js";
 import { candidateCards, choiceCards } from "./cards.js";
 import { findChoices, hasTimetable } from "./choices.js";
 import { choicesFocus, endMarks, placesOf, plainBackdrop } from "./layers.js";
@@ -15,13 +13,10 @@ import { PlaceField } from "./place-field.js";
 /** @import { Shared } from "../main.js" */
 /** @import { Point } from "../map/camera.js" */
 /** @import { Choices } from "./choices.js" */
-/** @import { Place } from "./layers.js" */
 
 /** For each notch of the slider, the minutes that degree 1 is worth against degree 0. */
 const COMFORT_COSTS = [0, 10, 20, 60, 200];
 const USUAL_NOTCH = 2;
-/** A click with no stop this near means the nearest stop, since no walk would reach it. */
-const NEAR_METRES = 300;
 
 export class RiderView {
   #when = byId("when", HTMLSelectElement);
@@ -104,11 +99,8 @@ export class RiderView {
    */
   #pick(at, reach) {
     const { city, map } = this.#shared;
-    const walk = NEAR_METRES / map.camera.metresPerPixel() / map.camera.scale;
-    const { lat, lon } = unproject(at);
-    const stop = city.stopNear(at, city.stopNear(at, walk) ? reach : Infinity);
     const field = [this.#from, this.#to].find((field) => !field.place) ?? this.#aimed;
-    field.set(stop?.id ?? `${lat.toFixed(5)},${lon.toFixed(5)}`);
+    field.set(city.placeAt(at, reach, map.camera));
     this.#aimed = this.#to;
     this.#submit("push");
   }
@@ -127,7 +119,7 @@ export class RiderView {
 
   /** @returns {void} */
   #search() {
-    const { map, status } = this.#shared;
+    const { city, map, status } = this.#shared;
     // A field that is being typed in is empty until its date is whole.
     if (document.activeElement !== this.#at) this.#at.value ||= localNow(status.timezone);
     const [from, to] = [this.#from.place, this.#to.place];
@@ -136,7 +128,7 @@ export class RiderView {
     if (this.#when.disabled) this.#when.value = "";
     /** @param {HTMLElement} words */
     const showOnly = (words) => {
-      map.focus = { strokes: [], marks: endMarks(this.#locate(from), this.#locate(to)) };
+      map.focus = { strokes: [], marks: endMarks(city.find(from), city.find(to)) };
       this.#choices.replaceChildren(words);
       this.#announce(words.textContent ?? "");
     };
@@ -152,7 +144,7 @@ export class RiderView {
       (found) => {
         if (found.choices.length === 0) return showOnly(problem(found.notes.join(". ")));
         const legs = found.choices.flatMap((choice) => choice.legs);
-        map.fit(legs.flatMap((leg) => placesOf(this.#shared.city, leg)).map((place) => place.at));
+        map.fit(legs.flatMap((leg) => placesOf(city, leg)).map((place) => place.at));
         this.#showChoices(found, at);
         this.#announce(`${count(found.choices.length, "way")} found`);
       },
@@ -204,20 +196,5 @@ export class RiderView {
    */
   #announce(words) {
     byId("found", HTMLElement).textContent = words;
-  }
-
-  /**
-   * Where a place is, as far as the page can tell without asking.
-   * @param {string} place
-   * @returns {Place | undefined}
-   */
-  #locate(place) {
-    const { city } = this.#shared;
-    const named = (/** @type {{ id: string, name: string }} */ { id, name }) =>
-      place === name || place === `${name} (${id})`;
-    const stop = city.stops.get(place) ?? [...city.stops.values()].find(named);
-    if (stop) return isPlaced(stop) ? stop : undefined;
-    const [lat, lon] = place.split(",").map(Number);
-    return Number.isFinite(lat + lon) ? { at: city.locate(lat, lon), name: "" } : undefined;
   }
 }

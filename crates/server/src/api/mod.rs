@@ -5,7 +5,9 @@ mod format;
 mod health;
 mod network;
 mod occupancy;
+mod planner;
 mod search;
+mod streets;
 mod travel;
 
 use axum::routing::get;
@@ -25,7 +27,7 @@ use crate::failure::Failure;
     ),
     paths(
         search::route, search::plan, travel::reach, travel::matrix, search::stops,
-        network::lines, network::network,
+        network::lines, network::network, streets::streets, planner::planner,
         occupancy::occupancy, occupancy::profile, occupancy::fullest, feed::trip_updates,
         health::status, health::healthz, health::metrics,
     ),
@@ -46,6 +48,8 @@ pub(crate) fn routes() -> Router<Shared> {
         .route("/api/v1/occupancy", get(occupancy::occupancy))
         .route("/api/v1/profile", get(occupancy::profile))
         .route("/api/v1/fullest", get(occupancy::fullest))
+        .route("/api/v1/streets", get(streets::streets))
+        .route("/api/v1/planner/{question}", get(planner::planner))
         .route("/gtfs-rt/trip-updates.pb", get(feed::trip_updates))
         .route("/api/v1/status", get(health::status))
         .route("/healthz", get(health::healthz))

@@ -20,6 +20,8 @@ use crate::parameters::{Parameters, within};
 struct Hops {
     /// The departing load as a share of capacity, from 0 to 1.
     occupancy: Vec<f64>,
+    /// The same with no cap.
+    load_factor: Vec<f64>,
     /// The observed runs behind each figure.
     runs: Vec<u32>,
     /// `observed`, `nearby_bands`, `line` or `assumed`.
@@ -30,6 +32,7 @@ impl Hops {
     fn new(hops: &[Estimate]) -> Self {
         Self {
             occupancy: hops.iter().map(|hop| hop.occupancy).collect(),
+            load_factor: hops.iter().map(Estimate::load_factor).collect(),
             runs: hops.iter().map(|hop| hop.runs).collect(),
             source: hops.iter().map(|hop| hop.source.name()).collect(),
         }
@@ -199,6 +202,8 @@ struct FullHop<'a> {
     to_stop_name: &'a str,
     /// The departing load as a share of capacity.
     occupancy: f64,
+    /// The same with no cap.
+    load_factor: f64,
     runs: u32,
 }
 
@@ -217,6 +222,7 @@ impl<'a> FullHop<'a> {
             to_stop_id: &to.id,
             to_stop_name: &to.name,
             occupancy: hop.occupancy,
+            load_factor: hop.load_factor(),
             runs: hop.runs,
         }
     }
@@ -238,7 +244,7 @@ pub(crate) async fn fullest(
             let seen = of_pattern.iter().enumerate().filter(|(_, h)| h.source == Source::Observed);
             hops.extend(seen.map(|(at, hop)| FullHop::new(city.network(), pattern, at, hop)));
         }
-        hops.sort_by(|a, b| b.occupancy.total_cmp(&a.occupancy).then(b.runs.cmp(&a.runs)));
+        hops.sort_by(|a, b| b.load_factor.total_cmp(&a.load_factor).then(b.runs.cmp(&a.runs)));
         let mut listed = HashMap::new();
         hops.retain(|hop| {
             *listed.entry(hop.line_id).and_modify(|n| *n += 1).or_insert(1) <= per_line

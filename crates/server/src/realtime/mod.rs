@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use chrono::{DateTime, Days, NaiveDate};
 use elbowroom_model::{
-    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, bare_id, gtfs_origin,
+    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, TripIx, bare_id,
+    gtfs_origin,
 };
 use prost::Message;
 
@@ -47,7 +48,8 @@ impl Feed<'_> {
                 if current && runs[trip.service.index()] && !trip.is_headway_only && self.has(trip)
                 {
                     let day_type = self.city.rules().calendar.day_type(date);
-                    let hops = &self.city.forecast(self.timetable, day_type)?.trips[index];
+                    let hops =
+                        self.city.forecast_of(self.timetable, TripIx::new(index), day_type)?;
                     let stops = self.coming_stops(trip, origin + start, hops);
                     entities.extend((!stops.is_empty()).then(|| self.entity(trip, date, stops)));
                 }

@@ -14,10 +14,10 @@ use chrono::NaiveDate;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder};
 
-use elbowroom_model::{Context, Result};
+use elbowroom_model::{Context, Network, Result};
 
 /// The columns of a table. Each method takes values, or `Option`s of them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Columns(Vec<(String, ArrayRef)>);
 
 impl Columns {
@@ -44,6 +44,28 @@ impl Columns {
         );
         let labels = Arc::new(StringArray::from_iter_values(labels));
         self.array(name, Arc::new(DictionaryArray::new(keys, labels)))
+    }
+
+    /// The columns `NAME_id` and `NAME_name`, from indexes into the network's stops.
+    pub fn stops<I: Iterator<Item = usize>>(
+        self,
+        name: &str,
+        network: &Network,
+        indexes: impl Fn() -> I,
+    ) -> Self {
+        self.labels(&format!("{name}_id"), network.stops.iter().map(|stop| &stop.id), indexes())
+            .labels(&format!("{name}_name"), network.stops.iter().map(|stop| &stop.name), indexes())
+    }
+
+    /// The same for lines.
+    pub fn lines<I: Iterator<Item = usize>>(
+        self,
+        name: &str,
+        network: &Network,
+        indexes: impl Fn() -> I,
+    ) -> Self {
+        self.labels(&format!("{name}_id"), network.lines.iter().map(|line| &line.id), indexes())
+            .labels(&format!("{name}_name"), network.lines.iter().map(|line| &line.name), indexes())
     }
 
     /// The same text in every row.

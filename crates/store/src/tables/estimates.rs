@@ -33,7 +33,7 @@ pub fn read_profile(
 ) -> Result<Profile> {
     let rows = stored.rows(
         &period_part("profiles", calendar, period),
-        &["pattern_id", "occupancy", "runs", "source"],
+        &["pattern_id", "occupancy", "runs", "source", "load_factor"],
     )?;
     let owners = indexes(&rows, "pattern_id", network.patterns.iter().map(|pattern| &pattern.id))?;
     let hops = network.patterns.iter().map(|pattern| pattern.hops()).collect();
@@ -71,8 +71,10 @@ pub fn read_forecast(
     timetable: &Timetable,
     day_type: DayType,
 ) -> Result<Forecast> {
-    let rows =
-        stored.rows(&forecast_part(day_type), &["trip_index", "occupancy", "runs", "source"])?;
+    let rows = stored.rows(
+        &forecast_part(day_type),
+        &["trip_index", "occupancy", "runs", "source", "load_factor"],
+    )?;
     let owners = rows.ints("trip_index")?.values().iter().map(|&trip| trip as usize);
     let hops = timetable.trips.iter().map(|trip| network.patterns[trip.pattern].hops()).collect();
     Ok(Forecast { trips: read_hops(&rows, owners, hops)? })
@@ -108,6 +110,7 @@ fn with_hops(
             Source::ALL.map(Source::name),
             hops(owners).map(|(.., hop)| hop.source as usize),
         )
+        .float("load_factor", hops(owners).map(|(.., hop)| hop.load_factor()))
 }
 
 fn read_hops(
@@ -116,6 +119,8 @@ fn read_hops(
     hops: Vec<usize>,
 ) -> Result<Vec<Vec<Estimate>>> {
     let occupancy = rows.floats("occupancy")?;
+    // The first release wrote none.
+    let load_factor = if rows.has("load_factor") { rows.floats("load_factor")? } else { occupancy };
     let runs = rows.ints("runs")?;
     let sources = rows.text("source")?;
     let misfit = || rows.fault("its hops do not fit the network");
@@ -123,7 +128,9 @@ fn read_hops(
     for (row, (owner, source)) in owners.zip(sources.map(Source::from_name)).enumerate() {
         let of_owner: &mut Vec<Estimate> = estimates.get_mut(owner).ok_or_else(misfit)?;
         of_owner.reserve_exact(hops[owner].saturating_sub(of_owner.len()));
+        let excess = load_factor.value(row) - occupancy.value(row);
         of_owner.push(Estimate {
+            excess_thousandths: (excess * 1000.0).round() as u16,
             occupancy: occupancy.value(row),
             runs: runs.value(row) as u32,
             source: source.unwrap_or_default(),

@@ -14,7 +14,7 @@ mod streets;
 mod timetable;
 mod walks;
 
-pub use crate::layout::{HISTORY_TABLES, date_of_part, day_part, is_for_routing, names};
+pub use crate::layout::{HISTORY_TABLES, date_of_part, day_part, is_for_routing, names, whole};
 pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};

@@ -20,7 +20,8 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::file::metadata::ParquetMetaDataReader;
 
-use elbowroom_model::{Context, Error, Result};
+use super::Columns;
+use elbowroom_model::{Context, Error, Result, check_stop};
 
 /// By the file's footer alone.
 pub fn count_rows(path: &Path) -> Result<usize> {
@@ -36,6 +37,19 @@ pub struct Rows {
 }
 
 impl Rows {
+    /// Columns that are not stored yet. Only their labels can be read as text.
+    pub fn of(columns: &Columns) -> Result<Self> {
+        Ok(Self { batch: columns.clone().batch()?, path: PathBuf::new() })
+    }
+
+    /// To write them again, with more columns.
+    pub fn columns(&self) -> Columns {
+        let fields = self.batch.schema_ref().fields().iter().zip(self.batch.columns());
+        fields.fold(Columns::default(), |all, (field, values)| {
+            all.array(field.name(), values.clone())
+        })
+    }
+
     pub fn len(&self) -> usize {
         self.batch.num_rows()
     }
@@ -140,6 +154,7 @@ impl RowGroups {
 
     /// The named columns of some row groups; all columns if none is named.
     pub fn rows(&self, groups: Range<usize>, columns: &[&str]) -> Result<Rows> {
+        check_stop()?;
         let batch = self.decode(groups, columns).in_file(&self.path)?;
         Ok(Rows { batch, path: self.path.clone() })
     }
@@ -151,6 +166,7 @@ impl RowGroups {
         mut visit: impl FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         self.reader(self.all(), columns, 1 << 13).in_file(&self.path)?.try_for_each(|batch| {
+            check_stop()?;
             visit(&Rows { batch: batch.in_file(&self.path)?, path: self.path.clone() })
         })
     }

@@ -20,12 +20,12 @@ pub(crate) fn sections(crowding: &Crowding) -> String {
     if crowding.lines.is_empty() {
         let why =
             "<p>No load is known for this day: its taps name no vehicle and match no trip.</p>";
-        return html::section("The fullest lines", why);
+        return html::section("The fullest lines of the last day", why);
     }
     let fullest = lines(&crowding.lines) + &runs(&crowding.fullest_runs);
-    html::section("The fullest lines", &fullest)
+    html::section("The fullest lines of the last day", &fullest)
         + &html::section(
-            "Load profiles",
+            "Load profiles of the last day",
             &html::side_by_side(crowding.profiles.iter().map(profile)),
         )
 }
@@ -62,7 +62,7 @@ fn lines(lines: &[Line]) -> String {
         ("shade1", &spans[0]),
         ("shade2", &spans[1]),
         ("shade3", &spans[2]),
-        ("shade4", "Full"),
+        ("shade4", "Full, or over"),
         ("unknown", "No run seen"),
     ];
     let body = html::table(&["Line", &scale, "Runs", "Crowded", "Mean peak"], 2, rows)
@@ -72,11 +72,11 @@ fn lines(lines: &[Line]) -> String {
     html::card("Lines with the most crowded runs", note, &body)
 }
 
-fn heat(hour: usize, occupancy: Option<f64>) -> String {
-    let Some(occupancy) = occupancy else { return "<i class=\"unknown\"></i>".to_owned() };
-    let shade = SHADES.iter().rposition(|&start| occupancy >= start).unwrap_or(0);
+fn heat(hour: usize, load_factor: Option<f64>) -> String {
+    let Some(load_factor) = load_factor else { return "<i class=\"unknown\"></i>".to_owned() };
+    let shade = SHADES.iter().rposition(|&start| load_factor >= start).unwrap_or(0);
     // Rounded down, so that the figure agrees with its shade.
-    let figure = (100.0 * occupancy + 1e-9).floor();
+    let figure = (100.0 * load_factor + 1e-9).floor();
     format!("<i class=\"shade{shade}\" title=\"{}\">{figure}</i>", hour_name(hour))
 }
 

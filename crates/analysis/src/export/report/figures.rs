@@ -16,10 +16,12 @@ const LISTED_LINES: usize = 12;
 const PROFILED_LINES: usize = 6;
 const LISTED_RUNS: usize = 10;
 
-/// Each run at its fullest stop, with the hour in which it set out.
+/// Each run at its fullest stop, with the hour in which it set out. The first release stored no
+/// `load_factor`.
 const PEAKS: &str = "
     WITH ranked AS (
-        SELECT run_id, line_id, pattern_id, vehicle_id, stop_id, departure_time, load, capacity, occupancy,
+        SELECT run_id, line_id, pattern_id, vehicle_id, stop_id, departure_time, load, capacity,
+               load / capacity AS load_factor,
                min(departure_time) OVER (PARTITION BY run_id) AS start,
                row_number() OVER (PARTITION BY run_id ORDER BY load DESC, position) AS place
         FROM day_loads)
@@ -89,7 +91,7 @@ pub(crate) struct Line {
     pub runs: u64,
     pub crowded_runs: u64,
     pub mean_peak: f64,
-    /// The occupancy of the fullest run that set out in each hour.
+    /// The load factor of the fullest run that set out in each hour.
     #[serde(skip)]
     pub by_hour: [Option<f64>; HOURS.end],
 }
@@ -129,8 +131,8 @@ pub(crate) fn crowding(scope: &Scope, date: NaiveDate) -> Result<Crowding> {
     scope.focus(&["loads"], &[date])?;
     scope.database.add_answer("peaks", PEAKS)?;
     let query = format!(
-        "SELECT line_id, line_name, long_name, count(*) AS runs, avg(occupancy) AS mean_peak,
-                count(*) FILTER (WHERE occupancy >= {CROWDED}) AS crowded_runs
+        "SELECT line_id, line_name, long_name, count(*) AS runs, avg(load_factor) AS mean_peak,
+                count(*) FILTER (WHERE load_factor >= {CROWDED}) AS crowded_runs
          FROM peaks GROUP BY 1, 2, 3 ORDER BY crowded_runs DESC, mean_peak DESC, line_id"
     );
     let mut lines: Vec<Line> = scope.database.rows(&query, &[])?;
@@ -141,7 +143,7 @@ pub(crate) fn crowding(scope: &Scope, date: NaiveDate) -> Result<Crowding> {
     let profiles = lines.iter().take(PROFILED_LINES).map(|line| load_profile(scope, line));
     let profiles = profiles.filter_map(Result::transpose).collect::<Result<_>>()?;
     let query =
-        format!("SELECT * FROM peaks ORDER BY load / capacity DESC, run_id LIMIT {LISTED_RUNS}");
+        format!("SELECT * FROM peaks ORDER BY load_factor DESC, run_id LIMIT {LISTED_RUNS}");
     Ok(Crowding {
         runs,
         crowded_runs,
@@ -155,12 +157,12 @@ fn add_hours(scope: &Scope, line: &mut Line) -> Result<()> {
     #[derive(Deserialize)]
     struct Hour {
         hour: usize,
-        occupancy: f64,
+        load_factor: f64,
     }
-    let query = "SELECT hour, max(occupancy) AS occupancy FROM peaks
+    let query = "SELECT hour, max(load_factor) AS load_factor FROM peaks
                  WHERE line_id = $1 AND hour IS NOT NULL GROUP BY 1";
-    for Hour { hour, occupancy } in scope.database.rows(query, &[&line.line_id])? {
-        line.by_hour[hour] = Some(occupancy);
+    for Hour { hour, load_factor } in scope.database.rows(query, &[&line.line_id])? {
+        line.by_hour[hour] = Some(load_factor);
     }
     Ok(())
 }
@@ -168,7 +170,7 @@ fn add_hours(scope: &Scope, line: &mut Line) -> Result<()> {
 fn load_profile(scope: &Scope, line: &Line) -> Result<Option<LoadProfile>> {
     let fullest = "
         SELECT pattern_id, line_name, headsign, hour, count(*) AS runs, avg(capacity) AS capacity,
-               avg(load / capacity) AS fullness
+               avg(load_factor) AS fullness
         FROM peaks WHERE line_id = $1 AND hour IS NOT NULL GROUP BY 1, 2, 3, 4
         ORDER BY fullness DESC, pattern_id, hour LIMIT 1";
     let Some(mut profile) = scope.database.rows::<LoadProfile>(fullest, &[&line.line_id])?.pop()

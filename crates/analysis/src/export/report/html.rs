@@ -1,16 +1,11 @@
 //! Text and numbers as they stand in the page.
 
+pub(crate) use elbowroom_planning::words::count;
+
 /// Text as typed, in an element or in a quoted attribute.
 pub(crate) fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     entities.iter().fold(text.to_owned(), |text, (letter, entity)| text.replace(*letter, entity))
-}
-
-/// A whole number, with its thousands set apart.
-pub(crate) fn count(value: f64) -> String {
-    let digits = format!("{:.0}", value.abs());
-    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
-    groups.collect::<Vec<_>>().join(",")
 }
 
 /// A small share keeps a decimal, so that something never shows as nothing.

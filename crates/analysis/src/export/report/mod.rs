@@ -1,56 +1,80 @@
-//! The morning report: one HTML page that needs no script and no other file.
+//! The report: one HTML page that needs no script and no other file.
 
-mod chart;
+pub(crate) mod answers;
+pub(crate) mod chart;
 mod crowding;
 mod figures;
-mod html;
+pub(crate) mod html;
+pub(crate) mod page;
 mod quality;
 mod ridership;
 
 use std::io::Write;
 use std::path::Path;
 
+use elbowroom_input::DistrictSource;
 use elbowroom_model::{Context, Result};
-use elbowroom_store::DayReport;
+use elbowroom_planning::words::span;
 use elbowroom_store::destination::write_file;
+use elbowroom_store::{DayReport, StoredFiles};
 
-use crate::export::{Scope, Written};
+use crate::export::{Scope, Written, planning};
 use figures::{CROWDED, Crowding, Ridership};
 use html::{count, escape, percent};
+use page::page;
 use ridership::Usual;
 
-/// How far back the day of the report is compared.
-const DAYS_SHOWN: i64 = 28;
+/// The fullest lines, whose days are given as trips by stops.
+const LINES_SHOWN: usize = 3;
 
-/// Reports on the last day in scope.
-pub fn write_report(scope: &Scope, title: &str, path: &Path) -> Result<Written> {
+/// Answers the planner's questions for the period, and then reports on its last day.
+pub fn write_report(
+    scope: &Scope,
+    districts: Option<&DistrictSource>,
+    title: &str,
+    path: &Path,
+) -> Result<Written> {
     let report = &scope.snapshot.manifest().report;
+    let period = planning::period(scope);
     let mut days = scope.days();
-    let last = days.last().copied();
-    days.retain(|day| last.is_some_and(|last| (last.date - day.date).num_days() < DAYS_SHOWN));
+    days.retain(|day| period.is_some_and(|(first, _)| day.date >= first));
     let alerts = quality::alerts(report, &days);
-    let (heading, findings) = match last {
-        Some(day) => {
-            (day.date.format("%A %-d %B %Y").to_string(), findings(scope, &days, &alerts)?)
+    let (heading, body, summary) = match days.first().zip(days.last()) {
+        Some((first, last)) => {
+            let body = alerts + &planner_sections(scope, districts)? + &last_day(scope, &days)?;
+            let dates = span((first.date, last.date));
+            (dates.clone(), body, format!("the report for {dates}"))
         }
-        None => ("No taps or counts yet".to_owned(), alerts),
+        None => ("No taps or counts yet".to_owned(), alerts, "a report with no days".to_owned()),
     };
-    let page = page(scope, title, &heading, &(findings + &quality::section(report, last)));
+    let body = body + &quality::section(report, days.last().copied());
+    let page = page(scope, &format!("{title} · Report"), &heading, &body);
     write_file(scope.snapshot, path, |file| file.write_all(page.as_bytes()).in_file(path))?;
-    let summary = last
-        .map_or("a report with no days".to_owned(), |day| format!("the report for {}", day.date));
     Ok(Written { summary, warnings: Vec::new() })
 }
 
-fn findings(scope: &Scope, days: &[&DayReport], alerts: &str) -> Result<String> {
+fn planner_sections(scope: &Scope, districts: Option<&DistrictSource>) -> Result<String> {
+    // A snapshot of the first release still has its report.
+    if scope.snapshot.parts("trip_loads").is_empty() {
+        return Ok("<p>The planner's answers come with the next run.</p>\n".to_owned());
+    }
+    let router = planning::open_router(scope)?;
+    let study = planning::study(scope, &router, districts)?;
+    let about = [vec![format!("The answers are for {}.", study.describe_days())], study.caveats()?]
+        .concat();
+    let answers = study.all_answers(LINES_SHOWN)?;
+    let sections = answers.iter().map(|answer| answers::section(answer, study.max_load_factor()));
+    Ok(format!("<p>{}</p>\n{}", escape(&about.join(" ")), String::from_iter(sections)))
+}
+
+fn last_day(scope: &Scope, days: &[&DayReport]) -> Result<String> {
     let riders =
         days.iter().map(|day| figures::ridership(scope, day)).collect::<Result<Vec<_>>>()?;
-    let last = days.len() - 1;
     let day = days[days.len() - 1];
-    let usual = ridership::usual(scope, &riders);
+    let usual = ridership::usual(scope, days, &riders);
     let crowding = figures::crowding(scope, day.date)?;
-    Ok(headlines(day, &riders[last], usual.as_ref(), &crowding)
-        + alerts
+    let title = format!("The last day: {}", day.date.format("%A %-d %B %Y"));
+    Ok(html::section(&title, &headlines(day, &riders[days.len() - 1], usual.as_ref(), &crowding))
         + &ridership::section(scope, &riders, usual.as_ref())
         + &crowding::sections(&crowding))
 }
@@ -90,35 +114,4 @@ fn headlines(
         format!("<div><dt>{name}</dt><dd>{}<small>{note}</small></dd></div>", count(value))
     });
     format!("<dl>{}</dl>\n", String::from_iter(tiles))
-}
-
-fn page(scope: &Scope, title: &str, heading: &str, body: &str) -> String {
-    let manifest = scope.snapshot.manifest();
-    let title = escape(title);
-    let built =
-        manifest.created.with_timezone(&manifest.rules.timezone).format("%-d %B %Y at %H:%M %Z");
-    let simulated = if scope.simulated { " <mark>Simulated data</mark>" } else { "" };
-    format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}: {heading}</title>
-<style>
-{style}</style>
-</head>
-<body>
-<header><p>{title} · Morning report{simulated}</p><h1>{heading}</h1></header>
-<main>
-{body}</main>
-<footer>A load is the number on board as a vehicle departs a stop. Unless it was counted, it is an
-estimate from fare taps. {provenance} The snapshot was built on {built}.</footer>
-</body>
-</html>
-"#,
-        style = include_str!("style.css"),
-        provenance = escape(&scope.provenance()),
-    )
 }

@@ -2,15 +2,12 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::DayType;
+use elbowroom_store::DayReport;
 
 use super::chart::Chart;
 use super::figures::{HOURS, Ridership};
 use super::html::{self, count, hour_name};
 use crate::export::Scope;
-
-/// An export that starts at midnight leaves a few hours of the service day before it. Such a
-/// scrap says nothing of what is usual.
-const LEAST_SHARE_OF_BUSIEST: f64 = 0.2;
 
 /// The mean of the earlier days of the same type as the last.
 pub(crate) struct Usual {
@@ -19,14 +16,16 @@ pub(crate) struct Usual {
     pub ridership: Ridership,
 }
 
-/// `days` ends with the day of the report.
-pub(crate) fn usual(scope: &Scope, days: &[Ridership]) -> Option<Usual> {
+/// `riders` are those of `days`, which end with the last day of the report.
+pub(crate) fn usual(scope: &Scope, days: &[&DayReport], riders: &[Ridership]) -> Option<Usual> {
     let date = days.last()?.date;
     let day_type = scope.day_type(date);
-    let mut alike: Vec<_> =
-        days.iter().filter(|day| scope.day_type(day.date) == day_type).collect();
-    let busiest = alike.iter().map(|day| day.total()).fold(0.0, f64::max);
-    alike.retain(|day| day.date < date && day.total() >= LEAST_SHARE_OF_BUSIEST * busiest);
+    let whole = DayReport::without_scraps(
+        days.iter().copied().filter(|day| scope.day_type(day.date) == day_type).collect(),
+    );
+    let is_alike =
+        |day: &&Ridership| day.date < date && whole.iter().any(|whole| whole.date == day.date);
+    let alike = Vec::from_iter(riders.iter().filter(is_alike));
     let mean =
         |hour: usize| alike.iter().map(|day| day.by_hour[hour]).sum::<f64>() / alike.len() as f64;
     let ridership = Ridership { date, by_hour: std::array::from_fn(mean) };
@@ -79,7 +78,10 @@ fn by_day(scope: &Scope, days: &[Ridership]) -> String {
         let tip = format!("{}: {} boardings", day.date.format("%a %-d %b"), count(day.total()));
         chart.bar(slot(day.date), day.total(), class, &tip);
     }
-    let every = [1, 2, 7].into_iter().find(|every| slot(last) < 7 * every).unwrap_or(7);
+    let every = [1, 2]
+        .into_iter()
+        .find(|every| slot(last) < 7 * every)
+        .unwrap_or(7 * slot(last).div_ceil(42));
     // Counted back from the last day, so that it is always named.
     for date in first.iter_days().take(slot(last) + 1).skip(slot(last) % every).step_by(every) {
         chart.label(slot(date), &date.format("%-d %b").to_string());

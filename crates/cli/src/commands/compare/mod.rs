@@ -7,13 +7,12 @@ use std::path::PathBuf;
 
 use clap::value_parser;
 use elbowroom_input::Pipeline;
-use elbowroom_model::{Context, Result};
+use elbowroom_model::{Context, Error, Result};
 use elbowroom_paper::comparison::{Comparison, Matrix, chart_svg};
 use elbowroom_router::{FuzzyPenalty, RouteOptions, Time};
 
 use super::route::{Costs, one_of};
 use crate::console::{self, TextOrJson};
-use crate::question::wrong_usage;
 
 /// Compare the paper's algorithms and the exact one on random pairs of stops
 #[derive(clap::Args)]
@@ -71,7 +70,7 @@ Examples:
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let mut options = arguments.costs.over(RouteOptions::default());
     options.fuzzy_penalty = arguments.fuzzy_penalty;
-    options.validate().unwrap_or_else(|fault| wrong_usage(fault));
+    options.validate().map_err(Error::usage)?;
     let output = Pipeline::read(&arguments.pipeline)?.output;
     let matrices: &[Matrix] = match arguments.m {
         Some(WhichM::Random) => &[Matrix::Random],

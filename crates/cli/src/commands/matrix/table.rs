@@ -1,9 +1,12 @@
-//! A matrix as a file: a row for each pair, or for each origin with its sums.
+//! A matrix as a file or a data frame: a row for each pair, or for each origin with its sums.
 
 use std::io::Write;
 use std::path::Path;
 
-use elbowroom_input::ListedPlace;
+use arrow::array::RecordBatch;
+use arrow::compute::cast;
+use arrow::datatypes::DataType;
+use elbowroom_input::{Frame, ListedPlace};
 use elbowroom_model::{Context, Result, inert};
 use elbowroom_router::MatrixAnswer;
 use elbowroom_store::tables::{Columns, Piece, write_row_groups};
@@ -28,7 +31,6 @@ impl Format {
 type Part<'a> = (&'a [ListedPlace], MatrixAnswer);
 
 pub(super) struct Table<'a> {
-    pub path: &'a Path,
     pub destinations: &'a [ListedPlace],
     /// The names of the destinations' figures. With none, the rows are pairs.
     pub counted: &'a [&'a str],
@@ -37,12 +39,13 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub(super) fn write(
         &self,
+        path: &Path,
         format: Format,
         file: impl Write + Send,
         mut parts: impl Iterator<Item = Result<Part<'a>>>,
     ) -> Result<()> {
         match format {
-            Format::Parquet => write_row_groups(file, self.path, |append| {
+            Format::Parquet => write_row_groups(file, path, |append| {
                 parts.try_for_each(|part| append(&[&Piece::new(self.columns(&part?))?]))
             }),
             Format::Csv => {
@@ -52,12 +55,33 @@ impl<'a> Table<'a> {
                     counted => counted,
                 };
                 let header = ["from_id"].iter().chain(names).map(|name| inert(name).into_owned());
-                table.write_record(header).in_file(self.path)?;
-                parts
-                    .try_for_each(|part| self.write_rows(&part?, &mut table).in_file(self.path))?;
-                table.flush().in_file(self.path)
+                table.write_record(header).in_file(path)?;
+                parts.try_for_each(|part| self.write_rows(&part?, &mut table).in_file(path))?;
+                table.flush().in_file(path)
             }
         }
+    }
+
+    /// The ids of the origins and of the destinations get the types given.
+    pub(super) fn frame(
+        &self,
+        id_types: &[DataType; 2],
+        parts: impl Iterator<Item = Result<Part<'a>>>,
+    ) -> Result<Frame> {
+        let id_types = if self.counted.is_empty() { &id_types[..] } else { &id_types[..1] };
+        let batches = parts.map(|part| {
+            let batch = self.columns(&part?).batch()?;
+            let mut columns = Columns::default();
+            for (index, field) in batch.schema().fields().iter().enumerate() {
+                let wanted = id_types.get(index).unwrap_or(field.data_type());
+                let values = cast(batch.column(index), wanted).context("building the matrix")?;
+                columns = columns.array(field.name(), values);
+            }
+            columns.batch()
+        });
+        let batches: Vec<RecordBatch> = batches.collect::<Result<_>>()?;
+        // A list of places is never empty.
+        Ok(Frame { schema: batches[0].schema(), batches })
     }
 
     /// By figure and then by origin.

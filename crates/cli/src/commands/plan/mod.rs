@@ -2,10 +2,11 @@
 
 mod text;
 
-use elbowroom_model::Result;
+use elbowroom_model::{Error, Result};
 use elbowroom_router::{PlanAnswer, PlanOptions, PlanQuery};
 
-use crate::question::{Answer, Question, RestrictionFlags, wrong_usage};
+use crate::caller::Caller;
+use crate::question::{Answer, Question, RestrictionFlags};
 
 /// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ Examples:
   elbowroom plan city.toml --from Harbour --to Zoo --modes bus,tram --max-occupancy 0.5
   elbowroom plan city.toml --pairs pairs.csv --at 2024-05-06T08:00 > journeys.jsonl";
 
-pub(crate) fn run(arguments: Arguments) -> Result<()> {
+pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     let mut options = PlanOptions::default();
     options.arrive_by = arguments.arrive_by;
     options.window_minutes = arguments.window;
@@ -55,9 +56,9 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     options.change_seconds = arguments.change_seconds;
     options.ignore_crowding = arguments.ignore_crowding;
     options.comfort_cost = arguments.comfort_cost;
-    options.validate().unwrap_or_else(|fault| wrong_usage(fault));
-    let restrictions = arguments.restrictions.checked();
-    arguments.question.answer(&arguments.question.pipeline()?, |router, from, to, at| {
+    options.validate().map_err(Error::usage)?;
+    let restrictions = arguments.restrictions.checked()?;
+    arguments.question.answer(&arguments.question.pipeline()?, caller, |router, from, to, at| {
         let query = PlanQuery::new(from, to).at(at).with(options).within(restrictions.clone());
         let answer = router.plan(&query)?;
         Ok(Planned { answer, options })

@@ -125,9 +125,10 @@ fn steps(journey: &Journey, clock: Clock) -> Vec<String> {
             JourneyLeg::Ride(leg) => {
                 steps.push((clock.show(leg.departure), boarding(leg)));
                 let TimedRide { ride, arrival, .. } = leg.as_ref();
+                let crowding = directions::crowding_on_trip(leg);
                 steps.push((
                     String::new(),
-                    format!("    {}: {}", counted(ride.stops, "stop"), directions::crowding(ride)),
+                    format!("    {}: {crowding}", counted(ride.stops, "stop")),
                 ));
                 if !matches!(journey.legs.get(index + 1), Some(JourneyLeg::Ride(next)) if next.stay_seated)
                 {

@@ -3,7 +3,7 @@
 use chrono::{NaiveDate, Offset, TimeZone};
 use elbowroom_infer::{Day, Inferred, LineDay, Scales};
 use elbowroom_model::Timezone;
-use elbowroom_model::{LineIx, gtfs_origin};
+use elbowroom_model::{DayType, LineIx, gtfs_origin};
 
 use crate::day::settings::Settings;
 
@@ -57,6 +57,10 @@ impl<'a> DayTables<'a> {
                 .collect(),
             settings,
         }
+    }
+
+    pub(in crate::day) fn day_type(&self) -> DayType {
+        self.settings.pipeline.profile.calendar.day_type(self.date)
     }
 
     /// Riders for each one who taps: the line's setting, or what counts show, or the general setting.

@@ -110,7 +110,7 @@ impl DayTables<'_> {
     }
 
     /// A leg is scaled as its run is.
-    fn weight(&self, leg: &Leg) -> f64 {
+    pub(super) fn weight(&self, leg: &Leg) -> f64 {
         let line = self.day.city.line_of(leg.ride.pattern);
         let run = leg.ride.run.map(|run| &self.lines[line.index()].runs[run as usize]);
         f64::from(leg.tap.riders) * self.scale(line, run.map_or(leg.tap.time, |run| run.times[0]))
@@ -120,7 +120,7 @@ impl DayTables<'_> {
         written(legs, |leg, text| leg.tap.id.map_or(Ok(()), |id| self.day.texts.write(id, text)))
     }
 
-    fn journey_ids<'l>(&self, legs: impl ExactSizeIterator<Item = &'l Leg>) -> ArrayRef {
+    pub(super) fn journey_ids<'l>(&self, legs: impl ExactSizeIterator<Item = &'l Leg>) -> ArrayRef {
         written(legs, |leg, text| {
             let JourneyId { batch, party, rank } = leg.journey;
             text.write_str(&self.id_prefix)?;

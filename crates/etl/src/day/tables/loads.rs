@@ -1,6 +1,6 @@
 //! A day's rows of `loads` and `flows`.
 
-use elbowroom_infer::{LoadSource, Run, StopLoad, VehicleIx, run_loads};
+use elbowroom_infer::{Clock, LoadSource, Run, StopLoad, VehicleIx, run_loads};
 use elbowroom_model::{Degrees, LineIx, rounded};
 use elbowroom_store::tables::Columns;
 
@@ -41,6 +41,7 @@ impl DayTables<'_> {
             Some(self.local(self.day.schedule.as_ref()?.due(run.trip?, position)))
         };
         let trip_id = |run: &Run| Some(city.timetable.as_ref()?.trips[run.trip?.trip].id.as_str());
+        let has_times = self.day.clock != Clock::Hours;
         let columns = Columns::default()
             .date("service_date", stops.iter().map(|_| self.date))
             .labels(
@@ -63,7 +64,11 @@ impl DayTables<'_> {
                 network.patterns.iter().map(|pattern| &pattern.id),
                 rows().map(|(run, _)| run.pattern.index()),
             )
-            .text("trip_id", rows().map(|(run, _)| trip_id(run).unwrap_or("")))
+            .labels(
+                "trip_id",
+                runs.iter().map(|run| trip_id(run.run).unwrap_or("")),
+                stops.iter().map(|&(run, _)| runs[run].run.trip.map(|_| run)),
+            )
             .int("position", rows().map(|(_, stop)| stop.position as i32))
             .labels(
                 "stop_id",
@@ -84,7 +89,9 @@ impl DayTables<'_> {
                 "source",
                 LoadSource::ALL.map(LoadSource::name),
                 stops.iter().map(|stop| runs[stop.0].source as usize),
-            );
+            )
+            .float("load_factor", stops.iter().map(|(run, stop)| stop.load / runs[*run].capacity))
+            .flag("is_seen", rows().map(|(run, stop)| has_times && run.is_seen_at(stop.position)));
         (columns, runs.len() as u64)
     }
 

@@ -1,9 +1,12 @@
 //! A day's rows of the tables that inference fills.
 
+mod changes;
 mod common;
 mod faults;
+mod journeys;
 mod legs;
 mod loads;
 mod run_notes;
 
+pub(super) use changes::Changes;
 pub(super) use common::DayTables;

@@ -1,0 +1,303 @@
+//! Puts the journeys on the new trips.
+//!
+//! Riders whose trip still suits them have their places first. The others, the *movers*, then take
+//! what room is left, in the order in which they come to their stops.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use elbowroom_model::Result;
+use rayon::prelude::*;
+
+use super::choice::{Choices, Habit, Place, Stage, Way};
+use super::detours::Detours;
+use super::loads::TripLoads;
+use super::riders::{Journey, TakenRide};
+use super::service::{DayTrip, Ride, Service};
+use super::stored::StoredDay;
+use super::tally::{Journeys, Tally};
+use super::wishes::{Wish, Wishes};
+
+/// Its multiples spread evenly from 0 to 1, however many are taken.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
+pub(super) struct Assignment<'a> {
+    wishes: Wishes<'a>,
+    choices: &'a Choices<'a>,
+    /// By old trip: the journeys so far that start on it.
+    starts: Vec<u32>,
+    /// Of the old trips: the riders who are not in the stored loads.
+    unstored: TripLoads,
+    movers: Vec<Mover>,
+    assigned: Assigned,
+}
+
+pub(super) struct Assigned {
+    pub before: Tally,
+    pub after: Tally,
+    pub journeys: Journeys,
+}
+
+struct Mover {
+    riders: f64,
+    /// When the last stage ended.
+    time: i32,
+    /// Those that are still to come.
+    stages: Vec<Stage>,
+    last_walk: i32,
+    arrival_before: i32,
+    has_searched: bool,
+}
+
+/// A journey, as far as it can go on its own trips.
+struct Start {
+    wishes: Vec<Wish>,
+    /// Each with the time at which the rider is ready for it.
+    kept: Vec<(Ride, i32)>,
+    rest: Mover,
+}
+
+impl<'a> Assignment<'a> {
+    pub(super) fn new(old: &'a Service, stored: &'a StoredDay, choices: &'a Choices) -> Self {
+        let capacities = old
+            .trips
+            .iter()
+            .enumerate()
+            .map(|(index, trip)| stored.capacity(Some(index), trip.line));
+        let metres_per_second = choices.rules.walking.metres_per_second;
+        Self {
+            wishes: Wishes { old, stored, capacities: capacities.collect(), metres_per_second },
+            choices,
+            starts: vec![0; old.trips.len()],
+            unstored: TripLoads::empty(old),
+            movers: Vec::new(),
+            assigned: Assigned {
+                before: Tally::new(old),
+                after: Tally::new(choices.new),
+                journeys: Journeys::default(),
+            },
+        }
+    }
+
+    pub(super) fn add(&mut self, journeys: &[Journey]) {
+        let mut placed = Vec::new();
+        for journey in journeys {
+            self.assigned.journeys.all += journey.riders;
+            let Some(first) = journey.rides.first() else {
+                self.assigned.journeys.unplaced += journey.riders;
+                continue;
+            };
+            let earlier = &mut self.starts[first.ride.trip];
+            placed.push((journey, (0.5 + f64::from(*earlier) * GOLDEN_RATIO).fract()));
+            *earlier += 1;
+        }
+        let starts: Vec<Start> =
+            placed.par_iter().map(|&(journey, share)| self.start(journey, share)).collect();
+        let Assigned { before, after, journeys } = &mut self.assigned;
+        for ((journey, _), Start { wishes, kept, rest }) in placed.into_iter().zip(starts) {
+            for (taken, wish) in journey.rides.iter().zip(&wishes) {
+                before.board(taken.ride, taken.riders, wish.time, wish.was_left_behind);
+                if !taken.is_in_loads {
+                    self.unstored.add(taken.ride, taken.riders);
+                }
+            }
+            for ((taken, wish), (ride, ready)) in journey.rides.iter().zip(&wishes).zip(kept) {
+                after.board(ride, taken.riders, ready, wish.was_left_behind);
+            }
+            match rest.stages.is_empty() {
+                true => {
+                    journeys.seconds_later +=
+                        rest.riders * f64::from(rest.time - rest.arrival_before)
+                }
+                false => self.movers.push(rest),
+            }
+        }
+    }
+
+    fn start(&self, journey: &Journey, share: f64) -> Start {
+        let rides = &journey.rides;
+        let later =
+            rides.array_windows().map(|[earlier, next]| self.wishes.after(earlier.ride, next.ride));
+        let wishes = Vec::from_iter(
+            std::iter::once(self.wishes.at_start(rides[0].ride, share)).chain(later),
+        );
+        let mut stages = (0..rides.len())
+            .map(|at| self.stage(rides[at], wishes[at], at.checked_sub(1).map(|at| rides[at].ride)))
+            .peekable();
+        let mut time = wishes[0].time;
+        let mut kept = Vec::new();
+        while let Some(stage) = stages.peek()
+            && let Some(ride) = self.choices.own_trip(stage, time + stage.seconds_before)
+        {
+            kept.push((ride, time + stage.seconds_before));
+            time = ride.arrival;
+            stages.next();
+        }
+        let arrival_before = rides[rides.len() - 1].ride.arrival;
+        let rest = Mover {
+            riders: journey.riders,
+            time,
+            stages: stages.collect(),
+            last_walk: 0,
+            arrival_before,
+            has_searched: false,
+        };
+        Start { wishes, kept, rest }
+    }
+
+    fn stage(
+        &self,
+        TakenRide { ride, riders, .. }: TakenRide,
+        wish: Wish,
+        earlier: Option<Ride>,
+    ) -> Stage {
+        let old = self.wishes.old;
+        let pairing = self.choices.pairing;
+        Stage {
+            ends: old.stops(ride).map(|stop| Place {
+                stop: pairing.stops[stop.index()],
+                position: old.network.stops[stop].position,
+            }),
+            seconds_before: earlier.map_or(0, |earlier| wish.time - earlier.arrival),
+            riders,
+            is_first: earlier.is_none(),
+            habit: Some(Habit {
+                trip: pairing.successors[ride.trip],
+                wanted: wish.time,
+                departure: ride.departure,
+                arrival: ride.arrival,
+            }),
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Result<Assigned> {
+        self.start_from_stored_loads();
+        let choices = self.choices;
+        let mut detours = None;
+        // Most searches can be foreseen, and those run side by side.
+        let lost = |mover: &Mover| first_without_way(choices, mover);
+        if self.movers.par_iter().any(|mover| lost(mover).is_some()) {
+            let detours = &*detours.insert(Detours::new(choices)?);
+            self.movers.par_iter_mut().try_for_each(|mover| match lost(mover) {
+                Some((stage, ready)) => mover.search(detours, stage, ready),
+                None => Ok(()),
+            })?;
+        }
+        let limits = self.limits();
+        let Assigned { after, journeys, .. } = &mut self.assigned;
+        let mut queue = BinaryHeap::from_iter(
+            self.movers.iter().enumerate().map(|(index, mover)| Reverse((mover.ready(), index))),
+        );
+        while let Some(Reverse((ready, index))) = queue.pop() {
+            let mover = &mut self.movers[index];
+            let Some(stage) = mover.stages.first() else {
+                journeys.moved += mover.riders;
+                journeys.seconds_later +=
+                    mover.riders * f64::from(mover.time + mover.last_walk - mover.arrival_before);
+                continue;
+            };
+            let ways = choices.ways(stage, ready);
+            let has_room = |way: &Way| {
+                let on_board = after.loads.fullest_on(way.ride);
+                // One row of a sample may stand for more riders than a vehicle holds.
+                on_board + stage.riders <= limits[way.ride.trip] + 1e-6 || on_board < 1.0
+            };
+            if let Some(rank) = ways.iter().position(has_room) {
+                after.board(ways[rank].ride, stage.riders, ready + ways[rank].walks[0], rank > 0);
+                mover.time = ways[rank].arrival();
+                mover.stages.remove(0);
+            } else if !ways.is_empty() {
+                journeys.without_room += mover.riders;
+                continue;
+            } else if mover.has_searched {
+                journeys.without_way += mover.riders;
+                continue;
+            } else {
+                let detours = match &mut detours {
+                    Some(detours) => detours,
+                    none => none.insert(Detours::new(choices)?),
+                };
+                mover.search(detours, 0, ready)?;
+            }
+            queue.push(Reverse((mover.ready(), index)));
+        }
+        Ok(self.assigned)
+    }
+
+    /// So far the loads are those of the legs. This adds what the stored loads have besides.
+    fn start_from_stored_loads(&mut self) {
+        let Wishes { old, stored, .. } = self.wishes;
+        let Choices { new, pairing, .. } = self.choices;
+        let Assigned { before, after, .. } = &mut self.assigned;
+        for (trip, successor) in pairing.successors.iter().enumerate() {
+            let hops = stored.loads.hops[trip]
+                .iter()
+                .zip(&self.unstored.hops[trip])
+                .map(|(stored, more)| stored + more);
+            let of_legs = std::mem::replace(&mut before.loads.hops[trip], hops.collect());
+            let boardings = stored.loads.boardings[trip] + self.unstored.boardings[trip];
+            let legs = std::mem::replace(&mut before.loads.boardings[trip], boardings);
+            let Some(successor) = *successor else { continue };
+            after.loads.boardings[successor] += boardings - legs;
+            let old_calls = &old.trips[trip].pattern.stops[..of_legs.len()];
+            let mut next = 0;
+            for (load, call) in
+                after.loads.hops[successor].iter_mut().zip(&new.trips[successor].pattern.stops)
+            {
+                let same_stop = (next..old_calls.len())
+                    .find(|&at| pairing.stops[old_calls[at].stop.index()] == Some(call.stop));
+                if let Some(at) = same_stop {
+                    *load += before.loads.hops[trip][at] - of_legs[at];
+                    next = at + 1;
+                }
+            }
+        }
+    }
+
+    /// By new trip. A vehicle is full at its capacity, or at what it was seen to carry if that is more.
+    fn limits(&self) -> Vec<f64> {
+        let trips = self.choices.new.trips.iter().zip(&self.choices.pairing.predecessors);
+        let limit = |(trip, &old): (&DayTrip, &Option<usize>)| {
+            self.wishes
+                .stored
+                .capacity(old, trip.line)
+                .max(old.map_or(0.0, |old| self.assigned.before.loads.peak(old)))
+        };
+        trips.map(limit).collect()
+    }
+}
+
+impl Mover {
+    fn ready(&self) -> i32 {
+        self.time + self.stages.first().map_or(0, |stage| stage.seconds_before)
+    }
+
+    /// Replaces the stages from one on, if there is another way. The rider is there at `ready`.
+    fn search(&mut self, detours: &Detours, stage: usize, ready: i32) -> Result<()> {
+        self.has_searched = true;
+        let Some(mut detour) = detours.instead_of(&self.stages[stage..], ready)? else {
+            return Ok(());
+        };
+        let first_wait = detour
+            .stages
+            .first_mut()
+            .map_or(&mut detour.last_walk, |first| &mut first.seconds_before);
+        *first_wait += self.stages[stage].seconds_before;
+        self.stages.splice(stage.., detour.stages);
+        self.last_walk = detour.last_walk;
+        Ok(())
+    }
+}
+
+/// The stage for which there would be no vehicle even if all had room, and when the rider is ready for it.
+fn first_without_way(choices: &Choices, mover: &Mover) -> Option<(usize, i32)> {
+    let mut time = mover.time;
+    for (index, stage) in mover.stages.iter().enumerate() {
+        let ready = time + stage.seconds_before;
+        match choices.ways(stage, ready).first() {
+            Some(way) => time = way.arrival(),
+            None => return Some((index, ready)),
+        }
+    }
+    None
+}

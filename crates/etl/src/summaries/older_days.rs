@@ -1,0 +1,74 @@
+//! Brings the tables of days that are not worked out again up to date, from their stored loads.
+//!
+//! Such a day is past the retention period, or is held. It may be older than a table or a column,
+//! have lost a summary to damage, or have become a holiday.
+
+use chrono::NaiveDate;
+use elbowroom_infer::City;
+use elbowroom_model::{Calendar, DayType, Result};
+use elbowroom_store::tables::{Piece, Rows, day_part, write_pieces};
+use elbowroom_store::{Draft, StoredFiles};
+
+use super::activity::Activity;
+use super::loaded_runs::LoadedRuns;
+use super::runs::RunsTable;
+use crate::networks::Networks;
+use crate::state::State;
+
+pub(crate) fn catch_up(
+    draft: &Draft,
+    networks: &Networks<Draft>,
+    state: &mut State,
+    calendar: &Calendar,
+) -> Result<()> {
+    for (&date, day) in &mut state.days {
+        let has = |table| draft.stored(&day_part(table, date)).is_some();
+        let day_type = calendar.day_type(date);
+        let is_current = day.summarised_as == Some(day_type) && has("runs") && has("stop_activity");
+        if has("loads") && !is_current {
+            summarise(draft, date, day_type, &*networks.get(&day.network)?)?;
+            day.summarised_as = Some(day_type);
+        }
+    }
+    Ok(())
+}
+
+fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> Result<()> {
+    let name = day_part("loads", date);
+    let groups = draft.row_groups(&name)?;
+    let table = RunsTable::new(date, day_type, city);
+    let mut loads = Vec::new();
+    let mut runs = Vec::new();
+    let mut activity = Activity::default();
+    // A file with no rows has no row group, but its columns are still read.
+    let ranges = groups.all().map(|group| group..group + 1);
+    for range in ranges.chain(groups.all().is_empty().then_some(0..0)) {
+        let mut rows = groups.rows(range, &[])?;
+        if !rows.has("load_factor") {
+            rows = with_later_columns(&rows)?;
+            loads.push(Piece::new(rows.columns())?);
+        }
+        let loaded = LoadedRuns::new(&rows, &city.network)?;
+        runs.push(Piece::new(table.columns(&loaded)?)?);
+        activity.add_loads(&loaded, &city.network)?;
+    }
+    if !loads.is_empty() {
+        write_pieces(draft, &name, &loads)?;
+    }
+    write_pieces(draft, &day_part("runs", date), &runs)?;
+    // The stored one is better, as it also has the riders who were on no run.
+    let name = day_part("stop_activity", date);
+    match draft.stored(&name) {
+        Some(_) => Ok(()),
+        None => activity.columns(date, &city.network).write(draft, &name),
+    }
+}
+
+/// Adds what the first release did not write.
+fn with_later_columns(loads: &Rows) -> Result<Rows> {
+    let load = loads.floats("load")?.values().iter();
+    let factors =
+        load.zip(loads.floats("capacity")?.values()).map(|(load, capacity)| load / capacity);
+    let unknown = std::iter::repeat_n(None::<bool>, loads.len());
+    Rows::of(&loads.columns().float("load_factor", factors).flag("is_seen", unknown))
+}

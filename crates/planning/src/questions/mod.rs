@@ -1,0 +1,99 @@
+//! A file for each question.
+
+mod devices;
+mod flows;
+mod line;
+mod overloads;
+mod punctuality;
+mod reach;
+mod service;
+mod trend;
+mod volumes;
+
+use std::time::Duration;
+
+use crate::answer::Answer;
+use crate::error::Result;
+use crate::study::Study;
+
+/// What is left out is chosen: the fullest line, the busiest stop, the morning peak.
+#[derive(Debug, Clone)]
+pub enum Question {
+    Overloads,
+    /// Every trip, whether overloaded or not.
+    Trips,
+    Line {
+        line_id: Option<String>,
+        pattern_id: Option<String>,
+    },
+    /// What `Line` tells of too few and too many trips, for all lines.
+    Service,
+    Flows {
+        stop_id: Option<String>,
+    },
+    Punctuality,
+    Trend,
+    Reach {
+        from: Option<String>,
+        at: Option<String>,
+        minutes: u32,
+        time_limit: Option<Duration>,
+    },
+    Devices,
+    Volumes,
+}
+
+impl Question {
+    /// The usual limit of `Reach`.
+    pub const MINUTES: u32 = 30;
+}
+
+impl Study<'_> {
+    pub fn answer(&self, question: &Question) -> Result<Answer> {
+        match question {
+            Question::Overloads => overloads::answer(self),
+            Question::Trips => overloads::all_trips(self),
+            Question::Line { line_id, pattern_id } => {
+                line::answer(self, line_id.as_deref(), pattern_id.as_deref())
+            }
+            Question::Service => service::answer(self),
+            Question::Flows { stop_id } => flows::answer(self, stop_id.as_deref()),
+            Question::Punctuality => punctuality::answer(self),
+            Question::Trend => trend::answer(self),
+            Question::Reach { from, at, minutes, time_limit } => {
+                reach::answer(self, from.as_deref(), at.as_deref(), *minutes, *time_limit)
+            }
+            Question::Devices => devices::answer(self),
+            Question::Volumes => volumes::answer(self),
+        }
+    }
+
+    /// The day of each, in its fullest direction.
+    pub fn fullest_lines(&self, lines: usize) -> Result<Vec<Answer>> {
+        let peaks = overloads::line_peaks(self, &self.trips("true", &[])?);
+        let days = peaks.iter().take(lines).map(|peak| {
+            let mut answer = line::answer(self, Some(peak.text("line_id")), None)?;
+            answer.tables.retain(|table| table.name == line::GRID);
+            Ok(answer)
+        });
+        days.collect()
+    }
+
+    /// Every question that needs no choice, with the day of the fullest `lines`.
+    pub fn all_answers(&self, lines: usize) -> Result<Vec<Answer>> {
+        let mut answers = vec![self.answer(&Question::Overloads)?];
+        answers.extend(self.fullest_lines(lines)?);
+        let others = [
+            Question::Service,
+            Question::Flows { stop_id: None },
+            Question::Punctuality,
+            Question::Trend,
+            Question::Reach { from: None, at: None, minutes: Question::MINUTES, time_limit: None },
+            Question::Devices,
+        ];
+        for question in &others {
+            answers.push(self.answer(question)?);
+        }
+        Ok(answers)
+    }
+}

@@ -1,0 +1,152 @@
+//! What can be reached from here, with and without standing?
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use chrono::{NaiveDate, NaiveTime};
+use elbowroom_model::Crowding;
+use elbowroom_router::{ReachQuery, ReachedStop};
+
+use crate::answer::Kind::{Count, Decimal, Key, Text};
+use crate::answer::{Answer, Row, Table};
+use crate::error::Result;
+use crate::study::Study;
+use crate::words::{count, counted, percent};
+
+const MORNING_PEAK_HOUR: u32 = 8;
+/// Times are the median over this many departure minutes, so that one lucky connection does not decide.
+const WINDOW_MINUTES: u32 = 15;
+
+pub(super) fn answer(
+    study: &Study,
+    from: Option<&str>,
+    at: Option<&str>,
+    minutes: u32,
+    time_limit: Option<Duration>,
+) -> Result<Answer> {
+    let mut answer = Answer::new(format!("What can be reached in {minutes} minutes?"));
+    let Some(date) = usual_date(study) else {
+        return Ok(answer.saying("This takes a timetable, and the network has none."));
+    };
+    let hour = usual_hour(study)?;
+    let from = from.map_or_else(|| busiest_stop(study, hour), |from| Ok(from.to_owned()))?;
+    let usual_time = format!("{hour:02}:00");
+    let at = at.unwrap_or(&usual_time);
+    let is_time_alone = NaiveTime::parse_from_str(at, "%H:%M").is_ok();
+    let at = if is_time_alone { format!("{date}T{at}") } else { at.to_owned() };
+    let mut query = ReachQuery::new(&from, minutes).at(at.parse()?);
+    query.options.window_minutes = WINDOW_MINUTES;
+    query.options.time_limit = time_limit;
+    let any_way = study.router.reach(&query)?;
+    let standing = study.crowding_levels.start_of(Crowding::StandingRoom);
+    query.restrictions.max_occupancy = Some(standing.next_down().max(0.0));
+    let seated = study.router.reach(&query)?.stops;
+
+    answer.chosen.extend([("from", from), ("at", any_way.at.format("%Y-%m-%dT%H:%M").to_string())]);
+    answer.findings.push(format!(
+        "From {} at {}, {} can be reached in {minutes} minutes, {} of them without standing.",
+        any_way.from_name,
+        any_way.at.format("%H:%M on %A %-d %B %Y"),
+        counted(any_way.stops.len() as f64, "stop"),
+        if seated.len() == any_way.stops.len() {
+            "all".to_owned()
+        } else {
+            count(seated.len() as f64)
+        },
+    ));
+    if any_way.stops.iter().all(|stop| stop.travel.occupancy == 0.0 && stop.travel.transfers == 0) {
+        answer.findings.push("Those ways are all on foot, or on empty vehicles.".to_owned());
+    }
+    answer.findings.extend(any_way.warnings.iter().map(|warning| format!("Note: {warning}.")));
+    let note = format!(
+        "Times are the median over {WINDOW_MINUTES} minutes of departures, with walks and waits. Riders stand from {} of capacity.",
+        percent(standing)
+    );
+    answer.tables =
+        vec![summary(&any_way.stops, &seated, minutes, note), stops(&any_way.stops, &seated)];
+    Ok(answer)
+}
+
+/// The last day studied, or else the nearest of its type in the timetable.
+fn usual_date(study: &Study) -> Option<NaiveDate> {
+    let (first, last) = study.snapshot().manifest().report.timetable?;
+    let wanted = study.period().map_or(first, |(_, last)| last).clamp(first, last);
+    let earlier = std::iter::successors(Some(wanted), NaiveDate::pred_opt);
+    let earlier = earlier.take_while(|&date| date >= first).take(7);
+    let mut dates = earlier.chain(wanted.iter_days().take_while(|&date| date <= last).take(7));
+    Some(
+        dates
+            .find(|&date| study.snapshot().rules().calendar.day_type(date) == study.day_type)
+            .unwrap_or(wanted),
+    )
+}
+
+/// The morning peak, or the busiest hour if nobody rode then.
+fn usual_hour(study: &Study) -> Result<u32> {
+    let query = format!(
+        "SELECT hour FROM stop_activity WHERE boardings > 0
+         GROUP BY 1 ORDER BY hour = {MORNING_PEAK_HOUR} DESC, sum(boardings) DESC, 1 LIMIT 1"
+    );
+    Ok(study
+        .rows(&query, &[])?
+        .first()
+        .map_or(MORNING_PEAK_HOUR, |row| row.number("hour") as u32 % 24))
+}
+
+fn busiest_stop(study: &Study, hour: u32) -> Result<String> {
+    let query = format!(
+        "SELECT stop_id FROM stop_activity WHERE stop_id IN (SELECT stop_id FROM patterns)
+         GROUP BY 1 ORDER BY sum(boardings) FILTER (WHERE hour BETWEEN {hour} - 1 AND {hour}) DESC NULLS LAST, 1 LIMIT 1"
+    );
+    let network = study.router.network();
+    let any = &network.stops[network.patterns[0].stops[0].stop].id;
+    Ok(study
+        .rows(&query, &[])?
+        .first()
+        .map_or(any.as_str(), |stop| stop.text("stop_id"))
+        .to_owned())
+}
+
+fn summary(any_way: &[ReachedStop], seated: &[ReachedStop], minutes: u32, note: String) -> Table {
+    let within = |stops: &[ReachedStop], limit: u32| {
+        stops.iter().filter(|stop| stop.travel.minutes <= limit.into()).count()
+    };
+    let limits = (10..minutes).step_by(10).chain([minutes]);
+    let rows = limits.map(|limit| {
+        let row = Row::default().with("within", format!("{limit} min"));
+        row.with("stops", within(any_way, limit)).with("stops_seated", within(seated, limit))
+    });
+    let columns = [
+        ("within", "Within", Text),
+        ("stops", "Stops", Count),
+        ("stops_seated", "Without standing", Count),
+    ];
+    Table::new(("summary", "Stops within reach"), note, &columns, rows.collect())
+}
+
+fn stops(any_way: &[ReachedStop], seated: &[ReachedStop]) -> Table {
+    let seated: HashMap<&str, f64> =
+        seated.iter().map(|stop| (stop.stop_id.as_str(), stop.travel.minutes)).collect();
+    let rows = any_way.iter().map(|stop| {
+        Row::default()
+            .with("stop_id", stop.stop_id.as_str())
+            .with("stop_name", stop.stop_name.as_str())
+            .with("minutes", stop.travel.minutes)
+            .with("minutes_seated", seated.get(stop.stop_id.as_str()).copied())
+            .with("lat", stop.lat)
+            .with("lon", stop.lon)
+    });
+    Table::new(
+        ("stops", "Minutes to each stop"),
+        "The second time is empty where a stop cannot be reached in time without standing.",
+        &[
+            ("stop_name", "Stop", Text),
+            ("minutes", "Minutes", Decimal),
+            ("minutes_seated", "Without standing", Decimal),
+            ("stop_id", "stop_id", Key),
+            ("lat", "lat", Key),
+            ("lon", "lon", Key),
+        ],
+        rows.collect(),
+    )
+}

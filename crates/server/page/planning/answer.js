@@ -1,0 +1,80 @@
+// An answer in the panel: its findings, then its tables, then what limits it.
+
+import { html } from "../dom.js";
+import { sentence } from "../format.js";
+import { loadGrid } from "./grid.js";
+import { hoursCharts, needsMore } from "./hours.js";
+import { dataTable } from "./table.js";
+
+/** @import { Row, Table } from "../api.js" */
+/** @import { Subject } from "./scene.js" */
+
+/** The tables of `flows` that are about one stop. They come first only once a stop is chosen. */
+const OF_A_STOP = ["destinations", "to_districts"];
+
+/**
+ * @param {string} question
+ * @param {Subject} subject
+ * @returns {HTMLElement[]}
+ */
+export function answerParts(question, subject) {
+  const { answer, query } = subject;
+  /** @type {(table: Table) => number} */
+  const place = ({ name }) => Number(OF_A_STOP.includes(name) !== Boolean(query.stop_id));
+  // The findings say what was not found, so an empty table would add nothing.
+  const tables = answer.tables
+    .filter(({ name, rows }) => name !== "patterns" && rows.length > 0)
+    .sort((a, b) => place(a) - place(b));
+  return [
+    ...sentences("findings", answer.findings),
+    ...sentences("caveats", answer.caveats),
+    ...tables.map((table) =>
+      html(
+        "section",
+        { "data-table": table.name },
+        html("h3", {}, table.title),
+        table.note && html("p", { class: "hint" }, sentence(table.note)),
+        ...tableParts(question, question === "line" ? withoutLine(table) : table, subject),
+      ),
+    ),
+  ];
+}
+
+/**
+ * @param {Table} table Of one line, which the title names.
+ * @returns {Table}
+ */
+function withoutLine(table) {
+  return { ...table, columns: table.columns.filter(({ kind }) => kind !== "line") };
+}
+
+/**
+ * @param {string} kind
+ * @param {string[]} texts
+ * @returns {HTMLElement[]}
+ */
+function sentences(kind, texts) {
+  const items = texts.map((text) => html("li", {}, sentence(text)));
+  return items.length > 0 ? [html("ul", { class: kind }, ...items)] : [];
+}
+
+/**
+ * @param {string} question
+ * @param {Table} table
+ * @param {Subject} subject
+ * @returns {HTMLElement[]}
+ */
+function tableParts(question, table, { city, answer, go }) {
+  const standard = answer.max_load_factor;
+  if (table.columns.some(({ kind }) => kind === "load")) return loadGrid(table, standard);
+  if (question === "line" && table.name === "hours") {
+    return [...hoursCharts(table.rows), ...dataTable(table, { standard, isMarked: needsMore })];
+  }
+  /** @type {(row: Row) => (() => void) | undefined} */
+  const opener = ({ line_id: line, pattern_id: pattern, departure: trip, stop_id: stop }) => {
+    if (question === "flows") return table.name === "stops" ? () => go({ stop }) : undefined;
+    if (question === "line" || !city.lines.has(line)) return undefined;
+    return () => go({ question: "line", line, pattern: pattern ?? "", trip: trip ?? "" });
+  };
+  return dataTable(table, { standard, opener });
+}

@@ -1,0 +1,118 @@
+// The fields that narrow a question. They show what the server took where nothing was chosen.
+
+import { rowsOf } from "../api.js";
+import { byId } from "../dom.js";
+import { count } from "../format.js";
+import { PlaceField } from "../rider/place-field.js";
+import { lineOptions } from "../selects.js";
+import { DAY_TYPES } from "./days.js";
+
+/** @import { Answer, Query } from "../api.js" */
+/** @import { City } from "../city.js" */
+/** @import { Question } from "./questions.js" */
+/** @import { Go } from "./scene.js" */
+
+const MINUTES = ["15", "30", "45", "60"];
+const USUAL_MINUTES = "30";
+
+export class Controls {
+  #fields = {
+    day_type: byId("ask-day", HTMLSelectElement),
+    line: byId("ask-line", HTMLSelectElement),
+    pattern: byId("ask-pattern", HTMLSelectElement),
+    stop: byId("ask-stop", HTMLInputElement),
+    origin: byId("ask-origin", HTMLInputElement),
+    time: byId("ask-time", HTMLInputElement),
+    minutes: byId("ask-minutes", HTMLSelectElement),
+  };
+  #allDistricts = byId("all-districts", HTMLElement);
+  #stop;
+  #origin;
+  /** `YYYY-MM-DDT` if the address names a date, which a new time keeps. */
+  #date = "";
+
+  /**
+   * @param {City} city
+   * @param {Go} go
+   */
+  constructor(city, go) {
+    const { day_type, line, pattern, origin, time, minutes } = this.#fields;
+    line.append(...lineOptions(city));
+    this.#stop = new PlaceField("ask-stop", city, (stop) => go({ stop: stop.stop_id }));
+    this.#origin = new PlaceField("ask-origin", city, ({ place }) => go({ origin: place }));
+    day_type.addEventListener("change", () =>
+      go({ day_type: day_type.value, ...(this.#date && { time: time.value }) }),
+    );
+    line.addEventListener("change", () => go({ line: line.value, pattern: "", trip: "" }));
+    pattern.addEventListener("change", () =>
+      go({ line: line.value, pattern: pattern.value, trip: "" }),
+    );
+    // With no suggestion to take, Enter sends what was typed, such as a position.
+    origin.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && !event.defaultPrevented) go({ origin: this.#origin.place });
+    });
+    time.addEventListener("change", () => time.value && go({ time: this.#date + time.value }));
+    minutes.addEventListener("change", () => go({ minutes: minutes.value }));
+    this.#allDistricts.addEventListener("click", () => go({ stop: "" }));
+  }
+
+  /**
+   * @param {Question} question
+   * @param {Query} query
+   * @param {Answer} [answer] None after a failure, which the fields must be able to mend.
+   * @returns {void}
+   */
+  show(question, query, answer) {
+    for (const [name, field] of Object.entries(this.#fields)) {
+      /** @type {HTMLElement} */ (field.parentElement).hidden = !question.choices.some(
+        (choice) => choice === name,
+      );
+    }
+    const { day_type, line, pattern, time, minutes } = this.#fields;
+    const chosen = { ...query, ...answer?.chosen };
+    const day = answer?.day_type ?? query.day_type;
+    const days = Object.keys(DAY_TYPES).filter(
+      (name) => !answer || name === day || answer.day_types.includes(name),
+    );
+    fill(
+      day_type,
+      days.map((name) => new Option(DAY_TYPES[name]?.label, name)),
+      day,
+    );
+    line.value = chosen.line_id ?? "";
+    const directions = (answer ? rowsOf(answer, "patterns") : []).map(
+      (row) =>
+        new Option(
+          `To ${row.headsign} (${count(row.trips, "trip")}, ${count(row.stops, "stop")})`,
+          row.pattern_id,
+        ),
+    );
+    fill(pattern, directions, chosen.pattern_id);
+    this.#stop.set(query.stop_id ?? "");
+    this.#allDistricts.hidden = !query.stop_id;
+    this.#origin.set(chosen.from ?? "");
+    this.#date = query.at?.match(/^.*T/)?.[0] ?? "";
+    // Setting a time that is being typed would move the cursor.
+    const at = chosen.at?.match(/\d\d:\d\d/)?.[0] ?? "";
+    if (time.value !== at) time.value = at;
+    const limit = query.minutes ?? USUAL_MINUTES;
+    const limits = [...new Set([...MINUTES, limit])].sort((a, b) => Number(a) - Number(b));
+    fill(
+      minutes,
+      limits.map((value) => new Option(`${value} min`, value)),
+      limit,
+    );
+  }
+}
+
+/**
+ * @param {HTMLSelectElement} select
+ * @param {HTMLOptionElement[]} options
+ * @param {string | undefined} value
+ * @returns {void}
+ */
+function fill(select, options, value) {
+  select.replaceChildren(...options);
+  select.value = value ?? "";
+  select.disabled = options.length === 0;
+}

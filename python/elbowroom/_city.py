@@ -1,0 +1,313 @@
+"""A pipeline and its results, with a method for each command."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from . import _native
+from ._answers import Answer, Scenario
+from ._call import Reply, wait_for, warn
+from ._errors import UsageError
+from ._flags import Date, Feeds, FilePath, Names, Place, Time, flags
+from ._places import Places, as_arrow
+from ._progress import Progress
+from ._table import ArrowStream, Table
+
+
+class City:
+    """A pipeline file and what it has published. `elbowroom.open` gives one.
+
+    Each method is the command of the same name, and its keywords are that command's flags:
+    `max_transfers=1` is `--max-transfers 1`, and `None` leaves the default. Every call reads the
+    latest results. A city can be used from several threads at once, and sent to other processes.
+    """
+
+    def __init__(self, pipeline: FilePath, *, progress: Progress = True) -> None:
+        path = Path(pipeline).expanduser().absolute()
+        self.pipeline = path / "pipeline.toml" if path.is_dir() else path
+        """The pipeline file. It is absolute, so the working folder may change."""
+        self._progress = progress
+        self._session = _native.Session()
+
+    def __repr__(self) -> str:
+        return f"elbowroom.open({str(self.pipeline)!r})"
+
+    def __reduce__(self) -> tuple[Any, tuple[Path]]:
+        return partial(City, progress=self._progress), (self.pipeline,)
+
+    def run(
+        self,
+        *,
+        full: bool = False,
+        drop_missing: bool = False,
+        verify: bool = False,
+        new_key: bool = False,
+        ignore_quality: bool = False,
+        memory_limit: int | str | None = None,
+        threads: int | None = None,
+    ) -> Answer:
+        """Reads the new files, infers their days, and publishes the results.
+
+        If it fails or is stopped, the results are as they were. The answer has `snapshot`,
+        `published`, `files_read`, `days_inferred`, `unusable` and `deleted`.
+
+        Args:
+            full: Read every file again and redo every day, on today's network.
+            drop_missing: Give up what only files that are gone could bring back.
+            verify: Check every stored file, and mend what is damaged.
+            new_key: Go on under another card key, keeping every stored day.
+            ignore_quality: Publish even if a night is past a limit of `[quality]`.
+            memory_limit: Bytes, or text such as `"2GB"`. What does not fit goes to disk.
+            threads: By default, one for each core.
+        """
+        answer = self._answer("run", locals())
+        warn(answer["unusable"])
+        return answer
+
+    def status(self, *, verify: bool = False) -> Answer:
+        """The results' age, their days and the data's quality.
+
+        Args:
+            verify: Check every stored file against its checksum.
+        """
+        return self._answer("status", locals())
+
+    def sql(
+        self,
+        query: str,
+        parameters: Sequence[object] = (),
+        *,
+        memory_limit: int | str | None = None,
+    ) -> Table:
+        """Answers one read-only SQL statement. `SHOW TABLES` lists the tables.
+
+        Args:
+            parameters: The values of `$1`, `$2` and so on, which stand in the query as text.
+            memory_limit: For sorts, groups and joins. The answer itself is all in memory.
+        """
+        keywords = {"parameter": parameters, "memory_limit": memory_limit}
+        return _table(self._call("sql", keywords, query))
+
+    def route(
+        self,
+        from_: Place,
+        to: Place,
+        *,
+        at: Time | None = None,
+        all: bool = False,
+        alternatives: int | None = None,
+        min_degree: float | None = None,
+        max_transfers: int | None = None,
+        modes: Names | None = None,
+        avoid_lines: Names | None = None,
+        avoid_stops: Names | None = None,
+        wheelchair: bool = False,
+        max_occupancy: float | None = None,
+        length: Literal["stops", "metres", "minutes"] | None = None,
+        walk_stops: float | None = None,
+        transfer_cost: float | None = None,
+        comfort_cost: float | None = None,
+        algorithm: str | None = None,
+        walk_penalty: float | None = None,
+        transfer_penalty: float | None = None,
+        fuzzy_penalty: str | None = None,
+        format: Literal["json", "geojson"] = "json",
+    ) -> Answer:
+        """Finds `routes` that weigh length, transfers and crowding. They leave out waiting.
+
+        With no way there, the list is empty and `reason` says why. `plan` describes the places,
+        the time and the restrictions, and `elbowroom route --help` the paper's options.
+
+        Args:
+            all: Give every route that no other beats in length, transfers and room at once.
+            alternatives: Give up to so many routes that really differ.
+            length: What length is measured in. By default, as the pipeline says.
+            transfer_cost: What a transfer costs, in units of length.
+            comfort_cost: What a full vehicle costs against an empty one, in the same units.
+        """
+        return self._answer("route", locals())
+
+    def plan(
+        self,
+        from_: Place,
+        to: Place,
+        *,
+        at: Time | None = None,
+        arrive_by: bool = False,
+        window: int | None = None,
+        max_wait: int | None = None,
+        max_transfers: int | None = None,
+        change_seconds: int | None = None,
+        ignore_crowding: bool = False,
+        comfort_cost: float | None = None,
+        modes: Names | None = None,
+        avoid_lines: Names | None = None,
+        avoid_stops: Names | None = None,
+        wheelchair: bool = False,
+        max_occupancy: float | None = None,
+        format: Literal["json", "geojson"] = "json",
+    ) -> Answer:
+        """Finds `journeys` on the timetable: the fastest, and those with fewer transfers or room.
+
+        With no way there, the list is empty and `reason` says why.
+
+        Args:
+            from_: A stop's id, name or code, or `(latitude, longitude)`. So is `to`.
+            at: Such as `"08:00"` or `"2024-05-06T08:00"`, on the city's clocks. By default, now.
+            arrive_by: Take `at` as the latest arrival.
+            window: Answer for every departure in so many minutes from `at`.
+            max_wait: How many minutes longer a roomier journey may take.
+            change_seconds: The least time between two vehicles.
+            ignore_crowding: Weigh time and transfers only.
+            comfort_cost: How many minutes an empty vehicle is worth against a full one.
+            modes: Ride only these: bus, tram, metro, rail, ferry, cable, other.
+            avoid_lines: Never ride these, by id or name.
+            avoid_stops: Never get on or off at these.
+            wheelchair: Use nothing that the feed closes to wheelchairs, and no steps.
+            max_occupancy: Ride no vehicle that is expected to be fuller, from 0 to 1.
+        """
+        return self._answer("plan", locals())
+
+    def reach(
+        self,
+        from_: Place,
+        *,
+        at: Time | None = None,
+        minutes: int | None = None,
+        window: int | None = None,
+        max_transfers: int | None = None,
+        change_seconds: int | None = None,
+        modes: Names | None = None,
+        avoid_lines: Names | None = None,
+        avoid_stops: Names | None = None,
+        wheelchair: bool = False,
+        max_occupancy: float | None = None,
+        format: Literal["json", "geojson"] = "json",
+    ) -> Answer:
+        """Lists the `stops` that can be reached from a place. `plan` describes most keywords.
+
+        Args:
+            minutes: The longest time, with waits and walks. By default, 30.
+            window: Leave in each of so many minutes from `at`, and give the median time.
+        """
+        return self._answer("reach", locals())
+
+    def matrix(
+        self,
+        from_: Places,
+        to: Places,
+        *,
+        at: Time | None = None,
+        max_minutes: int | None = None,
+        count: Names | None = None,
+        window: int | None = None,
+        max_transfers: int | None = None,
+        change_seconds: int | None = None,
+        modes: Names | None = None,
+        avoid_lines: Names | None = None,
+        avoid_stops: Names | None = None,
+        wheelchair: bool = False,
+        max_occupancy: float | None = None,
+    ) -> Table:
+        """The travel times between all pairs of some places. `reach` describes most keywords.
+
+        The table has `from_id`, `to_id`, `minutes`, `transfers` and `occupancy`. The last three
+        are null for a pair that is out of reach.
+
+        Args:
+            from_: A data frame or a file, with the column `id`, and `stop_id` or `lat` with
+                `lon`. A GeoDataFrame needs only `id`. So is `to`.
+            max_minutes: What takes longer, with waits and walks, is out of reach.
+            count: Columns of `to`, such as jobs. The table then has a row for each origin, with
+                their sums over the destinations in its reach.
+        """
+        keywords = dict(locals())
+        frames = {}
+        for keyword, label in [("from_", "the origins"), ("to", "the destinations")]:
+            if not isinstance(keywords[keyword], str | os.PathLike):
+                frames[label] = as_arrow(keywords[keyword], label)
+                keywords[keyword] = label
+        return _table(self._call("matrix", keywords, frames=frames))
+
+    def evaluate(self, *, truth: FilePath | None = None) -> Answer:
+        """Measures the accuracy of the inference.
+
+        Without a truth, it hides the known exits and infers them, and it predicts the last day's
+        occupancy from the days before.
+
+        Args:
+            truth: A folder with the true `legs.parquet`, `loads.parquet` or both.
+        """
+        return self._answer("evaluate", locals())
+
+    def scenario(
+        self, gtfs: Feeds, *, date: Date, to: FilePath, feed_date: Date | None = None
+    ) -> Scenario:
+        """Puts a stored day's riders on another timetable. Demand is held fixed.
+
+        Args:
+            gtfs: The feed to try, as a zip or a folder. With several feeds, a dict by name of
+                those that differ.
+            date: The service day whose riders to take.
+            to: The folder to write: new, empty, or an earlier scenario's, which is replaced.
+            feed_date: The date of that feed whose trips to try. By default, `date`.
+        """
+        reply = self._call("scenario", locals())
+        from pyarrow.parquet import ParquetFile
+
+        with ParquetFile(Path(to) / "trips.parquet") as file:
+            return Scenario(reply.json, Table(file.read()), Path(to) / "report.html")
+
+    def export(
+        self,
+        format: Literal["tides", "gtfs-ride", "od", "geojson", "report", "xlsx"],
+        to: FilePath,
+        *,
+        since: Date | None = None,
+        until: Date | None = None,
+        day_type: Literal["weekday", "saturday", "sunday"] | None = None,
+        band: Time | None = None,
+        zones: FilePath | None = None,
+        zone_id: str | None = None,
+        min_count: int | None = None,
+        title: str | None = None,
+    ) -> Path:
+        """Writes the results in a standard format, as a report or as a workbook, and returns `to`.
+
+        Args:
+            to: The file to write. For `tides` and `gtfs-ride`, a folder or a zip.
+            since: The first service day, and `until` the last.
+            band: Only the band that holds this time of day, for `od` and `geojson`.
+            zones: GeoJSON polygons to count journeys between, known by the property `zone_id`.
+            min_count: For `od`, leave out pairs that fewer different riders travelled.
+            title: The name at the top of a report or a workbook.
+        """
+        self._call("export", locals())
+        return Path(to)
+
+    def _answer(self, command: str, keywords: Mapping[str, object]) -> Answer:
+        if keywords.get("format", "json") not in ("json", "geojson"):
+            raise UsageError("format must be json or geojson. For the text, print the answer")
+        reply = self._call(command, keywords)
+        answer = Answer(reply.json)
+        answer.text = reply.text
+        return answer
+
+    def _call(
+        self,
+        command: str,
+        keywords: Mapping[str, object],
+        *operands: str,
+        frames: Mapping[str, ArrowStream] | None = None,
+    ) -> Reply:
+        """`keywords` are most often a method's `locals()`, taken before it has any of its own."""
+        keywords = {name: value for name, value in keywords.items() if name != "self"}
+        words = [command, *flags(keywords), "--", str(self.pipeline), *operands]
+        return wait_for(self._session.start(words, frames or {}), command, self._progress)
+
+
+def _table(reply: Reply) -> Table:
+    assert reply.table is not None
+    return Table(reply.table)

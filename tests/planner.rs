@@ -1,0 +1,209 @@
+//! The planner's answers on the page's routes, in the report and in the workbook.
+
+use calamine::Data;
+use serde_json::{Value, json};
+
+use crate::common::feed::{SETTINGS, feed};
+use crate::common::results::sheet;
+use crate::common::server::Server;
+use crate::common::taps::{add_day, city};
+use crate::common::{Agency, PIPELINE, assert_mentions};
+
+const LOCAL: &str = "Host: localhost\r\n";
+const QUESTIONS: [&str; 8] =
+    ["overloads", "line", "flows", "punctuality", "trend", "reach", "devices", "volumes"];
+
+/// Two working weeks. The 08:00 has 120 riders from B in the first and 150 in the second. The
+/// 08:30 has 70, and the 12:00 has 3 and is eight minutes late.
+fn fortnight() -> Agency {
+    let agency = feed(
+        "red/007: A 08:00, B 08:10, D 08:20
+         red/second: A 08:30, B 08:40, D 08:50
+         red/noon: A 12:00, B 12:10, D 12:20",
+    );
+    let mut taps = "time,line_id,vehicle_id,stop_id,alight_stop_id,riders\n".to_owned();
+    for day in (6..=10).chain(13..=17) {
+        let riders = if day < 13 { 120 } else { 150 };
+        for row in [
+            &format!("08:10:00,red,1,B,D,{riders}"),
+            "08:30:00,red,2,A,D,70",
+            "12:08:00,red,3,A,B,3",
+        ] {
+            taps += &format!("2024-05-{day:02} {row}\n");
+        }
+    }
+    agency.write("gtfs/stops.txt", agency.read("gtfs/stops.txt").replace("Stop B,", "=1+1<b>,"));
+    agency.write("taps.csv", taps).write(PIPELINE, format!("{SETTINGS}[taps]\nfiles = 'taps.csv'"));
+    agency.run();
+    agency
+}
+
+#[track_caller]
+pub(crate) fn ask(server: &Server, question: &str) -> Value {
+    let reply = server.request("GET", &format!("/api/v1/planner/{question}"), LOCAL);
+    assert_eq!(reply.status, 200, "{question}: {}", reply.text());
+    reply.json()
+}
+
+/// Some columns of one table's rows.
+fn table(answer: &Value, name: &str, columns: &[&str]) -> Value {
+    let mut tables = answer["tables"].as_array().unwrap().iter();
+    let rows = tables.find(|table| table["name"] == name).unwrap()["rows"].as_array().unwrap();
+    rows.iter().map(|row| Value::from_iter(columns.iter().map(|name| row[name].clone()))).collect()
+}
+
+fn export(agency: &Agency, flags: &str) {
+    agency.ok(&[vec!["export", PIPELINE, "--format"], flags.split(' ').collect()].concat());
+}
+
+#[test]
+fn the_page_the_report_and_the_workbook_give_one_figure_and_keep_text_as_text() {
+    let agency = fortnight();
+    let server = Server::start(&agency, &[]);
+    let answer = ask(&server, "overloads");
+    assert_eq!(
+        table(&answer, "trips", &["departure", "load_factor", "days_overloaded", "peak_stop_id"])
+            [0],
+        json!(["08:00", 1.5, 10, "B"])
+    );
+    let finding = answer["findings"][0].as_str().unwrap();
+    assert_mentions(finding, &["08:00", "150% of capacity", "10 of 10 weekdays"]);
+
+    export(&agency, "report --to report.html");
+    let report = agency.read("report.html");
+    assert_mentions(&report, &["150% of capacity", "=1+1&lt;b&gt;"]);
+    assert!(!report.contains("1<b>"));
+
+    export(&agency, "xlsx --to all.xlsx");
+    agency.write(
+        "one.xlsx",
+        server.request("GET", "/api/v1/planner/overloads?format=xlsx", LOCAL).body,
+    );
+    for file in ["all.xlsx", "one.xlsx"] {
+        let fullest = sheet(agency.path(file), "The fullest trips").remove(1);
+        for text in ["08:00", "=1+1<b>", "007"] {
+            assert!(fullest.contains(&Data::String(text.into())), "{text} in {fullest:?}");
+        }
+        assert!(fullest.contains(&Data::Float(1.5)));
+        assert!(sheet(agency.path(file), "Findings").contains(&vec![Data::String(finding.into())]));
+    }
+}
+
+#[test]
+fn the_report_and_the_workbook_cover_the_period_asked_for() {
+    let agency = fortnight();
+    export(&agency, "report --to report.html --until 2024-05-10");
+    assert_mentions(&agency.read("report.html"), &["133% of capacity", "5 of 5 weekdays"]);
+    export(&agency, "xlsx --to late.xlsx --since 2024-05-15");
+    let findings = format!("{:?}", sheet(agency.path("late.xlsx"), "Findings"));
+    assert_mentions(&findings, &["167% of capacity", "3 of 3 weekdays"]);
+}
+
+#[test]
+fn each_question_has_its_answer() {
+    let agency = fortnight();
+    let server = Server::start(&agency, &[]);
+
+    let line = ask(&server, "line?line_id=red");
+    assert_eq!(
+        table(&line, "grid", &["departure", "stop_1"]),
+        json!([["08:00", 135.0], ["08:30", 70.0], ["12:00", 0.0]])
+    );
+    assert_eq!(
+        table(&line, "hours", &["hour", "riders", "trips", "trips_needed"]),
+        json!([["08:00", 205.0, 2.0, 3.0], ["12:00", 3.0, 1.0, 1.0]])
+    );
+    assert_eq!(table(&line, "quiet", &["trip_id"]), json!([["noon"]]));
+
+    let flows = ask(&server, "flows?stop_id=A");
+    assert_eq!(table(&flows, "destinations", &["to_stop_id", "journeys"])[0], json!(["D", 70.0]));
+
+    let punctuality = ask(&server, "punctuality");
+    assert_eq!(
+        table(&punctuality, "hours", &["hour", "late"]),
+        json!([["08:00", 0.0], ["12:00", 1.0]])
+    );
+
+    let trend = ask(&server, "trend");
+    assert_eq!(
+        table(&trend, "lines", &["boardings_before", "boardings"]),
+        json!([[965.0, 1115.0]])
+    );
+
+    // From B, the only bus is full.
+    let reach =
+        table(&ask(&server, "reach?from=B&at=07:55"), "stops", &["stop_id", "minutes_seated"]);
+    assert!(reach.as_array().unwrap().contains(&json!(["D", null])), "{reach}");
+
+    let volumes = ask(&server, "volumes");
+    assert_eq!(table(&volumes, "hops", &["position", "riders"]), json!([[0, 73.0], [1, 205.0]]));
+}
+
+#[test]
+fn every_question_is_answered_with_no_timetable_and_with_no_riders() {
+    let with_riders = city("");
+    add_day(&with_riders, 4, 100).run();
+    let without = Agency::with_city("red: A B", "");
+    without.run();
+    for agency in [with_riders, without] {
+        let server = Server::start(&agency, &[]);
+        for question in QUESTIONS.iter().filter(|&&question| question != "volumes") {
+            for day_type in ["weekday", "sunday"] {
+                let findings =
+                    &ask(&server, &format!("{question}?day_type={day_type}"))["findings"];
+                assert!(
+                    findings[0].is_string() && !findings.to_string().contains("NaN"),
+                    "{findings}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_answers_need_nothing_that_follows_one_person() {
+    let agency = city("");
+    add_day(&agency, 4, 100).run();
+    let server = Server::start(&agency, &[]);
+    for folder in ["legs", "journeys", "state"] {
+        std::fs::remove_dir_all(agency.path(&format!("out/current/{folder}"))).unwrap();
+    }
+    for question in QUESTIONS {
+        assert!(ask(&server, question)["title"].is_string());
+    }
+}
+
+#[test]
+fn only_this_machine_may_ask_unless_a_flag_says_otherwise() {
+    let agency = fortnight();
+    let statuses = |flags: &[&str]| {
+        let server = Server::start(&agency, flags);
+        let proxied = format!("{LOCAL}X-Forwarded-For: 192.0.2.1\r\n");
+        let from_a_page = format!("{LOCAL}Origin: https://example.org\r\n");
+        [LOCAL, "Host: transit.example.org\r\n", &proxied, &from_a_page].map(|headers| {
+            let status = server.request("GET", "/api/v1/planner/overloads", headers).status;
+            let settings = server.request("GET", "/page/settings.json", headers).json();
+            assert_eq!(settings["planner"], status == 200);
+            status
+        })
+    };
+    assert_eq!(statuses(&[]), [200, 403, 403, 403]);
+    assert_eq!(statuses(&["--planner"]), [200; 4]);
+    assert_eq!(statuses(&["--no-planner"]), [403; 4]);
+}
+
+#[test]
+fn a_wrong_question_is_refused_and_a_name_is_never_sql() {
+    let agency = fortnight();
+    let server = Server::start(&agency, &[]);
+    for (question, status) in [
+        ("weather", 404),
+        ("line?line_id=x'%20OR%20'1'='1", 404),
+        ("flows?stop_id=%27", 404),
+        ("reach?minutes=999", 400),
+        ("overloads?day_type=monday", 400),
+    ] {
+        let reply = server.request("GET", &format!("/api/v1/planner/{question}"), LOCAL);
+        assert_eq!(reply.status, status, "{question}: {}", reply.text());
+    }
+}
