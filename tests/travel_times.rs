@@ -82,6 +82,24 @@ fn jobs_are_counted_within_reach_with_and_without_standing() {
 }
 
 #[test]
+fn a_mark_for_thousands_is_told_from_a_decimal_one() {
+    let agency = city(TRIPS);
+    agency.write("from.csv", "id,stop_id\nhome,A\n");
+    for (places, jobs) in [
+        ("id,stop_id,jobs\nmill,D,\"1,200\"", "1200"),
+        ("id,stop_id,jobs\nmill,D,1.200", "1.2"),
+        ("id;lat;lon;jobs\nmill;50,001;10;1.200", "1200"),
+        ("id;lat;lon;jobs\nmill;50,001;10;1,200", "1.2"),
+    ] {
+        agency.write("to.csv", places);
+        assert_eq!(matrix(&agency, "--count jobs")[1], format!("home,{jobs}"), "{places}");
+    }
+    agency.write("to.csv", "id;stop_id;jobs\nmill;D;1.200");
+    let error = agency.fails(&matrix_arguments("times.csv", "--count jobs"));
+    assert_mentions(&error, &["row 2", "may be 1200"]);
+}
+
+#[test]
 fn a_bad_file_of_places_is_refused_by_its_row_and_the_last_matrix_stays() {
     let agency = city(TRIPS);
     agency.write("from.csv", "id,stop_id\nhome,A\n").write("times.csv", "kept");

@@ -123,8 +123,8 @@ def test_a_question_after_a_run_is_put_to_its_results(new_city, tmp_path):
 
 
 def test_export_writes_the_commands_file(city, day, command, tmp_path):
+    since = pd.Timestamp(day)
     with pytest.warns(elbowroom.ElbowroomWarning, match="left out"):
-        since = pd.Timestamp(day)
         written = city.export("od", tmp_path / "od.csv", since=since, band=datetime.time(8))
     flags = ["--since", day, "--band", "08:00"]
     command("export", city.pipeline, "--format", "od", "--to", tmp_path / "same.csv", *flags)

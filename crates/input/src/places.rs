@@ -5,7 +5,7 @@ use std::path::Path;
 use elbowroom_model::{Error, LatLon, Result};
 use rustc_hash::FxHashMap;
 
-use crate::cells::{counted, is_missing, shown};
+use crate::cells::{as_thousands, counted, is_missing, shown};
 use crate::table::{Dialect, Frame, Named, NamedRow, Origin};
 
 const ID: usize = 0;
@@ -52,7 +52,7 @@ pub fn read_places(
         }
         let mut figures = Vec::new();
         for (column, empty) in (ID + 1..).zip(&mut empty_cells) {
-            let figure = row.decimal(column)?;
+            let figure = figure_in(row, column, lat)?;
             *empty += u64::from(figure.is_none());
             figures.push(figure.unwrap_or(0.0));
         }
@@ -80,6 +80,23 @@ pub fn read_places(
         ));
     }
     Ok(places)
+}
+
+/// `1,200` and `1.200` are 1200 if the decimal mark is the other one. The latitude shows which that
+/// is, or else commas between the cells do.
+fn figure_in(row: &NamedRow, column: usize, lat: usize) -> Result<Option<f64>> {
+    let cell = row.text(column);
+    let Some(many) = as_thousands(cell) else { return row.decimal(column) };
+    let of_latitude = row.text(lat).chars().find(|mark| ['.', ','].contains(mark));
+    let of_file = matches!(row.separator(), None | Some(b',')).then_some('.');
+    match of_latitude.or(of_file) {
+        Some(decimal_mark) if cell.contains(decimal_mark) => row.decimal(column),
+        Some(_) => Ok(Some(many)),
+        None => Err(row.error(format!(
+            "{} may be {many}, or a thousandth of that. Write thousands with no mark, and a fraction with other than three decimals",
+            shown(cell)
+        ))),
+    }
 }
 
 fn place_in(row: &NamedRow, [stop, lat, lon]: [usize; 3]) -> Result<String> {

@@ -196,6 +196,11 @@ impl<'a> NamedRow<'a> {
         self.parsed(column, expected, parse)?.ok_or_else(|| self.wrong(column, expected))
     }
 
+    /// `None` in a workbook, in Parquet and in memory, where numbers are not text.
+    pub(crate) fn separator(&self) -> Option<u8> {
+        self.header.separator
+    }
+
     pub(crate) fn decimal(&self, column: usize) -> Result<Option<f64>> {
         self.parsed(column, "a number", number)
     }
