@@ -321,7 +321,7 @@ fn with_no_days_only_the_network_can_be_exported() {
 #[test]
 fn an_export_appears_whole_and_destroys_nothing_else() {
     let agency = published();
-    assert_mentions(&agency.fails(&export("tides --to network")), &["no export wrote"]);
+    assert_mentions(&agency.fails(&export("tides --to network")), &["did not write"]);
     assert_mentions(&agency.fails(&export("od --to network")), &["not a plain file"]);
     assert_mentions(&agency.fails(&export("od --to out/current/od.csv")), &["never changes"]);
     agency.ok(&export("tides --to new/tides"));
@@ -336,7 +336,7 @@ fn an_export_appears_whole_and_destroys_nothing_else() {
     assert_eq!(agency.read("new/tides/stop_visits.csv"), before);
     assert_eq!(fs::read_dir(agency.path("new")).unwrap().count(), 1);
     agency.write("new/tides/notes.txt", "mine");
-    assert_mentions(&agency.fails(&export("tides --to new/tides")), &["no export wrote"]);
+    assert_mentions(&agency.fails(&export("tides --to new/tides")), &["did not write"]);
 }
 
 #[test]

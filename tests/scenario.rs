@@ -12,9 +12,13 @@ const THIRD: &str = "red/third: A 08:40, B 08:50, D 09:00";
 
 /// On buses for 50, the three trips take 10, 40 and 30 riders from A to D.
 fn morning() -> Agency {
+    morning_with(40)
+}
+
+fn morning_with(on_second: u32) -> Agency {
     let agency = feed(&[FIRST, SECOND, THIRD].join("\n"));
     let mut taps = "card_id,time,line_id,vehicle_id,stop_id,alight_stop_id\n".to_owned();
-    for (minute, riders) in [(0, 10), (20, 40), (40, 30)] {
+    for (minute, riders) in [(0, 10), (20, on_second), (40, 30)] {
         for rider in 0..riders {
             taps += &format!("c{minute}-{rider},2024-05-06 08:{minute:02}:00,red,v{minute},A,D\n");
         }
@@ -67,8 +71,22 @@ fn one_more_bus_takes_those_who_were_already_waiting() {
     assert_mentions(&findings, &["1 trip added", "Vehicle hours: 1.0 before, 1.3 after"]);
     assert_mentions(
         &findings,
-        &[": 80 riders before, 80 after; too many for their trips: 0 before"],
+        &[": 80 riders before, 80 after; too many for their trips: 0 and 0"],
     );
+}
+
+#[test]
+fn a_bus_with_or_just_behind_an_overloaded_one_takes_those_who_are_too_many() {
+    let agency = morning_with(80);
+    for extra in ["red/extra: A 08:20, B 08:30, D 08:40", "red/extra: A 08:23, B 08:33, D 08:43"] {
+        let (findings, trips) = scenario(&agency, &[FIRST, SECOND, extra, THIRD]);
+        let is_within_capacity =
+            |trip: &String| trip.split_once('>').unwrap().1.parse::<f64>().unwrap() <= 50.0;
+        assert!(trips.iter().all(is_within_capacity), "{trips:?}");
+        assert_mentions(&findings, &["too many for their trips: 30 and 0", "no room at all: 0"]);
+    }
+    let (_, trips) = scenario(&agency, &[FIRST, SECOND, THIRD]);
+    assert_eq!(trips[1], "second kept 80>80");
 }
 
 #[test]
@@ -80,7 +98,10 @@ fn a_cut_trip_fills_the_next_and_leaves_the_rest_for_the_one_after() {
         trips,
         ["first kept 10>10", "second cut 40>0", "third kept 30>50", "fourth added 0>20"]
     );
-    assert_mentions(&findings, &["later vehicle: 0 before, 20 after"]);
+    assert_mentions(
+        &findings,
+        &["later vehicle: 0 before, 20 after", "over 95%: 0 before, 1 after"],
+    );
 
     let (findings, _) = scenario(&agency, &[THIRD]);
     // Of the 30 who do not fit, one wanted to leave so early that this trip is too late anyway.
@@ -127,4 +148,34 @@ fn a_wrong_day_or_feed_says_what_to_give() {
     assert!(!agency.path("tried").exists());
     let next_year = [COMMAND.as_slice(), &["--feed-date", "2025-05-05"]].concat();
     assert_mentions(&agency.ok(&next_year), &["2 trips cut"]);
+}
+
+#[test]
+fn the_result_does_not_depend_on_the_card_key() {
+    let tried = || {
+        let agency = Agency::new();
+        agency.ok(&["demo", "city", "--today", "2024-05-07"]);
+        let frequencies = "trip_id,start_time,end_time,headway_secs\n";
+        let trips = agency.read("city/gtfs/trips.txt");
+        let mut rows = trips.lines().map(|row| Vec::from_iter(row.split(',')));
+        let column = rows.next().unwrap().iter().position(|&name| name == "trip_id").unwrap();
+        let id = rows.next().unwrap()[column];
+        agency.write(
+            "city/gtfs/frequencies.txt",
+            format!("{frequencies}{id},07:00:00,09:00:00,420\n"),
+        );
+        agency.ok(&[
+            "scenario",
+            "city",
+            "--gtfs",
+            "city/gtfs",
+            "--date",
+            "2024-05-06",
+            "--to",
+            "tried",
+        ])
+    };
+    let findings = tried();
+    assert!(!findings.contains("on other trips: 0 of"), "{findings}");
+    assert_eq!(findings, tried());
 }

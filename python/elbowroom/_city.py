@@ -11,6 +11,7 @@ from ._answers import Answer, Scenario
 from ._call import Reply, wait_for, warn
 from ._errors import UsageError
 from ._flags import Date, Feeds, FilePath, Names, Place, Time, flags
+from ._parameters import as_row
 from ._places import Places, as_arrow
 from ._progress import Progress
 from ._table import ArrowStream, Table
@@ -28,6 +29,8 @@ class City:
         path = Path(pipeline).expanduser().absolute()
         self.pipeline = path / "pipeline.toml" if path.is_dir() else path
         """The pipeline file. It is absolute, so the working folder may change."""
+        self.guesses = ""
+        """After `elbowroom.init`: the columns that it took, and how many ids the network knows."""
         self._progress = progress
         self._session = _native.Session()
 
@@ -84,11 +87,11 @@ class City:
         """Answers one read-only SQL statement. `SHOW TABLES` lists the tables.
 
         Args:
-            parameters: The values of `$1`, `$2` and so on, which stand in the query as text.
+            parameters: The values of `$1`, `$2` and so on: text, numbers, booleans or dates.
             memory_limit: For sorts, groups and joins. The answer itself is all in memory.
         """
-        keywords = {"parameter": parameters, "memory_limit": memory_limit}
-        return _table(self._call("sql", keywords, query))
+        frames = {"the parameters": as_row(parameters)} if len(parameters) else {}
+        return _table(self._call("sql", {"memory_limit": memory_limit}, query, frames=frames))
 
     def route(
         self,
@@ -125,7 +128,8 @@ class City:
             alternatives: Give up to so many routes that really differ.
             length: What length is measured in. By default, as the pipeline says.
             transfer_cost: What a transfer costs, in units of length.
-            comfort_cost: What a full vehicle costs against an empty one, in the same units.
+            comfort_cost: What degree 0 costs against degree 1, in the same units. By default, a
+                full vehicle has degree 0.5 and an empty one 1.
         """
         return self._answer("route", locals())
 
@@ -161,7 +165,7 @@ class City:
             max_wait: How many minutes longer a roomier journey may take.
             change_seconds: The least time between two vehicles.
             ignore_crowding: Weigh time and transfers only.
-            comfort_cost: How many minutes an empty vehicle is worth against a full one.
+            comfort_cost: How many minutes degree 1 is worth against degree 0; see `route`.
             modes: Ride only these: bus, tram, metro, rail, ferry, cable, other.
             avoid_lines: Never ride these, by id or name.
             avoid_stops: Never get on or off at these.
@@ -257,8 +261,9 @@ class City:
         reply = self._call("scenario", locals())
         from pyarrow.parquet import ParquetFile
 
-        with ParquetFile(Path(to) / "trips.parquet") as file:
-            return Scenario(reply.json, Table(file.read()), Path(to) / "report.html")
+        folder = Path(to).expanduser()
+        with ParquetFile(folder / "trips.parquet") as file:
+            return Scenario(reply.json, Table(file.read()), folder / "report.html")
 
     def export(
         self,
@@ -285,7 +290,7 @@ class City:
             title: The name at the top of a report or a workbook.
         """
         self._call("export", locals())
-        return Path(to)
+        return Path(to).expanduser()
 
     def _answer(self, command: str, keywords: Mapping[str, object]) -> Answer:
         if keywords.get("format", "json") not in ("json", "geojson"):

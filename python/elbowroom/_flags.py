@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from ._errors import UsageError
+from ._table import ArrowStream
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Place: TypeAlias = str | int | tuple[float, float]
@@ -19,29 +20,34 @@ Feeds: TypeAlias = FilePath | Sequence[FilePath] | Mapping[str, FilePath]
 
 _DATE_FLAGS = {"--date", "--feed-date", "--since", "--today", "--until"}
 _PLACE_FLAGS = {"--from", "--to"}
+_MINUTE_FLAGS = {"--max-minutes", "--max-wait", "--minutes", "--window"}
 
 
 def flags(keywords: Mapping[str, object]) -> Iterator[str]:
     """`None` and `False` give no flag, and a list gives its flag once for each item."""
     for keyword, value in keywords.items():
         flag = "--" + keyword.rstrip("_").replace("_", "-")
-        if _is_boolean(value):
+        if is_boolean(value):
             yield from [flag] if value else []
         elif value is not None:
             # Joined, so that no value is taken for a flag.
             yield from (f"{flag}={_text(flag, item)}" for item in _items(flag, value))
 
 
-def _is_boolean(value: object) -> bool:
+def is_boolean(value: object) -> bool:
     # A cell of a data frame is numpy's kind of boolean, which is not Python's.
     return isinstance(value, bool) or type(value).__name__ in ("bool", "bool_")
 
 
 def _items(flag: str, value: object) -> Iterable[object]:
     if isinstance(value, Mapping):
-        return [f"{name}={os.fspath(path)}" for name, path in value.items()]
+        return [f"{name}={os.path.expanduser(path)}" for name, path in value.items()]
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         return [value]
+    if isinstance(value, ArrowStream) and hasattr(value, "columns"):
+        raise UsageError(
+            f"{flag} takes no data frame. Save it as Parquet or CSV, and give the path"
+        )
     items = list(value)
     if flag in _PLACE_FLAGS:
         if len(items) != 2 or not all(isinstance(item, numbers.Real) for item in items):
@@ -53,8 +59,10 @@ def _items(flag: str, value: object) -> Iterable[object]:
 
 
 def _text(flag: str, value: object) -> str:
-    if isinstance(value, os.PathLike | bytes):
-        return os.fsdecode(value)
+    if isinstance(value, os.PathLike | bytes) or isinstance(value, str) and value.startswith("~/"):
+        return os.path.expanduser(os.fsdecode(value))
+    if isinstance(value, datetime.timedelta):
+        value = value.total_seconds() / (60 if flag in _MINUTE_FLAGS else 1)
     if isinstance(value, datetime.datetime):
         is_date = flag in _DATE_FLAGS
         return value.date().isoformat() if is_date else value.isoformat(timespec="seconds")

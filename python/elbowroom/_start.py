@@ -1,6 +1,5 @@
 """The three ways to come by a city."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -37,8 +36,8 @@ def init(
 ) -> City:
     """Looks at your files, and writes a commented `pipeline.toml` in `folder`.
 
-    Read that file before the first run: it has a guess for each column. What could not be guessed
-    comes as a warning.
+    Before the first run, `print(city.guesses)` or read that file: each column is a guess. What
+    could not be guessed comes as a warning.
 
     Args:
         taps: The fare exports. A glob such as `raw/taps/*.csv` also matches tomorrow's.
@@ -61,11 +60,12 @@ def init(
         "timezone": timezone,
         "force": force,
     }
-    call = _native.Session().start(["init", *flags(keywords), "--", str(Path(folder))], {})
-    reply = wait_for(call, "init", progress)
-    logging.getLogger("elbowroom").info("%s", reply.text)
+    words = ["init", *flags(keywords), "--", str(Path(folder).expanduser())]
+    reply = wait_for(_native.Session().start(words, {}), "init", progress)
     warn(reply.json)
-    return City(Path(folder) / "pipeline.toml", progress=progress)
+    city = City(Path(folder) / "pipeline.toml", progress=progress)
+    city.guesses = reply.text
+    return city
 
 
 def demo(
@@ -77,6 +77,6 @@ def demo(
     days end the day before `today`. Beside the pipeline file are the feed, in `gtfs`, and the
     `truth`.
     """
-    words = ["demo", *flags({"today": today}), "--", str(Path(folder))]
+    words = ["demo", *flags({"today": today}), "--", str(Path(folder).expanduser())]
     wait_for(_native.Session().start(words, {}), "demo", progress)
     return City(Path(folder) / "pipeline.toml", progress=progress)

@@ -104,6 +104,7 @@ def test_init_and_two_runs(city, tmp_path, monkeypatch):
     raw = city.pipeline.parent
     monkeypatch.chdir(tmp_path)
     own = elbowroom.init("-mine", taps=raw / "taps/*.csv", network=raw / "gtfs")
+    assert "10 of 10 match" in own.guesses
     monkeypatch.chdir("/")
     first = own.run(memory_limit=500_000_000, threads=2)
     assert (first["published"], first["files_read"], len(first["days_inferred"])) == (True, 8, 8)
@@ -146,3 +147,10 @@ def test_the_command_has_its_exit_statuses(city, command):
     assert command("--version") == f"elbowroom {elbowroom.__version__}\n"
     assert "no such pipeline file" in command("status", "nowhere.toml", status=1)
     assert "try '--help'" in command("plan", city.pipeline, *JOURNEY, "--modes", "kite", status=2)
+
+
+def test_a_tilde_is_the_home_folder(city, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    written = city.export("geojson", "~/hops.geojson")
+    assert list(tmp_path.iterdir()) == [written]

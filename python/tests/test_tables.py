@@ -116,3 +116,18 @@ def test_a_matrix_too_large_to_keep_is_refused(city):
     places = pd.DataFrame({"id": range(8000), "stop_id": "101"})
     with pytest.raises(elbowroom.UsageError, match="at most 50000000 pairs"):
         city.matrix(places, places)
+
+
+def test_parameters_keep_their_types(city, day):
+    def count(condition, *values):
+        query = f"SELECT count(*) FROM runs WHERE {condition}"
+        return city.sql(query, values).to_arrow()[0][0].as_py()
+
+    assert count("$1 < $2 AND $3", 9, 10, True) == count("true") > 0
+    assert count("peak_load > capacity * $1", 0.8) == count("peak_load > capacity * 0.8") > 0
+    for date in [day, str(day), pd.Timestamp(day)]:
+        assert count("service_date = $1", date) == count(f"service_date = '{day}'") > 0
+    assert len(city.sql("SELECT * FROM stops LIMIT $1", [5])) == 5
+    for wrong in [[["5", "2"]], {"line": "5"}]:
+        with pytest.raises(elbowroom.UsageError):
+            city.sql("SELECT * FROM runs WHERE line_name IN ($1)", wrong)

@@ -120,13 +120,7 @@ fn errors(lines: &[&str], seed: &str, change: Change) -> [f64; 2] {
     new.sort_by_key(Trip::start);
     simulate(&agency, "old", [&old, &new], seed);
     simulate(&agency, "new", [&new, &old], seed);
-    // The key decides the order of the riders, and so the times at which they are taken to come.
-    agency.remove("old/taps/2014-08-14.csv");
-    let run = agency
-        .command(&["run", "old"])
-        .env("ELBOWROOM_CARD_KEY", "the same in every trial")
-        .output();
-    assert!(run.unwrap().status.success());
+    agency.remove("old/taps/2014-08-14.csv").ok(&["run", "old"]);
     agency.ok(&["scenario", "old", "--gtfs", "new-feed", "--date", "2014-08-13", "--to", "tried"]);
 
     let truth = true_peaks(&agency, "new", &new);

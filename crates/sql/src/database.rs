@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use arrow::array::RecordBatch;
 use datafusion::catalog::{MemTable, TableProvider};
 use datafusion::prelude::{DataFrame, SQLOptions, SessionContext};
 use datafusion::scalar::ScalarValue;
@@ -69,6 +70,16 @@ impl Database {
 
     /// Starts a query. `$1`, `$2` and so on stand for `parameters`, which are text.
     pub fn query(&self, sql: &str, parameters: &[&str]) -> Result<Batches<'_>> {
+        self.start(sql, parameters.iter().map(|&text| ScalarValue::from(text)).collect())
+    }
+
+    /// The same, for parameters of any type: the cells of a table's first row.
+    pub fn query_with(&self, sql: &str, row: &RecordBatch) -> Result<Batches<'_>> {
+        let values = row.columns().iter().map(|column| ScalarValue::try_from_array(column, 0));
+        self.start(sql, values.collect::<Result<_, _>>().map_err(failed)?)
+    }
+
+    fn start(&self, sql: &str, values: Vec<ScalarValue>) -> Result<Batches<'_>> {
         let state = self.context.state();
         let dialect = &state.config_options().sql_parser.dialect;
         let mut statement = state.sql_to_statement(sql, dialect).map_err(failed)?;
@@ -92,7 +103,6 @@ impl Database {
             if compares_date_with_number(&plan).map_err(failed)? {
                 return Err(Error::query(UNQUOTED_DATE));
             }
-            let values: Vec<_> = parameters.iter().map(|&text| ScalarValue::from(text)).collect();
             let frame = DataFrame::new(state, plan).with_param_values(values).map_err(failed)?;
             frame.execute_stream().await.map_err(failed)
         })?;

@@ -29,7 +29,7 @@ pub(crate) fn write_folder<T>(
     if target.exists() && !is_replaceable(target, zipped).unwrap_or(false) {
         return Err(Error::in_file(
             path,
-            "this exists, and holds something that no export wrote; name a new folder or zip file",
+            "this exists, and holds something that Elbowroom did not write; name a new one",
         ));
     }
 

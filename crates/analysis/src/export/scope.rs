@@ -38,7 +38,7 @@ impl<'a> Scope<'a> {
             published: OnceCell::new(),
         };
         match snapshot.manifest().report.days.as_slice() {
-            all @ [first, ..] if scope.days().is_empty() => Err(Error::new(format!(
+            all @ [first, ..] if scope.days().is_empty() => Err(Error::query(format!(
                 "no day matches: the snapshot holds {} to {}; change --since, --until or --day-type",
                 first.date,
                 all[all.len() - 1].date

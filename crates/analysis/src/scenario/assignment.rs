@@ -9,23 +9,19 @@ use std::collections::BinaryHeap;
 use elbowroom_model::Result;
 use rayon::prelude::*;
 
-use super::choice::{Choices, Habit, Place, Stage, Way};
+use super::choice::{Choices, Habit, Place, RELIEF, Stage, Way};
 use super::detours::Detours;
 use super::loads::TripLoads;
+use super::queues::Queues;
 use super::riders::{Journey, TakenRide};
 use super::service::{DayTrip, Ride, Service};
 use super::stored::StoredDay;
 use super::tally::{Journeys, Tally};
 use super::wishes::{Wish, Wishes};
 
-/// Its multiples spread evenly from 0 to 1, however many are taken.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-
 pub(super) struct Assignment<'a> {
     wishes: Wishes<'a>,
     choices: &'a Choices<'a>,
-    /// By old trip: the journeys so far that start on it.
-    starts: Vec<u32>,
     /// Of the old trips: the riders who are not in the stored loads.
     unstored: TripLoads,
     movers: Vec<Mover>,
@@ -40,6 +36,7 @@ pub(super) struct Assigned {
 
 struct Mover {
     riders: f64,
+    lot: u64,
     /// When the last stage ended.
     time: i32,
     /// Those that are still to come.
@@ -47,6 +44,8 @@ struct Mover {
     last_walk: i32,
     arrival_before: i32,
     has_searched: bool,
+    /// Some who choose again end up on their own trips.
+    has_moved: bool,
 }
 
 /// A journey, as far as it can go on its own trips.
@@ -68,7 +67,6 @@ impl<'a> Assignment<'a> {
         Self {
             wishes: Wishes { old, stored, capacities: capacities.collect(), metres_per_second },
             choices,
-            starts: vec![0; old.trips.len()],
             unstored: TripLoads::empty(old),
             movers: Vec::new(),
             assigned: Assigned {
@@ -79,17 +77,14 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    pub(super) fn add(&mut self, journeys: &[Journey]) {
+    pub(super) fn add(&mut self, journeys: &[Journey], queues: &mut Queues) {
         let mut placed = Vec::new();
         for journey in journeys {
             self.assigned.journeys.all += journey.riders;
-            let Some(first) = journey.rides.first() else {
-                self.assigned.journeys.unplaced += journey.riders;
-                continue;
-            };
-            let earlier = &mut self.starts[first.ride.trip];
-            placed.push((journey, (0.5 + f64::from(*earlier) * GOLDEN_RATIO).fract()));
-            *earlier += 1;
+            match queues.next_share(journey) {
+                Some(share) => placed.push((journey, share)),
+                None => self.assigned.journeys.unplaced += journey.riders,
+            }
         }
         let starts: Vec<Start> =
             placed.par_iter().map(|&(journey, share)| self.start(journey, share)).collect();
@@ -136,11 +131,13 @@ impl<'a> Assignment<'a> {
         let arrival_before = rides[rides.len() - 1].ride.arrival;
         let rest = Mover {
             riders: journey.riders,
+            lot: journey.lot(),
             time,
             stages: stages.collect(),
             last_walk: 0,
             arrival_before,
             has_searched: false,
+            has_moved: false,
         };
         Start { wishes, kept, rest }
     }
@@ -166,12 +163,16 @@ impl<'a> Assignment<'a> {
                 wanted: wish.time,
                 departure: ride.departure,
                 arrival: ride.arrival,
+                was_over_capacity: self.wishes.stored.loads.fullest_on(ride)
+                    > self.wishes.capacities[ride.trip],
+                was_left_behind: wish.was_left_behind,
             }),
         }
     }
 
     pub(super) fn finish(mut self) -> Result<Assigned> {
         self.start_from_stored_loads();
+        self.movers.sort_by_key(|mover| mover.lot);
         let choices = self.choices;
         let mut detours = None;
         // Most searches can be foreseen, and those run side by side.
@@ -183,7 +184,7 @@ impl<'a> Assignment<'a> {
                 None => Ok(()),
             })?;
         }
-        let limits = self.limits();
+        let (capacities, limits) = self.room();
         let Assigned { after, journeys, .. } = &mut self.assigned;
         let mut queue = BinaryHeap::from_iter(
             self.movers.iter().enumerate().map(|(index, mover)| Reverse((mover.ready(), index))),
@@ -191,20 +192,26 @@ impl<'a> Assignment<'a> {
         while let Some(Reverse((ready, index))) = queue.pop() {
             let mover = &mut self.movers[index];
             let Some(stage) = mover.stages.first() else {
-                journeys.moved += mover.riders;
+                journeys.moved += if mover.has_moved { mover.riders } else { 0.0 };
                 journeys.seconds_later +=
                     mover.riders * f64::from(mover.time + mover.last_walk - mover.arrival_before);
                 continue;
             };
             let ways = choices.ways(stage, ready);
-            let has_room = |way: &Way| {
+            let fits = |way: &Way, most: &[f64]| {
                 let on_board = after.loads.fullest_on(way.ride);
                 // One row of a sample may stand for more riders than a vehicle holds.
-                on_board + stage.riders <= limits[way.ride.trip] + 1e-6 || on_board < 1.0
+                on_board + stage.riders <= most[way.ride.trip] + 1e-6 || on_board < 1.0
             };
-            if let Some(rank) = ways.iter().position(has_room) {
-                after.board(ways[rank].ride, stage.riders, ready + ways[rank].walks[0], rank > 0);
-                mover.time = ways[rank].arrival();
+            if let Some(first) = ways.iter().position(|way| fits(way, &limits)) {
+                let is_soon = |way: &Way| (way.arrival() - ways[first].arrival()).abs() <= RELIEF;
+                let roomy = ways.iter().position(|way| is_soon(way) && fits(way, &capacities));
+                let way = &ways[roomy.unwrap_or(first)];
+                let is_left_behind = stage.is_left_behind(way, first == 0);
+                after.board(way.ride, stage.riders, ready + way.walks[0], is_left_behind);
+                mover.has_moved |=
+                    stage.habit.is_none_or(|habit| habit.trip != Some(way.ride.trip));
+                mover.time = way.arrival();
                 mover.stages.remove(0);
             } else if !ways.is_empty() {
                 journeys.without_room += mover.riders;
@@ -254,16 +261,15 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// By new trip. A vehicle is full at its capacity, or at what it was seen to carry if that is more.
-    fn limits(&self) -> Vec<f64> {
+    /// By new trip: its capacity, and the most that it takes, which is more if it was seen to carry more.
+    fn room(&self) -> (Vec<f64>, Vec<f64>) {
         let trips = self.choices.new.trips.iter().zip(&self.choices.pairing.predecessors);
-        let limit = |(trip, &old): (&DayTrip, &Option<usize>)| {
-            self.wishes
-                .stored
-                .capacity(old, trip.line)
-                .max(old.map_or(0.0, |old| self.assigned.before.loads.peak(old)))
+        let room = |(trip, &old): (&DayTrip, &Option<usize>)| {
+            let capacity = self.wishes.stored.capacity(old, trip.line);
+            let seen = old.map_or(0.0, |old| self.assigned.before.loads.peak(old));
+            (capacity, capacity.max(seen))
         };
-        trips.map(limit).collect()
+        trips.map(room).unzip()
     }
 }
 
@@ -285,6 +291,7 @@ impl Mover {
         *first_wait += self.stages[stage].seconds_before;
         self.stages.splice(stage.., detour.stages);
         self.last_walk = detour.last_walk;
+        self.has_moved = true;
         Ok(())
     }
 }

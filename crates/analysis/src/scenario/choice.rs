@@ -1,5 +1,7 @@
 //! The vehicles that would do for one stage of a journey, in the new timetable.
 
+use std::cmp::Ordering;
+
 use elbowroom_model::{Gait, HOUR, LatLon, Result, StopIndex, StopIx, StreetWalks, Streets, Walks};
 use elbowroom_store::tables::read_streets;
 use elbowroom_store::{Rules, Snapshot};
@@ -9,6 +11,8 @@ use super::service::{DayTripIx, Ride, Service};
 
 /// A rider who finds no vehicle for this long looks for another way.
 pub(super) const LONGEST_WAIT: i32 = 90 * 60;
+/// Rather than squeeze onto a vehicle that is over capacity, a rider arrives up to this much later.
+pub(super) const RELIEF: i32 = 10 * 60;
 /// With no later vehicle, a rider sets out up to this much earlier.
 const MOST_EARLIER: i32 = HOUR;
 
@@ -39,6 +43,21 @@ pub(super) struct Habit {
     pub wanted: i32,
     pub departure: i32,
     pub arrival: i32,
+    pub was_over_capacity: bool,
+    pub was_left_behind: bool,
+}
+
+impl Stage {
+    /// Whether a full vehicle is to blame for taking `way`. One that is new, and leaves the rider
+    /// to their old trip, has cost them nothing.
+    pub(super) fn is_left_behind(&self, way: &Way, is_first_choice: bool) -> bool {
+        !is_first_choice
+            && self.habit.is_none_or(|habit| match way.arrival().cmp(&habit.arrival) {
+                Ordering::Less => false,
+                Ordering::Equal => habit.was_left_behind,
+                Ordering::Greater => true,
+            })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -84,7 +103,7 @@ impl<'a> Choices<'a> {
     }
 
     /// The rider's own trip, if it still suits them: they can catch it, and nothing that has
-    /// changed in their favour gets them there sooner.
+    /// changed in their favour gets them there sooner, or relieves them of an overload.
     pub(super) fn own_trip(&self, stage: &Stage, ready: i32) -> Option<Ride> {
         let habit = stage.habit?;
         let ends = [stage.ends[0].stop?, stage.ends[1].stop?];
@@ -97,10 +116,15 @@ impl<'a> Choices<'a> {
                 && other.departure >= habit.wanted
                 && other.arrival <= habit.arrival
         };
-        let mut others =
-            self.new.rides(ends, ready..=own.arrival).filter(|other| other.trip != own.trip);
-        (!others.any(|other| other.arrival < own.arrival && !was_passed_over(&other)))
-            .then_some(own)
+        let is_sooner = |other: &Ride| other.arrival < own.arrival && !was_passed_over(other);
+        let is_relief = |other: &Ride| {
+            habit.was_over_capacity
+                && self.pairing.changes[other.trip] != Change::Kept
+                && other.arrival <= own.arrival + RELIEF
+        };
+        let rides = self.new.rides(ends, ready..=own.arrival + RELIEF);
+        let mut others = rides.filter(|other| other.trip != own.trip);
+        (!others.any(|other| is_sooner(&other) || is_relief(&other))).then_some(own)
     }
 
     /// Riders do get on and off where the feed says that they cannot, so this does not ask.

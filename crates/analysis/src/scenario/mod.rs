@@ -5,7 +5,7 @@
 //! | `service` | The trips of one day, in the old timetable and in the new |
 //! | `pairing` | Which new trip each old one has become |
 //! | `stored`, `riders` | The day's loads and journeys, on the old trips |
-//! | `wishes` | When each rider wanted to travel, which no tap tells |
+//! | `queues`, `wishes` | When each rider wanted to travel, which no tap tells |
 //! | `choice`, `detours` | A rider's ways in the new timetable: on one vehicle, or else by a search |
 //! | `assignment` | Riders whose trip still suits them keep it. The others board in order of time, where there is room |
 //! | `outcome`, `report` | The trips before and after, as a table and for people |
@@ -19,6 +19,7 @@ mod detours;
 mod loads;
 mod outcome;
 mod pairing;
+mod queues;
 mod report;
 mod riders;
 mod service;
@@ -40,6 +41,7 @@ use assignment::Assignment;
 use choice::Choices;
 use outcome::Outcome;
 use pairing::Pairing;
+use queues::Queues;
 use service::Service;
 use stored::StoredDay;
 
@@ -75,7 +77,12 @@ pub fn write_scenario(scope: &Scope, scenario: &Scenario, path: &Path) -> Result
     let stored = StoredDay::read(scope.snapshot, date, &old, pipeline)?;
     let choices = Choices::new(scope.snapshot, &new, &pairing)?;
     let mut assignment = Assignment::new(&old, &stored, &choices);
-    riders::each_batch(scope.snapshot, date, &old, &stored, |journeys| assignment.add(journeys))?;
+    let mut queues = Queues::empty(&old);
+    riders::each_batch(scope.snapshot, date, &old, &stored, |journeys| queues.add(journeys))?;
+    let mut queues = queues.sorted();
+    riders::each_batch(scope.snapshot, date, &old, &stored, |journeys| {
+        assignment.add(journeys, &mut queues)
+    })?;
     let assigned = assignment.finish()?;
     let outcome = Outcome::new(&old, &stored, &choices, &assigned);
 
@@ -90,7 +97,16 @@ pub fn write_scenario(scope: &Scope, scenario: &Scenario, path: &Path) -> Result
     })?;
     let simulated = scope.simulated.then(|| "The riders are simulated.".to_owned());
     let summary = Vec::from_iter(findings.into_iter().chain(simulated)).join("\n");
-    Ok(Written { summary, warnings: [feed.warnings.clone(), report::warnings(&outcome)].concat() })
+    let mut warnings = [feed.warnings.clone(), report::warnings(&outcome)].concat();
+    warnings.extend(another_network(&pairing));
+    Ok(Written { summary, warnings })
+}
+
+fn another_network(pairing: &Pairing) -> Option<String> {
+    let (kept, all) = (pairing.stops.iter().flatten().count(), pairing.stops.len());
+    (2 * kept < all).then(|| {
+        format!("the new feed has only {kept} of the day's {all} stop ids; check that it is of the same network")
+    })
 }
 
 fn check_day(scope: &Scope, date: NaiveDate) -> Result<()> {

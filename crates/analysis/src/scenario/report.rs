@@ -17,6 +17,11 @@ use crate::export::report::{answers, page};
 const FIXED_DEMAND: &str = "Demand is held fixed: the same people make the same journeys. A better service draws no new riders here, and a worse one loses only those with no way left.";
 const METHOD: &str = "Riders keep their trip where it still suits them. The others choose again from when they wanted to travel, and a full vehicle leaves them for the next. A wait counts from that time, which is estimated, and so are the riders left behind on the day itself. Vehicle hours are in service, with no layovers.";
 
+/// A trip that leaves riders behind ends just under its capacity, and so never counts as overloaded.
+const FULL: f64 = 0.95;
+/// A line that did not change gets a chart only if this many riders come or go.
+const LEAST_CHARTED: f64 = 10.0;
+
 const MOST_ROWS: usize = 40;
 const MOST_CHARTS: usize = 4;
 const TRIPS_IN_A_CHART: usize = 24;
@@ -56,6 +61,15 @@ pub(super) fn findings(outcome: &Outcome, max_load_factor: f64) -> Vec<String> {
     let [overloaded_before, overloaded_after] = overloaded(trips, max_load_factor);
     let minutes = |side: Side| format!("{:.1}", side.wait_minutes().unwrap_or(0.0));
     let hours_later = journeys.seconds_later / 3600.0;
+    let in_all = match hours_later {
+        ..-0.05 => format!(
+            " Those who still arrive, some perhaps on foot, save {:.1} hours in all.",
+            -hours_later
+        ),
+        0.05.. => format!(" Those who still arrive lose {hours_later:.1} hours in all."),
+        _ => String::new(),
+    };
+    let [full_before, full_after] = overloaded(trips, FULL);
     let mut findings = vec![
         format!(
             "The timetable: {}.",
@@ -63,18 +77,22 @@ pub(super) fn findings(outcome: &Outcome, max_load_factor: f64) -> Vec<String> {
         ),
         format!("Vehicle hours: {:.1} before, {:.1} after.", before.hours, after.hours),
         format!(
-            "Journeys on other trips: {} of {} ({:.1}%). Those who arrive do so {:.1} hours {} in all.",
+            "Journeys on other trips: {} of {} ({:.1}%).{in_all}",
             count(journeys.moved),
             count(journeys.all),
             100.0 * journeys.moved / journeys.all,
-            hours_later.abs(),
-            if hours_later < 0.0 { "sooner" } else { "later" },
         ),
         format!(
             "Overloaded trips, over {} of capacity: {} before, {} after.",
             percent(max_load_factor),
             count(overloaded_before),
             count(overloaded_after)
+        ),
+        format!(
+            "Full trips, over {}: {} before, {} after. Riders who do not fit are left behind, so a cut shows here and below.",
+            percent(FULL),
+            count(full_before),
+            count(full_after)
         ),
         format!("The mean wait: {} min before, {} after.", minutes(before), minutes(after)),
         format!(
@@ -108,8 +126,9 @@ fn on_changed_lines(trips: &[TripOutcome], max_load_factor: f64) -> Option<Strin
         count(too_many.map(|riders| riders.max(0.0)).sum())
     });
     let [riders_before, riders_after] = sums(own()).map(|side| count(side.riders));
+    let [left_before, left_after] = sums(own()).map(|side| count(side.left_behind));
     Some(format!(
-        "On {which}: {riders_before} riders before, {riders_after} after; too many for their trips: {before} before, {after} after."
+        "On {which}: {riders_before} riders before, {riders_after} after; too many for their trips: {before} and {after}; left behind: {left_before} and {left_after}."
     ))
 }
 
@@ -197,7 +216,7 @@ fn lines(outcome: &Outcome, max_load_factor: f64) -> Table {
         ("load_factor", "Fullest trip", LoadFactor),
         ("overloaded", "Overloaded trips", Count),
         ("wait", "Mean wait, min", Decimal),
-        ("left_behind", "Left behind first", Count),
+        ("left_behind", "Left behind", Count),
     ];
     Table::new(
         ("lines", "Lines"),
@@ -249,7 +268,11 @@ fn charts(outcome: &Outcome, max_load_factor: f64) -> Vec<String> {
         (&one.trip.line.id, &one.trip.pattern.direction)
             == (&other.trip.line.id, &other.trip.pattern.direction)
     });
-    let charts = directions.into_iter().take(MOST_CHARTS).map(|own| {
+    let is_worth_it = |own: &&[TripOutcome]| {
+        own.iter().any(|trip| trip.change != Change::Kept)
+            || own.iter().map(riders_moved).sum::<f64>() >= LEAST_CHARTED
+    };
+    let charts = directions.into_iter().filter(is_worth_it).take(MOST_CHARTS).map(|own| {
         let most = (0..own.len())
             .rev()
             .max_by(|&one, &other| riders_moved(&own[one]).total_cmp(&riders_moved(&own[other])))

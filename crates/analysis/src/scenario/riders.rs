@@ -1,11 +1,13 @@
 //! A day's journeys, as rides on the trips of its timetable.
 
+use std::hash::{Hash, Hasher};
+
 use arrow::array::TimestampMillisecondArray;
 use chrono::NaiveDate;
 use elbowroom_model::{HOUR, PatternIx, Result, StopIx};
 use elbowroom_store::tables::{Rows, day_part};
 use elbowroom_store::{Snapshot, StoredFiles};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use super::service::{Ride, Service};
 use super::stored::{StoredDay, seconds_on};
@@ -30,6 +32,18 @@ pub(super) struct Journey {
     pub riders: f64,
     /// It has none if no trip of the timetable fits.
     pub rides: Vec<TakenRide>,
+}
+
+impl Journey {
+    /// Puts journeys in an order that, unlike that of the rows, does not depend on the card key.
+    /// Journeys with the same lot are alike.
+    pub(super) fn lot(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        for TakenRide { ride, riders, is_in_loads } in &self.rides {
+            (ride.trip, ride.from, ride.to, riders.to_bits(), is_in_loads).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
 }
 
 #[derive(Clone, Copy)]

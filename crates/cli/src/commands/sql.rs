@@ -1,7 +1,7 @@
 //! `elbowroom sql`.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use elbowroom_input::{Frame, Pipeline};
@@ -40,6 +40,9 @@ enum Format {
     Json,
 }
 
+/// The frame in which a program gives its parameters, so that numbers stay numbers.
+const TYPED_PARAMETERS: &str = "the parameters";
+
 const EXAMPLES: &str = "\
 Examples:
   elbowroom sql elbowroom-demo/pipeline.toml 'SHOW TABLES'
@@ -64,7 +67,12 @@ pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     };
     let parameters: Vec<&str> = arguments.parameters.iter().map(String::as_str).collect();
     let database = Database::open(&Arc::new(snapshot), arguments.memory_limit)?;
-    let batches = database.query(query.trim_start_matches('\u{feff}'), &parameters)?;
+    let query = query.trim_start_matches('\u{feff}');
+    let batches =
+        match caller.frame(Path::new(TYPED_PARAMETERS)).and_then(|row| row.batches.first()) {
+            Some(row) => database.query_with(query, row)?,
+            None => database.query(query, &parameters)?,
+        };
     if let Some(reply) = &mut caller.reply {
         reply.table =
             Some(Frame { schema: batches.schema(), batches: batches.collect::<Result<_>>()? });

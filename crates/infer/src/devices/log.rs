@@ -24,8 +24,13 @@ pub(super) fn sort_by_vehicle(taps: &mut Vec<Tap>) {
 
 /// The times of some taps that are in order, leaving out duplicates.
 pub(super) fn distinct_times(taps: &[Tap]) -> impl Iterator<Item = i32> {
-    taps.chunk_by(|one, other| (one.time, one.card) == (other.time, other.card))
-        .map(|same| same[0].time)
+    taps.chunk_by(is_copy).map(|same| same[0].time)
+}
+
+/// Only rows that agree in all that they are sorted by lie side by side under every card key.
+pub(super) fn is_copy(one: &Tap, other: &Tap) -> bool {
+    (one.time, one.card, one.is_exit) == (other.time, other.card, other.is_exit)
+        && one.place == other.place
 }
 
 pub(super) struct Log<'a> {

@@ -1,7 +1,7 @@
 //! The day's rows in all, and the faults that are a whole export's and not a device's.
 
 use super::exports::Corrections;
-use super::log::distinct_times;
+use super::log::{distinct_times, is_copy};
 use crate::day::Day;
 use crate::records::{Action, Fault, FaultKind, Tap, Track};
 
@@ -45,10 +45,7 @@ impl Totals {
     pub(super) fn add_vehicle(&mut self, taps: &[Tap], track: Track) {
         self.taps.add(distinct_times(taps));
         self.on_vehicles.add(distinct_times(taps));
-        self.exits += taps
-            .chunk_by(|one, other| (one.time, one.card) == (other.time, other.card))
-            .filter(|same| same[0].is_exit)
-            .count() as u32;
+        self.exits += taps.chunk_by(is_copy).filter(|same| same[0].is_exit).count() as u32;
         self.fixes.add(track.fixes().iter().map(|fix| fix.time));
         self.tapping_vehicles += usize::from(!taps.is_empty());
         self.add_cards(taps);

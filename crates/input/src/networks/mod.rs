@@ -11,7 +11,7 @@ mod tables;
 use std::path::Path;
 
 use elbowroom_model::Timezone;
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Failure, Result};
 
 pub use feed::Feed;
 
@@ -51,7 +51,8 @@ pub(crate) fn read_source(
         }
     };
     if !path.exists() {
-        return Err(Error::in_file(path, "there is no such network. Check the path"));
+        return Err(Error::in_file(path, "there is no such network. Check the path")
+            .of_kind(Failure::NO_SUCH_FILE));
     }
     let untimed = |(network, warnings)| Feed {
         network,

@@ -10,7 +10,7 @@ use crate::answer::Kind::{Count, Key, Load, LoadFactor, Text};
 use crate::answer::{Answer, Column, Row, Table};
 use crate::error::{Error, Result};
 use crate::study::Study;
-use crate::words::{day_name, time_of_day};
+use crate::words::{counted, day_name, time_of_day};
 
 pub(super) const GRID: &str = "grid";
 
@@ -42,7 +42,7 @@ pub(super) fn answer(
     answer.chosen.insert("pattern_id", shown.text("pattern_id").to_owned());
     let (findings, tables) = service::of_line(study, Some(line_id))?;
     answer.findings = [vec![describe_fullest(study, &trips[0])], findings].concat();
-    answer.tables = vec![patterns(study, &trips), grid(study, shown)?];
+    answer.tables = vec![patterns(study, &trips), grid(study, shown, &trips)?];
     answer.tables.extend(tables);
     Ok(answer)
 }
@@ -75,7 +75,7 @@ fn patterns(study: &Study, trips: &[Row]) -> Table {
 }
 
 /// Of the pattern of one trip. As in `trip_loads`, a trip's fullest run stands for it on each day.
-fn grid(study: &Study, trip: &Row) -> Result<Table> {
+fn grid(study: &Study, trip: &Row, of_line: &[Row]) -> Result<Table> {
     let has_trips = !trip.text("trip_id").is_empty();
     let query = format!(
         "WITH timed AS (
@@ -113,9 +113,11 @@ fn grid(study: &Study, trip: &Row) -> Result<Table> {
         })
     });
     let note = format!(
-        "Line {} toward {}: the mean riders on board as each trip leaves each stop.",
+        "Line {} toward {}: the mean riders on board as each trip leaves each stop. Of the line's {}, {} take this way.",
         trip.text("line_name"),
-        trip.text("headsign")
+        trip.text("headsign"),
+        counted(of_line.len() as f64, "trip"),
+        of_line.iter().filter(|other| other.get("pattern_id") == trip.get("pattern_id")).count()
     );
     let columns = [
         ("departure", "Leaves", Text),

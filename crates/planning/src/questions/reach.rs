@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use chrono::{NaiveDate, NaiveTime};
 use elbowroom_model::Crowding;
-use elbowroom_router::{ReachQuery, ReachedStop};
+use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
 
 use crate::answer::Kind::{Count, Decimal, Key, Text};
 use crate::answer::{Answer, Row, Table};
@@ -40,7 +40,7 @@ pub(super) fn answer(
     let any_way = study.router.reach(&query)?;
     let standing = study.crowding_levels.start_of(Crowding::StandingRoom);
     query.restrictions.max_occupancy = Some(standing.next_down().max(0.0));
-    let seated = study.router.reach(&query)?.stops;
+    let ReachAnswer { stops: seated, warnings, .. } = study.router.reach(&query)?;
 
     answer.chosen.extend([("from", from), ("at", any_way.at.format("%Y-%m-%dT%H:%M").to_string())]);
     answer.findings.push(format!(
@@ -57,7 +57,7 @@ pub(super) fn answer(
     if any_way.stops.iter().all(|stop| stop.travel.occupancy == 0.0 && stop.travel.transfers == 0) {
         answer.findings.push("Those ways are all on foot, or on empty vehicles.".to_owned());
     }
-    answer.findings.extend(any_way.warnings.iter().map(|warning| format!("Note: {warning}.")));
+    answer.findings.extend(warnings.iter().map(|warning| format!("Note: {warning}.")));
     let note = format!(
         "Times are the median over {WINDOW_MINUTES} minutes of departures, with walks and waits. Riders stand from {} of capacity.",
         percent(standing)

@@ -42,7 +42,7 @@ impl Planner {
         let mut warnings: Vec<String> =
             places.iter().filter_map(|place| place.guess.clone()).collect();
         warnings.extend(data.feeds_out_of_date(local.date())?);
-        warnings.extend(allowed.warning(data)?);
+        warnings.extend(allowed.warnings(data)?);
         warnings.extend(reason::warnings(&journeys));
         let period = rules.calendar.period(local);
         Ok(PlanAnswer {

@@ -83,7 +83,7 @@ impl RouteFinder {
             outside_timetable(data, local).filter(|_| query.at.is_dated() || routes.is_empty()),
         );
         warnings.extend(data.feeds_out_of_date(local.date())?);
-        warnings.extend(allowed.warning(data)?);
+        warnings.extend(allowed.warnings(data)?);
         Ok(RouteAnswer {
             from: query.from.clone(),
             to: query.to.clone(),

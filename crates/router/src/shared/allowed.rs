@@ -1,10 +1,13 @@
 //! A query's restrictions, as indexes.
 
-use elbowroom_model::{Estimate, Gait, LineIx, Mode, Network, StopIx, Trip, rounded};
+use elbowroom_model::{Estimate, Gait, LineIx, Mode, Network, Source, StopIx, Trip, rounded};
 
 use super::data::Data;
 use super::text::quoted;
 use crate::{Error, Restrictions, Result};
+
+/// From this share of the hops, a limit on occupancy says more of the settings than of the riders.
+const MUCH_ASSUMED: f64 = 0.5;
 
 /// Searches never read it: each is given a network from which the rest has been taken out.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -63,17 +66,34 @@ impl Allowed {
         self.gait == Gait::OnFoot || trip.wheelchair != Some(false)
     }
 
-    /// By its occupancy as answers show it.
+    /// By its occupancy as answers show it. Capped and blended, that of an overloaded hop can be under 1.
     pub(crate) fn hop(&self, hop: &Estimate) -> bool {
-        self.max_occupancy.is_none_or(|most| rounded(hop.occupancy, 3) <= most)
+        self.max_occupancy.is_none_or(|most| {
+            rounded(hop.occupancy, 3) <= most
+                && (most >= 1.0 || rounded(hop.load_factor(), 3) <= 1.0)
+        })
     }
 
     pub(crate) fn has_every_stop_and_hop(&self) -> bool {
         self.barred_stops.is_empty() && self.max_occupancy.is_none()
     }
 
+    pub(crate) fn warnings(&self, data: &Data) -> Result<Vec<String>> {
+        Ok(self.of_wheelchairs(data)?.into_iter().chain(self.of_assumed_hops(data)).collect())
+    }
+
+    fn of_assumed_hops(&self, data: &Data) -> Option<String> {
+        self.max_occupancy?;
+        let hops = &data.snapshot.manifest().report.hops;
+        let share = *hops.get(Source::Assumed.name())? as f64 / hops.values().sum::<u64>() as f64;
+        (share >= MUCH_ASSUMED).then(|| format!(
+            "{:.0}% of the hops have no data, so the limit on occupancy goes by what is only assumed there",
+            100.0 * share
+        ))
+    }
+
     /// Few feeds speak of wheelchairs at every stop, so silence cannot count as no.
-    pub(crate) fn warning(&self, data: &Data) -> Result<Option<String>> {
+    fn of_wheelchairs(&self, data: &Data) -> Result<Option<String>> {
         if self.gait == Gait::OnFoot {
             return Ok(None);
         }

@@ -2,12 +2,13 @@
 
 use std::str::FromStr;
 
-use chrono::{Datelike, NaiveDateTime, NaiveTime, Utc};
+use chrono::{DateTime, Datelike, FixedOffset, NaiveDateTime, NaiveTime, Utc};
 use elbowroom_model::Timezone;
 
 use crate::{Error, Result};
 
 /// A time on the network's own clock: `YYYY-MM-DDTHH:MM`, or `HH:MM` for today. The default is now.
+/// With an offset, as answers give their times, it is that moment.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Time(Form);
 
@@ -17,6 +18,7 @@ enum Form {
     Now,
     Today(NaiveTime),
     Dated(NaiveDateTime),
+    Moment(DateTime<FixedOffset>),
 }
 
 impl Time {
@@ -26,11 +28,12 @@ impl Time {
             Form::Now => now(),
             Form::Today(time) => now().date().and_time(time),
             Form::Dated(local) => local,
+            Form::Moment(moment) => moment.with_timezone(&timezone).naive_local(),
         }
     }
 
     pub(crate) fn is_dated(self) -> bool {
-        matches!(self.0, Form::Dated(_))
+        matches!(self.0, Form::Dated(_) | Form::Moment(_))
     }
 }
 
@@ -54,6 +57,9 @@ impl FromStr for Time {
 }
 
 fn parse(text: &str) -> Option<Form> {
+    if let Ok(moment) = DateTime::parse_from_rfc3339(text) {
+        return (moment.year() >= 1000).then_some(Form::Moment(moment));
+    }
     let of_day = |text| {
         ["%H:%M", "%H:%M:%S"].iter().find_map(|form| NaiveTime::parse_from_str(text, form).ok())
     };
@@ -79,6 +85,7 @@ mod tests {
             |text: &str| text.parse::<Time>().map(|time| time.local(Timezone::utc()).to_string());
         assert_eq!(local("2024-05-06T08:30").unwrap(), "2024-05-06 08:30:00");
         assert_eq!(local(" 2024-05-06 8:30:15").unwrap(), "2024-05-06 08:30:15");
+        assert_eq!(local("2024-05-06T22:30:00-03:00").unwrap(), "2024-05-07 01:30:00");
         assert!(local("08:30").unwrap().ends_with(" 08:30:00"));
         for bad in ["", "8", "25:00", "2024-05-06", "2024-02-30T08:00", "24-05-06T08:00", "08:00Z"]
         {

@@ -9,16 +9,25 @@ use elbowroom_store::{DayReport, Report, RowCounts};
 use super::html::{self, count, escape, meter};
 
 const MOST_LISTED: usize = 12;
+/// More would push the answers off the first screen.
+const MOST_ALERTS: usize = 5;
 
 /// Nothing, on a morning when all is well.
 pub(crate) fn alerts(report: &Report, shown: &[&DayReport]) -> String {
-    let mut alerts = report.warnings.clone();
+    let (older, latest) =
+        report.warnings.split_at(report.warnings.len().saturating_sub(MOST_ALERTS));
+    let mut alerts = latest.to_vec();
+    if !older.is_empty() {
+        alerts.push(format!("{} more, which `elbowroom status` lists.", older.len()));
+    }
     if let Some((first, last)) = shown.first().zip(shown.last()) {
         let missing =
             report.missing_days.iter().filter(|date| (first.date..=last.date).contains(date));
         let missing: Vec<_> = missing.map(NaiveDate::to_string).collect();
-        let lists =
-            [("Days with no data", &missing), ("Vehicles that gave no tap", &last.silent_vehicles)];
+        let lists = [
+            ("Days with no data", &missing),
+            ("Vehicles that gave no tap on the last day", &last.silent_vehicles),
+        ];
         let lists = lists.into_iter().filter(|(_, items)| !items.is_empty());
         alerts.extend(lists.map(|(name, items)| format!("{name}: {}", listed(items))));
     }

@@ -10,7 +10,10 @@ pub(crate) fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     let when = if options.arrive_by { "arriving by" } else { "leaving from" };
     let mut lines =
         vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
-    lines.extend(answer.reason.iter().map(|reason| format!("No journey: {reason}.")));
+    lines.extend(answer.reason.iter().map(|reason| match reason.strip_prefix("no journey ") {
+        Some(rest) => format!("No journey: none {rest}."),
+        None => format!("No journey: {reason}."),
+    }));
     lines.extend(window(answer, options));
     let shown: Vec<_> = answer.shortlisted().zip(1..).collect();
     let fastest = shown.iter().min_by_key(|(journey, _)| {
@@ -83,7 +86,10 @@ fn trade(
     options: &PlanOptions,
 ) -> Option<String> {
     let percent = |journey: &Journey| {
-        journey.fullest_ride().map(|ride| (100.0 * ride.density).round_ties_even())
+        let shown = |leg: &TimedRide| {
+            if leg.load_factor > 1.0 { leg.load_factor } else { leg.ride.density }
+        };
+        journey.rides().map(shown).reduce(f64::max).map(|share| (100.0 * share).round_ties_even())
     };
     let mut gains = Vec::new();
     if let Some((this, that)) = percent(journey).zip(percent(fastest)).filter(|(a, b)| a < b) {

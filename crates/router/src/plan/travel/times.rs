@@ -147,7 +147,7 @@ impl<'a> Times<'a> {
             warnings: data
                 .feeds_out_of_date(local.date())?
                 .into_iter()
-                .chain(allowed.warning(data)?)
+                .chain(allowed.warnings(data)?)
                 .collect(),
             walker,
             transit,
