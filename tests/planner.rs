@@ -201,6 +201,7 @@ fn a_wrong_question_is_refused_and_a_name_is_never_sql() {
         ("line?line_id=x'%20OR%20'1'='1", 404),
         ("flows?stop_id=%27", 404),
         ("reach?minutes=999", 400),
+        ("overloads?minutes=0", 400),
         ("overloads?day_type=monday", 400),
     ] {
         let reply = server.request("GET", &format!("/api/v1/planner/{question}"), LOCAL);

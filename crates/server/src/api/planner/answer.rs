@@ -72,16 +72,14 @@ pub(super) fn answer(
 
 fn question(name: &str, query: PlannerQuery, settings: &Settings) -> Result<Question, Failure> {
     let PlannerQuery { line_id, pattern_id, stop_id, from, at, minutes, .. } = query;
+    let minutes = within("minutes", minutes, Question::MINUTES, MOST_MINUTES)? as u32;
     Ok(match name {
         "overloads" => Question::Overloads,
         "line" => Question::Line { line_id, pattern_id },
         "flows" => Question::Flows { stop_id },
         "punctuality" => Question::Punctuality,
         "trend" => Question::Trend,
-        "reach" => {
-            let minutes = within("minutes", minutes, Question::MINUTES, MOST_MINUTES)? as u32;
-            Question::Reach { from, at, minutes, time_limit: Some(settings.search_time) }
-        }
+        "reach" => Question::Reach { from, at, minutes, time_limit: Some(settings.search_time) },
         "devices" => Question::Devices,
         "volumes" => Question::Volumes,
         _ => return Err(Failure::not_found("there is no such question; /openapi.json lists them")),
