@@ -115,9 +115,16 @@ test("a planner finds the fullest hop, and opens its line's day", async (t) => {
   await page.getByRole("heading", { name: "16:00–19:00" }).waitFor();
 
   await page.goto(`${village}?view=planner`);
-  const blue = await findColour(page, SEATS_FREE);
-  await page.mouse.move(blue.x, blue.y);
-  await page.locator("#tip", { hasText: "Seats free" }).waitFor();
+  const tip = page.locator("#tip", { hasText: "Seats free" });
+  let blue;
+  // While the page loads, the map may still move from under the pointer.
+  for (let tries = 0; tries < 20 && !(await tip.isVisible()); tries++) {
+    blue = await findColour(page, SEATS_FREE);
+    await page.mouse.move(blue.x + 1, blue.y);
+    await page.mouse.move(blue.x, blue.y);
+    await page.waitForTimeout(300);
+  }
+  assert.ok(blue && (await tip.isVisible()));
   await page.mouse.click(blue.x, blue.y);
   await page.getByRole("rowheader", { name: "Mill" }).waitFor();
   assert.equal(inAddress(page, "line"), "blue");
