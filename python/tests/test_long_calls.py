@@ -1,5 +1,6 @@
 """Progress, Ctrl-C, threads and processes."""
 
+import json
 import logging
 import multiprocessing
 import os
@@ -55,6 +56,36 @@ def test_another_thread_runs_during_a_query_and_its_ctrl_c_stops_it(city):
     with pytest.raises(KeyboardInterrupt):
         city.sql(ENDLESS)
     assert len(city.sql("SELECT * FROM lines")) == 10
+
+
+@pytest.mark.parametrize(
+    ("equality", "memory_limit"),
+    [("true", None), ("a.kind = b.kind", None), ("a.kind = b.kind", "1GB")],
+)
+def test_ctrl_c_stops_a_join_that_finds_no_pair(city, equality, memory_limit):
+    # Each kind of join would try pairs for hours before it read or gave its next batch.
+    query = f"""
+        WITH many AS (SELECT value % 2 AS kind, CAST(value AS TEXT) AS id FROM range(2000000))
+        SELECT count(*) FROM many a JOIN many b
+        ON {equality} AND repeat(a.id || b.id, 100) LIKE '%never%'"""
+    threading.Timer(1, press_ctrl_c).start()
+    with pytest.raises(KeyboardInterrupt):
+        city.sql(query, memory_limit=memory_limit)
+
+
+@pytest.mark.parametrize("join", ["JOIN", "LEFT JOIN", "FULL JOIN"])
+@pytest.mark.parametrize(
+    ("equality", "memory_limit"),
+    [("true", None), ("a.line_id = b.line_id", None), ("a.line_id = b.line_id", "1GB")],
+)
+def test_a_join_that_can_be_stopped_gives_the_commands_answer(
+    city, command, join, equality, memory_limit
+):
+    query = f"""SELECT count(*) AS pairs, count(a.metres) AS ones, count(b.metres) AS others
+                FROM patterns a {join} patterns b ON {equality} AND a.metres > b.metres + 100"""
+    expected = json.loads(command("sql", city.pipeline, query, "--format", "json"))
+    assert expected[0]["pairs"] > 0
+    assert city.sql(query, memory_limit=memory_limit).to_arrow().to_pylist() == expected
 
 
 def test_ctrl_c_stops_a_matrix(city):
