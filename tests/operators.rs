@@ -88,6 +88,17 @@ fn each_operator_gets_a_realtime_feed_with_its_own_ids() {
 }
 
 #[test]
+fn with_no_taps_the_planner_reaches_out_on_a_date_that_all_feeds_cover() {
+    let agency = two_feeds(BUS, RAIL, "");
+    let from_june = agency.read("rail/calendar.txt").replace("20240101", "20240601");
+    agency.write("rail/calendar.txt", from_june).run();
+    let server = Server::start(&agency, &["--planner"]);
+    let answer = server.get("/api/v1/planner/reach?from=bus:A&at=07:45&minutes=60").json();
+    assert_eq!(answer["chosen"]["at"], "2024-06-03T07:45");
+    assert_mentions(&answer["tables"].to_string(), &["rail:H"]);
+}
+
+#[test]
 fn a_pipeline_that_gains_a_feed_keeps_its_history() {
     let agency = feed(BUS);
     let taps = "[taps]\nfiles = 'raw/*.csv'\n";

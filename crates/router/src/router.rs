@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use chrono::NaiveDateTime;
+use chrono::{NaiveDate, NaiveDateTime};
 use elbowroom_model::{Network, Rides};
 use elbowroom_store::Snapshot;
 
@@ -95,6 +95,12 @@ impl Router {
     #[doc(hidden)]
     pub fn local_time(&self, at: Time) -> NaiveDateTime {
         self.data.local_time(at)
+    }
+
+    /// The first and last date that every feed covers, if the feeds have names and any date in common.
+    #[doc(hidden)]
+    pub fn dates_of_all_feeds(&self) -> Result<Option<(NaiveDate, NaiveDate)>> {
+        self.data.dates_of_all_feeds()
     }
 
     /// The ids of the stops at which some line calls at that time.

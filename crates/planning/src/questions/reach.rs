@@ -25,7 +25,7 @@ pub(super) fn answer(
     time_limit: Option<Duration>,
 ) -> Result<Answer> {
     let mut answer = Answer::new(format!("What can be reached in {minutes} minutes?"));
-    let Some(date) = usual_date(study) else {
+    let Some(date) = usual_date(study)? else {
         return Ok(answer.saying("This takes a timetable, and the network has none."));
     };
     let hour = usual_hour(study)?;
@@ -67,18 +67,20 @@ pub(super) fn answer(
     Ok(answer)
 }
 
-/// The last day studied, or else the nearest of its type in the timetable.
-fn usual_date(study: &Study) -> Option<NaiveDate> {
-    let (first, last) = study.snapshot().manifest().report.timetable?;
+/// The last day studied, or with none the first that all feeds cover. If that is of another type
+/// or outside the timetable, the nearest that is not.
+fn usual_date(study: &Study) -> Result<Option<NaiveDate>> {
+    let Some((first, last)) = study.snapshot().manifest().report.timetable else { return Ok(None) };
+    let (first, last) = match study.period() {
+        Some(_) => (first, last),
+        None => study.router.dates_of_all_feeds()?.unwrap_or((first, last)),
+    };
     let wanted = study.period().map_or(first, |(_, last)| last).clamp(first, last);
     let earlier = std::iter::successors(Some(wanted), NaiveDate::pred_opt);
     let earlier = earlier.take_while(|&date| date >= first).take(7);
     let mut dates = earlier.chain(wanted.iter_days().take_while(|&date| date <= last).take(7));
-    Some(
-        dates
-            .find(|&date| study.snapshot().rules().calendar.day_type(date) == study.day_type)
-            .unwrap_or(wanted),
-    )
+    let calendar = &study.snapshot().rules().calendar;
+    Ok(Some(dates.find(|&date| calendar.day_type(date) == study.day_type).unwrap_or(wanted)))
 }
 
 /// The morning peak, or the busiest hour if nobody rode then.

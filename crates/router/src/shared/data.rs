@@ -105,6 +105,13 @@ impl Data {
         Ok(warnings)
     }
 
+    pub(crate) fn dates_of_all_feeds(&self) -> Result<Option<(NaiveDate, NaiveDate)>> {
+        let timetable = self.timetable()?;
+        let ranges = self.places.feeds.iter().filter_map(|feed| timetable.date_range_of(feed));
+        let common = ranges.reduce(|one, other| (one.0.max(other.0), one.1.min(other.1)));
+        Ok(common.filter(|(first, last)| first <= last))
+    }
+
     pub(crate) fn snapshot_id(&self) -> &str {
         &self.snapshot.manifest().id
     }
