@@ -1,4 +1,4 @@
-//! Lists every journey, with no pruning, by the rules that docs/planning.md states.
+//! Lists every journey, with no pruning, by the rules that docs/journeys.md states.
 
 use std::collections::BTreeSet;
 
