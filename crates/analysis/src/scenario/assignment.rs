@@ -1,17 +1,13 @@
 //! Puts the journeys on the new trips.
 //!
-//! Riders whose trip still suits them have their places first. The others, the *movers*, then take
-//! what room is left, in the order in which they come to their stops.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Riders whose trip still suits them have their places first. The others are left to `movers`.
 
 use elbowroom_model::Result;
 use rayon::prelude::*;
 
-use super::choice::{Choices, Habit, Place, RELIEF, Stage, Way};
-use super::detours::Detours;
+use super::choice::{Choices, Habit, Place, Stage};
 use super::loads::TripLoads;
+use super::movers::{Mover, Room, board_movers};
 use super::queues::Queues;
 use super::riders::{Journey, TakenRide};
 use super::service::{DayTrip, Ride, Service};
@@ -32,20 +28,6 @@ pub(super) struct Assigned {
     pub before: Tally,
     pub after: Tally,
     pub journeys: Journeys,
-}
-
-struct Mover {
-    riders: f64,
-    lot: u64,
-    /// When the last stage ended.
-    time: i32,
-    /// Those that are still to come.
-    stages: Vec<Stage>,
-    last_walk: i32,
-    arrival_before: i32,
-    has_searched: bool,
-    /// Some who choose again end up on their own trips.
-    has_moved: bool,
 }
 
 /// A journey, as far as it can go on its own trips.
@@ -131,7 +113,7 @@ impl<'a> Assignment<'a> {
         let arrival_before = rides[rides.len() - 1].ride.arrival;
         let rest = Mover {
             riders: journey.riders,
-            lot: journey.lot(),
+            lot: journey.lot,
             time,
             stages: stages.collect(),
             last_walk: 0,
@@ -172,62 +154,9 @@ impl<'a> Assignment<'a> {
 
     pub(super) fn finish(mut self) -> Result<Assigned> {
         self.start_from_stored_loads();
-        self.movers.sort_by_key(|mover| mover.lot);
-        let choices = self.choices;
-        let mut detours = None;
-        // Most searches can be foreseen, and those run side by side.
-        let lost = |mover: &Mover| first_without_way(choices, mover);
-        if self.movers.par_iter().any(|mover| lost(mover).is_some()) {
-            let detours = &*detours.insert(Detours::new(choices)?);
-            self.movers.par_iter_mut().try_for_each(|mover| match lost(mover) {
-                Some((stage, ready)) => mover.search(detours, stage, ready),
-                None => Ok(()),
-            })?;
-        }
-        let (capacities, limits) = self.room();
+        let room = self.room();
         let Assigned { after, journeys, .. } = &mut self.assigned;
-        let mut queue = BinaryHeap::from_iter(
-            self.movers.iter().enumerate().map(|(index, mover)| Reverse((mover.ready(), index))),
-        );
-        while let Some(Reverse((ready, index))) = queue.pop() {
-            let mover = &mut self.movers[index];
-            let Some(stage) = mover.stages.first() else {
-                journeys.moved += if mover.has_moved { mover.riders } else { 0.0 };
-                journeys.seconds_later +=
-                    mover.riders * f64::from(mover.time + mover.last_walk - mover.arrival_before);
-                continue;
-            };
-            let ways = choices.ways(stage, ready);
-            let fits = |way: &Way, most: &[f64]| {
-                let on_board = after.loads.fullest_on(way.ride);
-                // One row of a sample may stand for more riders than a vehicle holds.
-                on_board + stage.riders <= most[way.ride.trip] + 1e-6 || on_board < 1.0
-            };
-            if let Some(first) = ways.iter().position(|way| fits(way, &limits)) {
-                let is_soon = |way: &Way| (way.arrival() - ways[first].arrival()).abs() <= RELIEF;
-                let roomy = ways.iter().position(|way| is_soon(way) && fits(way, &capacities));
-                let way = &ways[roomy.unwrap_or(first)];
-                let is_left_behind = stage.is_left_behind(way, first == 0);
-                after.board(way.ride, stage.riders, ready + way.walks[0], is_left_behind);
-                mover.has_moved |=
-                    stage.habit.is_none_or(|habit| habit.trip != Some(way.ride.trip));
-                mover.time = way.arrival();
-                mover.stages.remove(0);
-            } else if !ways.is_empty() {
-                journeys.without_room += mover.riders;
-                continue;
-            } else if mover.has_searched {
-                journeys.without_way += mover.riders;
-                continue;
-            } else {
-                let detours = match &mut detours {
-                    Some(detours) => detours,
-                    none => none.insert(Detours::new(choices)?),
-                };
-                mover.search(detours, 0, ready)?;
-            }
-            queue.push(Reverse((mover.ready(), index)));
-        }
+        board_movers(self.movers, self.choices, &room, after, journeys)?;
         Ok(self.assigned)
     }
 
@@ -261,50 +190,14 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// By new trip: its capacity, and the most that it takes, which is more if it was seen to carry more.
-    fn room(&self) -> (Vec<f64>, Vec<f64>) {
+    /// By new trip.
+    fn room(&self) -> Vec<Room> {
         let trips = self.choices.new.trips.iter().zip(&self.choices.pairing.predecessors);
         let room = |(trip, &old): (&DayTrip, &Option<usize>)| {
             let capacity = self.wishes.stored.capacity(old, trip.line);
             let seen = old.map_or(0.0, |old| self.assigned.before.loads.peak(old));
-            (capacity, capacity.max(seen))
+            Room { capacity, limit: capacity.max(seen) }
         };
-        trips.map(room).unzip()
+        trips.map(room).collect()
     }
-}
-
-impl Mover {
-    fn ready(&self) -> i32 {
-        self.time + self.stages.first().map_or(0, |stage| stage.seconds_before)
-    }
-
-    /// Replaces the stages from one on, if there is another way. The rider is there at `ready`.
-    fn search(&mut self, detours: &Detours, stage: usize, ready: i32) -> Result<()> {
-        self.has_searched = true;
-        let Some(mut detour) = detours.instead_of(&self.stages[stage..], ready)? else {
-            return Ok(());
-        };
-        let first_wait = detour
-            .stages
-            .first_mut()
-            .map_or(&mut detour.last_walk, |first| &mut first.seconds_before);
-        *first_wait += self.stages[stage].seconds_before;
-        self.stages.splice(stage.., detour.stages);
-        self.last_walk = detour.last_walk;
-        self.has_moved = true;
-        Ok(())
-    }
-}
-
-/// The stage for which there would be no vehicle even if all had room, and when the rider is ready for it.
-fn first_without_way(choices: &Choices, mover: &Mover) -> Option<(usize, i32)> {
-    let mut time = mover.time;
-    for (index, stage) in mover.stages.iter().enumerate() {
-        let ready = time + stage.seconds_before;
-        match choices.ways(stage, ready).first() {
-            Some(way) => time = way.arrival(),
-            None => return Some((index, ready)),
-        }
-    }
-    None
 }

@@ -7,7 +7,7 @@
 //! | `stored`, `riders` | The day's loads and journeys, on the old trips |
 //! | `queues`, `wishes` | When each rider wanted to travel, which no tap tells |
 //! | `choice`, `detours` | A rider's ways in the new timetable: on one vehicle, or else by a search |
-//! | `assignment` | Riders whose trip still suits them keep it. The others board in order of time, where there is room |
+//! | `assignment`, `movers` | Riders whose trip still suits them keep it. The others board in order of time, where there is room |
 //! | `outcome`, `report` | The trips before and after, as a table and for people |
 //!
 //! A leg has only its likeliest end, while the stored loads come from the probabilities and from
@@ -17,6 +17,7 @@ mod assignment;
 mod choice;
 mod detours;
 mod loads;
+mod movers;
 mod outcome;
 mod pairing;
 mod queues;
@@ -77,6 +78,8 @@ pub fn write_scenario(scope: &Scope, scenario: &Scenario, path: &Path) -> Result
     let stored = StoredDay::read(scope.snapshot, date, &old, pipeline)?;
     let choices = Choices::new(scope.snapshot, &new, &pairing)?;
     let mut assignment = Assignment::new(&old, &stored, &choices);
+    // A rider's place depends on all the others of the trip. Reading the day twice, rather than
+    // keeping its journeys, holds the memory down.
     let mut queues = Queues::empty(&old);
     riders::each_batch(scope.snapshot, date, &old, &stored, |journeys| queues.add(journeys))?;
     let mut queues = queues.sorted();

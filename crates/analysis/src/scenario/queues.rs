@@ -42,5 +42,5 @@ impl Queues {
 
 fn ticket(journey: &Journey) -> Option<(usize, Ticket)> {
     let ride = journey.rides.first()?.ride;
-    Some((ride.trip, (ride.from as u32, ride.to as u32, journey.lot())))
+    Some((ride.trip, (ride.from as u32, ride.to as u32, journey.lot)))
 }

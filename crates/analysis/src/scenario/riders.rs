@@ -32,17 +32,18 @@ pub(super) struct Journey {
     pub riders: f64,
     /// It has none if no trip of the timetable fits.
     pub rides: Vec<TakenRide>,
+    /// Puts journeys in an order that, unlike that of the rows, does not depend on the card key.
+    /// Journeys with the same lot are alike.
+    pub lot: u64,
 }
 
 impl Journey {
-    /// Puts journeys in an order that, unlike that of the rows, does not depend on the card key.
-    /// Journeys with the same lot are alike.
-    pub(super) fn lot(&self) -> u64 {
+    fn new(riders: f64, rides: Vec<TakenRide>) -> Self {
         let mut hasher = FxHasher::default();
-        for TakenRide { ride, riders, is_in_loads } in &self.rides {
+        for TakenRide { ride, riders, is_in_loads } in &rides {
             (ride.trip, ride.from, ride.to, riders.to_bits(), is_in_loads).hash(&mut hasher);
         }
-        hasher.finish()
+        Self { riders, rides, lot: hasher.finish() }
     }
 }
 
@@ -128,20 +129,21 @@ impl<'a> Reader<'a> {
         let journey_id = legs.text("journey_id")?;
         let journey_leg = legs.ints("journey_leg")?;
         let weight = legs.floats("weight")?;
-        let mut journeys: Vec<Journey> = Vec::new();
+        let mut journeys: Vec<(f64, Vec<TakenRide>)> = Vec::new();
         let mut by_id: FxHashMap<&str, usize> = FxHashMap::default();
         for (row, ride) in self.rides(legs)?.into_iter().enumerate() {
             let id = journey_id.get(row);
             let index = *by_id.entry(id).or_insert_with(|| {
-                journeys.push(Journey { riders: weight.value(row), rides: Vec::new() });
+                journeys.push((weight.value(row), Vec::new()));
                 journeys.len() - 1
             });
+            let (_, rides) = &mut journeys[index];
             match paths.get(&(id, journey_leg.value(row))) {
-                Some(trains) => journeys[index].rides.extend(trains),
-                None => journeys[index].rides.extend(ride),
+                Some(trains) => rides.extend(trains),
+                None => rides.extend(ride),
             }
         }
-        Ok(journeys)
+        Ok(journeys.into_iter().map(|(riders, rides)| Journey::new(riders, rides)).collect())
     }
 
     /// For each row of `legs` or of `rides`.
