@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use elbowroom_infer::FaultKind;
+use elbowroom_model::counted;
 
 use crate::state::DayRecord;
 
@@ -39,9 +40,10 @@ pub(crate) fn warnings(
             (set_aside, "set aside"),
             (noted, "used unchanged"),
         ];
-        let outcomes = outcomes.into_iter().filter(|&(rows, _)| rows > 0).map(|(rows, outcome)| {
-            format!("{rows} row{} {outcome}", if rows == 1 { "" } else { "s" })
-        });
+        let outcomes = outcomes
+            .into_iter()
+            .filter(|&(rows, _)| rows > 0)
+            .map(|(rows, outcome)| format!("{} {outcome}", counted(rows, "row")));
         let outcome = Vec::from_iter(outcomes).join(", ");
         let vehicles: Vec<&str> = vehicles.into_iter().map(|(vehicle, _)| vehicle).collect();
         Some(format!(

@@ -147,11 +147,6 @@ pub(crate) fn some_of(items: impl IntoIterator<Item = String>, most: usize) -> S
     }
 }
 
-/// `1 row`, `2 rows`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

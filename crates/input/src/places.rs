@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use elbowroom_model::{Error, LatLon, Result};
+use elbowroom_model::{Error, LatLon, Result, counted};
 use rustc_hash::FxHashMap;
 
-use crate::cells::{as_thousands, counted, is_missing, shown};
+use crate::cells::{as_thousands, is_missing, shown};
 use crate::table::{Dialect, Frame, Named, NamedRow, Origin};
 
 const ID: usize = 0;

@@ -45,7 +45,9 @@ pub use reject::RejectReason;
 pub use rounding::rounded;
 pub use standards::{FEWEST_RIDERS_SHOWN, SLOT_SECONDS, Standards};
 pub use streets::{Gait, Segment, StreetMap, StreetWalks, Streets};
-pub use text::{is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
-pub use timetable::{Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin};
+pub use text::{counted, is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
+pub use timetable::{
+    CHANGE_SECONDS, Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin,
+};
 pub use timezone::Timezone;
 pub use watch::{Event, Step, Watch, check_stop, thread_pool};

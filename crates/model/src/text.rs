@@ -1,6 +1,7 @@
-//! Ids as exports write them, and as they are compared.
+//! Text that every part handles alike: ids as exports write them, and the words of messages.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 /// A cell without spaces of any kind, NULs or a stray byte-order mark around it.
 #[inline]
@@ -28,6 +29,14 @@ pub fn is_missing(cell: &str) -> bool {
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |c: char| c.is_control() && c != '\n';
     if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{fffd}").into() } else { text.into() }
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    match count.to_string().as_str() {
+        "1" => format!("1 {noun}"),
+        count => format!("{count} {noun}s"),
+    }
 }
 
 pub fn is_digits(text: &str) -> bool {

@@ -6,6 +6,9 @@ use chrono::{Datelike, NaiveDate};
 use crate::ids::indexed_by;
 use crate::{DAY, HOUR, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
 
+/// The least time between two vehicles, unless the feed or the query gives another.
+pub const CHANGE_SECONDS: i32 = 60;
+
 indexed_by!(Trip, TripIx);
 indexed_by!(Service, ServiceIx);
 indexed_by!(Vec<StopTime>, TimingIx);

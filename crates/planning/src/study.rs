@@ -37,6 +37,8 @@ pub struct Study<'a> {
     /// Those with data in the period.
     pub day_types: Vec<DayType>,
     pub is_simulated: bool,
+    /// Whether most riders seem to be missing from the data.
+    pub is_sample: bool,
     pub crowding_levels: CrowdingLevels,
 }
 
@@ -73,7 +75,7 @@ impl<'a> Study<'a> {
                 .any(|day| calendar.day_type(day.date) == *day_type && day.runs + day.taps.legs > 0)
         };
         let day_types = Vec::from_iter(DayType::ALL.into_iter().filter(has_data));
-        let study = Self {
+        let mut study = Self {
             router,
             day_type: day_type.or(day_types.first().copied()).unwrap_or(DayType::Weekday),
             day_types,
@@ -81,12 +83,14 @@ impl<'a> Study<'a> {
             database,
             all_days,
             is_simulated: false,
+            is_sample: false,
             crowding_levels: CrowdingLevels::DEFAULT,
         };
         let dates = Vec::from_iter(study.days().iter().map(|day| day.date));
         for table in ["runs", "loads", "flows", "stop_activity", "changes"] {
             study.add_days(table, table, &dates)?;
         }
+        study.is_sample = study.looks_like_a_sample()?;
         Ok(study)
     }
 
@@ -118,7 +122,7 @@ impl<'a> Study<'a> {
         self.period().map_or(days.clone(), |period| format!("{days} ({})", span(period)))
     }
 
-    pub fn is_sample(&self) -> Result<bool> {
+    fn looks_like_a_sample(&self) -> Result<bool> {
         let fullest = self.rows("SELECT max(load_factor) AS most FROM trip_loads", &[])?;
         let fullest = fullest.first().and_then(|row| row.get("most").as_f64());
         let sampled = self.all_days.iter().filter(|day| day.faults.contains_key("card_sample"));
@@ -131,7 +135,7 @@ impl<'a> Study<'a> {
         let caveats = [
             (self.is_simulated, "The riders are simulated."),
             (
-                self.is_sample()?,
+                self.is_sample,
                 "The riders look like a sample, so the real loads are higher. [loads] scale makes up for that.",
             ),
             (

@@ -10,9 +10,9 @@ pub fn count(value: f64) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
-/// `1 trip`, `3 trips`.
+/// `1 trip`, `1,200 trips`.
 pub fn counted(value: f64, thing: &str) -> String {
-    format!("{} {thing}{}", count(value), if value.round() == 1.0 { "" } else { "s" })
+    elbowroom_model::counted(count(value), thing)
 }
 
 pub fn percent(share: f64) -> String {

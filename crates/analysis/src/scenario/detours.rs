@@ -4,14 +4,15 @@
 //! temporary folder.
 
 use chrono::{NaiveTime, TimeDelta};
-use elbowroom_model::{Context, DayType, Error, Estimate, Forecast, Result, StopIx};
+use elbowroom_model::{
+    CHANGE_SECONDS, Context, DayType, Error, Estimate, Forecast, Result, StopIx,
+};
 use elbowroom_router::{ErrorKind, JourneyLeg, PlanQuery, Router};
 use elbowroom_store::{Draft, Output, Report, tables};
 use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::choice::{Choices, LONGEST_WAIT, Place, Stage};
-use super::wishes::CHANGE_SECONDS;
 
 /// A way that ends this much later than the rider arrived on the day is no way for them.
 const LONGEST_DELAY: i32 = 2 * LONGEST_WAIT;

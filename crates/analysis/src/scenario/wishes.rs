@@ -4,15 +4,13 @@
 //! the one taken. So the riders of a trip are spread evenly over that gap. A vehicle that left full
 //! would not have done, and those whose time falls before it are taken to have been left behind.
 
-use elbowroom_model::HOUR;
+use elbowroom_model::{CHANGE_SECONDS, HOUR};
 
 use super::service::{Ride, Service};
 use super::stored::StoredDay;
 
 /// Nobody is taken to have wanted to leave more than this much earlier than they did.
 const LONGEST_GAP: i32 = HOUR;
-/// The least time between two vehicles, as in `plan`.
-pub(super) const CHANGE_SECONDS: i32 = 60;
 
 #[derive(Clone, Copy)]
 pub(super) struct Wish {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, Utc};
 use elbowroom_etl::Options;
 use elbowroom_input::{Pipeline, read_network};
-use elbowroom_model::{Context, Error, Result};
+use elbowroom_model::{Context, Error, Result, counted};
 use elbowroom_router::{Leg, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery, Router};
 use elbowroom_sim::{
     CITY_NAME, CITY_TIMEZONE, Demand, Extras, Faults, Folder, Settings, Simulation, landmarks,
@@ -16,7 +16,6 @@ use super::run::run_with;
 use super::simulate::{date, shell_word, world};
 use crate::caller::Caller;
 use crate::question::Answer;
-use crate::question::directions::counted;
 
 /// Generate a small city with simulated riders, run the pipeline, and route around a crowd
 #[derive(clap::Args)]

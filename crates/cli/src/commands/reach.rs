@@ -2,13 +2,13 @@
 
 use std::io;
 
-use elbowroom_model::{Result, inert};
+use elbowroom_model::{Result, counted, inert};
 use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
 
 use crate::aligned::aligned;
 use crate::caller::Caller;
 use crate::console;
-use crate::question::directions::{self, counted};
+use crate::question::directions;
 use crate::question::{RestrictionFlags, TravelFlags};
 
 /// List the stops that can be reached from a place in some minutes, on the timetable
@@ -64,7 +64,7 @@ fn text(answer: &ReachAnswer) -> String {
         "From {}, leaving at {}: {} within {} min",
         answer.from_name,
         answer.at.format("%H:%M on %A %Y-%m-%d"),
-        counted(answer.stops.len() as f64, "stop"),
+        counted(answer.stops.len(), "stop"),
         answer.minutes
     );
     if answer.stops.is_empty() {

@@ -4,13 +4,13 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use elbowroom_input::Routing;
-use elbowroom_model::{Error, Result, rounded};
+use elbowroom_model::{Error, Result, counted, rounded};
 use elbowroom_router::{
     Algorithm, FuzzyPenalty, Leg, LengthUnit, RideLeg, Route, RouteAnswer, RouteOptions, RouteQuery,
 };
 
 use crate::caller::Caller;
-use crate::question::directions::{self, counted};
+use crate::question::directions;
 use crate::question::{Answer, Question, RestrictionFlags};
 
 /// Find routes that weigh length, transfers and crowding

@@ -2,12 +2,6 @@
 
 use elbowroom_router::{RideLeg, TimedRide, WalkLeg};
 
-/// `1 stop`, `3 stops`.
-pub(crate) fn counted(count: impl Into<f64>, thing: &str) -> String {
-    let count = count.into();
-    format!("{count} {thing}{}", if count == 1.0 { "" } else { "s" })
-}
-
 /// A stop by its name, with its id where that says more.
 pub(crate) fn stop(name: &str, id: &str) -> String {
     if name == id { name.to_owned() } else { format!("{name} ({id})") }

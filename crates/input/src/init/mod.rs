@@ -15,9 +15,8 @@ mod writer;
 
 use std::path::{Component, Path, PathBuf};
 
-use elbowroom_model::{Context, Error, Result, Timezone};
+use elbowroom_model::{Context, Error, Result, Timezone, counted};
 
-use crate::cells::counted;
 use crate::networks::geometry::middle_of;
 
 use crate::pipeline::{matching_files, real_path};

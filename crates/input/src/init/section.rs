@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use elbowroom_model::counted;
+
 use super::columns::Guesses;
 use super::time_columns::{Order, is_unmarked_utc, passes_midnight};
 use super::vocabulary::Words;
 use super::writer::{Writer, quoted};
-use crate::cells::{counted, name_key, shown, some_of};
+use crate::cells::{name_key, shown, some_of};
 use crate::pipeline::DateOrder;
 use crate::records::Schema;
 use crate::times::names_service_day;
@@ -54,12 +56,9 @@ impl Writer {
     ) {
         let name = schema.section;
         let sample = guesses.sample;
-        let rows = counted(sample.rows as u64, "row");
+        let rows = counted(sample.rows, "row");
         let read = sample.files_read.len();
-        self.say(format!(
-            "\n[{name}] from {rows} of {read} of {}",
-            counted(files.len() as u64, "file")
-        ));
+        self.say(format!("\n[{name}] from {rows} of {read} of {}", counted(files.len(), "file")));
         self.line(format!(
             "\n[{name}]\nfiles = {}",
             one_or_list(globs.iter().map(String::as_str).collect())
@@ -135,7 +134,7 @@ impl Writer {
             let values = || refused.clone().map(|(value, _)| value.as_str());
             filters.push(format!("{} = {}", quoted(&column.name), list(values())));
             let rule = format!("{} is {}", shown(&column.name), some_of(values().map(shown), 8));
-            self.guessed("except", format!("{} where {rule}", counted(rows as u64, "row")));
+            self.guessed("except", format!("{} where {rule}", counted(rows, "row")));
             self.ask(format!(
                 "Check `except` in [{section}]: it sets aside the rows where {rule}."
             ));

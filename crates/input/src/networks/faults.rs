@@ -1,8 +1,6 @@
 //! A fault that many rows share is told once, with its first row and a count.
 
-use elbowroom_model::Error;
-
-use crate::cells::counted;
+use elbowroom_model::{Error, counted};
 
 /// Rows with one fault, which make one warning.
 #[derive(Default)]

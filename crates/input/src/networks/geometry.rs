@@ -4,9 +4,9 @@ use std::path::Path;
 
 use chrono::{DateTime, Offset, TimeZone};
 use elbowroom_model::Timezone;
-use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx};
+use elbowroom_model::{Error, HOUR, LatLon, PatternStop, Result, Stop, StopIx, counted};
 
-use crate::cells::{counted, shown, some_of};
+use crate::cells::{shown, some_of};
 
 /// A bus's speed in town with its stops, 18 km/h, for hops that nothing times.
 pub(crate) const METRES_PER_MINUTE: f64 = 300.0;
@@ -71,7 +71,7 @@ pub(crate) fn place_stops(
         faults[fault].1.push(shown(&stop.id));
     }
     let warnings = faults.into_iter().filter(|(_, ids)| !ids.is_empty()).map(|(fault, ids)| {
-        let count = counted(ids.len() as u64, "stop");
+        let count = counted(ids.len(), "stop");
         let ids = some_of(ids, 5);
         format!("{}: {count} with {fault}, kept without a position or walks: {ids}", file.display())
     });

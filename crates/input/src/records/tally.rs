@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use elbowroom_model::{Error, RejectReason, Result};
+use elbowroom_model::{Error, RejectReason, Result, counted};
 
 use super::BadRow;
-use crate::cells::counted;
 use crate::times::{ServiceDays, TimeTally};
 
 /// Fewer rows than this may all be at midnight by chance.
@@ -115,7 +114,7 @@ impl Tally {
             let cause = format!("latitude and longitude seem to be swapped. {swap}");
             return Err(Error::in_file(path, cause));
         }
-        let rows = |count| counted(count, "row");
+        let rows = |count: u64| counted(count, "row");
         let notes = [
             (self.rows == 0).then(|| "it has no rows".to_owned()),
             self.cut_row.map(|row| format!("it is cut short in row {row}. It is read again when it grows")),

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Result, counted};
 
 use super::{Dialect, Header, Origin, Row, Storage, Wanted, scan};
-use crate::cells::{LOST_DIGITS, counted, is_missing, number, shown, whole_id, whole_number};
+use crate::cells::{LOST_DIGITS, is_missing, number, shown, whole_id, whole_number};
 
 /// A row of [`read_table`].
 #[derive(Debug, Clone, PartialEq, Eq)]

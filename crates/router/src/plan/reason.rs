@@ -1,8 +1,7 @@
 //! What to tell a person who gets no journey, or a doubtful one.
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::Timezone;
-use elbowroom_model::{HOUR, gtfs_origin, instant_of};
+use elbowroom_model::{HOUR, Timezone, counted, gtfs_origin, instant_of};
 
 use super::access::Ends;
 use super::answer::Journey;
@@ -47,7 +46,7 @@ pub(crate) fn no_journey(places: [&Place; 2], options: &PlanOptions) -> String {
         HORIZON / HOUR
     );
     if let Some(most) = options.max_transfers {
-        reason += &format!(" with at most {most} transfer{}", if most == 1 { "" } else { "s" });
+        reason += &format!(" with at most {}", counted(most, "transfer"));
     }
     reason
 }

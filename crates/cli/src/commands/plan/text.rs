@@ -1,9 +1,10 @@
 //! Journeys as a rider reads them.
 
 use chrono::{DateTime, FixedOffset};
+use elbowroom_model::counted;
 use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, TimedRide};
 
-use crate::question::directions::{self, counted};
+use crate::question::directions;
 
 pub(crate) fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     let PlanAnswer { from_name, to_name, at, .. } = answer;
@@ -28,7 +29,7 @@ pub(crate) fn answer(answer: &PlanAnswer, options: &PlanOptions) -> String {
     }
     let hidden = answer.journeys.len() - shown.len();
     if hidden > 0 {
-        let more = counted(hidden as f64, "journey");
+        let more = counted(hidden, "journey");
         lines.push(format!(
             "\nNot shown, for little gain or a long delay: {more}. See --format json."
         ));

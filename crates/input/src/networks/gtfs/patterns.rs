@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use elbowroom_model::{
-    LineIx, Network, Pattern, PatternIx, StopIx, StopTime, Timetable, TimingIx, Trip,
+    LineIx, Network, Pattern, PatternIx, StopIx, StopTime, Timetable, TimingIx, Trip, counted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ use super::shapes::Shape;
 use super::speeds::{Finding, Hops};
 use super::timings::timing_of;
 use super::trips::{Call, ListedTrip};
-use crate::cells::{counted, shown, some_of};
+use crate::cells::{shown, some_of};
 use crate::networks::geometry::{METRES_PER_MINUTE, last_stop_name, median, straight_hops};
 
 /// What makes two trips one pattern.
@@ -95,10 +95,7 @@ pub(super) fn build(
     ];
     for (trips, fault) in faults.into_iter().filter(|(trips, _)| !trips.is_empty()) {
         let ids = some_of(trips.iter().map(|trip| shown(&trip.id)), 3);
-        files.warn(
-            "stop_times.txt",
-            format!("{} {fault}: {ids}", counted(trips.len() as u64, "trip")),
-        );
+        files.warn("stop_times.txt", format!("{} {fault}: {ids}", counted(trips.len(), "trip")));
     }
     timetable.trips.sort_by(|a, b| (a.pattern, a.start, &a.id).cmp(&(b.pattern, b.start, &b.id)));
 }
@@ -164,7 +161,7 @@ struct Builder<'a, 't> {
 impl<'a> Builder<'a, '_> {
     fn warn_of_speeds(&self, files: &mut Files<'_>, network: &Network) {
         if !self.too_fast.is_empty() {
-            let trips = counted(self.too_fast.values().sum(), "trip");
+            let trips = counted(self.too_fast.values().sum::<u64>(), "trip");
             let lines = some_of(
                 self.too_fast.keys().map(|&line| {
                     format!(
@@ -181,7 +178,7 @@ impl<'a> Builder<'a, '_> {
             );
         }
         if !self.misplaced.is_empty() {
-            let count = counted(self.misplaced.len() as u64, "hop");
+            let count = counted(self.misplaced.len(), "hop");
             let hops = self
                 .misplaced
                 .iter()

@@ -1,10 +1,12 @@
 //! trips.txt, stop_times.txt and frequencies.txt, as they stand.
 
-use elbowroom_model::{DAY, Error, HOUR, LineIx, Result, ServiceIx, Stop, StopIx, StopKind};
+use elbowroom_model::{
+    DAY, Error, HOUR, LineIx, Result, ServiceIx, Stop, StopIx, StopKind, counted,
+};
 
 use super::files::Files;
 use super::places::{Indexes, takes_wheelchair};
-use crate::cells::{counted, is_missing, normalize_id, number, shown, some_of, whole_number};
+use crate::cells::{is_missing, normalize_id, number, shown, some_of, whole_number};
 use crate::networks::faults::Faults;
 use crate::table::{Named, NamedRow};
 
@@ -178,7 +180,7 @@ pub(super) fn make_stops_of_called_stations(
         let station = stops[index].station;
         stops[index].station = station.filter(|at| stops[at.index()].kind == StopKind::Station);
     }
-    let count = counted(opened.len() as u64, "station");
+    let count = counted(opened.len(), "station");
     let ids = some_of(opened, 5);
     files.warn("stop_times.txt", format!("trips call at {count}, read as plain stops: {ids}"));
 }

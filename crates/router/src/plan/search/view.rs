@@ -1,5 +1,7 @@
 //! What a search is given.
 
+use elbowroom_model::CHANGE_SECONDS;
+
 use crate::plan::timetable::{Node, Schedule, WalkCost};
 
 /// Later than any time, and small enough to be added to one.
@@ -30,12 +32,11 @@ impl<'a> View<'a> {
         [starts, ends]: [&'a [End]; 2],
         change_seconds: Option<u32>,
     ) -> Self {
-        const USUAL_CHANGE_SECONDS: u32 = 60;
         Self {
             schedule,
             starts,
             ends,
-            change_seconds: change_seconds.unwrap_or(USUAL_CHANGE_SECONDS) as i32,
+            change_seconds: change_seconds.map_or(CHANGE_SECONDS, |seconds| seconds as i32),
             timed_change_seconds: change_seconds.unwrap_or(0) as i32,
         }
     }

@@ -63,7 +63,7 @@ pub(super) fn answer(
         period: study.period(),
         days: if answer.is_of_all_days { study.all_day_count() } else { study.day_count() },
         max_load_factor: study.max_load_factor(),
-        is_sample: study.is_sample()?,
+        is_sample: study.is_sample,
         caveats: study.caveats()?,
         answer,
     };
