@@ -1,6 +1,7 @@
 """The tests use the wheel as it is installed; `make test-python` installs it."""
 
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,11 @@ from pathlib import Path
 import pytest
 
 import elbowroom
+
+
+def pytest_configure():
+    # A background job starts with Ctrl-C ignored, and the tests that press it would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
