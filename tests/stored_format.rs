@@ -1,7 +1,7 @@
 //! What a released format stored opens, whole, and is carried on by today's `run`.
 //!
-//! Each folder of `tests/formats` is the output of the release that brought that format, for the
-//! taps of `random_day(4, 30)` and `random_day(5, 30)`. They are never rewritten.
+//! Each folder of `tests/formats` is the output of a release that brought a format or added tables
+//! to one, for the taps of `random_day(4, 30)` and `random_day(5, 30)`. They are never rewritten.
 
 use std::fs;
 use std::path::Path;
