@@ -1,6 +1,6 @@
 //! The pipeline files of `pipelines/`, on the public data that they are written for.
 //!
-//! The figures here are those of docs/inference.md. A change that moves one changes both.
+//! The figures here are those of the manual. A change that moves one changes both.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -240,4 +240,15 @@ fn izmir_has_the_papers_rides_and_walks() {
         agency.sql("SELECT count(*) FROM m WHERE day_type = 'sunday' AND band = '13:00'"),
         ["417860"]
     );
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn the_simulation_that_anyone_can_repeat_gives_the_manuals_figures() {
+    let agency = agency_for("cairns", "cairns", &["gtfs/cairns.zip"]);
+    agency.ok(&["simulate", PIPELINE, "--to", "trial", "--start", "2014-08-04", "--days", "10"]);
+    agency.ok(&["run", "trial"]);
+    let figures = agency.json(&["evaluate", "trial", "--truth", "trial/truth"]);
+    assert_figures(&figures, &[("exact", 0.735), ("within_400m", 0.834)]);
+    assert_figures(&figures, &[("load_error", 0.073), ("confidence_gap", 0.083)]);
 }
