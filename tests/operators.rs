@@ -88,10 +88,12 @@ fn each_operator_gets_a_realtime_feed_with_its_own_ids() {
 }
 
 #[test]
-fn with_no_taps_the_planner_reaches_out_on_a_date_that_all_feeds_cover() {
+fn a_date_that_is_chosen_for_the_user_is_one_that_all_feeds_cover() {
     let agency = two_feeds(BUS, RAIL, "");
     let from_june = agency.read("rail/calendar.txt").replace("20240101", "20240601");
     agency.write("rail/calendar.txt", from_june).run();
+    let too_late = ["plan", PIPELINE, "--from", "bus:A", "--to", "rail:H", "--at=2090-01-01T08:00"];
+    assert_mentions(&agency.fails(&too_late), &["such as 2024-06-01T08:00"]);
     let server = Server::start(&agency, &["--planner"]);
     let answer = server.get("/api/v1/planner/reach?from=bus:A&at=07:45&minutes=60").json();
     assert_eq!(answer["chosen"]["at"], "2024-06-03T07:45");

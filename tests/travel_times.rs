@@ -127,6 +127,24 @@ fn places_with_no_stop_near_are_counted_in_a_warning() {
 }
 
 #[test]
+fn times_of_walks_alone_come_with_a_warning() {
+    let agency = city(TRIPS);
+    agency.write(
+        "stops.csv",
+        "id,stop_id
+home,A
+work,D
+",
+    );
+    let matrix = ["matrix", PIPELINE, "--from", "stops.csv", "--to", "stops.csv", "--output=m.csv"];
+    for question in [&matrix[..], &["reach", PIPELINE, "--from", "A"]] {
+        let warnings = |at| agency.warnings(&[question, &["--at", at]].concat());
+        assert_mentions(&warnings("2024-05-13T13:00"), &["walks alone"]);
+        assert!(!warnings(AT).contains("walks alone"));
+    }
+}
+
+#[test]
 fn the_api_gives_the_same_times_within_its_limits() {
     let agency = city(TRIPS);
     let server = Server::start(&agency, &[]);

@@ -34,7 +34,7 @@ impl Planner {
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let local = data.local_time(query.at);
         let at = instant_of(local, rules.timezone);
-        reason::check_date(transit, local, rules.timezone)?;
+        reason::check_date(data, transit, local)?;
         let places = [&from, &to];
         let journeys = self.journeys(data, places, at, &query.options, &allowed)?;
         let reason =

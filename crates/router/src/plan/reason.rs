@@ -1,22 +1,20 @@
 //! What to tell a person who gets no journey, or a doubtful one.
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::{HOUR, Timezone, counted, gtfs_origin, instant_of};
+use elbowroom_model::{HOUR, counted, gtfs_origin, instant_of};
 
 use super::access::Ends;
 use super::answer::Journey;
 use super::cache::Days;
 use super::query::{HORIZON, PlanOptions};
 use super::timetable::Transit;
+use crate::shared::data::Data;
 use crate::shared::places::Place;
 use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
-pub(crate) fn check_date(
-    transit: &Transit,
-    local: NaiveDateTime,
-    timezone: Timezone,
-) -> Result<()> {
+pub(crate) fn check_date(data: &Data, transit: &Transit, local: NaiveDateTime) -> Result<()> {
+    let timezone = data.rules().timezone;
     let Some((first, last)) = transit.dates else {
         return Err(Error::bad_query(
             "the timetable's calendars run no trip on any date; load a feed with service, or use \
@@ -29,9 +27,10 @@ pub(crate) fn check_date(
     if local.date() >= first && (local.date() <= last || still_running()) {
         return Ok(());
     }
+    let example = data.dates_of_all_feeds()?.map_or(first, |(first, _)| first);
     Err(Error::bad_query(format!(
         "the timetable runs from {first} to {last}, and does not cover {}; ask for a time in that \
-         range, such as {first}T08:00, load a feed that covers the date, or use `route`",
+         range, such as {example}T08:00, load a feed that covers the date, or use `route`",
         local.date()
     )))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elbowroom_model::{StopIx, StopKind, instant_of, rounded};
+use elbowroom_model::{StopIx, StopKind, counted, instant_of, rounded};
 use rayon::prelude::*;
 
 use super::answer::{MatrixAnswer, ReachAnswer, ReachedStop, Travel};
@@ -34,8 +34,9 @@ pub(crate) fn reach(planner: &Planner, data: &Data, query: &ReachQuery) -> Resul
         |stop| Place { name: String::new(), stops: vec![stop], position: None, guess: None };
     let to: Vec<Place> = stops.clone().map(|(stop, _)| place(stop)).collect();
     let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
-    let travels = times.from(&from, &Access::leaving(times.walker, &from)?)?;
-    let reached = stops.zip(travels).filter_map(|((index, stop), travel)| {
+    let row = times.from(&from)?;
+    times.warnings.extend(times.walks_alone(std::slice::from_ref(&row), &from.name));
+    let reached = stops.zip(row.travels).filter_map(|((index, stop), travel)| {
         let travel = travel?;
         let (lat, lon) = stop.position.map(|at| (at.lat, at.lon)).unzip();
         Some(ReachedStop {
@@ -71,19 +72,17 @@ pub(crate) fn matrix(planner: &Planner, data: &Data, query: &MatrixQuery) -> Res
     };
     let (from, to) = (resolve(&query.from)?, resolve(&query.to)?);
     let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
-    let rows = from.par_iter().map(|place| {
-        let access = Access::leaving(times.walker, place)?;
-        Ok((times.from(place, &access)?, access.ends(times.transit).is_empty()))
-    });
-    let (travels, no_start): (_, Vec<bool>) = rows.collect::<Result<_>>()?;
+    let rows: Vec<Row> = from.par_iter().map(|place| times.from(place)).collect::<Result<_>>()?;
+    let no_start = rows.iter().map(|row| !row.has_stop_near);
     times.warnings.extend(from.iter().chain(&to).filter_map(|place| place.guess.clone()));
     let no_end = times.ends.iter().map(Vec::is_empty);
-    times.warnings.extend(stranded(times.walker, "origins", &from, no_start.into_iter())?);
+    times.warnings.extend(stranded(times.walker, "origins", &from, no_start)?);
     times.warnings.extend(stranded(times.walker, "destinations", &to, no_end)?);
+    times.warnings.extend(times.walks_alone(&rows, &counted(rows.len(), "origin")));
     Ok(MatrixAnswer {
         snapshot: data.snapshot_id().to_owned(),
         at: local_time(times.at, data.rules().timezone),
-        travels,
+        travels: rows.into_iter().map(|row| row.travels).collect(),
         warnings: times.warnings,
     })
 }
@@ -104,6 +103,15 @@ fn stranded(
         stranded.len(),
         places.len()
     )))
+}
+
+/// What is found from one origin.
+struct Row {
+    /// By destination.
+    travels: Vec<Option<Travel>>,
+    has_stop_near: bool,
+    /// Some ride ends in time, though maybe at no destination.
+    has_ride: bool,
 }
 
 /// What all origins share.
@@ -132,7 +140,7 @@ impl<'a> Times<'a> {
         let walker = Walker { data, gait: allowed.gait };
         let transit = planner.cache.transit(data, allowed.gait)?;
         let (local, timezone) = (data.local_time(at), data.rules().timezone);
-        check_date(transit, local, timezone)?;
+        check_date(data, transit, local)?;
         let at = instant_of(local, timezone);
         let span =
             Span::covering(at, at + 60 * i64::from(options.window_minutes + options.max_minutes));
@@ -157,8 +165,21 @@ impl<'a> Times<'a> {
         })
     }
 
-    /// By destination.
-    fn from(&self, origin: &Place, access: &Access) -> Result<Vec<Option<Travel>>> {
+    /// A warning that there are stops, but nothing to ride. The walks would pass for a poor service.
+    fn walks_alone(&self, rows: &[Row], origins: &str) -> Option<String> {
+        let is_idle =
+            rows.iter().any(|row| row.has_stop_near) && !rows.iter().any(|row| row.has_ride);
+        is_idle.then(|| {
+            format!(
+                "from {origins}, no ride that is allowed ends within {} min, so the times are of \
+                 walks alone; check that the timetable has trips then",
+                self.options.max_minutes
+            )
+        })
+    }
+
+    fn from(&self, origin: &Place) -> Result<Row> {
+        let access = Access::leaving(self.walker, origin)?;
         let walks = access.direct_walks(self.walker, origin, self.destinations)?;
         let starts = access.ends(self.transit);
         let view = View::new(&self.days.forward, [&starts, &[]], self.options.change_seconds);
@@ -166,6 +187,7 @@ impl<'a> Times<'a> {
         let departures = self.options.window_minutes.max(1) as usize;
         // By destination and then by departure, with times counted from that.
         let mut ways = vec![Earliest::NEVER; self.ends.len() * departures];
+        let mut has_ride = false;
         for minute in 0..departures {
             self.time_limit.check()?;
             let start = (self.at - self.days.span.start) as i32 + 60 * minute as i32;
@@ -174,6 +196,7 @@ impl<'a> Times<'a> {
                 Limits::new(start, longest, self.options.max_transfers),
                 &self.days.loads,
             );
+            has_ride = has_ride || off.iter().any(|way| way.rides > 0);
             for ((ends, walk), ways) in
                 self.ends.iter().zip(&walks).zip(ways.chunks_mut(departures))
             {
@@ -198,6 +221,6 @@ impl<'a> Times<'a> {
                 occupancy: rounded(median.occupancy.into(), 3),
             })
         });
-        Ok(medians.collect())
+        Ok(Row { travels: medians.collect(), has_stop_near: !starts.is_empty(), has_ride })
     }
 }
