@@ -77,6 +77,16 @@ fn on_a_clock_of_hours_the_tap_id_gives_the_order_as_a_number() {
 }
 
 #[test]
+fn a_clock_of_hours_is_warned_of_and_one_of_minutes_is_not() {
+    for (time, is_warned_of) in [("08:00", true), ("08:01", false)] {
+        let agency = city("");
+        agency.write("raw/taps.csv", taps(&format!("ann {time} red bus1 B")));
+        let warnings = agency.warnings(&["run", PIPELINE]);
+        assert_eq!(warnings.contains("2024-03-04: the times show only the hour"), is_warned_of);
+    }
+}
+
+#[test]
 fn a_late_tap_stays_on_its_run() {
     let agency = after(
         "a 08:00:05 red bus1 A \n b 08:01:35 red bus1 B \n c 08:03:05 red bus1 C \n d 08:03:20 red bus1 B \n e 08:04:35 red bus1 D",

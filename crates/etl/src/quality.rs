@@ -87,6 +87,13 @@ impl<'a> Inspector<'a> {
                 span(&uncovered)
             ));
         }
+        let coarse = Vec::from_iter(days.iter().copied().filter(|(_, day)| day.has_only_hours));
+        if !coarse.is_empty() {
+            warnings.push(format!(
+                "{}: the times show only the hour, so which run a rider took, and its times, are guesses; export the minutes if you can",
+                span(&coarse)
+            ));
+        }
         warnings.extend(unmatched_ids(&days));
         let has_two_keys = |&(date, _): &(NaiveDate, &DayRecord)| {
             let taps = Vec::from_iter(

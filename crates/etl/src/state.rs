@@ -127,6 +127,8 @@ pub(crate) struct DayRecord {
     /// Its rows were all rejected for their date.
     pub is_wrong_clock: bool,
     pub is_off_timetable: bool,
+    /// Its times are given only to the hour.
+    pub has_only_hours: bool,
     pub report: DayReport,
     /// Rows of positions and counts that were set aside.
     pub other_rejects: u64,

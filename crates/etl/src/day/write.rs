@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use elbowroom_infer::{
-    Action, Fault, Inferred, Origin, Reject, Run, Scales, counted_riders, in_order,
+    Action, Clock, Fault, Inferred, Origin, Reject, Run, Scales, counted_riders, in_order,
 };
 use elbowroom_model::{Error, RejectReason, Result, locked};
 use elbowroom_store::tables::{Piece, day_part, write_stream};
@@ -113,6 +113,7 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
     let card_lengths = job.files.iter().fold(0, |all, file| all | file.card_lengths);
     DayRecord {
         is_off_timetable: job.city.timetable.is_some() && loaded.day.schedule.is_none(),
+        has_only_hours: loaded.day.clock == Clock::Hours,
         report: DayReport {
             date: job.date,
             vehicles: vehicles.len() as u64,
