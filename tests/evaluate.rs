@@ -206,3 +206,15 @@ fn a_day_and_its_spill_over_are_not_two_days() {
     agency.run();
     assert_mentions(&agency.ok(&["evaluate", PIPELINE]), &["10 known exits", "two whole days"]);
 }
+
+#[test]
+fn a_truth_of_other_taps_or_vehicles_is_warned_of() {
+    let agency = after_four_riders("");
+    write_true_legs(&agency, "CCCC");
+    write_true_loads(&agency, &["04 08:00 red bus1 A5 B3 C0"]);
+    assert_eq!(agency.warnings(&WITH_TRUTH), "");
+    let legs = Columns::default().text("tap_id", ["1", "99"]).text("board_stop_id", ["far", "A"]);
+    write_truth(&agency, "legs", legs.text("alight_stop_id", ["away", "C"]));
+    write_true_loads(&agency, &["04 08:00 red tram9 A5 B3 C0"]);
+    assert_mentions(&agency.warnings(&WITH_TRUTH), &["hardly a leg", "no rider is on"]);
+}
