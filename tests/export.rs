@@ -353,3 +353,11 @@ fn what_a_killed_export_left_is_cleared_but_not_what_another_is_writing() {
             && agency.path("new/.elbowroom-living").exists()
     );
 }
+
+#[test]
+fn a_name_of_another_kind_of_file_is_warned_of() {
+    let agency = published();
+    let warnings = |to| agency.warnings(&["export", PIPELINE, "--format", "xlsx", "--to", to]);
+    assert_mentions(&warnings("book.csv"), &["end in .xlsx"]);
+    assert!(!warnings("book.XLSX").contains("end in"));
+}

@@ -217,3 +217,11 @@ fn shenzhen_venice_and_riga_are_recognised() {
     agency.run();
     assert!(agency.number("select max(load) from loads") > 10.0);
 }
+
+#[test]
+fn a_file_in_place_of_the_folder_or_of_the_pipeline_is_pointed_out() {
+    let agency = agency();
+    let init = [&["init", "city.toml"], &INIT[2..]].concat();
+    assert_mentions(&agency.warnings(&init), &["city.toml is taken as a folder"]);
+    assert_mentions(&agency.fails(&["run", "network/stops.csv"]), &["`elbowroom init`"]);
+}

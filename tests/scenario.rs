@@ -71,7 +71,7 @@ fn one_more_bus_takes_those_who_were_already_waiting() {
     assert_mentions(&findings, &["1 trip added", "Vehicle hours: 1.0 before, 1.3 after"]);
     assert_mentions(
         &findings,
-        &[": 80 riders before, 80 after; too many for their trips: 0 and 0"],
+        &[": 80 riders before, 80 after. Too many for their trips: 0 before, 0 after"],
     );
 }
 
@@ -83,7 +83,10 @@ fn a_bus_with_or_just_behind_an_overloaded_one_takes_those_who_are_too_many() {
         let is_within_capacity =
             |trip: &String| trip.split_once('>').unwrap().1.parse::<f64>().unwrap() <= 50.0;
         assert!(trips.iter().all(is_within_capacity), "{trips:?}");
-        assert_mentions(&findings, &["too many for their trips: 30 and 0", "no room at all: 0"]);
+        assert_mentions(
+            &findings,
+            &["Too many for their trips: 30 before, 0 after", "no room at all: 0"],
+        );
     }
     let (_, trips) = scenario(&agency, &[FIRST, SECOND, THIRD]);
     assert_eq!(trips[1], "second kept 80>80");

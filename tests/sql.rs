@@ -204,3 +204,12 @@ fn a_filter_on_the_time_of_day_finds_its_rows_in_a_day_that_passes_midnight() {
     let od = ["export", PIPELINE, "--format", "od", "--to", "od.csv", "--min-count", "1"];
     assert_mentions(&agency.ok(&[od.as_slice(), &["--band", "08:00"]].concat()), &[": 1 journey"]);
 }
+
+#[test]
+fn the_habits_of_other_databases_get_advice() {
+    let agency = published();
+    for (value, advice) in [("?", "$1"), ("22", "'22'")] {
+        let query = format!("SELECT * FROM lines WHERE line_id = {value}");
+        assert_mentions(&agency.fails(&["sql", PIPELINE, &query]), &[advice]);
+    }
+}

@@ -55,6 +55,11 @@ class Table:
         """
         return self.to_arrow().to_pandas(date_as_object=False)
 
+    if not TYPE_CHECKING:  # Type checkers should still find a misspelt name.
+
+        def __getattr__(self, name: str) -> object:
+            raise AttributeError(f"a Table has no {name!r}. For a data frame, call to_pandas()")
+
     def __reduce__(self) -> tuple[type[Table], tuple[pyarrow.Table]]:
         return Table, (self.to_arrow(),)
 

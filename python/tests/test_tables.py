@@ -88,7 +88,8 @@ def test_a_matrix_is_the_commands(city, day, command, tmp_path):
 
 def test_ids_that_are_numbers_stay_numbers(city):
     homes = PLACES.assign(id=[3, 1, 2**60 + 1])
-    reached = city.matrix(homes, PLACES, at=datetime.time(8), max_minutes=1, count="jobs")
+    with pytest.warns(elbowroom.ElbowroomWarning, match="walks alone"):
+        reached = city.matrix(homes, PLACES, at=datetime.time(8), max_minutes=1, count="jobs")
     joined = homes.merge(reached.to_pandas(), left_on="id", right_on="from_id")
     assert joined.jobs_y.tolist() == [100, 20, 3]
 
@@ -131,3 +132,8 @@ def test_parameters_keep_their_types(city, day):
     for wrong in [[["5", "2"]], {"line": "5"}]:
         with pytest.raises(elbowroom.UsageError):
             city.sql("SELECT * FROM runs WHERE line_name IN ($1)", wrong)
+
+
+def test_a_table_taken_for_a_data_frame_says_how_to_get_one(city):
+    with pytest.raises(AttributeError, match="to_pandas"):
+        city.sql("SELECT * FROM lines").head()

@@ -65,5 +65,13 @@ pub(crate) fn failed(cause: DataFusionError) -> Error {
         let names: Vec<_> = tables::names().collect();
         return Error::query(format!("{message}; the tables are {}", names.join(", ")));
     }
-    Error::query(format!("the query failed: {message}"))
+    let advice = if message.contains("placeholder id") {
+        ". Write parameters as $1, $2 and so on"
+    } else if message.contains("Cannot cast string") && message.ends_with("to value of Int64 type")
+    {
+        ". Ids and names are text: compare them with values in single quotes, such as '22'"
+    } else {
+        ""
+    };
+    Error::query(format!("the query failed: {message}{advice}"))
 }

@@ -128,7 +128,7 @@ fn on_changed_lines(trips: &[TripOutcome], max_load_factor: f64) -> Option<Strin
     let [riders_before, riders_after] = sums(own()).map(|side| count(side.riders));
     let [left_before, left_after] = sums(own()).map(|side| count(side.left_behind));
     Some(format!(
-        "On {which}: {riders_before} riders before, {riders_after} after; too many for their trips: {before} and {after}; left behind: {left_before} and {left_after}."
+        "On {which}: {riders_before} riders before, {riders_after} after. Too many for their trips: {before} before, {after} after. Left behind: {left_before} before, {left_after} after."
     ))
 }
 

@@ -70,6 +70,22 @@ enum Format {
     Xlsx,
 }
 
+impl Format {
+    /// The usual ending, if the file's is that of another kind of file.
+    fn ending_instead_of(self, file: &Path) -> Option<&'static str> {
+        let usual = match self {
+            Self::Tides | Self::GtfsRide => return None,
+            Self::Od => "csv",
+            Self::Geojson => "geojson",
+            Self::Report => "html",
+            Self::Xlsx => "xlsx",
+        };
+        let ending = file.extension()?.to_str()?.to_lowercase();
+        let known = ["csv", "geojson", "html", "parquet", "pdf", "xls", "xlsx", "zip"];
+        (ending != usual && known.contains(&&*ending)).then_some(usual)
+    }
+}
+
 const EXAMPLES: &str = "\
 Examples:
   elbowroom export elbowroom-demo/pipeline.toml --format report --to report.html
@@ -103,6 +119,9 @@ pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
         Format::Xlsx => write_workbook(&scope, districts, &title, to),
     }?;
     written.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    if let Some(ending) = arguments.format.ending_instead_of(to) {
+        tracing::warn!("other programs expect the name of this file to end in .{ending}");
+    }
     caller.announce(&format!("Wrote {}: {}", to.display(), written.summary));
     Ok(())
 }

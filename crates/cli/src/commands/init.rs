@@ -66,6 +66,9 @@ pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
     if !force && path.symlink_metadata().is_ok() {
         return Err(Error::in_file(&path, "it exists already. Add --force to replace it"));
     }
+    if folder.extension().is_some_and(|ending| ending == "toml") {
+        tracing::warn!("{} is taken as a folder, to hold pipeline.toml", folder.display());
+    }
     if taps.len() > 2 && taps.iter().all(|file| file.is_file()) {
         tracing::warn!("--taps lists files one by one. Quote the glob to take in later ones too");
     }

@@ -22,7 +22,9 @@ impl<'a> Document<'a> {
         DeTable::parse(self.text).map_err(|error| {
             let at = error.span().map_or(0, |span| span.start);
             let line = self.text.lines().nth(self.line_of(at) - 1).unwrap_or("");
-            let advice = if line.contains('\\') {
+            let advice = if self.path.extension().is_none_or(|ending| ending != "toml") {
+                ". Name the pipeline file, which `elbowroom init` writes from a feed and an export"
+            } else if line.contains('\\') {
                 ". Write a path or a regular expression between single quotes"
             } else if line.contains(['\u{a0}', '“', '”', '‘', '’']) {
                 ". Retype the line: it has a no-break space or a curly quote"
