@@ -28,7 +28,7 @@ fn imports(name: &str) -> Imports {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 13] = [
+    let allowed: [(&str, &[&str]); 14] = [
         ("model", &[]),
         ("store", &["model"]),
         ("input", &["model"]),
@@ -39,7 +39,8 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("paper", &["model", "router"]),
         ("planning", &["model", "store", "router", "sql"]),
         ("server", &["model", "store", "router", "planning"]),
-        ("analysis", &["model", "store", "input", "etl", "sql", "router", "planning"]),
+        ("export", &["model", "store", "input", "etl", "sql", "router", "planning"]),
+        ("evaluate", &["model", "store", "input", "etl", "sql"]),
         ("sim", &["model", "store"]),
         ("python", &["model", "cli"]),
     ];

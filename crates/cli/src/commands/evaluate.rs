@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use elbowroom_analysis::evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccuracy, evaluate};
+use elbowroom_evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccuracy, evaluate};
 use elbowroom_input::Pipeline;
 use elbowroom_model::Result;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveTime};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elbowroom_analysis::export::{
+use elbowroom_export::{
     Filter, Scope, write_geojson, write_gtfs_ride, write_od, write_report, write_tides,
     write_workbook,
 };

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
-use elbowroom_analysis::export::{Filter, Scope};
-use elbowroom_analysis::scenario::{Scenario, write_scenario};
+use elbowroom_export::scenario::{Scenario, write_scenario};
+use elbowroom_export::{Filter, Scope};
 use elbowroom_input::{NetworkSource, Pipeline};
 use elbowroom_model::{Error, Result};
 use elbowroom_store::Snapshot;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDate;
 use elbowroom_model::{Line, Pattern, Result, Stop, Timezone, gtfs_origin};
 
-use crate::export::csv_file::{CsvFile, OrBlank};
-use crate::export::gtfs::{clock, compact};
-use crate::export::runs::Run;
+use crate::csv_file::{CsvFile, OrBlank};
+use crate::gtfs::{clock, compact};
+use crate::runs::Run;
 
 pub(crate) struct OperatedFeed {
     folder: PathBuf,

@@ -10,13 +10,13 @@ use elbowroom_input::{NetworkSource, Pipeline, copy_feed, read_network};
 use elbowroom_model::{Context, Result, gtfs_origin};
 use elbowroom_store::Snapshot;
 
-use crate::export::csv_file::{CsvFile, OrBlank};
-use crate::export::folder::write_folder;
-use crate::export::gtfs::{clock, compact};
-use crate::export::operated_feed::OperatedFeed;
-use crate::export::runs::{Run, each_run};
-use crate::export::schedule::{Schedule, Scheduled};
-use crate::export::{Scope, Written};
+use crate::csv_file::{CsvFile, OrBlank};
+use crate::folder::write_folder;
+use crate::gtfs::{clock, compact};
+use crate::operated_feed::OperatedFeed;
+use crate::runs::{Run, each_run};
+use crate::schedule::{Schedule, Scheduled};
+use crate::{Scope, Written};
 
 const BOARD_ALIGHT: &str = "trip_id stop_id stop_sequence record_use schedule_relationship \
     boardings alightings current_load load_count load_type service_date service_departure_time source";

@@ -9,8 +9,8 @@ use elbowroom_store::destination::write_file;
 use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::export::row::Row;
-use crate::export::{Scope, Written};
+use crate::row::Row;
+use crate::{Scope, Written};
 
 /// A journey starts where its first leg does, and ends where its last one does.
 fn journeys(in_band: &str) -> String {

@@ -4,9 +4,9 @@ use chrono::{DateTime, NaiveDate};
 use elbowroom_etl::{PublishedDay, StopNote};
 use elbowroom_model::{Network, Pattern, Result, instant_of};
 
-use crate::export::Scope;
-use crate::export::row::Row;
-use crate::export::schedule::{Schedule, Scheduled};
+use crate::Scope;
+use crate::row::Row;
+use crate::schedule::{Schedule, Scheduled};
 
 const VISITS: &str = "
     SELECT run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id,

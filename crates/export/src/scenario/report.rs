@@ -9,10 +9,10 @@ use elbowroom_planning::{Row, Table};
 
 use super::outcome::{Outcome, Side, TripOutcome};
 use super::pairing::Change;
-use crate::export::Scope;
-use crate::export::report::chart::Chart;
-use crate::export::report::html::{self, escape};
-use crate::export::report::{answers, page};
+use crate::Scope;
+use crate::report::chart::Chart;
+use crate::report::html::{self, escape};
+use crate::report::{answers, page};
 
 const FIXED_DEMAND: &str = "Demand is held fixed: the same people make the same journeys. A better service draws no new riders here, and a worse one loses only those with no way left.";
 const METHOD: &str = "Riders keep their trip where it still suits them. The others choose again from when they wanted to travel, and a full vehicle leaves them for the next. A wait counts from that time, which is estimated, and so are the riders left behind on the day itself. Vehicle hours are in service, with no layovers.";

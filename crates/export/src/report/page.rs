@@ -1,7 +1,7 @@
 //! What stands around a report's sections.
 
 use super::html::escape;
-use crate::export::Scope;
+use crate::Scope;
 
 /// `title` is plain text, and the others are HTML.
 pub(crate) fn page(scope: &Scope, title: &str, heading: &str, body: &str) -> String {

@@ -10,7 +10,7 @@ use elbowroom_planning::{Period, Question, Study, workbook};
 use elbowroom_router::Router;
 use elbowroom_store::destination::write_file;
 
-use crate::export::{Scope, Written};
+use crate::{Scope, Written};
 
 /// The fullest lines, whose days are given as trips by stops.
 const LINES_IN_WORKBOOK: usize = 12;

@@ -18,7 +18,7 @@ use elbowroom_planning::words::span;
 use elbowroom_store::destination::write_file;
 use elbowroom_store::{DayReport, StoredFiles};
 
-use crate::export::{Scope, Written, planning};
+use crate::{Scope, Written, planning};
 use figures::{CROWDED, Crowding, Ridership};
 use html::{count, escape, percent};
 use page::page;

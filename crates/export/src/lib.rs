@@ -28,6 +28,7 @@ mod planning;
 pub(crate) mod report;
 mod row;
 mod runs;
+pub mod scenario;
 mod schedule;
 mod scope;
 mod tides;

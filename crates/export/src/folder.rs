@@ -9,7 +9,7 @@ use elbowroom_store::destination::{WorkFolder, write_file};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::export::Scope;
+use crate::Scope;
 
 /// Explains a folder's files, and marks it as one that a later export may replace.
 const NOTE: &str = "README.md";

@@ -9,11 +9,11 @@ use elbowroom_model::Timezone;
 use elbowroom_model::{Context, Result};
 use serde_json::json;
 
-use crate::export::csv_file::{CsvFile, OrBlank};
-use crate::export::folder::write_folder;
-use crate::export::runs::{Run, each_run};
-use crate::export::schedule::Scheduled;
-use crate::export::{Scope, Written};
+use crate::csv_file::{CsvFile, OrBlank};
+use crate::folder::write_folder;
+use crate::runs::{Run, each_run};
+use crate::schedule::Scheduled;
+use crate::{Scope, Written};
 
 // A table schema wants every one of its columns, in order, also those that stay empty.
 const STOP_VISITS: &str = "service_date trip_id_performed trip_stop_sequence \

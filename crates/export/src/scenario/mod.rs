@@ -36,8 +36,8 @@ use elbowroom_input::{Pipeline, read_network};
 use elbowroom_model::{Context, Error, Result, Timetable};
 use elbowroom_store::tables::{Piece, day_part, write_row_groups};
 
-use crate::export::folder::write_folder;
-use crate::export::{Scope, Written};
+use crate::folder::write_folder;
+use crate::{Scope, Written};
 use assignment::Assignment;
 use choice::Choices;
 use outcome::Outcome;

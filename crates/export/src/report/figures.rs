@@ -5,7 +5,7 @@ use elbowroom_model::{CrowdingLevels, Result};
 use elbowroom_store::DayReport;
 use serde::Deserialize;
 
-use crate::export::Scope;
+use crate::Scope;
 
 /// A run is crowded once it is this full: where riders are told that it is packed.
 pub(crate) const CROWDED: f64 = CrowdingLevels::DEFAULT.start_of(elbowroom_model::Crowding::Packed);

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::export::{Scope, Written};
+use crate::{Scope, Written};
 
 pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     let network = tables::read_network(scope.snapshot, "")?;

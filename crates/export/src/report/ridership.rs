@@ -7,7 +7,7 @@ use elbowroom_store::DayReport;
 use super::chart::Chart;
 use super::figures::{HOURS, Ridership};
 use super::html::{self, count, hour_name};
-use crate::export::Scope;
+use crate::Scope;
 
 /// The mean of the earlier days of the same type as the last.
 pub(crate) struct Usual {

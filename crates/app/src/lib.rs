@@ -1,0 +1,1 @@
+//! Typed requests and results: the one way into Elbowroom.

@@ -1,0 +1,1 @@
+//! The loads and running times to expect, from those of past days.

@@ -1,0 +1,1 @@
+//! A day's riders on an edited timetable.
