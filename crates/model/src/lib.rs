@@ -19,6 +19,7 @@ mod network;
 mod occupancy;
 mod reject;
 mod rounding;
+pub mod spelling;
 mod standards;
 mod streets;
 mod text;

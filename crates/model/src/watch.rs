@@ -11,6 +11,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Context, Error, Result};
 use crate::lock::locked;
+use crate::spelling::Spelling;
 
 /// As much as a main thread has, on which the command line plans deeply nested SQL.
 const STACK_BYTES: usize = 8 << 20;
@@ -19,6 +20,7 @@ thread_local!(static WATCH: OnceCell<Arc<Watch>> = const { OnceCell::new() });
 
 #[derive(Default)]
 pub struct Watch {
+    spelling: Spelling,
     is_stopped: AtomicBool,
     events: Mutex<Vec<Event>>,
 }
@@ -40,6 +42,11 @@ pub struct Step {
 }
 
 impl Watch {
+    /// Messages that are made on this watch's threads name options in this spelling.
+    pub fn new(spelling: Spelling) -> Self {
+        Self { spelling, ..Self::default() }
+    }
+
     /// That of the call which this thread works for.
     pub fn current() -> Option<Arc<Self>> {
         WATCH.with(|watch| watch.get().cloned())
@@ -86,6 +93,7 @@ pub fn thread_pool(threads: Option<usize>) -> Result<ThreadPool> {
 fn pool(builder: ThreadPoolBuilder, watch: Option<Arc<Watch>>) -> Result<ThreadPool> {
     let take_watch = move |_| {
         if let Some(watch) = &watch {
+            watch.spelling.adopt();
             WATCH.with(|own| _ = own.set(watch.clone()));
         }
     };
@@ -95,6 +103,16 @@ fn pool(builder: ThreadPoolBuilder, watch: Option<Arc<Watch>>) -> Result<ThreadP
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::spelling::{command, option};
+
+    #[test]
+    fn a_spelling_reaches_the_threads_of_its_own_call_alone() {
+        let spell = || [option("zone_id"), command("run", &["full", "drop_missing"])];
+        let threads = Arc::new(Watch::new(Spelling::Keywords)).threads().unwrap();
+        let in_inner_pool = threads.install(|| thread_pool(Some(1)).unwrap().install(spell));
+        assert_eq!(in_inner_pool, ["zone_id=", "`run(full=True, drop_missing=True)`"]);
+        assert_eq!(spell(), ["--zone-id", "`elbowroom run --full --drop-missing`"]);
+    }
 
     #[test]
     fn a_stop_reaches_the_threads_of_its_own_call_alone() {
