@@ -35,7 +35,7 @@ pub struct Inferred<'a> {
     pub faults: Vec<Fault>,
     /// By vehicle: whether its positions left its depot.
     pub has_moved: Vec<bool>,
-    /// Those so far; the legs bring more.
+    /// The rejects so far; [`Inferred::take_legs`] brings more.
     pub rejects: Vec<Reject>,
     members: Spool<'a, Member>,
     outcomes: Spool<'a, Outcome>,

@@ -3,7 +3,7 @@
 use super::lanes::{Lanes, WIDTH, add_to, lanes, least, load, most, reduce};
 use super::starts::Start;
 use crate::city::{City, Point};
-use crate::records::CLUES;
+use crate::parameters::CLUES;
 
 /// The walk from a stop that is of no use. It is finite, so that arithmetic on it stays so.
 const HOPELESS_METRES: f32 = 1e6;

@@ -12,8 +12,8 @@ use super::starts::{Start, StartFinder};
 use super::trust::{ByWalk, ClueModel, FAR, KINDS};
 use crate::city::Point;
 use crate::day::Day;
-use crate::parameters::Trust;
-use crate::records::{Boarding, CLUES, Clue, ClueKind};
+use crate::parameters::{CLUES, Trust};
+use crate::records::{Boarding, Clue, ClueKind};
 use crate::runs::Assigned;
 
 /// A sampled party, and where it may have got on.
@@ -39,7 +39,7 @@ impl Example {
 }
 
 pub(crate) fn fit<'a>(day: &Day<'a>, mut examples: Vec<Example>) -> ClueModel<'a> {
-    // As good as shuffled, but the same in every run.
+    // The examples are shuffled, so that each can be paired with a stranger, but alike in every run.
     examples.sort_by_cached_key(|Example { boarding, .. }| {
         (boarding.party.sampling_key(), boarding.party.order)
     });
@@ -48,9 +48,9 @@ pub(crate) fn fit<'a>(day: &Day<'a>, mut examples: Vec<Example>) -> ClueModel<'a
     let walks = classify_walks(day, &model, &examples);
     // Later clues only matter where earlier ones fail, so they are judged on those parties.
     for _ in 0..day.parameters.trust.rounds {
-        let tallies = tally(&model, &walks);
+        let counts = count_clues(&model, &walks);
         model.trust =
-            std::array::from_fn(|kind| tallies[kind].trust(&day.parameters.trust, starting[kind]));
+            std::array::from_fn(|kind| counts[kind].trust(&day.parameters.trust, starting[kind]));
     }
     model.spread = spread_of_exits(day, &model, &examples).unwrap_or(model.spread);
     model.popularity = popularity(day, &model, &examples);
@@ -123,25 +123,25 @@ fn classify_walks(day: &Day, model: &ClueModel, examples: &[Example]) -> Vec<Vec
 
 /// How many clues of one kind fell in each class, and how many strangers' places did.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct ClueCounts {
     own: ByWalk,
     strangers: ByWalk,
 }
 
-fn tally(model: &ClueModel, walks: &[Vec<Walks>]) -> [Tally; KINDS] {
-    let mut tallies = [Tally::default(); KINDS];
+fn count_clues(model: &ClueModel, walks: &[Vec<Walks>]) -> [ClueCounts; KINDS] {
+    let mut counts = [ClueCounts::default(); KINDS];
     for clues in walks {
         let mut open = 1.0;
         for &Walks { kind, own, stranger } in clues {
-            tallies[kind as usize].own[own] += open;
-            tallies[kind as usize].strangers[stranger] += open;
+            counts[kind as usize].own[own] += open;
+            counts[kind as usize].strangers[stranger] += open;
             open *= 1.0 - model.trust[kind as usize][own];
         }
     }
-    tallies
+    counts
 }
 
-impl Tally {
+impl ClueCounts {
     fn trust(&self, priors: &Trust, starting: ByWalk) -> ByWalk {
         let (own_prior, strangers_prior) = priors.false_share_prior;
         let false_share =

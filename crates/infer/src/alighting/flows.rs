@@ -36,7 +36,7 @@ pub(super) struct Margins {
     pub alightings: Vec<f32>,
 }
 
-/// Those to expect in the whole day, and in each part.
+/// The margins to expect in the whole day, and in each part.
 pub(super) struct DayMargins {
     pub all_day: Margins,
     pub parts: [Margins; DAY_PARTS],

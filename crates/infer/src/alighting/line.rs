@@ -16,7 +16,7 @@ use super::trust::ClueModel;
 use crate::calls::Running;
 use crate::day::Day;
 use crate::records::{Boarding, Method, Outcome, Ride, fleet_order};
-use crate::runs::{Run, Unordered, add_empty_trips, find_runs, refine_boardings, time_runs};
+use crate::runs::{Run, UnorderedParty, add_empty_trips, find_runs, refine_boardings, time_runs};
 
 /// Each earlier day's flows on a pattern, and their weight.
 type EarlierFlows<'a> = Vec<(&'a [FlowCell], f32)>;
@@ -67,7 +67,7 @@ pub(crate) fn infer_line<'past>(
     let cells = flows.iter().map(|flows| flows.cells(&day.parameters.flows));
     let kept_flows = patterns.iter().copied().zip(cells).collect();
     work.learn_destinations(flows, earlier_flows);
-    // Only now, as this draws on earlier days, and what a day keeps for later ones must not.
+    // Refining draws on earlier days, so it comes after the flows that are kept for later ones.
     if refine_boardings(day, knowledge.running, &mut runs, &mut work.boardings) {
         time_runs(day, &mut runs);
     }
@@ -172,7 +172,7 @@ impl LineWork<'_> {
 
     /// Finds each party's ride, and loads the runs with those that are known to be on them. Also
     /// returns the others.
-    fn alight_all(&self, runs: &mut [Run]) -> (Vec<Ride>, Vec<Unordered>) {
+    fn alight_all(&self, runs: &mut [Run]) -> (Vec<Ride>, Vec<UnorderedParty>) {
         let mut rides = Vec::with_capacity(self.boardings.len());
         let mut unordered = Vec::new();
         let mut moves: Vec<Moves> = runs.iter().map(Moves::none).collect();
@@ -190,7 +190,7 @@ impl LineWork<'_> {
             let start = &starts[alighting.choice.start];
             match run {
                 Some(run) => moves[run].add(boarding.party.riders, starts, &choices),
-                None => unordered.push(Unordered {
+                None => unordered.push(UnorderedParty {
                     number,
                     time: boarding.party.time,
                     vehicle: boarding.party.vehicle,
@@ -207,12 +207,17 @@ impl LineWork<'_> {
     }
 
     /// Now that the unordered parties have a pattern, finds them runs and loads those.
-    fn load_unordered(&self, mut parties: Vec<Unordered>, rides: &mut [Ride], runs: &mut Vec<Run>) {
+    fn load_unordered(
+        &self,
+        mut parties: Vec<UnorderedParty>,
+        rides: &mut [Ride],
+        runs: &mut Vec<Run>,
+    ) {
         let mut added = find_runs(self.day, &mut parties);
         time_runs(self.day, &mut added);
         let mut moves: Vec<Moves> = added.iter().map(Moves::none).collect();
         let mut choices = Choices::default();
-        for Unordered { number, pattern, position, run, .. } in parties {
+        for UnorderedParty { number, pattern, position, run, .. } in parties {
             let Some(run) = run else { continue };
             let boarding = &*self.boardings[number];
             let start = Start::at(pattern, position, 1.0);

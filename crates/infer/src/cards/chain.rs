@@ -4,11 +4,12 @@ use super::cancellations::drop_cancelled;
 use super::clues::{CardDay, add_clues};
 use super::duplicates::without_duplicates;
 use super::habits::CardHistory;
-use super::parties::{Group, Grouping};
+use super::parties::{Grouping, PartyTaps};
 use super::trace::CardTrace;
 use crate::day::Day;
+use crate::parameters::CLUES;
 use crate::records::{
-    CLUES, CardId, Exit, Member, Party, PartyId, Reject, Role, StartHints, Tap, VehicleIx,
+    CardId, Exit, Member, Party, PartyId, Reject, Role, StartHints, Tap, VehicleIx,
 };
 
 pub(crate) struct Chained {
@@ -64,7 +65,8 @@ pub(crate) fn chain(
     chained
 }
 
-/// Only now, as copies of a row are told by the time that they were written with.
+/// Clocks are set right only after duplicates are dropped, as a row and its copy share the time
+/// that they were written with.
 fn set_clocks(taps: &mut [Tap], clock_ahead: impl Fn(Option<VehicleIx>) -> i32) {
     if taps.iter().all(|tap| clock_ahead(tap.vehicle) == 0) {
         return;
@@ -78,7 +80,7 @@ fn set_clocks(taps: &mut [Tap], clock_ahead: impl Fn(Option<VehicleIx>) -> i32) 
 }
 
 /// With no clues yet.
-fn party(day: &Day, id: PartyId, taps: &[Tap], group: &Group) -> Party {
+fn party(day: &Day, id: PartyId, taps: &[Tap], group: &PartyTaps) -> Party {
     let leader = &taps[group.leader];
     let row = u64::from(leader.origin.file) << 32 | u64::from(leader.origin.row);
     let tapped_out = group.exit.map(|exit| &taps[exit]).map(|exit| Exit {

@@ -1,16 +1,16 @@
 //! The places that a party may have been heading for, the most telling first.
 
 use super::habits::CardHistory;
-use super::parties::Group;
+use super::parties::PartyTaps;
 use crate::day::Day;
-use crate::parameters::Settings;
-use crate::records::{CLUES, Clue, ClueKind, Party, StartHints, Tap};
+use crate::parameters::{CLUES, Settings};
+use crate::records::{Clue, ClueKind, Party, StartHints, Tap};
 
 /// A card's taps of the day, and their groups.
 #[derive(Clone, Copy)]
 pub(super) struct CardDay<'a> {
     pub taps: &'a [Tap],
-    pub groups: &'a [Group],
+    pub groups: &'a [PartyTaps],
 }
 
 /// `party` is the card's group number `index`.
@@ -21,7 +21,7 @@ pub(super) fn add_clues(
     index: usize,
     history: &mut CardHistory,
 ) {
-    let clue_at = |kind, group: &Group| {
+    let clue_at = |kind, group: &PartyTaps| {
         Some(Clue { kind, point: taps[group.leader].place.point?, visits: None })
     };
     let link = match groups[index + 1..].iter().find(|group| !group.has_parted) {

@@ -7,7 +7,7 @@ use crate::records::{Named, Reject, Tap};
 
 /// A party, as indexes into its card's taps.
 #[derive(Clone, Copy)]
-pub(super) struct Group {
+pub(super) struct PartyTaps {
     pub leader: usize,
     pub exit: Option<usize>,
     pub riders: u16,
@@ -17,7 +17,7 @@ pub(super) struct Group {
     open_exits: u16,
 }
 
-impl Group {
+impl PartyTaps {
     fn led_by(leader: usize, taps: &[Tap]) -> Self {
         Self { leader, exit: None, riders: taps[leader].riders, has_parted: false, open_exits: 1 }
     }
@@ -33,7 +33,7 @@ pub(super) struct Membership {
 #[derive(Default)]
 pub(super) struct Grouping {
     /// In order of time.
-    pub groups: Vec<Group>,
+    pub groups: Vec<PartyTaps>,
     /// Of each accepted tap, in order of group. A leader comes first, and exits last.
     pub memberships: Vec<Membership>,
 }
@@ -49,7 +49,7 @@ impl Grouping {
                     group.riders = group.riders.saturating_add(tap.riders);
                     group.open_exits = group.open_exits.saturating_add(1);
                 }
-                _ => self.groups.push(Group::led_by(index, taps)),
+                _ => self.groups.push(PartyTaps::led_by(index, taps)),
             }
             self.memberships.push(Membership { group: self.groups.len() - 1, tap: index });
         }
@@ -68,7 +68,7 @@ impl Grouping {
 
     /// Companions get off together unless their exits say otherwise. Returns the exit's group.
     fn part_if_elsewhere(&mut self, day: &Day, taps: &[Tap], group: usize, exit: &Tap) -> usize {
-        let Group { leader, exit: first_exit, .. } = self.groups[group];
+        let PartyTaps { leader, exit: first_exit, .. } = self.groups[group];
         let same_gate = day.parameters.parties.same_gate;
         if first_exit.is_none_or(|first| taps[first].place.is_within(same_gate, &exit.place)) {
             return group;
@@ -81,10 +81,10 @@ impl Grouping {
             later.group += 1;
         }
         self.memberships[companion].group = group + 1;
-        let parted = Group::led_by(self.memberships[companion].tap, taps);
+        let parted = PartyTaps::led_by(self.memberships[companion].tap, taps);
         self.groups[group].riders = self.groups[group].riders.saturating_sub(parted.riders);
         self.groups[group].open_exits -= 1;
-        self.groups.insert(group + 1, Group { has_parted: true, ..parted });
+        self.groups.insert(group + 1, PartyTaps { has_parted: true, ..parted });
         group + 1
     }
 

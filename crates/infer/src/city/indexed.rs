@@ -9,9 +9,10 @@ use elbowroom_model::{
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::namesakes::{AT_THE_STOP, Group, Grouper};
+use super::namesakes::{Grouper, StopGroup};
 use super::walks::Detours;
 use super::{Direction, Lines, Point, Projection, StopSequence};
+use crate::parameters::Places;
 
 pub struct City {
     pub network: Network,
@@ -25,7 +26,7 @@ pub struct City {
     /// By stop, and then by group. A station has those of its platforms.
     calls: Vec<Vec<(PatternIx, usize)>>,
     /// Of stops that share a name or a code.
-    groups: Vec<Group>,
+    groups: Vec<StopGroup>,
     names: Names,
     /// Few exports name trips.
     trips_by_id: OnceLock<FxHashMap<String, TripIx>>,
@@ -114,9 +115,10 @@ impl City {
     /// says all that the name does, and also which side of the road.
     #[inline]
     pub fn is_pinpointed(&self, stop: StopIx, point: impl FnOnce() -> Option<Point>) -> bool {
+        let at_stop = Places::default().at_stop;
         self.group(stop).is_some_and(|group| {
             point().is_some_and(|point| {
-                group.stops.iter().any(|&stop| self.point(stop).is_within(AT_THE_STOP, point))
+                group.stops.iter().any(|&stop| self.point(stop).is_within(at_stop, point))
             })
         })
     }
@@ -149,7 +151,7 @@ impl City {
     }
 
     #[inline]
-    fn group(&self, stop: StopIx) -> Option<&Group> {
+    fn group(&self, stop: StopIx) -> Option<&StopGroup> {
         self.groups.get(stop.index().checked_sub(self.network.stops.len())?)
     }
 

@@ -7,14 +7,9 @@
 use elbowroom_model::{Network, StopIx, StopKind};
 
 use super::Point;
+use crate::parameters::Places;
 
-/// Stops of one name within this many metres of the next are one site, such as a road's two sides.
-/// It is no parameter because it shapes the network's indexes, which all days share.
-const SAME_SITE: f32 = 250.0;
-/// A point within this many metres of a stop is nearer to it than to the next one along the road.
-pub(super) const AT_THE_STOP: f32 = 30.0;
-
-pub(super) struct Group {
+pub(super) struct StopGroup {
     /// Stops and platforms of the network, in order.
     pub stops: Vec<StopIx>,
     /// Their middle, or [`Point::FAR_AWAY`] if they are at several sites.
@@ -31,7 +26,7 @@ pub(super) struct Grouper<'a> {
     /// By stop.
     pub points: &'a [Point],
     /// In the order of their indexes.
-    pub groups: Vec<Group>,
+    pub groups: Vec<StopGroup>,
 }
 
 impl Grouper<'_> {
@@ -51,7 +46,7 @@ impl Grouper<'_> {
             [site] => self.stop_at(site),
             sites => {
                 let sites = sites.iter().map(|site| self.stop_at(site)).collect();
-                self.add(Group { stops, point: Point::FAR_AWAY, sites })
+                self.add(StopGroup { stops, point: Point::FAR_AWAY, sites })
             }
         }
     }
@@ -73,11 +68,11 @@ impl Grouper<'_> {
             for (before, stop) in site.iter().enumerate().skip(1) {
                 point = point.toward(self.points[stop.index()], 1.0 / (before + 1) as f32);
             }
-            self.add(Group { stops: site.to_vec(), point, sites: Vec::new() })
+            self.add(StopGroup { stops: site.to_vec(), point, sites: Vec::new() })
         })
     }
 
-    fn add(&mut self, group: Group) -> StopIx {
+    fn add(&mut self, group: StopGroup) -> StopIx {
         self.groups.push(group);
         StopIx::new(self.network.stops.len() + self.groups.len() - 1)
     }
@@ -85,6 +80,7 @@ impl Grouper<'_> {
     /// A sweep from west to east, because a careless feed gives thousands of stops one name.
     fn sites(&self, stops: &[StopIx]) -> Vec<Vec<StopIx>> {
         let point = |stop: StopIx| self.points[stop.index()];
+        let same_site = Places::default().same_site;
         let mut eastward = stops.to_vec();
         eastward.sort_by(|&one, &other| point(one).x.total_cmp(&point(other).x));
         let mut sites: Vec<Vec<StopIx>> = Vec::new();
@@ -92,8 +88,8 @@ impl Grouper<'_> {
         for stop in eastward {
             let here = point(stop);
             let mut in_reach =
-                passed.iter().rev().take_while(|(other, _)| here.x - other.x <= SAME_SITE);
-            let near = in_reach.find(|(other, _)| other.is_within(SAME_SITE, here));
+                passed.iter().rev().take_while(|(other, _)| here.x - other.x <= same_site);
+            let near = in_reach.find(|(other, _)| other.is_within(same_site, here));
             let site = near.map_or(sites.len(), |&(_, site)| site);
             if site == sites.len() {
                 sites.push(Vec::new());

@@ -7,10 +7,7 @@ use elbowroom_model::{StopIx, StreetWalks};
 use rustc_hash::FxHashMap;
 
 use super::Point;
-
-/// A point within this many metres of a stop counts as at that stop.
-const AT_THE_STOP: f32 = 30.0;
-const CELL_METRES: f32 = 2.0 * AT_THE_STOP;
+use crate::parameters::Places;
 
 #[derive(Default)]
 pub(crate) struct Detours {
@@ -22,25 +19,26 @@ pub(crate) struct Detours {
 }
 
 fn cell_of(point: Point) -> (i32, i32) {
-    ((point.x / CELL_METRES) as i32, (point.y / CELL_METRES) as i32)
+    let side = 2.0 * Places::default().at_stop;
+    ((point.x / side) as i32, (point.y / side) as i32)
 }
 
 impl Detours {
     /// `points` are by stop.
     pub(super) fn new(walks: StreetWalks, points: &[Point]) -> Self {
+        let at_stop = Places::default().at_stop;
         let mut cells: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let mut ratios = Vec::new();
         for ((stop, &point), own) in (0..).map(StopIx).zip(points).zip(&walks.stops) {
             let Some(own) = own else { continue };
             for [east, north] in [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]] {
-                let cell =
-                    cells.entry(cell_of(point.moved(east * AT_THE_STOP, north * AT_THE_STOP)));
+                let cell = cells.entry(cell_of(point.moved(east * at_stop, north * at_stop)));
                 cell.or_default().push((stop, point));
             }
             let lengths =
                 own.iter().map(|&(to, metres)| (metres, point.metres_to(points[to.index()])));
             let known = lengths
-                .filter(|&(_, straight)| (AT_THE_STOP..Self::reach_of(&walks)).contains(&straight));
+                .filter(|&(_, straight)| (at_stop..Self::reach_of(&walks)).contains(&straight));
             ratios.extend(known.map(|(metres, straight)| metres / straight));
         }
         let middle = ratios.len() / 2;
@@ -54,7 +52,7 @@ impl Detours {
 
     /// Stops that are further apart than this may be unlisted although their walk is an ordinary one.
     fn reach_of(walks: &StreetWalks) -> f32 {
-        walks.most_metres as f32 / 2.0
+        walks.most_metres as f32 / Places::default().ordinary_walk
     }
 
     /// The stop on the streets that a point is at.
@@ -67,7 +65,7 @@ impl Detours {
             .cells
             .get(&cell_of(point))?
             .iter()
-            .filter(|(_, at)| at.is_within(AT_THE_STOP, point));
+            .filter(|(_, at)| at.is_within(Places::default().at_stop, point));
         near.min_by_key(|(_, at)| at.squared_to(point).to_bits()).map(|&(stop, _)| stop)
     }
 

@@ -14,11 +14,6 @@ use crate::city::{Departure, Schedule};
 use crate::day::Day;
 use crate::records::VehicleIx;
 
-/// Offsets are tried in steps of this many seconds.
-const STEP: usize = 30;
-/// About so many runs tell the whole fleet's zone.
-const ZONE_SAMPLE: usize = 500;
-
 /// The vehicles that are known to have driven each trip.
 #[derive(Default)]
 pub(super) struct Claims(FxHashMap<Departure, Vec<VehicleIx>>);
@@ -96,8 +91,9 @@ impl Judge<'_> {
     fn best_trip(&self, run: &SeenRun, ahead: i32) -> (f32, Option<Departure>) {
         let parameters = self.day.parameters;
         let early = &run.passings[..run.passings.len().min(parameters.timing.matched_stops)];
+        let (first, each_side) = (early[0], parameters.clocks.trips_each_side);
         let trips =
-            self.schedule.around(run.pattern, early[0].position, early[0].time() - ahead, 2);
+            self.schedule.around(run.pattern, first.position, first.time() - ahead, each_side);
         let rated = trips.iter().map(|&trip| {
             let costs = early.iter().map(|passing| {
                 let due = self.schedule.due(trip, passing.position);
@@ -136,7 +132,7 @@ impl Judge<'_> {
 
     fn fleet_ahead(&self, runs: &[SeenRun]) -> Option<i32> {
         let limits = &self.day.parameters.clocks;
-        let sample = spread_over(runs, ZONE_SAMPLE);
+        let sample = spread_over(runs, limits.zone_sample);
         let hours = (1..=limits.most_hours).flat_map(|hours| [-hours * HOUR, hours * HOUR]);
         let rated = hours.map(|ahead| (self.misfit(sample.clone(), ahead), ahead));
         let (least, ahead) = rated.min_by(|one, other| one.0.total_cmp(&other.0))?;
@@ -168,7 +164,8 @@ impl Judge<'_> {
         if runs.iter().filter(is_telling).count() < limits.fewest_runs || as_it_is < least_gain {
             return None;
         }
-        let offsets = (limits.least_offset..=limits.most_offset).step_by(STEP).chain([HOUR]);
+        let offsets =
+            (limits.least_offset..=limits.most_offset).step_by(limits.offset_step).chain([HOUR]);
         let rated =
             offsets.flat_map(|size| [-size, size]).map(|ahead| (self.misfit(runs, ahead), ahead));
         let rated: Vec<(f32, i32)> = rated.collect();

@@ -100,7 +100,8 @@ fn doubt_lines(day: &Day, log: &Log, doubts: &mut [Doubt]) {
         let neighbours = [index.wrapping_sub(1), index + 1]
             .map(|other| line_of(&sign_ins.get(other)?[0]).known());
         let is_one_run = sign_in[sign_in.len() - 1].last - sign_in[0].first <= limits.one_run;
-        // Where the stops fit both lines, only the timetable can tell. With no stops, it takes some bursts.
+        // Where the stops fit both lines, only the timetable can tell the lines apart. With no
+        // stops, only the rhythm of several bursts can.
         let can_be_told = if located == 0 {
             sign_in.len() >= limits.telling_bursts
         } else {

@@ -9,11 +9,6 @@ use crate::city::Point;
 use crate::day::{Clock, Day, Rows};
 use crate::records::{AlightPlace, Fix, Place, Tap, Tracks, VehicleIx};
 
-/// How many taps each propose the shifts that would put them at a stop.
-const PROPOSERS: usize = 8;
-/// Fewer stops can fit by chance.
-const FEWEST_STOPS: usize = 3;
-
 #[derive(Default)]
 pub(super) struct Corrections {
     /// Metres east and north to add to the taps' own coordinates.
@@ -98,7 +93,7 @@ pub(super) fn corrections(day: &Day, rows: &Rows) -> Result<Corrections> {
     let tracked = |spot: &Spot| {
         let track = tracks.of(spot.vehicle);
         let time = spot.time + positions_ahead.unwrap_or(0);
-        let is_slow = speed(day, track, time) < limits.moving_scale / 2.0;
+        let is_slow = speed(day, track, time) < limits.stopping_speed;
         track.point_at(time, &day.parameters.positions).filter(|_| is_slow)
     };
     Ok(Corrections { taps_shift, positions_shift: shift(day, &spots, tracked), positions_ahead })
@@ -120,7 +115,8 @@ fn positions_ahead(day: &Day, spots: &[&Spot], tracks: &Tracks) -> Option<i32> {
                 misfit(day, &spot.place, tracks.of(spot.vehicle), spot.time + ahead, spot.time)
             })
             .collect();
-        let is_enough = costs.len() >= limits.track_bursts.0.max(tracked.len() / 4);
+        let is_enough =
+            costs.len() >= limits.track_bursts.0.max(tracked.len() / limits.zone_coverage);
         is_enough.then(|| costs.iter().sum::<f32>() / costs.len() as f32)
     };
     let as_it_is = typical(0).filter(|&cost| cost > limits.track_misfit)?;
@@ -148,7 +144,7 @@ fn shift(
     let typical_metres =
         |shift| median(nearest(shift).map(|(point, stop)| point.metres_to(stop.point)));
     let as_it_is = typical_metres([0.0; 2]).filter(|&metres| metres > limits.shifted_from)?;
-    let proposals = spread_over(&placed, PROPOSERS).flat_map(|&(spot, point)| {
+    let proposals = spread_over(&placed, limits.shift_proposers).flat_map(|&(spot, point)| {
         let stops = stops_of(day, &spot.place)
             .filter(move |stop| stop.is_within(limits.longest_shift, point));
         stops.map(move |stop| [stop.x - point.x, stop.y - point.y])
@@ -168,7 +164,7 @@ fn shift(
     stops.dedup();
     let fits =
         typical_metres(shift)? <= (limits.shifted_gain * as_it_is).min(limits.distance_scale);
-    (fits && stops.len() >= FEWEST_STOPS).then_some(shift)
+    (fits && stops.len() >= limits.shifted_stops).then_some(shift)
 }
 
 /// The tap's stop, or else those of its line.

@@ -14,10 +14,10 @@ use crate::records::Place;
 
 /// The pauses between two bursts that are long enough to drive on, by line.
 #[derive(Default)]
-pub(super) struct Pauses(FxHashMap<LineIx, Tally>);
+pub(super) struct Pauses(FxHashMap<LineIx, PauseCounts>);
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct PauseCounts {
     all: u32,
     at_same_stop: u32,
 }
@@ -41,18 +41,18 @@ impl Pauses {
             let mut calls = day.city.calls_at(stop).iter();
             if !calls.any(|&(pattern, position)| position == 0 && day.city.line_of(pattern) == line)
             {
-                let tally = self.0.entry(line).or_default();
-                tally.all += 1;
-                tally.at_same_stop += u32::from(log.place(next).stop == place.stop);
+                let counts = self.0.entry(line).or_default();
+                counts.all += 1;
+                counts.at_same_stop += u32::from(log.place(next).stop == place.stop);
             }
         }
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
         for (&line, more) in &other.0 {
-            let tally = self.0.entry(line).or_default();
-            tally.all += more.all;
-            tally.at_same_stop += more.at_same_stop;
+            let counts = self.0.entry(line).or_default();
+            counts.all += more.all;
+            counts.at_same_stop += more.at_same_stop;
         }
     }
 }
@@ -75,13 +75,14 @@ pub(super) struct Stages {
 impl Stages {
     pub(super) fn new(day: &Day, pauses: &Pauses, runs: &[SeenRun]) -> Self {
         let limits = &day.parameters.doubts;
-        let sum = |figure: fn(&Tally) -> u32| pauses.0.values().map(figure).sum::<u32>() as f32;
+        let sum =
+            |figure: fn(&PauseCounts) -> u32| pauses.0.values().map(figure).sum::<u32>() as f32;
         let in_fleet =
-            sum(|tally| tally.at_same_stop) / (sum(|tally| tally.all) + limits.stage_prior);
+            sum(|counts| counts.at_same_stop) / (sum(|counts| counts.all) + limits.stage_prior);
         let is_staged = (0..day.city.network.lines.len()).map(|line| {
-            let tally = pauses.0.get(&LineIx::new(line)).copied().unwrap_or_default();
-            let same = tally.at_same_stop as f32 + limits.stage_prior * in_fleet;
-            same >= limits.staged_from * (tally.all as f32 + limits.stage_prior)
+            let counts = pauses.0.get(&LineIx::new(line)).copied().unwrap_or_default();
+            let same = counts.at_same_stop as f32 + limits.stage_prior * in_fleet;
+            same >= limits.staged_from * (counts.all as f32 + limits.stage_prior)
         });
         let mut stages = Self { is_staged: is_staged.collect(), borders: FxHashMap::default() };
         let mut seen: FxHashMap<PatternIx, f32> = FxHashMap::default();
@@ -123,7 +124,7 @@ impl Stages {
         let end = day.city.sequence(pattern).stops().min(named + limits.longest_stage);
         let later = (named + 1..end).scan(0.0, move |cost, position| {
             *cost += borders.map_or(0.0, |borders| borders[position]);
-            (*cost < limits.stage_border / 3.0).then_some((position, *cost))
+            (*cost < limits.stage_end).then_some((position, *cost))
         });
         std::iter::once((named, 0.0)).chain(later)
     }

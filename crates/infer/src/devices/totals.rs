@@ -31,7 +31,7 @@ impl Span {
 pub(super) struct Totals {
     taps: Span,
     on_vehicles: Span,
-    /// Among those.
+    /// Among the taps on vehicles.
     exits: u32,
     fixes: Span,
     tapping_vehicles: usize,
@@ -93,7 +93,7 @@ impl Totals {
         if lost as f32 >= limits.export_wide * (self.on_vehicles.rows() - self.exits) as f32 {
             join_for_export(faults, FaultKind::LostStop, FaultKind::NoPlace);
         }
-        // That was against the taps, which may have been the wrong ones.
+        // The positions' offset was found against the taps, whose own clock may be off.
         let positions_ahead = corrections.positions_ahead.map(|ahead| ahead + taps_ahead);
         let metres = |[east, north]: [f32; 2]| east.hypot(north).round() as i32;
         for (span, kind, size) in [

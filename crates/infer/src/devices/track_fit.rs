@@ -59,8 +59,9 @@ pub(super) fn misfit(
     time: i32,
 ) -> Option<f32> {
     // On a clock of minutes, the tap was made at whichever moment fits best.
-    let step = day.clock.seconds() / 5;
-    let moments = if step == 0 { 0..=0 } else { -2..=2 };
+    let each_side = day.parameters.clocks.moments_each_side;
+    let step = day.clock.seconds() / (2 * each_side + 1);
+    let moments = if step == 0 { 0..=0 } else { -each_side..=each_side };
     moments
         .filter_map(|moment| misfit_at(day, place, track, tracked + moment * step, time))
         .reduce(f32::min)

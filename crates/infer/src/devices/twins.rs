@@ -1,4 +1,4 @@
-//! Parts the taps of vehicles that share an id, as those of two operators may.
+//! Tells apart the taps of vehicles that share an id, as those of two operators may.
 
 use crate::day::Day;
 use crate::records::{Named, Tap, Twin};
@@ -28,13 +28,16 @@ pub(super) fn part(day: &Day, taps: &mut [Tap]) -> bool {
         .filter(is_jump)
         .map(|[last, next]| [last.place.line, next.place.line])
         .collect();
-    let is_undone =
-        |[from, to]: &&[_; 2]| jumps.iter().take(MOST_JUMPS).any(|back| *back == [*to, *from]);
+    let is_undone = |[from, to]: &&[_; 2]| {
+        jumps.iter().take(limits.twin_sample).any(|back| *back == [*to, *from])
+    };
     let times = taps.array_windows().filter(is_jump).map(|[_, next]| next.time).collect::<Vec<_>>();
     let is_dense = times
         .windows(limits.twin_jumps)
         .any(|some| some[some.len() - 1] - some[0] <= limits.stuck_pause);
-    if !is_dense || jumps.iter().take(MOST_JUMPS).filter(is_undone).count() < limits.twin_jumps {
+    if !is_dense
+        || jumps.iter().take(limits.twin_sample).filter(is_undone).count() < limits.twin_jumps
+    {
         return false;
     }
     let mut lasts: Vec<Tap> = Vec::new();
@@ -59,6 +62,3 @@ pub(super) fn part(day: &Day, taps: &mut [Tap]) -> bool {
     taps.sort_by_key(|tap| tap.twin);
     true
 }
-
-/// So many tell as much as all do.
-const MOST_JUMPS: usize = 64;

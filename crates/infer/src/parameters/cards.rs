@@ -2,6 +2,9 @@
 
 use super::define::{origin, parameters};
 
+/// The most clues that a party carries. It is a constant because it sizes the party's record.
+pub(crate) const CLUES: usize = 3;
+
 parameters! {
     /// Which taps of a card belong together.
     Parties {
@@ -13,7 +16,8 @@ parameters! {
         longest_ride: i32 = 5 * 3600, "seconds", chosen(FIRST_CITIES);
         /// How far back an exit looks for its own boarding.
         exit_reach: usize = 3, "boardings", chosen(FIRST_CITIES);
-        /// A card with more is shared, as a driver's or a test card is, and tells nothing.
+        /// A card with more boardings is shared, as a driver's or a test card is, and gives no
+        /// clues.
         most_boardings: usize = 40, "boardings a day", chosen(FIRST_CITIES);
     }
 
@@ -32,11 +36,13 @@ parameters! {
     Habits {
         /// Boardings this close together are at one of the card's places, such as its home.
         place_radius: f32 = 350.0, "metres", chosen(SINGAPORE);
-        /// What each visit adds to a place.
+        /// What each earlier visit adds to a place's score.
         visit_score: f32 = 0.1, "points", chosen(FIRST_CITIES);
-        /// What a ride to the place from somewhere else adds, against one from here.
+        /// What an earlier ride to the place adds if it started elsewhere, against one that started
+        /// at today's boarding.
         ride_from_elsewhere: f32 = 0.15, "ratio", chosen(FIRST_CITIES);
-        /// What a ride adds at whatever hour it was. One at this very hour adds a point more.
+        /// What an earlier ride to the place adds, whatever its hour. A ride at today's hour adds a
+        /// point more.
         any_hour_score: f32 = 0.3, "points", chosen(FIRST_CITIES);
     }
 }

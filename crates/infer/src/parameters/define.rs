@@ -22,7 +22,44 @@ macro_rules! parameters {
                 Self { $($name: $value,)+ }
             }
         }
+
+        #[cfg(test)]
+        impl $group {
+            /// Each parameter's name, and the defaults with that one changed.
+            pub(super) fn each_changed() -> Vec<(&'static str, Self)> {
+                vec![$({
+                    let mut group = Self::default();
+                    super::tests::Change::change(&mut group.$name);
+                    (stringify!($name), group)
+                }),+]
+            }
+        }
     )+};
+}
+
+/// Declares [`super::Parameters`] from its groups. `Debug` shows every value, and so makes the
+/// fingerprint.
+macro_rules! groups {
+    ($($field:ident: $group:ident,)+) => {
+        /// All the groups, in the order of the stages that use them.
+        #[derive(Debug, Clone, Default)]
+        pub struct Parameters {
+            $(pub $field: $group,)+
+        }
+
+        #[cfg(test)]
+        impl Parameters {
+            /// Each parameter's group and name, and the defaults with that one changed.
+            fn each_changed() -> Vec<(String, Self)> {
+                let mut all = Vec::new();
+                $(for (name, $field) in $group::each_changed() {
+                    let name = format!("{}.{name}", stringify!($field));
+                    all.push((name, Self { $field, ..Self::default() }));
+                })+
+                all
+            }
+        }
+    };
 }
 
 macro_rules! origin {
@@ -37,4 +74,4 @@ macro_rules! origin {
     };
 }
 
-pub(super) use {origin, parameters};
+pub(super) use {groups, origin, parameters};

@@ -5,11 +5,14 @@ use super::define::{origin, parameters};
 parameters! {
     /// How passenger counts and taps combine.
     Loads {
-        /// A line's ratio of counted to tapping riders leans on the network's by this many.
+        /// A line's ratio of counted to tapping riders leans on the network's ratio, which counts
+        /// as this many riders.
         line_prior: f64 = 20.0, "riders", chosen(FIRST_CITIES);
-        /// A part of the day's ratio leans on the whole day's by this many.
+        /// The ratio in a part of the day leans on the whole day's, which counts as this many
+        /// riders.
         part_prior: f64 = 100.0, "riders", chosen(SPOILED_CAIRNS);
-        /// A line's ratio in a part of the day leans on those two by this many.
+        /// A line's ratio in a part of the day leans on the line's and the part's, which count as
+        /// this many riders.
         cell_prior: f64 = 200.0, "riders", chosen(SPOILED_CAIRNS);
         /// Where the parts of the day meet.
         day_parts: [i32; 3] = [10 * 3600, 15 * 3600, 19 * 3600],
@@ -19,14 +22,14 @@ parameters! {
         /// A run is counted, and not just spot-checked, if the counts cover this much of its taps'
         /// riding.
         whole_run: f64 = 0.6, "share", chosen(FIRST_CITIES);
-        /// Fewer alightings than this against the boardings are a count that stops early, not a
-        /// miscount.
+        /// A run's counts are balanced only if its alightings are at least this much of its
+        /// boardings. Otherwise the count stopped early.
         balanced_from: f64 = 0.5, "ratio", chosen(FIRST_CITIES);
     }
 
     /// Whether a card's next leg continues its journey.
     Journeys {
-        /// Between two legs of one journey.
+        /// The longest walk between two legs of one journey.
         longest_walk: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
         /// A rider who could have caught an earlier vehicle with this much to spare was on an
         /// errand.

@@ -8,9 +8,11 @@
 //!
 //! A *cost* is a negative log likelihood, so one more makes an explanation 2.7 times less likely.
 //! A number that changes only speed or memory, or only keeps arithmetic finite, is not here.
+//! Nor are units, and the constants of a formula. `tests/numbers.rs` lists all of those.
 
 mod alighting;
 mod cards;
+mod city;
 mod define;
 mod devices;
 mod history;
@@ -18,9 +20,13 @@ mod loads;
 mod rail;
 mod runs;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use alighting::{Exits, Flows, Trust, Weighing};
+pub(crate) use cards::CLUES;
 pub use cards::{Clues, Habits, Parties};
+pub use city::Places;
 pub use devices::{Alignment, Clocks, Counters, Doubts, Receivers};
 pub use history::{Dates, Overnight, Profiles};
 pub use loads::{Journeys, Loads};
@@ -44,33 +50,42 @@ pub const SAN_FRANCISCO: &str = "the real counts of San Francisco's buses on 1 a
 /// What `chosen(COMMON_SENSE)` stands for.
 pub const COMMON_SENSE: &str = "no data: it is what vehicles and riders can plausibly do";
 
-/// In the order of the stages that use them.
-#[derive(Debug, Clone, Default)]
-pub struct Parameters {
-    pub settings: Settings,
-    pub dates: Dates,
-    pub overnight: Overnight,
-    pub receivers: Receivers,
-    pub doubts: Doubts,
-    pub clocks: Clocks,
-    pub counters: Counters,
-    pub alignment: Alignment,
-    pub parties: Parties,
-    pub clues: Clues,
-    pub habits: Habits,
-    pub locating: Locating,
-    pub sequencing: Sequencing,
-    pub positions: Positions,
-    pub unordered: Unordered,
-    pub timing: Timing,
-    pub onward: Onward,
-    pub trust: Trust,
-    pub weighing: Weighing,
-    pub exits: Exits,
-    pub flows: Flows,
-    pub station_choice: StationChoice,
-    pub paths: Paths,
-    pub loads: Loads,
-    pub journeys: Journeys,
-    pub profiles: Profiles,
+define::groups! {
+    settings: Settings,
+    places: Places,
+    dates: Dates,
+    overnight: Overnight,
+    receivers: Receivers,
+    doubts: Doubts,
+    clocks: Clocks,
+    counters: Counters,
+    alignment: Alignment,
+    parties: Parties,
+    clues: Clues,
+    habits: Habits,
+    locating: Locating,
+    sequencing: Sequencing,
+    positions: Positions,
+    unordered: Unordered,
+    timing: Timing,
+    onward: Onward,
+    trust: Trust,
+    weighing: Weighing,
+    exits: Exits,
+    flows: Flows,
+    station_choice: StationChoice,
+    paths: Paths,
+    loads: Loads,
+    journeys: Journeys,
+    profiles: Profiles,
+}
+
+impl Parameters {
+    /// A text that differs if any parameter does, for the fingerprint of a stored day.
+    ///
+    /// It leaves out [`Settings::bands`], which shape only the days that have flows by band.
+    pub fn fingerprint(&self) -> String {
+        let settings = Settings { bands: Vec::new(), ..self.settings.clone() };
+        format!("{:?}", (CLUES, Self { settings, ..self.clone() }))
+    }
 }

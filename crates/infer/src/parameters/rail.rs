@@ -7,31 +7,34 @@ parameters! {
     StationChoice {
         /// The upper ends of the classes of walk from a station to a clue. One more holds the rest.
         walk_classes: [f32; 4] = [30.0, 400.0, 800.0, 1500.0], "metres", chosen(SINGAPORE);
-        /// That a next boarding after a stay is true, in each class.
+        /// The odds that a next boarding after a stay is a true clue, in each class of walk.
         odds: [f32; 5] = [10.0, 10.0, 3.0, 1.0, 0.2], "odds", chosen(SINGAPORE);
-        /// The odds of each kind of clue, in their order, against those.
+        /// The odds of each kind of clue, in the order of `ClueKind`, against `odds`.
         kind_odds: [f32; 6] = [15.0, 1.3, 0.35, 0.15, 0.04, 0.02], "ratio", chosen(SINGAPORE);
-        /// The same, by how often the card was at the place on earlier days.
+        /// What multiplies a clue's odds if the card was at its place on earlier days never, once,
+        /// twice or more often.
         visit_odds: [f32; 4] = [0.6, 1.1, 1.6, 2.2], "ratio", chosen(SINGAPORE);
-        /// The extra walk on which stations become less likely.
+        /// The scale of extra effort on which a station near a clue becomes less likely.
         spread: f32 = 80.0, "metres", chosen(SINGAPORE);
-        /// What the walk from the nearest station adds to that.
+        /// What each metre from the nearest station to the clue adds to `spread`.
         walk_spread: f32 = 0.5, "ratio", chosen(SINGAPORE);
         /// The spread for a rider who is changing, against one who has arrived.
         transfer_spread: f32 = 0.3, "ratio", chosen(SINGAPORE);
-        /// So many near a clue can be the one.
+        /// Only this many of the stations nearest a clue are considered.
         near_stations: usize = 5, "stations", chosen(COMMON_SENSE);
         /// The effort of riding.
         riding: f32 = 0.1, "metres on foot a second", chosen(SINGAPORE);
         /// The effort of changing trains.
         change: f32 = 50.0, "metres on foot", chosen(SINGAPORE);
-        /// The same, where taps are made on the platforms.
+        /// The effort of changing trains where validators stand on the platforms, as a rider who
+        /// changes there would tap again.
         change_past_validators: f32 = 800.0, "metres on foot", chosen(COMMON_SENSE);
-        /// What a station's attraction counts among those near a clue.
+        /// The power of a station's attraction that tips the choice among those near a clue.
         tie_break_power: f32 = 0.75, "exponent", chosen(SINGAPORE);
         /// How quickly a station becomes less likely with the ride to it, if nothing else is known.
         ride_scale: f32 = 1500.0, "seconds for a cost of 1", chosen(SINGAPORE);
-        /// What that counts as, against the exits and chains from a station.
+        /// What the guess from attractions and riding times counts as, against the exits and chains
+        /// from a station.
         flow_prior: f32 = 30.0, "riders", chosen(SINGAPORE);
         /// What a station's boardings in the whole day add to those in the mirrored part of the
         /// day.
@@ -42,30 +45,33 @@ parameters! {
     Paths {
         /// Stations this near each other are one behind the gates.
         passage: f32 = 150.0, "metres", chosen(COMMON_SENSE);
-        /// On one path.
+        /// The most trains on one path.
         most_trains: usize = 5, "trains", chosen(COMMON_SENSE);
-        /// Between two stations.
+        /// The most paths that are kept between two stations.
         most_paths: usize = 4, "paths", chosen(COMMON_SENSE);
         /// A path that costs this much more than the best is not tried.
         slack: f32 = 900.0, "seconds", chosen(COMMON_SENSE);
-        /// From the gate to the train, and from the train to the gate.
+        /// The time from the gate to the train, and from the train to the gate.
         to_platform: i32 = 30, "seconds", chosen(COMMON_SENSE);
-        /// From one train to the next.
+        /// The time from one train to the next.
         changing: i32 = 90, "seconds", chosen(COMMON_SENSE);
-        /// What riders mind a change, beyond its time.
+        /// How much riders mind a change, beyond its time.
         change_penalty: f32 = 240.0, "seconds", chosen(COMMON_SENSE);
-        /// For a train on a line with no timetable or headway.
+        /// The wait for a train on a line with no timetable or headway.
         unknown_wait: i32 = 180, "seconds", chosen(COMMON_SENSE);
+        /// The longest usual wait for a train. It is also added to the time until a card's next
+        /// tap, as the rider may not have waited at all.
+        longest_usual_wait: f32 = 450.0, "seconds", chosen(COMMON_SENSE);
         /// Nobody waits longer for a train.
         longest_wait: i32 = 2 * 3600, "seconds", chosen(COMMON_SENSE);
         /// How quickly a slower path becomes less likely.
         choice_scale: f32 = 150.0, "seconds for a cost of 1", chosen(COMMON_SENSE);
-        /// The same for one whose last train does not fit the exit's time.
+        /// How quickly a path becomes less likely as its last train misses the exit's time.
         exit_scale: f32 = 120.0, "seconds for a cost of 1", chosen(COMMON_SENSE);
-        /// A less likely path is dropped. A less likely station loads the trains only if it is
-        /// drawn.
+        /// A path with less than this of the likeliest one's chance is dropped. A station with less
+        /// of a party loads the trains only if a random draw picks it.
         least_share: f32 = 0.1, "share", chosen(COMMON_SENSE);
-        /// The most of a party that one such draw stands for.
+        /// The most of a party that one randomly drawn station stands for.
         most_drawn: f32 = 0.34, "share", chosen(COMMON_SENSE);
     }
 }

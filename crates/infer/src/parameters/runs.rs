@@ -11,30 +11,32 @@ parameters! {
         rival_margin: f32 = 200.0, "metres", chosen(FIRST_CITIES);
         /// How quickly a stop becomes less likely with its distance from a tap.
         position_error: f32 = 60.0, "metres for a cost of 1", chosen(FIRST_CITIES);
-        /// A tap this far from every stop of its line was made on the way, if it is on the line's shape.
-between_stops: f32 = 200.0, "metres", chosen(COMMON_SENSE);
-/// How near to a shape that is.
-on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
-/// A pattern whose direction is not the tap's.
+        /// A tap this far from every stop of its line was made on the way, if it is on the line's
+        /// shape.
+        between_stops: f32 = 200.0, "metres", chosen(COMMON_SENSE);
+        /// A tap this near a line's shape is on it.
+        on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
+        /// Reading a tap as on a pattern whose direction is not the tap's.
         wrong_direction: f32 = 4.0, "cost", chosen(FIRST_CITIES);
-        /// A pattern that is not that of the trip which the tap names.
+        /// Reading a tap as on another trip, or another trip's pattern, than the one that it names.
         wrong_trip: f32 = 6.0, "cost", chosen(COMMON_SENSE);
-        /// A tap where nobody can board, which must then be a late one. Each party adds 1.
+        /// Reading a tap as made where nobody can board, which makes it a late one. Each party adds
+        /// 1.
         no_boarding: f32 = 4.5, "cost", chosen(FIRST_CITIES);
         /// How quickly a pattern becomes less likely as it misses the place that a party is heading
         /// for.
         heading_scale: f32 = 500.0, "metres for a cost of 1", chosen(FIRST_CITIES);
-        /// The most that missing such a place costs, as the clue may be false.
+        /// The most that missing a party's heading costs, as its clue may be false.
         most_heading: f32 = 3.0, "cost", chosen(FIRST_CITIES);
-        /// What an exit counts in that, against a clue.
+        /// What a heading counts if it is an exit, against a clue.
         exit_heading: f32 = 3.0, "ratio", chosen(FIRST_CITIES);
         /// How many of a visit's parties are asked where they are heading.
         heading_parties: usize = 3, "parties", chosen(FIRST_CITIES);
-        /// What each of them counts.
+        /// What each party's heading counts.
         heading_weight: f32 = 0.5, "ratio", chosen(FIRST_CITIES);
         /// Taps at one stop with no longer pause between them are one visit.
         visit_pause: i32 = 45, "seconds", chosen(FIRST_CITIES);
-        /// The same, for how far the vehicle may have moved.
+        /// Taps whose coordinates are this near each other can be one visit.
         visit_radius: f32 = 25.0, "metres", chosen(FIRST_CITIES);
         /// A stray tap still belongs to the run if a stop of the run lies this near.
         across_the_road: f32 = 120.0, "metres", chosen(FIRST_CITIES);
@@ -62,19 +64,19 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
         fastest_driving: f32 = 0.7, "ratio", chosen(FIRST_CITIES);
         /// Scales the logarithm of the time that was lacking to finish the old run.
         shortfall: f32 = 3.0, "cost", chosen(FIRST_CITIES);
-        /// The unit of that time.
+        /// The unit in which the lacking time is measured.
         shortfall_scale: f32 = 120.0, "seconds", chosen(FIRST_CITIES);
         /// A tap that names a stop which the vehicle has already left.
         late_tap: f32 = 3.5, "cost", chosen(FIRST_CITIES);
-        /// Added for each stop that it lies behind.
+        /// Added for each stop that a late tap lies behind.
         late_tap_a_stop: f32 = 0.3, "cost", chosen(FIRST_CITIES);
-        /// The same, where the clock is too coarse to tell the taps' order.
+        /// A tap that names an earlier stop, where the clock is too coarse to tell the taps' order.
         swapped_taps: f32 = 0.5, "cost", chosen(FIRST_CITIES);
         /// Passing over a visit that fits nowhere.
         stray: f32 = 7.0, "cost", chosen(FIRST_CITIES);
-        /// Added for each of its parties.
+        /// Added for each party of a visit that is passed over.
         stray_a_party: f32 = 0.5, "cost", chosen(FIRST_CITIES);
-        /// How many in a row may be passed over.
+        /// How many visits in a row may be passed over.
         most_strays: usize = 2, "visits", chosen(FIRST_CITIES);
         /// What the timetable counts at each visit. It is one fact about a run, so it counts in
         /// full only where the run starts.
@@ -85,17 +87,17 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
         long_layover: f32 = 0.2, "ratio", chosen(FIRST_CITIES);
         /// How far the time between two visits strays from the usual.
         time_spread: f32 = 75.0, "seconds", chosen(FIRST_CITIES);
-        /// What the usual time adds to that.
+        /// What each second of the usual time adds to `time_spread`.
         time_spread_growth: f32 = 0.3, "ratio", chosen(FIRST_CITIES);
         /// Scales the logarithm of the squared misfit, which leaves room for jams.
         mistimed: f32 = 1.5, "cost", chosen(FIRST_CITIES);
         /// Beyond this much lost time, two visits may be on different laps.
         longest_holdup: f32 = 1200.0, "seconds", chosen(FIRST_CITIES);
-        /// How quickly they become so.
+        /// How quickly lost time beyond `longest_holdup` makes one run less likely.
         holdup_scale: f32 = 300.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
-        /// Visits up to this far apart tell the vehicle's pace.
+        /// Two visits tell the vehicle's pace if they are at most this many stops apart.
         pace_stops: usize = 5, "stops", chosen(FIRST_CITIES);
-        /// The same, in time.
+        /// Two visits tell the vehicle's pace if they are at most this long apart.
         pace_gap: f32 = 900.0, "seconds", chosen(FIRST_CITIES);
         /// Added to both sides of a pace, so that short hops give no wild ones.
         pace_padding: f32 = 15.0, "seconds", chosen(FIRST_CITIES);
@@ -125,15 +127,15 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
         overlap: i32 = 120, "seconds", chosen(FIRST_CITIES);
         /// A run's last hop takes at most this long against the usual. The rest is layover.
         slowest_last_hop: i32 = 2, "ratio", chosen(FIRST_CITIES);
-        /// The same for any hop of a run that only positions show.
+        /// On a run that only positions show, a hop takes at most this long against the usual.
         slowest_hop: i32 = 3, "ratio", chosen(FIRST_CITIES);
-        /// Added to that.
+        /// Added to the longest time of a hop on a run that only positions show.
         hop_margin: i32 = 240, "seconds", chosen(FIRST_CITIES);
-        /// Such a run may miss one stop in this many.
+        /// A run that only positions show may miss one stop in this many.
         stops_a_miss: usize = 8, "stops", chosen(FIRST_CITIES);
         /// A vehicle that took less than this of the usual time was not in service.
         fastest_run: f32 = 0.6, "ratio", chosen(FIRST_CITIES);
-        /// After a false start, the next is looked for this much later.
+        /// After a pass of a first stop that starts no run, the next is looked for this much later.
         retry: i32 = 60, "seconds", chosen(FIRST_CITIES);
     }
 
@@ -141,11 +143,12 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
     Unordered {
         /// How far the time between two counts of one run strays from the usual.
         same_run: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
-        /// A counted run takes further counts for this long, against its usual time.
+        /// A counted run takes further counts for this long after its last, against its usual time
+        /// from end to end.
         open_for: f32 = 2.0, "ratio", chosen(FIRST_CITIES);
         /// A count that starts a run.
         new_run: f32 = 3.0, "cost", chosen(FIRST_CITIES);
-        /// A count whose time strays by as much as it may.
+        /// A count whose time strays from the usual by `same_run` and the usual time together.
         mistimed: f32 = 3.0, "cost", chosen(FIRST_CITIES);
         /// Each stop since the run's last count.
         skipped_stop: f32 = 0.05, "cost", chosen(FIRST_CITIES);
@@ -157,9 +160,10 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
 
     /// Which scheduled trip a run is, and when it left each stop.
     Timing {
-        /// Vehicles are often late.
+        /// How quickly a trip becomes less likely as the vehicle would be late on it.
         late_scale: f32 = 420.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
-        /// They are seldom early.
+        /// How quickly a trip becomes less likely as the vehicle would be early on it, which is
+        /// rarer.
         early_scale: f32 = 150.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
         /// A trip that the taps name is believed if it is due this near their time.
         stated_trip: i32 = 1800, "seconds", chosen(COMMON_SENSE);
@@ -171,7 +175,7 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
         trips_each_side: usize = 4, "trips", chosen(FIRST_CITIES);
         /// Delay builds up along a run, so only its first few sightings choose its trip.
         matched_stops: usize = 5, "stops", chosen(FIRST_CITIES);
-        /// A pattern's given times count as this much driving, against its runs' own.
+        /// What a pattern's given times count as, against the driving that its runs show.
         pace_prior: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
     }
 
@@ -179,14 +183,17 @@ on_shape: f32 = 50.0, "metres", chosen(COMMON_SENSE);
     Onward {
         /// The next run must start this near where the last one ends.
         same_terminus: f32 = 150.0, "metres", chosen(COMMON_SENSE);
-        /// Nobody sits through a longer one.
+        /// Nobody stays on board through a longer layover.
         longest_layover: i32 = 600, "seconds", chosen(COMMON_SENSE);
         /// What a stop of the next run counts for a clue, against one of the rider's own.
         weight: f32 = 0.3, "ratio", chosen(COMMON_SENSE);
-        /// A next run only turns round if a few stops on, the straight way from a few stops back is
-        /// this short against the way by the terminus.
+        /// This many stops on each side of a terminus tell whether the vehicle only turns round.
+        turn_stops: usize = 4, "stops", chosen(COMMON_SENSE);
+        /// A vehicle only turns round if the straight line from a few stops before the terminus to
+        /// a few stops after it is this short, against the way by the terminus.
         way_back: f32 = 0.5, "ratio", chosen(COMMON_SENSE);
-        /// A smaller surplus on one run and lack on the next are miscounts.
+        /// If one run's counts end with fewer riders on board, and the next run's lack as few, they
+        /// are miscounts and not riders who stayed on.
         fewest_counted: f32 = 3.0, "riders", chosen(COMMON_SENSE);
     }
 }

@@ -211,7 +211,7 @@ impl<'a> Chooser<'a> {
     }
 
     fn spare_seconds(&self, party: &Party) -> f32 {
-        self.day.spare_seconds(party) + self.day.parameters.paths.slack / 2.0
+        self.day.spare_seconds(party) + self.day.parameters.paths.longest_usual_wait
     }
 
     /// Lets a clue take its trusted share of what is `open`, and returns that share.

@@ -21,7 +21,8 @@ pub(crate) struct RailDay<'a> {
 pub(super) struct Ways<'a> {
     pub entry: Entry,
     pub all_day: &'a [Vec<Path>],
-    /// The latest hour for which those did not do, and the paths on the patterns that run in it.
+    /// The latest hour in which the whole day's paths were too slow, and the paths on the patterns
+    /// that run in it.
     pub in_hour: Option<(i32, Vec<Vec<Path>>)>,
 }
 

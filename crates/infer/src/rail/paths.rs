@@ -86,7 +86,7 @@ impl Railway {
         for rail in &mut patterns {
             rail.wait = match hops(rail).iter().map(|hop| by_hop[hop]).min() {
                 None | Some(0) => limits.unknown_wait as f32,
-                Some(trains) => (DAY as f32 / trains as f32 / 2.0).min(limits.slack / 2.0),
+                Some(trains) => (DAY as f32 / trains as f32 / 2.0).min(limits.longest_usual_wait),
             };
         }
         let mut calls: FxHashMap<_, Vec<_>> = FxHashMap::default();

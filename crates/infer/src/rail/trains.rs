@@ -14,9 +14,9 @@ use crate::runs::Run;
 const PARTS: f32 = 1e6;
 
 /// Riders by position, which many threads add to.
-struct Tally(Vec<AtomicU64>);
+struct RiderSums(Vec<AtomicU64>);
 
-impl Tally {
+impl RiderSums {
     fn new(positions: usize) -> Self {
         Self((0..positions).map(|_| AtomicU64::new(0)).collect())
     }
@@ -35,8 +35,8 @@ struct Train {
     /// The number of the run that taps on board have shown for its trip.
     tapped_run: Option<usize>,
     times: Vec<i32>,
-    boardings: Tally,
-    alightings: Tally,
+    boardings: RiderSums,
+    alightings: RiderSums,
 }
 
 /// What runs on one pattern.
@@ -46,7 +46,7 @@ enum Service {
     /// By the timetable or a stated headway, in order. `first_run` is the first one's number on its line.
     Trains { trains: Vec<Train>, first_run: usize, last_arrival: i32 },
     /// Nothing tells when. The riders of each hop are summed by band.
-    Unknown { by_band: Vec<Tally> },
+    Unknown { by_band: Vec<RiderSums> },
 }
 
 /// One way to ride a line from one station to another.
@@ -106,7 +106,7 @@ impl Trains {
                     let bands = day.parameters.settings.bands.iter();
                     Service::Unknown {
                         by_band: bands
-                            .map(|_| Tally::new(day.city.sequence(pattern).last()))
+                            .map(|_| RiderSums::new(day.city.sequence(pattern).last()))
                             .collect(),
                     }
                 }
@@ -212,8 +212,8 @@ impl Trains {
                     }
                 }
                 Service::Unknown { by_band } => {
-                    for (band, tally) in by_band.into_iter().enumerate() {
-                        let hops = tally
+                    for (band, sums) in by_band.into_iter().enumerate() {
+                        let hops = sums
                             .riders()
                             .into_iter()
                             .enumerate()
@@ -245,8 +245,8 @@ impl Train {
         Self {
             trip,
             tapped_run: None,
-            boardings: Tally::new(times.len()),
-            alightings: Tally::new(times.len()),
+            boardings: RiderSums::new(times.len()),
+            alightings: RiderSums::new(times.len()),
             times,
         }
     }

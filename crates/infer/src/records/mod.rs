@@ -26,7 +26,7 @@ pub(crate) use input::Leeway;
 pub use input::{AlightPlace, Count, Named, Place, Reject, Tap};
 pub(crate) use outcome::{Member, Outcome, Role};
 pub use outcome::{Method, Ride, TrainRide};
-pub(crate) use party::{Boarding, CLUES, Clue, ClueKind, Exit, OnRun, Party, StartHints};
+pub(crate) use party::{Boarding, Clue, ClueKind, Exit, OnRun, Party, StartHints};
 pub use tap_id::{TapId, TapTexts, TextPage};
 pub use track::Fix;
 pub(crate) use track::{Track, Tracks};

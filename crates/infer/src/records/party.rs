@@ -4,9 +4,7 @@ use elbowroom_model::{LineIx, StopIx};
 
 use super::{Method, Named, PartyId, Place, Twin, VehicleIx, fleet_order, scramble};
 use crate::city::{Lines, Point};
-
-/// The most clues that a party carries.
-pub(crate) const CLUES: usize = 3;
+use crate::parameters::CLUES;
 
 /// The riders of one card who got on together, with all that the card tells about their ride.
 #[derive(Debug, Clone, Copy)]

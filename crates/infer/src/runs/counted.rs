@@ -12,7 +12,7 @@ use crate::day::Day;
 use crate::records::{Count, Reject};
 
 /// What a count may be: a call on a run under way, or the start of a new one.
-struct Reading {
+struct Placement {
     cost: f32,
     call: Candidate,
     run: Option<usize>,
@@ -47,9 +47,9 @@ struct Chains<'a> {
 impl Chains<'_> {
     fn add(&mut self, rows: &[Count], candidates: &[Candidate]) {
         let time = rows[0].time;
-        let readings = candidates.iter().flat_map(|&call| self.readings(call, time));
-        let Some(Reading { call, run, .. }) =
-            readings.min_by(|one, other| one.cost.total_cmp(&other.cost))
+        let placements = candidates.iter().flat_map(|&call| self.placements(call, time));
+        let Some(Placement { call, run, .. }) =
+            placements.min_by(|one, other| one.cost.total_cmp(&other.cost))
         else {
             return;
         };
@@ -81,11 +81,11 @@ impl Chains<'_> {
         )
     }
 
-    fn readings(&self, call: Candidate, time: i32) -> impl Iterator<Item = Reading> {
+    fn placements(&self, call: Candidate, time: i32) -> impl Iterator<Item = Placement> {
         let costs = &self.day.parameters.unordered;
         let sequence = self.day.city.sequence(call.pattern);
         let late_start = call.position as f32 / sequence.stops() as f32;
-        let new_run = Reading { cost: call.cost + costs.new_run + late_start, call, run: None };
+        let new_run = Placement { cost: call.cost + costs.new_run + late_start, call, run: None };
         let longest_silence = costs.open_for * sequence.duration() + costs.same_run;
         let here = (call.pattern, time - sequence.seconds[call.position] as i32, 0);
         let earlier = self.under_way.range(..here).rev().take(costs.rivals);
@@ -95,7 +95,7 @@ impl Chains<'_> {
             let is_open = pattern == call.pattern
                 && (time - run.last_sighting().time) as f32 <= longest_silence;
             let cost = is_open.then(|| continuing_cost(self.day, run, call, time))??;
-            Some(Reading { cost, call, run: Some(index) })
+            Some(Placement { cost, call, run: Some(index) })
         });
         std::iter::once(new_run).chain(continued)
     }

@@ -32,4 +32,4 @@ pub(crate) use refine::refine_boardings;
 pub use run::Run;
 pub(crate) use run::{StopCount, Through};
 pub(crate) use timing::time_runs;
-pub(crate) use unordered::{Unordered, add_empty_trips, find_runs};
+pub(crate) use unordered::{UnorderedParty, add_empty_trips, find_runs};

@@ -1,12 +1,9 @@
 //! Where riders can stay on from one of a vehicle's runs to its next.
 
-use super::run::{Onward, Run};
+use super::run::{NextRun, Run};
 use crate::calls::likeliest_trip;
 use crate::city::StopSequence;
 use crate::day::Day;
-
-/// So many stops on each side of a terminus tell whether the vehicle only turns round.
-const TURN_STOPS: usize = 4;
 
 /// `runs` are one vehicle's.
 pub(super) fn link(day: &Day, runs: &mut [Run]) {
@@ -31,7 +28,7 @@ pub(super) fn link(day: &Day, runs: &mut [Run]) {
         let is_same_line = day.city.line_of(run.pattern) == day.city.line_of(next.pattern);
         let is_likely =
             !turns_round(day, ending, starting) && (is_same_line || is_same_block(day, run, next));
-        runs[first].onward = Some(Box::new(Onward {
+        runs[first].onward = Some(Box::new(NextRun {
             number: next.number,
             pattern: next.pattern,
             times,
@@ -43,12 +40,13 @@ pub(super) fn link(day: &Day, runs: &mut [Run]) {
 
 /// Whether the next run leads back to where the last one came from.
 fn turns_round(day: &Day, ending: &StopSequence, starting: &StopSequence) -> bool {
-    let steps = TURN_STOPS.min(ending.last() / 2).min(starting.last() / 2).max(1);
+    let limits = &day.parameters.onward;
+    let steps = limits.turn_stops.min(ending.last() / 2).min(starting.last() / 2).max(1);
     let terminus = starting.points[0];
     let came_from = ending.points[ending.last() - steps];
     let goes_to = starting.points[steps];
     let by_terminus = came_from.metres_to(terminus) + terminus.metres_to(goes_to);
-    came_from.metres_to(goes_to) < day.parameters.onward.way_back * by_terminus
+    came_from.metres_to(goes_to) < limits.way_back * by_terminus
 }
 
 fn is_same_block(day: &Day, run: &Run, next: &Run) -> bool {

@@ -22,7 +22,7 @@ pub struct Run {
     /// The trip that its rows name.
     pub(crate) stated_trip: Option<TripIx>,
     pub trip: Option<Departure>,
-    pub(crate) onward: Option<Box<Onward>>,
+    pub(crate) onward: Option<Box<NextRun>>,
     /// The departure from each position.
     pub times: Vec<i32>,
     /// Riders who tapped, by position.
@@ -34,7 +34,7 @@ pub struct Run {
 }
 
 /// The vehicle's next run, which starts where and when this one ends.
-pub(crate) struct Onward {
+pub(crate) struct NextRun {
     pub number: u32,
     pub pattern: PatternIx,
     /// Its departure from each position.

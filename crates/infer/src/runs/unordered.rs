@@ -13,7 +13,7 @@ use crate::records::{VehicleIx, fleet_order};
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// A party whose pattern is chosen, but not its run.
-pub(crate) struct Unordered {
+pub(crate) struct UnorderedParty {
     /// Its number on its line.
     pub number: usize,
     pub time: i32,
@@ -26,7 +26,7 @@ pub(crate) struct Unordered {
     pub run: Option<usize>,
 }
 
-impl Unordered {
+impl UnorderedParty {
     /// When its run must have left the first stop.
     fn implied_start(&self, day: &Day) -> i32 {
         day.clock.middle(self.time) - day.city.sequence(self.pattern).seconds[self.position] as i32
@@ -34,8 +34,8 @@ impl Unordered {
 }
 
 /// Gives each party a run where one can be told, and returns those runs.
-pub(crate) fn find_runs(day: &Day, parties: &mut [Unordered]) -> Vec<Run> {
-    let key = |party: &Unordered| (fleet_order(party.vehicle), party.pattern);
+pub(crate) fn find_runs(day: &Day, parties: &mut [UnorderedParty]) -> Vec<Run> {
+    let key = |party: &UnorderedParty| (fleet_order(party.vehicle), party.pattern);
     parties.sort_by_key(|party| (key(party), party.implied_start(day)));
     let mut runs = Vec::new();
     for same in parties.chunk_by_mut(|one, other| key(one) == key(other)) {
@@ -48,7 +48,7 @@ pub(crate) fn find_runs(day: &Day, parties: &mut [Unordered]) -> Vec<Run> {
 }
 
 /// With no vehicle, each party takes the trip that was due.
-fn by_the_timetable(day: &Day, parties: &mut [Unordered], runs: &mut Vec<Run>) {
+fn by_the_timetable(day: &Day, parties: &mut [UnorderedParty], runs: &mut Vec<Run>) {
     let mut run_of_trip: FxHashMap<Departure, usize> = FxHashMap::default();
     for (index, party) in parties.iter_mut().enumerate() {
         // On a coarse clock, spread the riders over the hour rather than crowd one trip.
@@ -92,7 +92,7 @@ pub(crate) fn add_empty_trips(day: &Day, patterns: &[PatternIx], runs: &mut Vec<
 }
 
 /// The starts that one run's taps imply lie within an hour of each other.
-fn by_the_hour(day: &Day, mut parties: &mut [Unordered], runs: &mut Vec<Run>) {
+fn by_the_hour(day: &Day, mut parties: &mut [UnorderedParty], runs: &mut Vec<Run>) {
     while let Some(first) = parties.first() {
         let too_late = first.implied_start(day) + Clock::Hours.seconds();
         let riders = parties.partition_point(|party| party.implied_start(day) < too_late);
@@ -104,7 +104,7 @@ fn by_the_hour(day: &Day, mut parties: &mut [Unordered], runs: &mut Vec<Run>) {
     }
 }
 
-fn run_for(party: &Unordered, start: i32) -> Run {
+fn run_for(party: &UnorderedParty, start: i32) -> Run {
     Run {
         sightings: vec![Sighting { position: 0, time: start }],
         has_validator: true,

@@ -8,10 +8,11 @@ use std::num::NonZeroU64;
 use elbowroom_model::{LineIx, PatternIx, RejectReason, StopIx, TripIx};
 
 use crate::city::{Direction, Lines, Point, StationIx};
+use crate::parameters::CLUES;
 use crate::records::{
-    AlightPlace, Boarding, CLUES, CardId, Clue, ClueKind, Count, Exit, Fix, Leeway, Member, Method,
-    Named, OnRun, Origin, Outcome, Party, PartyId, Place, Ride, Role, StartHints, Tap, TapId,
-    TrainRide, Twin, VehicleIx,
+    AlightPlace, Boarding, CardId, Clue, ClueKind, Count, Exit, Fix, Leeway, Member, Method, Named,
+    OnRun, Origin, Outcome, Party, PartyId, Place, Ride, Role, StartHints, Tap, TapId, TrainRide,
+    Twin, VehicleIx,
 };
 
 /// `bytes` start with this value's [`Pack::BYTES`], and may go on.

@@ -1,0 +1,16 @@
+//! The numbers by which a network is indexed.
+
+use super::define::{origin, parameters};
+
+parameters! {
+    /// Which places count as one. A [`crate::City`] serves all days, so it takes the defaults.
+    Places {
+        /// Stops of one name that are this near the next are one site, such as a road's two sides.
+        same_site: f32 = 250.0, "metres", chosen(COMMON_SENSE);
+        /// A point this near a stop is at that stop, and not at the next one along the road.
+        at_stop: f32 = 30.0, "metres", chosen(COMMON_SENSE);
+        /// A walk on streets is at most this long against the straight line, unless it is a detour.
+        /// So only stops that are this much nearer than the longest listed walk can show a detour.
+        ordinary_walk: f32 = 2.0, "ratio", chosen(COMMON_SENSE);
+    }
+}
