@@ -1,9 +1,12 @@
 //! Crowding levels: the words for an occupancy, and the occupancy at which each starts.
 //!
-//! Directions, the map, the GTFS-Realtime feed and the report all take them from here.
+//! The pipeline file sets them, and each snapshot keeps them among its [`crate::Standards`].
+//! Directions, the map, the GTFS-Realtime feed and the report all take them from there.
 
 use std::fmt;
 use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
 
 /// How full a vehicle feels to a rider, from the emptiest to the fullest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +36,8 @@ impl Crowding {
 /// The occupancy at which each level after the first starts. They rise, from above 0 up to 1.
 ///
 /// Capacity counts standing room, so the right figures depend on the vehicles' share of seats.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
 pub struct CrowdingLevels([f64; 4]);
 
 impl CrowdingLevels {
@@ -56,6 +60,31 @@ impl CrowdingLevels {
     pub fn starts(self) -> [f64; 4] {
         self.0
     }
+
+    pub(crate) fn is_default(&self) -> bool {
+        *self == Self::DEFAULT
+    }
+}
+
+impl Default for CrowdingLevels {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+impl TryFrom<Vec<f64>> for CrowdingLevels {
+    type Error = &'static str;
+
+    /// The error is what the starts must be.
+    fn try_from(starts: Vec<f64>) -> Result<Self, Self::Error> {
+        <[f64; 4]>::try_from(starts)
+            .ok()
+            .filter(|starts| {
+                starts.is_sorted_by(|a, b| a < b) && starts[0] > 0.0 && starts[3] <= 1.0
+            })
+            .map(Self)
+            .ok_or("four rising shares of capacity up to 1")
+    }
 }
 
 /// The form that is parsed: `0.3,0.5,0.8,0.95`.
@@ -70,15 +99,8 @@ impl FromStr for CrowdingLevels {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let shares: Option<Vec<f64>> = text.split(',').map(|s| s.trim().parse().ok()).collect();
-        shares
-            .and_then(|shares| <[f64; 4]>::try_from(shares).ok())
-            .filter(|shares| {
-                shares.is_sorted_by(|a, b| a < b) && shares[0] > 0.0 && shares[3] <= 1.0
-            })
-            .map(Self)
-            .ok_or_else(|| {
-                format!("give four rising shares of capacity up to 1, as in {}", Self::DEFAULT)
-            })
+        Self::try_from(shares.unwrap_or_default())
+            .map_err(|wanted| format!("give {wanted}, as in {}", Self::DEFAULT))
     }
 }
 

@@ -2,15 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::CrowdingLevels;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Standards {
     /// Over this, a run is overloaded.
     pub max_load_factor: f64,
+    /// Stored only where the pipeline sets others than the default.
+    #[serde(default, skip_serializing_if = "CrowdingLevels::is_default")]
+    pub crowding_levels: CrowdingLevels,
 }
 
 impl Default for Standards {
     fn default() -> Self {
-        Self { max_load_factor: 1.0 }
+        Self { max_load_factor: 1.0, crowding_levels: CrowdingLevels::DEFAULT }
     }
 }
 

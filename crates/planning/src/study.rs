@@ -84,7 +84,7 @@ impl<'a> Study<'a> {
             all_days,
             is_simulated: false,
             is_sample: false,
-            crowding_levels: CrowdingLevels::DEFAULT,
+            crowding_levels: router.snapshot().rules().standards.crowding_levels,
         };
         let dates = Vec::from_iter(study.days().iter().map(|day| day.date));
         for table in ["runs", "loads", "flows", "stop_activity", "changes"] {

@@ -102,7 +102,7 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
         "quality",
         &[&["min_share_of_usual_taps", "max_share_of_rejects", "max_share_of_silent_vehicles"]],
     ),
-    ("standards", &[&["max_load_factor"]]),
+    ("standards", &[&["max_load_factor", "crowding_levels"]]),
     ("districts", &[&["file", "id"]]),
     ("privacy", &[&["key_file", "retention_days"]]),
     ("snapshots", &[&["keep"]]),

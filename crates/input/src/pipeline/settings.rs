@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
-use elbowroom_model::{Aggregate, Calendar, Degrees, Preference, Result, Standards, Walking};
+use elbowroom_model::{
+    Aggregate, Calendar, CrowdingLevels, Degrees, Preference, Result, Standards, Walking,
+};
 use serde::Serialize;
 
 use super::document::{Section, Value};
@@ -104,8 +106,20 @@ impl DistrictSource {
 }
 
 pub(super) fn read_standards(section: &Section) -> Result<Standards> {
+    let usual = Standards::default();
     let limit = section.number("max_load_factor", 0.05..=5.0)?;
-    Ok(limit.map_or_else(Standards::default, |max_load_factor| Standards { max_load_factor }))
+    let levels = section.read("crowding_levels", read_crowding_levels)?;
+    Ok(Standards {
+        max_load_factor: limit.unwrap_or(usual.max_load_factor),
+        crowding_levels: levels.unwrap_or(usual.crowding_levels),
+    })
+}
+
+fn read_crowding_levels(list: &Value) -> Result<CrowdingLevels> {
+    let starts: Result<Vec<f64>> = list.items().iter().map(|start| start.number(SHARE)).collect();
+    CrowdingLevels::try_from(starts.unwrap_or_default()).map_err(|wanted| {
+        list.wrong(format!("{wanted}, such as {:?}", CrowdingLevels::DEFAULT.starts()))
+    })
 }
 
 pub(super) fn read_walking(section: &Section) -> Result<Walking> {
