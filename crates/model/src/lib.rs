@@ -6,7 +6,9 @@
 
 mod calendar;
 mod cell;
+mod clock;
 mod crowding;
+mod dated_trip;
 mod degree;
 mod error;
 mod feeds;
@@ -31,7 +33,9 @@ pub use calendar::{
     Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, clock_time, instant_of, service_date,
 };
 pub use cell::inert;
+pub use clock::{Clock, ServiceDay, ServiceTime, UnixTime, gtfs_origin};
 pub use crowding::{Crowding, CrowdingLevels};
+pub use dated_trip::DatedTrip;
 pub use degree::{Aggregate, Degree, Degrees, Preference, Walking};
 pub use error::{Context, Error, Failure, Result};
 pub use feeds::{bare_id, qualified_id};
@@ -47,8 +51,6 @@ pub use rounding::rounded;
 pub use standards::{FEWEST_RIDERS_SHOWN, SLOT_SECONDS, Standards};
 pub use streets::{Gait, Segment, StreetMap, StreetWalks, Streets};
 pub use text::{counted, is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
-pub use timetable::{
-    CHANGE_SECONDS, Service, StopTime, Timetable, Transfer, TransferRule, Trip, gtfs_origin,
-};
+pub use timetable::{CHANGE_SECONDS, Service, StopTime, Timetable, Transfer, TransferRule, Trip};
 pub use timezone::Timezone;
 pub use watch::{Event, Step, Watch, check_stop, thread_pool};

@@ -1,10 +1,9 @@
 //! When vehicles go: services, trips and the rules for changing.
 
-use crate::Timezone;
 use chrono::{Datelike, NaiveDate};
 
 use crate::ids::indexed_by;
-use crate::{DAY, HOUR, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx, instant_of};
+use crate::{DAY, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx};
 
 /// The least time between two vehicles, unless the feed or the query gives another.
 pub const CHANGE_SECONDS: i32 = 60;
@@ -45,7 +44,7 @@ pub struct Trip {
     pub id: String,
     pub pattern: PatternIx,
     pub service: ServiceIx,
-    /// The first departure, in seconds from the date's [`gtfs_origin`]. It may pass 24 hours.
+    /// The first departure, in seconds from the date's [`crate::gtfs_origin`]. It may pass 24 hours.
     pub start: i32,
     pub timing: TimingIx,
     /// Empty if the feed gives none.
@@ -102,12 +101,6 @@ impl TransferRule {
     }
 }
 
-/// The Unix time from which a date's GTFS times count: noon minus twelve hours.
-pub fn gtfs_origin(date: NaiveDate, timezone: Timezone) -> i64 {
-    let noon = date.and_time(chrono::NaiveTime::MIN) + chrono::TimeDelta::hours(12);
-    instant_of(noon, timezone) - i64::from(12 * HOUR)
-}
-
 impl Service {
     pub fn runs_on(&self, date: NaiveDate) -> bool {
         let regular = (self.first..=self.last).contains(&date)
@@ -153,7 +146,12 @@ impl Timetable {
 
     /// How many days after its date the latest trip ends.
     pub fn days_past_date(&self) -> u64 {
-        self.trips.iter().map(|trip| self.end(trip) / DAY).max().unwrap_or(0).max(0) as u64
+        (self.latest_end() / DAY).max(0) as u64
+    }
+
+    /// The end of the trip that ends last, counted as [`Trip::start`] is.
+    pub fn latest_end(&self) -> i32 {
+        self.trips.iter().map(|trip| self.end(trip)).max().unwrap_or(0)
     }
 
     /// The last arrival, counted as [`Trip::start`] is.

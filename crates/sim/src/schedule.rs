@@ -1,7 +1,7 @@
 //! The trips that are meant to run, from the timetable or from generated headways.
 
 use chrono::NaiveDate;
-use elbowroom_model::{HOUR, Network, Pattern, PatternIx, Timetable};
+use elbowroom_model::{HOUR, Network, Pattern, PatternIx, ServiceDay, Timetable};
 
 use crate::Seconds;
 
@@ -21,10 +21,10 @@ pub(crate) struct PlannedTrip<'a> {
 }
 
 pub(crate) fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
-    let running: Vec<_> = timetable.services.iter().map(|service| service.runs_on(date)).collect();
-    let trips = timetable.trips.iter();
-    trips
-        .filter(|trip| running[trip.service.index()] && SERVICE_DAY.contains(&trip.start))
+    let running = timetable.trips_on(date, ServiceDay::of_24_hours(date));
+    running
+        .map(|dated| &timetable.trips[dated.trip])
+        .filter(|trip| SERVICE_DAY.contains(&trip.start))
         .map(|trip| PlannedTrip {
             pattern: trip.pattern,
             times: timetable.timings[trip.timing]

@@ -1,19 +1,19 @@
 //! The scheduled trips of one service day.
 
-use chrono::{Days, NaiveDate};
-use elbowroom_model::Timezone;
+use chrono::NaiveDate;
 use elbowroom_model::{
-    DAY, HOUR, PatternIx, SERVICE_DAY_START, StopTime, Timetable, Trip, TripIx, gtfs_origin,
+    DAY, DatedTrip, HOUR, PatternIx, SERVICE_DAY_START, ServiceDay, ServiceTime, StopTime,
+    Timetable, Timezone, Trip, TripIx,
 };
 
 use super::City;
 
 /// A trip is the day's if it runs this near to it: vehicles are late, and clocks change.
 const MARGIN: i32 = 2 * HOUR;
-const EARLIEST_END: i32 = SERVICE_DAY_START as i32 - MARGIN;
-const LATEST_START: i32 = SERVICE_DAY_START as i32 + DAY + MARGIN;
+const EARLIEST_END: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 - MARGIN);
+const LATEST_START: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 + DAY + MARGIN);
 
-/// A trip on one date.
+/// A [`DatedTrip`] in the plain seconds that inference counts in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Departure {
     /// From the day's origin.
@@ -34,20 +34,10 @@ impl<'a> Schedule<'a> {
         let timetable = city.timetable.as_ref().filter(|timetable| timetable.covers(date))?;
         let mut departures = vec![Vec::new(); city.network.patterns.len()];
         // A service day also holds the last trips of the dates before, and the first of the next.
-        let earlier = (0..=timetable.days_past_date().max(1))
-            .map(|days| date.checked_sub_days(Days::new(days)));
-        for gtfs_date in earlier.chain([date.succ_opt()]).flatten() {
-            let shift = (gtfs_origin(gtfs_date, timezone) - gtfs_origin(date, timezone)) as i32;
-            let running: Vec<bool> =
-                timetable.services.iter().map(|service| service.runs_on(gtfs_date)).collect();
-            for (index, trip) in timetable.trips.iter().enumerate() {
-                let start = trip.start + shift;
-                let end = timetable.end(trip) + shift;
-                if running[trip.service.index()] && end >= EARLIEST_END && start <= LATEST_START {
-                    departures[trip.pattern.index()]
-                        .push(Departure { start, trip: TripIx::new(index) });
-                }
-            }
+        let day = ServiceDay::new(date, timezone);
+        for dated in timetable.trips_under_way(EARLIEST_END..=LATEST_START, day) {
+            let DatedTrip { start: ServiceTime(start), trip, .. } = dated;
+            departures[timetable.trips[trip].pattern.index()].push(Departure { start, trip });
         }
         departures.iter_mut().for_each(|departures| departures.sort());
         Some(Self { city, timetable, departures })

@@ -1,8 +1,7 @@
 //! From what the search found to a journey with names, clock times and walks.
 
 use chrono::{DateTime, FixedOffset};
-use elbowroom_model::Timezone;
-use elbowroom_model::{Estimate, Ride, StopIx, Timetable, rounded};
+use elbowroom_model::{Estimate, Ride, StopIx, Timetable, Timezone, UnixTime, rounded};
 
 use super::access::{Ends, LocatedWalk};
 use super::answer::{Journey, JourneyLeg, TimedRide, TimedWalk};
@@ -13,8 +12,8 @@ use crate::shared::data::Data;
 use crate::shared::walks::Location;
 use crate::{RideLeg, WalkLeg};
 
-pub(crate) fn local_time(unix: i64, timezone: Timezone) -> DateTime<FixedOffset> {
-    DateTime::from_timestamp(unix, 0).unwrap_or_default().with_timezone(&timezone).fixed_offset()
+pub(crate) fn local_time(time: UnixTime, timezone: Timezone) -> DateTime<FixedOffset> {
+    DateTime::from_timestamp(time.0, 0).unwrap_or_default().with_timezone(&timezone).fixed_offset()
 }
 
 pub(crate) struct Describer<'a> {
@@ -151,6 +150,6 @@ impl Describer<'_> {
     }
 
     fn clock(&self, time: i32) -> DateTime<FixedOffset> {
-        local_time(self.days.span.start + i64::from(time), self.data.rules().timezone)
+        local_time(self.days.span.start + time, self.data.rules().timezone)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use elbowroom_model::instant_of;
+use elbowroom_model::{UnixTime, instant_of};
 
 use super::access::Ends;
 use super::answer::{Journey, JourneyLeg, PlanAnswer};
@@ -33,7 +33,7 @@ impl Planner {
         let rules = data.rules();
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let local = data.local_time(query.at);
-        let at = instant_of(local, rules.timezone);
+        let at = UnixTime(instant_of(local, rules.timezone));
         reason::check_date(data, transit, local)?;
         let places = [&from, &to];
         let journeys = self.journeys(data, places, at, &query.options, &allowed)?;
@@ -67,7 +67,7 @@ impl Planner {
         data: &Data,
         query: &PlanQuery,
         places: [&Place; 2],
-        at: i64,
+        at: UnixTime,
     ) -> Result<String> {
         let allowed = Allowed::new(data, &query.restrictions)?;
         let walker = Walker { data, gait: allowed.gait };
@@ -113,7 +113,7 @@ impl Planner {
         &self,
         data: &Data,
         places: [&Place; 2],
-        at: i64,
+        at: UnixTime,
         options: &PlanOptions,
         allowed: &Allowed,
     ) -> Result<Vec<Journey>> {
@@ -135,7 +135,7 @@ impl Planner {
             wait: (!options.ignore_crowding).then_some(options.max_wait_minutes as i32 * 60),
             time_limit: Deadline::after(options.time_limit),
         };
-        let start = sign * (at - days.span.start) as i32;
+        let start = sign * days.span.seconds_to(at);
         let limits = Limits::new(start, window + HORIZON, options.max_transfers);
         let mut found = search.answer(limits, window, ends.direct_walk.map(|walk| walk.cost))?;
         found.sort_by_key(|found| {
@@ -156,10 +156,10 @@ impl Planner {
     }
 }
 
-fn span_of(at: i64, options: &PlanOptions) -> Span {
-    let seconds = i64::from(options.window_minutes) * 60 + i64::from(HORIZON);
+fn span_of(at: UnixTime, options: &PlanOptions) -> Span {
+    let seconds = options.window_minutes as i32 * 60 + HORIZON;
     if options.arrive_by {
-        Span::covering(at - seconds, at)
+        Span::covering(at + -seconds, at)
     } else {
         Span::covering(at, at + seconds)
     }

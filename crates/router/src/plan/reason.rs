@@ -1,7 +1,7 @@
 //! What to tell a person who gets no journey, or a doubtful one.
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::{HOUR, counted, gtfs_origin, instant_of};
+use elbowroom_model::{Clock, HOUR, UnixTime, counted, instant_of};
 
 use super::access::Ends;
 use super::answer::Journey;
@@ -21,9 +21,8 @@ pub(crate) fn check_date(data: &Data, transit: &Transit, local: NaiveDateTime) -
              `route`, which needs no timetable",
         ));
     };
-    let still_running = || {
-        instant_of(local, timezone) <= gtfs_origin(last, timezone) + i64::from(transit.latest_end)
-    };
+    let still_running =
+        || UnixTime(instant_of(local, timezone)) <= timezone.origin_of(last) + transit.latest_end;
     if local.date() >= first && (local.date() <= last || still_running()) {
         return Ok(());
     }

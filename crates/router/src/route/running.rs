@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use chrono::{Days, NaiveDateTime, TimeDelta};
-use elbowroom_model::{Calendar, Timetable, Timezone, gtfs_origin, instant_of};
+use chrono::{NaiveDateTime, TimeDelta};
+use elbowroom_model::{Calendar, Timetable, Trip, UnixTime, instant_of};
 
 use crate::shared::allowed::Allowed;
 use crate::shared::data::Data;
@@ -25,39 +25,23 @@ pub(super) fn patterns(
     band: Option<&Range<NaiveDateTime>>,
     allowed: &Allowed,
 ) -> Vec<bool> {
-    let dates = band.map(|band| dates_of(timetable, band, data.rules().timezone));
-    let mut runs: Vec<bool> =
-        data.network().patterns.iter().map(|pattern| allowed.line(pattern.line)).collect();
-    for trips in timetable.trips.chunk_by(|one, other| one.pattern == other.pattern) {
-        runs[trips[0].pattern.index()] &=
-            trips.iter().filter(|trip| allowed.trip(trip)).any(|trip| {
-                let (start, end) =
-                    (i64::from(trip.start), i64::from(timetable.end(trip).max(trip.start + 1)));
-                let is_in_band = |(services, band): &DateOfBand| {
-                    services[trip.service.index()] && start < band.end && end > band.start
-                };
-                dates.as_ref().is_none_or(|dates| dates.iter().any(is_in_band))
-            });
+    let mut runs = vec![true; data.network().patterns.len()];
+    for trip in &timetable.trips {
+        runs[trip.pattern.index()] = false;
     }
-    runs
-}
-
-/// Which services run on a date, and the band in seconds from that date's origin.
-type DateOfBand = (Vec<bool>, Range<i64>);
-
-fn dates_of(
-    timetable: &Timetable,
-    band: &Range<NaiveDateTime>,
-    timezone: Timezone,
-) -> Vec<DateOfBand> {
-    let (start, end) = (instant_of(band.start, timezone), instant_of(band.end, timezone));
-    let first = band.start.date() - Days::new(timetable.days_past_date() + 1);
-    let dates = first.iter_days().take_while(|&date| date <= band.end.date()).map(|date| {
-        let origin = gtfs_origin(date, timezone);
-        (
-            timetable.services.iter().map(|service| service.runs_on(date)).collect(),
-            start - origin..end - origin,
-        )
-    });
-    dates.collect()
+    let mut note = |trip: &Trip| runs[trip.pattern.index()] |= allowed.trip(trip);
+    match band {
+        None => timetable.trips.iter().for_each(note),
+        Some(band) => {
+            let timezone = data.rules().timezone;
+            let [start, end] = [band.start, band.end].map(|at| UnixTime(instant_of(at, timezone)));
+            // A trip that only ends as the band starts gives no ride in it.
+            timetable
+                .trips_under_way(start..=end + -1, timezone)
+                .filter(|dated| dated.start >= start || dated.end(timetable) > start)
+                .for_each(|dated| note(&timetable.trips[dated.trip]));
+        }
+    }
+    let patterns = data.network().patterns.iter().zip(runs);
+    patterns.map(|(pattern, runs)| runs && allowed.line(pattern.line)).collect()
 }

@@ -4,7 +4,7 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{AppendHeaders, Response};
 use chrono::Utc;
-use elbowroom_model::{instant_of, service_date};
+use elbowroom_model::{UnixTime, instant_of, service_date};
 use elbowroom_router::Time;
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -57,8 +57,13 @@ pub(crate) async fn trip_updates(
                 _ => format!("there is no such feed; give one of {}", feeds.join(", ")),
             }));
         }
-        let feed =
-            Feed { city, only, timetable, levels, window: start..start + 60 * minutes as i64 };
+        let feed = Feed {
+            city,
+            only,
+            timetable,
+            levels,
+            window: UnixTime(start)..UnixTime(start) + 60 * minutes as i32,
+        };
         let trips = feed.trips().map_err(Failure::internal)?;
         let covered = timetable.covers(local.date()) || timetable.covers(service_date(local));
         let warning = timetable.date_range().filter(|_| trips.is_empty() && !covered);

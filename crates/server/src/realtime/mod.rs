@@ -8,10 +8,9 @@ mod messages;
 
 use std::ops::Range;
 
-use chrono::{DateTime, Days, NaiveDate};
 use elbowroom_model::{
-    Crowding, CrowdingLevels, Estimate, HOUR, Result, Source, Timetable, Trip, TripIx, bare_id,
-    gtfs_origin,
+    Crowding, CrowdingLevels, DatedTrip, Estimate, Result, Source, Timetable, Trip, UnixTime,
+    bare_id, clock_time,
 };
 use prost::Message;
 
@@ -30,29 +29,23 @@ pub(crate) struct Feed<'a> {
     pub only: Option<&'a str>,
     pub timetable: &'a Timetable,
     pub levels: CrowdingLevels,
-    /// Unix times. The feed holds the trips that are under way at its start, or begin within it.
-    pub window: Range<i64>,
+    /// The feed holds the trips that are under way at its start, or begin within it.
+    pub window: Range<UnixTime>,
 }
 
 impl Feed<'_> {
     pub(crate) fn trips(&self) -> Result<Vec<FeedEntity>> {
         let mut entities = Vec::new();
-        for date in self.dates() {
-            let origin = gtfs_origin(date, self.city.rules().timezone);
-            let runs: Vec<bool> = self.timetable.services.iter().map(|s| s.runs_on(date)).collect();
-            for (index, trip) in self.timetable.trips.iter().enumerate() {
-                let (start, end) = (i64::from(trip.start), i64::from(self.timetable.end(trip)));
-                let current = origin + start < self.window.end && origin + end >= self.window.start;
-                // A trip that only keeps a headway has no scheduled start to be known by, and the format
-                // takes no news of one without predicted times.
-                if current && runs[trip.service.index()] && !trip.is_headway_only && self.has(trip)
-                {
-                    let day_type = self.city.rules().calendar.day_type(date);
-                    let hops =
-                        self.city.forecast_of(self.timetable, TripIx::new(index), day_type)?;
-                    let stops = self.coming_stops(trip, origin + start, hops);
-                    entities.extend((!stops.is_empty()).then(|| self.entity(trip, date, stops)));
-                }
+        let (rules, times) = (self.city.rules(), self.window.start..=self.window.end + -1);
+        for dated in self.timetable.trips_under_way(times, rules.timezone) {
+            let trip = &self.timetable.trips[dated.trip];
+            // A trip that only keeps a headway has no scheduled start to be known by, and the format
+            // takes no news of one without predicted times.
+            if !trip.is_headway_only && self.has(trip) {
+                let day_type = rules.calendar.day_type(dated.date);
+                let hops = self.city.forecast_of(self.timetable, dated.trip, day_type)?;
+                let stops = self.coming_stops(dated, hops);
+                entities.extend((!stops.is_empty()).then(|| self.entity(dated, stops)));
             }
         }
         Ok(entities)
@@ -62,7 +55,7 @@ impl Feed<'_> {
         let header = FeedHeader {
             gtfs_realtime_version: "2.0".to_owned(),
             incrementality: Incrementality::FullDataset.into(),
-            timestamp: self.window.start.try_into().unwrap_or(0),
+            timestamp: self.window.start.0.try_into().unwrap_or(0),
         };
         FeedMessage { header, entity }.encode_to_vec()
     }
@@ -76,25 +69,15 @@ impl Feed<'_> {
         bare_id(self.only.unwrap_or_default(), id).to_owned()
     }
 
-    /// The dates whose trips may reach into the window. A trip may end days after its date, and
-    /// no time zone is more than a day from UTC.
-    fn dates(&self) -> impl Iterator<Item = NaiveDate> {
-        let latest_end = self.timetable.trips.iter().map(|trip| self.timetable.end(trip)).max();
-        let date = |time| DateTime::from_timestamp(time, 0).unwrap_or_default().date_naive();
-        let first = date(self.window.start - i64::from(latest_end.unwrap_or(0))) - Days::new(1);
-        let last = date(self.window.end) + Days::new(1);
-        first.iter_days().take_while(move |&date| date <= last)
-    }
-
     /// The stops that the trip has yet to depart from. It never departs from its last.
-    fn coming_stops(&self, trip: &Trip, start: i64, hops: &[Estimate]) -> Vec<StopTimeUpdate> {
+    fn coming_stops(&self, dated: DatedTrip<UnixTime>, hops: &[Estimate]) -> Vec<StopTimeUpdate> {
         let network = self.city.network();
-        let pattern = &network.patterns[trip.pattern];
-        let calls = pattern.stops.iter().zip(&self.timetable.timings[trip.timing]);
+        let pattern = &network.patterns[self.timetable.trips[dated.trip].pattern];
+        let calls = pattern.stops.iter().zip(dated.stop_times(self.timetable));
         calls
             .take(pattern.hops())
             .enumerate()
-            .filter(|(_, (_, time))| start + i64::from(time.departure) >= self.window.start)
+            .filter(|(_, (_, time))| dated.start + time.departure >= self.window.start)
             .map(|(position, (call, time))| StopTimeUpdate {
                 stop_sequence: time.sequence,
                 stop_id: self.id(&network.stops[call.stop].id),
@@ -121,13 +104,11 @@ impl Feed<'_> {
         }
     }
 
-    fn entity(&self, trip: &Trip, date: NaiveDate, stops: Vec<StopTimeUpdate>) -> FeedEntity {
+    fn entity(&self, dated: DatedTrip<UnixTime>, stops: Vec<StopTimeUpdate>) -> FeedEntity {
+        let trip = &self.timetable.trips[dated.trip];
         let pattern = &self.city.network().patterns[trip.pattern];
-        let start_date = date.format("%Y%m%d").to_string();
-        let hours = trip.start / HOUR;
-        let minutes = trip.start / 60 % 60;
-        let seconds = trip.start % 60;
-        let start_time = format!("{hours:02}:{minutes:02}:{seconds:02}");
+        let start_date = dated.date.format("%Y%m%d").to_string();
+        let start_time = clock_time(trip.start);
         let id = format!("{start_date} {start_time} {}", trip.id);
         let trip = TripDescriptor {
             trip_id: self.id(&trip.id),

@@ -98,7 +98,7 @@ impl Transit {
         let forward = Layout { is_mirrored: false, times, changes: changes(false) };
         let backward = Arc::new(forward.mirrored(changes(true)));
         Self {
-            latest_end: timetable.trips.iter().map(|trip| timetable.end(trip)).max().unwrap_or(0),
+            latest_end: timetable.latest_end(),
             dates: timetable.date_range(),
             timetable,
             backward,

@@ -1,4 +1,4 @@
-//! A trip on one date.
+//! A dated trip, in the form that a search reads.
 
 use chrono::NaiveDate;
 use elbowroom_model::{DayType, TripIx};

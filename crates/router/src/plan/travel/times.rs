@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elbowroom_model::{StopIx, StopKind, counted, instant_of, rounded};
+use elbowroom_model::{StopIx, StopKind, UnixTime, counted, instant_of, rounded};
 use rayon::prelude::*;
 
 use super::answer::{MatrixAnswer, ReachAnswer, ReachedStop, Travel};
@@ -119,7 +119,7 @@ struct Times<'a> {
     walker: Walker<'a>,
     transit: &'a Transit,
     days: Arc<Days>,
-    at: i64,
+    at: UnixTime,
     options: TravelOptions,
     time_limit: Deadline,
     destinations: &'a [Place],
@@ -141,9 +141,9 @@ impl<'a> Times<'a> {
         let transit = planner.cache.transit(data, allowed.gait)?;
         let (local, timezone) = (data.local_time(at), data.rules().timezone);
         check_date(data, transit, local)?;
-        let at = instant_of(local, timezone);
+        let at = UnixTime(instant_of(local, timezone));
         let span =
-            Span::covering(at, at + 60 * i64::from(options.window_minutes + options.max_minutes));
+            Span::covering(at, at + 60 * (options.window_minutes + options.max_minutes) as i32);
         // Loaded here, as threads that wait for one another's loading could leave none to do it.
         data.walkways(allowed.gait)?;
         let ends =
@@ -190,7 +190,7 @@ impl<'a> Times<'a> {
         let mut has_ride = false;
         for minute in 0..departures {
             self.time_limit.check()?;
-            let start = (self.at - self.days.span.start) as i32 + 60 * minute as i32;
+            let start = self.days.span.seconds_to(self.at) + 60 * minute as i32;
             let off = spread(
                 view,
                 Limits::new(start, longest, self.options.max_transfers),
