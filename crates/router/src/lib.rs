@@ -39,7 +39,8 @@
 //! ```
 
 // The source has three folders. `shared` knows of neither search; `route` (on M and D) and `plan`
-// (on the timetable) use it, and not each other. `router` joins them.
+// (on the timetable) use it, and not each other. `router` joins them. They search data in memory,
+// which `snapshot` loads.
 
 #![warn(missing_docs)]
 
@@ -47,6 +48,14 @@ mod plan;
 mod route;
 mod router;
 mod shared;
+mod snapshot;
+
+/// For Elbowroom's own crates. It is no part of the library, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::shared::data::TransitData;
+    pub use crate::shared::rules::RoutingRules;
+}
 
 pub use plan::{
     Journey, JourneyLeg, MatrixAnswer, MatrixQuery, PlanAnswer, PlanOptions, PlanQuery,

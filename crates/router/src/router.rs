@@ -1,18 +1,20 @@
-//! A snapshot, opened for routing.
+//! The searches, and the data that they share.
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::{Network, Rides};
+use elbowroom_model::{Forecast, Network, Rides, Timetable};
 use elbowroom_store::Snapshot;
 
 use crate::plan::{self, Planner};
 use crate::route::RouteFinder;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
+use crate::shared::lazy::Lazy;
 use crate::{
     MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery, ReachAnswer, ReachQuery, Result, RouteAnswer,
-    RouteQuery, StopMatch, Time,
+    RouteQuery, StopMatch, Time, snapshot,
 };
 
 /// One snapshot, ready for queries from any number of threads.
@@ -20,17 +22,39 @@ use crate::{
 /// It goes on answering from that snapshot, whatever is published or pruned later; open another
 /// `Router` to take up a new one. Each band of M is loaded when a query first needs it.
 pub struct Router {
-    data: Data,
+    data: TransitData,
     route_finder: RouteFinder,
     planner: Planner,
+    /// What the data was loaded from.
+    snapshot: Option<Arc<Snapshot>>,
 }
 
 impl Router {
     /// Opens the current snapshot of a pipeline's `output` folder, or the snapshot that is this
     /// folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let data = Data::open(folder.as_ref())?;
-        Ok(Self { route_finder: RouteFinder::new(&data, None), planner: Planner::default(), data })
+        let snapshot = Arc::new(Snapshot::open(folder.as_ref())?);
+        let router = Self::in_memory(snapshot::load(&snapshot)?);
+        Ok(Self { snapshot: Some(snapshot), ..router })
+    }
+
+    /// A router that needs no snapshot.
+    #[doc(hidden)]
+    pub fn in_memory(data: TransitData) -> Self {
+        let (route_finder, planner) = Default::default();
+        Self { data, route_finder, planner, snapshot: None }
+    }
+
+    /// Another router, for other trips and loads on the same network, as
+    /// [`TransitData::with_timetable`] takes them. It shares all the rest with this one.
+    #[doc(hidden)]
+    pub fn with_timetable(
+        &self,
+        timetable: Arc<Timetable>,
+        forecasts: Option<[Arc<Forecast>; 3]>,
+    ) -> elbowroom_model::Result<Self> {
+        let data = self.data.clone().with_timetable(timetable, forecasts)?;
+        Ok(Self { snapshot: self.snapshot.clone(), ..Self::in_memory(data) })
     }
 
     /// As [`Router::open`], but routes at every time are searched on the M that `m` makes.
@@ -39,14 +63,15 @@ impl Router {
         folder: impl AsRef<Path>,
         m: impl FnOnce(&Network) -> Rides,
     ) -> Result<Self> {
-        let data = Data::open(folder.as_ref())?;
-        let route_finder = RouteFinder::new(&data, Some(m(data.network())));
-        Ok(Self { route_finder, planner: Planner::default(), data })
+        let mut router = Self::open(folder)?;
+        let rides = Lazy::ready(m(router.network()));
+        router.data.bands.iter_mut().for_each(|band| band.rides = rides.clone());
+        Ok(router)
     }
 
     /// The snapshot's id, as answers give it.
     pub fn snapshot_id(&self) -> &str {
-        self.data.snapshot_id()
+        &self.data.snapshot_id
     }
 
     /// Routes between two places. Finding none is an answer too, with its reason.
@@ -81,9 +106,18 @@ impl Router {
         self.data.places.search(text, limit)
     }
 
+    /// What it searches, for those who would otherwise load the same tables again.
+    #[doc(hidden)]
+    pub fn data(&self) -> &TransitData {
+        &self.data
+    }
+
+    /// # Panics
+    ///
+    /// If the router was made by [`Router::in_memory`].
     #[doc(hidden)]
     pub fn snapshot(&self) -> &Snapshot {
-        &self.data.snapshot
+        self.snapshot.as_ref().expect("the router was opened on a snapshot")
     }
 
     #[doc(hidden)]
@@ -100,7 +134,7 @@ impl Router {
     /// The first and last date that every feed covers, if the feeds have names and any date in common.
     #[doc(hidden)]
     pub fn dates_of_all_feeds(&self) -> Result<Option<(NaiveDate, NaiveDate)>> {
-        self.data.dates_of_all_feeds()
+        Ok(self.data.dates_of_all_feeds()?)
     }
 
     /// The ids of the stops at which some line calls at that time.
@@ -112,8 +146,10 @@ impl Router {
 
 impl fmt::Debug for Router {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Router")
-            .field("snapshot", &self.data.snapshot.folder())
-            .finish_non_exhaustive()
+        let mut fields = f.debug_struct("Router");
+        if let Some(snapshot) = &self.snapshot {
+            fields.field("snapshot", &snapshot.folder());
+        }
+        fields.finish_non_exhaustive()
     }
 }

@@ -3,22 +3,114 @@
 mod support;
 
 use std::fs;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 use std::time::Duration;
 
-use elbowroom_router::{Algorithm, ErrorKind, RouteQuery, Router};
+use chrono::Timelike;
+use elbowroom_model::{DayType, Estimate, Forecast, Service, ServiceIx, Timetable};
+use elbowroom_router::{Algorithm, ErrorKind, Journey, Leg, PlanQuery, RouteQuery, Router};
 use support::City;
 use tempfile::TempDir;
 
+const LINES: &str = "red: Harbour Market Zoo @ 0.9; blue: Harbour Marsh Zoo @ 0.1";
 const M: &str = "current/m/weekday-0700.parquet";
 
 fn published() -> TempDir {
     let folder = TempDir::new().unwrap();
-    City::of("red: Harbour Market Zoo @ 0.9; blue: Harbour Marsh Zoo @ 0.1").publish(folder.path());
+    City::of(LINES).publish(folder.path());
     folder
+}
+
+fn plan() -> PlanQuery {
+    PlanQuery::new("Harbour", "Zoo").at("2024-05-06T08:00".parse().unwrap())
 }
 
 fn query(from: &str) -> RouteQuery {
     RouteQuery::new(from, "Zoo").at("2024-05-06T08:00".parse().unwrap())
+}
+
+#[test]
+fn a_snapshot_answers_as_the_data_that_it_was_written_from() {
+    let city = City::of(LINES).with_trips(&[(0, 8 * 60), (1, 8 * 60 + 5)]);
+    let folder = TempDir::new().unwrap();
+    city.publish(folder.path());
+    let (loaded, in_memory) = (Router::open(&folder).unwrap(), city.router());
+    let mut route = query("Harbour");
+    route.options.all = true;
+    for max_occupancy in [None, Some(0.5)] {
+        route.restrictions.max_occupancy = max_occupancy;
+        let routes = loaded.route(&route).unwrap().routes;
+        assert!(!routes.is_empty());
+        assert_eq!(routes, in_memory.route(&route).unwrap().routes);
+    }
+    let journeys = loaded.plan(&plan()).unwrap().journeys;
+    assert_eq!(journeys.len(), 2);
+    assert_eq!(journeys, in_memory.plan(&plan()).unwrap().journeys);
+}
+
+#[test]
+fn an_edited_router_shares_all_but_its_trips_and_their_loads() {
+    let city = City::of(LINES).with_trips(&[(0, 8 * 60), (1, 8 * 60 + 5)]);
+    let folder = TempDir::new().unwrap();
+    city.publish(folder.path());
+    let original = Router::open(&folder).unwrap();
+    // The lines of the best route, and the departure and density of each journey.
+    let answers = |router: &Router| {
+        let route = router.route(&query("Harbour")).unwrap().routes.remove(0);
+        let [Leg::Ride(ride)] = &route.legs[..] else { panic!("{route:?}") };
+        let journeys = router.plan(&plan()).unwrap().journeys;
+        let rides = journeys.iter().flat_map(Journey::rides);
+        let rides = rides.map(|leg| (leg.departure.minute(), leg.ride.density));
+        (ride.line_id.clone(), Vec::from_iter(rides))
+    };
+    let before = answers(&original);
+    assert_eq!(before, ("blue".to_owned(), vec![(0, 0.9), (5, 0.1)]));
+
+    // The blue trip is cancelled, and the red one leaves ten minutes late and half full. M could
+    // not be read again, so the edited router must have the original's.
+    fs::write(folder.path().join(M), "").unwrap();
+    let mut timetable = city.timetable.clone();
+    timetable.trips[0].start += 600;
+    timetable.services.push(Service::default());
+    timetable.trips[1].service = ServiceIx(1);
+    let hops = vec![Estimate { occupancy: 0.5, ..Estimate::default() }; 2];
+    let forecast = Arc::new(Forecast { trips: vec![hops; 2] });
+    let forecasts = DayType::ALL.map(|_| Arc::clone(&forecast));
+    let edited = original.with_timetable(timetable.into(), Some(forecasts)).unwrap();
+
+    assert_eq!(answers(&edited), ("red".to_owned(), vec![(10, 0.5)]));
+    assert_eq!(answers(&original), before);
+    assert!(Arc::ptr_eq(edited.data().network(), original.data().network()));
+}
+
+#[test]
+fn an_edit_that_does_not_fit_the_network_is_refused() {
+    let city = City::of(LINES).with_trips(&[(0, 8 * 60)]);
+    let router = city.router();
+    let is_taken = |edit: fn(&mut Timetable, &mut Forecast)| {
+        let (mut timetable, mut forecast) = (city.timetable.clone(), city.forecast());
+        edit(&mut timetable, &mut forecast);
+        let forecasts = DayType::ALL.map(|_| Arc::new(forecast.clone()));
+        router.with_timetable(timetable.into(), Some(forecasts)).is_ok()
+    };
+    assert!(is_taken(|_, _| {}));
+    assert!(!is_taken(|timetable, _| timetable.trips[0].pattern.0 = 2));
+    assert!(!is_taken(|timetable, _| timetable.services.clear()));
+    assert!(!is_taken(|timetable, _| timetable.timings.clear()));
+    assert!(!is_taken(|timetable, _| timetable.timings[0].truncate(2)));
+    assert!(!is_taken(|timetable, _| timetable.timings[0].reverse()));
+    assert!(!is_taken(|timetable, _| timetable.timings[0][0].headsign = Some(0)));
+    assert!(!is_taken(|_, forecast| forecast.trips.clear()));
+    assert!(!is_taken(|_, forecast| forecast.trips[0].clear()));
+    assert!(!is_taken(|_, forecast| forecast.trips[0].truncate(1)));
+}
+
+/// Callers may rely on these, though nothing declares them.
+#[test]
+fn a_router_can_be_shared_between_threads_and_across_a_panic() {
+    fn is_shareable<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    is_shareable::<Router>();
 }
 
 #[test]

@@ -1,27 +1,20 @@
-//! One snapshot, as the server holds it: the router, and the tables that other routes read.
+//! One snapshot, as the server holds it. Every route reads the tables that the router has loaded.
 
 use std::path::Path;
 use std::sync::Mutex;
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{
-    DayType, Estimate, Forecast, Network, Period, Profile, Result, Timetable, TripIx, locked,
-};
+use elbowroom_model::{Network, Result, locked};
 use elbowroom_router::{PlanQuery, RouteQuery, Router, Time};
 use elbowroom_store::{Rules, Snapshot, tables};
 use once_cell::sync::OnceCell;
 
 use crate::street_lines::{StreetLine, street_lines};
 
-/// Each table is read when it is first needed. A failure is not kept, as its cause may pass.
 pub(crate) struct City {
     pub router: Router,
     pub has_streets: bool,
-    /// By [`elbowroom_model::Calendar::index`].
-    profiles: Vec<OnceCell<Profile>>,
-    timetable: OnceCell<Option<Timetable>>,
-    /// By day type.
-    forecasts: [OnceCell<Forecast>; 3],
+    /// Read when they are first needed. A failure is not kept, as its cause may pass.
     street_lines: OnceCell<Vec<StreetLine>>,
     last_asked: Mutex<Time>,
 }
@@ -31,14 +24,9 @@ impl City {
     pub(crate) fn load(output: &Path) -> Result<Self> {
         let router = Router::open(output)?;
         router.snapshot().verify_for_routing()?;
-        let profiles = router.snapshot().rules().calendar.periods().map(|_| OnceCell::new());
-
         let city = Self {
-            profiles: profiles.collect(),
             has_streets: tables::has_streets(router.snapshot())?,
             router,
-            timetable: OnceCell::new(),
-            forecasts: Default::default(),
             street_lines: OnceCell::new(),
             last_asked: Mutex::default(),
         };
@@ -96,45 +84,10 @@ impl City {
         self.router.local_time(Time::default())
     }
 
-    pub(crate) fn profile(&self, period: Period) -> Result<&Profile> {
-        let calendar = &self.rules().calendar;
-        self.profiles[calendar.index(period)].get_or_try_init(|| {
-            tables::read_profile(self.snapshot(), self.network(), calendar, period)
-        })
-    }
-
     pub(crate) fn street_lines(&self) -> Result<&[StreetLine]> {
         let lines = self
             .street_lines
             .get_or_try_init(|| Ok(street_lines(&tables::read_streets(self.snapshot())?)));
         lines.map(Vec::as_slice)
-    }
-
-    pub(crate) fn timetable(&self) -> Result<Option<&Timetable>> {
-        self.timetable
-            .get_or_try_init(|| tables::read_timetable(self.snapshot(), "", self.network()))
-            .map(Option::as_ref)
-    }
-
-    /// A trip's hops, on a date of this type.
-    pub(crate) fn forecast_of(
-        &self,
-        timetable: &Timetable,
-        trip: TripIx,
-        of_date: DayType,
-    ) -> Result<&[Estimate]> {
-        for day_type in of_date.or_others() {
-            let hops = self.forecast(timetable, day_type)?.hops(trip);
-            if !hops.is_empty() {
-                return Ok(hops);
-            }
-        }
-        Ok(&[])
-    }
-
-    fn forecast(&self, timetable: &Timetable, day_type: DayType) -> Result<&Forecast> {
-        self.forecasts[day_type as usize].get_or_try_init(|| {
-            tables::read_forecast(self.snapshot(), self.network(), timetable, day_type)
-        })
     }
 }

@@ -1,14 +1,13 @@
-//! What planning needs from the snapshot, loaded when a query first asks for it.
+//! The forms of the timetable and its loads that a search reads, built when a query first asks for it.
 
 use std::sync::Arc;
 
-use elbowroom_model::{DayType, Gait, TripIx};
-use elbowroom_store::tables;
+use elbowroom_model::{DayType, Gait};
 use once_cell::sync::OnceCell;
 
 use super::timetable::{Loads, LoadsByDay, Schedule, Span, Transit, dated_runs};
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::recent::Recent;
 use crate::{Error, Result};
 
@@ -18,7 +17,7 @@ const SPANS_KEPT: usize = 12;
 const NO_TIMETABLE: &str = "this network has no timetable, which `plan`, `reach` and `matrix` need; \
     use `route`, which needs none, or give the pipeline a GTFS feed with timed trips";
 
-/// Each table is read once, by the first thread that asks. A failure is not kept, as its cause may
+/// Each part is built once, by the first thread that asks. A failure is not kept, as its cause may
 /// pass.
 #[derive(Default)]
 pub(crate) struct Cache {
@@ -38,53 +37,41 @@ pub(crate) struct Days {
 }
 
 impl Cache {
-    pub(crate) fn transit(&self, data: &Data, gait: Gait) -> Result<&Transit> {
+    pub(crate) fn transit(&self, data: &TransitData, gait: Gait) -> Result<&Transit> {
         self.transits[gait as usize].get_or_try_init(|| {
             let timetable = data.timetable()?;
             if timetable.trips.is_empty() {
                 return Err(Error::bad_query(NO_TIMETABLE));
             }
-            let walks = data.walks(gait)?;
+            let walks = data.walks_for(gait)?;
             Ok(Transit::new(data.network(), Arc::clone(timetable), walks, &data.rules().walking))
         })
     }
 
-    pub(crate) fn days(&self, data: &Data, span: Span, allowed: &Allowed) -> Result<Arc<Days>> {
+    pub(crate) fn days(
+        &self,
+        data: &TransitData,
+        span: Span,
+        allowed: &Allowed,
+    ) -> Result<Arc<Days>> {
         self.recent.get((span, allowed.clone()), || self.build(data, span, allowed))
     }
 
-    fn build(&self, data: &Data, span: Span, allowed: &Allowed) -> Result<Days> {
+    fn build(&self, data: &TransitData, span: Span, allowed: &Allowed) -> Result<Days> {
         let transit = self.transit(data, allowed.gait)?;
-        let mut runs = dated_runs(transit, data.rules(), span);
+        let runs = dated_runs(data, transit, span)?;
         let mut loads = LoadsByDay::default();
-        for run in &mut runs {
-            run.day_type = self.day_type_with_forecast(data, run.trip, run.day_type)?;
+        for run in &runs {
             loads.insert(run.day_type, self.loads(data, run.day_type)?);
         }
         let forward = Schedule::new(data, transit, &runs, allowed, &loads);
         Ok(Days { span, backward: forward.mirrored(transit), forward, loads })
     }
 
-    fn day_type_with_forecast(
-        &self,
-        data: &Data,
-        trip: TripIx,
-        of_date: DayType,
-    ) -> Result<DayType> {
-        for day_type in of_date.or_others() {
-            if !self.loads(data, day_type)?.hops(trip).is_empty() {
-                return Ok(day_type);
-            }
-        }
-        Err(data.snapshot.damaged("forecasts", "a trip has no forecast").into())
-    }
-
-    fn loads(&self, data: &Data, day_type: DayType) -> Result<&Arc<Loads>> {
+    fn loads(&self, data: &TransitData, day_type: DayType) -> Result<&Arc<Loads>> {
         self.loads[day_type as usize].get_or_try_init(|| {
-            let snapshot = &data.snapshot;
-            let timetable = data.timetable()?;
-            let forecast = tables::read_forecast(snapshot, data.network(), timetable, day_type)?;
-            Ok(Arc::new(Loads::new(forecast, &snapshot.rules().degrees)))
+            let forecast = Arc::clone(data.forecast(day_type)?);
+            Ok(Arc::new(Loads::new(forecast, &data.rules().degrees)))
         })
     }
 }

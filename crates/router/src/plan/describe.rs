@@ -8,7 +8,7 @@ use super::answer::{Journey, JourneyLeg, TimedRide, TimedWalk};
 use super::cache::Days;
 use super::search::{Itinerary, Stage};
 use super::timetable::Node;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::walks::Location;
 use crate::{RideLeg, WalkLeg};
 
@@ -17,7 +17,7 @@ pub(crate) fn local_time(time: UnixTime, timezone: Timezone) -> DateTime<FixedOf
 }
 
 pub(crate) struct Describer<'a> {
-    pub data: &'a Data,
+    pub data: &'a TransitData,
     pub timetable: &'a Timetable,
     pub days: &'a Days,
     pub ends: &'a Ends,
@@ -102,12 +102,8 @@ impl Describer<'_> {
         let run = self.days.forward.run(stage.run);
         let (on, off) = self.stop_events(stage);
         let trip = &self.timetable.trips[run.trip];
-        let mut ride = RideLeg::new(
-            self.data.network(),
-            trip.pattern,
-            (stage.from, stage.to),
-            self.crowding(stage),
-        );
+        let mut ride =
+            RideLeg::new(self.data, trip.pattern, (stage.from, stage.to), self.crowding(stage));
         ride.minutes = rounded(f64::from(off.time - on.time) / 60.0, 1);
         let headsign = self.timetable.headsign(trip, stage.from);
         if !headsign.is_empty() {

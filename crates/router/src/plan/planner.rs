@@ -14,7 +14,7 @@ use super::search::{Limits, Search, View};
 use super::shortlist::shortlist;
 use super::timetable::{RideDegrees, Span};
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::deadline::Deadline;
 use crate::shared::places::Place;
 use crate::shared::walker::Walker;
@@ -26,7 +26,7 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    pub(crate) fn plan(&self, data: &Data, query: &PlanQuery) -> Result<PlanAnswer> {
+    pub(crate) fn plan(&self, data: &TransitData, query: &PlanQuery) -> Result<PlanAnswer> {
         query.options.validate()?;
         let allowed = Allowed::new(data, &query.restrictions)?;
         let transit = self.cache.transit(data, allowed.gait)?;
@@ -48,7 +48,7 @@ impl Planner {
         Ok(PlanAnswer {
             from: query.from.clone(),
             to: query.to.clone(),
-            snapshot: data.snapshot_id().to_owned(),
+            snapshot: data.snapshot_id.clone(),
             at: local_time(at, rules.timezone),
             arrive_by: query.options.arrive_by,
             day_type: period.day_type.name().to_owned(),
@@ -64,7 +64,7 @@ impl Planner {
 
     fn why_none(
         &self,
-        data: &Data,
+        data: &TransitData,
         query: &PlanQuery,
         places: [&Place; 2],
         at: UnixTime,
@@ -111,7 +111,7 @@ impl Planner {
 
     fn journeys(
         &self,
-        data: &Data,
+        data: &TransitData,
         places: [&Place; 2],
         at: UnixTime,
         options: &PlanOptions,

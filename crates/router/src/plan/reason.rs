@@ -8,12 +8,16 @@ use super::answer::Journey;
 use super::cache::Days;
 use super::query::{HORIZON, PlanOptions};
 use super::timetable::Transit;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::places::Place;
 use crate::{Error, Result};
 
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
-pub(crate) fn check_date(data: &Data, transit: &Transit, local: NaiveDateTime) -> Result<()> {
+pub(crate) fn check_date(
+    data: &TransitData,
+    transit: &Transit,
+    local: NaiveDateTime,
+) -> Result<()> {
     let timezone = data.rules().timezone;
     let Some((first, last)) = transit.dates else {
         return Err(Error::bad_query(

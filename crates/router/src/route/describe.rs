@@ -44,7 +44,8 @@ fn leg(request: &Request, leg: PathLeg) -> Result<Leg> {
         PathLeg::Ride { board, alight } => {
             let (pattern, from) = graph.pattern_and_position(board);
             let positions = (from, from + (alight - board) as usize);
-            let mut ride = RideLeg::new(network, pattern, positions, graph.ride(board, alight));
+            let cell = graph.ride(board, alight);
+            let mut ride = RideLeg::new(request.walker.data, pattern, positions, cell);
             ride.alternatives = other_lines(request, board, alight);
             Ok(Leg::Ride(Box::new(ride)))
         }

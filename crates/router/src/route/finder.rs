@@ -1,7 +1,7 @@
 //! From a route query to its answer.
 
 use chrono::NaiveDateTime;
-use elbowroom_model::{Gait, Rides, StopIx, service_date};
+use elbowroom_model::{Gait, StopIx, service_date};
 use once_cell::sync::OnceCell;
 
 use super::bands::{Band, Bands};
@@ -11,12 +11,13 @@ use super::running::band_around;
 use super::walk_edges::WalkEdges;
 use super::{alternatives, describe, exact, paper};
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::places::Place;
 use crate::shared::walker::Walker;
 use crate::{Algorithm, Restrictions, Result, Route, RouteAnswer, RouteQuery, Time};
 
 /// M and D, in the form that the searches read.
+#[derive(Default)]
 pub(crate) struct RouteFinder {
     bands: Bands,
     /// By gait.
@@ -24,19 +25,14 @@ pub(crate) struct RouteFinder {
 }
 
 impl RouteFinder {
-    /// An `m` that is given holds in every band, in place of the snapshot's own.
-    pub(crate) fn new(data: &Data, m: Option<Rides>) -> Self {
-        Self { bands: Bands::new(&data.rules().calendar, m), walk_edges: Default::default() }
-    }
-
-    fn walk_edges(&self, data: &Data, gait: Gait) -> Result<&WalkEdges> {
+    fn walk_edges(&self, data: &TransitData, gait: Gait) -> Result<&WalkEdges> {
         self.walk_edges[gait as usize].get_or_try_init(|| WalkEdges::new(data, gait))
     }
 
     /// Does something with the query as the searches see it.
     fn search<T>(
         &self,
-        data: &Data,
+        data: &TransitData,
         (query, places, band): (&RouteQuery, [&Place; 2], &Band),
         allowed: &Allowed,
         search: impl FnOnce(&Request) -> Result<T>,
@@ -52,7 +48,7 @@ impl RouteFinder {
         )?)
     }
 
-    pub(crate) fn route(&self, data: &Data, query: &RouteQuery) -> Result<RouteAnswer> {
+    pub(crate) fn route(&self, data: &TransitData, query: &RouteQuery) -> Result<RouteAnswer> {
         query.options.validate()?;
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let rules = data.rules();
@@ -89,7 +85,7 @@ impl RouteFinder {
             to: query.to.clone(),
             from_name: from.name,
             to_name: to.name,
-            snapshot: data.snapshot_id().to_owned(),
+            snapshot: data.snapshot_id.clone(),
             day_type: period.day_type.name().to_owned(),
             band: rules.calendar.band_name(period.band),
             length_unit: query.options.length,
@@ -99,7 +95,7 @@ impl RouteFinder {
         })
     }
 
-    pub(crate) fn served_stops<'a>(&self, data: &'a Data, at: Time) -> Result<Vec<&'a str>> {
+    pub(crate) fn served_stops<'a>(&self, data: &'a TransitData, at: Time) -> Result<Vec<&'a str>> {
         let junctions = &self.walk_edges(data, Gait::OnFoot)?.junctions;
         let graph = self.bands.get(
             data,
@@ -114,10 +110,9 @@ impl RouteFinder {
     }
 }
 
-fn band_of(data: &Data, local: NaiveDateTime) -> Band {
+fn band_of(data: &TransitData, local: NaiveDateTime) -> Band {
     let calendar = &data.rules().calendar;
-    let is_covered = data.snapshot.manifest().report.timetable.is_some()
-        && outside_timetable(data, local).is_none();
+    let is_covered = data.dates.is_some() && outside_timetable(data, local).is_none();
     Band { period: calendar.period(local), hours: is_covered.then(|| band_around(calendar, local)) }
 }
 
@@ -143,8 +138,8 @@ fn routes(request: &Request) -> Result<Vec<Route>> {
     Ok(routes)
 }
 
-fn outside_timetable(data: &Data, local: NaiveDateTime) -> Option<String> {
-    let (first, last) = data.snapshot.manifest().report.timetable?;
+fn outside_timetable(data: &TransitData, local: NaiveDateTime) -> Option<String> {
+    let (first, last) = data.dates?;
     let covered = [local.date(), service_date(local)].map(|date| (first..=last).contains(&date));
     (covered == [false; 2]).then(|| {
         format!(

@@ -6,7 +6,7 @@ use chrono::{NaiveDateTime, TimeDelta};
 use elbowroom_model::{Calendar, Timetable, Trip, UnixTime, instant_of};
 
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 
 /// The start and the end of the band that a time lies in.
 pub(super) fn band_around(calendar: &Calendar, local: NaiveDateTime) -> Range<NaiveDateTime> {
@@ -20,7 +20,7 @@ pub(super) fn band_around(calendar: &Calendar, local: NaiveDateTime) -> Range<Na
 /// By pattern: whether the query may ride it. With a `band`, it needs a trip that is under way in
 /// that. A pattern with no timed trip always runs, as nothing says when it does.
 pub(super) fn patterns(
-    data: &Data,
+    data: &TransitData,
     timetable: &Timetable,
     band: Option<&Range<NaiveDateTime>>,
     allowed: &Allowed,

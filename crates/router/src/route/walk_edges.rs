@@ -6,7 +6,7 @@ use super::junctions::Junctions;
 use super::links::Link;
 use super::ticks::ticks;
 use crate::shared::changes::{ChangeRules, Class};
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::jagged::Jagged;
 use crate::shared::walks::Footpath;
 use crate::{LengthUnit, Result};
@@ -60,10 +60,14 @@ pub(super) struct WalkEdges {
 }
 
 impl WalkEdges {
-    pub(crate) fn new(data: &Data, gait: Gait) -> Result<Self> {
+    pub(crate) fn new(data: &TransitData, gait: Gait) -> Result<Self> {
         let network = data.network();
-        let rules =
-            ChangeRules::new(network, data.timetable()?, data.walks(gait)?, &data.rules().walking);
+        let rules = ChangeRules::new(
+            network,
+            data.timetable()?,
+            data.walks_for(gait)?,
+            &data.rules().walking,
+        );
         let junctions = Junctions::new(&data.places, &rules);
         let mut edges = Vec::new();
         for from in (0..network.stops.len()).map(StopIx::new) {

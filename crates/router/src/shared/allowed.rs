@@ -1,8 +1,8 @@
 //! A query's restrictions, as indexes.
 
-use elbowroom_model::{Estimate, Gait, LineIx, Mode, Network, Source, StopIx, Trip, rounded};
+use elbowroom_model::{Estimate, Gait, LineIx, Mode, Network, StopIx, Trip, rounded};
 
-use super::data::Data;
+use super::data::TransitData;
 use super::text::quoted;
 use crate::{Error, Restrictions, Result};
 
@@ -21,7 +21,7 @@ pub(crate) struct Allowed {
 }
 
 impl Allowed {
-    pub(crate) fn new(data: &Data, restrictions: &Restrictions) -> Result<Self> {
+    pub(crate) fn new(data: &TransitData, restrictions: &Restrictions) -> Result<Self> {
         restrictions.validate()?;
         let Restrictions { modes, avoid_lines, avoid_stops, wheelchair, max_occupancy } =
             restrictions;
@@ -78,14 +78,13 @@ impl Allowed {
         self.barred_stops.is_empty() && self.max_occupancy.is_none()
     }
 
-    pub(crate) fn warnings(&self, data: &Data) -> Result<Vec<String>> {
+    pub(crate) fn warnings(&self, data: &TransitData) -> Result<Vec<String>> {
         Ok(self.of_wheelchairs(data)?.into_iter().chain(self.of_assumed_hops(data)).collect())
     }
 
-    fn of_assumed_hops(&self, data: &Data) -> Option<String> {
+    fn of_assumed_hops(&self, data: &TransitData) -> Option<String> {
         self.max_occupancy?;
-        let hops = &data.snapshot.manifest().report.hops;
-        let share = *hops.get(Source::Assumed.name())? as f64 / hops.values().sum::<u64>() as f64;
+        let share = data.assumed_share;
         (share >= MUCH_ASSUMED).then(|| format!(
             "{:.0}% of the hops have no data, so the limit on occupancy goes by what is only assumed there",
             100.0 * share
@@ -93,7 +92,7 @@ impl Allowed {
     }
 
     /// Few feeds speak of wheelchairs at every stop, so silence cannot count as no.
-    fn of_wheelchairs(&self, data: &Data) -> Result<Option<String>> {
+    fn of_wheelchairs(&self, data: &TransitData) -> Result<Option<String>> {
         if self.gait == Gait::OnFoot {
             return Ok(None);
         }

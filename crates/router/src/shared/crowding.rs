@@ -11,6 +11,10 @@ use elbowroom_model::{Crowding, CrowdingLevels};
 /// assert_eq!(words, ["seats free", "few seats", "standing room", "packed"]);
 /// ```
 pub fn crowding_words(occupancy: f64) -> &'static str {
-    // Answers have four words: a full vehicle is `packed` too.
-    CrowdingLevels::DEFAULT.of(occupancy).min(Crowding::Packed).name()
+    words_at(CrowdingLevels::DEFAULT, occupancy)
+}
+
+/// Answers have four words: a full vehicle is `packed` too.
+pub(super) fn words_at(levels: CrowdingLevels, occupancy: f64) -> &'static str {
+    levels.of(occupancy).min(Crowding::Packed).name()
 }

@@ -1,69 +1,172 @@
-//! The parts of a snapshot that both kinds of search use.
+//! All that the searches read, in memory.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::{Gait, Network, StreetWalks, Streets, Timetable, Walks};
-use elbowroom_store::{Rules, Snapshot, StoredFiles, tables};
+use elbowroom_model::{
+    DayType, Error, Estimate, Forecast, Gait, Network, Period, Profile, Result, Rides, StreetWalks,
+    Streets, Timetable, TripIx, Walks,
+};
 use once_cell::sync::OnceCell;
 
 use super::changes::Walkways;
+use super::consistency::{check_forecasts, check_timetable};
+use super::lazy::Lazy;
 use super::places::Places;
-use crate::{Result, Time};
+use super::rules::RoutingRules;
+use crate::Time;
 
-/// What is in a cell is read by the first thread that asks. A failure is not kept, as its cause may pass.
-pub(crate) struct Data {
-    pub snapshot: Snapshot,
-    pub places: Places,
-    /// D.
-    pub walks: Walks,
-    timetable: OnceCell<Arc<Timetable>>,
-    streets: OnceCell<Option<Streets>>,
-    /// `None` if there are no streets, and so no steps.
-    step_free_walks: OnceCell<Option<Walks>>,
-    /// By gait.
-    walkways: [OnceCell<Walkways>; 2],
+/// A network, with its walks, its timetable and the crowding to expect on it.
+///
+/// No part of it ever changes. A clone shares every part, so an edited copy costs only the parts
+/// that it replaces, and can be swapped in while queries go on with the original.
+#[derive(Clone)]
+pub struct TransitData {
+    /// Empty if it comes from no snapshot.
+    pub(crate) snapshot_id: String,
+    pub(crate) rules: RoutingRules,
+    pub(crate) places: Arc<Places>,
+    pub(crate) walks: Arc<Walks>,
+    pub(crate) streets: Lazy<Option<Streets>>,
+    /// By [`elbowroom_model::Calendar::index`].
+    pub(crate) bands: Vec<BandTables>,
+    /// The share of the profiles' hops on which no load was ever seen.
+    pub(crate) assumed_share: f64,
+    pub(crate) timetable: Lazy<Timetable>,
+    /// The timetable's first and last date, which are known before it is loaded.
+    pub(crate) dates: Option<(NaiveDate, NaiveDate)>,
+    /// By day type.
+    pub(crate) forecasts: [Lazy<Forecast>; 3],
+    /// What a search fails with if it meets a trip that is in none of the forecasts.
+    pub(crate) missing_forecast: Error,
+    /// Made from the streets; `None` if there are none, and so no steps.
+    pub(crate) step_free_walks: Arc<OnceCell<Option<Walks>>>,
+    /// By gait. Made from the walks and the timetable's transfers.
+    pub(crate) walkways: Arc<[OnceCell<Walkways>; 2]>,
 }
 
-impl Data {
-    pub(crate) fn open(folder: &Path) -> Result<Self> {
-        let snapshot = Snapshot::open(folder)?;
-        let network = tables::read_network(&snapshot, "")?;
-        let walks = tables::read_walks(&snapshot, &network)?;
-        Ok(Self {
-            snapshot,
-            places: Places::new(network),
+/// M in one period, and the profile that it was made from.
+#[derive(Clone)]
+pub(crate) struct BandTables {
+    pub rides: Lazy<Rides>,
+    pub profile: Lazy<Profile>,
+}
+
+impl TransitData {
+    /// A network on which nothing runs yet. `walks` is D.
+    pub fn new(network: Arc<Network>, walks: Arc<Walks>, rules: RoutingRules) -> Self {
+        let patterns = network.patterns.len();
+        let idle = BandTables {
+            rides: Lazy::ready(Rides { patterns: vec![None; patterns] }),
+            profile: Lazy::ready(Profile { patterns: vec![Vec::new(); patterns] }),
+        };
+        Self {
+            snapshot_id: String::new(),
+            bands: vec![idle; rules.calendar.periods().count()],
+            rules,
+            places: Arc::new(Places::new(network)),
             walks,
-            timetable: OnceCell::new(),
-            streets: OnceCell::new(),
-            step_free_walks: OnceCell::new(),
-            walkways: Default::default(),
+            streets: Lazy::ready(None),
+            assumed_share: 0.0,
+            timetable: Lazy::ready(Timetable::default()),
+            dates: None,
+            forecasts: DayType::ALL.map(|_| Lazy::ready(Forecast::default())),
+            missing_forecast: Error::new("a trip has no forecast"),
+            step_free_walks: Arc::default(),
+            walkways: Arc::default(),
+        }
+    }
+
+    /// With these trips in place of any others. `forecasts` are by day type; without them, every
+    /// vehicle is assumed to be empty. It fails if they do not fit the network, or each other.
+    pub fn with_timetable(
+        self,
+        timetable: Arc<Timetable>,
+        forecasts: Option<[Arc<Forecast>; 3]>,
+    ) -> Result<Self> {
+        let network = self.network();
+        check_timetable(network, &timetable)?;
+        let forecasts = forecasts.unwrap_or_else(|| {
+            let hops = timetable.trips.iter().map(|trip| network.patterns[trip.pattern].hops());
+            let trips = hops.map(|hops| vec![Estimate::default(); hops]).collect();
+            let empty = Arc::new(Forecast { trips });
+            DayType::ALL.map(|_| Arc::clone(&empty))
+        });
+        check_forecasts(network, &timetable, &forecasts)?;
+        Ok(Self {
+            dates: timetable.date_range(),
+            timetable: Lazy::ready(timetable),
+            forecasts: forecasts.map(Lazy::ready),
+            walkways: Arc::default(),
+            ..self
         })
+    }
+
+    /// With M for one period, and the profile that it was made from.
+    pub fn with_band(mut self, period: Period, rides: Rides, profile: Profile) -> Self {
+        self.bands[self.rules.calendar.index(period)] =
+            BandTables { rides: Lazy::ready(rides), profile: Lazy::ready(profile) };
+        self
+    }
+
+    /// With streets for the walks to and from a position, and for wheelchairs. D stays as it is.
+    pub fn with_streets(self, streets: Streets) -> Self {
+        let streets = Lazy::ready(Some(streets));
+        Self { streets, step_free_walks: Arc::default(), walkways: Arc::default(), ..self }
+    }
+
+    /// Stops, lines and patterns.
+    pub fn network(&self) -> &Arc<Network> {
+        &self.places.network
+    }
+
+    /// What the searches go by.
+    pub fn rules(&self) -> &RoutingRules {
+        &self.rules
+    }
+
+    /// D.
+    pub fn walks(&self) -> &Arc<Walks> {
+        &self.walks
+    }
+
+    /// `None` if walks go in straight lines.
+    pub fn streets(&self) -> Result<Option<&Streets>> {
+        Ok(Option::as_ref(self.streets.get()?))
     }
 
     /// It has no trips if the network has no timetable.
-    pub(crate) fn timetable(&self) -> Result<&Arc<Timetable>> {
-        self.timetable.get_or_try_init(|| {
-            if self.snapshot.parts("trips").is_empty() {
-                return Ok(Arc::default());
-            }
-            Ok(Arc::new(
-                tables::read_timetable(&self.snapshot, "", self.network())?.unwrap_or_default(),
-            ))
-        })
+    pub fn timetable(&self) -> Result<&Arc<Timetable>> {
+        self.timetable.get()
     }
 
-    pub(crate) fn streets(&self) -> Result<Option<&Streets>> {
-        let streets = self.streets.get_or_try_init(|| {
-            let map = tables::read_streets(&self.snapshot)?;
-            Result::<_>::Ok((!map.segments.is_empty()).then(|| Streets::new(map)))
-        });
-        streets.map(Option::as_ref)
+    /// The occupancy of every hop in one period.
+    pub fn profile(&self, period: Period) -> Result<&Arc<Profile>> {
+        self.bands[self.rules.calendar.index(period)].profile.get()
+    }
+
+    /// M in one period.
+    pub(crate) fn rides(&self, period: Period) -> Result<&Arc<Rides>> {
+        self.bands[self.rules.calendar.index(period)].rides.get()
+    }
+
+    /// The occupancy of every trip on one day type.
+    pub fn forecast(&self, day_type: DayType) -> Result<&Arc<Forecast>> {
+        self.forecasts[day_type as usize].get()
+    }
+
+    /// The day type whose forecast holds for a trip on a date: the date's own, if it has the trip.
+    pub fn forecast_day_type(&self, trip: TripIx, date: NaiveDate) -> Result<Option<DayType>> {
+        for day_type in self.rules.calendar.day_type(date).or_others() {
+            if !self.forecast(day_type)?.hops(trip).is_empty() {
+                return Ok(Some(day_type));
+            }
+        }
+        Ok(None)
     }
 
     /// D, or what is left of it without steps.
-    pub(crate) fn walks(&self, gait: Gait) -> Result<&Walks> {
+    pub(crate) fn walks_for(&self, gait: Gait) -> Result<&Walks> {
         if gait == Gait::OnFoot {
             return Ok(&self.walks);
         }
@@ -82,7 +185,7 @@ impl Data {
             Ok(Walkways::new(
                 self.network(),
                 self.timetable()?,
-                self.walks(gait)?,
+                self.walks_for(gait)?,
                 &self.rules().walking,
             ))
         })
@@ -110,18 +213,6 @@ impl Data {
         let ranges = self.places.feeds.iter().filter_map(|feed| timetable.date_range_of(feed));
         let common = ranges.reduce(|one, other| (one.0.max(other.0), one.1.min(other.1)));
         Ok(common.filter(|(first, last)| first <= last))
-    }
-
-    pub(crate) fn snapshot_id(&self) -> &str {
-        &self.snapshot.manifest().id
-    }
-
-    pub(crate) fn network(&self) -> &Network {
-        &self.places.network
-    }
-
-    pub(crate) fn rules(&self) -> &Rules {
-        self.snapshot.rules()
     }
 
     /// What the network's clocks show at that time.

@@ -4,7 +4,8 @@ use elbowroom_model::{Network, PatternIx, Ride, rounded};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::crowding::crowding_words;
+use super::crowding::words_at;
+use super::data::TransitData;
 use super::walks::{Footpath, Location};
 
 /// A ride or a walk.
@@ -124,11 +125,12 @@ pub struct Waypoint {
 impl RideLeg {
     /// The ride between two positions of a pattern, with no alternatives yet.
     pub(crate) fn new(
-        network: &Network,
+        data: &TransitData,
         pattern: PatternIx,
         (from, to): (usize, usize),
         ride: Ride,
     ) -> Self {
+        let network = data.network();
         let pattern = &network.patterns[pattern];
         let line = &network.lines[pattern.line];
         let hops = &pattern.stops[from..to];
@@ -152,7 +154,7 @@ impl RideLeg {
             metres: rounded(hops.iter().map(|hop| hop.metres).sum(), 1),
             minutes: rounded(hops.iter().map(|hop| hop.minutes).sum(), 1),
             density: rounded(ride.density, 3),
-            crowding: crowding_words(rounded(ride.density, 3)).to_owned(),
+            crowding: words_at(data.rules().crowding_levels, rounded(ride.density, 3)).to_owned(),
             degree: ride.degree.value(),
             source: ride.source.name().to_owned(),
             alternatives: Vec::new(),

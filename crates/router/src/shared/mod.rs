@@ -3,22 +3,26 @@
 //! | Part | Modules |
 //! |---|---|
 //! | Reading a query | [`places`], [`time`], [`text`], [`deadline`], [`restrictions`] |
-//! | Searching | [`data`], [`allowed`], [`walks`], [`walker`], [`changes`], [`recent`], [`pareto`], [`jagged`] |
+//! | What is searched | [`data`], [`rules`], [`lazy`], [`consistency`] |
+//! | Searching | [`allowed`], [`walks`], [`walker`], [`changes`], [`recent`], [`pareto`], [`jagged`] |
 //! | Writing an answer | [`legs`], [`crowding`], [`stop_names`], [`stop_match`], [`geojson`], [`error`] |
 
 pub(crate) mod allowed;
 pub(crate) mod changes;
+pub(crate) mod consistency;
 pub(crate) mod crowding;
 pub(crate) mod data;
 pub(crate) mod deadline;
 pub(crate) mod error;
 pub(crate) mod geojson;
 pub(crate) mod jagged;
+pub(crate) mod lazy;
 pub(crate) mod legs;
 pub(crate) mod pareto;
 pub(crate) mod places;
 pub(crate) mod recent;
 pub(crate) mod restrictions;
+pub(crate) mod rules;
 pub(crate) mod stop_match;
 pub(crate) mod stop_names;
 pub(crate) mod text;

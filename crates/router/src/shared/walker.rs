@@ -2,7 +2,7 @@
 
 use elbowroom_model::{Degree, Gait, LatLon, Network, StopIx};
 
-use super::data::Data;
+use super::data::TransitData;
 use super::legs::WalkLeg;
 use super::places::Place;
 use super::stop_names::shown;
@@ -12,7 +12,7 @@ use crate::Result;
 /// It keeps to the streets, where the snapshot has them.
 #[derive(Clone, Copy)]
 pub(crate) struct Walker<'a> {
-    pub data: &'a Data,
+    pub data: &'a TransitData,
     pub gait: Gait,
 }
 

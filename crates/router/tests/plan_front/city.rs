@@ -1,12 +1,13 @@
 //! Small random timetables, full of what makes planning hard.
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 use elbowroom_model::*;
 use elbowroom_router::Router;
-use elbowroom_store::{Draft, Output, Report, Rules, tables};
+use elbowroom_router::internal::{RoutingRules, TransitData};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
-use tempfile::TempDir;
 
 use crate::restrictions;
 
@@ -20,7 +21,7 @@ pub(crate) const FIRST_DATE: NaiveDate = NaiveDate::from_ymd_opt(2024, 10, 26).u
 pub(crate) struct City {
     pub network: Network,
     pub timetable: Timetable,
-    pub rules: Rules,
+    pub rules: RoutingRules,
     /// By day type.
     pub forecasts: [Forecast; 3],
 }
@@ -29,27 +30,26 @@ impl City {
     pub(crate) fn random(random: &mut ChaCha8Rng) -> Self {
         let mut network = network(random);
         restrictions::vary(&mut network, random);
-        let mut timetable = timetable(&network, random);
-        timetable.transfers = (0..random.random_range(0..30))
-            .map(|_| transfer(&network, &timetable, random))
-            .collect();
-        let forecasts = DayType::ALL.map(|_| forecast(&network, &timetable, random));
+        let (timetable, forecasts) = service(&network, random);
         Self { network, timetable, rules: rules(random), forecasts }
     }
 
-    pub(crate) fn publish(&self) -> Router {
-        let Self { network, timetable, rules, forecasts } = self;
-        let folder = TempDir::new().unwrap();
-        let output = Output::lock(folder.path()).unwrap();
-        let draft = Draft::begin(&output).unwrap();
-        tables::write_network(&draft, "", network).unwrap();
-        tables::write_timetable(&draft, "", network, Some(timetable)).unwrap();
-        tables::write_walks(&draft, network, &Walks::new(network, &rules.walking)).unwrap();
-        for (day_type, forecast) in DayType::ALL.into_iter().zip(forecasts) {
-            tables::write_forecast(&draft, network, timetable, day_type, forecast).unwrap();
-        }
-        draft.publish(rules.clone(), Report::default()).unwrap();
-        Router::open(folder.path()).unwrap()
+    /// The same network, with other trips, transfers and loads.
+    pub(crate) fn with_other_service(&self, random: &mut ChaCha8Rng) -> Self {
+        let (timetable, forecasts) = service(&self.network, random);
+        Self { network: self.network.clone(), timetable, rules: self.rules.clone(), forecasts }
+    }
+
+    pub(crate) fn router(&self) -> Router {
+        let walks = Walks::new(&self.network, &self.rules.walking);
+        let data = TransitData::new(self.network.clone().into(), walks.into(), self.rules.clone());
+        self.run_on(&Router::in_memory(data))
+    }
+
+    /// A router that has the other's network, and this city's trips and loads.
+    pub(crate) fn run_on(&self, other: &Router) -> Router {
+        let forecasts = self.forecasts.clone().map(Arc::new);
+        other.with_timetable(self.timetable.clone().into(), Some(forecasts)).unwrap()
     }
 }
 
@@ -60,7 +60,15 @@ pub(crate) fn position(random: &mut ChaCha8Rng) -> LatLon {
     }
 }
 
-fn rules(random: &mut ChaCha8Rng) -> Rules {
+fn service(network: &Network, random: &mut ChaCha8Rng) -> (Timetable, [Forecast; 3]) {
+    let mut timetable = timetable(network, random);
+    timetable.transfers =
+        (0..random.random_range(0..30)).map(|_| transfer(network, &timetable, random)).collect();
+    let forecasts = DayType::ALL.map(|_| forecast(network, &timetable, random));
+    (timetable, forecasts)
+}
+
+fn rules(random: &mut ChaCha8Rng) -> RoutingRules {
     use Aggregate::*;
     let degrees = Degrees {
         aggregate: *[Max, Max, Max, Mean, Min, Owa].choose(random).unwrap(),
@@ -73,12 +81,10 @@ fn rules(random: &mut ChaCha8Rng) -> Rules {
         max_metres: *[400.0, 1000.0].choose(random).unwrap(),
         ..Walking::default()
     };
-    Rules {
-        standards: Default::default(),
-        timezone: elbowroom_model::Timezone::named("Europe/Berlin").unwrap(),
-        calendar: Calendar::default(),
+    RoutingRules {
         walking,
         degrees,
+        ..RoutingRules::new(Timezone::named("Europe/Berlin").unwrap())
     }
 }
 

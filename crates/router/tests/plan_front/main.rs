@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::TimeDelta;
 use elbowroom_model::{Degree, StopIx, instant_of};
-use elbowroom_router::{Journey, JourneyLeg, PlanOptions, PlanQuery, TimedRide};
+use elbowroom_router::{Journey, JourneyLeg, PlanOptions, PlanQuery, Router, TimedRide};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 
@@ -26,7 +26,7 @@ fn the_front_equals_a_brute_force_search() {
     for seed in 0..CITIES {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = City::random(random);
-        let router = city.publish();
+        let router = city.router();
         for _ in 0..14 {
             let restrictions = restrictions::random(&city.network, random);
             let brute = Brute::new(&city, &restrictions);
@@ -67,6 +67,33 @@ fn the_front_equals_a_brute_force_search() {
         }
     }
     assert!(seen.values().all(|&times| times >= 20), "some cases are hardly tried: {seen:?}");
+}
+
+#[test]
+fn an_edited_router_answers_as_a_new_one_and_leaves_the_original_alone() {
+    let mut changed = 0;
+    for seed in 0..40 {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let city = City::random(random);
+        let other = city.with_other_service(random);
+        let at = FIRST_DATE.and_hms_opt(0, 0, 0).unwrap() + TimeDelta::minutes(24 * 60 + 30);
+        let queries = Vec::from_iter((0..10).map(|_| {
+            let query = PlanQuery::new(place(random).1, place(random).1).at(at.into());
+            query.within(restrictions::random(&city.network, random))
+        }));
+        let answers = |router: &Router| {
+            Vec::from_iter(queries.iter().map(|query| router.plan(query).unwrap()))
+        };
+
+        // The original answers first, so that it has cached all that it can.
+        let original = city.router();
+        let before = answers(&original);
+        let edited = answers(&other.run_on(&original));
+        assert_eq!(edited, answers(&other.router()), "seed {seed}");
+        assert_eq!(answers(&original), before, "seed {seed}");
+        changed += before.iter().zip(&edited).filter(|(a, b)| a.journeys != b.journeys).count();
+    }
+    assert!(changed >= 100, "only {changed} answers changed");
 }
 
 fn cases(answer: &[Journey], options: &PlanOptions) -> [(&'static str, bool); 7] {

@@ -19,7 +19,7 @@ fn a_matrix_has_the_median_of_the_earliest_arrivals() {
     for seed in 0..150 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = City::random(random);
-        let router = city.publish();
+        let router = city.router();
         let restrictions = restrictions::random(&city.network, random);
         let brute = Brute::new(&city, &restrictions);
         let (places, texts): (Vec<_>, Vec<_>) = (0..4).map(|_| place(random)).unzip();

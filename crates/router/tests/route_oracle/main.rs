@@ -5,6 +5,7 @@ mod random;
 #[path = "../support/restrictions.rs"]
 mod restrictions;
 #[path = "../support/mod.rs"]
+#[expect(dead_code, reason = "these cities are never published")]
 mod support;
 
 use brute_force::Figures;
@@ -17,7 +18,7 @@ use support::City;
 
 /// How often the cases were of each kind: a test that met none of them would prove little.
 #[derive(Debug, Default)]
-struct Tally {
+struct CasesMet {
     no_route: usize,
     fronts_of_three: usize,
     walks_at_both_ends: usize,
@@ -37,17 +38,17 @@ fn exact_equals_an_unbounded_label_search_on_larger_networks() {
 #[test]
 fn a_quiet_line_is_worth_one_more_stop() {
     let city = City::of("red: A B D @ 0.9; blue: A X Y D @ 0.1");
-    let (_folder, router) = open(&city);
+    let router = city.router();
     let best = &ask(&router, "A", "D", RouteOptions::default(), &Restrictions::default())[0];
     assert_eq!((best.length, best.degree, best.cost), (3.0, 0.909, 4.82));
 }
 
 fn check_networks(seeds: std::ops::Range<u64>, size: (usize, usize, usize), remember: bool) {
-    let mut tally = Tally::default();
+    let mut met = CasesMet::default();
     for seed in seeds {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let city = random::city(random, size.0, size.1, size.2);
-        let (_folder, router) = open(&city);
+        let router = city.router();
         for _ in 0..40 {
             let (from, to) = (random::place(random, size.0), random::place(random, size.0));
             let options = random::options(random);
@@ -55,19 +56,12 @@ fn check_networks(seeds: std::ops::Range<u64>, size: (usize, usize, usize), reme
             let front = brute_force::front(&city, [&from, &to], options, &restrictions, remember);
             let name = format!("seed {seed}, {from} to {to}, {options:?}, {restrictions:?}");
             Case { city: &city, router: &router, from, to, options, restrictions, front, name }
-                .check(&mut tally);
+                .check(&mut met);
         }
     }
-    let Tally { no_route, fronts_of_three, walks_at_both_ends, heuristic_lost } = tally;
+    let CasesMet { no_route, fronts_of_three, walks_at_both_ends, heuristic_lost } = met;
     let counts = [no_route, fronts_of_three, walks_at_both_ends, heuristic_lost];
-    assert!(counts.iter().all(|&count| count >= 50), "{tally:?}");
-}
-
-fn open(city: &City) -> (tempfile::TempDir, Router) {
-    let folder = tempfile::tempdir().unwrap();
-    city.publish(folder.path());
-    let router = Router::open(&folder).unwrap();
-    (folder, router)
+    assert!(counts.iter().all(|&count| count >= 50), "{met:?}");
 }
 
 fn ask(
@@ -95,7 +89,7 @@ struct Case<'a> {
 }
 
 impl Case<'_> {
-    fn check(&self, tally: &mut Tally) {
+    fn check(&self, met: &mut CasesMet) {
         let name = &self.name;
         let all = self.ask(|options| options.all = true);
         let mut found: Vec<_> = all.iter().map(|route| self.figures(route)).collect();
@@ -122,15 +116,15 @@ impl Case<'_> {
         for route in all.iter().chain(&best).chain(&classic) {
             assert!(!walks_twice(route), "{name}");
         }
-        self.check_heuristics(best.first(), tally);
-        tally.no_route += usize::from(all.is_empty());
-        tally.fronts_of_three += usize::from(all.len() >= 3);
+        self.check_heuristics(best.first(), met);
+        met.no_route += usize::from(all.is_empty());
+        met.fronts_of_three += usize::from(all.len() >= 3);
         let walks_at_both_ends =
             |route: &&Route| matches!(route.legs[..], [Leg::Walk(_), .., Leg::Walk(_)]);
-        tally.walks_at_both_ends += all.iter().filter(walks_at_both_ends).count();
+        met.walks_at_both_ends += all.iter().filter(walks_at_both_ends).count();
     }
 
-    fn check_heuristics(&self, best: Option<&Route>, tally: &mut Tally) {
+    fn check_heuristics(&self, best: Option<&Route>, met: &mut CasesMet) {
         for (algorithm, form) in [
             (Algorithm::Penalty, FuzzyPenalty::Sum),
             (Algorithm::Fuzzy, FuzzyPenalty::Sum),
@@ -144,7 +138,7 @@ impl Case<'_> {
                     "{algorithm}: {}",
                     self.name
                 );
-                tally.heuristic_lost += usize::from(best.unwrap().cost < route.cost);
+                met.heuristic_lost += usize::from(best.unwrap().cost < route.cost);
             }
         }
     }

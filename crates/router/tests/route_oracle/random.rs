@@ -1,8 +1,8 @@
 //! Seeded networks with loops, parallel lines, equal degrees, degree 0 and stops without boarding.
 
 use elbowroom_model::{
-    Degree, Estimate, LatLon, Network, PatternRides, Ride, Service, StopIx, StopTime, Transfer,
-    TransferRule, Trip, Walking, Walks,
+    Degree, Estimate, LatLon, Network, PatternRides, Ride, StopIx, Transfer, TransferRule, Walking,
+    Walks,
 };
 use elbowroom_router::{LengthUnit, RouteOptions};
 use rand::Rng;
@@ -64,10 +64,6 @@ pub(crate) fn city(random: &mut impl Rng, stops: usize, patterns: usize, longest
         city.profile.patterns.push((1..calls.len()).map(hop).collect());
     }
     restrictions::vary(&mut city.network, random);
-    // A timetable with no trip is none, and its transfers are not read.
-    city.timetable.services = vec![Service { id: "any".into(), ..Service::default() }];
-    city.timetable.timings = vec![vec![StopTime::default(); city.network.patterns[0].stops.len()]];
-    city.timetable.trips = vec![Trip { id: "any".into(), ..Trip::default() }];
     let rules = random.random_range(0..2) * stops;
     city.timetable.transfers =
         (0..rules).map(|_| forbidden_transfer(&city.network, random)).collect();

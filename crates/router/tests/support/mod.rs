@@ -1,15 +1,22 @@
-// A network with its M and D, published as a snapshot. The crate's doc test includes this file too.
+// A network with its M and D, in memory or as a snapshot. The crate's doc test includes this file too.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use elbowroom_model::{
-    Calendar, DayType, Degrees, Estimate, LatLon, Line, LineIx, Network, Pattern, PatternStop,
-    Period, Profile, Rides, Stop, StopIx, Timetable, Walking, Walks,
+    Calendar, DayType, Degrees, Estimate, Forecast, LatLon, Line, LineIx, Network, Pattern,
+    PatternIx, PatternStop, Period, Profile, Rides, Service, Stop, StopIx, StopTime, Timetable,
+    Timezone, TimingIx, Trip, Walking, Walks,
 };
+use elbowroom_router::Router;
+use elbowroom_router::internal::{RoutingRules, TransitData};
 use elbowroom_store::tables::{
-    RidesWriter, write_network, write_profile, write_timetable, write_walks,
+    RidesWriter, write_forecast, write_network, write_profile, write_timetable, write_walks,
 };
 use elbowroom_store::{Draft, Output, Report, Rules};
+
+/// The one period that has an M: weekdays from 07:00.
+const PERIOD: Period = Period { day_type: DayType::Weekday, band: 1 };
 
 #[derive(Debug, Default)]
 pub(crate) struct City {
@@ -17,9 +24,7 @@ pub(crate) struct City {
     pub rides: Rides,
     pub walks: Walks,
     pub profile: Profile,
-
     pub timetable: Timetable,
-    pub report: Report,
 }
 
 impl City {
@@ -39,6 +44,31 @@ impl City {
         city.rides = Rides::from_profile(&city.network, &city.profile, &Degrees::default());
         city.walks = Walks::new(&city.network, &Walking::default());
         city
+    }
+
+    /// Each trip is a pattern's number and a minute of 6 May 2024. A hop takes four minutes.
+    pub(crate) fn with_trips(mut self, trips: &[(u32, i32)]) -> Self {
+        let added = vec!["2024-05-06".parse().unwrap()];
+        self.timetable.services =
+            vec![Service { id: "monday".into(), added, ..Service::default() }];
+        for (index, &(pattern, minute)) in trips.iter().enumerate() {
+            let (pattern, timing) = (PatternIx(pattern), TimingIx::new(index));
+            let times = (0..self.network.patterns[pattern].stops.len() as u32).map(|sequence| {
+                let time = 240 * sequence as i32;
+                StopTime { arrival: time, departure: time, sequence, headsign: None }
+            });
+            self.timetable.timings.push(times.collect());
+            let (id, start) = (format!("t{index}"), 60 * minute);
+            self.timetable.trips.push(Trip { id, pattern, start, timing, ..Trip::default() });
+        }
+        self
+    }
+
+    /// Each trip is as full as its pattern.
+    pub(crate) fn forecast(&self) -> Forecast {
+        let trips =
+            self.timetable.trips.iter().map(|trip| self.profile.hops(trip.pattern).to_vec());
+        Forecast { trips: trips.collect() }
     }
 
     pub(crate) fn stop(&mut self, id: &str) -> StopIx {
@@ -68,24 +98,36 @@ impl City {
         patterns.last_mut().unwrap()
     }
 
-    /// It writes M for weekdays from 07:00 only, so a query that needs another band fails.
+    pub(crate) fn router(&self) -> Router {
+        let forecasts = DayType::ALL.map(|_| Arc::new(self.forecast()));
+        let rules = RoutingRules::new(Timezone::utc());
+        let data = TransitData::new(self.network.clone().into(), self.walks.clone().into(), rules)
+            .with_band(PERIOD, self.rides.clone(), self.profile.clone())
+            .with_timetable(self.timetable.clone().into(), Some(forecasts));
+        Router::in_memory(data.unwrap())
+    }
+
+    /// A query that needs the M of another period fails.
     pub(crate) fn publish(&self, folder: &Path) {
         let output = Output::lock(folder).unwrap();
         let draft = Draft::begin(&output).unwrap();
         let calendar = Calendar::default();
-        let period = Period { day_type: DayType::Weekday, band: 1 };
         write_network(&draft, "", &self.network).unwrap();
         write_walks(&draft, &self.network, &self.walks).unwrap();
         write_timetable(&draft, "", &self.network, Some(&self.timetable)).unwrap();
-        write_profile(&draft, &self.network, &calendar, period, &self.profile).unwrap();
-        RidesWriter::new(&self.network, &calendar).write(&draft, period, &self.rides).unwrap();
-        let timezone = elbowroom_model::Timezone::utc();
+        write_profile(&draft, &self.network, &calendar, PERIOD, &self.profile).unwrap();
+        for day_type in DayType::ALL {
+            write_forecast(&draft, &self.network, &self.timetable, day_type, &self.forecast())
+                .unwrap();
+        }
+        RidesWriter::new(&self.network, &calendar).write(&draft, PERIOD, &self.rides).unwrap();
+        let timezone = Timezone::utc();
         let walking = Walking::default();
         let degrees = Degrees::default();
         draft
             .publish(
                 Rules { timezone, calendar, walking, degrees, standards: Default::default() },
-                self.report.clone(),
+                Report { timetable: self.timetable.date_range(), ..Report::default() },
             )
             .unwrap();
     }

@@ -41,9 +41,12 @@ pub(crate) async fn trip_updates(
     app.answer(move |city| {
         let at = time(given.at)?;
         let minutes = within("window", given.window, 90, 360)?;
-        let timetable = city.timetable().map_err(Failure::internal)?.ok_or_else(|| {
-            Failure::not_found("this network has no timetable, so it has no trips to report on")
-        })?;
+        let data = city.router.data();
+        let timetable = data.timetable().map_err(Failure::internal)?;
+        if timetable.trips.is_empty() {
+            let reason = "this network has no timetable, so it has no trips to report on";
+            return Err(Failure::not_found(reason));
+        }
         let local = city.router.local_time(at);
         let is_now = at == Time::default();
         // In the hour that the clocks repeat, a local time does not say which pass it is.
@@ -58,7 +61,7 @@ pub(crate) async fn trip_updates(
             }));
         }
         let feed = Feed {
-            city,
+            data,
             only,
             timetable,
             levels,

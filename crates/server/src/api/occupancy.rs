@@ -140,7 +140,8 @@ pub(crate) async fn profile(
             Failure::not_found(format!("no line has the id {id:?}; /api/v1/lines lists them"))
         })?;
         let day_type = period(city, query.day_type, None)?.day_type;
-        let day = (0..calendar.bands.len()).map(|band| city.profile(Period { day_type, band }));
+        let day = (0..calendar.bands.len())
+            .map(|band| city.router.data().profile(Period { day_type, band }));
         let day = day.collect::<Result<Vec<_>, _>>().map_err(Failure::internal)?;
         let of_line =
             network.pattern_indexes().filter(|&p| network.patterns[p].line.index() == line);
@@ -261,7 +262,7 @@ fn patterns_in(
     city: &City,
     period: Period,
 ) -> Result<impl Iterator<Item = (&Pattern, &Vec<Estimate>)>, Failure> {
-    let of_period = city.profile(period).map_err(Failure::internal)?;
+    let of_period = city.router.data().profile(period).map_err(Failure::internal)?;
     Ok(city.network().patterns.iter().zip(&of_period.patterns))
 }
 

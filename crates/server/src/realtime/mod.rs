@@ -12,9 +12,9 @@ use elbowroom_model::{
     Crowding, CrowdingLevels, DatedTrip, Estimate, Result, Source, Timetable, Trip, UnixTime,
     bare_id, clock_time,
 };
+use elbowroom_router::internal::TransitData;
 use prost::Message;
 
-use crate::city::City;
 use messages::{
     FeedEntity, FeedHeader, FeedMessage, Incrementality, OccupancyStatus, ScheduleRelationship,
     StopTimeUpdate, TripDescriptor, TripUpdate,
@@ -24,7 +24,7 @@ use messages::{
 const EMPTY_BELOW: f64 = 0.02;
 
 pub(crate) struct Feed<'a> {
-    pub city: &'a City,
+    pub data: &'a TransitData,
     /// The one GTFS feed to report on. Its consumers know its ids without its name.
     pub only: Option<&'a str>,
     pub timetable: &'a Timetable,
@@ -36,14 +36,16 @@ pub(crate) struct Feed<'a> {
 impl Feed<'_> {
     pub(crate) fn trips(&self) -> Result<Vec<FeedEntity>> {
         let mut entities = Vec::new();
-        let (rules, times) = (self.city.rules(), self.window.start..=self.window.end + -1);
-        for dated in self.timetable.trips_under_way(times, rules.timezone) {
+        let times = self.window.start..=self.window.end + -1;
+        for dated in self.timetable.trips_under_way(times, self.data.rules().timezone) {
             let trip = &self.timetable.trips[dated.trip];
             // A trip that only keeps a headway has no scheduled start to be known by, and the format
             // takes no news of one without predicted times.
             if !trip.is_headway_only && self.has(trip) {
-                let day_type = rules.calendar.day_type(dated.date);
-                let hops = self.city.forecast_of(self.timetable, dated.trip, day_type)?;
+                let hops = match self.data.forecast_day_type(dated.trip, dated.date)? {
+                    Some(day_type) => self.data.forecast(day_type)?.hops(dated.trip),
+                    None => &[],
+                };
                 let stops = self.coming_stops(dated, hops);
                 entities.extend((!stops.is_empty()).then(|| self.entity(dated, stops)));
             }
@@ -61,7 +63,7 @@ impl Feed<'_> {
     }
 
     fn has(&self, trip: &Trip) -> bool {
-        let network = self.city.network();
+        let network = self.data.network();
         self.only.is_none_or(|feed| network.lines[network.patterns[trip.pattern].line].feed == feed)
     }
 
@@ -71,7 +73,7 @@ impl Feed<'_> {
 
     /// The stops that the trip has yet to depart from. It never departs from its last.
     fn coming_stops(&self, dated: DatedTrip<UnixTime>, hops: &[Estimate]) -> Vec<StopTimeUpdate> {
-        let network = self.city.network();
+        let network = self.data.network();
         let pattern = &network.patterns[self.timetable.trips[dated.trip].pattern];
         let calls = pattern.stops.iter().zip(dated.stop_times(self.timetable));
         calls
@@ -106,7 +108,7 @@ impl Feed<'_> {
 
     fn entity(&self, dated: DatedTrip<UnixTime>, stops: Vec<StopTimeUpdate>) -> FeedEntity {
         let trip = &self.timetable.trips[dated.trip];
-        let pattern = &self.city.network().patterns[trip.pattern];
+        let pattern = &self.data.network().patterns[trip.pattern];
         let start_date = dated.date.format("%Y%m%d").to_string();
         let start_time = clock_time(trip.start);
         let id = format!("{start_date} {start_time} {}", trip.id);
@@ -115,7 +117,7 @@ impl Feed<'_> {
             // The departures of a frequency share their id, and only this tells them apart.
             start_time: trip.from_frequency.then_some(start_time),
             start_date,
-            route_id: self.id(&self.city.network().lines[pattern.line].id),
+            route_id: self.id(&self.data.network().lines[pattern.line].id),
             direction_id: pattern.direction.parse().ok().filter(|&direction| direction <= 1),
         };
         FeedEntity { id, trip_update: TripUpdate { trip, stop_time_update: stops } }

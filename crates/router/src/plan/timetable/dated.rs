@@ -1,10 +1,11 @@
 //! Which trips run in a few days.
 
 use elbowroom_model::{DAY, DatedTrip, UnixTime};
-use elbowroom_store::Rules;
 
 use super::layout::Transit;
 use super::run::Run;
+use crate::Result;
+use crate::shared::data::TransitData;
 
 /// Whole days of Unix time. A schedule counts seconds from the start of its span.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,15 +27,18 @@ impl Span {
 }
 
 /// They are in no group yet.
-pub(crate) fn dated_runs(transit: &Transit, rules: &Rules, span: Span) -> Vec<Run> {
+pub(crate) fn dated_runs(data: &TransitData, transit: &Transit, span: Span) -> Result<Vec<Run>> {
     let timetable = &transit.timetable;
-    let run = |DatedTrip { start, trip, date }| Run {
-        start: span.seconds_to(start),
-        times: transit.forward.times.start(timetable.trips[trip].timing.0),
-        group: 0,
-        trip,
-        date,
-        day_type: rules.calendar.day_type(date),
+    let run = |DatedTrip { start, trip, date }| {
+        let day_type = data.forecast_day_type(trip, date)?;
+        Ok(Run {
+            start: span.seconds_to(start),
+            times: transit.forward.times.start(timetable.trips[trip].timing.0),
+            group: 0,
+            trip,
+            date,
+            day_type: day_type.ok_or_else(|| data.missing_forecast.clone())?,
+        })
     };
-    timetable.trips_under_way(span.start..=span.end, rules.timezone).map(run).collect()
+    timetable.trips_under_way(span.start..=span.end, data.rules().timezone).map(run).collect()
 }

@@ -11,13 +11,13 @@ use crate::shared::jagged::Jagged;
 
 /// The forecast of one day type.
 pub(crate) struct Loads {
-    forecast: Forecast,
+    forecast: Arc<Forecast>,
     /// By trip: the degree of a ride over each single hop.
     hop_degrees: Jagged<Degree>,
 }
 
 impl Loads {
-    pub(crate) fn new(forecast: Forecast, degrees: &Degrees) -> Self {
+    pub(crate) fn new(forecast: Arc<Forecast>, degrees: &Degrees) -> Self {
         let hop_degrees = Jagged::new(
             forecast
                 .trips

@@ -14,5 +14,6 @@ pub(crate) struct Run {
     pub group: GroupIx,
     pub trip: TripIx,
     pub date: NaiveDate,
+    /// That of its forecast.
     pub day_type: DayType,
 }

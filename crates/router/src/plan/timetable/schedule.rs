@@ -10,7 +10,7 @@ use super::loads::LoadsByDay;
 use super::nodes::Node;
 use super::run::{GroupIx, Run, RunIx};
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::jagged::Jagged;
 
 /// Runs that call at the same nodes, in an order that is the same at each of them.
@@ -33,7 +33,7 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(crate) fn new(
-        data: &Data,
+        data: &TransitData,
         transit: &Transit,
         dated: &[Run],
         allowed: &Allowed,
@@ -184,7 +184,7 @@ struct Stretch {
 }
 
 fn stretches(
-    data: &Data,
+    data: &TransitData,
     transit: &Transit,
     dated: &[Run],
     allowed: &Allowed,
@@ -213,7 +213,7 @@ fn stretches(
 }
 
 impl Stretch {
-    fn calls(self, data: &Data, transit: &Transit, allowed: &Allowed) -> Vec<Call> {
+    fn calls(self, data: &TransitData, transit: &Transit, allowed: &Allowed) -> Vec<Call> {
         let pattern = &data.network().patterns[transit.timetable.trips[self.run.trip].pattern];
         let (from, to) = self.ends;
         let calls = transit.calls[self.sequence].iter().zip(&pattern.stops).enumerate();

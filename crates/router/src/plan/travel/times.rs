@@ -15,7 +15,7 @@ use crate::plan::reason::check_date;
 use crate::plan::search::{Earliest, End, Limits, View, spread};
 use crate::plan::timetable::{Span, Transit};
 use crate::shared::allowed::Allowed;
-use crate::shared::data::Data;
+use crate::shared::data::TransitData;
 use crate::shared::deadline::Deadline;
 use crate::shared::places::Place;
 use crate::shared::stop_names::shown;
@@ -25,7 +25,11 @@ use crate::{Error, Restrictions, Result, Time};
 /// An answer of this many fills nearly a gigabyte.
 const MOST_PAIRS: usize = 25_000_000;
 
-pub(crate) fn reach(planner: &Planner, data: &Data, query: &ReachQuery) -> Result<ReachAnswer> {
+pub(crate) fn reach(
+    planner: &Planner,
+    data: &TransitData,
+    query: &ReachQuery,
+) -> Result<ReachAnswer> {
     let network = data.network();
     let from = data.places.resolve(&query.from)?;
     let stops =
@@ -53,7 +57,7 @@ pub(crate) fn reach(planner: &Planner, data: &Data, query: &ReachQuery) -> Resul
     Ok(ReachAnswer {
         from: query.from.clone(),
         from_name: from.name,
-        snapshot: data.snapshot_id().to_owned(),
+        snapshot: data.snapshot_id.clone(),
         at: local_time(times.at, data.rules().timezone),
         minutes: query.options.max_minutes,
         stops,
@@ -61,7 +65,11 @@ pub(crate) fn reach(planner: &Planner, data: &Data, query: &ReachQuery) -> Resul
     })
 }
 
-pub(crate) fn matrix(planner: &Planner, data: &Data, query: &MatrixQuery) -> Result<MatrixAnswer> {
+pub(crate) fn matrix(
+    planner: &Planner,
+    data: &TransitData,
+    query: &MatrixQuery,
+) -> Result<MatrixAnswer> {
     if query.from.len().saturating_mul(query.to.len()) > MOST_PAIRS {
         return Err(Error::bad_query(format!(
             "one query may have {MOST_PAIRS} pairs; ask for fewer origins at a time"
@@ -80,7 +88,7 @@ pub(crate) fn matrix(planner: &Planner, data: &Data, query: &MatrixQuery) -> Res
     times.warnings.extend(stranded(times.walker, "destinations", &to, no_end)?);
     times.warnings.extend(times.walks_alone(&rows, &counted(rows.len(), "origin")));
     Ok(MatrixAnswer {
-        snapshot: data.snapshot_id().to_owned(),
+        snapshot: data.snapshot_id.clone(),
         at: local_time(times.at, data.rules().timezone),
         travels: rows.into_iter().map(|row| row.travels).collect(),
         warnings: times.warnings,
@@ -131,7 +139,7 @@ struct Times<'a> {
 impl<'a> Times<'a> {
     fn new(
         planner: &'a Planner,
-        data: &'a Data,
+        data: &'a TransitData,
         (at, options, restrictions): (Time, TravelOptions, &Restrictions),
         destinations: &'a [Place],
     ) -> Result<Self> {

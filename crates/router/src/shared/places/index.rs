@@ -1,6 +1,6 @@
 //! The network's stops, indexed for finding places.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use elbowroom_model::{LatLon, Network, PatternIx, StopIndex, StopIx};
 use rustc_hash::FxHashMap;
@@ -21,7 +21,7 @@ pub(crate) struct Place {
 
 /// A network, with its stops indexed by id, name and position. Each index is built when needed.
 pub(crate) struct Places {
-    pub network: Network,
+    pub network: Arc<Network>,
     pub feeds: Vec<String>,
     pub(super) ids: FxHashMap<String, StopIx>,
     platforms: OnceLock<Vec<Vec<StopIx>>>,
@@ -31,7 +31,7 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub(crate) fn new(network: Network) -> Self {
+    pub(crate) fn new(network: Arc<Network>) -> Self {
         let ids = network.stops.iter().map(|stop| stop.id.clone()).zip((0..).map(StopIx)).collect();
         Self {
             feeds: network.feeds().into_iter().map(str::to_owned).collect(),
