@@ -12,10 +12,10 @@ const BUCKETS: [f64; 9] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0
 
 /// By route as it is declared, never by the address asked for: so it cannot grow without end.
 #[derive(Default)]
-pub(crate) struct Requests(Mutex<BTreeMap<String, Tally>>);
+pub(crate) struct Requests(Mutex<BTreeMap<String, RouteMetrics>>);
 
 #[derive(Default)]
-struct Tally {
+struct RouteMetrics {
     by_status: BTreeMap<u16, u64>,
     within: [u64; BUCKETS.len()],
     seconds: f64,
@@ -24,10 +24,10 @@ struct Tally {
 impl Requests {
     pub(crate) fn record(&self, route: &str, status: u16, took: Duration) {
         let mut routes = locked(&self.0);
-        let tally = routes.entry(route.to_owned()).or_default();
-        *tally.by_status.entry(status).or_default() += 1;
-        tally.seconds += took.as_secs_f64();
-        for (count, bound) in tally.within.iter_mut().zip(BUCKETS) {
+        let metrics = routes.entry(route.to_owned()).or_default();
+        *metrics.by_status.entry(status).or_default() += 1;
+        metrics.seconds += took.as_secs_f64();
+        for (count, bound) in metrics.within.iter_mut().zip(BUCKETS) {
             *count += u64::from(took.as_secs_f64() <= bound);
         }
     }
@@ -35,19 +35,19 @@ impl Requests {
     pub(crate) fn report(&self, out: &mut String) -> fmt::Result {
         let routes = locked(&self.0);
         let name = declare(out, "http_requests_total", "counter", "Requests answered.")?;
-        for (route, tally) in routes.iter() {
-            for (status, count) in &tally.by_status {
+        for (route, metrics) in routes.iter() {
+            for (status, count) in &metrics.by_status {
                 writeln!(out, "{name}{{route=\"{route}\",status=\"{status}\"}} {count}")?;
             }
         }
         let name = declare(out, "http_request_duration_seconds", "histogram", "Time to answer.")?;
-        for (route, tally) in routes.iter() {
-            let all: u64 = tally.by_status.values().sum();
-            for (bound, count) in BUCKETS.iter().zip(tally.within) {
+        for (route, metrics) in routes.iter() {
+            let all: u64 = metrics.by_status.values().sum();
+            for (bound, count) in BUCKETS.iter().zip(metrics.within) {
                 writeln!(out, "{name}_bucket{{route=\"{route}\",le=\"{bound}\"}} {count}")?;
             }
             writeln!(out, "{name}_bucket{{route=\"{route}\",le=\"+Inf\"}} {all}")?;
-            writeln!(out, "{name}_sum{{route=\"{route}\"}} {}", tally.seconds)?;
+            writeln!(out, "{name}_sum{{route=\"{route}\"}} {}", metrics.seconds)?;
             writeln!(out, "{name}_count{{route=\"{route}\"}} {all}")?;
         }
         Ok(())

@@ -69,7 +69,7 @@ impl Vehicle {
     }
 
     /// A vehicle of the same mode and capacity, which works on every day that this one does.
-    pub(crate) fn older_twin(self) -> Option<Self> {
+    pub(crate) fn older_of_its_kind(self) -> Option<Self> {
         Some(Self { number: self.number.checked_sub(BUS_SIZES.len())?, ..self })
     }
 }

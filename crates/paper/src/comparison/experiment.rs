@@ -14,7 +14,7 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::table::{Matrix, Means, Row, Table};
+use super::table::{AlgorithmResult, Matrix, Means, Table};
 use crate::random_m::random_m;
 
 /// Table 3's `wPenalty` and `trPenalty`.
@@ -128,7 +128,7 @@ impl Experiment<'_> {
         (algorithm, penalties): (Algorithm, Option<(f64, f64)>),
         pairs: &[[&str; 2]],
         fronts: &[Front],
-    ) -> Result<Row> {
+    ) -> Result<AlgorithmResult> {
         let mut options = self.options;
         options.algorithm = algorithm;
         (options.walk_penalty, options.transfer_penalty) = penalties.unwrap_or_default();
@@ -142,7 +142,7 @@ impl Experiment<'_> {
             routes.iter().zip(fronts).filter_map(|(route, front)| route.as_ref().zip(Some(front)))
         };
         let (walk_penalty, transfer_penalty) = penalties.unzip();
-        Ok(Row {
+        Ok(AlgorithmResult {
             algorithm,
             walk_penalty,
             transfer_penalty,

@@ -6,4 +6,4 @@ mod table;
 
 pub use chart::chart_svg;
 pub use experiment::Comparison;
-pub use table::{Matrix, Means, Row, Table};
+pub use table::{AlgorithmResult, Matrix, Means, Table};

@@ -24,7 +24,7 @@ pub struct Table {
     /// Pairs that were drawn again.
     pub pairs_without_route: usize,
     pub routes_in_front: f64,
-    pub rows: Vec<Row>,
+    pub rows: Vec<AlgorithmResult>,
     /// What `exact` gives when the comfort cost is 0.
     pub ignoring_crowds: Means,
     /// The route of the highest degree.
@@ -35,7 +35,7 @@ pub struct Table {
 }
 
 #[derive(Serialize)]
-pub struct Row {
+pub struct AlgorithmResult {
     pub algorithm: Algorithm,
     pub walk_penalty: Option<f64>,
     pub transfer_penalty: Option<f64>,
@@ -68,12 +68,12 @@ impl Table {
         format!("{m}: means over {} pairs of stops, seed {}", self.pairs, self.seed)
     }
 
-    pub fn rows_of(&self, algorithm: Algorithm) -> impl Iterator<Item = &Row> {
+    pub fn rows_of(&self, algorithm: Algorithm) -> impl Iterator<Item = &AlgorithmResult> {
         self.rows.iter().filter(move |row| row.algorithm == algorithm)
     }
 }
 
-impl Row {
+impl AlgorithmResult {
     /// The walk penalty and the transfer penalty, as `3, 3`.
     pub fn penalties(&self) -> Option<String> {
         Some(format!("{}, {}", self.walk_penalty?, self.transfer_penalty?))

@@ -9,7 +9,7 @@
 //! |---|---|
 //! | node | A stop, as seen from the vehicles that `transfers.txt` treats alike there |
 //! | sequence | The nodes that a trip calls at, in order |
-//! | run | A trip on one date |
+//! | run | A trip on one date, as it is scheduled |
 //! | group | Runs of one sequence, none of which overtakes another. RAPTOR's papers call it a route |
 //! | schedule | The groups of a few days. In a mirrored one, time runs backward |
 //! | stage | A ride on one run. A rider may stay seated from one stage to the next |

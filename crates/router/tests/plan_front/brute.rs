@@ -38,7 +38,7 @@ pub(crate) struct Walked {
     pub decimetres: u32,
 }
 
-pub(crate) struct Run<'a> {
+pub(crate) struct TimedTrip<'a> {
     pub trip: &'a Trip,
     pub date: NaiveDate,
     pub stops: &'a [PatternStop],
@@ -50,7 +50,7 @@ pub(crate) struct Run<'a> {
 pub(crate) struct Brute<'a> {
     city: &'a City,
     restrictions: &'a Restrictions,
-    pub runs: Vec<Run<'a>>,
+    pub runs: Vec<TimedTrip<'a>>,
 }
 
 impl<'a> Brute<'a> {
@@ -65,7 +65,7 @@ impl<'a> Brute<'a> {
                 let times = timetable.timings[trip.timing]
                     .iter()
                     .map(|time| (at(time.arrival), at(time.departure)));
-                runs.extend(timetable.services[trip.service].runs_on(date).then(|| Run {
+                runs.extend(timetable.services[trip.service].runs_on(date).then(|| TimedTrip {
                     trip,
                     date,
                     stops: &network.patterns[trip.pattern].stops,
@@ -149,7 +149,7 @@ impl<'a> Brute<'a> {
         found
     }
 
-    fn allows(&self, run: &Run) -> bool {
+    fn allows(&self, run: &TimedTrip) -> bool {
         let network = &self.city.network;
         let is_closed = self.restrictions.wheelchair && run.trip.wheelchair == Some(false);
         !is_closed
@@ -240,8 +240,8 @@ impl<'a> Brute<'a> {
     /// The walk, if one can get off one run and on another at these positions.
     pub(crate) fn change(
         &self,
-        (first, off): (&Run, usize),
-        (second, on): (&Run, usize),
+        (first, off): (&TimedTrip, usize),
+        (second, on): (&TimedTrip, usize),
         least: Option<u32>,
     ) -> Option<Walked> {
         let gap = Some(second.times[on].1 - first.times[off].0).filter(|&gap| gap >= 0)?;
@@ -304,7 +304,7 @@ impl<'a> Brute<'a> {
 
     pub(crate) fn continuations(&self, index: usize) -> Vec<usize> {
         let run = &self.runs[index];
-        let says = |rule, next: &Run| {
+        let says = |rule, next: &TimedTrip| {
             self.city.timetable.transfers.iter().any(|row| {
                 row.rule == rule
                     && row.from_trip.as_ref() == Some(&run.trip.id)
@@ -312,7 +312,7 @@ impl<'a> Brute<'a> {
             })
         };
         let starts_within =
-            |next: &Run, seconds| (0..=seconds).contains(&(next.times[0].1 - run.end()));
+            |next: &TimedTrip, seconds| (0..=seconds).contains(&(next.times[0].1 - run.end()));
         let later = || self.runs.iter().enumerate().skip(index + 1);
         let linked =
             later().filter(|(_, next)| says(InSeat, next) && starts_within(next, 12 * 3600));
@@ -341,7 +341,7 @@ impl<'a> Brute<'a> {
     }
 }
 
-impl Run<'_> {
+impl TimedTrip<'_> {
     fn end(&self) -> i64 {
         self.times[self.times.len() - 1].0
     }

@@ -16,15 +16,15 @@ pub(super) fn draw(day: &Day, draws: Draws, episodes: &mut Episodes) -> Vec<Vehi
             .is_some()
     };
     let numbers = day.runs.iter().map(|run| {
-        // A twin has the same capacity, so the vehicles file is right for both. It must keep its
+        // The other vehicle has the same capacity, so the vehicles file is right for both. It must keep its
         // own number, or nothing would be shared.
-        let twin = run.vehicle.older_twin();
-        let Some(twin) = twin.filter(|&twin| is_struck(run.vehicle) && !is_struck(twin)) else {
+        let other = run.vehicle.older_of_its_kind();
+        let Some(other) = other.filter(|&other| is_struck(run.vehicle) && !is_struck(other)) else {
             return run.vehicle;
         };
-        episodes.renumber(run.vehicle, twin);
+        episodes.renumber(run.vehicle, other);
         episodes.all_day(Fault::SharedNumber, run);
-        twin
+        other
     });
     numbers.collect()
 }

@@ -1,6 +1,6 @@
 //! The comparison as text.
 
-use elbowroom_paper::comparison::{Means, Row, Table};
+use elbowroom_paper::comparison::{AlgorithmResult, Means, Table};
 use elbowroom_router::Algorithm;
 
 use crate::aligned::aligned;
@@ -35,7 +35,7 @@ pub(crate) fn table(table: &Table) -> String {
     text + &format!("  roomiest: {}\n", difference(table, &table.roomiest))
 }
 
-fn cells(row: &Row) -> Vec<String> {
+fn cells(row: &AlgorithmResult) -> Vec<String> {
     let Means { ride_km, walk_metres, length, transfers, legs, degree, cost } = row.means;
     let penalties = row.penalties().map_or(String::new(), |penalties| format!(" ({penalties})"));
     vec![

@@ -150,7 +150,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
                 let too_late = |&run: &RunIx| {
                     schedule.times(schedule.run(run), position as usize).departure > last
                 };
-                let runs = first..(first..all.end).find(too_late).unwrap_or(all.end);
+                let runs = first..RunIx::each(first..all.end).find(too_late).unwrap_or(all.end);
                 if !runs.is_empty() {
                     boardings.push(Boarding { group, position, runs, label });
                 }
@@ -162,9 +162,9 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
     }
 
     fn ride_group(&mut self, boardings: &[Boarding], corridor: Corridor) {
-        let first = boardings.iter().map(|boarding| boarding.runs.start).min().unwrap_or(0);
-        let end = boardings.iter().map(|boarding| boarding.runs.end).max().unwrap_or(0);
-        for run in first..end {
+        let first = boardings.iter().map(|boarding| boarding.runs.start).min().unwrap_or(RunIx(0));
+        let end = boardings.iter().map(|boarding| boarding.runs.end).max().unwrap_or(RunIx(0));
+        for run in RunIx::each(first..end) {
             self.ride(run, boardings, corridor);
         }
         while let Some(seated) = self.to_continue.pop() {
@@ -274,7 +274,7 @@ impl<'a, 'q> LabelSearch<'a, 'q> {
                     self.to_continue.push(Boarding {
                         group,
                         position: 0,
-                        runs: next..next + 1,
+                        runs: next..RunIx(next.0 + 1),
                         label,
                     });
                 }

@@ -135,7 +135,7 @@ impl<'a> Rounds<'a> {
             newly_ready: MarkedNodes(vec![0; nodes.div_ceil(64)]),
             first_position: vec![NONE; groups.len()],
             first_boarded: groups.iter().map(|group| group.runs.end).collect(),
-            first_seated: vec![NONE; groups.len()],
+            first_seated: vec![RunIx::NONE; groups.len()],
             followed: vec![false; view.schedule.runs.len()],
             ridden: Vec::new(),
         }
@@ -165,7 +165,7 @@ impl<'a> Rounds<'a> {
                 continue;
             }
             for &(group, position) in self.view.schedule.boardings(node) {
-                let first = &mut self.first_position[group as usize];
+                let first = &mut self.first_position[group.index()];
                 if *first == NONE {
                     groups.push(group);
                 }
@@ -173,7 +173,7 @@ impl<'a> Rounds<'a> {
             }
         }
         for &group in &groups {
-            let position = std::mem::replace(&mut self.first_position[group as usize], NONE);
+            let position = std::mem::replace(&mut self.first_position[group.index()], NONE);
             self.scan(group, position as usize);
         }
         self.stay_seated();
@@ -200,9 +200,9 @@ impl<'a> Rounds<'a> {
                 if current < runs.end { self.follow(current, position) } else { position + 1 };
         }
         // A later run arrives no sooner, but it may continue as another line.
-        let first_boarded = &mut self.first_boarded[group as usize];
+        let first_boarded = &mut self.first_boarded[group.index()];
         let in_time = |&run: &RunIx| schedule.times(schedule.run(run), 0).departure <= self.cutoff;
-        self.ridden.extend((current..*first_boarded).take_while(in_time));
+        self.ridden.extend(RunIx::each(current..*first_boarded).take_while(in_time));
         *first_boarded = current.min(*first_boarded);
     }
 
@@ -212,7 +212,8 @@ impl<'a> Rounds<'a> {
         let schedule = self.view.schedule;
         let dated = schedule.run(run);
         let calls = schedule.calls(dated.group);
-        let before = (run > schedule.runs_of(dated.group).start).then(|| schedule.run(run - 1));
+        let before =
+            (run > schedule.runs_of(dated.group).start).then(|| schedule.run(RunIx(run.0 - 1)));
         let timing = schedule.timing(dated, calls.len());
         for position in from + 1..calls.len() {
             let call = calls[position];
@@ -235,15 +236,15 @@ impl<'a> Rounds<'a> {
         let schedule = self.view.schedule;
         let mut groups = Vec::new();
         while let Some(ridden) = self.ridden.pop() {
-            if std::mem::replace(&mut self.followed[ridden as usize], true) {
+            if std::mem::replace(&mut self.followed[ridden.index()], true) {
                 continue;
             }
             for &next in schedule.onward(ridden) {
                 let run = schedule.run(next);
                 if schedule.times(run, 0).departure <= self.cutoff {
                     self.ridden.push(next);
-                    if next < self.first_seated[run.group as usize] {
-                        self.first_seated[run.group as usize] = next;
+                    if next < self.first_seated[run.group.index()] {
+                        self.first_seated[run.group.index()] = next;
                         groups.push(run.group);
                     }
                 }
@@ -252,7 +253,7 @@ impl<'a> Rounds<'a> {
         groups.sort_unstable();
         groups.dedup();
         for group in groups {
-            let run = schedule.run(self.first_seated[group as usize]);
+            let run = schedule.run(self.first_seated[group.index()]);
             for (position, call) in schedule.calls(group).iter().enumerate().skip(1) {
                 if call.can_alight {
                     self.get_off(call.node, schedule.times(run, position).arrival);

@@ -33,7 +33,7 @@ pub(crate) fn spread(view: View, limits: Limits, loads: &LoadsByDay) -> Vec<Earl
         off: Ways::new(schedule.nodes(), limits.deadline),
         ready: Ways::new(schedule.nodes(), limits.deadline),
         first_boarded: schedule.groups.iter().map(|group| group.runs.end).collect(),
-        first_seated: vec![RunIx::MAX; schedule.groups.len()],
+        first_seated: vec![RunIx::NONE; schedule.groups.len()],
         is_seated_into: vec![false; schedule.runs.len()],
     };
     for start in view.starts {
@@ -102,10 +102,10 @@ impl Spread<'_> {
         for &(group, position) in
             self.ready.new.drain(..).flat_map(|node| view.schedule.boardings(node))
         {
-            first_positions[group as usize] = position.min(first_positions[group as usize]);
+            first_positions[group.index()] = position.min(first_positions[group.index()]);
         }
         for (group, position) in
-            (0..).zip(first_positions).filter(|&(_, position)| position != u32::MAX)
+            (0..).map(GroupIx).zip(first_positions).filter(|&(_, position)| position != u32::MAX)
         {
             if let Some(boarding) = self.scan(group, position as usize) {
                 self.stay_seated(group, boarding);
@@ -157,8 +157,8 @@ impl Spread<'_> {
         let schedule = self.view.schedule;
         let deadline = self.off.deadline;
         let is_in_time = |&run: &RunIx| schedule.times(schedule.run(run), 0).departure <= deadline;
-        let first_boarded = &mut self.first_boarded[group as usize];
-        let runs = (boarding.run..*first_boarded)
+        let first_boarded = &mut self.first_boarded[group.index()];
+        let runs = RunIx::each(boarding.run..*first_boarded)
             .take_while(is_in_time)
             .filter(|&run| !schedule.onward(run).is_empty());
         let mut open: Vec<Boarding> = runs.map(|run| Boarding { run, ..boarding }).collect();
@@ -166,7 +166,7 @@ impl Spread<'_> {
         *first_boarded = boarding.run.min(*first_boarded);
         while let Some(Boarding { run, position, occupancy }) = open.pop() {
             for next in schedule.onward(run).iter().copied().filter(is_in_time) {
-                if !std::mem::replace(&mut self.is_seated_into[next as usize], true) {
+                if !std::mem::replace(&mut self.is_seated_into[next.index()], true) {
                     let hops = &self.loads.estimates(schedule.run(run))[position..];
                     let occupancy =
                         hops.iter().fold(occupancy, |most, hop| most.max(hop.occupancy as f32));
@@ -180,7 +180,7 @@ impl Spread<'_> {
     fn ride_seated(&mut self, run: RunIx, mut occupancy: f32) {
         let schedule = self.view.schedule;
         let dated = schedule.run(run);
-        let first_seated = &mut self.first_seated[dated.group as usize];
+        let first_seated = &mut self.first_seated[dated.group.index()];
         if run > *first_seated {
             return;
         }

@@ -3,7 +3,7 @@
 use elbowroom_model::{DAY, DatedTrip, UnixTime};
 
 use super::layout::Transit;
-use super::run::Run;
+use super::run::{GroupIx, ScheduledRun};
 use crate::Result;
 use crate::shared::data::TransitData;
 
@@ -27,14 +27,18 @@ impl Span {
 }
 
 /// They are in no group yet.
-pub(crate) fn dated_runs(data: &TransitData, transit: &Transit, span: Span) -> Result<Vec<Run>> {
+pub(crate) fn dated_runs(
+    data: &TransitData,
+    transit: &Transit,
+    span: Span,
+) -> Result<Vec<ScheduledRun>> {
     let timetable = &transit.timetable;
     let run = |DatedTrip { start, trip, date }| {
         let day_type = data.forecast_day_type(trip, date)?;
-        Ok(Run {
+        Ok(ScheduledRun {
             start: span.seconds_to(start),
             times: transit.forward.times.start(timetable.trips[trip].timing.0),
-            group: 0,
+            group: GroupIx(0),
             trip,
             date,
             day_type: day_type.ok_or_else(|| data.missing_forecast.clone())?,

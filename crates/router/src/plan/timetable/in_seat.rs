@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use elbowroom_model::{DAY, Network, StopIx, Timetable, TransferRule, Trip, Walks};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::run::{Run, RunIx};
+use super::run::{RunIx, ScheduledRun};
 
 /// A vehicle that rests for longer between two trips of a block is taken to be emptied.
 const LONGEST_LAYOVER: i32 = 30 * 60;
@@ -19,7 +19,7 @@ pub(crate) fn continuations(
     network: &Network,
     timetable: &Timetable,
     walks: &Walks,
-    runs: &[Run],
+    runs: &[ScheduledRun],
 ) -> Vec<(RunIx, RunIx)> {
     let in_seat = InSeatTransfers { network, timetable, walks, runs };
     let mut pairs = in_seat.linked();
@@ -37,7 +37,7 @@ struct InSeatTransfers<'a> {
     network: &'a Network,
     timetable: &'a Timetable,
     walks: &'a Walks,
-    runs: &'a [Run],
+    runs: &'a [ScheduledRun],
 }
 
 impl<'a> InSeatTransfers<'a> {
@@ -81,14 +81,14 @@ impl<'a> InSeatTransfers<'a> {
         key: impl Fn(&'a Trip, NaiveDate) -> Option<K>,
     ) -> FxHashMap<K, Vec<RunIx>> {
         let mut groups: FxHashMap<_, Vec<RunIx>> = FxHashMap::default();
-        for run in 0..self.runs.len() as RunIx {
-            if let Some(key) = key(self.trip(run), self.runs[run as usize].date) {
+        for run in (0..self.runs.len()).map(RunIx::new) {
+            if let Some(key) = key(self.trip(run), self.runs[run.index()].date) {
                 groups.entry(key).or_default().push(run);
             }
         }
         for group in groups.values_mut() {
             group.sort_by_key(|&run| {
-                let Run { start, date, trip, .. } = self.runs[run as usize];
+                let ScheduledRun { start, date, trip, .. } = self.runs[run.index()];
                 (start, self.end(run), date, trip)
             });
         }
@@ -106,15 +106,15 @@ impl<'a> InSeatTransfers<'a> {
     }
 
     fn layover(&self, first: RunIx, second: RunIx) -> i32 {
-        self.runs[second as usize].start - self.end(first)
+        self.runs[second.index()].start - self.end(first)
     }
 
     fn end(&self, run: RunIx) -> i32 {
         let trip = self.trip(run);
-        self.runs[run as usize].start + self.timetable.end(trip) - trip.start
+        self.runs[run.index()].start + self.timetable.end(trip) - trip.start
     }
 
     fn trip(&self, run: RunIx) -> &'a Trip {
-        &self.timetable.trips[self.runs[run as usize].trip]
+        &self.timetable.trips[self.runs[run.index()].trip]
     }
 }

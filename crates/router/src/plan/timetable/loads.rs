@@ -6,7 +6,7 @@ use std::sync::Arc;
 use elbowroom_model::{Aggregate, DayType, Degree, Degrees, Estimate, Forecast, TripIx};
 use rustc_hash::FxHashMap;
 
-use super::run::Run;
+use super::run::ScheduledRun;
 use crate::shared::jagged::Jagged;
 
 /// The forecast of one day type.
@@ -42,12 +42,12 @@ impl LoadsByDay {
     }
 
     /// The hops of a run, in the order of travel.
-    pub(crate) fn estimates(&self, run: &Run) -> &[Estimate] {
+    pub(crate) fn estimates(&self, run: &ScheduledRun) -> &[Estimate] {
         self.of(run).map_or(&[], |loads| loads.hops(run.trip))
     }
 
     #[inline]
-    fn of(&self, run: &Run) -> Option<&Loads> {
+    fn of(&self, run: &ScheduledRun) -> Option<&Loads> {
         self.0[run.day_type as usize].as_deref()
     }
 }
@@ -68,13 +68,13 @@ impl<'a> RideDegrees<'a> {
     /// The degree of each hop of a run, if that of a ride is the least among its hops. That holds
     /// for `max` alone: under the other aggregators a ride can get better as it gets longer.
     #[inline]
-    pub(crate) fn bottlenecks(&self, run: &Run) -> Option<&'a [Degree]> {
+    pub(crate) fn bottlenecks(&self, run: &ScheduledRun) -> Option<&'a [Degree]> {
         let loads = self.loads.of(run)?;
         (self.degrees.aggregate == Aggregate::Max).then(|| &loads.hop_degrees[run.trip.0])
     }
 
     /// Eqs. 8 to 10 for the ride over some hops of a run.
-    pub(crate) fn of_ride(&mut self, run: &Run, hops: Range<usize>) -> Degree {
+    pub(crate) fn of_ride(&mut self, run: &ScheduledRun, hops: Range<usize>) -> Degree {
         let degrees = self.degrees;
         let estimates = self.loads.estimates(run);
         let table = self.tables.entry((run.day_type, run.trip)).or_insert_with(|| {

@@ -8,7 +8,7 @@ use super::in_seat::continuations;
 use super::layout::{Call, Layout, Times, Transit, mirrored_calls};
 use super::loads::LoadsByDay;
 use super::nodes::Node;
-use super::run::{GroupIx, Run, RunIx};
+use super::run::{GroupIx, RunIx, ScheduledRun};
 use crate::shared::allowed::Allowed;
 use crate::shared::data::TransitData;
 use crate::shared::jagged::Jagged;
@@ -24,7 +24,7 @@ pub(crate) struct Schedule {
     pub groups: Vec<RunGroup>,
     /// By group.
     calls: Jagged<Call>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<ScheduledRun>,
     /// By node: the groups that can be boarded there, with the position.
     boardings: Jagged<(GroupIx, u32)>,
     /// By run: the runs into which its riders can stay seated.
@@ -35,7 +35,7 @@ impl Schedule {
     pub(crate) fn new(
         data: &TransitData,
         transit: &Transit,
-        dated: &[Run],
+        dated: &[ScheduledRun],
         allowed: &Allowed,
         loads: &LoadsByDay,
     ) -> Self {
@@ -49,33 +49,33 @@ impl Schedule {
         for alike in stretches.chunk_by(|a, b| (a.sequence, a.ends) == (b.sequence, b.ends)) {
             let own_calls = alike[0].calls(data, transit, allowed);
             for in_order in without_overtaking(&transit.forward, own_calls.len(), alike) {
-                let first = runs.len() as RunIx;
+                let first = RunIx::new(runs.len());
                 for Stretch { run, dated, ends: (from, to), .. } in in_order {
                     let [start, end] = &mut ends[dated];
-                    *start = start.or((from == 0).then_some(runs.len() as RunIx));
-                    *end = end.or((to + 1 == own_calls.len()).then_some(runs.len() as RunIx));
-                    runs.push(Run { group: groups.len() as GroupIx, ..run });
+                    *start = start.or((from == 0).then_some(RunIx::new(runs.len())));
+                    *end = end.or((to + 1 == own_calls.len()).then_some(RunIx::new(runs.len())));
+                    runs.push(ScheduledRun { group: GroupIx(groups.len() as u32), ..run });
                 }
-                groups.push(RunGroup { runs: first..runs.len() as RunIx });
+                groups.push(RunGroup { runs: first..RunIx::new(runs.len()) });
                 calls.push(own_calls.clone());
             }
         }
         let onward =
             continuations(data.network(), &transit.timetable, &data.walks, dated).into_iter();
         let onward = onward
-            .filter_map(|(first, second)| ends[first as usize][1].zip(ends[second as usize][0]));
+            .filter_map(|(first, second)| ends[first.index()][1].zip(ends[second.index()][0]));
         Self::indexed(&transit.forward, groups, Jagged::new(calls), runs, onward.collect())
     }
 
     /// The same runs with time running backward, and numbered from the other end.
     pub(crate) fn mirrored(&self, transit: &Transit) -> Self {
-        let count = self.runs.len() as RunIx;
-        let groups = self
-            .groups
-            .iter()
-            .map(|RunGroup { runs }| RunGroup { runs: count - runs.end..count - runs.start });
-        let runs = self.runs.iter().rev().map(|run| Run { start: -run.start, ..*run });
-        let onward = self.onward.pairs().map(|(a, &b)| (self.mirror_of(b), self.mirror_of(a)));
+        let count = self.runs.len() as u32;
+        let groups = self.groups.iter().map(|RunGroup { runs }| RunGroup {
+            runs: RunIx(count - runs.end.0)..RunIx(count - runs.start.0),
+        });
+        let runs = self.runs.iter().rev().map(|run| ScheduledRun { start: -run.start, ..*run });
+        let onward =
+            self.onward.pairs().map(|(a, &b)| (self.mirror_of(b), self.mirror_of(RunIx(a))));
         Self::indexed(
             &transit.backward,
             groups.collect(),
@@ -89,17 +89,20 @@ impl Schedule {
         layout: &Arc<Layout>,
         groups: Vec<RunGroup>,
         calls: Jagged<Call>,
-        runs: Vec<Run>,
+        runs: Vec<ScheduledRun>,
         onward: Vec<(RunIx, RunIx)>,
     ) -> Self {
         let boardings = (0..).zip(calls.lists()).flat_map(|(index, calls)| {
             let open = (0..).zip(&calls[..calls.len() - 1]).filter(|(_, call)| call.can_board);
-            open.map(move |(position, call)| (call.node, (index, position)))
+            open.map(move |(position, call)| (call.node, (GroupIx(index), position)))
         });
         Self {
             layout: Arc::clone(layout),
             boardings: Jagged::grouped(layout.changes.nodes(), boardings),
-            onward: Jagged::grouped(runs.len(), onward),
+            onward: Jagged::grouped(
+                runs.len(),
+                onward.into_iter().map(|(run, next)| (run.0, next)),
+            ),
             groups,
             calls,
             runs,
@@ -112,7 +115,7 @@ impl Schedule {
 
     /// A run's number in the schedule of the other direction.
     pub(crate) fn mirror_of(&self, run: RunIx) -> RunIx {
-        self.runs.len() as RunIx - 1 - run
+        RunIx::new(self.runs.len() - 1 - run.index())
     }
 
     pub(crate) fn nodes(&self) -> usize {
@@ -120,29 +123,29 @@ impl Schedule {
     }
 
     #[inline]
-    pub(crate) fn run(&self, run: RunIx) -> &Run {
-        &self.runs[run as usize]
+    pub(crate) fn run(&self, run: RunIx) -> &ScheduledRun {
+        &self.runs[run.index()]
     }
 
     #[inline]
     pub(crate) fn runs_of(&self, group: GroupIx) -> Range<RunIx> {
-        self.groups[group as usize].runs.clone()
+        self.groups[group.index()].runs.clone()
     }
 
     #[inline]
     pub(crate) fn calls(&self, group: GroupIx) -> &[Call] {
-        &self.calls[group]
+        &self.calls[group.0]
     }
 
     #[inline]
-    pub(crate) fn times(&self, run: &Run, position: usize) -> Times {
+    pub(crate) fn times(&self, run: &ScheduledRun, position: usize) -> Times {
         let times = self.layout.times.items()[run.times as usize + position];
         Times { arrival: run.start + times.arrival, departure: run.start + times.departure }
     }
 
     /// A run's times at its first `calls` positions, in seconds from its start.
     #[inline]
-    pub(crate) fn timing(&self, run: &Run, calls: usize) -> &[Times] {
+    pub(crate) fn timing(&self, run: &ScheduledRun, calls: usize) -> &[Times] {
         &self.layout.times.items()[run.times as usize..][..calls]
     }
 
@@ -150,9 +153,9 @@ impl Schedule {
     /// the range if none does.
     #[inline]
     pub(crate) fn first_leaving(&self, runs: Range<RunIx>, position: usize, time: i32) -> RunIx {
-        let candidates = &self.runs[runs.start as usize..runs.end as usize];
-        runs.start
-            + candidates.partition_point(|run| self.times(run, position).departure < time) as RunIx
+        let candidates = &self.runs[runs.start.index()..runs.end.index()];
+        let earlier = candidates.partition_point(|run| self.times(run, position).departure < time);
+        RunIx::new(runs.start.index() + earlier)
     }
 
     #[inline]
@@ -167,7 +170,7 @@ impl Schedule {
 
     #[inline]
     pub(crate) fn onward(&self, run: RunIx) -> &[RunIx] {
-        &self.onward[run]
+        &self.onward[run.0]
     }
 }
 
@@ -175,7 +178,7 @@ impl Schedule {
 /// which is searched as a run of its own that takes nobody on or off elsewhere.
 #[derive(Clone, Copy)]
 struct Stretch {
-    run: Run,
+    run: ScheduledRun,
     /// The run's index among the dated ones.
     dated: usize,
     sequence: u32,
@@ -186,7 +189,7 @@ struct Stretch {
 fn stretches(
     data: &TransitData,
     transit: &Transit,
-    dated: &[Run],
+    dated: &[ScheduledRun],
     allowed: &Allowed,
     loads: &LoadsByDay,
 ) -> Vec<Stretch> {
@@ -230,8 +233,8 @@ impl Stretch {
 
 /// Deals runs, which are sorted by their start, into lists in which none overtakes another.
 fn without_overtaking(layout: &Layout, calls: usize, runs: &[Stretch]) -> Vec<Vec<Stretch>> {
-    let times = |run: &Run| &layout.times.items()[run.times as usize..][..calls];
-    let stays_ahead = |first: &Run, second: &Run| {
+    let times = |run: &ScheduledRun| &layout.times.items()[run.times as usize..][..calls];
+    let stays_ahead = |first: &ScheduledRun, second: &ScheduledRun| {
         let lead = second.start - first.start;
         let ahead = |(a, b): (&Times, &Times)| {
             a.arrival <= b.arrival + lead && a.departure <= b.departure + lead

@@ -38,9 +38,9 @@ pub(crate) fn reach(
         |stop| Place { name: String::new(), stops: vec![stop], position: None, guess: None };
     let to: Vec<Place> = stops.clone().map(|(stop, _)| place(stop)).collect();
     let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
-    let row = times.from(&from)?;
-    times.warnings.extend(times.walks_alone(std::slice::from_ref(&row), &from.name));
-    let reached = stops.zip(row.travels).filter_map(|((index, stop), travel)| {
+    let found = times.from(&from)?;
+    times.warnings.extend(times.walks_alone(std::slice::from_ref(&found), &from.name));
+    let reached = stops.zip(found.travels).filter_map(|((index, stop), travel)| {
         let travel = travel?;
         let (lat, lon) = stop.position.map(|at| (at.lat, at.lon)).unzip();
         Some(ReachedStop {
@@ -80,17 +80,18 @@ pub(crate) fn matrix(
     };
     let (from, to) = (resolve(&query.from)?, resolve(&query.to)?);
     let mut times = Times::new(planner, data, (query.at, query.options, &query.restrictions), &to)?;
-    let rows: Vec<Row> = from.par_iter().map(|place| times.from(place)).collect::<Result<_>>()?;
-    let no_start = rows.iter().map(|row| !row.has_stop_near);
+    let from_each: Vec<FromOrigin> =
+        from.par_iter().map(|place| times.from(place)).collect::<Result<_>>()?;
+    let no_start = from_each.iter().map(|found| !found.has_stop_near);
     times.warnings.extend(from.iter().chain(&to).filter_map(|place| place.guess.clone()));
     let no_end = times.ends.iter().map(Vec::is_empty);
     times.warnings.extend(stranded(times.walker, "origins", &from, no_start)?);
     times.warnings.extend(stranded(times.walker, "destinations", &to, no_end)?);
-    times.warnings.extend(times.walks_alone(&rows, &counted(rows.len(), "origin")));
+    times.warnings.extend(times.walks_alone(&from_each, &counted(from_each.len(), "origin")));
     Ok(MatrixAnswer {
         snapshot: data.snapshot_id.clone(),
         at: local_time(times.at, data.rules().timezone),
-        travels: rows.into_iter().map(|row| row.travels).collect(),
+        travels: from_each.into_iter().map(|found| found.travels).collect(),
         warnings: times.warnings,
     })
 }
@@ -114,7 +115,7 @@ fn stranded(
 }
 
 /// What is found from one origin.
-struct Row {
+struct FromOrigin {
     /// By destination.
     travels: Vec<Option<Travel>>,
     has_stop_near: bool,
@@ -174,9 +175,9 @@ impl<'a> Times<'a> {
     }
 
     /// A warning that there are stops, but nothing to ride. The walks would pass for a poor service.
-    fn walks_alone(&self, rows: &[Row], origins: &str) -> Option<String> {
-        let is_idle =
-            rows.iter().any(|row| row.has_stop_near) && !rows.iter().any(|row| row.has_ride);
+    fn walks_alone(&self, from_each: &[FromOrigin], origins: &str) -> Option<String> {
+        let is_idle = from_each.iter().any(|found| found.has_stop_near)
+            && !from_each.iter().any(|found| found.has_ride);
         is_idle.then(|| {
             format!(
                 "from {origins}, no ride that is allowed ends within {} min, so the times are of \
@@ -186,7 +187,7 @@ impl<'a> Times<'a> {
         })
     }
 
-    fn from(&self, origin: &Place) -> Result<Row> {
+    fn from(&self, origin: &Place) -> Result<FromOrigin> {
         let access = Access::leaving(self.walker, origin)?;
         let walks = access.direct_walks(self.walker, origin, self.destinations)?;
         let starts = access.ends(self.transit);
@@ -229,6 +230,6 @@ impl<'a> Times<'a> {
                 occupancy: rounded(median.occupancy.into(), 3),
             })
         });
-        Ok(Row { travels: medians.collect(), has_stop_near: !starts.is_empty(), has_ride })
+        Ok(FromOrigin { travels: medians.collect(), has_stop_near: !starts.is_empty(), has_ride })
     }
 }
