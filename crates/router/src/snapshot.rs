@@ -76,7 +76,7 @@ fn routing_rules(rules: &Rules) -> RoutingRules {
         calendar: rules.calendar.clone(),
         walking: rules.walking,
         degrees: rules.degrees,
-        crowding_levels: elbowroom_model::CrowdingLevels::DEFAULT,
+        crowding_levels: rules.standards.crowding_levels,
     }
 }
 

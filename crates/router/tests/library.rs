@@ -8,8 +8,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use chrono::Timelike;
-use elbowroom_model::{DayType, Estimate, Forecast, Service, ServiceIx, Timetable};
-use elbowroom_router::{Algorithm, ErrorKind, Journey, Leg, PlanQuery, RouteQuery, Router};
+use elbowroom_model::{DayType, Estimate, Forecast, Service, ServiceIx, Timetable, Timezone};
+use elbowroom_router::internal::RoutingRules;
+use elbowroom_router::{
+    Algorithm, ErrorKind, Journey, Leg, PlanQuery, RouteQuery, Router, crowding_words,
+};
 use support::City;
 use tempfile::TempDir;
 
@@ -104,6 +107,20 @@ fn an_edit_that_does_not_fit_the_network_is_refused() {
     assert!(!is_taken(|_, forecast| forecast.trips.clear()));
     assert!(!is_taken(|_, forecast| forecast.trips[0].clear()));
     assert!(!is_taken(|_, forecast| forecast.trips[0].truncate(1)));
+}
+
+#[test]
+fn rides_are_worded_by_the_levels_of_their_data() {
+    let city = City::of(LINES).with_trips(&[(1, 8 * 60)]);
+    let words = |levels: &str| {
+        let rules = RoutingRules::new(Timezone::utc());
+        let router =
+            city.router_with(RoutingRules { crowding_levels: levels.parse().unwrap(), ..rules });
+        let journey = router.plan(&plan()).unwrap().journeys.remove(0);
+        journey.rides().next().unwrap().ride.crowding.clone()
+    };
+    assert_eq!(words("0.3,0.5,0.8,0.95"), crowding_words(0.1));
+    assert_eq!(words("0.01,0.05,0.2,0.3"), crowding_words(0.6));
 }
 
 /// Callers may rely on these, though nothing declares them.

@@ -84,14 +84,15 @@ fn media_type(name: &str) -> &'static str {
 }
 
 async fn settings(State(app): State<Shared>, headers: HeaderMap) -> Json<Value> {
-    let Settings { tiles, tiles_credit, crowding_levels, .. } = &app.settings;
+    let Settings { tiles, tiles_credit, .. } = &app.settings;
+    let city = app.current.city();
     Json(json!({
         "tiles": tiles.as_ref().map(|tiles| &tiles.template),
         "tiles_credit": tiles_credit,
         "planner": may_plan(app.settings.planner, &headers),
         "simulated": app.settings.is_simulated,
-        "has_streets": app.current.city().has_streets,
-        "crowding_levels": crowding_levels.starts(),
+        "has_streets": city.has_streets,
+        "crowding_levels": app.settings.levels_for(&city).starts(),
         "crowding_names": Crowding::ALL.map(Crowding::name),
     }))
 }

@@ -8,6 +8,8 @@ use axum::http::{HeaderValue, Uri};
 use elbowroom_model::CrowdingLevels;
 use elbowroom_router::RouteOptions;
 
+use crate::city::City;
+
 pub struct Settings {
     /// `HOST:PORT`.
     pub listen: String,
@@ -19,12 +21,19 @@ pub struct Settings {
     pub allowed_origins: Vec<Origin>,
     pub tiles: Option<Tiles>,
     pub tiles_credit: Option<String>,
-    pub crowding_levels: CrowdingLevels,
+    /// In place of the snapshot's own.
+    pub crowding_levels: Option<CrowdingLevels>,
     /// What a route's query leaves unsaid.
     pub route_options: RouteOptions,
     pub planner: PlannerAccess,
     /// The page then says that the riders are not real.
     pub is_simulated: bool,
+}
+
+impl Settings {
+    pub(crate) fn levels_for(&self, city: &City) -> CrowdingLevels {
+        self.crowding_levels.unwrap_or(city.rules().standards.crowding_levels)
+    }
 }
 
 /// Who may read the planner's answers.

@@ -46,8 +46,9 @@ pub(crate) struct Arguments {
     tiles_credit: Option<String>,
 
     /// The occupancies from which the map and the feed say few seats, standing room, packed and full
-    #[arg(long, value_name = "SHARES", default_value_t = CrowdingLevels::DEFAULT)]
-    crowding_levels: CrowdingLevels,
+    /// [default: those of the pipeline]
+    #[arg(long, value_name = "SHARES")]
+    crowding_levels: Option<CrowdingLevels>,
 
     /// How many requests to work on at once [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

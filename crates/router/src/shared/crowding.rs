@@ -3,6 +3,7 @@
 use elbowroom_model::{Crowding, CrowdingLevels};
 
 /// How an occupancy from 0 to 1 feels to a rider. Capacity counts standing room as well as seats.
+/// These are the default levels; answers go by those of their pipeline.
 ///
 /// ```
 /// use elbowroom_router::crowding_words;

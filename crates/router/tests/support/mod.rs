@@ -99,8 +99,11 @@ impl City {
     }
 
     pub(crate) fn router(&self) -> Router {
+        self.router_with(RoutingRules::new(Timezone::utc()))
+    }
+
+    pub(crate) fn router_with(&self, rules: RoutingRules) -> Router {
         let forecasts = DayType::ALL.map(|_| Arc::new(self.forecast()));
-        let rules = RoutingRules::new(Timezone::utc());
         let data = TransitData::new(self.network.clone().into(), self.walks.clone().into(), rules)
             .with_band(PERIOD, self.rides.clone(), self.profile.clone())
             .with_timetable(self.timetable.clone().into(), Some(forecasts));

@@ -37,7 +37,7 @@ pub(crate) async fn trip_updates(
     State(app): State<Shared>,
     Parameters(given): Parameters<FeedParameters>,
 ) -> Response {
-    let levels = app.settings.crowding_levels;
+    let shared = app.clone();
     app.answer(move |city| {
         let at = time(given.at)?;
         let minutes = within("window", given.window, 90, 360)?;
@@ -64,7 +64,7 @@ pub(crate) async fn trip_updates(
             data,
             only,
             timetable,
-            levels,
+            levels: shared.settings.levels_for(city),
             window: UnixTime(start)..UnixTime(start) + 60 * minutes as i32,
         };
         let trips = feed.trips().map_err(Failure::internal)?;

@@ -42,7 +42,7 @@ pub(super) fn answer(
 ) -> Result<Response, Failure> {
     let mut study = Study::new(&city.router, None, query.day_type)?;
     study.is_simulated = settings.is_simulated;
-    study.crowding_levels = settings.crowding_levels;
+    study.crowding_levels = settings.levels_for(city);
     let format = query.format;
     let question = question(name, query, settings)?;
     let mut answer = study.answer(&question)?;
