@@ -8,38 +8,27 @@
 //!
 //! This crate is internal to Elbowroom.
 
-mod card_key;
 mod clocks;
-mod day;
-mod faults;
-mod held;
-mod history;
 mod holdout;
+mod infer;
 mod ingest;
 mod lists;
-mod networks;
-mod occupancy;
+mod night;
 mod options;
-mod overflow;
-mod previous;
+mod outcome;
 mod progress;
 mod published;
 mod quality;
+mod recover;
 mod rejects;
-mod restore;
-mod retention;
-mod run;
-mod salvage;
 mod state;
-mod streets;
 mod summaries;
-mod summary;
-mod unusable;
+mod summarise;
 
 pub use holdout::{ForecastCheck, HiddenExit, Holdout};
 pub use ingest::Withdrawal;
+pub use night::run;
 pub use options::Options;
+pub use outcome::{Summary, date_ranges};
 pub use published::{PublishedDay, PublishedDays, StopNote};
-pub use restore::{Restored, restore};
-pub use run::run;
-pub use summary::{Summary, date_ranges};
+pub use recover::restore::{Restored, restore};

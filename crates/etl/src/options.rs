@@ -4,8 +4,8 @@ use std::path::Path;
 
 use elbowroom_infer::Budget;
 
+use crate::infer::overflow::OverflowFile;
 use crate::ingest::Withdrawal;
-use crate::overflow::OverflowFile;
 
 /// The spools get this share of the memory limit. The rest is for the buckets in hand, the
 /// network, the runs and the tables being encoded.

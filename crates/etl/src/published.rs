@@ -10,9 +10,10 @@ use elbowroom_store::tables::Columns;
 use elbowroom_store::{Snapshot, StoredFiles};
 use rustc_hash::FxHashMap;
 
-use crate::networks::Networks;
+use crate::ingest::Networks;
 use crate::state::{State, run_notes_name};
-use crate::summaries::{Districts, od_pairs, trip_loads};
+use crate::summaries::{Districts, od_pairs};
+use crate::summarise::trip_loads;
 
 pub struct PublishedDays<'a> {
     snapshot: &'a Snapshot,

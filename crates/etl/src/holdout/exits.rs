@@ -7,7 +7,7 @@ use elbowroom_model::{Result, StopIx};
 use elbowroom_store::Snapshot;
 
 use super::stored::Holdout;
-use crate::day::{Job, Settings};
+use crate::infer::day::{Job, Settings};
 use crate::options::Options;
 
 /// The newest days that have exits are enough, and each is inferred three times.

@@ -5,8 +5,8 @@ use elbowroom_model::{DayType, Period, Result, TripIx, rounded};
 use serde::Serialize;
 
 use super::stored::Holdout;
-use crate::day::parameters;
-use crate::occupancy::{Evidence, HopLoad, Hops, LoadReader, window};
+use crate::infer::day::parameters;
+use crate::summarise::occupancy::{Evidence, HopLoad, Hops, LoadReader, window};
 
 /// Each error is the sum of |predicted - found occupancy| over the sum found, on the same hops.
 #[derive(Debug, Clone, Serialize)]

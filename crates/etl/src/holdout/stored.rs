@@ -8,8 +8,8 @@ use elbowroom_model::{Line, Result};
 use elbowroom_store::Snapshot;
 
 use super::stubs;
-use crate::day::Settings;
-use crate::networks::Networks;
+use crate::infer::day::Settings;
+use crate::ingest::Networks;
 use crate::state::State;
 
 /// It only reads.

@@ -8,10 +8,10 @@ use elbowroom_store::{Draft, RowCounts};
 use super::read::{Fate, Reader};
 use super::revise::revise;
 use super::survey::{RawFile, checksum};
-use crate::card_key::CardKey;
+use crate::ingest::card_key::CardKey;
+use crate::outcome::Notes;
 use crate::progress::Progress;
 use crate::state::{FileRecord, State};
-use crate::summary::Notes;
 
 pub(crate) struct Ingest<'a> {
     pub draft: &'a Draft<'a>,

@@ -13,7 +13,7 @@ use elbowroom_store::tables::{Piece, write_pieces};
 use super::parts::{EncodedStretch, write_part};
 use super::rows::{Detail, IDS, Row, StoredId, Stretch, TRIP};
 use super::zone_rules::offsets_on;
-use crate::card_key::CardKey;
+use crate::ingest::card_key::CardKey;
 use crate::rejects::{self, RejectRow};
 use crate::state::{DayRows, FileRecord, Input};
 

@@ -9,8 +9,8 @@ use elbowroom_model::{HOUR, Result, Timezone, instant_of};
 use elbowroom_store::Draft;
 
 use super::parts::{EncodedStretch, each_stretch, write_part};
+use crate::outcome::date_ranges;
 use crate::state::{FileRecord, Offsets, State};
-use crate::summary::date_ranges;
 
 /// Over all the time that the service day can cover in any zone.
 pub(crate) fn offsets_on(date: NaiveDate, timezone: Timezone) -> Offsets {

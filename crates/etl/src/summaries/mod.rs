@@ -8,17 +8,11 @@
 mod activity;
 mod districts;
 mod loaded_runs;
-mod older_days;
 mod pairs;
 mod runs;
-mod trip_loads;
-mod window;
 
 pub(crate) use activity::Activity;
 pub(crate) use districts::Districts;
 pub(crate) use loaded_runs::LoadedRuns;
-pub(crate) use older_days::catch_up;
 pub(crate) use pairs::{DayPairs, Traveller, od_pairs};
 pub(crate) use runs::RunsTable;
-pub(crate) use trip_loads::trip_loads;
-pub(crate) use window::write_window;

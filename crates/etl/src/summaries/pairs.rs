@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::districts::Districts;
-use crate::networks::Networks;
+use crate::ingest::Networks;
 use crate::state::{State, pairs_name};
 
 /// Journeys wait to be counted until there are this many.

@@ -11,7 +11,7 @@ use elbowroom_model::{DAY, Result};
 use elbowroom_store::{Draft, Output, Snapshot, StoredFiles, tables};
 use rayon::prelude::*;
 
-use crate::networks;
+use crate::ingest::networks;
 use crate::state::{State, flows_name, result_names, rows_folder, traces_name};
 
 /// Each night reads this much of the history, another part than the night before. The sizes of

@@ -6,8 +6,8 @@ use elbowroom_model::{Error, Failure, Result};
 use elbowroom_store::{Output, Snapshot, is_damage};
 
 use crate::options::Options;
+use crate::outcome::Notes;
 use crate::state::State;
-use crate::summary::Notes;
 
 pub(crate) struct Previous {
     pub snapshot: Snapshot,

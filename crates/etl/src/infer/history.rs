@@ -10,9 +10,9 @@ use elbowroom_model::Result;
 use elbowroom_store::Draft;
 
 use crate::clocks;
-use crate::day::{self, Job, Settings};
+use crate::infer::day::{self, Job, Settings};
+use crate::ingest::Networks;
 use crate::ingest::offsets_on;
-use crate::networks::Networks;
 use crate::progress::Progress;
 use crate::state::{DayRecord, FileRecord, Input, State, fingerprint, result_names};
 

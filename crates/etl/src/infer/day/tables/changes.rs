@@ -23,7 +23,7 @@ struct Sums {
 }
 
 #[derive(Default)]
-pub(in crate::day) struct Changes(FxHashMap<Change, Sums>);
+pub(in crate::infer::day) struct Changes(FxHashMap<Change, Sums>);
 
 impl Changes {
     /// The changes of one card come together. A rider with no card counts as one of their own.
@@ -37,7 +37,7 @@ impl Changes {
     }
 
     /// Adds those of other cards.
-    pub(in crate::day) fn merge(&mut self, other: Self) {
+    pub(in crate::infer::day) fn merge(&mut self, other: Self) {
         for (change, more) in other.0 {
             let sums = self.0.entry(change).or_default();
             sums.riders += more.riders;
@@ -46,7 +46,7 @@ impl Changes {
         }
     }
 
-    pub(in crate::day) fn columns(self, date: NaiveDate, network: &Network) -> Columns {
+    pub(in crate::infer::day) fn columns(self, date: NaiveDate, network: &Network) -> Columns {
         let mut rows = Vec::from_iter(self.0.into_iter().filter(|(_, sums)| sums.riders > 0));
         rows.sort_unstable_by_key(|&(change, _)| change);
         let rows = &rows;

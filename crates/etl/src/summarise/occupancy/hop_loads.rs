@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::hops::Hops;
 use super::successors::{Successors, successors};
-use crate::networks::Networks;
+use crate::ingest::Networks;
 use crate::state::State;
 
 /// One run on one hop. Times are seconds on the local clock from the service date's midnight.

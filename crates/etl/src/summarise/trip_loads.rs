@@ -10,7 +10,7 @@ use elbowroom_store::tables::{Columns, Labels, Rows, day_part};
 use elbowroom_store::{Rules, StoredFiles};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::occupancy::own_day_types;
+use crate::summarise::occupancy::own_day_types;
 
 /// What is copied from the newest run, in the order of [`Trip::names`].
 const NAMES: [&str; 4] = ["line_id", "line_name", "pattern_id", "headsign"];

@@ -10,10 +10,10 @@ use chrono::NaiveDate;
 use elbowroom_store::tables::day_part;
 use elbowroom_store::{Draft, StoredFiles};
 
+use crate::ingest::Networks;
 use crate::ingest::RawFile;
-use crate::networks::Networks;
+use crate::outcome::{Notes, date_ranges};
 use crate::state::State;
-use crate::summary::{Notes, date_ranges};
 
 /// The expired days that have lost their loads, which were all that was left of them.
 fn without_loads(draft: &Draft, state: &State) -> Vec<NaiveDate> {

@@ -12,8 +12,8 @@ use elbowroom_store::Draft;
 use elbowroom_store::tables::day_part;
 
 use crate::clocks;
+use crate::outcome::{Notes, date_ranges};
 use crate::state::{State, flows_name, pairs_name, rows_folder, traces_name};
-use crate::summary::{Notes, date_ranges};
 
 /// A step of more days than this, from one stored day to the next, is a hole. A long weekend is not.
 const LONGEST_STEP: u64 = 4;

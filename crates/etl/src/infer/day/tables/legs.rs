@@ -10,7 +10,7 @@ use elbowroom_store::tables::Columns;
 use super::common::DayTables;
 
 impl DayTables<'_> {
-    pub(in crate::day) fn legs(&self, legs: &[Leg], run_ids: &[String]) -> Columns {
+    pub(in crate::infer::day) fn legs(&self, legs: &[Leg], run_ids: &[String]) -> Columns {
         let city = self.day.city;
         let network = &city.network;
         let rides = || legs.iter().map(|leg| &leg.ride);
@@ -66,7 +66,7 @@ impl DayTables<'_> {
             .int("journey_leg", legs.iter().map(|leg| leg.journey_leg as i32))
     }
 
-    pub(in crate::day) fn rides(&self, linked: &Legs, run_ids: &[String]) -> Columns {
+    pub(in crate::infer::day) fn rides(&self, linked: &Legs, run_ids: &[String]) -> Columns {
         let city = self.day.city;
         let network = &city.network;
         let legs = || linked.train_rides.iter().map(|(leg, _)| &linked.legs[*leg]);

@@ -5,12 +5,12 @@ use elbowroom_infer::{Day, Inferred, LineDay, Scales};
 use elbowroom_model::Timezone;
 use elbowroom_model::{DayType, LineIx, gtfs_origin};
 
-use crate::day::settings::Settings;
+use crate::infer::day::settings::Settings;
 
 const QUARTER: i32 = 900;
 const QUARTERS_A_DAY: i32 = 96;
 
-pub(in crate::day) struct DayTables<'a> {
+pub(in crate::infer::day) struct DayTables<'a> {
     pub day: &'a Day<'a>,
     pub date: NaiveDate,
     /// The start of every id of a run or a journey.
@@ -30,7 +30,7 @@ pub(in crate::day) struct DayTables<'a> {
 }
 
 impl<'a> DayTables<'a> {
-    pub(in crate::day) fn new(
+    pub(in crate::infer::day) fn new(
         day: &'a Day,
         date: NaiveDate,
         settings: &'a Settings,
@@ -59,7 +59,7 @@ impl<'a> DayTables<'a> {
         }
     }
 
-    pub(in crate::day) fn day_type(&self) -> DayType {
+    pub(in crate::infer::day) fn day_type(&self) -> DayType {
         self.settings.pipeline.profile.calendar.day_type(self.date)
     }
 
@@ -87,7 +87,7 @@ impl<'a> DayTables<'a> {
     }
 
     /// The ids of all the day's runs, by number.
-    pub(in crate::day) fn all_run_ids(&self) -> Vec<String> {
+    pub(in crate::infer::day) fn all_run_ids(&self) -> Vec<String> {
         self.run_ids(0..self.lines.iter().map(|line| line.runs.len()).sum()).collect()
     }
 }

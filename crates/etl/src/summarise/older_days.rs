@@ -9,11 +9,9 @@ use elbowroom_model::{Calendar, DayType, Result};
 use elbowroom_store::tables::{Piece, Rows, day_part, write_pieces};
 use elbowroom_store::{Draft, StoredFiles};
 
-use super::activity::Activity;
-use super::loaded_runs::LoadedRuns;
-use super::runs::RunsTable;
-use crate::networks::Networks;
+use crate::ingest::Networks;
 use crate::state::State;
+use crate::summaries::{Activity, LoadedRuns, RunsTable};
 
 pub(crate) fn catch_up(
     draft: &Draft,

@@ -5,19 +5,22 @@ use elbowroom_input::{Feed, Pipeline, read_network};
 use elbowroom_model::{Error, Result, Timetable, thread_pool};
 use elbowroom_store::{Draft, Output, Report, Rules, is_damage};
 
-use crate::card_key::CardKey;
-use crate::day::Settings;
-use crate::history::History;
+use crate::infer::day::Settings;
+use crate::infer::history::History;
+use crate::infer::{held, retention};
+use crate::ingest::Networks;
+use crate::ingest::card_key::CardKey;
+use crate::ingest::streets::{Extract, off_the_streets};
 use crate::ingest::{self, Ingest, RawFile};
-use crate::networks::Networks;
 use crate::options::Options;
-use crate::previous::Previous;
-use crate::quality::Inspector;
+use crate::outcome::{Notes, Summary, date_ranges};
+use crate::quality::inspector::Inspector;
+use crate::quality::unusable;
+use crate::recover::previous::Previous;
+use crate::recover::salvage;
 use crate::state::{Input, State, fingerprint};
-use crate::streets::{Extract, off_the_streets};
-use crate::summaries::{self, Districts};
-use crate::summary::{Notes, Summary, date_ranges};
-use crate::{held, occupancy, retention, salvage, unusable};
+use crate::summaries::Districts;
+use crate::summarise::{self, occupancy};
 
 /// After an error, the last snapshot is still the current one.
 pub fn run(pipeline: &Pipeline, options: &Options) -> Result<Summary> {
@@ -85,7 +88,7 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     if let Some(days) = pipeline.privacy.retention_days {
         retention::expire(&draft, &mut state, days, &settings.parameters.dates, notes)?;
     }
-    summaries::catch_up(&draft, &networks, &mut state, &pipeline.profile.calendar)?;
+    summarise::catch_up(&draft, &networks, &mut state, &pipeline.profile.calendar)?;
     networks.drop_unused(&state)?;
 
     let timetable_dates = networks.current.timetable.as_ref().and_then(Timetable::date_range);
@@ -133,7 +136,7 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     } else {
         summary.report = Report { timetable: timetable_dates, ..inspector.report() };
         occupancy::write_matrices(&draft, &networks, &state, &settings, &mut summary)?;
-        summaries::write_window(
+        summarise::write_window(
             &draft,
             &networks,
             &state,

@@ -16,7 +16,7 @@ struct LoadedRun<'a> {
 
 impl DayTables<'_> {
     /// The loads of some lines, and the number of their runs that have any.
-    pub(in crate::day) fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
+    pub(in crate::infer::day) fn loads(&self, lines: std::ops::Range<usize>) -> (Columns, u64) {
         let city = self.day.city;
         let network = &city.network;
         let mut runs: Vec<LoadedRun> = Vec::new();
@@ -95,7 +95,7 @@ impl DayTables<'_> {
         (columns, runs.len() as u64)
     }
 
-    pub(in crate::day) fn flows(&self) -> Columns {
+    pub(in crate::infer::day) fn flows(&self) -> Columns {
         let city = self.day.city;
         let network = &city.network;
         let flows = || self.lines.iter().flat_map(|line| &line.band_flows);

@@ -16,7 +16,7 @@ struct Note {
 
 impl DayTables<'_> {
     /// `None` for a day without counts on which the clocks do not go back.
-    pub(in crate::day) fn run_notes(&self) -> Option<Columns> {
+    pub(in crate::infer::day) fn run_notes(&self) -> Option<Columns> {
         let timezone = self.settings.timezone;
         let origin = gtfs_origin(self.date, timezone);
         let seconds_later = |time: i32| {

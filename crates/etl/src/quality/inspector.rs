@@ -9,9 +9,9 @@ use elbowroom_model::{Calendar, Error, Failure, RejectReason, Result};
 use elbowroom_store::{DayReport, Report, RowCounts};
 
 use crate::clocks::{self, Dated};
-use crate::faults;
+use crate::quality::faults;
+use crate::quality::unusable::{self, is_alarming};
 use crate::state::{DayRecord, Input, State};
-use crate::unusable::{self, is_alarming};
 
 /// Where a night is named although no limit is set.
 const WARNING_LIMITS: Quality = Quality {

@@ -9,11 +9,11 @@ use super::evidence::{Evidence, window};
 use super::hop_loads::LoadReader;
 use super::hops::Hops;
 use super::service;
-use crate::day::Settings;
-use crate::networks::Networks;
+use crate::infer::day::Settings;
+use crate::ingest::Networks;
+use crate::outcome::Summary;
 use crate::progress::Progress;
 use crate::state::State;
-use crate::summary::Summary;
 
 pub(crate) fn write_matrices(
     draft: &Draft,

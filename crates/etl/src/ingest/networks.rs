@@ -8,8 +8,8 @@ use elbowroom_infer::City;
 use elbowroom_model::{Network, Result, Timetable, locked};
 use elbowroom_store::{Draft, StoredFiles, tables};
 
+use crate::ingest::streets::{Extract, WALKS, read_walks};
 use crate::state::{State, fingerprint};
-use crate::streets::{Extract, WALKS, read_walks};
 
 const FOLDER: &str = "state/networks/";
 

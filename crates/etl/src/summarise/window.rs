@@ -5,12 +5,11 @@ use elbowroom_model::Result;
 use elbowroom_store::tables::whole;
 use elbowroom_store::{Draft, Rules};
 
-use super::districts::Districts;
-use super::pairs::od_pairs;
 use super::trip_loads::trip_loads;
-use crate::networks::Networks;
-use crate::occupancy::window;
+use crate::ingest::Networks;
 use crate::state::State;
+use crate::summaries::{Districts, od_pairs};
+use crate::summarise::occupancy::window;
 
 /// A large city has a million pairs a day, so a night adds up only a week of them.
 const DAYS_OF_PAIRS: i64 = 7;

@@ -10,7 +10,7 @@ use super::common::DayTables;
 use crate::summaries::{Activity, Traveller};
 
 /// What one bucket of cards adds to the day.
-pub(in crate::day) struct Travel {
+pub(in crate::infer::day) struct Travel {
     pub journeys: Columns,
     pub travellers: Vec<Traveller>,
     pub changes: Changes,
@@ -26,7 +26,7 @@ struct Journey<'a> {
 }
 
 impl DayTables<'_> {
-    pub(in crate::day) fn travel(&self, linked: &Legs) -> Travel {
+    pub(in crate::infer::day) fn travel(&self, linked: &Legs) -> Travel {
         let city = self.day.city;
         let mut journeys: Vec<Journey> = Vec::with_capacity(linked.legs.len());
         let mut changes = Changes::default();

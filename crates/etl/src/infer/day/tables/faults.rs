@@ -6,7 +6,7 @@ use elbowroom_store::tables::Columns;
 use super::common::DayTables;
 
 impl DayTables<'_> {
-    pub(in crate::day) fn faults(&self, faults: &[Fault]) -> Columns {
+    pub(in crate::infer::day) fn faults(&self, faults: &[Fault]) -> Columns {
         let faults = || faults.iter();
         Columns::default()
             .date("service_date", faults().map(|_| self.date))
