@@ -28,13 +28,14 @@ fn imports(name: &str) -> Imports {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 14] = [
+    let allowed: [(&str, &[&str]); 15] = [
         ("model", &[]),
         ("store", &["model"]),
         ("input", &["model"]),
         ("sql", &["model", "store", "datafusion"]),
         ("infer", &["model"]),
-        ("etl", &["model", "store", "input", "infer"]),
+        ("forecast", &["model"]),
+        ("etl", &["model", "store", "input", "infer", "forecast"]),
         ("router", &["model", "store"]),
         ("paper", &["model", "router"]),
         ("planning", &["model", "store", "router", "sql"]),

@@ -25,7 +25,8 @@ mod state;
 mod summaries;
 mod summarise;
 
-pub use holdout::{ForecastCheck, HiddenExit, Holdout};
+pub use elbowroom_forecast::ForecastCheck;
+pub use holdout::{HiddenExit, Holdout};
 pub use ingest::Withdrawal;
 pub use night::run;
 pub use options::Options;

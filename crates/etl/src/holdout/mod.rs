@@ -6,5 +6,4 @@ mod stored;
 mod stubs;
 
 pub use exits::HiddenExit;
-pub use forecast::ForecastCheck;
 pub use stored::Holdout;

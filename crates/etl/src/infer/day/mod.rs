@@ -17,5 +17,5 @@ mod write_loads;
 
 pub(crate) use inherited::inherited;
 pub(crate) use job::Job;
-pub(crate) use settings::{Settings, parameters};
+pub(crate) use settings::Settings;
 pub(crate) use write::{reject_day, write_day, write_empty_tables};

@@ -127,7 +127,7 @@ impl<'a> Settings<'a> {
     }
 }
 
-pub(crate) fn parameters(pipeline: &Pipeline) -> Parameters {
+fn parameters(pipeline: &Pipeline) -> Parameters {
     let uses = |kind: &str| pipeline.inference.without.iter().all(|left_out| left_out != kind);
     let headways = pipeline.inference.headway_minutes.iter();
     let bands = pipeline.profile.calendar.bands.iter();

@@ -1,53 +1,84 @@
-//! What the days of a window show together.
+//! Adds up the loads of a window's days.
+//!
+//! Each day's digest is kept from run to run, so that a new night does not read the whole window
+//! again. Digests are only a cache: one that is missing, or was made for another network, other
+//! bands or other parameters, is made anew from the loads.
 
 use chrono::{Days, NaiveDate};
-use elbowroom_infer::in_order;
-use elbowroom_infer::parameters::Profiles;
+use elbowroom_forecast::{BandCell, Digest, Evidence, Forecaster, Parameters};
+use elbowroom_infer::{City, in_order};
 use elbowroom_input::ProfileSettings;
-use elbowroom_model::Result;
+use elbowroom_model::{Calendar, Result, Service};
 use elbowroom_store::{Draft, StoredFiles};
 
-use super::digest::Digester;
-use super::forecast::TripEvidence;
 use super::hop_loads::LoadReader;
-use super::profile::BandEvidence;
-use crate::state::State;
+use crate::lists::{join_lists, split_lists};
+use crate::state::{State, fingerprint};
 
-/// All that the loads of some days show, on today's network.
-pub(crate) struct Evidence<'a> {
-    pub bands: BandEvidence<'a>,
-    pub trips: Option<TripEvidence<'a>>,
+const FOLDER: &str = "state/digests/";
+
+pub(crate) fn forecaster<'a>(
+    city: &'a City,
+    settings: &'a ProfileSettings,
+    parameters: &'a Parameters,
+) -> Forecaster<'a> {
+    let ProfileSettings { calendar, assumed_occupancy, .. } = settings;
+    Forecaster::new(
+        &city.network,
+        city.timetable.as_ref(),
+        calendar,
+        *assumed_occupancy,
+        parameters,
+    )
 }
 
-impl<'a> Evidence<'a> {
-    pub(crate) fn gather<S: StoredFiles + Sync>(
-        reader: &LoadReader<'a, S>,
-        settings: &'a ProfileSettings,
-        weights: &'a Profiles,
-        dates: &[NaiveDate],
-        cache: Option<&Draft>,
-    ) -> Result<Self> {
-        let hops = reader.hops;
-        let calendar = &settings.calendar;
-        let new_trips = || {
-            hops.city
-                .timetable
-                .as_ref()
-                .map(|timetable| TripEvidence::new(hops, timetable, calendar, weights))
-        };
-        let mut evidence =
-            Self { bands: BandEvidence::new(hops, settings, weights), trips: new_trips() };
-        let matcher = new_trips();
-        let digester = Digester { reader, calendar, trips: matcher.as_ref(), cache };
-        digester.tidy(dates)?;
-        let digest = |day: usize| Ok((calendar.day_type(dates[day]), digester.digest(dates[day])?));
-        in_order(dates.len(), digest, |(day_type, digest)| {
-            evidence.bands.add(day_type, &digest.bands);
-            evidence.trips.iter_mut().for_each(|trips| trips.add(&digest.trips));
-            Ok(())
-        })?;
-        Ok(evidence)
+/// The day types for which a service's trips have a forecast.
+pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3] {
+    elbowroom_forecast::own_day_types(service, calendar, &Parameters::default())
+}
+
+/// Digests the days on all cores, and holds only a few digests at a time.
+pub(crate) fn gather<'a>(
+    forecaster: &'a Forecaster,
+    dates: &[NaiveDate],
+    digest_of: impl Fn(NaiveDate) -> Result<Digest> + Sync,
+) -> Result<Evidence<'a>> {
+    let mut evidence = Evidence::new(forecaster);
+    let digest = |day: usize| Ok((dates[day], digest_of(dates[day])?));
+    in_order(dates.len(), digest, |(date, digest)| {
+        evidence.add(date, &digest);
+        Ok(())
+    })?;
+    Ok(evidence)
+}
+
+/// The same through the draft's cache, which is left with the digests of these dates alone.
+pub(super) fn gather_cached<'a>(
+    forecaster: &'a Forecaster,
+    dates: &[NaiveDate],
+    reader: &LoadReader<Draft>,
+    made_with: (&Calendar, &Parameters),
+) -> Result<Evidence<'a>> {
+    let LoadReader { stored: draft, networks, state } = *reader;
+    let name_of = |date: NaiveDate| {
+        let day = &state.days[&date];
+        let layout = (env!("CARGO_PKG_VERSION"), size_of::<BandCell>());
+        let made_from = (date, &day.fingerprint, &networks.current_digest);
+        Ok(format!("{FOLDER}{}.bin", fingerprint(&(layout, made_from, made_with))?))
+    };
+    let wanted: Vec<String> = dates.iter().map(|&date| name_of(date)).collect::<Result<_>>()?;
+    for name in draft.names(FOLDER).iter().filter(|name| !wanted.contains(name)) {
+        draft.remove(name)?;
     }
+    gather(forecaster, dates, |date| {
+        let name = name_of(date)?;
+        if let Some((bands, trips)) = draft.read(&name).ok().and_then(|bytes| split_lists(&bytes)) {
+            return Ok(Digest { bands, trips });
+        }
+        let digest = Digest::new(forecaster, date, &reader.read(date)?);
+        draft.write(&name, &join_lists(&digest.bands, &digest.trips))?;
+        Ok(digest)
+    })
 }
 
 /// The days with loads among the `window_days` that end on `last`, and the window's first date.

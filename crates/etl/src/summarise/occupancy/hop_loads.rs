@@ -3,32 +3,19 @@
 use arrow::array::Array;
 use arrow::datatypes::TimestampMillisecondType;
 use chrono::{NaiveDate, NaiveTime};
-use elbowroom_model::{PatternIx, Result};
+use elbowroom_forecast::{HopLoad, SuccessorHops, successors};
+use elbowroom_model::Result;
 use elbowroom_store::StoredFiles;
 use elbowroom_store::tables::{Rows, day_part};
 use rustc_hash::FxHashMap;
 
-use super::hops::Hops;
-use super::successors::{Successors, successors};
 use crate::ingest::Networks;
 use crate::state::State;
-
-/// One run on one hop. Times are seconds on the local clock from the service date's midnight.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct HopLoad {
-    pub pattern: PatternIx,
-    pub position: u32,
-    pub departure: i32,
-    pub scheduled: Option<i32>,
-    pub occupancy: f64,
-    pub load_factor: f64,
-}
 
 pub(crate) struct LoadReader<'a, S> {
     pub stored: &'a S,
     pub networks: &'a Networks<'a, S>,
     pub state: &'a State,
-    pub hops: &'a Hops<'a>,
 }
 
 impl<S: StoredFiles> LoadReader<'_, S> {
@@ -38,7 +25,7 @@ impl<S: StoredFiles> LoadReader<'_, S> {
             return Ok(Vec::new());
         }
         let then = self.networks.get(&self.state.days[&date].network)?;
-        let successors = successors(&then.network, &self.hops.city.network);
+        let successors = successors(&then.network, &self.networks.current.network);
         let groups = self.stored.row_groups(&day_part("loads", date))?;
         let mut hop_loads = Vec::new();
         for group in groups.all() {
@@ -63,7 +50,7 @@ impl<S: StoredFiles> LoadReader<'_, S> {
 fn add_hop_loads(
     rows: &Rows,
     date: NaiveDate,
-    successors: &FxHashMap<&str, Successors>,
+    successors: &FxHashMap<&str, SuccessorHops>,
     hop_loads: &mut Vec<HopLoad>,
 ) -> Result<()> {
     let times = |column| rows.numbers::<TimestampMillisecondType>(column);

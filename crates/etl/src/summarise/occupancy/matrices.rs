@@ -1,14 +1,13 @@
 //! Writes the profiles, the forecasts, M and D.
 
-use elbowroom_model::{DayType, Forecast, Period, Profile, Result, Rides, Timetable, Walks};
+use elbowroom_forecast::Parameters;
+use elbowroom_model::{DayType, Period, Profile, Result, Rides, Timetable, Walks};
 use elbowroom_store::Draft;
 use elbowroom_store::tables::{self, RidesWriter};
 use rayon::prelude::*;
 
-use super::evidence::{Evidence, window};
+use super::evidence::{forecaster, gather_cached, window};
 use super::hop_loads::LoadReader;
-use super::hops::Hops;
-use super::service;
 use crate::infer::day::Settings;
 use crate::ingest::Networks;
 use crate::outcome::Summary;
@@ -30,30 +29,18 @@ pub(crate) fn write_matrices(
     let (first, dates) =
         state.newest_day().map(|last| window(state, last, &pipeline.profile)).unwrap_or_default();
     summary.report.window = state.newest_day().map(|last| (first, last));
-    let hops = Hops::new(city);
     let profiles = progress.step("the profiles", || {
-        let evidence = Evidence::gather(
-            &LoadReader { stored: draft, networks, state, hops: &hops },
-            &pipeline.profile,
-            &settings.parameters.profiles,
-            &dates,
-            Some(draft),
-        )?;
-        let profiles = evidence.bands.profiles();
+        let parameters = Parameters::default();
+        let forecaster = forecaster(city, &pipeline.profile, &parameters);
+        let reader = LoadReader { stored: draft, networks, state };
+        let evidence = gather_cached(&forecaster, &dates, &reader, (calendar, &parameters))?;
+        let outlook = evidence.outlook();
+        let no_trips = Timetable::default();
+        let timetable = city.timetable.as_ref().unwrap_or(&no_trips);
         DayType::ALL.into_par_iter().try_for_each(|day_type| {
-            let forecast = evidence
-                .trips
-                .as_ref()
-                .map_or_else(Forecast::default, |trips| trips.forecast(day_type, &profiles));
-            tables::write_forecast(
-                draft,
-                network,
-                city.timetable.as_ref().unwrap_or(&Timetable::default()),
-                day_type,
-                &forecast,
-            )
+            tables::write_forecast(draft, network, timetable, day_type, &outlook.forecast(day_type))
         })?;
-        Ok(service::only_running(profiles, city, calendar))
+        Ok(outlook.into_profiles())
     })?;
     for hop in profiles.iter().flat_map(|profile| profile.patterns.iter().flatten()) {
         match summary.report.hops.get_mut(hop.source.name()) {

@@ -1,13 +1,14 @@
 //! Means of occupancies, and how far to shrink them toward a prior.
 
 use bytemuck::{Pod, Zeroable};
-use elbowroom_infer::parameters::Profiles;
-use elbowroom_model::rounded;
+use elbowroom_model::{Estimate, Source, rounded};
 
-/// The mean of some occupancies, and their scatter.
+use crate::parameters::Parameters;
+
+/// The occupancies of some runs, as the sums that give their mean and scatter.
 #[repr(C)]
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
-pub(crate) struct Tally {
+pub(crate) struct Sample {
     pub runs: f64,
     pub sum: f64,
     squares: f64,
@@ -15,7 +16,7 @@ pub(crate) struct Tally {
     excess: f64,
 }
 
-impl Tally {
+impl Sample {
     pub(crate) fn of(load_factor: f64) -> Self {
         let occupancy = load_factor.min(1.0);
         Self {
@@ -39,45 +40,44 @@ impl Tally {
         (self.runs > 0.0).then(|| self.sum / self.runs)
     }
 
-    /// See [`elbowroom_model::Estimate::excess_thousandths`].
-    pub(crate) fn excess_thousandths(&self) -> u16 {
-        (1000.0 * self.excess / self.runs.max(1.0)).round() as u16
-    }
-
-    /// The mean, with a prior that counts as `weight` runs, to four decimals.
-    pub(crate) fn shrunk(&self, prior: f64, weight: f64) -> f64 {
-        let mean = if self.runs > 0.0 {
-            (self.sum + weight * prior) / (self.runs + weight)
-        } else {
-            prior
+    /// The mean, to four decimals, with a prior that counts as `weight` runs and rests on `source`.
+    pub(crate) fn estimate(&self, prior: f64, weight: f64, source: Source) -> Estimate {
+        let (mean, source) = match self.runs > 0.0 {
+            true => ((self.sum + weight * prior) / (self.runs + weight), Source::Observed),
+            false => (prior, source),
         };
-        rounded(mean, 4)
+        Estimate {
+            occupancy: rounded(mean, 4),
+            excess_thousandths: (1000.0 * self.excess / self.runs.max(1.0)).round() as u16,
+            runs: self.runs as u32,
+            source,
+        }
     }
 }
 
 /// How many runs a prior is worth, by empirical Bayes: the scatter among a cell's runs, over the
 /// scatter of the cells' true means about their priors. It stays within `bounds`.
-pub(super) fn prior_weight(
-    cells: impl Iterator<Item = (Tally, f64)>,
+pub(crate) fn prior_weight(
+    cells: impl Iterator<Item = (Sample, f64)>,
     bounds: (f64, f64),
-    weights: &Profiles,
+    parameters: &Parameters,
 ) -> f64 {
     let mut within = 0.0;
     let mut repeats = 0.0;
     let mut misses = 0.0;
     let mut noise = 0.0;
     let mut count = 0.0;
-    for (tally, mean, prior) in
-        cells.filter_map(|(tally, prior)| Some((tally, tally.mean()?, prior)))
+    for (sample, mean, prior) in
+        cells.filter_map(|(sample, prior)| Some((sample, sample.mean()?, prior)))
     {
-        within += tally.squares - tally.sum * mean;
-        repeats += tally.runs - 1.0;
+        within += sample.squares - sample.sum * mean;
+        repeats += sample.runs - 1.0;
         misses += (mean - prior).powi(2);
-        noise += 1.0 / tally.runs;
+        noise += 1.0 / sample.runs;
         count += 1.0;
     }
-    if repeats < weights.fewest_repeats {
-        return weights.unfitted_prior;
+    if repeats < parameters.fewest_repeats {
+        return parameters.unfitted_prior;
     }
     let within = within / repeats;
     (within / ((misses - within * noise) / count).max(1e-9)).clamp(bounds.0, bounds.1)

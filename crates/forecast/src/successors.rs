@@ -4,11 +4,13 @@ use elbowroom_model::{Network, Pattern, PatternIx, bare_id};
 use rustc_hash::FxHashMap;
 
 /// For each hop of one of a day's patterns, the hops of today's network that it is.
-pub(super) type Successors = Vec<Vec<(PatternIx, u32)>>;
+pub type SuccessorHops = Vec<Vec<(PatternIx, u32)>>;
 
+/// By the ids of the earlier network's patterns.
+///
 /// A pattern that still exists keeps its evidence. That of any other goes to the same two stops
 /// on the same line, and there to the new patterns if there are any.
-pub(super) fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a str, Successors> {
+pub fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a str, SuccessorHops> {
     // Ids are compared bare where the feeds have got other names since.
     let feeds_now = now.feeds();
     let is_renamed = if then.feeds().is_empty() {
@@ -46,9 +48,8 @@ pub(super) fn successors<'a>(then: &'a Network, now: &Network) -> FxHashMap<&'a 
         let hops = ids.of_stops(then, old).zip(ids.of_stops(then, old).skip(1)).map(|hop| {
             let mut found = by_stops.get(&hop).cloned().unwrap_or_default();
             found.retain(|(pattern, _)| {
-                [&now.lines[now.patterns[*pattern].line]]
-                    .iter()
-                    .any(|new| new.bare_id() == line.bare_id() || new.name == line.name)
+                let new = &now.lines[now.patterns[*pattern].line];
+                new.bare_id() == line.bare_id() || new.name == line.name
             });
             let is_new = |successor: &(PatternIx, u32)| !survivors.contains(&Some(successor.0));
             if found.iter().any(is_new) {

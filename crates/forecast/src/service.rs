@@ -1,19 +1,19 @@
 //! Which patterns run in which periods.
 
 use chrono::{NaiveDate, TimeDelta, Timelike};
-use elbowroom_infer::City;
-use elbowroom_model::{Calendar, DAY, DayType, Period, Profile, SERVICE_DAY_START, Service};
+use elbowroom_model::{
+    Calendar, DAY, DayType, Period, Profile, SERVICE_DAY_START, Service, Timetable,
+};
+
+use crate::parameters::Parameters;
 
 /// A calendar that runs for ever shows all its regular day types within this many dates.
 const MOST_DATES: usize = 3000;
 /// A trip's service day can be the date before its own, or up to this many after.
 const LATEST_SHIFT: i64 = 3;
 
-/// A service that is added on a smaller share of a day type's dates stands in for holidays there.
-const LEAST_SHARE_OF_DATES: f64 = 0.1;
-
 /// The day types for which a service's trips are meant. There is one at least, if it ever runs.
-pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3] {
+pub fn own_day_types(service: &Service, calendar: &Calendar, parameters: &Parameters) -> [bool; 3] {
     let regular = day_types(&Service { added: Vec::new(), ..service.clone() }, calendar, 0);
     let Some((&first, &last)) = service.added.first().zip(service.added.last()) else {
         return regular;
@@ -29,8 +29,8 @@ pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3]
         added as f64 / span.filter(is_of_type).count().max(1) as f64
     });
     let least = match regular.contains(&true) {
-        true => LEAST_SHARE_OF_DATES,
-        false => shares.into_iter().fold(0.0, f64::max).min(LEAST_SHARE_OF_DATES),
+        true => parameters.least_share_of_dates,
+        false => shares.into_iter().fold(0.0, f64::max).min(parameters.least_share_of_dates),
     };
     std::array::from_fn(|day_type| regular[day_type] || shares[day_type] >= least)
 }
@@ -51,12 +51,11 @@ fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
 
 /// Empties each pattern in the periods that none of its trips overlaps. A pattern with no timed
 /// trip stays in all, as nothing says when it runs.
-pub(super) fn only_running(
+pub(crate) fn only_running(
     mut profiles: Vec<Profile>,
-    city: &City,
+    timetable: &Timetable,
     calendar: &Calendar,
 ) -> Vec<Profile> {
-    let Some(timetable) = &city.timetable else { return profiles };
     let shifted = |service| {
         Vec::from_iter((-1..=LATEST_SHIFT).map(|shift| day_types(service, calendar, shift)))
     };

@@ -1,0 +1,161 @@
+//! The occupancy of each hop in each period. Thin evidence leans on the hop at other times and on
+//! its line; a hop with none is never taken for empty.
+
+use elbowroom_model::{DayType, Period, Profile, Source};
+use rayon::prelude::*;
+
+use crate::digest::BandCell;
+use crate::forecaster::Forecaster;
+use crate::hops::HopLoad;
+use crate::parameters::Parameters;
+use crate::sample::{Sample, prior_weight};
+
+pub(crate) struct BandEvidence<'a> {
+    forecaster: &'a Forecaster<'a>,
+    /// By period, then hop.
+    samples: Vec<Vec<Sample>>,
+}
+
+/// What the rest of the evidence says about one hop in one period.
+struct Prior {
+    occupancy: f64,
+    /// From 0, for no evidence, toward 1.
+    support: f64,
+    source: Source,
+}
+
+impl<'a> BandEvidence<'a> {
+    pub(crate) fn new(forecaster: &'a Forecaster) -> Self {
+        let Forecaster { calendar, hops, .. } = forecaster;
+        let samples = calendar.periods().map(|_| vec![Sample::default(); hops.count()]);
+        Self { forecaster, samples: samples.collect() }
+    }
+
+    pub(crate) fn add(&mut self, day_type: DayType, cells: &[BandCell]) {
+        for cell in cells {
+            let period = Period { day_type, band: cell.band as usize };
+            self.samples[self.forecaster.calendar.index(period)][cell.hop as usize]
+                .add(cell.sample);
+        }
+    }
+
+    /// The plain mean of the runs in a period on a load's hop, if it had any.
+    pub(crate) fn mean(&self, period: Period, load: &HopLoad) -> Option<f64> {
+        let Forecaster { calendar, hops, .. } = self.forecaster;
+        self.samples[calendar.index(period)][hops.number(load)].mean()
+    }
+
+    /// Each line's mean over all hops and periods.
+    pub(crate) fn line_means(&self) -> Vec<Option<f64>> {
+        let mut lines = vec![Sample::default(); self.forecaster.network.lines.len()];
+        for period in self.line_samples() {
+            lines.iter_mut().zip(period).for_each(|(line, sample)| line.add(sample));
+        }
+        lines.iter().map(Sample::mean).collect()
+    }
+
+    /// By period, then line.
+    fn line_samples(&self) -> Vec<Vec<Sample>> {
+        let Forecaster { network, hops, .. } = self.forecaster;
+        let periods = self.samples.iter().map(|samples| {
+            let mut lines = vec![Sample::default(); network.lines.len()];
+            for pattern in network.pattern_indexes() {
+                let line = &mut lines[network.patterns[pattern].line.index()];
+                samples[hops.of(pattern)].iter().for_each(|&hop| line.add(hop));
+            }
+            lines
+        });
+        periods.collect()
+    }
+
+    /// By period, with every pattern, whether or not it runs then.
+    pub(crate) fn profiles(&self) -> Vec<Profile> {
+        let Forecaster { network, calendar, hops, parameters, .. } = self.forecaster;
+        let lines = self.line_samples();
+        let periods: Vec<Period> = calendar.periods().collect();
+        let priors: Vec<Vec<Prior>> =
+            periods.par_iter().map(|&period| self.priors(period, &lines)).collect();
+        let all = self.samples.iter().flatten().zip(priors.iter().flatten());
+        let seen_nearby = all.filter(|(_, prior)| prior.source == Source::NearbyBands);
+        let weight = prior_weight(
+            seen_nearby.map(|(sample, prior)| (*sample, prior.occupancy)),
+            parameters.band_prior,
+            parameters,
+        );
+        let profiles = self.samples.iter().zip(&priors).map(|(samples, priors)| {
+            let estimate = |hop: usize| {
+                let Prior { occupancy, support, source } = priors[hop];
+                samples[hop].estimate(occupancy, weight * support, source)
+            };
+            let of_pattern = |pattern| hops.of(pattern).map(estimate).collect();
+            Profile { patterns: network.pattern_indexes().map(of_pattern).collect() }
+        });
+        profiles.collect()
+    }
+
+    /// By hop. `lines` are by period, then line.
+    fn priors(&self, period: Period, lines: &[Vec<Sample>]) -> Vec<Prior> {
+        let Forecaster { network, calendar, hops, parameters, .. } = self.forecaster;
+        let own = calendar.index(period);
+        let nearness: Vec<f64> =
+            calendar.periods().map(|other| nearness(parameters, period, other)).collect();
+        let all_periods = || 0..nearness.len();
+        let other_periods = || all_periods().filter(|&other| other != own);
+        let mut priors = Vec::with_capacity(hops.count());
+        for (index, pattern) in network.pattern_indexes().zip(&network.patterns) {
+            let of_line = |period: usize| (lines[period][pattern.line.index()], nearness[period]);
+            let line_at_all_times = blend(all_periods().map(of_line));
+            let line_at_other_times = blend(other_periods().map(of_line));
+            priors.extend(hops.of(index).zip(&pattern.stops).map(|(hop, call)| {
+                let of_hop = |period: usize| (self.samples[period][hop], nearness[period]);
+                match (blend(other_periods().map(of_hop)), line_at_other_times, line_at_all_times) {
+                    (Some((nearby, weight)), line, _) => {
+                        let (line, line_weight) = line.map_or((0.0, 0.0), |(line, weight)| {
+                            (line, parameters.line_mean * weight.min(1.0))
+                        });
+                        Prior {
+                            occupancy: (nearby * weight + line * line_weight)
+                                / (weight + line_weight),
+                            support: weight / (weight + parameters.half_sure),
+                            source: Source::NearbyBands,
+                        }
+                    }
+                    // An observed hop is not pulled toward a mean that it is itself part of.
+                    (None, Some((line, weight)), _) if self.samples[own][hop].runs > 0.0 => Prior {
+                        occupancy: line,
+                        support: parameters.line_prior * weight.min(1.0),
+                        source: Source::Line,
+                    },
+                    (None, _, Some((line, _))) => {
+                        Prior { occupancy: line, support: 0.0, source: Source::Line }
+                    }
+                    (None, _, None) => Prior {
+                        occupancy: call.occupancy.unwrap_or(self.forecaster.assumed_occupancy),
+                        support: 0.0,
+                        source: Source::Assumed,
+                    },
+                }
+            }));
+        }
+        priors
+    }
+}
+
+/// 1 for the period itself, and falling quickly with each band between.
+fn nearness(parameters: &Parameters, period: Period, other: Period) -> f64 {
+    let day_type = if period.day_type == other.day_type { 1.0 } else { parameters.other_day_type };
+    day_type / (1.0 + period.band.abs_diff(other.band).pow(parameters.band_power) as f64)
+}
+
+/// The weighted mean of the samples' means, and the weight behind it; `None` if they have no run.
+fn blend(samples: impl Iterator<Item = (Sample, f64)>) -> Option<(f64, f64)> {
+    let (sum, weight) = samples.filter(|(sample, _)| sample.runs > 0.0).fold(
+        (0.0, 0.0),
+        |all, (sample, nearness)| {
+            // More runs make a mean surer, but no nearer.
+            let weight = nearness / (sample.runs + 1.0);
+            (all.0 + weight * sample.sum, all.1 + weight * sample.runs)
+        },
+    );
+    (weight > 0.0).then(|| (sum / weight, weight))
+}
