@@ -74,7 +74,7 @@ lint-python: $(PYTHON_TOOLS)/installed
 
 bench: $(BENCHES)
 
-# PEER is a command to time beside the nightly run; docs/performance.md gives its arguments.
+# PEER is a command to time beside the nightly run; docs/figures.md gives its arguments.
 bench-nightly: BENCH_FLAGS = $(if $(PEER),-- --peer "$(PEER)")
 
 $(BENCHES): bench-%:

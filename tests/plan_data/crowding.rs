@@ -1,5 +1,5 @@
 //! What the roomiest journey gains and costs, by the true loads of a simulated day that the
-//! forecasts have not seen. Run with `--nocapture` for the table of docs/journeys.md.
+//! forecasts have not seen. Run with `--nocapture` for the table of docs/figures.md.
 
 use std::collections::HashMap;
 use std::fs::File;

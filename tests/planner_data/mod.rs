@@ -1,6 +1,6 @@
 //! The planner's figures against the truth, with simulated riders on the Cairns network.
 //!
-//! The figures are those of docs/planner.md and docs/scenario.md; `--nocapture` prints them.
+//! The figures are those of docs/figures.md; `--nocapture` prints them.
 
 mod timetables;
 
