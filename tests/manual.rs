@@ -1,14 +1,20 @@
-//! The manual holds: its tutorial works as pasted, and its links lead somewhere.
+//! The manual holds: its guides work as pasted, and its links lead somewhere.
 
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
+use crate::common::server::Server;
 use crate::common::{Agency, files_under};
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 /// In what a block prints, it stands for any lines, or for the rest of one.
 const ELLIPSIS: char = '…';
+/// The pipeline file that the guides' blocks of TOML are for.
+const SETTINGS: &str = "city/pipeline.toml";
+/// How a guide starts a request to its server.
+const CURL: &str = "curl 'http://127.0.0.1:8080";
 
 /// Each fenced block's language and text.
 fn blocks(page: &str) -> Vec<(&str, &str)> {
@@ -55,16 +61,49 @@ fn first_untrue<'a>(shown: &'a str, printed: &str) -> Option<&'a str> {
     (!may_skip && printed.next().is_some()).then_some("the end")
 }
 
-/// Pastes a page's commands in order, and returns how many outputs it shows.
-fn follow(page: &str) -> usize {
-    let agency = Agency::new();
+/// Starts a guide's server on a free port, so that tests can run side by side.
+fn serve(agency: &Agency, command: &str) -> Server {
+    let mut arguments: Vec<&str> = command.split_whitespace().skip(1).collect();
+    arguments.extend(["--listen", "127.0.0.1:0"]);
+    let process = agency.command(&arguments).stdout(Stdio::piped()).spawn().unwrap();
+    let mut server = Server { process, address: String::new() };
+    let mut line = String::new();
+    BufReader::new(server.process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+    server.address = line.split('/').nth(2).expect("the server prints its address").to_owned();
+    server
+}
+
+/// What a guide's `curl` prints. The request is made here, so that the tests need no curl.
+fn fetch(server: &Server, command: &str) -> String {
+    let (target, _flags) = command.strip_prefix(CURL).unwrap().split_once('\'').unwrap();
+    let reply = server.get(target);
+    assert_eq!(reply.status, 200, "{command}\n{}", reply.text());
+    reply.text()
+}
+
+/// Adds the keys of one table to the pipeline file, under its header if the file has that already.
+fn add_settings(agency: &Agency, table: &str) {
+    let settings = agency.read(SETTINGS);
+    let header = format!("\n{}\n", table.lines().next().unwrap());
+    let (before, after) = settings.split_once(&header).unwrap_or((settings.as_str(), ""));
+    agency.write(SETTINGS, format!("{before}\n{table}{after}"));
+}
+
+/// Does a guide's numbered steps in order, and returns how many outputs they show.
+fn follow(agency: &Agency, guide: &str) -> usize {
+    let page = fs::read_to_string(format!("{PROJECT}/docs/guides/{guide}.md")).unwrap();
+    let is_step = |section: &&str| section.starts_with(|first: char| first.is_ascii_digit());
+    let mut server = None;
     let mut printed = String::new();
     let mut outputs = 0;
-    for (language, text) in blocks(page) {
+    for (language, text) in page.split("\n## ").filter(is_step).flat_map(blocks) {
         match language {
-            "sh" => printed = paste(&agency, text),
+            "sh" if text.starts_with("elbowroom serve") => server = Some(serve(agency, text)),
+            "sh" if text.starts_with(CURL) => printed = fetch(server.as_ref().unwrap(), text),
+            "sh" => printed = paste(agency, text),
+            "toml" => add_settings(agency, text),
             "text" => {
-                assert_eq!(first_untrue(text, &printed), None, "it printed:\n{printed}");
+                assert_eq!(first_untrue(text, &printed), None, "{guide} printed:\n{printed}");
                 outputs += 1;
             }
             _ => panic!("a block of {language:?} cannot be pasted"),
@@ -74,10 +113,10 @@ fn follow(page: &str) -> usize {
 }
 
 #[test]
-fn the_tutorial_prints_what_it_shows() {
-    let page = fs::read_to_string(format!("{PROJECT}/docs/tutorial.md")).unwrap();
-    let (_install, steps) = page.split_once("\n## 1.").unwrap();
-    assert!(follow(steps) >= 6);
+fn the_guides_to_setting_up_and_running_nightly_print_what_they_show() {
+    let agency = Agency::new();
+    assert!(follow(&agency, "set-up") >= 5);
+    assert!(follow(&agency, "run-nightly") >= 1);
 }
 
 #[test]
@@ -125,4 +164,13 @@ fn every_link_leads_to_a_file_and_a_heading() {
         }
     }
     assert!(broken.is_empty(), "{}", broken.join("\n"));
+}
+
+#[test]
+fn the_readme_lists_every_page() {
+    let readme = prose(&Path::new(PROJECT).join("README.md"));
+    for page in pages().iter().filter(|page| !page.ends_with("README.md")) {
+        let link = format!("]({})", page.strip_prefix(PROJECT).unwrap().display());
+        assert!(readme.contains(&link), "{link}");
+    }
 }

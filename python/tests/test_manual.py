@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 PROJECT = Path(__file__).parents[2]
 
@@ -31,11 +32,11 @@ def test_the_worked_example_relieves_the_fullest_bus(tmp_path):
     assert (trips.peak_load_before - trips.peak_load_after).max() > 10
 
 
-def test_the_blocks_of_the_manual_run_in_order(tmp_path):
-    blocks = re.findall(
-        r"^```python\n(.*?)^```", (PROJECT / "docs/python.md").read_text(), re.MULTILINE | re.DOTALL
-    )
-    assert len(blocks) > 3
+@pytest.mark.parametrize(("page", "fewest_blocks"), [("README.md", 1), ("docs/python.md", 4)])
+def test_the_blocks_of_a_page_run_in_order(tmp_path, page, fewest_blocks):
+    text = (PROJECT / page).read_text()
+    blocks = re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    assert len(blocks) >= fewest_blocks
     assert "Harbour to University" in run([sys.executable, "-c", "\n".join(blocks)], tmp_path)
 
 
