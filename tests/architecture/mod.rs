@@ -73,3 +73,15 @@ fn each_stage_of_inference_uses_only_earlier_stages() {
     let ties = imports("infer").uses_of_later_modules();
     assert!(ties.is_empty(), "in crates/infer/src, a stage uses a later one:\n{}", ties.join("\n"));
 }
+
+#[test]
+fn each_stage_of_the_night_and_of_forecasting_uses_only_earlier_stages() {
+    for name in ["etl", "forecast"] {
+        let ties = imports(name).uses_of_later_modules();
+        assert!(
+            ties.is_empty(),
+            "in crates/{name}/src, a stage uses a later one:\n{}",
+            ties.join("\n")
+        );
+    }
+}

@@ -1,15 +1,8 @@
 //! How one run differs from the usual night.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use elbowroom_infer::Budget;
-
-use crate::infer::overflow::OverflowFile;
-use crate::ingest::Withdrawal;
-
-/// The spools get this share of the memory limit. The rest is for the buckets in hand, the
-/// network, the runs and the tables being encoded.
-const SPOOL_SHARE: f64 = 0.4;
+use chrono::NaiveDate;
 
 #[derive(Debug, Clone)]
 pub struct Options {
@@ -43,11 +36,11 @@ impl Default for Options {
     }
 }
 
-impl Options {
-    pub(crate) fn budget(&self, folder: &Path) -> Budget {
-        Budget::new(
-            (self.memory_limit as f64 * SPOOL_SHARE) as usize,
-            OverflowFile::in_folder(folder),
-        )
-    }
+/// A stored file whose rows are to be taken out.
+#[derive(Debug, Clone)]
+pub struct Withdrawal {
+    /// A path, or the name in `rejects`.
+    pub file: PathBuf,
+    /// Which version, if the file was overwritten: the one that is mostly of this day.
+    pub day: Option<NaiveDate>,
 }

@@ -7,6 +7,7 @@ use elbowroom_model::{Result, StopIx};
 use elbowroom_store::Snapshot;
 
 use super::stored::Holdout;
+use crate::infer::budget;
 use crate::infer::day::{Job, Settings};
 use crate::options::Options;
 
@@ -28,7 +29,7 @@ impl Holdout<'_> {
     pub fn infer_hidden_exits(&self, mut judge: impl FnMut(HiddenExit)) -> Result<()> {
         let Self { pipeline, snapshot, ref state, ref networks, ref stubs } = *self;
         let settings = Settings::read(pipeline, snapshot.rules().timezone)?;
-        let budget = Options::default().budget(&std::env::temp_dir());
+        let budget = budget(Options::default().memory_limit, &std::env::temp_dir());
         let observed = Method::Observed.name();
         let days = state.real_days().rev().filter(|(date, day)| {
             !stubs.contains(date)

@@ -8,8 +8,7 @@ use std::collections::BTreeSet;
 use chrono::NaiveDate;
 use elbowroom_model::Calendar;
 
-use crate::clocks;
-use crate::state::State;
+use crate::state::{State, dates_of};
 
 /// A day is set beside this many others, the nearest in time, as ridership drifts over the months.
 const DAYS_COMPARED: usize = 5;
@@ -28,7 +27,7 @@ struct DaySize {
 }
 
 pub(super) fn find(state: &State, calendar: &Calendar) -> BTreeSet<NaiveDate> {
-    let dates = clocks::dates(state);
+    let dates = dates_of(state);
     // Counters come and go between days, so counts tell a day's size only where there are no taps.
     let has_taps = state.real_days().any(|(_, day)| day.report.taps.legs > 0);
     let days = state.real_days().map(|(date, day)| DaySize {

@@ -1,7 +1,15 @@
-//! Takes each day whose inputs have changed through inference.
+//! The third stage: takes each day whose inputs have changed through inference, and then lets the
+//! oldest days expire.
+//!
+//! `agenda`, `network_choice` and `retention` decide from the state alone, and `day` does the work.
 
+mod agenda;
 pub(crate) mod day;
-pub(crate) mod held;
-pub(crate) mod history;
-pub(crate) mod overflow;
-pub(crate) mod retention;
+mod network_choice;
+mod overflow;
+mod retention;
+mod stage;
+
+pub(crate) use overflow::budget;
+pub(crate) use retention::expired_files;
+pub(crate) use stage::{Inferred, infer};

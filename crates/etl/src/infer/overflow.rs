@@ -1,24 +1,30 @@
-//! The file that takes a day's records once they are past the memory limit.
+//! The memory that a day's records may take, and the file that takes them once they are past it.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use elbowroom_infer::Overflow;
+use elbowroom_infer::{Budget, Overflow};
 use elbowroom_model::{Context, Result};
 use elbowroom_store::system::{read_at, write_at};
 
+/// The spools get this share of the memory limit. The rest is for the buckets in hand, the
+/// network, the runs and the tables being encoded.
+const SPOOL_SHARE: f64 = 0.4;
+
+/// What does not fit goes to a file in `folder`.
+pub(crate) fn budget(memory_limit: u64, folder: &Path) -> Budget {
+    let file = OverflowFile { folder: folder.to_owned(), file: OnceLock::new() };
+    Budget::new((memory_limit as f64 * SPOOL_SHARE) as usize, file)
+}
+
 /// It is made when it is first needed, and has no name, so nothing is left however a run ends.
-pub(crate) struct OverflowFile {
+struct OverflowFile {
     folder: PathBuf,
     file: OnceLock<std::io::Result<File>>,
 }
 
 impl OverflowFile {
-    pub(crate) fn in_folder(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), file: OnceLock::new() }
-    }
-
     fn file(&self) -> Result<&File> {
         self.file.get_or_init(|| tempfile::tempfile_in(&self.folder)).as_ref().in_file(&self.folder)
     }

@@ -1,4 +1,4 @@
-//! Removes the card-level rows of old days, for `[privacy] retention_days`.
+//! Which days lose their card-level rows, by `[privacy] retention_days`.
 //!
 //! That cannot be undone, and dates can be wrong. So a day's age is counted along the stored days,
 //! and a hole in them passes as one day.
@@ -6,13 +6,8 @@
 use std::collections::BTreeSet;
 
 use chrono::{Days, NaiveDate};
-use elbowroom_infer::parameters::Dates;
-use elbowroom_model::Result;
-use elbowroom_store::Draft;
 use elbowroom_store::tables::day_part;
 
-use crate::clocks;
-use crate::outcome::{Notes, date_ranges};
 use crate::state::{State, flows_name, pairs_name, rows_folder, traces_name};
 
 /// A step of more days than this, from one stored day to the next, is a hole. A long weekend is not.
@@ -52,22 +47,28 @@ fn last_to_expire(stored: &[NaiveDate], days: u64) -> Option<NaiveDate> {
     stored.first()?.checked_sub_days(Days::new(days_left))
 }
 
-/// The loads of the expired days stay.
-pub(crate) fn expire(
-    draft: &Draft,
-    state: &mut State,
-    days: u32,
-    limits: &Dates,
-    notes: &mut Notes,
-) -> Result<()> {
-    let solid = clocks::judge(&clocks::dates(state), limits).solid;
-    let Some(last) = last_to_expire(&solid, days.into()) else { return Ok(()) };
+#[derive(Default)]
+pub(super) struct Expiry {
+    /// The days that expire tonight. Their loads stay.
+    pub expired: Vec<NaiveDate>,
+    /// The days that the calendar would expire, and only a hole has kept.
+    pub spared: Vec<NaiveDate>,
+    /// How the names of the files to remove start.
+    pub prefixes: Vec<String>,
+}
+
+/// Marks the days that are `days` old. Only the `solid` dates, which no single wrong clock could
+/// have made, age others.
+pub(super) fn expire(state: &mut State, solid: &[NaiveDate], days: u32) -> Expiry {
+    let mut expiry = Expiry::default();
+    let Some((last, &newest)) = last_to_expire(solid, days.into()).zip(solid.last()) else {
+        return expiry;
+    };
     for file in &mut state.files {
         file.lost_days.retain(|&date| date > last);
         if file.is_left_out {
-            for (date, _) in file.days.extract_if(..=last, |_, _| true) {
-                draft.remove(&rows_folder(date))?;
-            }
+            let old = file.days.extract_if(..=last, |_, _| true);
+            expiry.prefixes.extend(old.map(|(date, _)| rows_folder(date)));
         }
     }
     // Rows from a clock that ran ahead are as old as their file.
@@ -75,51 +76,32 @@ pub(crate) fn expire(
         state.files.iter().filter(|file| file.busiest_day().is_some_and(|date| date <= last));
     let in_old_file: BTreeSet<NaiveDate> =
         old_files.flat_map(|file| file.days.keys().copied()).collect();
-    let mut expired = Vec::new();
     for (&date, day) in &mut state.days {
         let is_old = if day.is_wrong_clock { in_old_file.contains(&date) } else { date <= last };
-        expired.extend((is_old && !day.report.expired).then_some(date));
+        expiry.expired.extend((is_old && !day.report.expired).then_some(date));
         day.report.expired |= is_old;
-        if day.report.expired {
-            card_level(date).iter().try_for_each(|prefix| draft.remove(prefix))?;
-        }
         // They derive from cards, and only the next day needs them.
         if date < last && day.report.expired {
             day.overnight_rows.clear();
         }
     }
-    if !expired.is_empty() {
-        notes.deleted.push(format!(
-            "the card-level rows of {}, by `retention_days`; the loads stay",
-            date_ranges(&expired)
-        ));
-    }
-    notes.warnings.extend(spared_days(state, &solid, days));
-    Ok(())
-}
-
-/// Tells of the days that the calendar would expire, and only a hole has kept.
-fn spared_days(state: &State, solid: &[NaiveDate], days: u32) -> Option<String> {
-    let newest = solid.last()?;
+    expiry.prefixes.extend(expired_files(state));
     let kept = state.real_days().filter(|(_, day)| !day.report.expired).map(|(date, _)| date);
-    let spared = Vec::from_iter(kept.filter(|&date| (*newest - date).num_days() >= days.into()));
-    (!spared.is_empty()).then(|| format!(
-        "the card-level rows of {} are kept for now: {newest} is {days} or more days later, but \
-         `retention_days` counts a hole in the data as one day. If a file has a wrong date, withdraw it",
-        date_ranges(&spared)
-    ))
+    expiry.spared.extend(kept.filter(|&date| (newest - date).num_days() >= days.into()));
+    expiry
 }
 
-/// Tells the files that retention has removed from the newest snapshot, and so must from all.
-pub(crate) fn is_expired_file(state: &State) -> impl Fn(&str) -> bool {
+/// How the names start of the files that no snapshot may have any more.
+pub(crate) fn expired_files(state: &State) -> Vec<String> {
     let expired = state.days.iter().filter(|(_, day)| day.report.expired);
-    let prefixes: Vec<String> = expired.flat_map(|(&date, _)| card_level(date)).collect();
-    move |name| prefixes.iter().any(|prefix| name.starts_with(prefix))
+    expired.flat_map(|(&date, _)| card_level(date)).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::state::example::{days_of_month, file, history, inferred, march};
+    use crate::state::{DayRecord, FileRecord};
 
     /// By the days of a year.
     fn last(stored: &[u32], days: u64) -> u32 {
@@ -136,5 +118,38 @@ mod tests {
         assert_eq!(last(&[50, 51, 52, 300], 3), 49);
         assert_eq!(last(&[50, 51, 52, 300, 301], 3), 51);
         assert_eq!(last(&[50, 57, 64, 71], 2), 50);
+    }
+
+    #[test]
+    fn an_old_day_expires_once_and_keeps_its_loads() {
+        let mut state = history("4:100 5:100 6:100 7:100");
+        state.days.values_mut().for_each(|day| day.overnight_rows.push(1));
+        let solid = [4, 5, 6, 7].map(march);
+        let expiry = expire(&mut state, &solid, 2);
+        assert_eq!(days_of_month(&expiry.expired), [4, 5]);
+        let is_removed = |table, day| expiry.prefixes.contains(&day_part(table, march(day)));
+        assert!(is_removed("legs", 5) && !is_removed("loads", 5) && !is_removed("legs", 6));
+        assert_eq!([4, 5, 6].map(|day| state.day(day).overnight_rows.len()), [0, 1, 1]);
+        assert!(expire(&mut state, &solid, 2).expired.is_empty());
+    }
+
+    #[test]
+    fn a_day_far_ahead_expires_nothing_and_names_the_days_that_it_would_have() {
+        let mut state = history("4:100 5:100 30:100");
+        let expiry = expire(&mut state, &[4, 5, 30].map(march), 2);
+        assert!(expiry.expired.is_empty() && expiry.prefixes.is_empty());
+        assert_eq!(days_of_month(&expiry.spared), [4, 5]);
+    }
+
+    #[test]
+    fn rows_of_a_fast_clock_and_of_a_file_that_is_left_out_expire_too() {
+        let mut state = history("4:100 5:100");
+        state.files[0] = file("4.csv", "4:100 30:1");
+        state.days.insert(march(30), DayRecord { is_wrong_clock: true, ..inferred(march(30), 0) });
+        state.store(FileRecord { is_left_out: true, ..file("other.csv", "3:50 5:50") });
+        let expiry = expire(&mut state, &[4, 5].map(march), 1);
+        assert_eq!(days_of_month(&expiry.expired), [4, 30]);
+        assert_eq!(days_of_month(state.files[2].days.keys()), [5]);
+        assert!(expiry.prefixes.contains(&rows_folder(march(3))));
     }
 }

@@ -6,6 +6,7 @@ use std::num::NonZeroU64;
 use std::path::Path;
 
 use elbowroom_infer::CardId;
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Context, Error, Result};
 use siphasher::sip::SipHasher24;
 
@@ -13,7 +14,7 @@ const KEY_VARIABLE: &str = "ELBOWROOM_CARD_KEY";
 /// A shorter key can be guessed, and every card with it.
 const SHORTEST_KEY: usize = 16;
 
-pub(crate) struct CardKey {
+pub(super) struct CardKey {
     hasher: SipHasher24,
     /// Tells one key from another, and reveals neither.
     pub check: String,
@@ -22,7 +23,7 @@ pub(crate) struct CardKey {
 impl CardKey {
     /// The environment's key, or the file's. `stored` is the check of the key that the stored
     /// cards were hashed with; only without one is a missing file created.
-    pub(crate) fn load(file: &Path, stored: Option<&str>) -> Result<Self> {
+    pub(super) fn load(file: &Path, stored: Option<&str>) -> Result<Self> {
         let (secret, place) =
             match std::env::var_os(KEY_VARIABLE).filter(|secret| !secret.is_empty()) {
                 Some(secret) => (secret.to_string_lossy().into_owned(), KEY_VARIABLE.to_owned()),
@@ -31,7 +32,8 @@ impl CardKey {
         let key = Self::from_secret(secret.trim());
         if stored.is_some_and(|stored| stored != key.check) {
             return Err(Error::new(format!(
-                "{place}: this is not the card key that the stored days were hashed with; {REMEDY}"
+                "{place}: this is not the card key that the stored days were hashed with; {}",
+                remedy()
             )));
         }
         if secret.trim().len() < SHORTEST_KEY {
@@ -53,7 +55,7 @@ impl CardKey {
     }
 
     /// For the cards of a fare system whose ids mean other cards elsewhere.
-    pub(crate) fn for_system(&self, system: &str) -> Self {
+    pub(super) fn for_system(&self, system: &str) -> Self {
         let secret = [&self.hasher.key(), system.as_bytes()].concat();
         let key = blake3::derive_key("elbowroom card hash of one system 1", &secret);
         Self {
@@ -64,14 +66,19 @@ impl CardKey {
 
     /// `None` for cash.
     #[inline]
-    pub(crate) fn hash(&self, card_id: &str) -> Option<CardId> {
+    pub(super) fn hash(&self, card_id: &str) -> Option<CardId> {
         let hash =
             || NonZeroU64::new(self.hasher.hash(card_id.as_bytes())).unwrap_or(NonZeroU64::MIN);
         (!card_id.is_empty()).then(|| CardId(hash()))
     }
 }
 
-const REMEDY: &str = "put the right key back. If it is lost, `elbowroom run --new-key` goes on under another and keeps every stored day";
+fn remedy() -> String {
+    format!(
+        "put the right key back. If it is lost, {} goes on under another and keeps every stored day",
+        command("run", &["new_key"])
+    )
+}
 
 fn read_or_create(file: &Path, may_create: bool) -> Result<String> {
     match fs::read_to_string(file) {
@@ -79,7 +86,8 @@ fn read_or_create(file: &Path, may_create: bool) -> Result<String> {
         Err(error) if error.kind() == ErrorKind::NotFound => Err(Error::in_file(
             file,
             format!(
-                "the card key is missing and {KEY_VARIABLE} is not set, so new taps would not match the stored cards; {REMEDY}"
+                "the card key is missing and {KEY_VARIABLE} is not set, so new taps would not match the stored cards; {}",
+                remedy()
             ),
         )),
         read => read.in_file(file),

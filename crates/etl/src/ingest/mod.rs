@@ -1,24 +1,25 @@
-//! Finds the raw files that are new or changed, and stores their rows.
+//! The second stage: stores the rows of the raw files that are new or changed, and today's network.
 //!
 //! Rows are stored a day apart, with cards hashed but all other ids as the file has them. So a day
 //! can be redone on another network after its raw files are gone.
+//!
+//! `changes`, `withdraw` and `left_out` decide from the files' records alone.
 
-pub(crate) mod card_key;
+mod card_key;
 mod catch_up;
+mod changes;
 mod left_out;
-pub(crate) mod networks;
+mod networks;
 mod parts;
 mod read;
 mod revise;
 pub(crate) mod rows;
-pub(crate) mod streets;
+mod stage;
+mod streets;
 mod survey;
 mod withdraw;
 mod zone_rules;
 
-pub(crate) use catch_up::Ingest;
-pub(crate) use left_out::leave_out_unnamed;
 pub(crate) use networks::Networks;
-pub(crate) use survey::{RawFile, checksum, survey};
-pub use withdraw::Withdrawal;
-pub(crate) use zone_rules::{follow_zone_rules, offsets_on};
+pub(crate) use stage::{Ingested, ingest};
+pub(crate) use zone_rules::offsets_on;

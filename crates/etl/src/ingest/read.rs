@@ -10,10 +10,11 @@ use elbowroom_model::{RejectReason, Result, service_date};
 use elbowroom_store::Draft;
 use elbowroom_store::tables::{Piece, write_pieces};
 
+use super::card_key::CardKey;
+use super::changes::Disposal;
 use super::parts::{EncodedStretch, write_part};
-use super::rows::{Detail, IDS, Row, StoredId, Stretch, TRIP};
+use super::rows::{Detail, IDS, StoredId, StoredRow, Stretch, TRIP};
 use super::zone_rules::offsets_on;
-use crate::ingest::card_key::CardKey;
 use crate::rejects::{self, RejectRow};
 use crate::state::{DayRows, FileRecord, Input};
 
@@ -26,16 +27,7 @@ pub(super) struct Reader<'a> {
     pub timezone: Timezone,
     pub key: Option<&'a CardKey>,
     /// What to do with the rows of a date.
-    pub fate: &'a (dyn Fn(NaiveDate) -> Fate + Sync),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fate {
-    Store,
-    /// The day's card-level rows are gone, so it cannot be redone.
-    Expired,
-    /// The same, but an earlier version of the file has already given these rows.
-    Counted,
+    pub disposal: &'a (dyn Fn(NaiveDate) -> Disposal + Sync),
 }
 
 impl Reader<'_> {
@@ -102,7 +94,7 @@ struct Collector<'a> {
     reader: &'a Reader<'a>,
     input: Input,
     quarter: Quarter,
-    days: Vec<(NaiveDate, Fate, DayRows, Stretch)>,
+    days: Vec<(NaiveDate, Disposal, DayRows, Stretch)>,
     today: usize,
     bad: Vec<BadRow>,
     card_lengths: u64,
@@ -121,8 +113,8 @@ impl Collector<'_> {
             });
             return None;
         }
-        let (_, fate, counts, stretch) = &mut self.days[self.today];
-        if *fate == Fate::Expired {
+        let (_, disposal, counts, stretch) = &mut self.days[self.today];
+        if *disposal == Disposal::Expired {
             self.bad.push(BadRow {
                 row,
                 reason: RejectReason::Expired,
@@ -130,7 +122,7 @@ impl Collector<'_> {
             });
         }
         counts.add(DayRows::one(time + self.quarter.offset));
-        (*fate == Fate::Store).then_some(stretch)
+        (*disposal == Disposal::Store).then_some(stretch)
     }
 
     fn turn_to(&mut self, time: i64) -> Option<()> {
@@ -146,7 +138,7 @@ impl Collector<'_> {
             self.days.iter().position(|day| day.0 == self.quarter.date).unwrap_or_else(|| {
                 self.days.push((
                     date,
-                    (self.reader.fate)(date),
+                    (self.reader.disposal)(date),
                     DayRows::default(),
                     Stretch::default(),
                 ));
@@ -157,7 +149,7 @@ impl Collector<'_> {
 
     /// Returns the stretch that took the row, if one did.
     #[inline]
-    fn push(&mut self, row: Row, ids: [&str; IDS], tap_id: &str) -> Option<&mut Stretch> {
+    fn push(&mut self, row: StoredRow, ids: [&str; IDS], tap_id: &str) -> Option<&mut Stretch> {
         let stretch = self.stretch_for(row.row.into(), row.time)?;
         let tap_id = StoredId::new(tap_id, &mut stretch.tap_texts);
         stretch.is_wide |= !ids[TRIP].is_empty() || matches!(row.detail, Detail::Alighting { .. });
@@ -166,7 +158,7 @@ impl Collector<'_> {
         {
             *number = dictionary.number(id);
         }
-        stretch.rows.push(Row { tap_id, ids: numbers, ..row });
+        stretch.rows.push(StoredRow { tap_id, ids: numbers, ..row });
         Some(stretch)
     }
 }
@@ -178,17 +170,17 @@ impl Batch for Collector<'_> {
 
     fn tap(&mut self, tap: &Tap<'_>) {
         self.card_lengths |= 1 << tap.card_id.len().min(63);
-        let row = Row {
+        let row = StoredRow {
             row: tap.row as u32,
             time: tap.time,
             card: self.reader.key.and_then(|key| key.hash(tap.card_id)),
-            position: tap.position.map(Row::pack),
+            position: tap.position.map(StoredRow::pack),
             // To a release that knows no cancellations, one is an exit from nowhere: a reject.
             is_exit: tap.kind != TapKind::Boarding,
             riders: tap.riders,
             other_cells: tap.other_cells,
-            detail: Detail::alighting(tap.alight_position.map(Row::pack), tap.ride_seconds),
-            ..Row::default()
+            detail: Detail::alighting(tap.alight_position.map(StoredRow::pack), tap.ride_seconds),
+            ..StoredRow::default()
         };
         let Tap { line_id, direction, vehicle_id, stop_id, alight_stop_id, trip_id, .. } = *tap;
         let ids = [line_id, direction, vehicle_id, stop_id, alight_stop_id, trip_id];
@@ -203,22 +195,22 @@ impl Batch for Collector<'_> {
     }
 
     fn position(&mut self, fix: &Position<'_>) {
-        let row = Row {
+        let row = StoredRow {
             row: fix.row as u32,
             time: fix.time,
-            position: Some(Row::pack(fix.position)),
-            ..Row::default()
+            position: Some(StoredRow::pack(fix.position)),
+            ..StoredRow::default()
         };
         self.push(row, ["", "", fix.vehicle_id, "", "", ""], "");
     }
 
     fn count(&mut self, count: &Count<'_>) {
-        let row = Row {
+        let row = StoredRow {
             row: count.row as u32,
             time: count.time,
             other_cells: count.other_cells,
             detail: Detail::Figures([count.load, count.boardings, count.alightings]),
-            ..Row::default()
+            ..StoredRow::default()
         };
         self.push(
             row,
@@ -228,7 +220,7 @@ impl Batch for Collector<'_> {
     }
 
     fn finish(&mut self) {
-        let stored = self.days.drain(..).filter(|day| day.1 == Fate::Store);
+        let stored = self.days.drain(..).filter(|day| day.1 == Disposal::Store);
         self.encoded = stored
             .map(|(date, _, rows, stretch)| {
                 Ok((

@@ -11,7 +11,6 @@ use elbowroom_model::Timezone;
 use elbowroom_store::Draft;
 
 use super::parts::{EncodedStretch, each_stretch, write_part};
-
 use crate::state::{DayRows, FileRecord};
 
 /// Removes from `old` the rows that `new` replaces. Returns whether a day was exported afresh.
@@ -29,25 +28,27 @@ pub(super) fn revise(
         let Some(before) = old.days.remove(&date) else { continue };
         let newer = Newer::read(draft, new, date)?;
         let mut repeats = newer.matcher();
-        let mut repeated = 0;
-        let mut last = i64::MIN;
+        let mut overlap = Overlap {
+            old_rows: before.rows,
+            repeated: 0,
+            old_last: i64::MIN,
+            new_times: (newer.first, newer.last),
+            has_later_day,
+        };
         each_stretch(draft, old, date, |stretch| {
-            repeated +=
-                stretch.rows.iter().filter(|row| repeats(stretch.identity(row))).count() as u64;
-            last = stretch.rows.iter().map(|row| row.time).fold(last, i64::max);
+            for row in &stretch.rows {
+                overlap.repeated += u64::from(repeats(stretch.identity(row)));
+                overlap.old_last = overlap.old_last.max(row.time);
+            }
             Ok(())
         })?;
-        let replaces_day = 2 * repeated > before.rows;
-        is_fresh_export |= replaces_day;
-        let is_left_behind = |time| time < newer.first && (has_later_day || newer.last > last);
+        is_fresh_export |= overlap.is_fresh_export();
         let mut repeats = newer.matcher();
         let mut pieces = Vec::new();
         let mut left = DayRows::default();
         each_stretch(draft, old, date, |mut stretch| {
             let mut rows = std::mem::take(&mut stretch.rows);
-            rows.retain(|row| {
-                !repeats(stretch.identity(row)) && (!replaces_day || is_left_behind(row.time))
-            });
+            rows.retain(|row| !repeats(stretch.identity(row)) && overlap.keeps(row.time));
             for local in rows.iter().filter_map(|row| timezone.timestamp_opt(row.time, 0).single())
             {
                 left.add(DayRows::one(local.naive_local().and_utc().timestamp()));
@@ -59,7 +60,7 @@ pub(super) fn revise(
             }
             Ok(())
         })?;
-        let dropped = before.rows.saturating_sub(repeated + left.rows);
+        let dropped = before.rows.saturating_sub(overlap.repeated + left.rows);
         deleted.extend((dropped > 0).then(|| {
             format!("{dropped} rows of {date} that the new version of {} no longer has", old.name)
         }));
@@ -70,6 +71,31 @@ pub(super) fn revise(
         }
     }
     Ok(is_fresh_export)
+}
+
+/// How two versions of a file compare on one day. Times are Unix times.
+struct Overlap {
+    old_rows: u64,
+    /// The old rows that the new version has too.
+    repeated: u64,
+    old_last: i64,
+    /// The first and the last.
+    new_times: (i64, i64),
+    /// Whether the new version reaches a later date than the old.
+    has_later_day: bool,
+}
+
+impl Overlap {
+    fn is_fresh_export(&self) -> bool {
+        2 * self.repeated > self.old_rows
+    }
+
+    /// Whether an old row stays that the new version does not repeat.
+    fn keeps(&self, time: i64) -> bool {
+        let (first, last) = self.new_times;
+        let has_rolled_on = self.has_later_day || last > self.old_last;
+        !self.is_fresh_export() || time < first && has_rolled_on
+    }
 }
 
 /// The new version's rows of one day.
@@ -104,5 +130,35 @@ impl Newer {
             used[first] += u32::from(is_repeated);
             is_repeated
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether rows at 06:00 and at 12:00 stay, of an old version of 100 that ends at 20:00.
+    fn kept(repeated: u64, new_times: (i64, i64), has_later_day: bool) -> [bool; 2] {
+        let overlap = Overlap { old_rows: 100, repeated, old_last: 20, new_times, has_later_day };
+        [6, 12].map(|hour| overlap.keeps(hour))
+    }
+
+    #[test]
+    fn only_a_version_that_repeats_most_of_a_day_replaces_it() {
+        assert_eq!(kept(50, (5, 20), false), [true, true]);
+        assert_eq!(kept(51, (5, 20), false), [false, false]);
+    }
+
+    #[test]
+    fn rows_that_a_rolling_export_has_left_behind_stay() {
+        assert_eq!(kept(80, (8, 22), false), [true, false]);
+        assert_eq!(kept(80, (8, 20), true), [true, false]);
+        assert_eq!(kept(80, (8, 20), false), [false, false]);
+    }
+
+    #[test]
+    fn each_new_row_stands_for_one_old_one() {
+        let newer = Newer { identities: vec![3, 7, 7], first: 0, last: 0 };
+        assert_eq!([7, 9, 7, 7, 3].map(newer.matcher()), [true, false, true, false, true]);
     }
 }

@@ -49,7 +49,7 @@ impl StoredId {
     }
 }
 
-/// What only one kind of row has. They share their room, to keep a [`Row`] small.
+/// What only one kind of row has. They share their room, to keep a [`StoredRow`] small.
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Detail {
     #[default]
@@ -74,7 +74,7 @@ impl Detail {
 
 /// A tap, a position or a count. What does not apply stays at its default.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Row {
+pub(crate) struct StoredRow {
     pub row: u32,
     /// Unix time.
     pub time: i64,
@@ -90,9 +90,9 @@ pub(crate) struct Row {
 }
 
 // Every row of a night passes through here twice.
-const _: () = assert!(size_of::<Row>() <= 104);
+const _: () = assert!(size_of::<StoredRow>() <= 104);
 
-impl Row {
+impl StoredRow {
     pub(crate) fn pack(at: LatLon) -> [i32; 2] {
         [at.lat, at.lon].map(|degrees| (degrees * PARTS_OF_A_DEGREE).round() as i32)
     }
@@ -159,7 +159,7 @@ impl Dictionary {
 /// Some rows of one file and one day: one row group.
 #[derive(Default)]
 pub(crate) struct Stretch {
-    pub rows: Vec<Row>,
+    pub rows: Vec<StoredRow>,
     pub dictionaries: [Dictionary; IDS],
     pub tap_texts: TextPage,
     /// Whether some row has a trip, or a tap has a [`Detail`].
@@ -214,7 +214,7 @@ impl Stretch {
             return columns;
         }
         let rows = || self.rows.iter();
-        let cancelled_tap = |row: &Row| match row.detail {
+        let cancelled_tap = |row: &StoredRow| match row.detail {
             Detail::Cancels(StoredId::Number(number)) => number.to_string(),
             Detail::Cancels(StoredId::Text(index)) => self.tap_texts.get(index as usize).to_owned(),
             _ => String::new(),
@@ -226,17 +226,17 @@ impl Stretch {
                 "ride_seconds",
                 rows().map(|row| row.ride_seconds().map(|ride| i32::from(ride.get()))),
             )
-            .flag("cancels", rows().map(Row::is_cancellation))
+            .flag("cancels", rows().map(StoredRow::is_cancellation))
             .text("cancelled_tap", rows().map(cancelled_tap))
     }
 
     pub(crate) fn decode(stored: &Rows, input: Input) -> Result<Self> {
         let numbers = stored.longs("row")?.values();
         let times = stored.longs("time")?.values();
-        let rows = numbers.iter().zip(times).map(|(&row, &time)| Row {
+        let rows = numbers.iter().zip(times).map(|(&row, &time)| StoredRow {
             row: row as u32,
             time,
-            ..Row::default()
+            ..StoredRow::default()
         });
         let mut stretch =
             Self { rows: rows.collect(), is_wide: stored.has(ID_COLUMNS[TRIP]), ..Self::default() };
@@ -317,7 +317,7 @@ impl Stretch {
         Ok(())
     }
 
-    fn fill<T>(&mut self, values: impl IntoIterator<Item = T>, set: impl Fn(&mut Row, T)) {
+    fn fill<T>(&mut self, values: impl IntoIterator<Item = T>, set: impl Fn(&mut StoredRow, T)) {
         self.rows.iter_mut().zip(values).for_each(|(row, value)| set(row, value));
     }
 
@@ -328,14 +328,14 @@ impl Stretch {
         };
         let vehicles: Vec<u64> = bits(VEHICLE);
         let stops = bits(STOP);
-        let bit = |row: &Row| {
+        let bit = |row: &StoredRow| {
             let of_vehicle = row.ids[VEHICLE].map(|id| vehicles[id.index()]);
             of_vehicle.or(row.ids[STOP].map(|id| stops[id.index()]))
         };
         self.rows.iter().filter_map(bit).fold(0, |all, bit| all | bit)
     }
 
-    fn tap_text(&self, row: &Row) -> &str {
+    fn tap_text(&self, row: &StoredRow) -> &str {
         if let StoredId::Text(index) = row.tap_id { self.tap_texts.get(index as usize) } else { "" }
     }
 
@@ -347,7 +347,7 @@ impl Stretch {
 
     /// Equal for a row and its copy in another version of the file, also a corrected one if it
     /// has a tap id or a card.
-    pub(crate) fn identity(&self, row: &Row) -> u64 {
+    pub(crate) fn identity(&self, row: &StoredRow) -> u64 {
         let mut hasher = siphasher::sip::SipHasher13::new();
         (row.time, row.is_cancellation()).hash(&mut hasher);
         match row.tap_id {

@@ -8,10 +8,9 @@ use elbowroom_store::system::change_stamp;
 use elbowroom_store::tables::{self, STREETS};
 use elbowroom_store::{Draft, Snapshot, StoredFiles};
 
-use crate::ingest::checksum;
-use crate::lists::{join_lists, split_lists};
+use super::survey::checksum;
 use crate::progress::Progress;
-use crate::state::{ExtractRecord, State};
+use crate::state::{ExtractRecord, join_lists, split_lists};
 
 /// Inference weighs walks of up to half of this in a straight line.
 const LEAST_METRES: f64 = 1200.0;
@@ -19,20 +18,21 @@ const LEAST_METRES: f64 = 1200.0;
 const OFF_THE_STREETS: u32 = u32::MAX;
 
 /// The streets that a draft has.
-pub(crate) struct Extract {
+pub(super) struct Extract {
     checksum: String,
     most_metres: f64,
 }
 
 impl Extract {
     /// Puts the `streets` table into the draft. It is empty if the pipeline has none.
-    pub(crate) fn store(
+    /// `record` is of the last snapshot's extract, and becomes that of today's.
+    pub(super) fn store(
         pipeline: &Pipeline,
         draft: &Draft,
         previous: Option<&Snapshot>,
-        state: &mut State,
+        record: &mut Option<ExtractRecord>,
     ) -> Result<Option<Self>> {
-        let known = state.streets.take();
+        let known = record.take();
         let Some(path) = &pipeline.streets else {
             return tables::write_streets(draft, &StreetMap::default()).map(|()| None);
         };
@@ -49,7 +49,7 @@ impl Extract {
             None => Progress::new("Preparing", 1)
                 .step("the streets", || tables::write_streets(draft, &read_streets(path)?))?,
         }
-        state.streets = Some(ExtractRecord { checksum: checksum.clone(), stamp });
+        *record = Some(ExtractRecord { checksum: checksum.clone(), stamp });
         Ok(Some(Self {
             checksum,
             most_metres: pipeline.walking.radius_metres.max(LEAST_METRES).ceil(),
@@ -57,11 +57,11 @@ impl Extract {
     }
 
     /// The name of its walks among a stored network's files.
-    pub(crate) fn walks_name(&self) -> String {
+    pub(super) fn walks_name(&self) -> String {
         format!("{WALKS}{}-{}.bin", &self.checksum[..16], self.most_metres)
     }
 
-    pub(crate) fn write_walks(&self, draft: &Draft, root: &str, network: &Network) -> Result<()> {
+    pub(super) fn write_walks(&self, draft: &Draft, root: &str, network: &Network) -> Result<()> {
         let streets = Streets::new(tables::read_streets(draft)?);
         let walks = StreetWalks::new(&streets, network, self.most_metres, Gait::OnFoot);
         let counts = walks
@@ -78,10 +78,10 @@ impl Extract {
     }
 }
 
-pub(crate) const WALKS: &str = "walks-";
+pub(super) const WALKS: &str = "walks-";
 
 /// Those of a stored network. They list no stop if it had no streets.
-pub(crate) fn read_walks(stored: &impl StoredFiles, root: &str) -> Result<StreetWalks> {
+pub(super) fn read_walks(stored: &impl StoredFiles, root: &str) -> Result<StreetWalks> {
     let Some(name) = stored.names(&format!("{root}{WALKS}")).pop() else {
         return Ok(StreetWalks::default());
     };
@@ -96,7 +96,7 @@ pub(crate) fn read_walks(stored: &impl StoredFiles, root: &str) -> Result<Street
 }
 
 /// A warning that counts the stops in use which the extract does not cover.
-pub(crate) fn off_the_streets(city: &City) -> Option<String> {
+pub(super) fn off_the_streets(city: &City) -> Option<String> {
     let walks = city.street_walks().stops.iter().zip(city.network.calls()).zip(&city.network.stops);
     let served: Vec<_> = walks
         .filter(|((_, calls), _)| !calls.is_empty())

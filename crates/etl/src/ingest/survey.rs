@@ -14,7 +14,7 @@ use elbowroom_store::system::change_stamp;
 use crate::state::{FileRecord, Input, State, fingerprint};
 
 /// A raw file as it is now.
-pub(crate) struct RawFile<'a> {
+pub(super) struct RawFile<'a> {
     pub(super) path: PathBuf,
     pub(super) source: &'a Source,
     /// With no rows yet.
@@ -23,11 +23,6 @@ pub(crate) struct RawFile<'a> {
 }
 
 impl RawFile<'_> {
-    /// Whether it holds what was stored, under that name or another.
-    pub(crate) fn holds(&self, stored: &FileRecord) -> bool {
-        (self.record.input, &self.record.checksum) == (stored.input, &stored.checksum)
-    }
-
     /// Fails unless the rows that were just read are those that its checksum stands for. A file
     /// that has only grown passes, with a warning: the next run reads it again.
     pub(super) fn check_unchanged(&self) -> Result<Option<String>> {
@@ -46,14 +41,10 @@ impl RawFile<'_> {
             ))
         }
     }
-
-    pub(crate) fn is(&self, stored: &FileRecord) -> bool {
-        self.holds(stored) && self.record.name == stored.name
-    }
 }
 
 /// The files that the pipeline's globs match now.
-pub(crate) fn survey<'a>(
+pub(super) fn survey<'a>(
     pipeline: &'a Pipeline,
     timezone: Timezone,
     known: &State,
@@ -125,7 +116,7 @@ fn is_settled(metadata: &Metadata, settle_seconds: u64) -> bool {
 }
 
 /// Of the first `bytes` of a file.
-pub(crate) fn checksum(path: &Path, bytes: u64) -> Result<String> {
+pub(super) fn checksum(path: &Path, bytes: u64) -> Result<String> {
     let mut hasher = blake3::Hasher::new();
     File::open(path)
         .and_then(|file| hasher.update_reader(file.take(bytes)).map(drop))

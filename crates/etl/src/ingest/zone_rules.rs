@@ -38,7 +38,7 @@ fn offsets_of_first_release(date: NaiveDate, timezone: Timezone) -> Offsets {
 }
 
 /// `before` is the last snapshot's zone. Returns a warning if any stored day is affected.
-pub(crate) fn follow_zone_rules(
+pub(super) fn follow_zone_rules(
     pipeline: &Pipeline,
     draft: &Draft,
     state: &mut State,

@@ -1,17 +1,18 @@
-//! The account of the data, and what looks wrong in it.
+//! Accounts for the rows of the stored days, and finds what looks wrong in them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use elbowroom_infer::FaultKind;
-use elbowroom_input::{Pipeline, Quality};
-use elbowroom_model::{Calendar, Error, Failure, RejectReason, Result};
+use elbowroom_input::Quality;
+use elbowroom_model::{Calendar, RejectReason};
 use elbowroom_store::{DayReport, Report, RowCounts};
 
-use crate::clocks::{self, Dated};
-use crate::quality::faults;
-use crate::quality::unusable::{self, is_alarming};
-use crate::state::{DayRecord, Input, State};
+use super::faults::device_faults;
+use super::finding::Finding;
+use super::unusable::{is_alarming, unusable};
+use crate::state::{Dated, DayRecord, Input, State, dates_of};
 
 /// Where a night is named although no limit is set.
 const WARNING_LIMITS: Quality = Quality {
@@ -27,21 +28,21 @@ const FEWEST_DAYS_TO_EXPECT: usize = 3;
 const ABSENT_SHARE: f64 = 0.1;
 /// With fewer rows, the share of rejects says nothing of a day that no file was exported for.
 const SCRAP_ROWS: u64 = 20;
-const NAMED_VEHICLES: usize = 8;
+const NAMED_IDS: usize = 5;
 
-pub(crate) struct Inspector<'a> {
-    pub state: &'a State,
-    pipeline: &'a Pipeline,
+pub(super) struct Inspector<'a> {
+    state: &'a State,
+    calendar: &'a Calendar,
     dates: BTreeMap<NaiveDate, Dated>,
 }
 
 impl<'a> Inspector<'a> {
-    pub(crate) fn new(state: &'a State, pipeline: &'a Pipeline) -> Self {
-        Self { state, pipeline, dates: clocks::dates(state) }
+    pub(super) fn new(state: &'a State, calendar: &'a Calendar) -> Self {
+        Self { state, calendar, dates: dates_of(state) }
     }
 
-    /// All but the window, the timetable and the hops.
-    pub(crate) fn report(&self) -> Report {
+    /// The taps, the days and the missing days of a report.
+    pub(super) fn account(&self) -> Report {
         let mut taps = RowCounts::default();
         self.state.days.values().for_each(|day| taps.add(&day.report.taps));
         self.state
@@ -59,99 +60,126 @@ impl<'a> Inspector<'a> {
         Report { taps, missing_days: missing.collect(), days, ..Report::default() }
     }
 
-    /// What a person should know about these days.
-    pub(crate) fn warnings(
+    /// What a person should know about these days. `timetable` is the first and last date of today's.
+    pub(super) fn findings(
         &self,
         dates: &[NaiveDate],
         timetable: Option<(NaiveDate, NaiveDate)>,
-    ) -> Vec<String> {
-        let days: Vec<(NaiveDate, &DayRecord)> =
-            dates.iter().filter_map(|date| Some((*date, self.state.days.get(date)?))).collect();
-        let (wrong, days): (Vec<_>, Vec<_>) =
-            days.into_iter().partition(|(_, day)| day.is_wrong_clock);
-        let mut warnings: Vec<String> = days
-            .iter()
-            .flat_map(|&(date, day)| self.faults(date, day, &WARNING_LIMITS))
-            .map(|fault| fault.0)
-            .collect();
-        if !wrong.is_empty() {
-            let rows: u64 =
-                wrong.iter().map(|(_, day)| day.report.taps.rejects + day.other_rejects).sum();
-            warnings.push(format!("{rows} rows are dated {}, far from the rest of the data, and are rejects; check the validators' clocks", span(&wrong)));
-        }
-        let uncovered: Vec<_> =
-            days.iter().copied().filter(|(_, day)| day.is_off_timetable).collect();
-        if let (false, Some((first, last))) = (uncovered.is_empty(), timetable) {
-            warnings.push(format!(
-                "the feed covers {first} to {last}, but not {}; runs were found without the timetable and matched to no trip; use the feed that was in force",
-                span(&uncovered)
-            ));
-        }
-        let coarse = Vec::from_iter(days.iter().copied().filter(|(_, day)| day.has_only_hours));
-        if !coarse.is_empty() {
-            warnings.push(format!(
-                "{}: the times show only the hour, so which run a rider took, and its times, are guesses; export the minutes if you can",
-                span(&coarse)
-            ));
-        }
-        warnings.extend(unmatched_ids(&days));
-        let has_two_keys = |&(date, _): &(NaiveDate, &DayRecord)| {
-            let taps = Vec::from_iter(
-                self.state.files_on(date).into_iter().filter(|file| file.input == Input::Taps),
-            );
-            taps.iter().any(|file| file.has_earlier_key != taps[0].has_earlier_key)
+    ) -> Vec<Finding> {
+        let days = dates.iter().filter_map(|date| Some((*date, self.state.days.get(date)?)));
+        let (wrong, days): (Vec<_>, Vec<_>) = days.partition(|(_, day)| day.is_wrong_clock);
+        let dates_where = |holds: &dyn Fn(NaiveDate, &DayRecord) -> bool| {
+            let dates = days.iter().filter(|(date, day)| holds(*date, day)).map(|(date, _)| *date);
+            Some(Vec::from_iter(dates)).filter(|dates| !dates.is_empty())
         };
-        let mixed = Vec::from_iter(days.iter().copied().filter(has_two_keys));
-        warnings.extend((!mixed.is_empty()).then(|| format!("{}: some rows were read under the earlier card key and some under today's, so a card's taps are neither chained nor known as duplicates between them", span(&mixed))));
-        warnings.extend(faults::warnings(&days, span));
-        let in_flows: u64 = days.iter().map(|(_, day)| day.legs_in_flows).sum();
-        if in_flows > 0 {
-            warnings.push(format!("{in_flows} legs are on gated lines with no timetable; they are in `flows`, and in loads only once [inference] has their `headway_minutes`"));
+        let total = |rows: fn(&DayRecord) -> u64| {
+            Some(days.iter().map(|(_, day)| rows(day)).sum::<u64>()).filter(|&rows| rows > 0)
+        };
+
+        let mut found = Vec::new();
+        for &(date, day) in &days {
+            found.extend(self.past_limits(date, day, &WARNING_LIMITS));
         }
-        let (unrun, others) = days.iter().fold((0, 0), |sum, (_, day)| {
-            (sum.0 + day.legs_without_run, sum.1 + day.other_rejects)
-        });
-        if unrun > 0 {
-            warnings.push(format!("{unrun} legs have no vehicle and fit no scheduled trip; they have an alighting stop, but are in no load"));
-        }
-        if others > 0 {
-            warnings.push(format!(
-                "{others} rows of counts were set aside; the `rejects` table has them"
-            ));
-        }
-        warnings
+        found.extend((!wrong.is_empty()).then(|| Finding::WrongClock {
+            dates: wrong.iter().map(|(date, _)| *date).collect(),
+            rows: wrong.iter().map(|(_, day)| day.report.taps.rejects + day.other_rejects).sum(),
+        }));
+        let uncovered = dates_where(&|_, day| day.is_off_timetable).zip(timetable);
+        found
+            .extend(uncovered.map(|(dates, timetable)| Finding::OffTimetable { dates, timetable }));
+        let coarse = dates_where(&|_, day| day.has_only_hours);
+        found.extend(coarse.map(|dates| Finding::OnlyHours { dates }));
+        found.extend(unmatched_ids(&days));
+        let mixed = dates_where(&|date, _| self.has_two_card_keys(date));
+        found.extend(mixed.map(|dates| Finding::TwoCardKeys { dates }));
+        found.extend(device_faults(&days).into_iter().map(Finding::Device));
+        found.extend(total(|day| day.legs_in_flows).map(Finding::LegsOnlyInFlows));
+        found.extend(total(|day| day.legs_without_run).map(Finding::LegsWithoutRun));
+        found.extend(total(|day| day.other_rejects).map(Finding::CountsSetAside));
+        found
     }
 
-    /// Fails if one of these days, or of the newest files, is past a limit that the user has set.
-    pub(crate) fn enforce(&self, dates: &[NaiveDate], newest_files: usize) -> Result<()> {
-        let days = self.state.real_days().filter(|(date, _)| dates.contains(date));
-        let faults = days.flat_map(|(date, day)| self.faults(date, day, &self.pipeline.quality));
-        let limits_rejects =
-            self.pipeline.quality.max_share_of_rejects.is_some_and(|limit| limit < 1.0);
-        let unusable = unusable::find(self.state, dates, newest_files).into_iter();
-        let unusable = unusable.filter(|found| found.is_alarming && limits_rejects);
-        let faults = unusable.map(|found| (found.text, "max_share_of_rejects")).chain(faults);
-        let faults: Vec<String> =
-            faults.map(|(fault, limit)| format!("{fault} (past [quality] {limit})")).collect();
-        if faults.is_empty() {
-            return Ok(());
+    /// What is past the user's limits in these days and the files that were read last, each with
+    /// the key of its limit.
+    pub(super) fn breaches(
+        &self,
+        dates: &[NaiveDate],
+        newest_files: usize,
+        limits: &Quality,
+    ) -> Vec<(Finding, &'static str)> {
+        let mut found = match limits.max_share_of_rejects {
+            Some(limit) if limit < 1.0 => unusable(self.state, dates, newest_files),
+            _ => Vec::new(),
+        };
+        for (date, day) in self.state.real_days().filter(|(date, _)| dates.contains(date)) {
+            found.extend(self.past_limits(date, day, limits));
         }
-        Err(Error::new(format!(
-            "{}\nNothing was published. Mend or remove the files, or accept them with --ignore-quality.",
-            faults.join("\n")
-        ))
-        .of_kind(Failure::Quality))
+        found.into_iter().filter_map(|found| found.limit().map(|key| (found, key))).collect()
     }
 
-    fn calendar(&self) -> &Calendar {
-        &self.pipeline.profile.calendar
+    fn past_limits(&self, date: NaiveDate, day: &DayRecord, limits: &Quality) -> Vec<Finding> {
+        let found = [
+            limits.min_share_of_usual_taps.and_then(|limit| self.few_taps(date, day, limit)),
+            limits.max_share_of_rejects.and_then(|limit| self.many_rejects(date, day, limit)),
+            limits.max_share_of_silent_vehicles.and_then(|limit| self.silence(date, day, limit)),
+        ];
+        found.into_iter().flatten().collect()
+    }
+
+    fn few_taps(&self, date: NaiveDate, day: &DayRecord, least_share: f64) -> Option<Finding> {
+        let mut usual =
+            Vec::from_iter(self.usual_days(date).iter().map(|day| day.report.taps.legs));
+        usual.sort_unstable();
+        let usual = *usual.get(usual.len() / 2)?;
+        let legs = day.report.taps.legs;
+        // An export that is cut at another hour than 03:00 has the edge of the day beside its own.
+        let is_spill_over =
+            self.dates.get(&date).is_some_and(|day| !day.is_exported && day.rows.in_daytime == 0);
+        let day_type = self.calendar.day_type(date);
+        (!is_spill_over && (legs as f64) < least_share * usual as f64).then_some(Finding::FewTaps {
+            date,
+            legs,
+            usual,
+            day_type,
+        })
+    }
+
+    fn many_rejects(&self, date: NaiveDate, day: &DayRecord, most_share: f64) -> Option<Finding> {
+        let counts = self.rows_of_night(date, day);
+        let reasons = counts.rejects_by_reason.iter().filter(|(reason, _)| is_alarming(reason));
+        let rejects: u64 = reasons.clone().map(|(_, rows)| rows).sum();
+        let (reason, _) = reasons.max_by_key(|(_, rows)| **rows)?;
+        let rows = counts.legs + counts.exits + rejects;
+        let is_scrap =
+            rows < SCRAP_ROWS && self.dates.get(&date).is_some_and(|day| !day.is_exported);
+        (!is_scrap && rejects as f64 > most_share * rows as f64).then(|| Finding::ManyRejects {
+            date,
+            rejects,
+            rows,
+            reason: reason.clone(),
+        })
+    }
+
+    fn silence(&self, date: NaiveDate, day: &DayRecord, most_share: f64) -> Option<Finding> {
+        let silent = self.silent_vehicles(date, day);
+        let fleet = silent.len() + day.vehicles.len();
+        (silent.len() as f64 > most_share * fleet as f64).then_some(Finding::SilentValidators {
+            date,
+            silent,
+            fleet,
+        })
+    }
+
+    fn has_two_card_keys(&self, date: NaiveDate) -> bool {
+        let mut taps = self.state.files_on(date);
+        taps.retain(|file| file.input == Input::Taps);
+        taps.iter().any(|file| file.has_earlier_key != taps[0].has_earlier_key)
     }
 
     fn usual_days(&self, date: NaiveDate) -> Vec<&DayRecord> {
         let earlier = self.state.days.range(..date).rev().filter(|(_, day)| !day.is_wrong_clock);
-        let alike = earlier.filter(|(other, _)| {
-            self.calendar().day_type(**other) == self.calendar().day_type(date)
-        });
+        let alike = earlier
+            .filter(|(other, _)| self.calendar.day_type(**other) == self.calendar.day_type(date));
         alike.take(USUAL_DAYS).map(|(_, day)| day).collect()
     }
 
@@ -182,63 +210,6 @@ impl<'a> Inspector<'a> {
         silent
     }
 
-    /// Each fault, with the setting that limits it.
-    fn faults(
-        &self,
-        date: NaiveDate,
-        day: &DayRecord,
-        limits: &Quality,
-    ) -> Vec<(String, &'static str)> {
-        let mut faults = Vec::new();
-        let mut usual: Vec<u64> =
-            self.usual_days(date).iter().map(|day| day.report.taps.legs).collect();
-        usual.sort_unstable();
-        let legs = day.report.taps.legs;
-        // An export that is cut at another hour than 03:00 has the edge of the day beside its own.
-        let is_spill_over =
-            self.dates.get(&date).is_some_and(|day| !day.is_exported && day.rows.in_daytime == 0);
-        if let (Some(&usual), Some(limit)) =
-            (usual.get(usual.len() / 2), limits.min_share_of_usual_taps)
-            && !is_spill_over
-            && (legs as f64) < limit * usual as f64
-        {
-            let day_type = self.calendar().day_type(date).name();
-            faults.push((format!("{date}: far fewer taps than usual: {legs} boardings, where a {day_type} has {usual}"), "min_share_of_usual_taps"));
-        }
-        let rows = self.rows_of_night(date, day);
-        let reasons = rows.rejects_by_reason.iter().filter(|(reason, _)| is_alarming(reason));
-        let rejects: u64 = reasons.clone().map(|(_, rows)| rows).sum();
-        let all = rows.legs + rows.exits + rejects;
-        let is_scrap =
-            all < SCRAP_ROWS && self.dates.get(&date).is_some_and(|day| !day.is_exported);
-        if let Some((reason, _)) = reasons.max_by_key(|(_, rows)| **rows)
-            && !is_scrap
-            && limits.max_share_of_rejects.is_some_and(|limit| rejects as f64 > limit * all as f64)
-        {
-            faults.push((
-                format!("{date}: many rejects: {rejects} of {all} rows, most of them {reason}"),
-                "max_share_of_rejects",
-            ));
-        }
-        let silent = self.silent_vehicles(date, day);
-        let fleet = silent.len() + day.vehicles.len();
-        if limits
-            .max_share_of_silent_vehicles
-            .is_some_and(|limit| silent.len() as f64 > limit * fleet as f64)
-        {
-            let named = silent[..silent.len().min(NAMED_VEHICLES)].join(", ")
-                + if silent.len() > NAMED_VEHICLES { ", ..." } else { "" };
-            faults.push((
-                format!(
-                    "{date}: silent validators: {} of {fleet} vehicles gave no tap ({named})",
-                    silent.len()
-                ),
-                "max_share_of_silent_vehicles",
-            ));
-        }
-        faults
-    }
-
     /// A day's rows, with those of its files that have no usable date.
     fn rows_of_night(&self, date: NaiveDate, day: &DayRecord) -> RowCounts {
         let mut rows = day.report.taps.clone();
@@ -257,34 +228,114 @@ impl<'a> Inspector<'a> {
     }
 }
 
-fn span(days: &[(NaiveDate, &DayRecord)]) -> String {
-    match days {
-        [first, _, _, .., last] => format!("{} days from {} to {}", days.len(), first.0, last.0),
-        _ => days.iter().map(|day| day.0.to_string()).collect::<Vec<_>>().join(", "),
-    }
-}
-
-fn unmatched_ids(days: &[(NaiveDate, &DayRecord)]) -> Vec<String> {
+fn unmatched_ids(days: &[(NaiveDate, &DayRecord)]) -> Vec<Finding> {
     let mut columns: BTreeMap<&str, BTreeMap<&str, u64>> = BTreeMap::new();
     for (column, ids) in days.iter().flat_map(|(_, day)| &day.unmatched) {
         ids.iter().for_each(|(id, rows)| {
             *columns.entry(column).or_default().entry(id).or_default() += rows
         });
     }
-    let warnings = columns.into_iter().map(|(column, ids)| {
-        let mut ids: Vec<_> = ids.into_iter().collect();
-        ids.sort_by_key(|(_, rows)| std::cmp::Reverse(*rows));
-        let commonest: Vec<String> =
-            ids.iter().take(5).map(|(id, rows)| format!("{id:?} ({rows} rows)")).collect();
-        let key = column.trim_start_matches("alight_");
-        let advice = match key {
-            "trip_id" => "those rows' trips are told from their times".to_owned(),
-            _ => format!("map them with `{key}` in [taps.ids] or [counts.ids]"),
-        };
-        format!(
-            "the network lacks some values of {column}, most often {}; {advice}",
-            commonest.join(", ")
-        )
+    let findings = columns.into_iter().map(|(column, ids)| {
+        let mut ids = Vec::from_iter(ids.into_iter().map(|(id, rows)| (id.to_owned(), rows)));
+        ids.sort_by_key(|(_, rows)| Reverse(*rows));
+        ids.truncate(NAMED_IDS);
+        Finding::UnmatchedIds { column: column.to_owned(), ids }
     });
-    warnings.collect()
+    findings.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use elbowroom_model::DayType;
+
+    use super::*;
+    use crate::state::example::{days_of_month, file, history, inferred, march, pipeline};
+
+    fn findings(state: &State, days: &[u32]) -> Vec<Finding> {
+        let dates = Vec::from_iter(days.iter().copied().map(march));
+        Inspector::new(state, &Calendar::default()).findings(&dates, None)
+    }
+
+    #[test]
+    fn every_tap_is_accounted_for_also_one_with_no_date() {
+        let mut state = history("4:100 7:50");
+        state.day(4).report.taps.reject("duplicate", 3);
+        state.files[1].rejects.reject("bad_time", 2);
+        let report = Inspector::new(&state, &Calendar::default()).account();
+        assert_eq!((report.taps.rows, report.taps.legs, report.taps.rejects), (155, 150, 5));
+        assert_eq!(days_of_month(&report.missing_days), [5, 6]);
+    }
+
+    #[test]
+    fn a_day_is_set_against_the_median_of_the_earlier_ones_of_its_type() {
+        let state = history("4:1000 5:9000 6:1000 7:499 8:500 9:100");
+        let (date, day_type) = (march(7), DayType::Weekday);
+        let expected = Finding::FewTaps { date, legs: 499, usual: 1000, day_type };
+        assert_eq!(findings(&state, &[7, 8, 9]), [expected]);
+    }
+
+    #[test]
+    fn the_night_hours_that_an_export_brings_along_are_no_thin_day() {
+        let mut state = history("4:1000 5:10");
+        state.files = vec![file("4.csv", "4:1000 5:10")];
+        assert_eq!(findings(&state, &[5]).len(), 1);
+        state.files[0].days.entry(march(5)).and_modify(|rows| rows.in_daytime = 0);
+        assert_eq!(findings(&state, &[5]), []);
+    }
+
+    #[test]
+    fn a_nights_rejects_include_those_of_its_file_but_not_the_routine_ones() {
+        let mut state = history("4:90");
+        state.day(4).report.taps.reject(RejectReason::Filtered.name(), 500);
+        state.files[0].rejects.reject("bad_time", 10);
+        assert_eq!(findings(&state, &[4]), []);
+        state.files[0].days.extend(file("", "30:1").days);
+        state.days.insert(march(30), DayRecord { is_wrong_clock: true, ..inferred(march(30), 0) });
+        let (date, reason) = (march(4), "bad_time".to_owned());
+        let expected = Finding::ManyRejects { date, rejects: 11, rows: 101, reason };
+        assert_eq!(findings(&state, &[4]), [expected]);
+    }
+
+    #[test]
+    fn vehicles_are_missed_once_a_tenth_of_those_that_always_worked_is_absent() {
+        let silent = |fleet: usize| {
+            let mut state = history("4:100 5:100 6:100 7:100");
+            for day in state.days.values_mut() {
+                day.vehicles.extend((0..fleet).map(|bus| bus.to_string()));
+            }
+            state.day(7).vehicles.remove("0");
+            findings(&state, &[7])
+        };
+        let expected =
+            Finding::SilentValidators { date: march(7), silent: vec!["0".into()], fleet: 10 };
+        assert_eq!(silent(10), [expected]);
+        assert_eq!(silent(11), []);
+    }
+
+    #[test]
+    fn ids_that_the_network_lacks_are_added_up_over_the_days() {
+        let mut state = history("4:100 5:100");
+        for (day, ids) in [(4, [("a", 5), ("b", 3)]), (5, [("b", 3), ("c", 1)])] {
+            let ids = ids.map(|(id, rows)| (id.to_owned(), rows));
+            state.day(day).unmatched.insert("stop_id".into(), ids.into());
+        }
+        let ids = [("b", 6), ("a", 5), ("c", 1)].map(|(id, rows)| (id.to_owned(), rows)).to_vec();
+        assert_eq!(
+            findings(&state, &[4, 5]),
+            [Finding::UnmatchedIds { column: "stop_id".into(), ids }]
+        );
+    }
+
+    #[test]
+    fn only_a_limit_that_the_user_has_set_stops_a_night() {
+        let state = history("4:1000 5:400 6:400");
+        let keys = |limits: &str| {
+            let limits = pipeline(&format!("[quality]\n{limits}")).quality;
+            let breaches =
+                Inspector::new(&state, &Calendar::default()).breaches(&[march(5)], 1, &limits);
+            Vec::from_iter(breaches.into_iter().map(|(_, key)| key))
+        };
+        assert!(keys("").is_empty() && keys("min_share_of_usual_taps = 0.4").is_empty());
+        assert_eq!(keys("min_share_of_usual_taps = 0.41"), ["min_share_of_usual_taps"]);
+    }
 }

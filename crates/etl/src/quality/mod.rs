@@ -1,5 +1,12 @@
 //! The account of the data, and what looks wrong in it.
+//!
+//! `inspector`, `faults` and `unusable` give findings from the state alone, `finding` words them,
+//! and `verdict` decides whether the night goes on.
 
 mod faults;
-pub(crate) mod inspector;
-pub(crate) mod unusable;
+mod finding;
+mod inspector;
+mod unusable;
+mod verdict;
+
+pub(crate) use verdict::{Verdict, judge};

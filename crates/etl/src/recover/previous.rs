@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use elbowroom_model::spelling::{command, switch};
 use elbowroom_model::{Error, Failure, Result};
-use elbowroom_store::{Output, Snapshot, is_damage};
+use elbowroom_store::{Snapshot, is_damage};
 
-use crate::options::Options;
 use crate::outcome::Notes;
 use crate::state::State;
+use crate::tonight::Tonight;
 
-pub(crate) struct Previous {
+pub(super) struct Previous {
     pub snapshot: Snapshot,
     pub state: State,
 }
@@ -17,11 +18,8 @@ pub(crate) struct Previous {
 impl Previous {
     /// The current snapshot, or the newest if the link to that is lost. `None` before the first
     /// run, and if the options give up a history that cannot be read.
-    pub(crate) fn open(
-        output: &Output,
-        options: &Options,
-        notes: &mut Notes,
-    ) -> Result<Option<Self>> {
+    pub(super) fn open(tonight: &Tonight, notes: &mut Notes) -> Result<Option<Self>> {
+        let Tonight { output, options, .. } = *tonight;
         let is_there =
             |folder: &_| std::fs::read_dir(folder).is_ok_and(|mut files| files.next().is_some());
         let current = Snapshot::current_folder(output.folder()).filter(is_there);
@@ -33,19 +31,17 @@ impl Previous {
             Ok(previous) => previous,
             Err(error) if !is_damage(&error) => return Err(error),
             Err(_) if options.full && options.drop_missing => {
-                notes
-                    .deleted
-                    .push("the history that could not be read, by --drop-missing".to_owned());
+                let option = switch("drop_missing");
+                notes.deleted.push(format!("the history that could not be read, by {option}"));
                 return Ok(None);
             }
             Err(_) => {
-                return Err(Error::in_file(
-                    &folder,
+                let cause = format!(
                     "the snapshot's record of its files is damaged. Go back to an earlier one with \
-                 `elbowroom restore`, or start again from the raw files that are still there with \
-                 `elbowroom run --full --drop-missing`",
-                )
-                .of_kind(Failure::Snapshot));
+                     `elbowroom restore`, or start again from the raw files that are still there with {}",
+                    command("run", &["full", "drop_missing"])
+                );
+                return Err(Error::in_file(&folder, cause).of_kind(Failure::Snapshot));
             }
         };
         if current.is_none() {
@@ -59,13 +55,13 @@ impl Previous {
         Ok(Some(previous))
     }
 
-    pub(crate) fn read(folder: &Path) -> Result<Self> {
+    pub(super) fn read(folder: &Path) -> Result<Self> {
         let snapshot = Snapshot::open_for_history(folder)?;
         Ok(Self { state: State::read(&snapshot)?, snapshot })
     }
 }
 
 /// Of the snapshot in a folder.
-pub(crate) fn id_of(folder: &Path) -> String {
+pub(super) fn id_of(folder: &Path) -> String {
     folder.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -6,7 +6,7 @@ use elbowroom_input::Pipeline;
 use elbowroom_model::{Error, Result};
 use elbowroom_store::{Output, Snapshot, is_damage};
 
-use crate::recover::previous::{Previous, id_of};
+use super::previous::{Previous, id_of};
 
 pub struct Restored {
     pub id: String,

@@ -80,7 +80,8 @@ impl Pipeline {
         Self::parse(path, &decode_file(path, &Dialect::default(), MOST_MIB)?)
     }
 
-    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {
+    /// The same from the file's text. Relative paths in it start at the folder of `path`.
+    pub fn parse(path: &Path, text: &str) -> Result<Self> {
         let document = Document { path, text };
         let table = document.parse()?;
         let top = document.top(table.get_ref())?;

@@ -10,7 +10,7 @@ use elbowroom_model::{RejectReason, Result, locked};
 
 use super::meanings::Meanings;
 use super::unmatched::Unmatched;
-use crate::ingest::rows::{Detail, Row, StoredId, Stretch};
+use crate::ingest::rows::{Detail, StoredId, StoredRow, Stretch};
 use crate::state::Input;
 
 /// Gathers the rows of a day's files, from many threads.
@@ -60,7 +60,7 @@ impl Gatherer<'_> {
         }
     }
 
-    fn time(&self, row: &Row) -> i32 {
+    fn time(&self, row: &StoredRow) -> i32 {
         (row.time - self.origin) as i32
     }
 
@@ -80,7 +80,7 @@ impl Gatherer<'_> {
             StoredId::Text(index) => Some(TapId::Text { page, index }),
         };
         for row in &stretch.rows {
-            let Row { card, other_cells, riders, is_exit, .. } = *row;
+            let StoredRow { card, other_cells, riders, is_exit, .. } = *row;
             let origin = Origin { file, row: row.row };
             let id = tap_id(row.tap_id);
             let time = self.time(row);

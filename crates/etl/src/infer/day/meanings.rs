@@ -11,7 +11,7 @@ use super::settings::Settings;
 use super::unmatched::{Sightings, Unmatched};
 
 use crate::ingest::rows::{
-    ALIGHT_STOP, DIRECTION, ID_COLUMNS, LINE, Row, STOP, Stretch, TRIP, VEHICLE,
+    ALIGHT_STOP, DIRECTION, ID_COLUMNS, LINE, STOP, StoredRow, Stretch, TRIP, VEHICLE,
 };
 
 use crate::state::FileRecord;
@@ -28,7 +28,7 @@ pub(super) struct Meanings<'a> {
 }
 
 #[inline]
-fn named<T: Copy>(meanings: &[Named<T>], row: &Row, column: usize) -> Named<T> {
+fn named<T: Copy>(meanings: &[Named<T>], row: &StoredRow, column: usize) -> Named<T> {
     row.ids[column].map_or(Named::Blank, |id| meanings[id.index()])
 }
 
@@ -111,12 +111,12 @@ impl<'a> Meanings<'a> {
     }
 
     #[inline]
-    pub(super) fn vehicle(&self, row: &Row) -> Option<VehicleIx> {
+    pub(super) fn vehicle(&self, row: &StoredRow) -> Option<VehicleIx> {
         named(&self.vehicles, row, VEHICLE).known()
     }
 
     #[inline]
-    pub(super) fn place(&self, row: &Row) -> Place {
+    pub(super) fn place(&self, row: &StoredRow) -> Place {
         let city = self.city;
         let trip = named(&self.trips, row, TRIP).known();
         let line =
@@ -146,7 +146,7 @@ impl<'a> Meanings<'a> {
     }
 
     #[inline]
-    pub(super) fn alight_place(&self, row: &Row, line: Named<Lines>) -> Option<AlightPlace> {
+    pub(super) fn alight_place(&self, row: &StoredRow, line: Named<Lines>) -> Option<AlightPlace> {
         let point = row.alight_position().map(|at| self.point(at));
         let Some(stop) = named(&self.alight_stops, row, ALIGHT_STOP).known() else {
             return AlightPlace::at(point?);
@@ -158,6 +158,6 @@ impl<'a> Meanings<'a> {
 
     #[inline]
     fn point(&self, position: [i32; 2]) -> Point {
-        self.city.projection.point(Row::unpack(position))
+        self.city.projection.point(StoredRow::unpack(position))
     }
 }

@@ -16,8 +16,7 @@ use elbowroom_store::{Draft, StoredFiles};
 use rayon::prelude::*;
 
 use super::settings::Settings;
-use crate::lists::{join_lists, split_lists};
-use crate::state::{flows_name, traces_name};
+use crate::state::{flows_name, join_lists, split_lists, traces_name};
 
 /// The projection's origin, padded to the size of a record.
 type Header = [i32; 4];

@@ -11,7 +11,8 @@ use elbowroom_model::{Line, Network, Result, bare_id};
 use super::exports::ExportIds;
 use crate::state::{DayRecord, FileRecord, Input, fingerprint};
 
-/// Raised when inference would give other results, so that stored days are redone.
+/// Raised when inference would give other results with the same parameters, so that stored days
+/// are redone.
 const INFERENCE_VERSION: u32 = 3;
 
 pub(crate) struct Settings<'a> {

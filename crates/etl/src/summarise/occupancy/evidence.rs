@@ -12,8 +12,7 @@ use elbowroom_model::{Calendar, Result, Service};
 use elbowroom_store::{Draft, StoredFiles};
 
 use super::hop_loads::LoadReader;
-use crate::lists::{join_lists, split_lists};
-use crate::state::{State, fingerprint};
+use crate::state::{State, fingerprint, join_lists, split_lists};
 
 const FOLDER: &str = "state/digests/";
 
@@ -63,7 +62,8 @@ pub(super) fn gather_cached<'a>(
     let name_of = |date: NaiveDate| {
         let day = &state.days[&date];
         let layout = (env!("CARGO_PKG_VERSION"), size_of::<BandCell>());
-        let made_from = (date, &day.fingerprint, &networks.current_digest);
+        let made_from =
+            (date, &day.fingerprint, &day.parameters_fingerprint, &networks.current_digest);
         Ok(format!("{FOLDER}{}.bin", fingerprint(&(layout, made_from, made_with))?))
     };
     let wanted: Vec<String> = dates.iter().map(|&date| name_of(date)).collect::<Result<_>>()?;

@@ -1,6 +1,10 @@
 //! Writes the profiles, the forecasts, M and D.
 
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
 use elbowroom_forecast::Parameters;
+use elbowroom_input::Pipeline;
 use elbowroom_model::{DayType, Period, Profile, Result, Rides, Timetable, Walks};
 use elbowroom_store::Draft;
 use elbowroom_store::tables::{self, RidesWriter};
@@ -8,27 +12,35 @@ use rayon::prelude::*;
 
 use super::evidence::{forecaster, gather_cached, window};
 use super::hop_loads::LoadReader;
-use crate::infer::day::Settings;
 use crate::ingest::Networks;
-use crate::outcome::Summary;
 use crate::progress::Progress;
 use crate::state::State;
+
+/// What the router's tables were made of, and their sizes.
+pub(crate) struct Matrices {
+    /// The first and last day that the profiles draw on.
+    pub window: Option<(NaiveDate, NaiveDate)>,
+    /// The hops of the profiles, by the name of their source.
+    pub hops: BTreeMap<String, u64>,
+    pub stops: usize,
+    pub patterns: usize,
+    /// In the fullest band.
+    pub rides: usize,
+    pub walks: usize,
+}
 
 pub(crate) fn write_matrices(
     draft: &Draft,
     networks: &Networks<Draft>,
     state: &State,
-    settings: &Settings,
-    summary: &mut Summary,
-) -> Result<()> {
-    let pipeline = settings.pipeline;
+    pipeline: &Pipeline,
+) -> Result<Matrices> {
     let calendar = &pipeline.profile.calendar;
     let city = &*networks.current;
     let network = &city.network;
     let progress = Progress::new("Building", 2);
     let (first, dates) =
         state.newest_day().map(|last| window(state, last, &pipeline.profile)).unwrap_or_default();
-    summary.report.window = state.newest_day().map(|last| (first, last));
     let profiles = progress.step("the profiles", || {
         let parameters = Parameters::default();
         let forecaster = forecaster(city, &pipeline.profile, &parameters);
@@ -42,11 +54,9 @@ pub(crate) fn write_matrices(
         })?;
         Ok(outlook.into_profiles())
     })?;
+    let mut hops: BTreeMap<&str, u64> = BTreeMap::new();
     for hop in profiles.iter().flat_map(|profile| profile.patterns.iter().flatten()) {
-        match summary.report.hops.get_mut(hop.source.name()) {
-            Some(hops) => *hops += 1,
-            None => drop(summary.report.hops.insert(hop.source.name().to_owned(), 1)),
-        }
+        *hops.entry(hop.source.name()).or_default() += 1;
     }
     let writer = RidesWriter::new(network, calendar);
     let walks = Walks::on_streets(network, &pipeline.walking, city.street_walks());
@@ -59,9 +69,12 @@ pub(crate) fn write_matrices(
         });
         written.collect::<Result<Vec<usize>>>()
     })?;
-    summary.stops = network.stops.len();
-    summary.patterns = network.patterns.len();
-    summary.rides = rides.into_iter().max().unwrap_or(0);
-    summary.walks = walks.stops.iter().map(Vec::len).sum();
-    Ok(())
+    Ok(Matrices {
+        window: state.newest_day().map(|last| (first, last)),
+        hops: hops.into_iter().map(|(source, hops)| (source.to_owned(), hops)).collect(),
+        stops: network.stops.len(),
+        patterns: network.patterns.len(),
+        rides: rides.into_iter().max().unwrap_or(0),
+        walks: walks.stops.iter().map(Vec::len).sum(),
+    })
 }

@@ -7,4 +7,4 @@ mod matrices;
 
 pub(crate) use evidence::{forecaster, gather, own_day_types, window};
 pub(crate) use hop_loads::LoadReader;
-pub(crate) use matrices::write_matrices;
+pub(crate) use matrices::{Matrices, write_matrices};

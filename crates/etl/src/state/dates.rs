@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::{NaiveDate, Utc};
+use chrono::NaiveDate;
 use elbowroom_infer::parameters::Dates;
 
-use crate::state::{DayRows, Input, State};
+use super::files::{DayRows, Input};
+use super::history::State;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Dated {
@@ -16,14 +17,14 @@ pub(crate) struct Dated {
 }
 
 #[derive(Default)]
-pub(crate) struct Verdict {
+pub(crate) struct JudgedDates {
     pub wrong: BTreeSet<NaiveDate>,
     /// The dates that no single wrong clock could have made, in order.
     pub solid: Vec<NaiveDate>,
 }
 
 /// The dates with taps or counts. Positions alone make no day: every load would be unknown.
-pub(crate) fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
+pub(crate) fn dates_of(state: &State) -> BTreeMap<NaiveDate, Dated> {
     let mut dates: BTreeMap<NaiveDate, Dated> = BTreeMap::new();
     for file in state.files_in_use().filter(|file| file.input != Input::Positions) {
         let busiest = file.busiest_day();
@@ -36,7 +37,11 @@ pub(crate) fn dates(state: &State) -> BTreeMap<NaiveDate, Dated> {
     dates
 }
 
-pub(crate) fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdict {
+pub(crate) fn judge_dates(
+    dates: &BTreeMap<NaiveDate, Dated>,
+    limits: &Dates,
+    today: NaiveDate,
+) -> JudgedDates {
     let days: Vec<Dated> = dates.values().copied().collect();
     let eras: Vec<&[Dated]> =
         days.chunk_by(|one, next| (next.date - one.date).num_days() <= limits.era_gap).collect();
@@ -44,10 +49,10 @@ pub(crate) fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdi
     let weight = |era: &[Dated]| {
         let sum =
             |figure: fn(&DayRows) -> u64| era.iter().map(|day| figure(&day.rows)).sum::<u64>();
-        (era[0].date <= Utc::now().date_naive(), sum(DayRows::validators), sum(|day| day.rows))
+        (era[0].date <= today, sum(DayRows::validators), sum(|day| day.rows))
     };
     let Some(main) = (0..eras.len()).max_by_key(|&era| weight(eras[era])) else {
-        return Verdict::default();
+        return JudgedDates::default();
     };
     let usual = usual_day(eras[main]);
     let mut real: Vec<Dated> = eras[main].to_vec();
@@ -66,7 +71,7 @@ pub(crate) fn judge(dates: &BTreeMap<NaiveDate, Dated>, limits: &Dates) -> Verdi
         newest_solid.is_none_or(|newest| (day.date - newest).num_days() <= limits.days_ahead)
     });
     let real: BTreeSet<NaiveDate> = real.into_iter().map(|day| day.date).collect();
-    Verdict {
+    JudgedDates {
         wrong: dates.keys().filter(|date| !real.contains(date)).copied().collect(),
         solid: solid.into_iter().collect(),
     }
@@ -108,7 +113,9 @@ mod tests {
                 DayRows { rows, validator_bits: (1 << validators) - 1, ..DayRows::default() };
             (date.parse().unwrap(), Dated { date: date.parse().unwrap(), rows, is_exported })
         });
-        judge(&days.collect(), &Dates::default()).wrong.iter().map(ToString::to_string).collect()
+        let today = "2025-01-01".parse().unwrap();
+        let judged = judge_dates(&days.collect(), &Dates::default(), today);
+        judged.wrong.iter().map(ToString::to_string).collect()
     }
 
     #[test]

@@ -1,0 +1,145 @@
+//! From the user's files to stored rows and a stored network.
+
+use std::path::Path;
+
+use elbowroom_input::Feed;
+use elbowroom_model::spelling::switch;
+use elbowroom_model::{Error, Result};
+use elbowroom_store::{Draft, Snapshot, StoredFiles};
+
+use super::card_key::CardKey;
+use super::catch_up::CatchUp;
+use super::changes::gone;
+use super::left_out::leave_out_unnamed;
+use super::networks::Networks;
+use super::streets::{Extract, off_the_streets};
+use super::survey::survey;
+use super::withdraw::withdraw;
+use super::zone_rules::follow_zone_rules;
+use crate::options::Withdrawal;
+use crate::outcome::Notes;
+use crate::recover::held;
+use crate::state::{FileRecord, Input, Listing, State};
+use crate::tonight::Tonight;
+
+pub(crate) struct Ingested<'a> {
+    /// The files that were read tonight come last in it.
+    pub state: State,
+    pub files_read: usize,
+    pub networks: Networks<'a, Draft<'a>>,
+}
+
+pub(crate) fn ingest<'a>(
+    tonight: &'a Tonight,
+    feed: Feed,
+    previous: Option<&Snapshot>,
+    mut state: State,
+    notes: &mut Notes,
+) -> Result<Ingested<'a>> {
+    let Tonight { pipeline, options, draft, .. } = tonight;
+    let raw = survey(pipeline, feed.timezone, &state, &mut notes.warnings)?;
+    let present = Vec::from_iter(raw.iter().map(|file| &file.record));
+    match previous {
+        Some(previous) if !options.full => {
+            held::revive(&mut state, &Listing::of(draft), &present);
+            let zones = (previous.rules().timezone, feed.timezone);
+            notes.warnings.extend(follow_zone_rules(pipeline, draft, &mut state, zones)?);
+        }
+        _ => {
+            notes.deleted.extend(drop_gone_files(&gone(&state, &present), options.drop_missing)?);
+            state = State::default();
+        }
+    }
+    if let Some(withdrawal) = &options.withdraw {
+        notes.deleted.push(remove_withdrawn(tonight, withdrawal, &present, &mut state)?);
+    }
+
+    let key = load_key(tonight, &mut state, notes)?;
+    let catch_up = CatchUp { tonight, key: key.as_ref(), present: &present };
+    let files_read = catch_up.read_new_files(&raw, &mut state, notes)?;
+    notes.warnings.extend(hide_unnamed(tonight, &present, &mut state)?);
+    if let Some(key) = key
+        && state.files.iter().any(|file| file.input == Input::Taps)
+    {
+        state.key_check = Some(key.check);
+    }
+
+    let streets = Extract::store(pipeline, draft, previous, &mut state.streets)?;
+    let networks = Networks::store(draft, feed.network, feed.timetable, streets.as_ref(), &state)?;
+    notes.warnings.extend(off_the_streets(&networks.current));
+    Ok(Ingested { state, files_read, networks })
+}
+
+/// A full run cannot read the files that are gone. Returns what it deletes, in words.
+fn drop_gone_files(gone: &[&FileRecord], may_drop: bool) -> Result<Option<String>> {
+    let dates = gone.iter().filter_map(|file| file.busiest_day());
+    let Some((first, last)) = dates.clone().min().zip(dates.max()) else { return Ok(None) };
+    let (count, drop_missing) = (gone.len(), switch("drop_missing"));
+    if !may_drop {
+        return Err(Error::new(format!(
+            "{} would drop the rows of {count} raw files that are gone or overwritten ({} is one), from {first} to {last}; \
+             put the files back, or add {drop_missing} to give those days up",
+            switch("full"),
+            gone[0].name
+        )));
+    }
+    Ok(Some(format!(
+        "the rows of {count} raw files that are gone, from {first} to {last}, by {drop_missing}"
+    )))
+}
+
+/// Returns what it has deleted, in words.
+fn remove_withdrawn(
+    tonight: &Tonight,
+    withdrawal: &Withdrawal,
+    present: &[&FileRecord],
+    state: &mut State,
+) -> Result<String> {
+    let name = tonight.pipeline.name_of(&withdrawal.file);
+    let versions = withdraw(state, withdrawal, &name, present)
+        .map_err(|refusal| Error::in_file(&withdrawal.file, refusal))?;
+    tonight.remove(versions.iter().flat_map(FileRecord::stored_prefixes))?;
+    let rows: u64 = versions.iter().flat_map(|file| file.days.values()).map(|day| day.rows).sum();
+    Ok(format!("the {rows} stored rows of {}, which is withdrawn", versions[0].name))
+}
+
+/// `None` for a pipeline with no taps.
+fn load_key(tonight: &Tonight, state: &mut State, notes: &mut Notes) -> Result<Option<CardKey>> {
+    let Tonight { pipeline, options, .. } = tonight;
+    if pipeline.taps.is_empty() {
+        return Ok(None);
+    }
+    let stored = state.key_check.as_deref();
+    let key = CardKey::load(&pipeline.privacy.key_file, stored.filter(|_| !options.new_key))?;
+    if stored.is_some_and(|stored| key.check != stored) {
+        state.files.iter_mut().for_each(|file| file.has_earlier_key = true);
+        notes.warnings.push("the stored days keep their cards' old hashes, so no card is followed from them into later days".to_owned());
+    }
+    Ok(Some(key))
+}
+
+/// A file's rejects are in the public table only while the pipeline names it. Returns a warning if
+/// some file is newly left out.
+fn hide_unnamed(
+    tonight: &Tonight,
+    present: &[&FileRecord],
+    state: &mut State,
+) -> Result<Option<String>> {
+    let Tonight { pipeline, draft, .. } = tonight;
+    let exists = |path: &Path| path.exists();
+    let mut left_out = Vec::new();
+    for file in &mut state.files {
+        let before = file.rejects_name();
+        if leave_out_unnamed(file, pipeline, present, exists) {
+            if draft.stored(&before).is_some() {
+                draft.write(&file.rejects_name(), &draft.read(&before)?)?;
+                draft.remove(&before)?;
+            }
+            left_out.extend(file.is_left_out.then_some(&file.name));
+        }
+    }
+    Ok(left_out.first().map(|first| format!(
+        "{} files that the pipeline no longer names, such as {first}, are now left out; name them again to have them back",
+        left_out.len()
+    )))
+}

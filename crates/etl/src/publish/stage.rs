@@ -1,0 +1,35 @@
+//! From a finished draft to the current snapshot.
+
+use elbowroom_model::Result;
+use elbowroom_store::Report;
+
+use crate::outcome::Summary;
+use crate::quality::Verdict;
+use crate::state::State;
+use crate::summarise::Summarised;
+use crate::tonight::Tonight;
+
+/// The summary tells of the snapshot alone, and not of the work that led to it.
+pub(crate) fn publish(
+    tonight: Tonight,
+    summarised: Summarised,
+    verdict: &Verdict,
+    fingerprint: String,
+) -> Result<Summary> {
+    let Tonight { draft, rules, .. } = tonight;
+    let Summarised { state, matrices, days_on_earlier_networks } = summarised;
+    let report =
+        Report { hops: matrices.hops, ..verdict.report(&state, &rules.calendar, matrices.window) };
+    State { fingerprint, ..state }.write(&draft)?;
+    Ok(Summary {
+        snapshot: draft.publish(rules, report.clone())?,
+        is_published: true,
+        days_on_earlier_networks,
+        stops: matrices.stops,
+        patterns: matrices.patterns,
+        rides: matrices.rides,
+        walks: matrices.walks,
+        report,
+        ..Summary::default()
+    })
+}

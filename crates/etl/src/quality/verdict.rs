@@ -1,0 +1,84 @@
+//! Whether tonight's data may be published, and what the user is told of it.
+
+use chrono::NaiveDate;
+use elbowroom_infer::City;
+use elbowroom_model::spelling::switch;
+use elbowroom_model::{Calendar, Error, Failure, Result, Timetable};
+use elbowroom_store::Report;
+
+use super::inspector::Inspector;
+use super::unusable::unusable;
+use crate::outcome::Notes;
+use crate::recover::held;
+use crate::state::{Listing, State};
+use crate::tonight::Tonight;
+
+pub(crate) struct Verdict {
+    /// The new nights and files of which no row could be used.
+    pub unusable: Vec<String>,
+    /// The warnings that stand until the user acts on them.
+    pub unsettled: Vec<String>,
+    /// The first and last date of today's timetable.
+    timetable: Option<(NaiveDate, NaiveDate)>,
+}
+
+/// Fails if one of the `changed` days, or of the files that were read last, is past a limit that
+/// the user has set.
+pub(crate) fn judge(
+    tonight: &Tonight,
+    today: &City,
+    state: &State,
+    changed: &[NaiveDate],
+    files_read: usize,
+    notes: &mut Notes,
+) -> Result<Verdict> {
+    let Tonight { pipeline, options, draft, rules, .. } = tonight;
+    let timetable = today.timetable.as_ref().and_then(Timetable::date_range);
+    let inspector = Inspector::new(state, &rules.calendar);
+    let mut unsettled = in_words(&held::losses(state, &Listing::of(draft)));
+    unsettled.extend(pipeline.is_zone_unconfirmed.then(|| format!(
+        "the time zone {} is only a guess of `elbowroom init`. Set `timezone` to your city's, or \
+         confirm it by removing `unconfirmed_zone`",
+        rules.timezone
+    )));
+    notes.warnings.extend(in_words(&inspector.findings(changed, timetable)));
+    notes.warnings.extend(unsettled.iter().cloned());
+
+    let breaches = inspector.breaches(changed, files_read, &pipeline.quality);
+    if !breaches.is_empty() && !options.ignore_quality {
+        let lines = breaches.iter().map(|(found, key)| format!("{found} (past [quality] {key})\n"));
+        let cause = format!(
+            "{}Nothing was published. Mend or remove the files, or accept them with {}.",
+            String::from_iter(lines),
+            switch("ignore_quality")
+        );
+        return Err(Error::new(cause).of_kind(Failure::Quality));
+    }
+    Ok(Verdict { unusable: in_words(&unusable(state, changed, files_read)), unsettled, timetable })
+}
+
+impl Verdict {
+    /// All but the hops. Its warnings are those that `status` repeats: the unsettled ones, and those
+    /// of the files from the window's first day on.
+    pub(crate) fn report(
+        &self,
+        state: &State,
+        calendar: &Calendar,
+        window: Option<(NaiveDate, NaiveDate)>,
+    ) -> Report {
+        let is_recent = |date: NaiveDate| window.is_none_or(|(first, _)| date >= first);
+        let files = state.files_in_use().filter(|file| file.busiest_day().is_none_or(is_recent));
+        let mut dates = Vec::from_iter(files.clone().flat_map(|file| file.days.keys().copied()));
+        dates.sort();
+        dates.dedup();
+        let inspector = Inspector::new(state, calendar);
+        let mut warnings = self.unsettled.clone();
+        warnings.extend(files.flat_map(|file| file.warnings.clone()));
+        warnings.extend(in_words(&inspector.findings(&dates, self.timetable)));
+        Report { window, timetable: self.timetable, warnings, ..inspector.account() }
+    }
+}
+
+fn in_words(findings: &[impl ToString]) -> Vec<String> {
+    findings.iter().map(ToString::to_string).collect()
+}

@@ -1,0 +1,62 @@
+//! The record of one service day.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use elbowroom_model::DayType;
+use elbowroom_store::DayReport;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct DayRecord {
+    /// Of the day's own rows, network and settings.
+    pub own_fingerprint: String,
+    /// Also of the earlier days that it saw, and of its vehicles' capacities.
+    pub fingerprint: String,
+    /// Of all of inference's parameters. Empty if the release that made the day noted none.
+    pub parameters_fingerprint: String,
+    /// The digest of the network that it ran on.
+    pub network: String,
+    /// Its rows were all rejected for their date.
+    pub is_wrong_clock: bool,
+    pub is_off_timetable: bool,
+    /// Its times are given only to the hour.
+    pub has_only_hours: bool,
+    pub report: DayReport,
+    /// Rows of positions and counts that were set aside.
+    pub other_rejects: u64,
+    /// Legs that are on no run, and so in no load.
+    pub legs_without_run: u64,
+    /// Legs on gated lines whose trains are not known.
+    pub legs_in_flows: u64,
+    /// Those with a tap or a count.
+    pub vehicles: BTreeSet<String>,
+    /// Those that moved without one.
+    pub silent_vehicles: Vec<String>,
+    /// The commonest ids that the network lacks, by column, with their rows.
+    pub unmatched: BTreeMap<String, BTreeMap<String, u64>>,
+    /// The next day's rows that this one took, as their runs began before 03:00, by their identities.
+    pub overnight_rows: Vec<u64>,
+    /// What its counted runs teach later days.
+    pub counted: Vec<CountedRecord>,
+    /// Whether it has rows in `flows`, which depend on the bands.
+    pub has_flows: bool,
+    /// The day type that its rows of `runs` have, if it has that table.
+    pub summarised_as: Option<DayType>,
+}
+
+impl DayRecord {
+    pub(crate) fn has_accepted_rows(&self) -> bool {
+        self.report.taps.legs + self.report.runs > 0
+    }
+}
+
+/// See [`elbowroom_infer::CountedRiders`].
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct CountedRecord {
+    /// The line's name, which outlasts its id from feed to feed.
+    pub line: String,
+    pub part: usize,
+    pub counted: f64,
+    pub tapping: f64,
+}
