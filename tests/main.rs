@@ -32,6 +32,7 @@ mod restrictions;
 mod rideable;
 mod route;
 mod scenario;
+mod schemas;
 mod serve;
 mod serve_timetable;
 mod shapes;

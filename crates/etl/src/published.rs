@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ingest::Networks;
 use crate::state::{State, run_notes_name};
-use crate::summaries::{Districts, od_pairs};
-use crate::summarise::trip_loads;
+use crate::summaries::Districts;
+use crate::summarise::{od_pairs, trip_loads};
 
 pub struct PublishedDays<'a> {
     snapshot: &'a Snapshot,

@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::RejectReason;
+use elbowroom_store::schema::rejects;
 use elbowroom_store::tables::Columns;
 
 use crate::state::Input;
@@ -17,10 +18,10 @@ pub(crate) struct RejectRow<'a> {
 /// `date` is `None` for rows that belong to no day.
 pub(crate) fn columns(rows: &[RejectRow], date: Option<NaiveDate>) -> Columns {
     Columns::default()
-        .text("file", rows.iter().map(|row| row.file))
-        .long("row", rows.iter().map(|row| row.row as i64))
-        .text("reason", rows.iter().map(|row| row.reason.name()))
-        .text("detail", rows.iter().map(|row| row.detail))
-        .text("input", rows.iter().map(|row| row.input.name()))
-        .date("service_date", rows.iter().map(|_| date))
+        .text(rejects::file, rows.iter().map(|row| row.file))
+        .long(rejects::row, rows.iter().map(|row| row.row as i64))
+        .text(rejects::reason, rows.iter().map(|row| row.reason.name()))
+        .text(rejects::detail, rows.iter().map(|row| row.detail))
+        .text(rejects::input, rows.iter().map(|row| row.input.name()))
+        .date(rejects::service_date, rows.iter().map(|_| date))
 }

@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use bytes::Bytes;
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Error, Failure, Result};
 
 use crate::StoredFile;
@@ -62,7 +63,7 @@ pub(crate) fn names_under(folder: &Path) -> BTreeSet<String> {
 const DAMAGED: &str = "the snapshot is damaged";
 
 pub(crate) fn damaged(path: &Path, cause: impl Display) -> Error {
-    Error::in_file(path, format!("{DAMAGED} ({cause}); `elbowroom run --verify` mends it"))
+    Error::in_file(path, format!("{DAMAGED} ({cause}); {} mends it", command("run", &["verify"])))
         .of_kind(Failure::Snapshot)
 }
 

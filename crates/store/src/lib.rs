@@ -12,6 +12,8 @@
 //! OUTPUT/snapshots/ID/state/...             what the next run needs; not public
 //! ```
 //!
+//! [`schema`] declares each published table, for its writers and its readers.
+//!
 //! This crate is internal to Elbowroom.
 
 pub mod destination;
@@ -21,6 +23,7 @@ mod layout;
 mod manifest;
 mod output;
 mod report;
+pub mod schema;
 mod snapshot;
 mod status;
 pub mod system;

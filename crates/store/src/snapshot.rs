@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use bytes::Bytes;
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Context, Error, Failure, Result, locked};
 
 use crate::files::{damaged, is_damage, names_starting, names_under, unreadable};
@@ -34,10 +35,13 @@ impl Snapshot {
         }
         loop {
             let Some(current) = Self::current_folder(folder) else {
+                let run = command("run", &[]);
                 let cause = match Self::folders(folder).is_empty() {
-                    true => "there is no snapshot here yet; `elbowroom run` makes one",
+                    true => format!("there is no snapshot here yet; {run} makes one"),
                     false => {
-                        "the link `current` is missing; `elbowroom run` or `elbowroom restore` puts it back"
+                        format!(
+                            "the link `current` is missing; {run} or `elbowroom restore` puts it back"
+                        )
                     }
                 };
                 return Err(Error::in_file(folder, cause).of_kind(Failure::Snapshot));

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use chrono::NaiveDate;
 use elbowroom_model::{HOUR, LineIx, Network, Result, StopIx};
+use elbowroom_store::schema::{loads, stop_activity};
 use elbowroom_store::tables::Columns;
 use rustc_hash::FxHashMap;
 
@@ -27,13 +28,13 @@ impl Activity {
     }
 
     pub(crate) fn add_loads(&mut self, loads: &LoadedRuns, network: &Network) -> Result<()> {
-        let alightings = loads.rows.floats("alightings")?;
+        let alightings = loads.rows.get(loads::alightings)?;
         for (pattern, rows) in &loads.runs {
             let pattern = &network.patterns[*pattern];
             for row in rows.clone() {
                 let stop = pattern.stops[loads.position(row)].stop;
-                let riders = [loads.boardings.value(row), alightings.value(row)];
-                self.add(pattern.line, stop, loads.departure(row), riders);
+                let riders = [loads.boardings[row], alightings[row]];
+                self.add(pattern.line, stop, loads.departure[row], riders);
             }
         }
         Ok(())
@@ -58,11 +59,11 @@ impl Activity {
         let stops = || rows.iter().map(|((_, stop, _), _)| stop.index());
         let riders = |side: usize| rows.iter().map(move |(_, sums)| sums[side] as f64 / 1000.0);
         Columns::default()
-            .date("service_date", rows.iter().map(|_| date))
-            .int("hour", rows.iter().map(|((.., hour), _)| i32::from(*hour)))
-            .stops("stop", network, stops)
-            .lines("line", network, lines)
-            .float("boardings", riders(0))
-            .float("alightings", riders(1))
+            .date(stop_activity::service_date, rows.iter().map(|_| date))
+            .int(stop_activity::hour, rows.iter().map(|((.., hour), _)| i32::from(*hour)))
+            .stops([stop_activity::stop_id, stop_activity::stop_name], network, stops)
+            .lines([stop_activity::line_id, stop_activity::line_name], network, lines)
+            .float(stop_activity::boardings, riders(0))
+            .float(stop_activity::alightings, riders(1))
     }
 }

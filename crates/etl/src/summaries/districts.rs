@@ -2,6 +2,7 @@
 
 use elbowroom_input::{DistrictSource, Zones};
 use elbowroom_model::{Error, LocalMap, Network, Result};
+use elbowroom_store::schema::districts;
 use elbowroom_store::tables::Columns;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -91,9 +92,11 @@ impl Districts {
                 .filter_map(|(stop, district)| Some((stop, (*district)?)))
         };
         Columns::default()
-            .stops("stop", network, || rows().map(|(stop, _)| stop))
-            .text("district_id", rows().map(|(_, district)| &self.all[district].0))
-            .text("district_name", rows().map(|(_, district)| &self.all[district].1))
+            .stops([districts::stop_id, districts::stop_name], network, || {
+                rows().map(|(stop, _)| stop)
+            })
+            .text(districts::district_id, rows().map(|(_, district)| &self.all[district].0))
+            .text(districts::district_name, rows().map(|(_, district)| &self.all[district].1))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use arrow::array::{Float64Array, Int32Array, TimestampMillisecondArray};
 use elbowroom_model::{Network, PatternIx, Result};
+use elbowroom_store::schema::loads;
 use elbowroom_store::tables::Rows;
 use rustc_hash::FxHashMap;
 
@@ -12,9 +12,10 @@ pub(crate) struct LoadedRuns<'a> {
     pub rows: &'a Rows,
     /// Each run's pattern and rows.
     pub runs: Vec<(PatternIx, Range<usize>)>,
-    pub boardings: &'a Float64Array,
-    position: &'a Int32Array,
-    departure: &'a TimestampMillisecondArray,
+    pub boardings: &'a [f64],
+    position: &'a [i32],
+    /// In seconds since 1970 on the local clock.
+    pub departure: Vec<i64>,
 }
 
 impl<'a> LoadedRuns<'a> {
@@ -22,17 +23,16 @@ impl<'a> LoadedRuns<'a> {
     pub(crate) fn new(rows: &'a Rows, network: &Network) -> Result<Self> {
         let ids = network.patterns.iter().map(|pattern| pattern.id.as_str());
         let by_id: FxHashMap<&str, PatternIx> = ids.zip(network.pattern_indexes()).collect();
-        let run_id = rows.text("run_id")?;
-        let pattern_id = rows.text("pattern_id")?;
-        let position = rows.ints("position")?;
+        let run_id = rows.get(loads::run_id)?;
+        let pattern_id = rows.get(loads::pattern_id)?;
+        let position = rows.get(loads::position)?;
         let mut runs = Vec::new();
         let mut start = 0;
         for last in
             (0..rows.len()).filter(|&row| row + 1 == rows.len() || !run_id.is_same(row, row + 1))
         {
-            let fits = |&pattern: &PatternIx| {
-                position.value(last) as usize <= network.patterns[pattern].hops()
-            };
+            let fits =
+                |&pattern: &PatternIx| position[last] as usize <= network.patterns[pattern].hops();
             let pattern = by_id.get(pattern_id.get(start)).copied().filter(fits);
             runs.extend(pattern.map(|pattern| (pattern, start..last + 1)));
             start = last + 1;
@@ -40,18 +40,13 @@ impl<'a> LoadedRuns<'a> {
         Ok(Self {
             rows,
             runs,
-            boardings: rows.floats("boardings")?,
+            boardings: rows.get(loads::boardings)?,
             position,
-            departure: rows.numbers("departure_time")?,
+            departure: rows.get(loads::departure_time)?,
         })
     }
 
     pub(crate) fn position(&self, row: usize) -> usize {
-        self.position.value(row) as usize
-    }
-
-    /// In seconds since 1970 on the local clock.
-    pub(crate) fn departure(&self, row: usize) -> i64 {
-        self.departure.value(row) / 1000
+        self.position[row] as usize
     }
 }

@@ -1,18 +1,24 @@
 //! The tables that answer a planner's questions without a join.
 //!
 //! `runs` and `activity` sum up a day's rows of `loads`, and so agree with them. They work on those
-//! rows as they are written, or for `older_days` as they were stored. `trip_loads` sums up the runs
-//! of many days. `pairs` counts journeys between stops and `districts`, and publishes only the
-//! flows that many riders made.
+//! rows as they are written, or as they were stored. `trip_loads` sums up the runs of many days.
+//! `pairs` counts journeys between stops and `districts`, and publishes only the flows that many
+//! riders made. All are sums in memory: their callers read and write the snapshot.
 
 mod activity;
 mod districts;
 mod loaded_runs;
 mod pairs;
+mod renamed_trips;
 mod runs;
+#[cfg(test)]
+mod tests;
+mod trip_loads;
 
 pub(crate) use activity::Activity;
 pub(crate) use districts::Districts;
 pub(crate) use loaded_runs::LoadedRuns;
-pub(crate) use pairs::{DayPairs, Traveller, od_pairs};
+pub(crate) use pairs::{DayPairs, JourneyEnds, PairSums, ShownPairs};
+pub(crate) use renamed_trips::RenamedTrips;
 pub(crate) use runs::RunsTable;
+pub(crate) use trip_loads::TripLoads;

@@ -6,30 +6,27 @@
 use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
-use chrono::NaiveDate;
-use elbowroom_model::{Calendar, DayType, FEWEST_RIDERS_SHOWN, Network, Result, StopIx, rounded};
+use elbowroom_model::{DayType, FEWEST_RIDERS_SHOWN, Network, StopIx, rounded};
+use elbowroom_store::schema::od_pairs;
 use elbowroom_store::tables::Columns;
-use elbowroom_store::{DayReport, Draft, StoredFiles};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::districts::Districts;
-use crate::ingest::Networks;
-use crate::state::{State, pairs_name};
 
 /// Journeys wait to be counted until there are this many.
 const MOST_WAITING: usize = 1 << 21;
 
-/// One journey.
+/// What is counted of one journey.
 #[derive(Clone, Copy)]
-pub(crate) struct Traveller {
-    pub ends: [StopIx; 2],
+pub(crate) struct JourneyEnds {
+    pub stops: [StopIx; 2],
     /// Tells the rider from others. A journey with no card counts as a rider of its own.
     pub rider: u32,
     pub thousandths: u32,
 }
 
-/// Snapshots store these very bytes.
+/// The journeys between two places. Snapshots store these very bytes.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 struct Flow {
@@ -75,38 +72,37 @@ fn merged(one: &[Flow], other: impl Iterator<Item = Flow>) -> Vec<Flow> {
     all
 }
 
+/// One day's journeys, by their stops.
 #[derive(Default)]
 pub(crate) struct DayPairs {
     flows: Vec<Flow>,
-    waiting: Vec<Traveller>,
+    waiting: Vec<JourneyEnds>,
 }
 
 impl DayPairs {
-    pub(crate) fn add(&mut self, travellers: &[Traveller]) {
-        self.waiting.extend(travellers);
+    pub(crate) fn add(&mut self, journeys: &[JourneyEnds]) {
+        self.waiting.extend(journeys);
         if self.waiting.len() >= MOST_WAITING {
             self.count();
         }
     }
 
-    pub(crate) fn write(mut self, draft: &Draft, date: NaiveDate) -> Result<()> {
+    /// What [`PairSums::add_day`] takes. `None` for a day with no journeys.
+    pub(crate) fn into_bytes(mut self) -> Option<Vec<u8>> {
         self.count();
-        match self.flows.is_empty() {
-            true => Ok(()),
-            false => draft.write(&pairs_name(date), bytemuck::cast_slice(&self.flows)),
-        }
+        (!self.flows.is_empty()).then(|| bytemuck::cast_slice(&self.flows).to_vec())
     }
 
     fn count(&mut self) {
         let order = |[from, to]: [StopIx; 2]| u64::from(from.0) << 32 | u64::from(to.0);
-        self.waiting.par_sort_unstable_by_key(|traveller| order(traveller.ends));
-        let flows = self.waiting.drain(..).map(|traveller| {
+        self.waiting.par_sort_unstable_by_key(|journey| order(journey.stops));
+        let flows = self.waiting.drain(..).map(|journey| {
             let mut flow = Flow {
-                ends: traveller.ends.map(|stop| stop.0),
-                thousandths: traveller.thousandths.into(),
+                ends: journey.stops.map(|stop| stop.0),
+                thousandths: journey.thousandths.into(),
                 ..Flow::default()
             };
-            flow.riders[0] = traveller.rider.clamp(1, u32::MAX - 1);
+            flow.riders[0] = journey.rider.clamp(1, u32::MAX - 1);
             flow
         });
         self.flows = merged(&self.flows, flows);
@@ -114,45 +110,80 @@ impl DayPairs {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum PlaceKind {
     Stop,
     District,
 }
 
-struct Row {
+struct ShownPair {
     day_type: DayType,
     days: usize,
-    kinds: [Kind; 2],
+    kinds: [PlaceKind; 2],
     flow: Flow,
 }
 
-/// Over those of the dates that have journeys, on today's stops.
-pub(crate) fn od_pairs<S: StoredFiles>(
-    stored: &S,
-    (networks, state): (&Networks<S>, &State),
-    dates: &[NaiveDate],
-    calendar: &Calendar,
-    districts: &Districts,
-) -> Result<Columns> {
-    let today = &networks.current.network;
-    let mut rows = Vec::new();
-    for day_type in DayType::ALL {
-        let own = dates.iter().filter(|&&date| {
-            calendar.day_type(date) == day_type && !stored.names(&pairs_name(date)).is_empty()
-        });
-        let days = DayReport::without_scraps(
-            own.filter_map(|date| Some(&state.days.get(date)?.report)).collect(),
-        );
-        let mut flows = Vec::new();
-        for day in &days {
-            let mut of_day = bytemuck::pod_collect_to_vec(&stored.read(&pairs_name(day.date))?);
-            move_to(today, &networks.get(&state.days[&day.date].network)?.network, &mut of_day);
-            flows = merged(&flows, of_day.into_iter());
-        }
-        let shown = at_each_level(&flows, districts).into_iter();
-        rows.extend(shown.map(|(kinds, flow)| Row { day_type, days: days.len(), kinds, flow }));
+/// The journeys of some days of one type, on today's stops.
+#[derive(Default)]
+pub(crate) struct PairSums {
+    days: usize,
+    flows: Vec<Flow>,
+}
+
+impl PairSums {
+    /// `stored` comes from [`DayPairs::into_bytes`], for a day that ran on the network `then`.
+    pub(crate) fn add_day(&mut self, stored: &[u8], then: &Network, today: &Network) {
+        let mut of_day = bytemuck::pod_collect_to_vec(stored);
+        move_to(today, then, &mut of_day);
+        self.flows = merged(&self.flows, of_day.into_iter());
+        self.days += 1;
     }
-    Ok(columns(&rows, today, districts))
+}
+
+/// The rows of `od_pairs`.
+#[derive(Default)]
+pub(crate) struct ShownPairs(Vec<ShownPair>);
+
+impl ShownPairs {
+    /// Keeps the pairs that enough riders travelled between.
+    pub(crate) fn add(&mut self, day_type: DayType, sums: &PairSums, districts: &Districts) {
+        let shown = at_each_level(&sums.flows, districts).into_iter();
+        self.0.extend(shown.map(|(kinds, flow)| ShownPair {
+            day_type,
+            days: sums.days,
+            kinds,
+            flow,
+        }));
+    }
+
+    pub(crate) fn columns(&self, network: &Network, districts: &Districts) -> Columns {
+        let rows = &self.0;
+        let stops = network.stops.iter().map(|stop| (&stop.id, &stop.name));
+        let places = stops.chain(districts.all.iter().map(|(id, name)| (id, name)));
+        let mut columns = Columns::default()
+            .labels(
+                od_pairs::day_type,
+                DayType::ALL.map(DayType::name),
+                rows.iter().map(|row| row.day_type as usize),
+            )
+            .int(od_pairs::days, rows.iter().map(|row| row.days as i32));
+        let ends = [
+            [od_pairs::from_kind, od_pairs::from_id, od_pairs::from_name],
+            [od_pairs::to_kind, od_pairs::to_id, od_pairs::to_name],
+        ];
+        for (end, [kind, id, name]) in ends.into_iter().enumerate() {
+            let place = |row: &ShownPair| match row.kinds[end] {
+                PlaceKind::Stop => row.flow.ends[end] as usize,
+                PlaceKind::District => network.stops.len() + row.flow.ends[end] as usize,
+            };
+            columns = columns
+                .labels(kind, ["stop", "district"], rows.iter().map(|row| row.kinds[end] as usize))
+                .labels(id, places.clone().map(|place| place.0), rows.iter().map(place))
+                .labels(name, places.clone().map(|place| place.1), rows.iter().map(place));
+        }
+        let a_day =
+            |row: &ShownPair| rounded(row.flow.thousandths as f64 / 1000.0 / row.days as f64, 2);
+        columns.float(od_pairs::journeys_per_day, rows.iter().map(a_day))
+    }
 }
 
 /// A journey at a stop that is gone is left out.
@@ -174,7 +205,7 @@ fn move_to(today: &Network, then: &Network, flows: &mut Vec<Flow>) {
 }
 
 /// From stop to stop, from stop to district, and from district to district.
-fn at_each_level(flows: &[Flow], districts: &Districts) -> Vec<([Kind; 2], Flow)> {
+fn at_each_level(flows: &[Flow], districts: &Districts) -> Vec<([PlaceKind; 2], Flow)> {
     let district = |stop: u32| *districts.of_stop.get(stop as usize)?;
     let mut shown = Vec::new();
     let mut keep = |kinds, flow: Flow| shown.extend(flow.may_be_shown().then_some((kinds, flow)));
@@ -183,52 +214,18 @@ fn at_each_level(flows: &[Flow], districts: &Districts) -> Vec<([Kind; 2], Flow)
         let from = from_stop[0].ends[0];
         let mut by_district = vec![Flow::default(); districts.all.len()];
         for flow in from_stop {
-            keep([Kind::Stop, Kind::Stop], *flow);
+            keep([PlaceKind::Stop, PlaceKind::Stop], *flow);
             district(flow.ends[1]).into_iter().for_each(|to| by_district[to].add(flow));
         }
         for (to, flow) in (0..).zip(by_district).filter(|(_, flow)| flow.thousandths > 0) {
-            keep([Kind::Stop, Kind::District], Flow { ends: [from, to], ..flow });
+            keep([PlaceKind::Stop, PlaceKind::District], Flow { ends: [from, to], ..flow });
             if let Some(from) = district(from) {
                 between.entry([from as u32, to]).or_default().add(&flow);
             }
         }
     }
-    between.into_iter().for_each(|(ends, flow)| keep([Kind::District; 2], Flow { ends, ..flow }));
+    between
+        .into_iter()
+        .for_each(|(ends, flow)| keep([PlaceKind::District; 2], Flow { ends, ..flow }));
     shown
-}
-
-fn columns(rows: &[Row], network: &Network, districts: &Districts) -> Columns {
-    let stops = network.stops.iter().map(|stop| (&stop.id, &stop.name));
-    let places = stops.chain(districts.all.iter().map(|(id, name)| (id, name)));
-    let mut columns = Columns::default()
-        .labels(
-            "day_type",
-            DayType::ALL.map(DayType::name),
-            rows.iter().map(|row| row.day_type as usize),
-        )
-        .int("days", rows.iter().map(|row| row.days as i32));
-    for (end, side) in ["from", "to"].into_iter().enumerate() {
-        let place = |row: &Row| match row.kinds[end] {
-            Kind::Stop => row.flow.ends[end] as usize,
-            Kind::District => network.stops.len() + row.flow.ends[end] as usize,
-        };
-        columns = columns
-            .labels(
-                &format!("{side}_kind"),
-                ["stop", "district"],
-                rows.iter().map(|row| row.kinds[end] as usize),
-            )
-            .labels(
-                &format!("{side}_id"),
-                places.clone().map(|place| place.0),
-                rows.iter().map(place),
-            )
-            .labels(
-                &format!("{side}_name"),
-                places.clone().map(|place| place.1),
-                rows.iter().map(place),
-            );
-    }
-    let a_day = |row: &Row| rounded(row.flow.thousandths as f64 / 1000.0 / row.days as f64, 2);
-    columns.float("journeys_per_day", rows.iter().map(a_day))
 }

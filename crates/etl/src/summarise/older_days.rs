@@ -6,7 +6,8 @@
 use chrono::NaiveDate;
 use elbowroom_infer::City;
 use elbowroom_model::{Calendar, DayType, Result};
-use elbowroom_store::tables::{Piece, Rows, day_part, write_pieces};
+use elbowroom_store::schema::{Table, loads, runs, stop_activity};
+use elbowroom_store::tables::{Piece, Rows, write_pieces};
 use elbowroom_store::{Draft, StoredFiles};
 
 use crate::ingest::Networks;
@@ -20,10 +21,11 @@ pub(crate) fn catch_up(
     calendar: &Calendar,
 ) -> Result<()> {
     for (&date, day) in &mut state.days {
-        let has = |table| draft.stored(&day_part(table, date)).is_some();
+        let has = |table: &Table| draft.stored(&table.day_part(date)).is_some();
         let day_type = calendar.day_type(date);
-        let is_current = day.summarised_as == Some(day_type) && has("runs") && has("stop_activity");
-        if has("loads") && !is_current {
+        let is_current =
+            day.summarised_as == Some(day_type) && has(runs::TABLE) && has(stop_activity::TABLE);
+        if has(loads::TABLE) && !is_current {
             summarise(draft, date, day_type, &*networks.get(&day.network)?)?;
             day.summarised_as = Some(day_type);
         }
@@ -32,9 +34,9 @@ pub(crate) fn catch_up(
 }
 
 fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> Result<()> {
-    let name = day_part("loads", date);
+    let name = loads::TABLE.day_part(date);
     let groups = draft.row_groups(&name)?;
-    let table = RunsTable::new(date, day_type, city);
+    let table = RunsTable::new(date, day_type, &city.network, city.timetable.as_ref());
     let mut loads = Vec::new();
     let mut runs = Vec::new();
     let mut activity = Activity::default();
@@ -42,7 +44,7 @@ fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> 
     let ranges = groups.all().map(|group| group..group + 1);
     for range in ranges.chain(groups.all().is_empty().then_some(0..0)) {
         let mut rows = groups.rows(range, &[])?;
-        if !rows.has("load_factor") {
+        if rows.get(loads::load_factor)?.is_none() {
             rows = with_later_columns(&rows)?;
             loads.push(Piece::new(rows.columns())?);
         }
@@ -53,9 +55,9 @@ fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> 
     if !loads.is_empty() {
         write_pieces(draft, &name, &loads)?;
     }
-    write_pieces(draft, &day_part("runs", date), &runs)?;
+    write_pieces(draft, &runs::TABLE.day_part(date), &runs)?;
     // The stored one is better, as it also has the riders who were on no run.
-    let name = day_part("stop_activity", date);
+    let name = stop_activity::TABLE.day_part(date);
     match draft.stored(&name) {
         Some(_) => Ok(()),
         None => activity.columns(date, &city.network).write(draft, &name),
@@ -64,9 +66,8 @@ fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> 
 
 /// Adds what the first release did not write.
 fn with_later_columns(loads: &Rows) -> Result<Rows> {
-    let load = loads.floats("load")?.values().iter();
-    let factors =
-        load.zip(loads.floats("capacity")?.values()).map(|(load, capacity)| load / capacity);
+    let load = loads.get(loads::load)?.iter();
+    let factors = load.zip(loads.get(loads::capacity)?).map(|(load, capacity)| load / capacity);
     let unknown = std::iter::repeat_n(None::<bool>, loads.len());
-    Rows::of(&loads.columns().float("load_factor", factors).flag("is_seen", unknown))
+    Rows::of(&loads.columns().float(loads::load_factor, factors).flag(loads::is_seen, unknown))
 }

@@ -2,13 +2,14 @@
 
 use elbowroom_input::ProfileSettings;
 use elbowroom_model::Result;
-use elbowroom_store::tables::whole;
+use elbowroom_store::schema;
 use elbowroom_store::{Draft, Rules};
 
+use super::od_pairs::od_pairs;
 use super::trip_loads::trip_loads;
 use crate::ingest::Networks;
 use crate::state::State;
-use crate::summaries::{Districts, od_pairs};
+use crate::summaries::Districts;
 use crate::summarise::occupancy::window;
 
 /// A large city has a million pairs a day, so a night adds up only a week of them.
@@ -29,12 +30,15 @@ pub(crate) fn write_window(
         newest.is_some_and(|last| (0..DAYS_OF_PAIRS).contains(&(last - date).num_days()))
     });
     let (trips, pairs) = rayon::join(
-        || trip_loads(draft, &dates, today, rules)?.write(draft, &whole("", "trip_loads")),
+        || {
+            trip_loads(draft, &dates, today, rules)?
+                .write(draft, &schema::trip_loads::TABLE.whole())
+        },
         || {
             od_pairs(draft, (networks, state), &week, &rules.calendar, districts)?
-                .write(draft, &whole("", "od_pairs"))
+                .write(draft, &schema::od_pairs::TABLE.whole())
         },
     );
     trips.and(pairs)?;
-    districts.columns(&today.network).write(draft, &whole("", "districts"))
+    districts.columns(&today.network).write(draft, &schema::districts::TABLE.whole())
 }

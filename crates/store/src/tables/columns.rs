@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow::array::{
     ArrayRef, BooleanArray, BooleanBufferBuilder, DictionaryArray, PrimitiveArray, RecordBatch,
-    StringArray,
+    StringArray, new_empty_array,
 };
 use arrow::buffer::NullBuffer;
 use arrow::datatypes::{
@@ -14,6 +14,7 @@ use chrono::NaiveDate;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesBuilder};
 
+use crate::schema::{ColumnName, Date, Flag, Float, Int, Long, Table, Text, Time};
 use elbowroom_model::{Context, Network, Result};
 
 /// The columns of a table. Each method takes values, or `Option`s of them.
@@ -21,21 +22,37 @@ use elbowroom_model::{Context, Network, Result};
 pub struct Columns(Vec<(String, ArrayRef)>);
 
 impl Columns {
+    /// A table's columns with no rows.
+    pub fn empty(table: &Table) -> Self {
+        table.fields.iter().fold(Self::default(), |columns, field| {
+            columns.array(field.name, new_empty_array(&field.column_type.arrow_type()))
+        })
+    }
+
     pub fn array(mut self, name: &str, values: ArrayRef) -> Self {
         self.0.push((name.to_owned(), values));
         self
     }
 
     /// Empty text is stored as null.
-    pub fn text<S: AsRef<str>>(self, name: &str, values: impl IntoIterator<Item = S>) -> Self {
+    pub fn text<S: AsRef<str>>(
+        self,
+        column: impl ColumnName<Text>,
+        values: impl IntoIterator<Item = S>,
+    ) -> Self {
         let values = values.into_iter().map(|text| (!text.as_ref().is_empty()).then_some(text));
-        self.array(name, Arc::new(StringArray::from_iter(values)))
+        self.texts(column, StringArray::from_iter(values))
+    }
+
+    /// Text that was written in place.
+    pub fn texts(self, column: impl ColumnName<Text>, values: StringArray) -> Self {
+        self.array(column.name(), Arc::new(values))
     }
 
     /// Text given as indexes into `labels`.
     pub fn labels<S: AsRef<str>>(
         self,
-        name: &str,
+        column: impl ColumnName<Text>,
         labels: impl IntoIterator<Item = S>,
         indexes: impl IntoIterator<Item = impl Into<Option<usize>>>,
     ) -> Self {
@@ -43,85 +60,103 @@ impl Columns {
             indexes.into_iter().map(|index| index.into().map(|index| index as i32)),
         );
         let labels = Arc::new(StringArray::from_iter_values(labels));
-        self.array(name, Arc::new(DictionaryArray::new(keys, labels)))
+        self.array(column.name(), Arc::new(DictionaryArray::new(keys, labels)))
     }
 
-    /// The columns `NAME_id` and `NAME_name`, from indexes into the network's stops.
+    /// A column of ids and one of names, from indexes into the network's stops.
     pub fn stops<I: Iterator<Item = usize>>(
         self,
-        name: &str,
+        [id, name]: [impl ColumnName<Text>; 2],
         network: &Network,
         indexes: impl Fn() -> I,
     ) -> Self {
-        self.labels(&format!("{name}_id"), network.stops.iter().map(|stop| &stop.id), indexes())
-            .labels(&format!("{name}_name"), network.stops.iter().map(|stop| &stop.name), indexes())
+        self.labels(id, network.stops.iter().map(|stop| &stop.id), indexes()).labels(
+            name,
+            network.stops.iter().map(|stop| &stop.name),
+            indexes(),
+        )
     }
 
     /// The same for lines.
     pub fn lines<I: Iterator<Item = usize>>(
         self,
-        name: &str,
+        [id, name]: [impl ColumnName<Text>; 2],
         network: &Network,
         indexes: impl Fn() -> I,
     ) -> Self {
-        self.labels(&format!("{name}_id"), network.lines.iter().map(|line| &line.id), indexes())
-            .labels(&format!("{name}_name"), network.lines.iter().map(|line| &line.name), indexes())
+        self.labels(id, network.lines.iter().map(|line| &line.id), indexes()).labels(
+            name,
+            network.lines.iter().map(|line| &line.name),
+            indexes(),
+        )
     }
 
     /// The same text in every row.
-    pub fn repeated(self, name: &str, text: &str, rows: usize) -> Self {
-        self.labels(name, [text], std::iter::repeat_n(0, rows))
+    pub fn repeated(self, column: impl ColumnName<Text>, text: &str, rows: usize) -> Self {
+        self.labels(column, [text], std::iter::repeat_n(0, rows))
     }
 
     pub fn int<V: Into<Option<i32>>>(
         self,
-        name: &str,
+        column: impl ColumnName<Int>,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(numbers::<Int32Type>(values.into_iter().map(Into::into))))
+        self.array(
+            column.name(),
+            Arc::new(numbers::<Int32Type>(values.into_iter().map(Into::into))),
+        )
     }
 
     pub fn long<V: Into<Option<i64>>>(
         self,
-        name: &str,
+        column: impl ColumnName<Long>,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(numbers::<Int64Type>(values.into_iter().map(Into::into))))
+        self.array(
+            column.name(),
+            Arc::new(numbers::<Int64Type>(values.into_iter().map(Into::into))),
+        )
     }
 
     pub fn float<V: Into<Option<f64>>>(
         self,
-        name: &str,
+        column: impl ColumnName<Float>,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
-        self.array(name, Arc::new(numbers::<Float64Type>(values.into_iter().map(Into::into))))
+        self.array(
+            column.name(),
+            Arc::new(numbers::<Float64Type>(values.into_iter().map(Into::into))),
+        )
     }
 
     pub fn flag(
         self,
-        name: &str,
+        column: impl ColumnName<Flag>,
         values: impl IntoIterator<Item = impl Into<Option<bool>>>,
     ) -> Self {
-        self.array(name, Arc::new(BooleanArray::from_iter(values.into_iter().map(Into::into))))
+        self.array(
+            column.name(),
+            Arc::new(BooleanArray::from_iter(values.into_iter().map(Into::into))),
+        )
     }
 
     pub fn date(
         self,
-        name: &str,
+        column: impl ColumnName<Date>,
         values: impl IntoIterator<Item = impl Into<Option<NaiveDate>>>,
     ) -> Self {
         let days = values.into_iter().map(|date| date.into().map(|date| date.to_epoch_days()));
-        self.array(name, Arc::new(numbers::<Date32Type>(days)))
+        self.array(column.name(), Arc::new(numbers::<Date32Type>(days)))
     }
 
     /// Local times, given as seconds since 1970 on the local clock.
     pub fn time<V: Into<Option<i64>>>(
         self,
-        name: &str,
+        column: impl ColumnName<Time>,
         values: impl IntoIterator<Item = V>,
     ) -> Self {
         let milliseconds = values.into_iter().map(|time| time.into().map(|seconds| seconds * 1000));
-        self.array(name, Arc::new(numbers::<TimestampMillisecondType>(milliseconds)))
+        self.array(column.name(), Arc::new(numbers::<TimestampMillisecondType>(milliseconds)))
     }
 
     /// Every column is nullable, so that all the parts of a table have one schema.

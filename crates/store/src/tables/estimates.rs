@@ -1,12 +1,23 @@
 //! The `profiles` and `forecasts` tables.
+//!
+//! Both end in the same columns, from `pattern_id` on, which shared code names as `profiles` does.
 
 use super::network::indexes;
 use super::{Columns, Rows};
 use crate::layout::period_part;
+use crate::schema::{forecasts, profiles};
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{
     Calendar, DayType, Estimate, Forecast, Network, Period, Profile, Result, Source, Timetable,
 };
+
+/// The columns that hold an [`Estimate`].
+const ESTIMATE: &[&str] = &[
+    profiles::occupancy.name,
+    profiles::runs.name,
+    profiles::source.name,
+    profiles::load_factor.name,
+];
 
 pub fn write_profile(
     draft: &Draft,
@@ -16,13 +27,11 @@ pub fn write_profile(
     profile: &Profile,
 ) -> Result<()> {
     let rows = profile.patterns.iter().map(Vec::len).sum();
-    let columns = Columns::default().repeated("day_type", period.day_type.name(), rows).repeated(
-        "band",
-        &calendar.band_name(period.band),
-        rows,
-    );
+    let columns = Columns::default()
+        .repeated(profiles::day_type, period.day_type.name(), rows)
+        .repeated(profiles::band, &calendar.band_name(period.band), rows);
     with_hops(columns, network, &profile.patterns, |pattern| pattern)
-        .write(draft, &period_part("profiles", calendar, period))
+        .write(draft, &period_part(profiles::TABLE, calendar, period))
 }
 
 pub fn read_profile(
@@ -32,10 +41,11 @@ pub fn read_profile(
     period: Period,
 ) -> Result<Profile> {
     let rows = stored.rows(
-        &period_part("profiles", calendar, period),
-        &["pattern_id", "occupancy", "runs", "source", "load_factor"],
+        &period_part(profiles::TABLE, calendar, period),
+        &[&[profiles::pattern_id.name], ESTIMATE].concat(),
     )?;
-    let owners = indexes(&rows, "pattern_id", network.patterns.iter().map(|pattern| &pattern.id))?;
+    let owners =
+        indexes(&rows, profiles::pattern_id, network.patterns.iter().map(|pattern| &pattern.id))?;
     let hops = network.patterns.iter().map(|pattern| pattern.hops()).collect();
     Ok(Profile { patterns: read_hops(&rows, owners.into_iter(), hops)? })
 }
@@ -53,14 +63,14 @@ pub fn write_forecast(
         trips[trip].start + timetable.timings[trips[trip].timing][at].departure
     });
     let columns = Columns::default()
-        .repeated("day_type", day_type.name(), forecast.trips.iter().map(Vec::len).sum())
-        .int("trip_index", hops(&forecast.trips).map(|(trip, ..)| trip as i32))
+        .repeated(forecasts::day_type, day_type.name(), forecast.trips.iter().map(Vec::len).sum())
+        .int(forecasts::trip_index, hops(&forecast.trips).map(|(trip, ..)| trip as i32))
         .labels(
-            "trip_id",
+            forecasts::trip_id,
             trips.iter().map(|trip| &trip.id),
             hops(&forecast.trips).map(|(trip, ..)| trip),
         )
-        .int("departure_seconds", departures);
+        .int(forecasts::departure_seconds, departures);
     with_hops(columns, network, &forecast.trips, |trip| trips[trip].pattern.index())
         .write(draft, &forecast_part(day_type))
 }
@@ -71,17 +81,15 @@ pub fn read_forecast(
     timetable: &Timetable,
     day_type: DayType,
 ) -> Result<Forecast> {
-    let rows = stored.rows(
-        &forecast_part(day_type),
-        &["trip_index", "occupancy", "runs", "source", "load_factor"],
-    )?;
-    let owners = rows.ints("trip_index")?.values().iter().map(|&trip| trip as usize);
+    let rows = stored
+        .rows(&forecast_part(day_type), &[&[forecasts::trip_index.name], ESTIMATE].concat())?;
+    let owners = rows.get(forecasts::trip_index)?.iter().map(|&trip| trip as usize);
     let hops = timetable.trips.iter().map(|trip| network.patterns[trip.pattern].hops()).collect();
     Ok(Forecast { trips: read_hops(&rows, owners, hops)? })
 }
 
 fn forecast_part(day_type: DayType) -> String {
-    format!("forecasts/{}.parquet", day_type.name())
+    forecasts::TABLE.part(day_type.name())
 }
 
 /// Each hop with its owner, which is a pattern or a trip, and its position.
@@ -100,17 +108,17 @@ fn with_hops(
         .map(|(owner, at, _)| network.patterns[pattern_of(owner)].stops[at].stop.index());
     let patterns = hops(owners).map(|(owner, ..)| pattern_of(owner));
     columns
-        .labels("pattern_id", network.patterns.iter().map(|pattern| &pattern.id), patterns)
-        .int("position", hops(owners).map(|(_, at, _)| at as i32))
-        .labels("stop_id", network.stops.iter().map(|stop| &stop.id), stops)
-        .float("occupancy", hops(owners).map(|(.., hop)| hop.occupancy))
-        .int("runs", hops(owners).map(|(.., hop)| hop.runs as i32))
+        .labels(profiles::pattern_id, network.patterns.iter().map(|pattern| &pattern.id), patterns)
+        .int(profiles::position, hops(owners).map(|(_, at, _)| at as i32))
+        .labels(profiles::stop_id, network.stops.iter().map(|stop| &stop.id), stops)
+        .float(profiles::occupancy, hops(owners).map(|(.., hop)| hop.occupancy))
+        .int(profiles::runs, hops(owners).map(|(.., hop)| hop.runs as i32))
         .labels(
-            "source",
+            profiles::source,
             Source::ALL.map(Source::name),
             hops(owners).map(|(.., hop)| hop.source as usize),
         )
-        .float("load_factor", hops(owners).map(|(.., hop)| hop.load_factor()))
+        .float(profiles::load_factor, hops(owners).map(|(.., hop)| hop.load_factor()))
 }
 
 fn read_hops(
@@ -118,21 +126,20 @@ fn read_hops(
     owners: impl Iterator<Item = usize>,
     hops: Vec<usize>,
 ) -> Result<Vec<Vec<Estimate>>> {
-    let occupancy = rows.floats("occupancy")?;
-    // The first release wrote none.
-    let load_factor = if rows.has("load_factor") { rows.floats("load_factor")? } else { occupancy };
-    let runs = rows.ints("runs")?;
-    let sources = rows.text("source")?;
+    let occupancy = rows.get(profiles::occupancy)?;
+    let load_factor = rows.get(profiles::load_factor)?.unwrap_or(occupancy);
+    let runs = rows.get(profiles::runs)?;
+    let sources = rows.get(profiles::source)?;
     let misfit = || rows.fault("its hops do not fit the network");
     let mut estimates = vec![Vec::new(); hops.len()];
     for (row, (owner, source)) in owners.zip(sources.map(Source::from_name)).enumerate() {
         let of_owner: &mut Vec<Estimate> = estimates.get_mut(owner).ok_or_else(misfit)?;
         of_owner.reserve_exact(hops[owner].saturating_sub(of_owner.len()));
-        let excess = load_factor.value(row) - occupancy.value(row);
+        let excess = load_factor[row] - occupancy[row];
         of_owner.push(Estimate {
             excess_thousandths: (excess * 1000.0).round() as u16,
-            occupancy: occupancy.value(row),
-            runs: runs.value(row) as u32,
+            occupancy: occupancy[row],
+            runs: runs[row] as u32,
             source: source.unwrap_or_default(),
         });
     }

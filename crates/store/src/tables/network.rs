@@ -1,10 +1,10 @@
 //! The `stops`, `lines`, `patterns` and `shapes` tables.
 
-use arrow::array::Array;
 use rustc_hash::FxHashMap;
 
-use super::{Columns, Rows};
-use crate::layout::whole;
+use super::{Columns, Labels, Readable, Rows};
+use crate::layout::under;
+use crate::schema::{Column, lines, patterns, shapes, stops};
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{
     LatLon, Line, LineIx, Network, Pattern, PatternStop, Result, Stop, StopIx, StopKind,
@@ -17,24 +17,27 @@ const KINDS: [(&str, StopKind); 3] =
 pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()> {
     let Network { stops, lines, patterns } = network;
     Columns::default()
-        .text("stop_id", stops.iter().map(|stop| &stop.id))
-        .text("stop_name", stops.iter().map(|stop| &stop.name))
-        .float("lat", stops.iter().map(|stop| stop.position.map(|at| at.lat)))
-        .float("lon", stops.iter().map(|stop| stop.position.map(|at| at.lon)))
-        .text("stop_code", stops.iter().map(|stop| &stop.code))
-        .text("kind", stops.iter().map(|stop| KINDS[stop.kind as usize].0))
-        .text("station_id", stops.iter().map(|stop| stop.station.map_or("", |at| &stops[at].id)))
-        .text("feed", stops.iter().map(|stop| &stop.feed))
-        .flag("wheelchair", stops.iter().map(|stop| stop.wheelchair))
-        .write(draft, &whole(root, "stops"))?;
+        .text(stops::stop_id, stops.iter().map(|stop| &stop.id))
+        .text(stops::stop_name, stops.iter().map(|stop| &stop.name))
+        .float(stops::lat, stops.iter().map(|stop| stop.position.map(|at| at.lat)))
+        .float(stops::lon, stops.iter().map(|stop| stop.position.map(|at| at.lon)))
+        .text(stops::stop_code, stops.iter().map(|stop| &stop.code))
+        .text(stops::kind, stops.iter().map(|stop| KINDS[stop.kind as usize].0))
+        .text(
+            stops::station_id,
+            stops.iter().map(|stop| stop.station.map_or("", |at| &stops[at].id)),
+        )
+        .text(stops::feed, stops.iter().map(|stop| &stop.feed))
+        .flag(stops::wheelchair, stops.iter().map(|stop| stop.wheelchair))
+        .write(draft, &under(root, stops::TABLE))?;
     Columns::default()
-        .text("line_id", lines.iter().map(|line| &line.id))
-        .text("line_name", lines.iter().map(|line| &line.name))
-        .text("long_name", lines.iter().map(|line| &line.long_name))
-        .int("route_type", lines.iter().map(|line| line.route_type))
-        .text("mode", lines.iter().map(|line| line.mode().name()))
-        .text("feed", lines.iter().map(|line| &line.feed))
-        .write(draft, &whole(root, "lines"))?;
+        .text(lines::line_id, lines.iter().map(|line| &line.id))
+        .text(lines::line_name, lines.iter().map(|line| &line.name))
+        .text(lines::long_name, lines.iter().map(|line| &line.long_name))
+        .int(lines::route_type, lines.iter().map(|line| line.route_type))
+        .text(lines::mode, lines.iter().map(|line| line.mode().name()))
+        .text(lines::feed, lines.iter().map(|line| &line.feed))
+        .write(draft, &under(root, lines::TABLE))?;
     write_shapes(draft, root, patterns)?;
     let calls = || {
         patterns.iter().flat_map(|pattern| {
@@ -45,23 +48,23 @@ pub fn write_network(draft: &Draft, root: &str, network: &Network) -> Result<()>
         calls().map(move |(pattern, at, call)| (at < pattern.hops()).then(|| figure(call)))
     };
     Columns::default()
-        .text("pattern_id", calls().map(|(pattern, ..)| &pattern.id))
-        .text("line_id", calls().map(|(pattern, ..)| &lines[pattern.line].id))
-        .text("line_name", calls().map(|(pattern, ..)| &lines[pattern.line].name))
-        .text("direction", calls().map(|(pattern, ..)| &pattern.direction))
-        .int("position", calls().map(|(_, at, _)| at as i32))
-        .text("stop_id", calls().map(|(.., call)| &stops[call.stop].id))
-        .text("headsign", calls().map(|(pattern, ..)| &pattern.headsign))
-        .flag("can_board", calls().map(|(.., call)| call.can_board))
-        .flag("can_alight", calls().map(|(.., call)| call.can_alight))
-        .float("metres", of_hop(|call| call.metres))
-        .float("minutes", of_hop(|call| call.minutes))
-        .float("assumed_occupancy", calls().map(|(.., call)| call.occupancy))
+        .text(patterns::pattern_id, calls().map(|(pattern, ..)| &pattern.id))
+        .text(patterns::line_id, calls().map(|(pattern, ..)| &lines[pattern.line].id))
+        .text(patterns::line_name, calls().map(|(pattern, ..)| &lines[pattern.line].name))
+        .text(patterns::direction, calls().map(|(pattern, ..)| &pattern.direction))
+        .int(patterns::position, calls().map(|(_, at, _)| at as i32))
+        .text(patterns::stop_id, calls().map(|(.., call)| &stops[call.stop].id))
+        .text(patterns::headsign, calls().map(|(pattern, ..)| &pattern.headsign))
+        .flag(patterns::can_board, calls().map(|(.., call)| call.can_board))
+        .flag(patterns::can_alight, calls().map(|(.., call)| call.can_alight))
+        .float(patterns::metres, of_hop(|call| call.metres))
+        .float(patterns::minutes, of_hop(|call| call.minutes))
+        .float(patterns::assumed_occupancy, calls().map(|(.., call)| call.occupancy))
         .text(
-            "stop_headsign",
+            patterns::stop_headsign,
             calls().map(|(pattern, at, _)| pattern.stop_headsigns.get(at).map_or("", |sign| sign)),
         )
-        .write(draft, &whole(root, "patterns"))
+        .write(draft, &under(root, patterns::TABLE))
 }
 
 fn write_shapes(draft: &Draft, root: &str, patterns: &[Pattern]) -> Result<()> {
@@ -74,36 +77,38 @@ fn write_shapes(draft: &Draft, root: &str, patterns: &[Pattern]) -> Result<()> {
     });
     Columns::default()
         .labels(
-            "pattern_id",
+            shapes::pattern_id,
             patterns.iter().map(|pattern| &pattern.id),
             bends.clone().map(|(pattern, ..)| pattern),
         )
-        .int::<i32>("position", bends.clone().map(|(_, position, ..)| position))
-        .int::<i32>("bend", bends.clone().map(|(.., bend, _)| bend))
-        .float("lat", bends.clone().map(|(.., at)| at.lat))
-        .float("lon", bends.map(|(.., at)| at.lon))
-        .write(draft, &whole(root, "shapes"))
+        .int::<i32>(shapes::position, bends.clone().map(|(_, position, ..)| position))
+        .int::<i32>(shapes::bend, bends.clone().map(|(.., bend, _)| bend))
+        .float(shapes::lat, bends.clone().map(|(.., at)| at.lat))
+        .float(shapes::lon, bends.map(|(.., at)| at.lon))
+        .write(draft, &under(root, shapes::TABLE))
 }
 
 fn read_shapes(rows: &Rows, patterns: &mut [Pattern]) -> Result<()> {
-    let owners = indexes(rows, "pattern_id", patterns.iter().map(|pattern| &pattern.id))?;
-    let (position, lat, lon) = (rows.ints("position")?, rows.floats("lat")?, rows.floats("lon")?);
+    let owners = indexes(rows, shapes::pattern_id, patterns.iter().map(|pattern| &pattern.id))?;
+    let (position, lat, lon) =
+        (rows.get(shapes::position)?, rows.get(shapes::lat)?, rows.get(shapes::lon)?);
     for (row, owner) in owners.into_iter().enumerate() {
         let pattern = &mut patterns[owner];
         pattern.bends.resize(pattern.hops(), Vec::new());
-        let hop = pattern.bends.get_mut(position.value(row) as usize);
+        let hop = pattern.bends.get_mut(position[row] as usize);
         hop.ok_or_else(|| rows.fault("a position is not in its pattern"))?
-            .push(LatLon { lat: lat.value(row), lon: lon.value(row) });
+            .push(LatLon { lat: lat[row], lon: lon[row] });
     }
     Ok(())
 }
 
 pub fn read_network(stored: &impl StoredFiles, root: &str) -> Result<Network> {
-    let stops = read_stops(&stored.rows(&whole(root, "stops"), &[])?)?;
-    let lines = read_lines(&stored.rows(&whole(root, "lines"), &[])?)?;
-    let mut patterns = read_patterns(&stored.rows(&whole(root, "patterns"), &[])?, &stops, &lines)?;
+    let stops = read_stops(&stored.rows(&under(root, stops::TABLE), &[])?)?;
+    let lines = read_lines(&stored.rows(&under(root, lines::TABLE), &[])?)?;
+    let mut patterns =
+        read_patterns(&stored.rows(&under(root, patterns::TABLE), &[])?, &stops, &lines)?;
     // The first release wrote none.
-    for name in stored.names(&whole(root, "shapes")) {
+    for name in stored.names(&under(root, shapes::TABLE)) {
         read_shapes(&stored.rows(&name, &[])?, &mut patterns)?;
     }
     Ok(Network { stops, lines, patterns })
@@ -111,33 +116,32 @@ pub fn read_network(stored: &impl StoredFiles, root: &str) -> Result<Network> {
 
 /// The index that each row's id has among `ids`; `None` for null.
 pub(super) fn optional_indexes<'a>(
-    rows: &Rows,
-    column: &str,
+    column: Labels,
     ids: impl Iterator<Item = &'a String>,
-) -> Result<Vec<Option<usize>>> {
+) -> Vec<Option<usize>> {
     let known: FxHashMap<&str, usize> = ids.map(String::as_str).zip(0..).collect();
-    Ok(rows.text(column)?.map(|id| known.get(id).copied()).collect())
+    column.map(|id| known.get(id).copied()).collect()
 }
 
 /// The index that each row's id has among `ids`.
-pub(super) fn indexes<'a>(
-    rows: &Rows,
-    column: &str,
+pub(super) fn indexes<'r, 'a, T: Readable<Values<'r> = Labels<'r>>>(
+    rows: &'r Rows,
+    column: Column<T>,
     ids: impl Iterator<Item = &'a String>,
 ) -> Result<Vec<usize>> {
-    let found = optional_indexes(rows, column, ids)?.into_iter().collect::<Option<_>>();
-    found.ok_or_else(|| rows.fault(format!("a {column} is not in the network")))
+    let found = optional_indexes(rows.get(column)?, ids).into_iter().collect::<Option<_>>();
+    found.ok_or_else(|| rows.fault(format!("a {} is not in the network", column.name)))
 }
 
 fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
-    let id = rows.text("stop_id")?;
-    let name = rows.text("stop_name")?;
-    let code = rows.text("stop_code")?;
-    let lat = rows.floats("lat")?;
-    let lon = rows.floats("lon")?;
-    let feed = rows.later_text("feed")?;
-    let wheelchair = rows.later_flags("wheelchair")?;
-    let kinds = rows.text("kind")?;
+    let id = rows.get(stops::stop_id)?;
+    let name = rows.get(stops::stop_name)?;
+    let code = rows.get(stops::stop_code)?;
+    let lat = rows.get(stops::lat)?;
+    let lon = rows.get(stops::lon)?;
+    let feed = rows.get(stops::feed)?;
+    let wheelchair = rows.get(stops::wheelchair)?;
+    let kinds = rows.get(stops::kind)?;
     let kinds = kinds.map(|name| KINDS.iter().find(|kind| kind.0 == name).map(|kind| kind.1));
     let mut stops: Vec<Stop> = kinds
         .enumerate()
@@ -145,16 +149,15 @@ fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
             id: id.get(row).to_owned(),
             name: name.get(row).to_owned(),
             code: code.get(row).to_owned(),
-            position: lat
-                .is_valid(row)
-                .then(|| LatLon { lat: lat.value(row), lon: lon.value(row) }),
+            position: lat[row].zip(lon[row]).map(|(lat, lon)| LatLon { lat, lon }),
             kind: kind.unwrap_or_default(),
             station: None,
             feed: feed.map_or("", |feed| feed.get(row)).to_owned(),
-            wheelchair: wheelchair[row],
+            wheelchair: wheelchair.as_ref().and_then(|known| known[row]),
         })
         .collect();
-    let stations = optional_indexes(rows, "station_id", stops.iter().map(|stop| &stop.id))?;
+    let stations =
+        optional_indexes(rows.get(stops::station_id)?, stops.iter().map(|stop| &stop.id));
     for (stop, station) in stops.iter_mut().zip(stations) {
         stop.station = station.map(StopIx::new);
     }
@@ -162,40 +165,41 @@ fn read_stops(rows: &Rows) -> Result<Vec<Stop>> {
 }
 
 fn read_lines(rows: &Rows) -> Result<Vec<Line>> {
-    let id = rows.text("line_id")?;
-    let name = rows.text("line_name")?;
-    let long_name = rows.text("long_name")?;
-    let feed = rows.later_text("feed")?;
-    let lines = rows.ints("route_type")?.iter().enumerate().map(|(row, route_type)| Line {
-        id: id.get(row).to_owned(),
-        name: name.get(row).to_owned(),
-        long_name: long_name.get(row).to_owned(),
-        route_type,
-        feed: feed.map_or("", |feed| feed.get(row)).to_owned(),
-    });
+    let id = rows.get(lines::line_id)?;
+    let name = rows.get(lines::line_name)?;
+    let long_name = rows.get(lines::long_name)?;
+    let feed = rows.get(lines::feed)?;
+    let lines =
+        rows.get(lines::route_type)?.into_iter().enumerate().map(|(row, route_type)| Line {
+            id: id.get(row).to_owned(),
+            name: name.get(row).to_owned(),
+            long_name: long_name.get(row).to_owned(),
+            route_type,
+            feed: feed.map_or("", |feed| feed.get(row)).to_owned(),
+        });
     Ok(lines.collect())
 }
 
 fn read_patterns(rows: &Rows, stops: &[Stop], lines: &[Line]) -> Result<Vec<Pattern>> {
-    let id = rows.text("pattern_id")?;
-    let direction = rows.text("direction")?;
-    let headsign = rows.text("headsign")?;
-    let signs = rows.later_text("stop_headsign")?;
-    let line = indexes(rows, "line_id", lines.iter().map(|line| &line.id))?;
-    let stop = indexes(rows, "stop_id", stops.iter().map(|stop| &stop.id))?;
-    let can_board = rows.flags("can_board")?;
-    let can_alight = rows.flags("can_alight")?;
+    let id = rows.get(patterns::pattern_id)?;
+    let direction = rows.get(patterns::direction)?;
+    let headsign = rows.get(patterns::headsign)?;
+    let signs = rows.get(patterns::stop_headsign)?;
+    let line = indexes(rows, patterns::line_id, lines.iter().map(|line| &line.id))?;
+    let stop = indexes(rows, patterns::stop_id, stops.iter().map(|stop| &stop.id))?;
+    let can_board = rows.get(patterns::can_board)?;
+    let can_alight = rows.get(patterns::can_alight)?;
     let hops = rows
-        .floats("metres")?
-        .iter()
-        .zip(rows.floats("minutes")?)
-        .zip(rows.floats("assumed_occupancy")?);
+        .get(patterns::metres)?
+        .into_iter()
+        .zip(rows.get(patterns::minutes)?)
+        .zip(rows.get(patterns::assumed_occupancy)?);
     let mut patterns: Vec<Pattern> = Vec::new();
     for (row, ((metres, minutes), occupancy)) in hops.enumerate() {
         let call = PatternStop {
             stop: StopIx::new(stop[row]),
-            can_board: can_board.value(row),
-            can_alight: can_alight.value(row),
+            can_board: can_board[row],
+            can_alight: can_alight[row],
             metres: metres.unwrap_or(0.0),
             minutes: minutes.unwrap_or(0.0),
             occupancy,

@@ -2,7 +2,7 @@
 
 use arrow::array::{Array, ArrayRef, AsArray, PrimitiveArray};
 use arrow::datatypes::{
-    ArrowPrimitiveType, DataType, Date32Type, Float64Type, Int32Type, Int64Type, Schema,
+    ArrowPrimitiveType, DataType, Date32Type, Float64Type, Int32Type, Int64Type, SchemaRef,
     TimestampMillisecondType,
 };
 use bytes::Bytes;
@@ -23,6 +23,7 @@ use elbowroom_model::{Context, Result};
 const ZSTD_LEVEL: i32 = 1;
 
 pub struct Piece {
+    schema: SchemaRef,
     pub(super) fields: Vec<TypePtr>,
     pub(super) rows: usize,
     /// Their offsets are into `contents`.
@@ -33,16 +34,24 @@ pub struct Piece {
 impl Piece {
     pub fn new(columns: Columns) -> Result<Self> {
         let batch = columns.batch()?;
-        Self::encode(&batch.schema(), batch.columns()).context("encoding a table")
+        Self::encode(batch.schema(), batch.columns()).context("encoding a table")
     }
 
     pub fn bytes(&self) -> usize {
         self.contents.len()
     }
 
-    fn encode(schema: &Schema, columns: &[ArrayRef]) -> ParquetResult<Self> {
+    /// Each column's name, type and number of nulls.
+    pub(super) fn columns(&self) -> impl Iterator<Item = (&str, &DataType, usize)> {
+        self.schema.fields().iter().zip(&self.chunks).map(|(field, chunk)| {
+            let nulls = chunk.statistics().and_then(|statistics| statistics.null_count_opt());
+            (field.name().as_str(), field.data_type(), nulls.unwrap_or(0) as usize)
+        })
+    }
+
+    fn encode(schema: SchemaRef, columns: &[ArrayRef]) -> ParquetResult<Self> {
         // The file has no Arrow schema of its own, so every reader sees labels as plain text.
-        let descriptor = ArrowSchemaConverter::new().convert(schema)?;
+        let descriptor = ArrowSchemaConverter::new().convert(&schema)?;
         let mut contents = TrackedWrite::new(Vec::new());
         let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
         let chunks = columns.iter().zip(descriptor.columns()).map(|(values, column)| {
@@ -54,6 +63,7 @@ impl Piece {
             fields: descriptor.root_schema().get_fields().to_vec(),
             rows: columns.first().map_or(0, |values| values.len()),
             contents: contents.into_inner()?.into(),
+            schema,
         })
     }
 }

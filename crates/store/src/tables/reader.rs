@@ -10,7 +10,11 @@ use arrow::array::{
     Array, ArrayRef, AsArray, BooleanArray, Float64Array, Int32Array, Int64Array, PrimitiveArray,
     RecordBatch, RecordBatchReader, StringArray,
 };
-use arrow::datatypes::{ArrowPrimitiveType, DataType, Date32Type, Field, Int32Type, Schema};
+use arrow::compute::cast;
+use arrow::datatypes::{
+    ArrowPrimitiveType, DataType, Date32Type, Field, Int32Type, Schema, SchemaRef,
+    TimestampMillisecondType,
+};
 use bytes::Bytes;
 use chrono::NaiveDate;
 use parquet::arrow::ProjectionMask;
@@ -21,6 +25,7 @@ use parquet::arrow::arrow_reader::{
 use parquet::file::metadata::ParquetMetaDataReader;
 
 use super::Columns;
+use crate::schema::{Added, Cell, Column, Date, Flag, Float, Int, Long, Text, Time};
 use elbowroom_model::{Context, Error, Result, check_stop};
 
 /// By the file's footer alone.
@@ -31,15 +36,36 @@ pub fn count_rows(path: &Path) -> Result<usize> {
 }
 
 /// The rows of one file, by column.
+///
+/// A published table is read with [`Rows::get`]. The methods that take a column's name as text are
+/// for the files that have no declaration.
 pub struct Rows {
     pub(super) batch: RecordBatch,
+    /// All the file's columns, of which `batch` may have only some.
+    stored: SchemaRef,
     path: PathBuf,
 }
 
 impl Rows {
-    /// Columns that are not stored yet. Only their labels can be read as text.
+    /// Columns in memory, as they would come back from a file.
     pub fn of(columns: &Columns) -> Result<Self> {
-        Ok(Self { batch: columns.clone().batch()?, path: PathBuf::new() })
+        let given = columns.clone().batch()?;
+        let mut labelled = Columns::default();
+        for (field, values) in given.schema_ref().fields().iter().zip(given.columns()) {
+            let values = cast(values, &type_in_memory(field)).context("reading a table")?;
+            labelled = labelled.array(field.name(), values);
+        }
+        Ok(Self { batch: labelled.batch()?, stored: given.schema(), path: PathBuf::new() })
+    }
+
+    /// A declared column. It is an error if it is missing, is of another type, or holds a null that
+    /// its declaration does not allow. [`Readable`] lists what each type gives.
+    pub fn get<T: Readable>(&self, column: Column<T>) -> Result<T::Values<'_>> {
+        let values = self.batch.column_by_name(column.name);
+        if !T::IS_NULLABLE && values.is_some_and(|values| values.null_count() > 0) {
+            return Err(self.fault(format!("column {} holds a null", column.name)));
+        }
+        T::read(self, column.name)
     }
 
     /// To write them again, with more columns.
@@ -69,11 +95,6 @@ impl Rows {
         labels.ok_or_else(|| self.fault(format!("column {name} is not text")))
     }
 
-    /// A column that earlier releases did not write.
-    pub fn later_text(&self, name: &str) -> Result<Option<Labels<'_>>> {
-        self.has(name).then(|| self.text(name)).transpose()
-    }
-
     pub fn ints(&self, name: &str) -> Result<&Int32Array> {
         self.numbers(name)
     }
@@ -97,14 +118,14 @@ impl Rows {
         flags.ok_or_else(|| self.fault(format!("column {name} is not boolean")))
     }
 
-    /// A column that earlier releases did not write, and that is then all null.
-    pub fn later_flags(&self, name: &str) -> Result<Vec<Option<bool>>> {
-        Ok(if self.has(name) { self.flags(name)?.iter().collect() } else { vec![None; self.len()] })
-    }
-
     pub fn numbers<T: ArrowPrimitiveType>(&self, name: &str) -> Result<&PrimitiveArray<T>> {
         let numbers = self.column(name)?.as_primitive_opt();
         numbers.ok_or_else(|| self.fault(format!("column {name} is not of type {}", T::DATA_TYPE)))
+    }
+
+    fn seconds(&self, name: &str) -> Result<impl Iterator<Item = Option<i64>>> {
+        let milliseconds = self.numbers::<TimestampMillisecondType>(name)?;
+        Ok(milliseconds.iter().map(|time| Some(time? / 1000)))
     }
 
     /// The error for contents that make no sense.
@@ -116,6 +137,57 @@ impl Rows {
         self.batch
             .column_by_name(name)
             .ok_or_else(|| self.fault(format!("column {name} is missing")))
+    }
+}
+
+/// How the cells of a declared column come back from [`Rows::get`].
+pub trait Readable: Cell {
+    type Values<'a>;
+
+    fn read<'a>(rows: &'a Rows, name: &str) -> Result<Self::Values<'a>>;
+}
+
+macro_rules! readable {
+    (|$rows:ident, $name:ident| $($cell:ty => $values:ty = $read:expr;)*) => {$(
+        impl Readable for $cell {
+            type Values<'a> = $values;
+
+            fn read<'a>($rows: &'a Rows, $name: &str) -> Result<$values> {
+                Ok($read)
+            }
+        }
+    )*};
+}
+
+readable! { |rows, name|
+    Text => Labels<'a> = rows.text(name)?;
+    Int => &'a [i32] = rows.ints(name)?.values();
+    Long => &'a [i64] = rows.longs(name)?.values();
+    Float => &'a [f64] = rows.floats(name)?.values();
+    Flag => Vec<bool> = rows.flags(name)?.values().iter().collect();
+    Date => Vec<NaiveDate> = rows.dates(name)?;
+    Time => Vec<i64> = rows.seconds(name)?.map(Option::unwrap_or_default).collect();
+    Option<Text> => Labels<'a> = rows.text(name)?;
+    Option<Int> => Vec<Option<i32>> = rows.ints(name)?.iter().collect();
+    Option<Float> => Vec<Option<f64>> = rows.floats(name)?.iter().collect();
+    Option<Flag> => Vec<Option<bool>> = rows.flags(name)?.iter().collect();
+    Option<Time> => Vec<Option<i64>> = rows.seconds(name)?.collect();
+}
+
+/// `None` only if the file lacks the column. One that it has, but that was not decoded, is an error.
+impl<T: Readable> Readable for Added<T> {
+    type Values<'a> = Option<T::Values<'a>>;
+
+    fn read<'a>(rows: &'a Rows, name: &str) -> Result<Self::Values<'a>> {
+        rows.stored.column_with_name(name).map(|_| T::read(rows, name)).transpose()
+    }
+}
+
+/// Text stays in its dictionary, so that each distinct id is looked up once.
+fn type_in_memory(field: &Field) -> DataType {
+    match field.data_type() {
+        DataType::Utf8 => DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into()),
+        other => other.clone(),
     }
 }
 
@@ -131,16 +203,8 @@ impl RowGroups {
     pub fn new(contents: Bytes, path: PathBuf) -> Result<Self> {
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
         let stored = ArrowReaderMetadata::load(&contents, options).in_file(&path)?;
-        // Text stays in its dictionary, so that each distinct id is looked up once.
-        let fields = stored.schema().fields().iter().map(|field| match field.data_type() {
-            DataType::Utf8 => Field::new_dictionary(
-                field.name(),
-                DataType::Int32,
-                DataType::Utf8,
-                field.is_nullable(),
-            ),
-            _ => field.as_ref().clone(),
-        });
+        let fields = stored.schema().fields().iter();
+        let fields = fields.map(|field| Field::clone(field).with_data_type(type_in_memory(field)));
         let options = ArrowReaderOptions::new()
             .with_schema(Arc::new(Schema::new(fields.collect::<Vec<_>>())));
         let metadata =
@@ -155,8 +219,7 @@ impl RowGroups {
     /// The named columns of some row groups; all columns if none is named.
     pub fn rows(&self, groups: Range<usize>, columns: &[&str]) -> Result<Rows> {
         check_stop()?;
-        let batch = self.decode(groups, columns).in_file(&self.path)?;
-        Ok(Rows { batch, path: self.path.clone() })
+        Ok(self.rows_of(self.decode(groups, columns).in_file(&self.path)?))
     }
 
     /// The named columns, a few rows at a time: buffers that are used again cost no page faults.
@@ -167,8 +230,12 @@ impl RowGroups {
     ) -> Result<()> {
         self.reader(self.all(), columns, 1 << 13).in_file(&self.path)?.try_for_each(|batch| {
             check_stop()?;
-            visit(&Rows { batch: batch.in_file(&self.path)?, path: self.path.clone() })
+            visit(&self.rows_of(batch.in_file(&self.path)?))
         })
+    }
+
+    fn rows_of(&self, batch: RecordBatch) -> Rows {
+        Rows { batch, stored: self.metadata.schema().clone(), path: self.path.clone() }
     }
 
     fn decode(

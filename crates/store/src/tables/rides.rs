@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Columns, Piece, Rows, write_stream};
 use crate::layout::period_part;
+use crate::schema::m;
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{
     Calendar, Degree, Network, Pattern, PatternRides, Period, Result, Ride, Rides, Source, locked,
@@ -44,16 +45,16 @@ impl<'a> RidesWriter<'a> {
             });
         }
         let rows = density.len();
-        let when = Columns::default().repeated("day_type", period.day_type.name(), rows).repeated(
-            "band",
+        let when = Columns::default().repeated(m::day_type, period.day_type.name(), rows).repeated(
+            m::band,
             &self.calendar.band_name(period.band),
             rows,
         );
         let figures = Columns::default()
-            .float("density", density)
-            .float("degree", degree.into_iter().map(Degree::value))
+            .float(m::density, density)
+            .float(m::degree, degree.into_iter().map(Degree::value))
             .labels(
-                "source",
+                m::source,
                 Source::ALL.map(Source::name),
                 source.into_iter().map(|source| source as usize),
             );
@@ -64,7 +65,7 @@ impl<'a> RidesWriter<'a> {
             .get_or_init(|| Piece::new(self.names(&running)))
             .as_ref()
             .map_err(Clone::clone)?;
-        write_stream(draft, &period_part("m", self.calendar, period), |append| {
+        write_stream(draft, &period_part(m::TABLE, self.calendar, period), |append| {
             append(&[&when, names, &figures])
         })?;
         Ok(rows)
@@ -91,28 +92,28 @@ impl<'a> RidesWriter<'a> {
         let stop_ids = || stops.iter().map(|stop| &stop.id);
         Columns::default()
             .labels(
-                "pattern_id",
+                m::pattern_id,
                 patterns.iter().map(|pattern| &pattern.id),
                 cells().map(|[pattern, ..]| pattern),
             )
             .labels(
-                "line_id",
+                m::line_id,
                 lines.iter().map(|line| &line.id),
                 cells().map(|[pattern, ..]| patterns[pattern].line.index()),
             )
             .labels(
-                "from_stop_id",
+                m::from_stop_id,
                 stop_ids(),
                 cells().map(|[pattern, from, _]| patterns[pattern].stops[from].stop.index()),
             )
             .labels(
-                "to_stop_id",
+                m::to_stop_id,
                 stop_ids(),
                 cells().map(|[pattern, _, to]| patterns[pattern].stops[to].stop.index()),
             )
-            .int("from_position", cells().map(|[_, from, _]| from as i32))
-            .int("to_position", cells().map(|[.., to]| to as i32))
-            .int("stops", cells().map(|[_, from, to]| (to - from) as i32))
+            .int(m::from_position, cells().map(|[_, from, _]| from as i32))
+            .int(m::to_position, cells().map(|[.., to]| to as i32))
+            .int(m::stops, cells().map(|[_, from, to]| (to - from) as i32))
     }
 }
 
@@ -130,12 +131,19 @@ pub fn read_rides(
     calendar: &Calendar,
     period: Period,
 ) -> Result<Rides> {
-    let columns = ["pattern_id", "from_position", "to_position", "density", "degree", "source"];
+    let columns = [
+        m::pattern_id.name,
+        m::from_position.name,
+        m::to_position.name,
+        m::density.name,
+        m::degree.name,
+        m::source.name,
+    ];
     let patterns = network.patterns.iter().zip(0..);
     let by_id =
         patterns.map(|(pattern, index)| (&*pattern.id, (index, pattern.stops.len()))).collect();
     let mut rides = Rides { patterns: vec![None; network.patterns.len()] };
-    let file = stored.row_groups(&period_part("m", calendar, period))?;
+    let file = stored.row_groups(&period_part(m::TABLE, calendar, period))?;
     file.each_batch(&columns, |rows| add_rides(rows, &by_id, &mut rides))?;
     Ok(rides)
 }
@@ -146,12 +154,12 @@ fn add_rides(
     by_id: &FxHashMap<&str, (usize, usize)>,
     rides: &mut Rides,
 ) -> Result<()> {
-    let id = rows.text("pattern_id")?;
-    let sources = rows.text("source")?;
-    let from = rows.ints("from_position")?.values();
-    let to = rows.ints("to_position")?.values();
-    let density = rows.floats("density")?.values();
-    let degree = rows.floats("degree")?.values();
+    let id = rows.get(m::pattern_id)?;
+    let sources = rows.get(m::source)?;
+    let from = rows.get(m::from_position)?;
+    let to = rows.get(m::to_position)?;
+    let density = rows.get(m::density)?;
+    let degree = rows.get(m::degree)?;
     let mut index = 0;
     let mut stops = 0;
     for (row, source) in sources.map(Source::from_name).enumerate() {

@@ -10,20 +10,42 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
 use super::{Columns, Piece};
+use crate::schema::{TABLES, table_of_file};
 use crate::{Draft, StoredFiles};
-use elbowroom_model::{Context, Result};
+use elbowroom_model::{Context, Error, Result};
 
 /// Writes a table's part from the row groups that `fill` appends. Each is some pieces that stand
 /// side by side. If it appends none, the file is empty, and no Parquet.
+///
+/// It fails if the file is part of a published table and strays from its declaration.
 pub fn write_stream(
     draft: &Draft,
     name: &str,
     fill: impl FnOnce(&mut dyn FnMut(&[&Piece]) -> Result<()>) -> Result<()>,
 ) -> Result<()> {
-    draft.write_with(name, |file| write_row_groups(file, &draft.path(name), fill))
+    draft.write_with(name, |file| {
+        write_row_groups(file, &draft.path(name), |append| {
+            fill(&mut |pieces| check_declared(name, pieces).and_then(|()| append(pieces)))
+        })
+    })
 }
 
-/// The same for any file. `path` is for errors.
+fn check_declared(name: &str, pieces: &[&Piece]) -> Result<()> {
+    let Some(table) = table_of_file(name) else { return Ok(()) };
+    table.check(pieces.iter().flat_map(|piece| piece.columns())).map_err(|fault| {
+        Error::new(format!(
+            "{name}: {fault}; this is a bug in Elbowroom, and nothing was published"
+        ))
+    })
+}
+
+/// Gives each daily table a part with no rows, so that any tool finds its columns.
+pub fn write_empty_parts(draft: &Draft) -> Result<()> {
+    let mut daily = TABLES.iter().filter(|table| table.has_day_parts());
+    daily.try_for_each(|table| Columns::empty(table).write(draft, &table.part("empty")))
+}
+
+/// Writes row groups to any file, with no check of their columns. `path` is for errors.
 pub fn write_row_groups(
     file: impl Write + Send,
     path: &Path,

@@ -3,17 +3,21 @@
 use rustc_hash::FxHashMap;
 
 use super::Columns;
+use crate::schema::{Column, Float, Int, streets};
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{LatLon, Result, Segment, StreetMap};
 
 pub const STREETS: &str = "streets/streets.parquet";
 
-const ENDS: [[&str; 3]; 2] =
-    [["from_node", "from_lat", "from_lon"], ["to_node", "to_lat", "to_lon"]];
+/// The node, latitude and longitude of each end of a segment.
+const ENDS: [(Column<Int>, Column<Float>, Column<Float>); 2] = [
+    (streets::from_node, streets::from_lat, streets::from_lon),
+    (streets::to_node, streets::to_lat, streets::to_lon),
+];
 
 pub fn write_streets(draft: &Draft, map: &StreetMap) -> Result<()> {
     let mut columns = Columns::default();
-    for (end, [node, lat, lon]) in ENDS.into_iter().enumerate() {
+    for (end, (node, lat, lon)) in ENDS.into_iter().enumerate() {
         let nodes = || map.segments.iter().map(|segment| segment.ends[end] as usize);
         columns = columns
             .int(node, nodes().map(|node| node as i32))
@@ -21,34 +25,33 @@ pub fn write_streets(draft: &Draft, map: &StreetMap) -> Result<()> {
             .float(lon, nodes().map(|node| map.nodes[node].lon));
     }
     columns
-        .flag("has_steps", map.segments.iter().map(|segment| segment.has_steps))
-        .write(draft, STREETS)
+        .flag(streets::has_steps, map.segments.iter().map(|segment| segment.has_steps))
+        .write(draft, &streets::TABLE.whole())
 }
 
 pub fn has_streets(stored: &impl StoredFiles) -> Result<bool> {
-    let Some(name) = stored.names(STREETS).pop() else { return Ok(false) };
-    Ok(!stored.rows(&name, &["has_steps"])?.is_empty())
+    let Some(name) = stored.parts(streets::TABLE.name).pop() else { return Ok(false) };
+    Ok(!stored.rows(&name, &[streets::has_steps.name])?.is_empty())
 }
 
 /// It is empty if the pipeline has no streets.
 pub fn read_streets(stored: &impl StoredFiles) -> Result<StreetMap> {
     let mut map = StreetMap::default();
     let mut indexes = FxHashMap::default();
-    for name in stored.names(STREETS) {
+    for name in stored.parts(streets::TABLE.name) {
         stored.row_groups(&name)?.each_batch(&[], |rows| {
-            let columns = |[node, lat, lon]: [&str; 3]| {
-                Result::Ok((rows.ints(node)?, rows.floats(lat)?, rows.floats(lon)?))
-            };
+            let columns =
+                |(node, lat, lon)| Result::Ok((rows.get(node)?, rows.get(lat)?, rows.get(lon)?));
             let ends = [columns(ENDS[0])?, columns(ENDS[1])?];
-            let has_steps = rows.flags("has_steps")?;
+            let has_steps = rows.get(streets::has_steps)?;
             for row in 0..rows.len() {
                 let ends = ends.map(|(node, lat, lon)| {
-                    *indexes.entry(node.value(row)).or_insert_with(|| {
-                        map.nodes.push(LatLon { lat: lat.value(row), lon: lon.value(row) });
+                    *indexes.entry(node[row]).or_insert_with(|| {
+                        map.nodes.push(LatLon { lat: lat[row], lon: lon[row] });
                         map.nodes.len() as u32 - 1
                     })
                 });
-                map.segments.push(Segment { ends, has_steps: has_steps.value(row) });
+                map.segments.push(Segment { ends, has_steps: has_steps[row] });
             }
             Ok(())
         })?;

@@ -7,7 +7,8 @@ use elbowroom_infer::{
     Action, Clock, Fault, Inferred, Origin, Reject, Run, Scales, counted_riders, in_order,
 };
 use elbowroom_model::{Error, RejectReason, Result, locked};
-use elbowroom_store::tables::{Piece, day_part, write_stream};
+use elbowroom_store::schema::{self, faults, flows};
+use elbowroom_store::tables::{Piece, write_empty_parts, write_stream};
 use elbowroom_store::{DayReport, Draft, FaultCount};
 
 use super::job::{Job, Loaded};
@@ -16,7 +17,7 @@ use super::past;
 use super::tables::DayTables;
 use super::unmatched::commonest;
 use super::write_legs::write_legs;
-use super::write_loads::{write_empty_loads, write_loads};
+use super::write_loads::write_loads;
 use crate::rejects::{self, RejectRow};
 use crate::state::{CountedRecord, DayRecord, Input, run_notes_name};
 
@@ -51,10 +52,10 @@ pub(crate) fn write_day(job: &DraftJob) -> Result<DayRecord> {
         notes.write(draft, &run_notes_name(date))?;
     }
     if record.has_flows {
-        tables.flows().write(draft, &day_part("flows", date))?;
+        tables.flows().write(draft, &flows::TABLE.day_part(date))?;
     }
     if !inferred.faults.is_empty() {
-        tables.faults(&inferred.faults).write(draft, &day_part("faults", date))?;
+        tables.faults(&inferred.faults).write(draft, &faults::TABLE.day_part(date))?;
     }
     write_rejects(job, rejects, loaded.tap_rows, &mut record)?;
     Ok(record)
@@ -84,22 +85,7 @@ pub(crate) fn reject_day(job: &DraftJob) -> Result<DayRecord> {
 
 /// A part with no rows for each table that grows by the day, so that its columns are always known.
 pub(crate) fn write_empty_tables(job: &DraftJob) -> Result<()> {
-    let loaded = job.load(|_| false)?;
-    let inferred = job.infer(&loaded, &mut |_| Ok(()))?;
-    let scales = Scales::new(&loaded.day, &[], &[]);
-    let tables = DayTables::new(&loaded.day, job.date, job.settings, &[], &inferred, scales);
-    tables.rides(&Default::default(), &[]).write(job.stored, "rides/empty.parquet")?;
-    tables.flows().write(job.stored, "flows/empty.parquet")?;
-    tables.faults(&[]).write(job.stored, "faults/empty.parquet")?;
-    tables.legs(&[], &[]).write(job.stored, "legs/empty.parquet")?;
-    let travel = tables.travel(&Default::default());
-    travel.journeys.write(job.stored, "journeys/empty.parquet")?;
-    travel
-        .changes
-        .columns(job.date, &job.city.network)
-        .write(job.stored, "changes/empty.parquet")?;
-    write_empty_loads(job.stored, &tables)?;
-    rejects::columns(&[], None).write(job.stored, "rejects/empty.parquet")
+    write_empty_parts(job.stored)
 }
 
 fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
@@ -207,7 +193,7 @@ fn write_rejects(
     if rejects.is_empty() {
         return Ok(());
     }
-    write_stream(job.stored, &day_part("rejects", job.date), |append| {
+    write_stream(job.stored, &schema::rejects::TABLE.day_part(job.date), |append| {
         in_order(rejects.len().div_ceil(ROWS_A_GROUP), encode, |piece| append(&[&piece]))
     })
 }

@@ -3,10 +3,11 @@
 use elbowroom_infer::{Inferred, Legs, Method, Reject, in_order};
 use elbowroom_model::Result;
 use elbowroom_store::Draft;
-use elbowroom_store::tables::{Piece, day_part, write_stream};
+use elbowroom_store::schema::{changes, journeys, legs, rides};
+use elbowroom_store::tables::{Piece, write_stream};
 
 use super::tables::{Changes, DayTables};
-use crate::state::DayRecord;
+use crate::state::{DayRecord, pairs_name};
 use crate::summaries::{Activity, DayPairs};
 
 /// Returns the riders who were on no run.
@@ -34,15 +35,15 @@ pub(super) fn write_legs(
     let mut changes = Changes::default();
     let mut pairs = DayPairs::default();
     let mut off_runs = Activity::default();
-    let rides_part = day_part("rides", date);
+    let rides_part = rides::TABLE.day_part(date);
     write_stream(draft, &rides_part, |append_rides| {
-        write_stream(draft, &day_part("journeys", date), |append_journeys| {
-            write_stream(draft, &day_part("legs", date), |append_legs| {
+        write_stream(draft, &journeys::TABLE.day_part(date), |append_journeys| {
+            write_stream(draft, &legs::TABLE.day_part(date), |append_legs| {
                 in_order(inferred.buckets(), encode, |(legs, journeys, rides, linked, travel)| {
                     count(&linked, tables, record, &mut by_method);
                     rejects.extend(linked.rejects);
                     changes.merge(travel.changes);
-                    pairs.add(&travel.travellers);
+                    pairs.add(&travel.journey_ends);
                     off_runs.add_lines(&travel.off_runs, 0..network.lines.len());
                     has_rides |= rides.is_some();
                     rides.iter().try_for_each(|rides| append_rides(&[rides]))?;
@@ -56,8 +57,8 @@ pub(super) fn write_legs(
         draft.remove(&rides_part)?;
     }
     let (changes, pairs) = rayon::join(
-        || changes.columns(date, network).write(draft, &day_part("changes", date)),
-        || pairs.write(draft, date),
+        || changes.columns(date, network).write(draft, &changes::TABLE.day_part(date)),
+        || pairs.into_bytes().map_or(Ok(()), |bytes| draft.write(&pairs_name(date), &bytes)),
     );
     changes.and(pairs)?;
     record.report.taps.legs = by_method.iter().sum();

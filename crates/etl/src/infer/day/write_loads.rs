@@ -5,13 +5,14 @@ use std::ops::Range;
 use elbowroom_infer::in_order;
 use elbowroom_model::Result;
 use elbowroom_store::Draft;
-use elbowroom_store::tables::{Columns, Piece, Rows, day_part, write_stream};
+use elbowroom_store::schema::{Table, loads, runs, stop_activity};
+use elbowroom_store::tables::{Columns, Piece, Rows, write_stream};
 
 use super::tables::DayTables;
 use crate::summaries::{Activity, LoadedRuns, RunsTable};
 
 const ROWS_A_GROUP: usize = 1 << 16;
-const TABLES: [&str; 3] = ["loads", "runs", "stop_activity"];
+const TABLES: [&Table; 3] = [loads::TABLE, runs::TABLE, stop_activity::TABLE];
 
 /// `off_runs` are the riders who were on no run. Returns the number of runs.
 pub(super) fn write_loads(draft: &Draft, tables: &DayTables, off_runs: &Activity) -> Result<u64> {
@@ -24,13 +25,15 @@ pub(super) fn write_loads(draft: &Draft, tables: &DayTables, off_runs: &Activity
             rows = 0;
         }
     }
-    let runs_table = RunsTable::new(tables.date, tables.day_type(), tables.day.city);
+    let city = tables.day.city;
+    let runs_table =
+        RunsTable::new(tables.date, tables.day_type(), &city.network, city.timetable.as_ref());
     let encode = |group: usize| {
         let (columns, runs) =
             of_lines(tables, &runs_table, off_runs, ends[group]..ends[group + 1])?;
         Ok((columns.into_iter().map(Piece::new).collect::<Result<Vec<_>>>()?, runs))
     };
-    let [loads, runs, activity] = TABLES.map(|table| day_part(table, tables.date));
+    let [loads, runs, activity] = TABLES.map(|table| table.day_part(tables.date));
     let mut all_runs = 0;
     write_stream(draft, &loads, |append_loads| {
         write_stream(draft, &runs, |append_runs| {
@@ -45,13 +48,6 @@ pub(super) fn write_loads(draft: &Draft, tables: &DayTables, off_runs: &Activity
         })
     })?;
     Ok(all_runs)
-}
-
-pub(super) fn write_empty_loads(draft: &Draft, tables: &DayTables) -> Result<()> {
-    let runs_table = RunsTable::new(tables.date, tables.day_type(), tables.day.city);
-    let (columns, _) = of_lines(tables, &runs_table, &Activity::default(), 0..0)?;
-    let mut named = TABLES.into_iter().zip(columns);
-    named.try_for_each(|(table, columns)| columns.write(draft, &format!("{table}/empty.parquet")))
 }
 
 /// The rows of each of [`TABLES`], and the number of runs.

@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 use elbowroom_infer::CardId;
 use elbowroom_model::{LineIx, Network, StopIx, rounded};
+use elbowroom_store::schema::changes;
 use elbowroom_store::tables::Columns;
 use rustc_hash::FxHashMap;
 
@@ -15,7 +16,7 @@ pub(super) struct Change {
 
 /// Riders are whole thousandths, so that the order of adding does not matter.
 #[derive(Clone, Copy, Default)]
-struct Sums {
+struct ChangeSums {
     riders: i64,
     rider_seconds: i64,
     cards: i32,
@@ -23,7 +24,7 @@ struct Sums {
 }
 
 #[derive(Default)]
-pub(in crate::infer::day) struct Changes(FxHashMap<Change, Sums>);
+pub(in crate::infer::day) struct Changes(FxHashMap<Change, ChangeSums>);
 
 impl Changes {
     /// The changes of one card come together. A rider with no card counts as one of their own.
@@ -52,14 +53,17 @@ impl Changes {
         let rows = &rows;
         let lines =
             |side: usize| move || rows.iter().map(move |(change, _)| change.lines[side].index());
-        let wait = |sums: &Sums| rounded(sums.rider_seconds as f64 / sums.riders as f64 / 60.0, 2);
+        let wait =
+            |sums: &ChangeSums| rounded(sums.rider_seconds as f64 / sums.riders as f64 / 60.0, 2);
         Columns::default()
-            .date("service_date", rows.iter().map(|_| date))
-            .stops("stop", network, || rows.iter().map(|(change, _)| change.stop.index()))
-            .lines("from_line", network, lines(0))
-            .lines("to_line", network, lines(1))
-            .float("riders", rows.iter().map(|(_, sums)| sums.riders as f64 / 1000.0))
-            .int("cards", rows.iter().map(|(_, sums)| sums.cards))
-            .float("wait_minutes", rows.iter().map(|(_, sums)| wait(sums)))
+            .date(changes::service_date, rows.iter().map(|_| date))
+            .stops([changes::stop_id, changes::stop_name], network, || {
+                rows.iter().map(|(change, _)| change.stop.index())
+            })
+            .lines([changes::from_line_id, changes::from_line_name], network, lines(0))
+            .lines([changes::to_line_id, changes::to_line_name], network, lines(1))
+            .float(changes::riders, rows.iter().map(|(_, sums)| sums.riders as f64 / 1000.0))
+            .int(changes::cards, rows.iter().map(|(_, sums)| sums.cards))
+            .float(changes::wait_minutes, rows.iter().map(|(_, sums)| wait(sums)))
     }
 }

@@ -3,16 +3,17 @@
 use chrono::Datelike;
 use elbowroom_infer::{JourneyId, Leg, Legs, TrainRide, scramble};
 use elbowroom_model::{LineIx, PatternIx, StopIx};
+use elbowroom_store::schema::journeys;
 use elbowroom_store::tables::Columns;
 
 use super::changes::{Change, Changes};
 use super::common::DayTables;
-use crate::summaries::{Activity, Traveller};
+use crate::summaries::{Activity, JourneyEnds};
 
 /// What one bucket of cards adds to the day.
 pub(in crate::infer::day) struct Travel {
     pub journeys: Columns,
-    pub travellers: Vec<Traveller>,
+    pub journey_ends: Vec<JourneyEnds>,
     pub changes: Changes,
     /// Of the riders who are on no run, and so in no load.
     pub off_runs: Activity,
@@ -66,8 +67,13 @@ impl DayTables<'_> {
             );
             *journey = Journey { first: journey.first, last: leg, last_line };
         }
-        let travellers = Vec::from_iter(journeys.iter().map(|journey| self.traveller(journey)));
-        Travel { journeys: self.journeys(&journeys, &travellers), travellers, changes, off_runs }
+        let journey_ends = Vec::from_iter(journeys.iter().map(|journey| self.ends_of(journey)));
+        Travel {
+            journeys: self.journeys(&journeys, &journey_ends),
+            journey_ends,
+            changes,
+            off_runs,
+        }
     }
 
     /// Each way behind the gates counts with its probability.
@@ -111,36 +117,41 @@ impl DayTables<'_> {
         self.day.city.stop_at(leg.ride.pattern, leg.ride.board_position.into())
     }
 
-    fn traveller(&self, journey: &Journey) -> Traveller {
+    fn ends_of(&self, journey: &Journey) -> JourneyEnds {
         let first = journey.first;
         let without_card = || {
             let JourneyId { batch, party, rank } = first.journey;
             let parts = [self.date.num_days_from_ce() as u32, batch, party, rank];
             parts.into_iter().fold(0, |hash, part| scramble(hash ^ u64::from(part)))
         };
-        Traveller {
-            ends: [self.board_stop(first), journey.last.ride.alight_stop],
+        JourneyEnds {
+            stops: [self.board_stop(first), journey.last.ride.alight_stop],
             rider: first.tap.card.map_or_else(without_card, |card| card.0.get()) as u32,
             thousandths: (1000.0 * self.weight(first) + 0.5) as u32,
         }
     }
 
-    fn journeys(&self, journeys: &[Journey], travellers: &[Traveller]) -> Columns {
+    fn journeys(&self, journeys: &[Journey], journey_ends: &[JourneyEnds]) -> Columns {
         let network = &self.day.city.network;
-        let ends = |end: usize| {
-            move || travellers.iter().map(move |traveller| traveller.ends[end].index())
-        };
+        let ends =
+            |end: usize| move || journey_ends.iter().map(move |journey| journey.stops[end].index());
         Columns::default()
-            .array("journey_id", self.journey_ids(journeys.iter().map(|journey| journey.first)))
-            .date("service_date", journeys.iter().map(|_| self.date))
-            .stops("from_stop", network, ends(0))
-            .stops("to_stop", network, ends(1))
-            .time("start_time", journeys.iter().map(|journey| self.local(journey.first.tap.time)))
+            .texts(
+                journeys::journey_id,
+                self.journey_ids(journeys.iter().map(|journey| journey.first)),
+            )
+            .date(journeys::service_date, journeys.iter().map(|_| self.date))
+            .stops([journeys::from_stop_id, journeys::from_stop_name], network, ends(0))
+            .stops([journeys::to_stop_id, journeys::to_stop_name], network, ends(1))
             .time(
-                "end_time",
+                journeys::start_time,
+                journeys.iter().map(|journey| self.local(journey.first.tap.time)),
+            )
+            .time(
+                journeys::end_time,
                 journeys.iter().map(|journey| self.local(journey.last.ride.alight_time)),
             )
-            .int("legs", journeys.iter().map(|journey| journey.last.journey_leg as i32 + 1))
-            .float("weight", journeys.iter().map(|journey| self.weight(journey.first)))
+            .int(journeys::legs, journeys.iter().map(|journey| journey.last.journey_leg as i32 + 1))
+            .float(journeys::weight, journeys.iter().map(|journey| self.weight(journey.first)))
     }
 }

@@ -1,10 +1,10 @@
 //! A day's rows of `legs` and `rides`.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
-use arrow::array::{ArrayRef, StringBuilder};
+use arrow::array::{StringArray, StringBuilder};
 use elbowroom_infer::{CardId, JourneyId, Leg, Legs, Method, Ride, TrainRide, VehicleIx};
+use elbowroom_store::schema::{legs, rides};
 use elbowroom_store::tables::Columns;
 
 use super::common::DayTables;
@@ -17,53 +17,53 @@ impl DayTables<'_> {
         let line = |ride: &Ride| city.line_of(ride.pattern).index();
         let stop_ids = || network.stops.iter().map(|stop| &stop.id);
         Columns::default()
-            .array("tap_id", self.tap_ids(legs.iter()))
-            .date("service_date", legs.iter().map(|_| self.date))
-            .array(
-                "card",
+            .texts(legs::tap_id, self.tap_ids(legs.iter()))
+            .date(legs::service_date, legs.iter().map(|_| self.date))
+            .texts(
+                legs::card,
                 written(legs.iter(), |leg, text| {
                     leg.tap.card.map_or(Ok(()), |card| write_card(card, text))
                 }),
             )
-            .labels("line_id", network.lines.iter().map(|line| &line.id), rides().map(line))
+            .labels(legs::line_id, network.lines.iter().map(|line| &line.id), rides().map(line))
             .labels(
-                "pattern_id",
+                legs::pattern_id,
                 network.patterns.iter().map(|pattern| &pattern.id),
                 rides().map(|ride| ride.pattern.index()),
             )
             .labels(
-                "vehicle_id",
+                legs::vehicle_id,
                 self.vehicles,
                 rides().map(|ride| ride.vehicle.map(VehicleIx::index)),
             )
             .labels(
-                "run_id",
+                legs::run_id,
                 run_ids,
                 rides().map(|ride| ride.run.map(|run| self.first_runs[line(ride)] + run as usize)),
             )
             .labels(
-                "board_stop_id",
+                legs::board_stop_id,
                 stop_ids(),
                 rides().map(|ride| city.stop_at(ride.pattern, ride.board_position.into()).index()),
             )
-            .int("board_position", rides().map(|ride| i32::from(ride.board_position)))
-            .time("board_time", legs.iter().map(|leg| self.local(leg.tap.time)))
-            .labels("alight_stop_id", stop_ids(), rides().map(|ride| ride.alight_stop.index()))
-            .int("alight_position", rides().map(|ride| ride.alight_position.map(i32::from)))
-            .time("alight_time", rides().map(|ride| self.local(ride.alight_time)))
+            .int(legs::board_position, rides().map(|ride| i32::from(ride.board_position)))
+            .time(legs::board_time, legs.iter().map(|leg| self.local(leg.tap.time)))
+            .labels(legs::alight_stop_id, stop_ids(), rides().map(|ride| ride.alight_stop.index()))
+            .int(legs::alight_position, rides().map(|ride| ride.alight_position.map(i32::from)))
+            .time(legs::alight_time, rides().map(|ride| self.local(ride.alight_time)))
             .labels(
-                "method",
+                legs::method,
                 Method::ALL.map(Method::name),
                 rides().map(|ride| ride.method as usize),
             )
             .float(
-                "confidence",
+                legs::confidence,
                 rides().map(|ride| f64::from(ride.confidence_thousandths) / 1000.0),
             )
-            .int("riders", legs.iter().map(|leg| i32::from(leg.tap.riders)))
-            .float("weight", legs.iter().map(|leg| self.weight(leg)))
-            .array("journey_id", self.journey_ids(legs.iter()))
-            .int("journey_leg", legs.iter().map(|leg| leg.journey_leg as i32))
+            .int(legs::riders, legs.iter().map(|leg| i32::from(leg.tap.riders)))
+            .float(legs::weight, legs.iter().map(|leg| self.weight(leg)))
+            .texts(legs::journey_id, self.journey_ids(legs.iter()))
+            .int(legs::journey_leg, legs.iter().map(|leg| leg.journey_leg as i32))
     }
 
     pub(in crate::infer::day) fn rides(&self, linked: &Legs, run_ids: &[String]) -> Columns {
@@ -76,37 +76,37 @@ impl DayTables<'_> {
         let stop =
             |ride: &TrainRide, position: u16| city.stop_at(ride.pattern, position.into()).index();
         Columns::default()
-            .array("tap_id", self.tap_ids(legs()))
-            .date("service_date", rides().map(|_| self.date))
-            .int("path", rides().map(|ride| i32::from(ride.path)))
-            .int("part", rides().map(|ride| i32::from(ride.part)))
-            .labels("line_id", network.lines.iter().map(|line| &line.id), rides().map(line))
+            .texts(rides::tap_id, self.tap_ids(legs()))
+            .date(rides::service_date, rides().map(|_| self.date))
+            .int(rides::path, rides().map(|ride| i32::from(ride.path)))
+            .int(rides::part, rides().map(|ride| i32::from(ride.part)))
+            .labels(rides::line_id, network.lines.iter().map(|line| &line.id), rides().map(line))
             .labels(
-                "pattern_id",
+                rides::pattern_id,
                 network.patterns.iter().map(|pattern| &pattern.id),
                 rides().map(|ride| ride.pattern.index()),
             )
             .labels(
-                "run_id",
+                rides::run_id,
                 run_ids,
                 rides().map(|ride| ride.run.map(|run| self.first_runs[line(ride)] + run as usize)),
             )
             .labels(
-                "board_stop_id",
+                rides::board_stop_id,
                 stop_ids(),
                 rides().map(|ride| stop(ride, ride.board_position)),
             )
-            .time("board_time", rides().map(|ride| self.local(ride.board_time)))
+            .time(rides::board_time, rides().map(|ride| self.local(ride.board_time)))
             .labels(
-                "alight_stop_id",
+                rides::alight_stop_id,
                 stop_ids(),
                 rides().map(|ride| stop(ride, ride.alight_position)),
             )
-            .time("alight_time", rides().map(|ride| self.local(ride.alight_time)))
-            .float("share", rides().map(|ride| f64::from(ride.share_thousandths) / 1000.0))
-            .float("weight", legs().map(|leg| self.weight(leg)))
-            .array("journey_id", self.journey_ids(legs()))
-            .int("journey_leg", legs().map(|leg| leg.journey_leg as i32))
+            .time(rides::alight_time, rides().map(|ride| self.local(ride.alight_time)))
+            .float(rides::share, rides().map(|ride| f64::from(ride.share_thousandths) / 1000.0))
+            .float(rides::weight, legs().map(|leg| self.weight(leg)))
+            .texts(rides::journey_id, self.journey_ids(legs()))
+            .int(rides::journey_leg, legs().map(|leg| leg.journey_leg as i32))
     }
 
     /// A leg is scaled as its run is.
@@ -116,11 +116,14 @@ impl DayTables<'_> {
         f64::from(leg.tap.riders) * self.scale(line, run.map_or(leg.tap.time, |run| run.times[0]))
     }
 
-    fn tap_ids<'l>(&self, legs: impl ExactSizeIterator<Item = &'l Leg>) -> ArrayRef {
+    fn tap_ids<'l>(&self, legs: impl ExactSizeIterator<Item = &'l Leg>) -> StringArray {
         written(legs, |leg, text| leg.tap.id.map_or(Ok(()), |id| self.day.texts.write(id, text)))
     }
 
-    pub(super) fn journey_ids<'l>(&self, legs: impl ExactSizeIterator<Item = &'l Leg>) -> ArrayRef {
+    pub(super) fn journey_ids<'l>(
+        &self,
+        legs: impl ExactSizeIterator<Item = &'l Leg>,
+    ) -> StringArray {
         written(legs, |leg, text| {
             let JourneyId { batch, party, rank } = leg.journey;
             text.write_str(&self.id_prefix)?;
@@ -136,7 +139,7 @@ impl DayTables<'_> {
 fn written<'l>(
     legs: impl ExactSizeIterator<Item = &'l Leg>,
     write: impl Fn(&Leg, &mut StringBuilder) -> std::fmt::Result,
-) -> ArrayRef {
+) -> StringArray {
     let mut text = StringBuilder::with_capacity(legs.len(), 16 * legs.len());
     for leg in legs {
         let before = text.values_slice().len();
@@ -146,7 +149,7 @@ fn written<'l>(
             text.append_null()
         }
     }
-    Arc::new(text.finish())
+    text.finish()
 }
 
 fn write_card(card: CardId, text: &mut StringBuilder) -> std::fmt::Result {
