@@ -6,11 +6,10 @@ use elbowroom_model::{Context, Result};
 use elbowroom_sql::Database;
 
 use super::accuracy::{Accuracy, Group, NEAR_METRES};
-use super::columns::has_column;
 
 pub(super) fn compare(database: &Database, file: &Path) -> Result<Accuracy> {
     database.add_file("true_legs", file)?;
-    let query = legs_query(has_column(database, "true_legs", "service_date"));
+    let query = legs_query(database.has_column("true_legs", "service_date")?);
     let groups: Vec<Group> = database.rows(&query, &[]).in_file(file)?;
     Accuracy::of(&groups).ok_or("it has no rows").in_file(file)
 }

@@ -3,7 +3,6 @@
 //! It only reads a published snapshot. Nothing here feeds back into a run.
 
 mod accuracy;
-mod columns;
 mod exits;
 mod legs;
 mod loads;

@@ -8,7 +8,6 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::accuracy::share;
-use super::columns::has_column;
 
 /// Each true departure takes the nearest estimate of its vehicle and stop within 15 minutes, or 0.
 const BESIDE_ESTIMATES: &str = "\
@@ -46,8 +45,8 @@ pub(super) struct Sums {
 impl<'a> TrueLoads<'a> {
     pub(super) fn open(database: &'a Database, file: &'a Path) -> Result<Self> {
         database.add_file("true_loads", file)?;
-        let run = if has_column(database, "true_loads", "run_id") { "run_id" } else { "run" };
-        let has_lines = has_column(database, "true_loads", "line_id");
+        let run = if database.has_column("true_loads", "run_id")? { "run_id" } else { "run" };
+        let has_lines = database.has_column("true_loads", "line_id")?;
         let line = if has_lines { "line_id" } else { "NULL" };
         let departures = format!(
             "WITH calls AS (

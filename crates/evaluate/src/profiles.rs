@@ -17,7 +17,7 @@ struct Duty {
 }
 
 const DUTIES: &str = "\
-    SELECT DISTINCT CAST(service_date AS VARCHAR) AS service_date, vehicle_id, line_id
+    SELECT DISTINCT service_date, vehicle_id, line_id
     FROM departures WHERE service_date IS NOT NULL";
 
 /// `None` if the truth names no lines, or has no riders on a weekday.
@@ -64,6 +64,7 @@ fn query(weekdays: &str, band: &str) -> String {
            WHERE p.day_type = 'weekday' GROUP BY l.line_id, p.stop_id, p.band
          )
          SELECT sum(t.weight * abs(coalesce(p.occupancy, 0) - t.occupancy)) AS differences,
+           sum(t.weight * coalesce(p.occupancy, 0)) AS estimates,
            sum(t.weight * t.occupancy) AS truths
          FROM true_means t LEFT JOIN line_profiles p
            ON p.line_id = t.line_id AND p.stop_id = t.stop_id AND p.band = t.band"

@@ -6,17 +6,15 @@ use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
 use datafusion::error::DataFusionError;
 use datafusion::execution::SendableRecordBatchStream;
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Error, Result, check_stop};
-use elbowroom_store::tables;
+use elbowroom_store::schema::TABLES;
 use futures::StreamExt;
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
 
 /// A join or a sort may take minutes to give its first row, and the caller may want to stop it.
 const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
-
-const PAST_THE_LIMIT: &str = "the query needs more memory than --memory-limit allows, even with \
-    spilling to disk; raise the limit, filter by service_date, or select fewer columns";
 
 /// The answer of a query, as it is computed.
 pub struct Batches<'a> {
@@ -57,12 +55,18 @@ pub(crate) fn failed(cause: DataFusionError) -> Error {
         DataFusionError::ResourcesExhausted(cause) if cause.contains("disk space") => {
             return Error::query(format!("the query spilled too much to disk: {cause}"));
         }
-        DataFusionError::ResourcesExhausted(_) => return Error::query(PAST_THE_LIMIT),
+        DataFusionError::ResourcesExhausted(_) => {
+            return Error::query(format!(
+                "the query needs more memory than {} allows, even with spilling to disk; raise the \
+                 limit, filter by service_date, or select fewer columns",
+                option("memory_limit")
+            ));
+        }
         DataFusionError::SQL(syntax, _) => syntax.to_string(),
         cause => cause.message().replace("datafusion.public.", ""),
     };
     if message.starts_with("table ") && message.ends_with("not found") {
-        let names: Vec<_> = tables::names().collect();
+        let names = Vec::from_iter(TABLES.iter().map(|table| table.name));
         return Error::query(format!("{message}; the tables are {}", names.join(", ")));
     }
     let advice = if message.contains("placeholder id") {

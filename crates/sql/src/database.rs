@@ -8,6 +8,7 @@ use datafusion::catalog::{MemTable, TableProvider};
 use datafusion::prelude::{DataFrame, SQLOptions, SessionContext};
 use datafusion::scalar::ScalarValue;
 use elbowroom_model::{Context, Error, Result};
+use elbowroom_store::schema::{TABLES, table_named};
 use elbowroom_store::{Snapshot, StoredFiles, tables};
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
@@ -16,15 +17,15 @@ use crate::answer::{Batches, failed};
 use crate::dates::{UNQUOTED_DATE, compares_date_with_number};
 use crate::engine::session;
 use crate::files::{columns_of, parquet_table};
-use crate::render::json_objects;
 use crate::statement::{name_sorted_columns, reading};
 use crate::table::{CheckedSnapshot, StoredTable};
+use crate::typed::TypedRows;
 
 const READ_ONLY: &str = "SQL can only read: use SELECT, WITH, EXPLAIN, SHOW TABLES or DESCRIBE";
 
 /// The tables of a snapshot. Each is opened when a query first names it.
 pub struct Database {
-    stored: Arc<CheckedSnapshot>,
+    stored: Option<Arc<CheckedSnapshot>>,
     context: SessionContext,
     runtime: Runtime,
 }
@@ -32,8 +33,17 @@ pub struct Database {
 impl Database {
     /// `memory_limit` is in bytes.
     pub fn open(snapshot: &Arc<Snapshot>, memory_limit: Option<u64>) -> Result<Self> {
+        Self::new(Some(Arc::new(CheckedSnapshot::new(snapshot.clone())?)), memory_limit)
+    }
+
+    /// With no snapshot. It has only the tables that are added to it.
+    pub fn in_memory() -> Result<Self> {
+        Self::new(None, None)
+    }
+
+    fn new(stored: Option<Arc<CheckedSnapshot>>, memory_limit: Option<u64>) -> Result<Self> {
         Ok(Self {
-            stored: Arc::new(CheckedSnapshot::new(snapshot.clone())?),
+            stored,
             context: session(memory_limit).map_err(failed)?,
             runtime: Runtime::new().context("starting the SQL engine")?,
         })
@@ -50,7 +60,8 @@ impl Database {
     /// Makes some parts of one of the snapshot's tables, such as a day's, the table `name`.
     pub fn add_parts(&self, name: &str, table: &str, parts: Vec<String>) -> Result<()> {
         let state = self.context.state();
-        let opening = StoredTable::open(&state, self.stored.clone(), table, parts);
+        let stored = self.stored.clone().ok_or("no snapshot is open").context(table)?;
+        let opening = StoredTable::open(&state, stored, table, parts);
         self.register(name, Arc::new(self.runtime.block_on(opening)?))
     }
 
@@ -87,8 +98,8 @@ impl Database {
         for table in state.resolve_table_references(&statement).map_err(failed)? {
             match table.schema() {
                 Some("information_schema") => {
-                    let mut stored =
-                        tables::names().filter(|name| !self.stored.snapshot.parts(name).is_empty());
+                    let names = TABLES.iter().map(|table| table.name);
+                    let mut stored = names.filter(|name| !self.parts(name).is_empty());
                     stored.try_for_each(|name| self.declare(name))?;
                 }
                 _ => self.declare(table.table())?,
@@ -109,24 +120,37 @@ impl Database {
         Ok(Batches { runtime: &self.runtime, stream })
     }
 
-    /// A small answer, with each row read into a struct by the names of its columns.
+    /// A small answer, with each row read into a struct as [`TypedRows`] tells.
     pub fn rows<T: DeserializeOwned>(&self, sql: &str, parameters: &[&str]) -> Result<Vec<T>> {
+        let batches = self.query(sql, parameters)?;
+        // An answer with no rows may have no batch, and its columns must be checked all the same.
+        let no_rows = RecordBatch::new_empty(batches.schema());
         let mut rows = Vec::new();
-        for batch in self.query(sql, parameters)? {
-            for row in serde_json::Deserializer::from_str(&json_objects(&batch?)?).into_iter() {
-                rows.push(row.context("reading the answer of a query")?);
+        for batch in std::iter::once(Ok(no_rows)).chain(batches) {
+            for row in TypedRows::new(&batch?)?.read()? {
+                rows.push(row?);
             }
         }
         Ok(rows)
     }
 
+    /// Whether a table that was added has a column of exactly this name.
+    pub fn has_column(&self, table: &str, column: &str) -> Result<bool> {
+        let table = self.runtime.block_on(self.context.table_provider(table)).map_err(failed)?;
+        Ok(table.schema().column_with_name(column).is_some())
+    }
+
     /// Makes a table of the snapshot known. Any other name is left to the planner.
     fn declare(&self, name: &str) -> Result<()> {
-        let is_stored = tables::names().any(|known| known == name);
+        let is_stored = self.stored.is_some() && table_named(name).is_some();
         if is_stored && !self.context.table_exist(name).map_err(failed)? {
-            self.add_parts(name, name, self.stored.snapshot.parts(name))?;
+            self.add_parts(name, name, self.parts(name))?;
         }
         Ok(())
+    }
+
+    fn parts(&self, table: &str) -> Vec<String> {
+        self.stored.as_ref().map_or_else(Vec::new, |stored| stored.snapshot.parts(table))
     }
 
     fn register(&self, name: &str, table: Arc<dyn TableProvider>) -> Result<()> {

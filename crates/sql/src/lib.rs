@@ -1,7 +1,7 @@
 //! Read-only SQL over an Elbowroom snapshot. No other crate names DataFusion.
 //!
 //! A [`Database`] plans a query, and gives its answer as [`Batches`], which a [`Rendering`] turns
-//! into text. Parquet has no checksums of its own, so each file that a query needs is first checked
+//! into text and [`TypedRows`] into structs. Parquet has no checksums of its own, so each file that a query needs is first checked
 //! against the snapshot's manifest. The others are never opened.
 //!
 //! This crate is internal to Elbowroom.
@@ -16,7 +16,9 @@ mod joins;
 mod render;
 mod statement;
 mod table;
+mod typed;
 
 pub use answer::Batches;
 pub use database::Database;
 pub use render::{Format, Rendering};
+pub use typed::TypedRows;

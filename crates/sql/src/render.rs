@@ -13,7 +13,7 @@ use elbowroom_model::{Context, Result};
 
 use crate::Batches;
 
-const TIME_FORMAT: &str = "%Y-%m-%dT%H:%M:%S";
+pub(crate) const TIME_FORMAT: &str = "%Y-%m-%dT%H:%M:%S";
 const CELLS: FormatOptions = FormatOptions::new().with_timestamp_format(Some(TIME_FORMAT));
 const RENDERING: &str = "writing the answer";
 
@@ -113,7 +113,7 @@ fn json_items(page: &[RecordBatch], first: bool, last: bool) -> Result<String> {
 }
 
 /// One JSON object a line, with its nulls.
-pub(crate) fn json_objects(batch: &RecordBatch) -> Result<String> {
+fn json_objects(batch: &RecordBatch) -> Result<String> {
     let builder = WriterBuilder::new().with_explicit_nulls(true);
     let mut writer =
         builder.with_timestamp_format(TIME_FORMAT.into()).build::<_, LineDelimited>(Vec::new());

@@ -16,12 +16,14 @@ use datafusion::logical_expr::{
 };
 use datafusion::physical_plan::empty::EmptyExec;
 use datafusion::physical_plan::{ExecutionPlan, project_schema};
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Context, Error, Result, locked};
-use elbowroom_store::{Snapshot, StoredFiles, tables};
+use elbowroom_store::{Snapshot, StoredFiles, schema, tables};
 
 use crate::files::{columns_of, parquet_table};
 
-const DATE_COLUMN: &str = "service_date";
+/// Every daily table has it.
+const DATE_COLUMN: &str = schema::loads::service_date.name;
 
 /// A snapshot, and which of its files have matched their checksums so far.
 #[derive(Debug)]
@@ -67,7 +69,8 @@ impl StoredTable {
         let all_parts = stored.snapshot.parts(table);
         let Some(smallest) = all_parts.iter().min_by_key(|&part| files[part].bytes) else {
             return Err(Error::new(format!(
-                "this snapshot is older than the table {table}; `elbowroom run` adds it"
+                "this snapshot is older than the table {table}; {} adds it",
+                command("run", &[])
             )));
         };
         let file = stored.path(smallest)?;
