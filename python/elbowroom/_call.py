@@ -1,7 +1,6 @@
 """Waiting for a command: its progress, its warnings, its errors, and Ctrl-C."""
 
 import inspect
-import json
 import logging
 import warnings
 from collections.abc import Iterable
@@ -18,7 +17,7 @@ _WAIT_SECONDS = 0.05
 
 class Reply(NamedTuple):
     text: str
-    json: Any
+    data: Any
     table: _native.Batches | None
 
 
@@ -55,8 +54,7 @@ def wait_for(call: _native.Call, command: str, progress: Progress) -> Reply:
     if failure is not None:
         raise failure
     assert reply is not None
-    text, data, table = reply
-    return Reply(text, data and json.loads(data), table)
+    return Reply(*reply)
 
 
 def _stop(call: _native.Call) -> None:

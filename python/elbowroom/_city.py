@@ -1,7 +1,7 @@
 """A pipeline and its results, with a method for each command."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -9,12 +9,11 @@ from typing import Any, Literal
 from . import _native
 from ._answers import Answer, Scenario
 from ._call import Reply, wait_for, warn
-from ._errors import UsageError
-from ._flags import Date, Feeds, FilePath, Names, Place, Time, flags
+from ._keywords import Date, Feeds, FilePath, Names, Place, Time, plain
 from ._parameters import as_row
 from ._places import Places, as_arrow
 from ._progress import Progress
-from ._table import ArrowStream, Table
+from ._table import Table
 
 
 class City:
@@ -32,7 +31,7 @@ class City:
         self.guesses = ""
         """After `elbowroom.init`: the columns that it took, and how many ids the network knows."""
         self._progress = progress
-        self._session = _native.Session()
+        self._native = _native.City(self.pipeline)
 
     def __repr__(self) -> str:
         return f"elbowroom.open({str(self.pipeline)!r})"
@@ -65,7 +64,7 @@ class City:
             memory_limit: Bytes, or text such as `"2GB"`. What does not fit goes to disk.
             threads: By default, one for each core.
         """
-        answer = self._answer("run", locals())
+        answer = self._answer(self._native.run, locals())
         warn(answer["unusable"])
         return answer
 
@@ -75,7 +74,7 @@ class City:
         Args:
             verify: Check every stored file against its checksum.
         """
-        return self._answer("status", locals())
+        return self._answer(self._native.status, locals())
 
     def sql(
         self,
@@ -90,8 +89,8 @@ class City:
             parameters: The values of `$1`, `$2` and so on: text, numbers, booleans or dates.
             memory_limit: For sorts, groups and joins. The answer itself is all in memory.
         """
-        frames = {"the parameters": as_row(parameters)} if len(parameters) else {}
-        return _table(self._call("sql", {"memory_limit": memory_limit}, query, frames=frames))
+        row = as_row(parameters) if len(parameters) else None
+        return _table(self._call(self._native.sql, {"memory_limit": memory_limit}, str(query), row))
 
     def route(
         self,
@@ -131,7 +130,7 @@ class City:
             comfort_cost: What degree 0 costs against degree 1, in the same units. By default, a
                 full vehicle has degree 0.5 and an empty one 1.
         """
-        return self._answer("route", locals())
+        return self._answer(self._native.route, locals())
 
     def plan(
         self,
@@ -172,7 +171,7 @@ class City:
             wheelchair: Use nothing that the feed closes to wheelchairs, and no steps.
             max_occupancy: Ride no vehicle that is expected to be fuller, from 0 to 1.
         """
-        return self._answer("plan", locals())
+        return self._answer(self._native.plan, locals())
 
     def reach(
         self,
@@ -196,7 +195,7 @@ class City:
             minutes: The longest time, with waits and walks. By default, 30.
             window: Leave in each of so many minutes from `at`, and give the median time.
         """
-        return self._answer("reach", locals())
+        return self._answer(self._native.reach, locals())
 
     def matrix(
         self,
@@ -228,12 +227,14 @@ class City:
                 their sums over the destinations in its reach.
         """
         keywords = dict(locals())
-        frames = {}
+        frames: list[object] = []
         for keyword, label in [("from_", "the origins"), ("to", "the destinations")]:
-            if not isinstance(keywords[keyword], str | os.PathLike):
-                frames[label] = as_arrow(keywords[keyword], label)
+            if isinstance(keywords[keyword], str | os.PathLike):
+                frames.append(None)
+            else:
+                frames.append(as_arrow(keywords[keyword], label))
                 keywords[keyword] = label
-        return _table(self._call("matrix", keywords, frames=frames))
+        return _table(self._call(self._native.matrix, keywords, *frames))
 
     def evaluate(self, *, truth: FilePath | None = None) -> Answer:
         """Measures the accuracy of the inference.
@@ -244,7 +245,7 @@ class City:
         Args:
             truth: A folder with the true `legs.parquet`, `loads.parquet` or both.
         """
-        return self._answer("evaluate", locals())
+        return self._answer(self._native.evaluate, locals())
 
     def scenario(
         self, gtfs: Feeds, *, date: Date, to: FilePath, feed_date: Date | None = None
@@ -258,12 +259,12 @@ class City:
             to: The folder to write: new, empty, or an earlier scenario's, which is replaced.
             feed_date: The date of that feed whose trips to try. By default, `date`.
         """
-        reply = self._call("scenario", locals())
+        reply = self._call(self._native.scenario, locals())
         from pyarrow.parquet import ParquetFile
 
         folder = Path(to).expanduser()
         with ParquetFile(folder / "trips.parquet") as file:
-            return Scenario(reply.json, Table(file.read()), folder / "report.html")
+            return Scenario(reply.data, Table(file.read()), folder / "report.html")
 
     def export(
         self,
@@ -289,28 +290,21 @@ class City:
             min_count: For `od`, leave out pairs that fewer different riders travelled.
             title: The name at the top of a report or a workbook.
         """
-        self._call("export", locals())
+        self._call(self._native.export, locals())
         return Path(to).expanduser()
 
-    def _answer(self, command: str, keywords: Mapping[str, object]) -> Answer:
-        if keywords.get("format", "json") not in ("json", "geojson"):
-            raise UsageError("format must be json or geojson. For the text, print the answer")
-        reply = self._call(command, keywords)
-        answer = Answer(reply.json)
+    def _answer(self, start: Callable[..., _native.Call], keywords: Mapping[str, object]) -> Answer:
+        reply = self._call(start, keywords)
+        answer = Answer(reply.data)
         answer.text = reply.text
         return answer
 
     def _call(
-        self,
-        command: str,
-        keywords: Mapping[str, object],
-        *operands: str,
-        frames: Mapping[str, ArrowStream] | None = None,
+        self, start: Callable[..., _native.Call], keywords: Mapping[str, object], *operands: object
     ) -> Reply:
         """`keywords` are most often a method's `locals()`, taken before it has any of its own."""
         keywords = {name: value for name, value in keywords.items() if name != "self"}
-        words = [command, *flags(keywords), "--", str(self.pipeline), *operands]
-        return wait_for(self._session.start(words, frames or {}), command, self._progress)
+        return wait_for(start(*operands, plain(keywords)), start.__name__, self._progress)
 
 
 def _table(reply: Reply) -> Table:

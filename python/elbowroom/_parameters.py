@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Iterable, Mapping
 
 from ._errors import UsageError
-from ._flags import is_boolean
+from ._keywords import is_boolean
 from ._table import ArrowStream
 
 

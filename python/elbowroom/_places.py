@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import InputError, UsageError
-from ._flags import FilePath
+from ._keywords import FilePath
 from ._table import ArrowStream
 
 if TYPE_CHECKING:

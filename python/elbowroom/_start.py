@@ -6,7 +6,7 @@ from pathlib import Path
 from . import _native
 from ._call import wait_for, warn
 from ._city import City
-from ._flags import Date, Feeds, FilePath, flags
+from ._keywords import Date, Feeds, FilePath, plain
 from ._progress import Progress
 
 
@@ -17,7 +17,7 @@ def open(pipeline: FilePath, *, progress: Progress = True) -> City:
     `progress=False` it does not, and a function given instead is called with each `Step`.
     """
     city = City(pipeline, progress=progress)
-    wait_for(_native.Session().check(city.pipeline), "open", progress=False)
+    wait_for(_native.City(city.pipeline).check(), "open", progress=False)
     return city
 
 
@@ -60,9 +60,8 @@ def init(
         "timezone": timezone,
         "force": force,
     }
-    words = ["init", *flags(keywords), "--", str(Path(folder).expanduser())]
-    reply = wait_for(_native.Session().start(words, {}), "init", progress)
-    warn(reply.json)
+    reply = wait_for(_native.init(Path(folder).expanduser(), plain(keywords)), "init", progress)
+    warn(reply.data)
     city = City(Path(folder) / "pipeline.toml", progress=progress)
     city.guesses = reply.text
     return city
@@ -77,6 +76,5 @@ def demo(
     days end the day before `today`. Beside the pipeline file are the feed, in `gtfs`, and the
     `truth`.
     """
-    words = ["demo", *flags({"today": today}), "--", str(Path(folder).expanduser())]
-    wait_for(_native.Session().start(words, {}), "demo", progress)
+    wait_for(_native.demo(Path(folder).expanduser(), plain({"today": today})), "demo", progress)
     return City(Path(folder) / "pipeline.toml", progress=progress)

@@ -28,7 +28,7 @@ fn imports(name: &str) -> Imports {
 
 #[test]
 fn crates_depend_only_on_what_the_architecture_allows() {
-    let allowed: [(&str, &[&str]); 15] = [
+    let allowed: &[(&str, &[&str])] = &[
         ("model", &[]),
         ("store", &["model"]),
         ("input", &["model"]),
@@ -39,13 +39,21 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("router", &["model", "store"]),
         ("paper", &["model", "router"]),
         ("planning", &["model", "store", "router", "sql"]),
-        ("server", &["model", "store", "router", "planning"]),
+        ("server", &["model", "store", "router", "app"]),
         ("export", &["model", "store", "input", "etl", "sql", "router", "planning"]),
         ("evaluate", &["model", "store", "input", "etl", "sql"]),
         ("sim", &["model", "store"]),
-        ("python", &["model", "cli"]),
+        (
+            "app",
+            &[
+                "model", "store", "input", "etl", "router", "paper", "sql", "planning", "export",
+                "evaluate", "sim",
+            ],
+        ),
+        ("cli", &["model", "router", "paper", "app", "server"]),
+        ("python", &["model", "app", "cli"]),
     ];
-    for (name, allowed) in allowed {
+    for &(name, allowed) in allowed {
         assert_eq!(
             dependencies(name),
             allowed.iter().map(|&name| name.to_owned()).collect(),

@@ -1,10 +1,11 @@
-//! Results go to standard output; progress, warnings and errors go to standard error, or to the
-//! program that watches the call.
+//! Results go to standard output; progress, warnings and errors go to standard error.
 
 use std::fmt;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
 
-use elbowroom_model::{Context, Event as Told, Result, Watch, printable};
+use elbowroom_app::Result;
+use elbowroom_model::{Context, printable};
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::FmtContext;
 use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
@@ -15,6 +16,23 @@ pub(crate) enum TextOrJson {
     #[default]
     Text,
     Json,
+}
+
+impl TextOrJson {
+    pub(crate) fn print(self, text: &str, json: &impl serde::Serialize) -> Result<()> {
+        if self == Self::Json { print_json(json) } else { print(text) }
+    }
+}
+
+/// Tells of a change that has been made. The exit status must say so too, even if nobody can be told.
+pub(crate) fn announce(text: &str) {
+    if let Err(error) = print(text) {
+        tracing::warn!("{}", elbowroom_model::Error::from(error));
+    }
+}
+
+pub(crate) fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
 }
 
 /// Writes a result for people, ending it with a newline if it has none.
@@ -61,7 +79,16 @@ pub(crate) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     let mut out = io::BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("writing to standard output"),
+        written => Ok(written.context("writing to standard output")?),
+    }
+}
+
+/// A path or a name as it is typed in a shell.
+pub(crate) fn shell_word(word: impl AsRef<Path>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    match word.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter)) {
+        true => word.into_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
     }
 }
 
@@ -91,14 +118,11 @@ where
     ) -> fmt::Result {
         let mut text = String::new();
         context.format_fields(Writer::new(&mut text), event)?;
-        let text = printable(&text).into_owned();
-        match (Watch::current(), *event.metadata().level()) {
-            (Some(watch), Level::INFO) => watch.tell(Told::Note(text)),
-            (Some(watch), _) => watch.tell(Told::Warning(text)),
-            (None, Level::ERROR) => writeln!(line, "error: {text}")?,
-            (None, Level::WARN) => writeln!(line, "warning: {text}")?,
-            (None, _) => writeln!(line, "{text}")?,
-        }
-        Ok(())
+        let label = match *event.metadata().level() {
+            Level::ERROR => "error: ",
+            Level::WARN => "warning: ",
+            _ => "",
+        };
+        writeln!(line, "{label}{}", printable(&text))
     }
 }

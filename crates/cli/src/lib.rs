@@ -1,50 +1,46 @@
-//! The `elbowroom` commands: arguments in, text out.
+//! The `elbowroom` command: flags in, text out.
 //!
-//! Each command is a module of `commands`, with an `Arguments` that clap fills and a `run`. The doc
-//! comments on `Arguments` are the command's `--help`. `run` calls the crate that does the work,
-//! and prints through `console`: results on standard output, all else on standard error.
+//! Each command is a module of `commands`, with an `Arguments` that clap fills and a `run`. `run`
+//! makes a request of `elbowroom-app`, and prints the result through `console`: results on standard
+//! output, all else on standard error. The doc comments on `Arguments` are the command's `--help`,
+//! and `flags` adds the options that `elbowroom-app` declares.
 //!
-//! There are two ways in: [`main`] for a shell, and a [`Session`] for Python. The commands that both
-//! have answer through a `Caller`, which prints or keeps what they say.
-//!
-//! The router's commands take their places, times and formats from `question`. The commands that need
-//! DataFusion are behind the feature `sql`. This crate is internal to Elbowroom.
+//! The commands that need DataFusion are behind the feature `sql`. This crate is internal to
+//! Elbowroom.
 
-mod account;
-mod aligned;
-mod caller;
 mod commands;
 mod console;
-mod program;
+mod flags;
 mod question;
-mod routers;
-mod session;
-mod size;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
-use elbowroom_model::Failure;
+use elbowroom_model::{Error, Failure};
 
-use caller::Caller;
-pub use caller::{Frames, Reply};
-pub use elbowroom_input::Frame;
-use program::{Program, prepare_process};
-use routers::Routers;
-pub use session::Session;
+/// Fare-card taps to bus occupancy, and routes that avoid the crowds.
+#[derive(Parser)]
+#[command(name = "elbowroom", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Program {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  elbowroom demo
+  elbowroom init city --taps 'raw/taps/*.csv' --network raw/gtfs.zip
+  elbowroom run city/pipeline.toml
+  elbowroom route city/pipeline.toml --from Harbour --to University --at 08:00";
 
 /// Takes the program's name and then its arguments. Returns the exit status: 0 for an answer, 1 for
 /// bad input or a failed run, and 2 for wrong usage.
 pub fn main(words: Vec<OsString>) -> u8 {
     let Program { command } = Program::parse_from(&words);
-    prepare_process();
-    let mut caller = Caller {
-        program: words.into_iter().next().unwrap_or_else(|| "elbowroom".into()),
-        routers: &Routers::default(),
-        frames: Frames::new(),
-        reply: None,
-    };
-    let Err(error) = command.run(&mut caller, Program::command) else { return 0 };
+    console::start_logging();
+    elbowroom_app::raise_open_file_limit();
+    let name = words.into_iter().next().unwrap_or_else(|| "elbowroom".into());
+    let Err(error) = command.run(&name, Program::command).map_err(Error::from) else { return 0 };
     if *error.kind() == Failure::Usage {
         console::report(&format!("{error}\n\nFor more information, try '--help'."));
         return 2;

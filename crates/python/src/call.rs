@@ -1,37 +1,48 @@
-//! One command, running on threads of its own.
+//! One request, running on threads of its own.
 //!
 //! No threads outlive their call, so a process that is forked between calls misses none.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Once};
 use std::time::Duration;
 
-use elbowroom_cli::Reply;
+use elbowroom_model::spelling::Spelling;
 use elbowroom_model::{Error, Event, Failure as Kind, Result, Step, Watch, locked, printable};
 use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::frames::Batches;
+use crate::logging;
+use crate::reply::{Reply, Unpacked};
 
 create_exception!(_native, Failure, PyException, "A kind, a message, candidates and an errno.");
 
 #[pyclass(frozen, module = "elbowroom._native")]
 pub(crate) struct Call {
     watch: Arc<Watch>,
-    /// It is closed without a reply if the command panics.
+    /// It is closed without a reply if the request panics.
     reply: Mutex<Receiver<Result<Reply>>>,
 }
 
 impl Call {
-    pub(crate) fn start(command: impl FnOnce() -> Result<Reply> + Send + 'static) -> Self {
-        let watch = Arc::new(Watch::default());
+    pub(crate) fn start(
+        request: impl FnOnce() -> elbowroom_app::Result<Reply> + Send + 'static,
+    ) -> Self {
+        // Not on import, since the `elbowroom` command logs in its own way.
+        static PREPARED: Once = Once::new();
+        PREPARED.call_once(|| {
+            logging::start();
+            elbowroom_app::raise_open_file_limit();
+        });
+        let watch = Arc::new(Watch::new(Spelling::Keywords));
+        // A mistake is spelt on the watch's threads, and so in keywords.
+        let request = || request().map_err(Error::from);
         let (sender, reply) = channel();
         // Sending fails only if nobody waits any more.
         match watch.threads() {
             Ok(threads) => threads.spawn(move || {
-                _ = catch_unwind(AssertUnwindSafe(command)).map(|reply| sender.send(reply));
+                _ = catch_unwind(AssertUnwindSafe(request)).map(|reply| sender.send(reply));
             }),
             Err(error) => _ = sender.send(Err(error)),
         }
@@ -41,17 +52,10 @@ impl Call {
 
 #[pymethods]
 impl Call {
-    /// The text, the JSON and the table; `None` if the command has not ended in that time.
-    #[expect(clippy::type_complexity, reason = "Python unpacks it at once")]
-    fn wait(
-        &self,
-        py: Python<'_>,
-        seconds: f64,
-    ) -> PyResult<Option<(String, Option<String>, Option<Batches>)>> {
+    /// `None` if the request has not ended in that time.
+    fn wait(&self, py: Python<'_>, seconds: f64) -> PyResult<Option<Unpacked>> {
         match py.detach(|| locked(&self.reply).recv_timeout(Duration::from_secs_f64(seconds))) {
-            Ok(Ok(Reply { text, json, table })) => {
-                Ok(Some((printable(&text).into_owned(), json, table.map(Batches))))
-            }
+            Ok(Ok(reply)) => reply.unpacked(py).map(Some),
             Ok(Err(error)) => Err(failure(&error)),
             Err(RecvTimeoutError::Timeout) => Ok(None),
             Err(RecvTimeoutError::Disconnected) => Err(PyRuntimeError::new_err(
@@ -76,7 +80,7 @@ impl Call {
         self.watch.stop();
     }
 
-    /// Whether the command has ended, however it did.
+    /// Whether the request has ended, however it did.
     fn has_ended_in(&self, py: Python<'_>, seconds: f64) -> bool {
         let limit = Duration::from_secs_f64(seconds);
         py.detach(|| {

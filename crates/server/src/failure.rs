@@ -5,6 +5,8 @@ use std::fmt::Display;
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use elbowroom_app::{Fault, Mistake};
+use elbowroom_model::spelling::Spelling;
 use elbowroom_router::{ErrorKind, StopMatch};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -75,6 +77,29 @@ impl From<elbowroom_router::Error> for Failure {
             }
             _ => Self::internal(error),
         }
+    }
+}
+
+impl From<elbowroom_app::Error> for Failure {
+    fn from(error: elbowroom_app::Error) -> Self {
+        match error {
+            elbowroom_app::Error::Mistake(mistake) => mistake.into(),
+            elbowroom_app::Error::Search(cause) => cause.into(),
+            elbowroom_app::Error::NotFound(reason) => Self::not_found(reason),
+            elbowroom_app::Error::Failed(cause) => Self::internal(cause),
+        }
+    }
+}
+
+impl From<Mistake> for Failure {
+    fn from(mistake: Mistake) -> Self {
+        let name = &mistake.option;
+        Self::bad_query(match &mistake.fault {
+            Fault::Invalid(reason) => format!("{name}: {reason}"),
+            Fault::Missing => format!("missing parameter `{name}`"),
+            Fault::Unknown => format!("unknown parameter `{name}`; /openapi.json lists them all"),
+            _ => mistake.spelt(Spelling::Parameters),
+        })
     }
 }
 

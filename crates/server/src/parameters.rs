@@ -1,12 +1,14 @@
 //! Reads a query string. Its names are those of the command line's flags.
 
+use std::collections::BTreeMap;
+
 use axum::extract::{FromRequestParts, Query};
 use axum::http::Uri;
 use axum::http::request::Parts;
-use elbowroom_router::{Restrictions, Time};
+use elbowroom_app::options::{Given, Options, Value};
+use elbowroom_router::Time;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use utoipa::IntoParams;
 
 use crate::failure::Failure;
 
@@ -25,43 +27,37 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Parameters<T> {
     }
 }
 
-/// The parameters of a search, and the restrictions that every search takes.
-pub(crate) struct Restricted<T>(pub T, pub Restrictions);
+/// The parameters of a route whose options `elbowroom-app` declares.
+pub(crate) struct Named(BTreeMap<String, String>);
 
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-pub(crate) struct RestrictionParameters {
-    /// Ride only these, separated by commas: bus, tram, metro, rail, ferry, cable, other.
-    modes: Option<String>,
-    /// Never ride these lines: ids or names, separated by commas or semicolons.
-    avoid_lines: Option<String>,
-    /// Never get on or off at these stops: ids or names, separated by commas or semicolons.
-    avoid_stops: Option<String>,
-    /// Use no stop or trip that the feed closes to wheelchairs, and no steps on the streets.
-    wheelchair: Option<bool>,
-    /// Ride no vehicle that is expected to be fuller than this.
-    #[param(minimum = 0, maximum = 1)]
-    max_occupancy: Option<f64>,
-}
-
-impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Restricted<T> {
+impl<S: Sync> FromRequestParts<S> for Named {
     type Rejection = Failure;
 
-    // Serde's `flatten` would do this, but it neither reads numbers nor refuses unknown names.
     async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Failure> {
-        const NAMES: [&str; 5] =
-            ["modes=", "avoid_lines=", "avoid_stops=", "wheelchair=", "max_occupancy="];
-        let is_restriction = |field: &String| NAMES.iter().any(|name| field.starts_with(name));
-        let (shared, own): (Vec<_>, Vec<_>) = fields(request).into_iter().partition(is_restriction);
-        let given: RestrictionParameters = parse(&shared)?;
-        let list = |text: Option<String>| Vec::from_iter(text.filter(|text| !text.is_empty()));
-        let mut restrictions = Restrictions::default();
-        restrictions.modes = list(given.modes);
-        restrictions.avoid_lines = list(given.avoid_lines);
-        restrictions.avoid_stops = list(given.avoid_stops);
-        restrictions.wheelchair = given.wheelchair.unwrap_or_default();
-        restrictions.max_occupancy = given.max_occupancy;
-        Ok(Self(parse(&own)?, restrictions))
+        let mut named = BTreeMap::new();
+        for (name, value) in parse::<Vec<(String, String)>>(&fields(request))? {
+            if named.insert(name.clone(), value).is_some() {
+                return Err(Failure::bad_query(format!("repeated parameter `{name}`")));
+            }
+        }
+        Ok(Self(named))
+    }
+}
+
+impl Named {
+    /// Takes out a parameter that is the server's own.
+    pub(crate) fn take(&mut self, name: &str) -> Option<String> {
+        self.0.remove(name)
+    }
+
+    /// All the rest, as a request.
+    pub(crate) fn read<T: Options>(mut self) -> Result<T, Failure> {
+        // A form sends a field that was left empty.
+        for list in T::declared().iter().filter(|option| option.is_list) {
+            self.0.retain(|name, value| name != list.name || !value.is_empty());
+        }
+        let values = self.0.into_iter().map(|(name, value)| (name, Value::Text(value)));
+        Ok(T::read_all(Given::from_iter(values))?)
     }
 }
 

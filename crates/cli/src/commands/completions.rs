@@ -1,7 +1,7 @@
 //! `elbowroom completions`.
 
 use clap_complete::Shell;
-use elbowroom_model::Result;
+use elbowroom_app::Result;
 
 use crate::console;
 

@@ -2,9 +2,8 @@
 
 use std::ffi::OsString;
 
-use elbowroom_model::{Error, Result};
-
-use crate::caller::Caller;
+use elbowroom_app::Result;
+use elbowroom_model::Error;
 
 /// Not in this build; `cargo install --locked --path .` gives every command
 #[derive(clap::Args)]
@@ -13,9 +12,9 @@ pub(crate) struct Arguments {
     _unread: Vec<OsString>,
 }
 
-pub(crate) fn run(_: Arguments, _: &mut Caller) -> Result<()> {
+pub(crate) fn run(_: Arguments) -> Result<()> {
     Err(Error::new(
         "this is the demo's quick build, which leaves out `sql`, `evaluate`, `export` and `scenario`; run \
          `cargo install --locked --path .` in Elbowroom's source folder to get every command",
-    ))
+    ).into())
 }

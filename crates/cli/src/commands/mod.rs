@@ -26,11 +26,11 @@ mod sql;
 mod status;
 mod withdraw;
 
-use elbowroom_model::Result;
+use std::ffi::OsStr;
+
+use elbowroom_app::Result;
 #[cfg(not(feature = "sql"))]
 use {left_out as evaluate, left_out as export, left_out as scenario, left_out as sql};
-
-use crate::caller::Caller;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -38,7 +38,7 @@ pub(crate) enum Command {
     Init(init::Arguments),
     Run(run::Arguments),
     Status(status::Arguments),
-    Route(Box<route::Arguments>),
+    Route(route::Arguments),
     Plan(plan::Arguments),
     Reach(reach::Arguments),
     Matrix(matrix::Arguments),
@@ -56,27 +56,27 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    /// `program` describes every command and flag, for `completions`.
-    pub(crate) fn run(self, caller: &mut Caller, program: fn() -> clap::Command) -> Result<()> {
+    /// `name` is that by which the program was started, and `program` describes every command and flag.
+    pub(crate) fn run(self, name: &OsStr, program: fn() -> clap::Command) -> Result<()> {
         match self {
-            Self::Demo(arguments) => demo::run(arguments, caller),
-            Self::Init(arguments) => init::run(arguments, caller),
-            Self::Run(arguments) => run::run(arguments, caller),
-            Self::Status(arguments) => status::run(arguments, caller),
-            Self::Route(arguments) => route::run(*arguments, caller),
-            Self::Plan(arguments) => plan::run(arguments, caller),
-            Self::Reach(arguments) => reach::run(arguments, caller),
-            Self::Matrix(arguments) => matrix::run(arguments, caller),
-            Self::Sql(arguments) => sql::run(arguments, caller),
-            Self::Evaluate(arguments) => evaluate::run(arguments, caller),
+            Self::Demo(arguments) => demo::run(arguments, name),
+            Self::Init(arguments) => init::run(arguments),
+            Self::Run(arguments) => run::run(arguments),
+            Self::Status(arguments) => status::run(arguments),
+            Self::Route(arguments) => route::run(arguments),
+            Self::Plan(arguments) => plan::run(arguments),
+            Self::Reach(arguments) => reach::run(arguments),
+            Self::Matrix(arguments) => matrix::run(arguments),
+            Self::Sql(arguments) => sql::run(arguments),
+            Self::Evaluate(arguments) => evaluate::run(arguments),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Network(arguments) => network::run(arguments),
             Self::Serve(arguments) => serve::run(arguments),
-            Self::Export(arguments) => export::run(arguments, caller),
-            Self::Scenario(arguments) => scenario::run(arguments, caller),
+            Self::Export(arguments) => export::run(arguments),
+            Self::Scenario(arguments) => scenario::run(arguments),
             Self::Simulate(arguments) => simulate::run(arguments),
-            Self::Withdraw(arguments) => withdraw::run(arguments, caller),
-            Self::Restore(arguments) => restore::run(arguments, caller),
+            Self::Withdraw(arguments) => withdraw::run(arguments),
+            Self::Restore(arguments) => restore::run(arguments),
             Self::Completions(arguments) => completions::run(arguments, program()),
         }
     }

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use elbowroom_input::{Pipeline, read_network};
-use elbowroom_model::{Error, Result};
+use elbowroom_app::text::aligned;
+use elbowroom_app::{City, Result};
+use elbowroom_model::Error;
 use elbowroom_paper::graphs::{self, Graph, Statistics};
 
-use crate::aligned::aligned;
 use crate::console;
 
 /// Measure or write the network as an L, P, B or C graph
@@ -113,11 +113,10 @@ Examples:
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { pipeline, space, by, format } = arguments;
     if space.is_none() && !matches!(format, Format::Text | Format::Json) {
-        return Err(Error::usage("this format holds one graph; name it with --space"));
+        return Err(Error::usage("this format holds one graph; name it with --space").into());
     }
-    let feed = read_network(&Pipeline::read(&pipeline)?)?;
-    feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    let graph = |&space: &Space| Graph::new(&feed.network, space.into(), by.into());
+    let network = City::new(pipeline).network()?;
+    let graph = |&space: &Space| Graph::new(&network, space.into(), by.into());
     let spaces = if space.is_some() { space.as_slice() } else { Space::value_variants() };
     let statistics = || spaces.iter().map(|space| Statistics::of(&graph(space)));
     match format {

@@ -1,15 +1,16 @@
 //! `elbowroom reach`.
 
 use std::io;
+use std::path::PathBuf;
 
-use elbowroom_model::{Result, counted, inert};
-use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
+use elbowroom_app::{
+    At, City, ReachChoices, ReachRequest, RestrictionChoices, Result, TravelChoices,
+};
+use elbowroom_model::inert;
+use elbowroom_router::ReachedStop;
 
-use crate::aligned::aligned;
-use crate::caller::Caller;
-use crate::console;
-use crate::question::directions;
-use crate::question::{RestrictionFlags, TravelFlags};
+use crate::flags::Flags;
+use crate::{console, question};
 
 /// List the stops that can be reached from a place in some minutes, on the timetable
 #[derive(clap::Args)]
@@ -18,16 +19,20 @@ pub(crate) struct Arguments {
     /// Where to start: a stop id, a stop name, a stop code, or lat,lon
     #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
     from: String,
-    /// The longest time, with waits and walks
-    #[arg(long, value_name = "N", default_value_t = 30)]
-    minutes: u32,
     #[command(flatten)]
-    travel: TravelFlags,
+    choices: Flags<ReachChoices>,
+    /// The pipeline file
+    pipeline: PathBuf,
+    /// The local time of leaving, as YYYY-MM-DDTHH:MM or HH:MM [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<At>,
+    #[command(flatten)]
+    travel: Flags<TravelChoices>,
     /// How to write the stops
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    #[command(flatten)]
-    restrictions: RestrictionFlags,
+    #[command(flatten, next_help_heading = "Restrictions")]
+    restrictions: Flags<RestrictionChoices>,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -44,41 +49,23 @@ Examples:
   elbowroom reach city.toml --from Harbour --at 08:00 --minutes 30
   elbowroom reach city.toml --from Harbour --at 08:00 --max-occupancy 0.5 --format geojson";
 
-pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
-    let options = arguments.travel.options(arguments.minutes)?;
-    let restrictions = arguments.restrictions.checked()?;
-    let (router, at) = arguments.travel.open(caller)?;
-    let query = ReachQuery::new(arguments.from, arguments.minutes);
-    let answer = router.reach(&query.at(at).with(options).within(restrictions))?;
-    answer.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
+    let answer = City::new(arguments.pipeline).search(&ReachRequest {
+        from: arguments.from,
+        at: arguments.at.unwrap_or_default(),
+        choices: arguments.choices.read()?,
+        travel: arguments.travel.read()?,
+        restrictions: arguments.restrictions.read()?,
+    })?;
     match arguments.format {
-        Format::Text => caller.tell(&text(&answer)),
-        Format::Csv => console::print_data(|out| write_csv(&answer.stops, out)),
-        Format::Json => caller.answer(&text(&answer), &answer, true),
-        Format::Geojson => caller.answer(&text(&answer), &answer.to_geojson(), true),
+        Format::Text => question::Format::Text.print(&answer),
+        Format::Json => question::Format::Json.print(&answer),
+        Format::Geojson => question::Format::Geojson.print(&answer),
+        Format::Csv => {
+            console::warn(&answer.warnings);
+            console::print_data(|out| write_csv(&answer.stops, out))
+        }
     }
-}
-
-fn text(answer: &ReachAnswer) -> String {
-    let heading = format!(
-        "From {}, leaving at {}: {} within {} min",
-        answer.from_name,
-        answer.at.format("%H:%M on %A %Y-%m-%d"),
-        counted(answer.stops.len(), "stop"),
-        answer.minutes
-    );
-    if answer.stops.is_empty() {
-        return heading;
-    }
-    let rows = answer.stops.iter().map(|ReachedStop { stop_id, stop_name, travel, .. }| {
-        vec![
-            directions::stop(stop_name, stop_id),
-            format!("{:.1}", travel.minutes),
-            travel.transfers.to_string(),
-            format!("{:.0}%", 100.0 * travel.occupancy),
-        ]
-    });
-    format!("{heading}\n\n{}", aligned(&["Stop", "Minutes", "Transfers", "Fullest"], rows))
 }
 
 fn write_csv(stops: &[ReachedStop], out: &mut dyn io::Write) -> io::Result<()> {

@@ -2,11 +2,9 @@
 
 use std::path::PathBuf;
 
-use elbowroom_etl::{Restored, restore};
-use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
+use elbowroom_app::{City, Restored, Result};
 
-use crate::caller::Caller;
+use crate::console;
 
 /// Make an earlier snapshot the current one
 #[derive(clap::Args)]
@@ -23,15 +21,9 @@ Examples:
   elbowroom restore pipeline.toml
   elbowroom restore pipeline.toml 000012-20240305T041500Z";
 
-pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
-    let pipeline = Pipeline::read(&arguments.pipeline)?;
-    let Restored { id, lacks, may_lack_more, damaged_files } =
-        restore(&pipeline, arguments.snapshot.as_deref())?;
-    if damaged_files > 0 {
-        tracing::warn!(
-            "{damaged_files} of its files are damaged; `elbowroom run --verify` mends them"
-        );
-    }
+pub(crate) fn run(Arguments { pipeline, snapshot }: Arguments) -> Result<()> {
+    let Restored { id, lacks, may_lack_more, .. } =
+        City::new(pipeline).restore(snapshot.as_deref())?;
     let mut text = format!(
         "Snapshot {id} is current. The next run goes on from it and reads the raw files that it lacks:\n\
          move the wrong ones away first, and put back any good ones that were archived since.\n"
@@ -47,6 +39,6 @@ pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
             "A later snapshot is too damaged to tell which files it had: put back all that came since {id} was made.\n"
         );
     }
-    caller.announce(&text);
+    console::announce(&text);
     Ok(())
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
-use elbowroom_input::Pipeline;
-use elbowroom_model::{CrowdingLevels, Result};
+use elbowroom_app::{City, Result, Searcher};
+use elbowroom_model::CrowdingLevels;
 use elbowroom_server::{Origin, PlannerAccess, Settings, Tiles};
 
 use crate::console;
@@ -71,7 +71,7 @@ Examples:
   curl 'http://127.0.0.1:8080/api/v1/route?from=Harbour&to=University&at=08:00'";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let pipeline = Pipeline::read(&arguments.pipeline)?;
+    let pipeline = City::new(arguments.pipeline).pipeline()?;
     let threads = arguments.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
     let settings = Settings {
         listen: arguments.listen,
@@ -87,10 +87,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
             (_, true) => PlannerAccess::Nobody,
             _ => PlannerAccess::Local,
         },
-        is_simulated: super::simulate::is_simulated(&pipeline),
-        route_options: super::route::usual_options(pipeline.routing)?,
+        is_simulated: City::is_simulated(&pipeline),
+        route_options: Searcher::route_options_of(&pipeline)?,
     };
-    elbowroom_server::serve(&pipeline.output, settings, |address| {
-        console::print(&format!("Serving the map and the API at http://{address}/"))
-    })
+    Ok(elbowroom_server::serve(&pipeline.output, settings, |address| {
+        Ok(console::print(&format!("Serving the map and the API at http://{address}/"))?)
+    })?)
 }

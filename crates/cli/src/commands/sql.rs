@@ -1,17 +1,14 @@
 //! `elbowroom sql`.
 
+use std::borrow::Cow;
 use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use elbowroom_input::{Frame, Pipeline};
-use elbowroom_model::{Context, Result, printable};
-use elbowroom_sql::{Database, Rendering};
-use elbowroom_store::Snapshot;
+use elbowroom_app::options::Size;
+use elbowroom_app::{City, Rendering, Result, SqlFormat, SqlParameters, SqlRequest};
+use elbowroom_model::{Context, printable};
 
-use crate::caller::Caller;
 use crate::console;
-use crate::size::parse_size;
 
 /// Query the tables with read-only SQL
 #[derive(clap::Args)]
@@ -29,8 +26,8 @@ pub(crate) struct Arguments {
     parameters: Vec<String>,
     /// The memory for the query, such as 512MB; past it, sorts, groups and joins spill to disk.
     /// Under 256MB, the program itself needs more than is left
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    memory_limit: Option<u64>,
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<Size>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -39,9 +36,6 @@ enum Format {
     Csv,
     Json,
 }
-
-/// The frame in which a program gives its parameters, so that numbers stay numbers.
-const TYPED_PARAMETERS: &str = "the parameters";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,46 +46,24 @@ Examples:
   elbowroom sql elbowroom-demo/pipeline.toml \\
     'SELECT * FROM stops WHERE stop_name = $1' --parameter University";
 
-pub(crate) fn run(arguments: Arguments, caller: &mut Caller) -> Result<()> {
-    let snapshot = Snapshot::open(&Pipeline::read(&arguments.pipeline)?.output)?;
-    let query = match arguments.query.as_str() {
-        "-" if caller.reply.is_none() => {
-            io::read_to_string(io::stdin()).context("reading the query")?
-        }
-        _ => arguments.query,
-    };
-    let format = match arguments.format {
-        Format::Table => elbowroom_sql::Format::Table,
-        Format::Csv => elbowroom_sql::Format::Csv,
-        Format::Json => elbowroom_sql::Format::Json,
-    };
-    let parameters: Vec<&str> = arguments.parameters.iter().map(String::as_str).collect();
-    let database = Database::open(&Arc::new(snapshot), arguments.memory_limit)?;
-    let query = query.trim_start_matches('\u{feff}');
-    let batches =
-        match caller.frame(Path::new(TYPED_PARAMETERS)).and_then(|row| row.batches.first()) {
-            Some(row) => database.query_with(query, row)?,
-            None => database.query(query, &parameters)?,
-        };
-    if let Some(reply) = &mut caller.reply {
-        reply.table =
-            Some(Frame { schema: batches.schema(), batches: batches.collect::<Result<_>>()? });
-        return Ok(());
+pub(crate) fn run(arguments: Arguments) -> Result<()> {
+    let Arguments { pipeline, mut query, format, parameters, memory_limit } = arguments;
+    if query == "-" {
+        query = io::read_to_string(io::stdin()).context("reading the query")?;
     }
-    let mut answered = Ok(());
-    console::print_with(|out| {
-        Rendering::new(batches, format)
-            .map_while(|piece| piece.map_err(|cause| answered = Err(cause)).ok())
-            .try_for_each(|piece| {
-                out.write_all(
-                    match arguments.format {
-                        Format::Table => printable(&piece),
-                        Format::Csv => console::as_data(&piece),
-                        Format::Json => console::escaped_json(&piece).into(),
-                    }
-                    .as_bytes(),
-                )
-            })
-    })?;
-    answered
+    let request = SqlRequest { query, parameters: SqlParameters::Text(parameters), memory_limit };
+    let (format, made_safe): (_, fn(&str) -> Cow<str>) = match format {
+        Format::Table => (SqlFormat::Table, printable),
+        Format::Csv => (SqlFormat::Csv, console::as_data),
+        Format::Json => (SqlFormat::Json, |json| console::escaped_json(json).into()),
+    };
+    City::new(pipeline).sql(&request, |batches| {
+        let mut answered = Ok(());
+        console::print_with(|out| {
+            Rendering::new(batches, format)
+                .map_while(|piece| piece.map_err(|cause| answered = Err(cause)).ok())
+                .try_for_each(|piece| out.write_all(made_safe(&piece).as_bytes()))
+        })?;
+        answered
+    })
 }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use chrono::NaiveDate;
-use elbowroom_etl::{Options, Withdrawal};
-use elbowroom_model::Result;
+use elbowroom_app::{City, Result, Withdrawal, text};
 
-use crate::caller::Caller;
+use crate::console;
 
 /// Take a wrong file's rows out of the history, and run
 ///
@@ -29,12 +28,7 @@ Examples:
   mv raw/taps/2024-03-05.csv wrong/ && elbowroom withdraw pipeline.toml raw/taps/2024-03-05.csv
   elbowroom withdraw pipeline.toml raw/taps.csv --day 2024-03-05";
 
-pub(crate) fn run(Arguments { pipeline, file, day }: Arguments, caller: &mut Caller) -> Result<()> {
-    // Taking rows out is meant, even if it leaves the night with few.
-    let options = Options {
-        withdraw: Some(Withdrawal { file, day }),
-        ignore_quality: true,
-        ..Options::default()
-    };
-    super::run::run_with(&pipeline, &options, caller)
+pub(crate) fn run(Arguments { pipeline, file, day }: Arguments) -> Result<()> {
+    console::announce(&text::run(&City::new(pipeline).withdraw(Withdrawal { file, day })?));
+    Ok(())
 }

@@ -1,24 +1,14 @@
-//! What the router's commands share: the places, the time, the restrictions and the format.
+//! What `route` and `plan` share: the places, the time and the format.
 
-mod answer;
-pub(crate) mod directions;
+mod format;
 mod pairs;
-mod restrictions;
-mod time;
-mod travel;
 
 use std::path::PathBuf;
 
-use elbowroom_input::Pipeline;
-use elbowroom_model::Result;
-use elbowroom_router::{Router, Time};
+use elbowroom_app::text::Answer;
+use elbowroom_app::{At, City, Ends, Result, Search};
 
-use crate::caller::Caller;
-pub(crate) use answer::Answer;
-use answer::Format;
-pub(crate) use restrictions::RestrictionFlags;
-use time::{At, time_in};
-pub(crate) use travel::TravelFlags;
+pub(crate) use format::Format;
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -44,33 +34,17 @@ pub(crate) struct Question {
 }
 
 impl Question {
-    pub(crate) fn pipeline(&self) -> Result<Pipeline> {
-        Pipeline::read(&self.pipeline)
-    }
-
-    /// Opens the snapshot, and gives what `ask` answers for the router, from, to and time.
-    pub(crate) fn answer<A: Answer>(
-        &self,
-        pipeline: &Pipeline,
-        caller: &mut Caller,
-        ask: impl Fn(&Router, &str, &str, Time) -> elbowroom_router::Result<A> + Sync,
-    ) -> Result<()> {
-        let router = caller.router(pipeline)?;
-        let timezone = router.snapshot().rules().timezone;
-        let at = time_in(&router, self.at.as_ref())?;
-        if let Some(file) = &self.pairs {
-            return pairs::answer(file, timezone, at, self.format, |from, to, at| {
-                ask(&router, from, to, at)
-            });
-        }
-        let [from, to] = [&self.from, &self.to].map(|place| place.as_deref().unwrap_or_default());
-        let answer = ask(&router, from, to, at)?;
-        for warning in answer.warnings() {
-            tracing::warn!("{warning}");
-        }
-        match self.format {
-            Format::Geojson => caller.answer(&answer.text(), &answer.geojson(), true),
-            format => caller.answer(&answer.text(), &answer, format == Format::Json),
-        }
+    /// Prints the answer to the request for the places, or for each of the pairs.
+    pub(crate) fn answer<S>(self, request: impl Fn(Ends) -> S + Sync) -> Result<()>
+    where
+        S: Search<Answer: Answer>,
+    {
+        let (city, at) = (City::new(self.pipeline), self.at.unwrap_or_default());
+        let Some(file) = &self.pairs else {
+            let [from, to] = [self.from, self.to].map(Option::unwrap_or_default);
+            return self.format.print(&city.search(&request(Ends { from, to, at }))?);
+        };
+        request(Ends::default()).check()?;
+        city.with_searcher(|searcher| pairs::answer(searcher, file, &at, self.format, &request))
     }
 }

@@ -3,24 +3,34 @@
 use axum::Json;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use elbowroom_app::Mistake;
+use elbowroom_app::text::Answer;
 use utoipa::ToSchema;
 
-#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
+use crate::failure::Failure;
+use crate::parameters::Named;
+
+#[derive(Clone, Copy, ToSchema)]
+#[schema(rename_all = "lowercase")]
 pub(super) enum Format {
-    #[default]
     Json,
     Geojson,
 }
 
 impl Format {
-    pub(super) fn render<T: Serialize>(self, answer: &T, to_geojson: fn(&T) -> Value) -> Response {
+    pub(super) fn take(given: &mut Named) -> Result<Self, Failure> {
+        match given.take("format").as_deref() {
+            None | Some("json") => Ok(Self::Json),
+            Some("geojson") => Ok(Self::Geojson),
+            _ => Err(Mistake::invalid("format", "give json or geojson").into()),
+        }
+    }
+
+    pub(super) fn render(self, answer: &impl Answer) -> Response {
         let geojson = [(header::CONTENT_TYPE, "application/geo+json")];
         match self {
             Self::Json => Json(answer).into_response(),
-            Self::Geojson => (geojson, Json(to_geojson(answer))).into_response(),
+            Self::Geojson => (geojson, Json(answer.geojson())).into_response(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The API's routes, and the OpenAPI document that is generated from them.
 
+mod documented;
 mod feed;
 mod format;
 mod health;

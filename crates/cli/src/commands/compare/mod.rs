@@ -5,21 +5,22 @@ mod text;
 use std::fs;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
-use elbowroom_input::Pipeline;
-use elbowroom_model::{Context, Error, Result};
-use elbowroom_paper::comparison::{Comparison, Matrix, chart_svg};
-use elbowroom_router::{FuzzyPenalty, RouteOptions, Time};
+use elbowroom_app::{City, CompareRequest, CostChoices, Result};
+use elbowroom_model::Context;
+use elbowroom_paper::comparison::{Matrix, chart_svg};
+use elbowroom_router::{FuzzyPenalty, Time};
 
-use super::route::{Costs, one_of};
-use crate::console::{self, TextOrJson};
+use super::route::COST;
+use crate::console::TextOrJson;
+use crate::flags::Flags;
 
 /// Compare the paper's algorithms and the exact one on random pairs of stops
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-// In Table 3 a walk has a penalty, and no length.
-#[command(mut_arg("walk_stops", |flag| flag.default_value("0")))]
 // The comparison keeps to the paper's costs, whatever the pipeline's are.
+#[command(mut_arg("walk_stops", |flag| flag.default_value("0")))]
 #[command(mut_arg("length", |flag| flag.default_value("stops").help("What length is measured in")))]
 #[command(mut_arg("transfer_cost", |flag| flag.default_value("10").help("c1: the cost of a transfer")))]
 #[command(mut_arg("comfort_cost", |flag| flag.default_value("20").help("c2: the cost of degree 0")))]
@@ -42,7 +43,7 @@ pub(crate) struct Arguments {
     at: Option<Time>,
     /// Whether fuzzy takes penalty + (1 - degree), or penalty * (1 - degree)
     #[arg(long, value_name = "FORM", default_value_t)]
-    #[arg(value_parser = one_of::<FuzzyPenalty>(FuzzyPenalty::NAMES))]
+    #[arg(value_parser = PossibleValuesParser::new(FuzzyPenalty::NAMES).try_map(|name| name.parse::<FuzzyPenalty>()))]
     fuzzy_penalty: FuzzyPenalty,
     /// Also draw the paper's Fig. 16 in this SVG file
     #[arg(long, value_name = "FILE")]
@@ -50,8 +51,8 @@ pub(crate) struct Arguments {
     /// How to write the table
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
-    #[command(flatten)]
-    costs: Costs,
+    #[command(flatten, next_help_heading = COST)]
+    costs: Flags<CostChoices>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -68,34 +69,19 @@ Examples:
   elbowroom compare city.toml --m pipeline --at 2024-05-06T17:30 --pairs 500 --format json";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
-    let mut options = arguments.costs.over(RouteOptions::default());
-    options.fuzzy_penalty = arguments.fuzzy_penalty;
-    options.validate().map_err(Error::usage)?;
-    let output = Pipeline::read(&arguments.pipeline)?.output;
-    let matrices: &[Matrix] = match arguments.m {
-        Some(WhichM::Random) => &[Matrix::Random],
-        Some(WhichM::Pipeline) => &[Matrix::Pipeline],
-        None => &[Matrix::Random, Matrix::Pipeline],
-    };
-    let mut tables = Vec::new();
-    for &m in matrices {
-        let comparison = Comparison {
-            m,
-            at: arguments.at,
-            options,
-            pairs: arguments.pairs as usize,
-            seed: arguments.seed,
-        };
-        let table = comparison.run(&output)?;
-        table.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        tables.push(table);
-    }
-    match arguments.format {
-        TextOrJson::Text => {
-            console::print(&tables.iter().map(text::table).collect::<Vec<_>>().join("\n"))?;
-        }
-        TextOrJson::Json => console::print_json(&serde_json::json!({ "tables": tables }))?,
-    }
+    let tables = City::new(arguments.pipeline).compare(&CompareRequest {
+        m: arguments.m.map(|m| match m {
+            WhichM::Random => Matrix::Random,
+            WhichM::Pipeline => Matrix::Pipeline,
+        }),
+        at: arguments.at,
+        pairs: arguments.pairs as usize,
+        seed: arguments.seed,
+        costs: arguments.costs.read()?,
+        fuzzy_penalty: arguments.fuzzy_penalty,
+    })?;
+    let text = tables.iter().map(text::table).collect::<Vec<_>>().join("\n");
+    arguments.format.print(&text, &serde_json::json!({ "tables": tables }))?;
     match &arguments.chart {
         Some(file) => fs::write(file, chart_svg(&tables)).in_file(file)?,
         None => tracing::info!("Add --chart FILE.svg to draw the paper's Fig. 16."),

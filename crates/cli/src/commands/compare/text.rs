@@ -1,9 +1,8 @@
 //! The comparison as text.
 
+use elbowroom_app::text::aligned;
 use elbowroom_paper::comparison::{AlgorithmResult, Means, Table};
 use elbowroom_router::Algorithm;
-
-use crate::aligned::aligned;
 
 const HEADER: [&str; 11] = [
     "Model",

@@ -2,17 +2,17 @@
 
 #[cfg(feature = "sql")]
 mod answer;
-mod query;
 
 use axum::extract::{Path, State};
 use axum::http::HeaderMap;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
+use elbowroom_app::{Mistake, PlannerChoices};
 
+use super::documented::Documented;
 use crate::access::may_plan;
 use crate::app::Shared;
 use crate::failure::Failure;
-use crate::parameters::Parameters;
-use query::PlannerQuery;
+use crate::parameters::Named;
 
 const REFUSAL: &str = if cfg!(feature = "sql") {
     "the planner's answers are only served on the server's own machine, unless it is started with --planner"
@@ -23,7 +23,9 @@ const REFUSAL: &str = if cfg!(feature = "sql") {
 /// Answers a planner's question with findings and tables. Not for the public: see `serve --planner`.
 #[utoipa::path(get, path = "/api/v1/planner/{question}", tag = "Planning",
     params(("question" = String, Path, example = "overloads",
-        description = "`overloads`, `line`, `flows`, `punctuality`, `trend`, `reach`, `devices` or `volumes`."), PlannerQuery),
+        description = "`overloads`, `line`, `flows`, `punctuality`, `trend`, `reach`, `devices` or `volumes`."),
+        Documented<PlannerChoices>,
+        ("format" = Option<String>, Query, pattern = "^(json|xlsx)$", description = "`json` by default, or `xlsx`.")),
     responses((status = OK, description = "The findings, and tables that describe their own columns.",
         content((Object = "application/json"), ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")))))]
 #[cfg_attr(not(feature = "sql"), expect(unused_variables))]
@@ -31,17 +33,24 @@ pub(crate) async fn planner(
     State(app): State<Shared>,
     headers: HeaderMap,
     question: Result<Path<String>, axum::extract::rejection::PathRejection>,
-    Parameters(query): Parameters<PlannerQuery>,
-) -> Response {
+    mut given: Named,
+) -> Result<Response, Failure> {
+    let as_workbook = match given.take("format").as_deref() {
+        None | Some("json") => false,
+        Some("xlsx") => true,
+        _ => return Err(Mistake::invalid("format", "give json or xlsx").into()),
+    };
+    let choices: PlannerChoices = given.read()?;
     if may_plan(app.settings.planner, &headers) {
         #[cfg(feature = "sql")]
         {
             let question = question.map(|Path(name)| name).unwrap_or_default();
             let shared = app.clone();
-            return app
-                .answer(move |city| answer::answer(city, &shared.settings, &question, query))
-                .await;
+            let answer = app.answer(move |city| {
+                answer::answer(city, &shared.settings, &question, &choices, as_workbook)
+            });
+            return Ok(answer.await);
         }
     }
-    Failure::forbidden(REFUSAL).into_response()
+    Err(Failure::forbidden(REFUSAL))
 }

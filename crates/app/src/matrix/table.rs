@@ -1,0 +1,144 @@
+//! A matrix as a file or a data frame: a row for each pair, or for each origin with its sums.
+
+use std::io::Write;
+use std::path::Path;
+
+use arrow::array::RecordBatch;
+use arrow::compute::cast;
+use arrow::datatypes::DataType;
+use elbowroom_input::{Frame, ListedPlace};
+use elbowroom_model::{Context, Result, inert};
+use elbowroom_router::MatrixAnswer;
+use elbowroom_store::tables::{Columns, Piece, write_row_groups};
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Parquet,
+    Csv,
+}
+
+impl Format {
+    pub(super) fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "parquet" => Some(Self::Parquet),
+            "csv" => Some(Self::Csv),
+            _ => None,
+        }
+    }
+}
+
+/// Some origins, and their answer.
+pub(super) type Part<'a> = (&'a [ListedPlace], MatrixAnswer);
+
+pub(super) struct Table<'a> {
+    pub destinations: &'a [ListedPlace],
+    /// The names of the destinations' figures. With none, the rows are pairs.
+    pub counted: &'a [&'a str],
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn write(
+        &self,
+        path: &Path,
+        format: Format,
+        file: impl Write + Send,
+        mut parts: impl Iterator<Item = Result<Part<'a>>>,
+    ) -> Result<()> {
+        match format {
+            Format::Parquet => write_row_groups(file, path, |append| {
+                parts.try_for_each(|part| append(&[&Piece::new(self.columns(&part?))?]))
+            }),
+            Format::Csv => {
+                let mut table = csv::Writer::from_writer(file);
+                let names = match self.counted {
+                    [] => &["to_id", "minutes", "transfers", "occupancy"],
+                    counted => counted,
+                };
+                let header = ["from_id"].iter().chain(names).map(|name| inert(name).into_owned());
+                table.write_record(header).in_file(path)?;
+                parts.try_for_each(|part| self.write_rows(&part?, &mut table).in_file(path))?;
+                table.flush().in_file(path)
+            }
+        }
+    }
+
+    /// The ids of the origins and of the destinations get the types given.
+    pub(super) fn frame(
+        &self,
+        id_types: &[DataType; 2],
+        parts: impl Iterator<Item = Result<Part<'a>>>,
+    ) -> Result<Frame> {
+        let id_types = if self.counted.is_empty() { &id_types[..] } else { &id_types[..1] };
+        let batches = parts.map(|part| {
+            let batch = self.columns(&part?).batch()?;
+            let mut columns = Columns::default();
+            for (index, field) in batch.schema().fields().iter().enumerate() {
+                let wanted = id_types.get(index).unwrap_or(field.data_type());
+                let values = cast(batch.column(index), wanted).context("building the matrix")?;
+                columns = columns.array(field.name(), values);
+            }
+            columns.batch()
+        });
+        let batches: Vec<RecordBatch> = batches.collect::<Result<_>>()?;
+        // A list of places is never empty.
+        Ok(Frame { schema: batches[0].schema(), batches })
+    }
+
+    /// By figure and then by origin.
+    fn sums(&self, answer: &MatrixAnswer) -> Vec<Vec<f64>> {
+        let figures =
+            |column| Vec::from_iter(self.destinations.iter().map(|to| to.figures[column]));
+        (0..self.counted.len()).map(|column: usize| answer.count(&figures(column))).collect()
+    }
+
+    fn columns(&self, (origins, answer): &Part) -> Columns {
+        let from_ids = origins.iter().map(|from| &from.id);
+        if !self.counted.is_empty() {
+            let sums = self.counted.iter().zip(self.sums(answer));
+            let ids = Columns::default().text("from_id", from_ids);
+            return sums.fold(ids, |columns, (name, sums)| columns.float(name, sums));
+        }
+        let width = self.destinations.len();
+        let pairs = 0..origins.len() * width;
+        let travels = || answer.travels.iter().flatten();
+        Columns::default()
+            .labels("from_id", from_ids, pairs.clone().map(|pair| pair / width))
+            .labels(
+                "to_id",
+                self.destinations.iter().map(|to| &to.id),
+                pairs.map(|pair| pair % width),
+            )
+            .float("minutes", travels().map(|travel| travel.map(|way| way.minutes)))
+            .int("transfers", travels().map(|travel| travel.map(|way| way.transfers as i32)))
+            .float("occupancy", travels().map(|travel| travel.map(|way| way.occupancy)))
+    }
+
+    fn write_rows(
+        &self,
+        (origins, answer): &Part,
+        table: &mut csv::Writer<impl Write>,
+    ) -> csv::Result<()> {
+        let sums = self.sums(answer);
+        let to_ids = Vec::from_iter(self.destinations.iter().map(|to| inert(&to.id)));
+        for (index, (from, travels)) in origins.iter().zip(&answer.travels).enumerate() {
+            let from_id = inert(&from.id);
+            if !self.counted.is_empty() {
+                table.write_field(&*from_id)?;
+                table.write_record(sums.iter().map(|sums| sums[index].to_string()))?;
+                continue;
+            }
+            for (to_id, travel) in to_ids.iter().zip(travels) {
+                let minutes = travel.map(|way| way.minutes);
+                let transfers = travel.map(|way| way.transfers);
+                table.serialize((
+                    &from_id,
+                    to_id,
+                    minutes,
+                    transfers,
+                    travel.map(|way| way.occupancy),
+                ))?;
+            }
+        }
+        Ok(())
+    }
+}

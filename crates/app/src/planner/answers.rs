@@ -1,0 +1,102 @@
+//! From a question's name and options to its answer.
+
+use std::time::Duration;
+
+use chrono::NaiveDate;
+use elbowroom_model::{CrowdingLevels, DayType};
+use elbowroom_planning::{Answer, Question, Study, workbook};
+use elbowroom_router::Router;
+use serde::Serialize;
+
+use super::choices::{MOST_MINUTES, PlannerChoices, REACH_MINUTES};
+use crate::error::{Error, Mistake, Result};
+
+/// An open snapshot, which a planner's questions are put to.
+pub struct Planner<'a> {
+    pub router: &'a Router,
+    pub is_simulated: bool,
+    pub crowding_levels: CrowdingLevels,
+    pub time_limit: Option<Duration>,
+}
+
+/// An answer, with the days that it rests on.
+#[derive(Serialize)]
+pub struct PlannerAnswer {
+    pub snapshot: String,
+    pub question: String,
+    /// `None` if the answer is of all days.
+    pub day_type: Option<DayType>,
+    pub day_types: Vec<DayType>,
+    pub period: Option<(NaiveDate, NaiveDate)>,
+    pub days: usize,
+    pub max_load_factor: f64,
+    pub is_sample: bool,
+    pub caveats: Vec<String>,
+    #[serde(flatten)]
+    pub answer: Answer,
+}
+
+impl Planner<'_> {
+    pub fn answer(&self, question: &str, choices: &PlannerChoices) -> Result<PlannerAnswer> {
+        let (study, answer) = self.ask(question, choices)?;
+        Ok(PlannerAnswer {
+            snapshot: self.router.snapshot_id().to_owned(),
+            question: question.to_owned(),
+            day_type: (!answer.is_of_all_days).then_some(study.day_type),
+            day_types: study.day_types.clone(),
+            period: study.period(),
+            days: if answer.is_of_all_days { study.all_day_count() } else { study.day_count() },
+            max_load_factor: study.max_load_factor(),
+            is_sample: study.is_sample,
+            caveats: study.caveats()?,
+            answer,
+        })
+    }
+
+    /// The same answer, as the bytes of an XLSX file.
+    pub fn workbook(&self, question: &str, choices: &PlannerChoices) -> Result<Vec<u8>> {
+        let (study, answer) = self.ask(question, choices)?;
+        Ok(workbook(&study, "Elbowroom", &[answer])?)
+    }
+
+    fn ask(&self, question: &str, choices: &PlannerChoices) -> Result<(Study<'_>, Answer)> {
+        let question = self.question(question, choices.clone())?;
+        let mut study = Study::new(self.router, None, choices.day_type)?;
+        study.is_simulated = self.is_simulated;
+        study.crowding_levels = self.crowding_levels;
+        let answer = study.answer(&question)?;
+        Ok((study, answer))
+    }
+
+    fn question(&self, name: &str, choices: PlannerChoices) -> Result<Question> {
+        let PlannerChoices { line_id, pattern_id, stop_id, from, at, minutes, .. } = choices;
+        let minutes = minutes.unwrap_or(REACH_MINUTES);
+        if !(1..=MOST_MINUTES).contains(&minutes) {
+            return Err(Mistake::invalid("minutes", format!("give 1 to {MOST_MINUTES}")).into());
+        }
+        Ok(match name {
+            "overloads" => Question::Overloads,
+            "line" => Question::Line { line_id, pattern_id },
+            "flows" => Question::Flows { stop_id },
+            "punctuality" => Question::Punctuality,
+            "trend" => Question::Trend,
+            "reach" => Question::Reach { from, at, minutes, time_limit: self.time_limit },
+            "devices" => Question::Devices,
+            "volumes" => Question::Volumes,
+            _ => return Err(Error::NotFound(NO_SUCH_QUESTION.to_owned())),
+        })
+    }
+}
+
+const NO_SUCH_QUESTION: &str = "there is no such question; ask overloads, line, flows, \
+    punctuality, trend, reach, devices or volumes";
+
+impl From<elbowroom_planning::Error> for Error {
+    fn from(error: elbowroom_planning::Error) -> Self {
+        match error {
+            elbowroom_planning::Error::NotFound(reason) => Self::NotFound(reason),
+            elbowroom_planning::Error::Search(cause) => Self::Search(cause),
+            elbowroom_planning::Error::Failed(cause) => Self::Failed(cause),
+        }
+    }
+}

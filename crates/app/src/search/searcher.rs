@@ -1,0 +1,54 @@
+//! An open snapshot, which searches are put to.
+
+use std::time::Duration;
+
+use elbowroom_input::Pipeline;
+use elbowroom_router::{RouteOptions, Router};
+
+use super::at::At;
+use crate::city::City;
+use crate::error::Result;
+
+/// A request for `route`, `plan`, `reach` or `matrix`.
+pub trait Search {
+    type Answer;
+
+    /// Finds the mistakes that need no data, so that they are told before any file is read.
+    fn check(&self) -> Result<()>;
+
+    fn at(&self) -> &At;
+
+    fn answer(&self, searcher: &Searcher) -> Result<Self::Answer>;
+}
+
+pub struct Searcher<'a> {
+    pub router: &'a Router,
+    /// What a route's request leaves unsaid.
+    pub route_options: RouteOptions,
+    pub time_limit: Option<Duration>,
+}
+
+impl Searcher<'_> {
+    /// The router's defaults, as a pipeline's `[routing]` changes them.
+    pub fn route_options_of(pipeline: &Pipeline) -> Result<RouteOptions> {
+        let (mut options, routing) = (RouteOptions::default(), pipeline.routing);
+        options.length = routing.length.map_or(Ok(options.length), str::parse)?;
+        options.transfer_cost = routing.transfer_cost.unwrap_or(options.transfer_cost);
+        options.comfort_cost = routing.comfort_cost.unwrap_or(options.comfort_cost);
+        Ok(options)
+    }
+}
+
+impl City {
+    pub fn search<S: Search>(&self, request: &S) -> Result<S::Answer> {
+        request.check()?;
+        self.with_searcher(|searcher| request.answer(searcher))
+    }
+
+    /// For several searches on one snapshot, with no time limit.
+    pub fn with_searcher<T>(&self, search: impl FnOnce(&Searcher) -> Result<T>) -> Result<T> {
+        let pipeline = self.pipeline()?;
+        let route_options = Searcher::route_options_of(&pipeline)?;
+        search(&Searcher { router: &*self.router(&pipeline)?, route_options, time_limit: None })
+    }
+}

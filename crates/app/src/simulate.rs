@@ -1,0 +1,116 @@
+//! `simulate`: riders on a pipeline's network, and their taps with the truth.
+
+use std::fs;
+use std::path::PathBuf;
+
+use chrono::Datelike;
+use elbowroom_input::{Feed, NetworkSource, Pipeline, read_network};
+use elbowroom_model::{Context, Error};
+use elbowroom_sim::{DaySummary, Extras, Folder, Settings, Simulation, World};
+use toml::{Table, Value};
+
+use crate::city::City;
+use crate::error::Result;
+
+/// The settings that describe the city rather than its exports, and so hold for simulated taps.
+const KEPT_TABLES: [&str; 5] = ["walking", "degrees", "routing", "profile", "inference"];
+
+/// Past this share of rides on full vehicles, the demand is more than the timetable can carry.
+const MOST_SQUEEZED: f64 = 0.05;
+
+pub struct SimulateRequest {
+    /// The folder to write: new, empty, or an earlier simulation's, which is replaced.
+    pub to: PathBuf,
+    pub settings: Settings,
+    /// Also write the vehicles' positions.
+    pub positions: bool,
+}
+
+#[derive(Debug)]
+pub struct Simulated {
+    pub folder: PathBuf,
+    /// The pipeline file that reads the simulated exports.
+    pub pipeline: PathBuf,
+    pub riders: usize,
+    pub taps: usize,
+    pub days: usize,
+}
+
+impl City {
+    pub fn simulate(&self, request: SimulateRequest) -> Result<Simulated> {
+        let pipeline = self.pipeline()?;
+        let feed = read_network(&pipeline)?;
+        feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let tables = settings_to_keep(&pipeline)?;
+        let extras = Extras::new(request.positions, request.settings.faults);
+        Folder::check(&request.to)?;
+        let simulation = Simulation::new(world(&pipeline, &feed), request.settings)?;
+        let folder = Folder::claim(&request.to)?;
+        let mut days = Vec::new();
+        simulation.write(&folder, extras, &mut |day| {
+            let DaySummary { date, taps, runs, vehicles, .. } = day;
+            let weekday = date.weekday();
+            tracing::info!("{date} {weekday}: {taps} taps, {runs} runs, {vehicles} vehicles");
+            days.push(day);
+        })?;
+        folder.write_pipeline(feed.timezone.name(), &tables, extras)?;
+        warn_of_squeeze(&days);
+        Ok(Simulated {
+            folder: folder.path().to_owned(),
+            pipeline: folder.pipeline_file(),
+            riders: simulation.riders(),
+            taps: days.iter().map(|day| day.taps).sum(),
+            days: days.len(),
+        })
+    }
+}
+
+fn warn_of_squeeze(days: &[DaySummary]) {
+    let rides: usize = days.iter().map(|day| day.rides).sum();
+    let squeezed = days.iter().map(|day| day.squeezed).sum::<usize>() as f64 / rides.max(1) as f64;
+    if squeezed > MOST_SQUEEZED {
+        tracing::warn!(
+            "{:.0}% of the rides are on vehicles that were already full; ask for fewer riders or taps",
+            100.0 * squeezed
+        );
+    }
+}
+
+pub(crate) fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
+    World {
+        network: &feed.network,
+        timetable: feed.timetable.as_ref(),
+        timezone: feed.timezone,
+        calendar: &pipeline.profile.calendar,
+    }
+}
+
+/// The network's place and the city's settings, as TOML for the simulation's pipeline file.
+fn settings_to_keep(pipeline: &Pipeline) -> Result<String, Error> {
+    let absolute = |path: &PathBuf| {
+        let path = path.canonicalize().in_file(path)?;
+        path.to_str().map(Value::from).ok_or_else(|| Error::in_file(&path, "the path is not UTF-8"))
+    };
+    let (kind, place) = match &pipeline.network {
+        NetworkSource::Gtfs(path) => ("gtfs", absolute(path)?),
+        NetworkSource::Tables(path) => ("tables", absolute(path)?),
+        NetworkSource::Izmir(path) => ("izmir", absolute(path)?),
+        NetworkSource::Feeds(feeds) => {
+            let feeds = feeds.iter().map(|(name, path)| Ok((name.clone(), absolute(path)?)));
+            ("gtfs", feeds.collect::<Result<Table, Error>>()?.into())
+        }
+    };
+    let mut network = Table::from_iter([(kind.into(), place)]);
+    if let Some(streets) = &pipeline.streets {
+        network.insert("streets".into(), absolute(streets)?);
+    }
+    let mut tables = Table::from_iter([("network".into(), network.into())]);
+    let source = fs::read(&pipeline.path).in_file(&pipeline.path)?;
+    match String::from_utf8_lossy(&source).parse::<Table>() {
+        Ok(source) => {
+            tables.extend(source.into_iter().filter(|(name, _)| KEPT_TABLES.contains(&&**name)));
+        }
+        Err(_) => tracing::warn!("the pipeline file is not UTF-8, so only its network is kept"),
+    }
+    Ok(tables.to_string())
+}

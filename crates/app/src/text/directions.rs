@@ -1,0 +1,48 @@
+//! The phrases that directions are made of.
+
+use elbowroom_router::{RideLeg, TimedRide, WalkLeg};
+
+/// A stop by its name, with its id where that says more.
+pub(super) fn stop(name: &str, id: &str) -> String {
+    if name == id { name.to_owned() } else { format!("{name} ({id})") }
+}
+
+/// `standing room, 62% full (observed)`.
+pub(super) fn crowding(ride: &RideLeg) -> String {
+    described(&ride.crowding, ride.density, ride)
+}
+
+fn described(words: &str, share: f64, ride: &RideLeg) -> String {
+    let evidence = match ride.source.as_str() {
+        "band" => "observed on other trips at this time",
+        "nearby_bands" => "estimated from other times of day",
+        "line" => "estimated from the rest of the line",
+        other => other,
+    };
+    format!("{words}, {:.0}% full ({evidence})", 100.0 * share)
+}
+
+/// The same, or `usually over capacity, 175% full (observed)`.
+pub(super) fn crowding_on_trip(leg: &TimedRide) -> String {
+    match leg.load_factor > 1.0 {
+        true => described("usually over capacity", leg.load_factor, &leg.ride),
+        false => crowding(&leg.ride),
+    }
+}
+
+/// `12 min`. Nothing that takes any time is said to take none.
+pub(super) fn minutes(minutes: f64) -> String {
+    format!("{:.0} min", if minutes > 0.0 { minutes.max(1.0) } else { 0.0 })
+}
+
+/// `Walk 202 m to Harbour (12), 3 min`.
+pub(super) fn walk(walk: &WalkLeg) -> String {
+    let id = walk.to_stop_id.as_ref().unwrap_or(&walk.to_stop_name);
+    let to = stop(&walk.to_stop_name, id);
+    match (walk.metres < 1.0, walk.minutes > 0.0) {
+        // Feeds often give all the platforms of a station one position.
+        (true, true) => format!("Go to {to}, {}", minutes(walk.minutes)),
+        (true, false) => format!("Go to {to}"),
+        (false, _) => format!("Walk {:.0} m to {to}, {}", walk.metres, minutes(walk.minutes)),
+    }
+}

@@ -1,0 +1,80 @@
+//! An evaluation, as figures under their names.
+
+use elbowroom_evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccuracy};
+
+const NO_EXITS: &str =
+    "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n";
+const NO_FORECAST: &str = "A forecast can be checked once there are two whole days of loads.";
+
+pub fn evaluation(evaluation: &Evaluation) -> String {
+    let loads = loads_text(&evaluation.loads);
+    let accuracy = match (&evaluation.truth, &evaluation.hidden_exits) {
+        (Some(truth), _) => {
+            accuracy_text(&format!("Against the truth, over {} taps", truth.taps), truth, &loads)
+        }
+        (_, Some(exits)) => {
+            let title = format!("{} known exits, hidden half at a time and inferred", exits.taps);
+            accuracy_text(&title, exits, "")
+        }
+        _ if !loads.is_empty() => format!("Against the true loads\n{loads}"),
+        _ => NO_EXITS.to_owned(),
+    };
+    let forecast =
+        evaluation.forecast.as_ref().map_or_else(|| NO_FORECAST.to_owned(), forecast_text);
+    format!("{accuracy}\n{forecast}")
+}
+
+fn loads_text(loads: &LoadAccuracy) -> String {
+    figures(&[
+        ("load_error", loads.load_error),
+        ("load_total", loads.load_total),
+        ("profile_error", loads.profile_error),
+    ])
+}
+
+fn figures(figures: &[(&str, Option<f64>)]) -> String {
+    figures
+        .iter()
+        .filter_map(|(name, figure)| Some(format!("  {name:<16} {:.3}\n", (*figure)?)))
+        .collect()
+}
+
+fn accuracy_text(title: &str, accuracy: &Accuracy, loads: &str) -> String {
+    let mut text = format!("{title}\n");
+    text += &figures(&[
+        ("placed", Some(accuracy.placed)),
+        ("boarding", accuracy.boarding),
+        ("exact", Some(accuracy.exact)),
+        ("within_400m", Some(accuracy.within_400m)),
+        ("confidence_gap", accuracy.confidence_gap),
+    ]);
+    text += loads;
+    text += "\nMethod                  taps   exact  within_400m  confidence  confidence_gap\n";
+    for row in &accuracy.by_method {
+        text += &format!(
+            "  {:<16} {:>9} {:>7.3} {:>12.3} {:>11.3} {:>15.3}\n",
+            row.method, row.taps, row.exact, row.within_400m, row.confidence, row.confidence_gap
+        );
+    }
+    text += "\nConfidence              legs   exact      claimed\n";
+    for bin in &accuracy.calibration {
+        text += &format!(
+            "  {:.1} to {:.1} {:>15} {:>7.3} {:>12.3}\n",
+            bin.from, bin.to, bin.legs, bin.exact, bin.confidence
+        );
+    }
+    text
+}
+
+fn forecast_text(check: &ForecastCheck) -> String {
+    let errors = figures(&[
+        ("trip_forecast", check.trip_forecast),
+        ("band_profile", Some(check.band_profile)),
+        ("naive", Some(check.naive)),
+        ("line_mean", Some(check.line_mean)),
+    ]);
+    format!(
+        "Error in predicting the {} departures of {} from the {} days before (lower is better)\n{errors}",
+        check.departures, check.date, check.earlier_days
+    )
+}

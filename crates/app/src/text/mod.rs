@@ -1,0 +1,22 @@
+//! Results in words. The command line prints these, and so does an answer in Python.
+
+mod account;
+mod aligned;
+mod answer;
+mod directions;
+#[cfg(feature = "sql")]
+mod evaluation;
+mod init;
+mod plan;
+mod reach;
+mod route;
+mod run;
+mod status;
+
+pub use aligned::aligned;
+pub use answer::Answer;
+#[cfg(feature = "sql")]
+pub use evaluation::evaluation;
+pub use init::init;
+pub use run::run;
+pub use status::status;

@@ -1,0 +1,179 @@
+//! Journeys as a rider reads them.
+
+use chrono::{DateTime, FixedOffset};
+use elbowroom_model::counted;
+use elbowroom_router::{Journey, JourneyLeg, PlanAnswer, PlanOptions, RideLeg, TimedRide};
+
+use super::answer::Answer;
+use super::directions;
+use crate::search::Planned;
+
+impl Answer for Planned {
+    fn text(&self) -> String {
+        text(&self.answer, &self.options)
+    }
+
+    fn geojson(&self) -> serde_json::Value {
+        self.answer.to_geojson()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.answer.warnings
+    }
+}
+
+fn text(answer: &PlanAnswer, options: &PlanOptions) -> String {
+    let PlanAnswer { from_name, to_name, at, .. } = answer;
+    let when = if options.arrive_by { "arriving by" } else { "leaving from" };
+    let mut lines =
+        vec![format!("{from_name} to {to_name}, {when} {}", at.format("%H:%M on %A %Y-%m-%d"))];
+    lines.extend(answer.reason.iter().map(|reason| match reason.strip_prefix("no journey ") {
+        Some(rest) => format!("No journey: none {rest}."),
+        None => format!("No journey: {reason}."),
+    }));
+    lines.extend(window(answer, options));
+    let shown: Vec<_> = answer.shortlisted().zip(1..).collect();
+    let fastest = shown.iter().min_by_key(|(journey, _)| {
+        (journey.minutes_behind(shown[0].0, options.arrive_by), journey.transfers)
+    });
+    let clock = Clock(*at);
+    for &(journey, number) in &shown {
+        lines.push(format!("\nJourney {number}: {}", summary(journey, clock)));
+        let trade = fastest.and_then(|&fastest| trade(journey, fastest, options));
+        lines.extend(trade.map(|trade| format!("  {trade}")));
+        lines.extend(steps(journey, clock).iter().map(|step| format!("  {step}")));
+    }
+    let hidden = answer.journeys.len() - shown.len();
+    if hidden > 0 {
+        let more = counted(hidden, "journey");
+        lines.push(format!(
+            "\nNot shown, for little gain or a long delay: {more}. See --format json."
+        ));
+    }
+    lines.join("\n")
+}
+
+/// Says what a window holds, as the earliest arrival is shown even if it lies outside.
+fn window(answer: &PlanAnswer, options: &PlanOptions) -> Option<String> {
+    let minutes = i64::from(options.window_minutes);
+    let is_inside = |journey: &Journey| {
+        let time = if options.arrive_by { journey.arrival } else { journey.departure };
+        (time - answer.at).num_seconds().abs() <= 60 * minutes
+    };
+    let events = if options.arrive_by { "arrivals" } else { "departures" };
+    let side = if options.arrive_by { "before" } else { "after" };
+    let span = format!("{events} in the {} {side} that", duration(minutes));
+    let line = match answer.journeys.iter().any(is_inside) {
+        true => format!("With the {span}."),
+        false => format!("There are no useful {span}; this is the nearest."),
+    };
+    (minutes > 0 && !answer.journeys.is_empty()).then_some(line)
+}
+
+/// Writes times beside that of the query: with the day and the offset only where they differ.
+#[derive(Clone, Copy)]
+struct Clock(DateTime<FixedOffset>);
+
+impl Clock {
+    fn show(self, time: DateTime<FixedOffset>) -> String {
+        let day = if time.date_naive() == self.0.date_naive() { "" } else { "%a " };
+        let offset = if time.offset() == self.0.offset() { "" } else { "%:z" };
+        time.format(&format!("{day}%H:%M{offset}")).to_string()
+    }
+}
+
+fn summary(journey: &Journey, clock: Clock) -> String {
+    let Journey { departure, arrival, .. } = *journey;
+    let minutes = arrival.timestamp().div_euclid(60) - departure.timestamp().div_euclid(60);
+    let times =
+        format!("{} to {}, {}", clock.show(departure), clock.show(arrival), duration(minutes));
+    match journey.fullest_ride() {
+        Some(ride) => {
+            format!("{times}, {}, {}", counted(journey.transfers, "transfer"), ride.crowding)
+        }
+        None if journey.legs.is_empty() => "you are already there".to_owned(),
+        None => format!("{times}, on foot"),
+    }
+}
+
+/// What a journey gains over the fastest, which comes with its number, and what that costs.
+fn trade(
+    journey: &Journey,
+    (fastest, number): (&Journey, usize),
+    options: &PlanOptions,
+) -> Option<String> {
+    let percent = |journey: &Journey| {
+        let shown = |leg: &TimedRide| {
+            if leg.load_factor > 1.0 { leg.load_factor } else { leg.ride.density }
+        };
+        journey.rides().map(shown).reduce(f64::max).map(|share| (100.0 * share).round_ties_even())
+    };
+    let mut gains = Vec::new();
+    if let Some((this, that)) = percent(journey).zip(percent(fastest)).filter(|(a, b)| a < b) {
+        gains.push(format!("more room ({this}% full instead of {that}%)"));
+    }
+    if journey.transfers < fastest.transfers {
+        gains.push(format!("{} fewer", counted(fastest.transfers - journey.transfers, "transfer")));
+    }
+    if journey.degree > fastest.degree
+        && journey.longest_walk_metres() < fastest.longest_walk_metres()
+    {
+        gains.push(format!(
+            "shorter walks (at most {} m instead of {} m)",
+            journey.longest_walk_metres(),
+            fastest.longest_walk_metres()
+        ));
+    }
+    let cost = match (journey.minutes_behind(fastest, options.arrive_by), options.arrive_by) {
+        (0, false) => format!("Arrives with journey {number}"),
+        (0, true) => format!("Leaves with journey {number}"),
+        (minutes, false) => format!("Arrives {} later than journey {number}", duration(minutes)),
+        (minutes, true) => format!("Leaves {} earlier than journey {number}", duration(minutes)),
+    };
+    (!gains.is_empty()).then(|| format!("{cost}, for {}", gains.join(" and ")))
+}
+
+fn duration(minutes: i64) -> String {
+    if minutes < 60 {
+        format!("{minutes} min")
+    } else {
+        format!("{} h {:02} min", minutes / 60, minutes % 60)
+    }
+}
+
+fn steps(journey: &Journey, clock: Clock) -> Vec<String> {
+    let mut steps = Vec::new();
+    for (index, leg) in journey.legs.iter().enumerate() {
+        match leg {
+            JourneyLeg::Ride(leg) => {
+                steps.push((clock.show(leg.departure), boarding(leg)));
+                let TimedRide { ride, arrival, .. } = leg.as_ref();
+                let crowding = directions::crowding_on_trip(leg);
+                steps.push((
+                    String::new(),
+                    format!("    {}: {crowding}", counted(ride.stops, "stop")),
+                ));
+                if !matches!(journey.legs.get(index + 1), Some(JourneyLeg::Ride(next)) if next.stay_seated)
+                {
+                    let stop = directions::stop(&ride.to_stop_name, &ride.to_stop_id);
+                    steps.push((clock.show(*arrival), format!("Get off at {stop}")));
+                }
+            }
+            JourneyLeg::Walk(leg) => {
+                steps.push((clock.show(leg.departure), directions::walk(&leg.walk)))
+            }
+            _ => {}
+        }
+    }
+    let width = steps.iter().map(|(time, _)| time.len()).max().unwrap_or(0);
+    steps.into_iter().map(|(time, step)| format!("{time:>width$}  {step}")).collect()
+}
+
+fn boarding(leg: &TimedRide) -> String {
+    let RideLeg { line_name, headsign, from_stop_name, from_stop_id, .. } = &leg.ride;
+    let action = if leg.stay_seated { "stay on board: it continues as" } else { "take" };
+    format!(
+        "At {}, {action} line {line_name} toward {headsign}",
+        directions::stop(from_stop_name, from_stop_id)
+    )
+}

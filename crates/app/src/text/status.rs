@@ -1,0 +1,61 @@
+//! The status of an output.
+
+use elbowroom_model::{DAY, HOUR};
+
+use super::account::Account;
+use crate::status::OutputStatus;
+
+const DAYS_SHOWN: usize = 7;
+
+pub fn status(
+    OutputStatus { current: status, also_kept, verified_files }: &OutputStatus,
+) -> String {
+    let mut account = Account::default();
+    let report = &status.report;
+    account.line(
+        "Snapshot",
+        &format!(
+            "{}, published {} ago (format {})",
+            status.snapshot,
+            age(status.age_seconds),
+            status.format_version
+        ),
+    );
+    if !also_kept.is_empty() {
+        account.line("Also kept", &also_kept.join(", "));
+    }
+    account.line("Time zone", &format!("{} (rules: {})", status.timezone, status.timezone_rules));
+    for (label, dates) in [("Timetable", report.timetable), ("Window", report.window)] {
+        dates
+            .into_iter()
+            .for_each(|(first, last)| account.line(label, &format!("{first} to {last}")));
+    }
+    account.data(report);
+    report.warnings.iter().for_each(|warning| account.line("Warning", warning));
+    let mut text = account.text().to_owned();
+    if !report.days.is_empty() {
+        text += "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent\n";
+    }
+    for day in &report.days[report.days.len().saturating_sub(DAYS_SHOWN)..] {
+        let taps = &day.taps;
+        let silent = day.silent_vehicles.len();
+        text += &format!(
+            "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}\n",
+            day.date, taps.rows, taps.legs, taps.rejects, day.runs, day.vehicles
+        );
+    }
+    if let Some(files) = verified_files {
+        text += &format!("\nAll {files} stored files are sound.");
+    }
+    text
+}
+
+fn age(seconds: i64) -> String {
+    let hours = seconds / i64::from(HOUR);
+    match (seconds, hours) {
+        (..120, _) => format!("{seconds} s"),
+        (_, ..2) => format!("{} minutes", seconds / 60),
+        (_, ..48) => format!("{hours} hours"),
+        _ => format!("{} days", seconds / i64::from(DAY)),
+    }
+}
