@@ -46,7 +46,7 @@ pub fn check(
 
     let outlook = earlier.outlook();
     let line_means = earlier.bands.line_means();
-    let period = |load: &HopLoad| Period { day_type, band: calendar.band(load.departure.into()) };
+    let period = |load: &HopLoad| Period { day_type, band: calendar.band(load.departure.0.into()) };
     let by_band = |load: &HopLoad| {
         let profile = &outlook.profiles[calendar.index(period(load))];
         profile.hops(load.pattern)[load.position as usize].occupancy

@@ -45,7 +45,7 @@ fn band_cells(forecaster: &Forecaster, loads: &[HopLoad]) -> Vec<BandCell> {
     let Forecaster { hops, calendar, .. } = forecaster;
     let mut samples = vec![vec![Sample::default(); hops.count()]; calendar.bands.len()];
     for load in loads {
-        samples[calendar.band(load.departure.into())][hops.number(load)]
+        samples[calendar.band(load.departure.0.into())][hops.number(load)]
             .add(Sample::of(load.load_factor));
     }
     let cells = (0..).zip(samples).flat_map(|(band, samples)| {

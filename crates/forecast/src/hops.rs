@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use elbowroom_model::{Network, PatternIx};
+use elbowroom_model::{Network, PatternIx, ServiceTime};
 
-/// One run on one hop. Times are seconds on the local clock from the service date's midnight.
+/// One run on one hop. Times are on the local clock, which takes every day to have 24 hours.
 #[derive(Debug, Clone, Copy)]
 pub struct HopLoad {
     pub pattern: PatternIx,
     /// Of the stop that the hop leaves.
     pub position: u32,
-    pub departure: i32,
+    pub departure: ServiceTime,
     /// `None` for a run that was matched to no trip.
-    pub scheduled: Option<i32>,
+    pub scheduled: Option<ServiceTime>,
     pub occupancy: f64,
     /// Load over capacity, which unlike `occupancy` may pass 1.
     pub load_factor: f64,

@@ -3,8 +3,8 @@
 //! A run finds its trip by its scheduled time, never by the trip's id, so the evidence survives a
 //! feed that renames the trips or moves them by a few minutes.
 
-use chrono::{NaiveDate, TimeDelta};
-use elbowroom_model::{DAY, DayType, Timetable, Trip, TripIx};
+use chrono::NaiveDate;
+use elbowroom_model::{Clock, DatedTrip, DayType, ServiceDay, Timetable, TripIx};
 
 use crate::forecaster::Forecaster;
 use crate::hops::HopLoad;
@@ -31,60 +31,57 @@ pub(crate) fn match_runs<'a>(
         };
         one.pattern == next.pattern && one.position < next.position && is_on_schedule
     };
+    let day = ServiceDay::of_24_hours(date);
+    // A trip may be written under the date before or after, but the run's own date is likelier.
+    let dates = Vec::from_iter([date].into_iter().chain(day.dates_around().filter(|&own| own != date)));
     loads.chunk_by(is_one_run).map(move |loads| {
-        // A trip's time counts from its own date, which may be the one before or after.
-        let trips = [0, -1, 1].into_iter().filter_map(|shift| {
-            let own_date = date.checked_add_signed(TimeDelta::days(shift.into()))?;
-            let time = loads[0].scheduled? - shift * DAY;
-            Some(trips_due_at(forecaster, timetable, own_date, time, &loads[0]))
-        });
-        MatchedRun { loads, trips: trips.flatten().collect() }
+        let trips = dates.iter().flat_map(|&own| trips_of(forecaster, timetable, day, own, &loads[0]));
+        MatchedRun { loads, trips: trips.collect() }
     })
 }
 
-/// The nearest of the trips that ran on the date, and the nearest of each other season's.
-fn trips_due_at(
+/// Among the trips of one date that are due when a load was: the nearest of those that ran, and the
+/// nearest of each other season's. `day` is the load's clock.
+fn trips_of(
     forecaster: &Forecaster,
     timetable: &Timetable,
+    day: ServiceDay,
     date: NaiveDate,
-    time: i32,
     load: &HopLoad,
 ) -> Vec<(DayType, TripIx)> {
+    let Some(scheduled) = load.scheduled else { return Vec::new() };
     let trips = &timetable.trips;
     let position = load.position as usize;
+    let origin = day.origin_of(date);
     let day_type = forecaster.calendar.day_type(date);
     let same_trip = forecaster.parameters.same_trip;
     let calls_before = &forecaster.network.patterns[load.pattern].stops[..position];
     let usual = calls_before.iter().map(|call| call.minutes * 60.0).sum::<f64>() as f32 as i32;
-    let first_from =
-        |start| trips.partition_point(|trip| (trip.pattern, trip.start) < (load.pattern, start));
+    let first_from = |seconds: i32| {
+        let start = scheduled + seconds - origin;
+        trips.partition_point(|trip| (trip.pattern, trip.start) < (load.pattern, start))
+    };
     // The slowest trip is taken to need twice the usual time to get here.
-    let candidates = first_from(time - 2 * usual - 2 * same_trip)..first_from(time + same_trip + 1);
-    let near = candidates.filter_map(|index| {
-        let trip = &trips[index];
-        let apart = (departure(timetable, trip, position) - time).abs();
-        let has_run = timetable.services[trip.service].runs_on(date);
-        (apart <= same_trip && (has_run || forecaster.is_meant_for(trip, day_type)))
-            .then_some((!has_run, apart, index))
+    let candidates = first_from(-2 * (usual + same_trip))..first_from(same_trip + 1);
+    let near = candidates.map(TripIx::new).filter_map(|trip| {
+        let dated = DatedTrip { start: origin + trips[trip].start, trip, date };
+        let apart = (dated.departure(timetable, position) - scheduled).abs();
+        let has_run = timetable.runs_on(trip, date);
+        (apart <= same_trip && (has_run || forecaster.is_meant_for(&trips[trip], day_type)))
+            .then_some((!has_run, apart, trip))
     });
     let mut near = Vec::from_iter(near);
     near.sort_unstable();
     let mut seasons = Vec::new();
     let mut found = Vec::new();
-    for (is_other_season, _, index) in near {
-        let trip = &trips[index];
-        let season = is_other_season.then_some(trip.service);
+    for (is_other_season, _, trip) in near {
+        let season = is_other_season.then_some(trips[trip].service);
         if !seasons.contains(&season) {
             seasons.push(season);
             let mut day_types = day_type.or_others().into_iter();
-            let own = day_types.find(|&other| forecaster.is_meant_for(trip, other));
-            found.extend(own.map(|own| (own, TripIx::new(index))));
+            let own = day_types.find(|&other| forecaster.is_meant_for(&trips[trip], other));
+            found.extend(own.map(|own| (own, trip)));
         }
     }
     found
-}
-
-/// In seconds from the start of the trip's own date.
-pub(crate) fn departure(timetable: &Timetable, trip: &Trip, position: usize) -> i32 {
-    trip.start + timetable.timings[trip.timing][position].departure
 }

@@ -4,7 +4,6 @@ use elbowroom_model::{DayType, Estimate, Forecast, Period, Profile, Source, Time
 
 use crate::digest::TripCell;
 use crate::forecaster::Forecaster;
-use crate::matching::departure;
 use crate::sample::{Sample, prior_weight};
 
 pub(crate) struct TripEvidence<'a> {
@@ -41,7 +40,8 @@ impl<'a> TripEvidence<'a> {
             let has_forecast = self.forecaster.is_meant_for(trip, day_type);
             let count = if has_forecast { hops.of(trip.pattern).len() } else { 0 };
             (0..count).map(move |at| {
-                let band = calendar.band(departure(self.timetable, trip, at).into());
+                let due = trip.start + self.timetable.timings[trip.timing][at].departure;
+                let band = calendar.band(due.into());
                 let profile = &profiles[calendar.index(Period { day_type, band })];
                 (
                     samples[index].get(at).copied().unwrap_or_default(),

@@ -8,7 +8,7 @@ use chrono::{NaiveDate, NaiveTime, Timelike};
 use elbowroom_forecast::{Digest, Evidence, ForecastCheck, Forecaster, HopLoad, Parameters, check};
 use elbowroom_model::{
     Calendar, DayType, Estimate, Line, LineIx, Network, Pattern, PatternIx, PatternStop, Period,
-    Service, ServiceIx, Stop, StopIx, StopTime, Timetable, TimingIx, Trip,
+    Service, ServiceIx, ServiceTime, Stop, StopIx, StopTime, Timetable, TimingIx, Trip,
 };
 
 const HOP_SECONDS: i32 = 180;
@@ -122,7 +122,7 @@ impl Town {
         for words in items(runs) {
             for (position, word) in (0..).zip(&words[2..]).filter(|(_, word)| **word != "-") {
                 let load_factor: f64 = word.parse().unwrap();
-                let departure = seconds(words[1]) + position as i32 * HOP_SECONDS;
+                let departure = ServiceTime(seconds(words[1])) + position as i32 * HOP_SECONDS;
                 loads.push(HopLoad {
                     pattern: self.pattern(words[0]),
                     position,

@@ -4,7 +4,7 @@ use arrow::array::Array;
 use arrow::datatypes::TimestampMillisecondType;
 use chrono::{NaiveDate, NaiveTime};
 use elbowroom_forecast::{HopLoad, SuccessorHops, successors};
-use elbowroom_model::Result;
+use elbowroom_model::{Result, ServiceTime};
 use elbowroom_store::StoredFiles;
 use elbowroom_store::tables::{Rows, day_part};
 use rustc_hash::FxHashMap;
@@ -62,7 +62,7 @@ fn add_hop_loads(
     let load_factor = if rows.has("load_factor") { rows.floats("load_factor")? } else { occupancy };
     let run = rows.text("run_id")?;
     let midnight = date.and_time(NaiveTime::MIN).and_utc().timestamp();
-    let seconds = |milliseconds: i64| (milliseconds / 1000 - midnight) as i32;
+    let seconds = |milliseconds: i64| ServiceTime((milliseconds / 1000 - midnight) as i32);
     hop_loads.reserve(rows.len());
     for (row, successors) in rows.text("pattern_id")?.map(|id| successors.get(id)).enumerate() {
         // No hop leaves a run's last row, even where its counts end before the pattern does.
