@@ -33,9 +33,11 @@ pub(crate) fn match_runs<'a>(
     };
     let day = ServiceDay::of_24_hours(date);
     // A trip may be written under the date before or after, but the run's own date is likelier.
-    let dates = Vec::from_iter([date].into_iter().chain(day.dates_around().filter(|&own| own != date)));
+    let dates =
+        Vec::from_iter([date].into_iter().chain(day.dates_around().filter(|&own| own != date)));
     loads.chunk_by(is_one_run).map(move |loads| {
-        let trips = dates.iter().flat_map(|&own| trips_of(forecaster, timetable, day, own, &loads[0]));
+        let trips =
+            dates.iter().flat_map(|&own| trips_of(forecaster, timetable, day, own, &loads[0]));
         MatchedRun { loads, trips: trips.collect() }
     })
 }

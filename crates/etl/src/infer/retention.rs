@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use chrono::{Days, NaiveDate};
-use elbowroom_store::tables::day_part;
+use elbowroom_store::schema::TABLES;
 
 use crate::state::{State, flows_name, pairs_name, rows_folder, traces_name};
 
@@ -14,16 +14,10 @@ use crate::state::{State, flows_name, pairs_name, rows_folder, traces_name};
 const LONGEST_STEP: u64 = 4;
 
 /// How the names of a day's card-level files start.
-fn card_level(date: NaiveDate) -> [String; 7] {
-    [
-        day_part("legs", date),
-        day_part("rides", date),
-        day_part("journeys", date),
-        pairs_name(date),
-        rows_folder(date),
-        traces_name(date),
-        flows_name(date),
-    ]
+fn card_level(date: NaiveDate) -> impl Iterator<Item = String> {
+    let tables = TABLES.iter().filter(|table| table.follows_one_person());
+    let state = [pairs_name(date), rows_folder(date), traces_name(date), flows_name(date)];
+    tables.map(move |table| table.day_part(date)).chain(state)
 }
 
 /// The newest date that is `days` old, by these stored days in order.
@@ -99,6 +93,8 @@ pub(crate) fn expired_files(state: &State) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
+    use elbowroom_store::schema::{Table, legs, loads};
+
     use super::*;
     use crate::state::example::{days_of_month, file, history, inferred, march};
     use crate::state::{DayRecord, FileRecord};
@@ -127,8 +123,12 @@ mod tests {
         let solid = [4, 5, 6, 7].map(march);
         let expiry = expire(&mut state, &solid, 2);
         assert_eq!(days_of_month(&expiry.expired), [4, 5]);
-        let is_removed = |table, day| expiry.prefixes.contains(&day_part(table, march(day)));
-        assert!(is_removed("legs", 5) && !is_removed("loads", 5) && !is_removed("legs", 6));
+        let is_removed = |table: &Table, day| expiry.prefixes.contains(&table.day_part(march(day)));
+        assert!(
+            is_removed(legs::TABLE, 5)
+                && !is_removed(loads::TABLE, 5)
+                && !is_removed(legs::TABLE, 6)
+        );
         assert_eq!([4, 5, 6].map(|day| state.day(day).overnight_rows.len()), [0, 1, 1]);
         assert!(expire(&mut state, &solid, 2).expired.is_empty());
     }

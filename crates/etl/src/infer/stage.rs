@@ -3,6 +3,7 @@
 use elbowroom_model::Result;
 use elbowroom_model::spelling::switch;
 use elbowroom_store::Draft;
+use elbowroom_store::tables::write_empty_parts;
 
 use super::agenda::{Agenda, Redone};
 use super::day::{self, Job, Settings};
@@ -58,15 +59,7 @@ pub(crate) fn infer(
             false => progress.step(&date.to_string(), || day::write_day(&job)),
         }
     })?;
-    let no_rows = State::default();
-    day::write_empty_tables(&Job::new(
-        draft,
-        Default::default(),
-        &no_rows,
-        &networks.current,
-        settings,
-        &budget,
-    ))?;
+    write_empty_parts(draft)?;
 
     remove_expired(tonight, settings, &mut state, notes)?;
     networks.drop_unused(&state)?;

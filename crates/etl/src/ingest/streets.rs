@@ -5,8 +5,7 @@ use elbowroom_infer::City;
 use elbowroom_input::{Pipeline, check_extract, read_streets};
 use elbowroom_model::{Context, Gait, Network, Result, StopIx, StreetMap, StreetWalks, Streets};
 use elbowroom_store::system::change_stamp;
-use elbowroom_store::tables::{self, STREETS};
-use elbowroom_store::{Draft, Snapshot, StoredFiles};
+use elbowroom_store::{Draft, Snapshot, StoredFiles, schema, tables};
 
 use super::survey::checksum;
 use crate::progress::Progress;
@@ -44,8 +43,9 @@ impl Extract {
             _ => checksum(path, metadata.len())?,
         };
         let is_same = known.is_some_and(|known| known.checksum == checksum);
-        match previous.filter(|previous| is_same && previous.verify(STREETS).is_ok()) {
-            Some(previous) => draft.carry(previous, STREETS)?,
+        let table = schema::streets::TABLE.whole();
+        match previous.filter(|previous| is_same && previous.verify(&table).is_ok()) {
+            Some(previous) => draft.carry(previous, &table)?,
             None => Progress::new("Preparing", 1)
                 .step("the streets", || tables::write_streets(draft, &read_streets(path)?))?,
         }

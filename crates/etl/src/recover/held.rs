@@ -6,7 +6,7 @@
 use std::fmt::{self, Display};
 
 use chrono::NaiveDate;
-use elbowroom_store::tables::day_part;
+use elbowroom_store::schema::{legs, loads};
 
 use crate::outcome::date_ranges;
 use crate::state::{FileRecord, Listing, State, network_folder};
@@ -25,7 +25,7 @@ pub(crate) enum Loss {
 pub(crate) fn losses(state: &State, stored: &Listing) -> Vec<Loss> {
     let has_lost_tables = |&date: &NaiveDate| {
         state.days.get(&date).is_some_and(|day| day.report.runs > 0)
-            && ["legs", "loads"].iter().any(|table| !stored.has(&day_part(table, date)))
+            && [legs::TABLE, loads::TABLE].iter().any(|table| !stored.has(&table.day_part(date)))
     };
     let damaged = state.files_in_use().filter(|file| !file.lost_days.is_empty());
     let rows = damaged.map(|file| Loss::Rows {
@@ -43,7 +43,7 @@ pub(crate) fn losses(state: &State, stored: &Listing) -> Vec<Loss> {
 
 fn without_loads(state: &State, stored: &Listing) -> Vec<NaiveDate> {
     let days = state.real_days().filter(|(_, day)| day.report.expired && day.report.runs > 0);
-    days.map(|(date, _)| date).filter(|&date| !stored.has(&day_part("loads", date))).collect()
+    days.map(|(date, _)| date).filter(|&date| !stored.has(&loads::TABLE.day_part(date))).collect()
 }
 
 fn without_network(state: &State, stored: &Listing) -> Vec<NaiveDate> {
@@ -142,7 +142,8 @@ mod tests {
         state.day(4).report.expired = true;
         state.files[1].lost_days.insert(march(5));
         state.day(6).network = "winter".into();
-        let stored = state.listing_without(&[&day_part("loads", march(4)), &rows_folder(march(5))]);
+        let stored =
+            state.listing_without(&[&loads::TABLE.day_part(march(4)), &rows_folder(march(5))]);
         (state, stored)
     }
 

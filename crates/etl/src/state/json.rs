@@ -20,3 +20,35 @@ impl State {
         STATE.iter().try_for_each(|name| draft.write(name, &contents))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+
+    use super::*;
+
+    fn assert_within(old: &Value, new: &Value, path: &str) {
+        match old {
+            Value::Object(fields) => fields.iter().for_each(|(key, old)| {
+                assert_within(old, &new[key], &format!("{path}.{key}"));
+            }),
+            Value::Array(items) => items.iter().enumerate().for_each(|(at, old)| {
+                assert_within(old, &new[at], &format!("{path}[{at}]"));
+            }),
+            _ => assert_eq!(old, new, "{path}"),
+        }
+    }
+
+    #[test]
+    fn an_earlier_release_finds_every_field_that_it_wrote() {
+        let old =
+            include_str!("../../../../tests/formats/1-with-summaries/current/state/state.json");
+        let state: State = serde_json::from_str(old).unwrap();
+        assert_eq!((state.files.len(), state.days.len()), (2, 2));
+        assert_within(
+            &serde_json::from_str(old).unwrap(),
+            &serde_json::to_value(state).unwrap(),
+            "",
+        );
+    }
+}

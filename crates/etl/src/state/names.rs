@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
 use elbowroom_store::StoredFiles;
-use elbowroom_store::tables::{HISTORY_TABLES, day_part};
+use elbowroom_store::schema::TABLES;
 
 pub(crate) const NETWORKS_FOLDER: &str = "state/networks/";
 
@@ -34,9 +34,9 @@ pub(crate) fn run_notes_name(date: NaiveDate) -> String {
 
 /// The files that are worked out from a day's rows.
 pub(crate) fn result_names(date: NaiveDate) -> Vec<String> {
-    let tables = HISTORY_TABLES.map(|table| day_part(table, date));
+    let tables = TABLES.iter().filter(|table| table.has_day_parts());
     tables
-        .into_iter()
+        .map(|table| table.day_part(date))
         .chain([traces_name(date), flows_name(date), pairs_name(date), run_notes_name(date)])
         .collect()
 }

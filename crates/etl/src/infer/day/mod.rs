@@ -18,4 +18,4 @@ mod write_loads;
 pub(crate) use inherited::inherited;
 pub(crate) use job::Job;
 pub(crate) use settings::Settings;
-pub(crate) use write::{reject_day, write_day, write_empty_tables};
+pub(crate) use write::{reject_day, write_day};

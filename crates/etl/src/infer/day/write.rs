@@ -8,7 +8,7 @@ use elbowroom_infer::{
 };
 use elbowroom_model::{Error, RejectReason, Result, locked};
 use elbowroom_store::schema::{self, faults, flows};
-use elbowroom_store::tables::{Piece, write_empty_parts, write_stream};
+use elbowroom_store::tables::{Piece, write_stream};
 use elbowroom_store::{DayReport, Draft, FaultCount};
 
 use super::job::{Job, Loaded};
@@ -81,11 +81,6 @@ pub(crate) fn reject_day(job: &DraftJob) -> Result<DayRecord> {
     let tap_rows = rejects.iter().filter(is_tap).count() as u64;
     write_rejects(job, rejects, tap_rows, &mut record)?;
     Ok(record)
-}
-
-/// A part with no rows for each table that grows by the day, so that its columns are always known.
-pub(crate) fn write_empty_tables(job: &DraftJob) -> Result<()> {
-    write_empty_parts(job.stored)
 }
 
 fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {

@@ -95,3 +95,19 @@ pub(crate) fn window(
         .filter(|(date, day)| (first..=last).contains(date) && day.report.runs > 0);
     (first, days.map(|(date, _)| date).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::state::example::{days_of_month, history, march, pipeline};
+
+    #[test]
+    fn a_window_counts_dates_and_has_only_the_believed_days_with_loads() {
+        let mut state = history("3:100 4:100 5:100 6:100 8:100 9:100");
+        state.day(5).report.runs = 0;
+        state.day(6).is_wrong_clock = true;
+        let (first, dates) =
+            window(&state, march(8), &pipeline("[profile]\nwindow_days = 5").profile);
+        assert_eq!((first, days_of_month(&dates)), (march(4), vec![4, 8]));
+    }
+}
