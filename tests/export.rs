@@ -299,7 +299,7 @@ fn the_report_has_the_days_figures_and_shows_names_as_typed() {
             "<dt>Boardings</dt><dd>12<small>7.7% below the usual weekday",
             "<dt>Crowded runs</dt><dd>1<",
             "9 of 10",
-            "9 from &lt;b&gt;&amp;&#39;",
+            "9 from &lt;b&gt;&amp;'",
         ],
     );
     assert_eq!(page.matches(" May</text>").count(), 5, "a label for each day");

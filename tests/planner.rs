@@ -90,6 +90,56 @@ fn the_page_the_report_and_the_workbook_give_one_figure_and_keep_text_as_text() 
 }
 
 #[test]
+fn the_pipelines_crowding_levels_name_and_colour_everything() {
+    let agency = fortnight();
+    // The 08:30 is 78% full, and the 08:00 is over its capacity from B.
+    let words = |command| {
+        let question = ["--from", "A", "--to", "D", "--at", "2024-05-20T08:25"];
+        agency.ok(&[&[command, PIPELINE][..], &question].concat())
+    };
+    let crowded_runs = || {
+        export(&agency, "report --to report.html");
+        agency.read("report.html").split_once("Crowded runs</dt><dd>").unwrap().1[..1].to_owned()
+    };
+    assert_mentions(&words("plan"), &["standing room"]);
+    assert_eq!(crowded_runs(), "1");
+
+    let levels = "\n[standards]\ncrowding_levels = [0.01, 0.02, 0.03, 0.99]";
+    let night = agency.write(PIPELINE, agency.read(PIPELINE) + levels).run();
+    assert!(!night.contains("inferred: 2024"), "{night}");
+    for command in ["plan", "route"] {
+        let answer = words(command);
+        assert!(answer.contains("packed") && !answer.contains("standing room"), "{answer}");
+    }
+    assert_eq!(crowded_runs(), "3");
+    export(&agency, "xlsx --to all.xlsx");
+    let findings = format!("{:?}", sheet(agency.path("all.xlsx"), "Findings"));
+    assert_mentions(&findings, &["stand from 2% of capacity"]);
+
+    let served = |flags: &[&str], levels: Value, standing: &str| {
+        let server = Server::start(&agency, flags);
+        let get = |path| server.request("GET", path, LOCAL);
+        assert_eq!(get("/page/settings.json").json()["crowding_levels"], levels);
+        assert_mentions(ask(&server, "reach")["tables"][0]["note"].as_str().unwrap(), &[standing]);
+        let plan = get("/api/v1/plan?from=A&to=D&at=2024-05-20T08:25").json();
+        assert_eq!(plan["journeys"][0]["legs"][0]["crowding"], "packed");
+    };
+    served(&[], json!([0.01, 0.02, 0.03, 0.99]), "from 2%");
+    served(&["--crowding-levels", "0.1,0.9,0.95,1"], json!([0.1, 0.9, 0.95, 1.0]), "from 90%");
+}
+
+#[test]
+fn wrong_crowding_levels_are_refused_with_an_example() {
+    let agency = city("");
+    let settings = agency.read(PIPELINE);
+    for levels in ["[0.3, 0.5, 0.8]", "[0.5, 0.3, 0.8, 0.9]", "[30, 50, 80, 95]", "'roomy'", "[]"] {
+        agency.write(PIPELINE, format!("{settings}\n[standards]\ncrowding_levels = {levels}"));
+        let wanted = ["standards.crowding_levels", "four rising", "[0.3, 0.5, 0.8, 0.95]"];
+        assert_mentions(&agency.fails(&["run", PIPELINE]), &wanted);
+    }
+}
+
+#[test]
 fn the_report_and_the_workbook_cover_the_period_asked_for() {
     let agency = fortnight();
     export(&agency, "report --to report.html --until 2024-05-10");

@@ -68,6 +68,8 @@ fn a_day_of_the_first_format_gains_its_summaries_even_as_it_expires() {
     open(Path::new(FORMATS).join("1"), &agency);
     let export = ["export", PIPELINE, "--format", "report", "--to", "report.html"];
     agency.ok(&export);
+    let boardings = format!("<dt>Boardings</dt><dd>{}<", rows(&[5]));
+    assert_mentions(&agency.read("report.html"), &[&boardings, "<dt>Crowded runs</dt>"]);
     agency.write("raw/06.csv", file(&random_day(6, 30))).run();
     assert_eq!(agency.number("SELECT count(DISTINCT service_date) FROM journeys"), 1.0);
     for table in ["runs", "stop_activity"] {

@@ -65,7 +65,7 @@ fn the_fullest_trips_of_cairns_are_found_and_nobody_moves_on_the_same_feed() {
     let finding = answer["findings"][0].as_str().unwrap();
     assert_mentions(finding, &["line 111's 07:25", "175% of capacity", "8 of 8 weekdays"]);
     agency.ok(&["export", PIPELINE, "--format", "report", "--to", "report.html"]);
-    assert_mentions(&agency.read("report.html"), &[&finding.replace('\'', "&#39;")]);
+    assert_mentions(&agency.read("report.html"), &[finding]);
     agency.ok(&["export", PIPELINE, "--format", "xlsx", "--to", "all.xlsx"]);
     assert!(
         sheet(agency.path("all.xlsx"), "Findings").contains(&vec![Data::String(finding.into())])

@@ -7,6 +7,7 @@ use std::path::Path;
 use chrono::NaiveDate;
 use elbowroom_etl::date_ranges;
 use elbowroom_input::{NetworkSource, Pipeline, copy_feed, read_network};
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Context, Result, gtfs_origin};
 use elbowroom_store::Snapshot;
 
@@ -14,7 +15,7 @@ use crate::csv_file::{CsvFile, OrBlank};
 use crate::folder::write_folder;
 use crate::gtfs::{clock, compact};
 use crate::operated_feed::OperatedFeed;
-use crate::runs::{Run, each_run};
+use crate::runs::{PerformedTrip, each_run};
 use crate::schedule::{Schedule, Scheduled};
 use crate::{Scope, Written};
 
@@ -75,7 +76,8 @@ pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Resul
             )
         } else {
             format!(
-                "{dates} ran on another network than today's feed has, and is left out; export it apart, with --until {last}"
+                "{dates} ran on another network than today's feed has, and is left out; export it apart, with {} {last}",
+                option("until")
             )
         });
     }
@@ -152,11 +154,11 @@ struct Total {
 }
 
 impl RideFiles<'_> {
-    fn add(&mut self, run: &Run) -> Result<()> {
+    fn add(&mut self, run: &PerformedTrip) -> Result<()> {
         let scheduled = self.schedule.and_then(|schedule| run.find_in(schedule));
-        let date = scheduled.map_or(run.day, |scheduled| scheduled.date);
+        let date = scheduled.map_or(run.day, |scheduled| scheduled.dated.date);
         let is_free = |scheduled: &Scheduled| {
-            scheduled.trip.from_frequency || self.taken.insert((date, run.trip_id.clone()))
+            scheduled.trip().from_frequency || self.taken.insert((date, run.trip_id.clone()))
         };
         let scheduled = scheduled.filter(is_free);
         let total = self.totals.entry((date, run.line_id.clone())).or_default();
@@ -174,7 +176,7 @@ impl RideFiles<'_> {
         let origin = gtfs_origin(date, self.snapshot.rules().timezone);
         let date = compact(date);
         run.visits.iter().try_for_each(|visit| {
-            let sequence = scheduled.map(|scheduled| scheduled.times[visit.position].sequence);
+            let sequence = scheduled.map(|scheduled| scheduled.sequence(visit.position));
             self.stops.row(&[
                 ("trip_id", if scheduled.is_some() { &run.trip_id } else { &run.id }),
                 ("stop_id", &visit.stop_id),

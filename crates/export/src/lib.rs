@@ -10,35 +10,37 @@
 //! | `od` | An origin-destination matrix, between stops or the user's zones |
 //! | `geojson` | Hops and stops, for a map |
 //! | `report` | One HTML page, for people |
-//! | `planning` | The planner's answers, for the report or as a workbook |
+//! | `workbook` | The planner's answers, for a spreadsheet |
 //!
-//! They share `runs`, which reads each vehicle's trip stop by stop and finds it in the `schedule`,
-//! `csv_file`, and `destination`,
-//! through which an export appears whole or not at all. Each works a day at a time, so that its
-//! memory does not grow with the history.
+//! The standard formats share `runs`, which reads each vehicle's trip stop by stop and finds it in
+//! the `schedule`, and `csv_file`. Each works a day at a time, so that its memory does not grow with
+//! the history. The report and the workbook take every figure from `elbowroom_planning`, and reports
+//! are made of the templates in `html`. An export appears whole or not at all.
 
 mod csv_file;
 pub(crate) mod folder;
 mod geojson;
 mod gtfs;
 mod gtfs_ride;
+mod html;
 mod od;
+mod older_snapshots;
 mod operated_feed;
-mod planning;
 pub(crate) mod report;
-mod row;
 mod runs;
 pub mod scenario;
 mod schedule;
 mod scope;
+mod study;
 mod tides;
+mod workbook;
 mod written;
 
 pub use geojson::write_geojson;
 pub use gtfs_ride::write_gtfs_ride;
 pub use od::write_od;
-pub use planning::write_workbook;
 pub use report::write_report;
 pub use scope::{Filter, Scope};
 pub use tides::write_tides;
+pub use workbook::{workbook, write_workbook};
 pub use written::Written;

@@ -4,19 +4,32 @@ use std::hash::BuildHasher;
 use std::path::Path;
 
 use elbowroom_input::Zones;
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Context, Error, Network, Result, inert};
+use elbowroom_sql::TypedRows;
 use elbowroom_store::destination::write_file;
+use elbowroom_store::schema::legs;
 use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use serde::Deserialize;
 
-use crate::row::Row;
 use crate::{Scope, Written};
+
+#[derive(Deserialize)]
+struct Journey<'a> {
+    origin: Option<&'a str>,
+    destination: Option<&'a str>,
+    /// The card or, for a rider who paid cash, the journey.
+    rider: &'a str,
+    weight: f64,
+}
 
 /// A journey starts where its first leg does, and ends where its last one does.
 fn journeys(in_band: &str) -> String {
     format!(
         "WITH ends AS (SELECT journey_id, max(journey_leg) AS last_leg FROM day_legs GROUP BY 1)
-         SELECT a.board_stop_id, z.alight_stop_id, coalesce(a.card, a.journey_id), CAST(a.weight AS DOUBLE)
+         SELECT a.board_stop_id AS origin, z.alight_stop_id AS destination,
+                coalesce(a.card, a.journey_id) AS rider, a.weight
          FROM ends
          JOIN day_legs a ON a.journey_id = ends.journey_id AND a.journey_leg = 0
          JOIN day_legs z ON z.journey_id = ends.journey_id AND z.journey_leg = ends.last_leg
@@ -52,10 +65,11 @@ pub fn write_od(
     let mut matrix =
         Matrix { places, min_count, flows: FxHashMap::default(), unended: 0.0, outside: 0.0 };
     for day in &days {
-        scope.focus(&["legs"], &[day.date])?;
+        scope.focus(&[&legs::TABLE], &[day.date])?;
         for batch in scope.database.query(&journeys(&scope.in_band("a.board_time")), &[])? {
-            let batch = batch?;
-            (0..batch.num_rows()).for_each(|index| matrix.add(Row { batch: &batch, index }));
+            for journey in TypedRows::new(&batch?)?.read()? {
+                matrix.add(journey?);
+            }
         }
     }
     let pairs = matrix.pairs_to_show();
@@ -147,20 +161,20 @@ struct Matrix {
 }
 
 impl Matrix {
-    fn add(&mut self, journey: Row) {
-        let origin = journey.text(0);
-        let destination = journey.text(1);
-        let weight = journey.number(3).unwrap_or(0.0);
-        if origin.is_empty() || destination.is_empty() {
+    fn add(&mut self, Journey { origin, destination, rider, weight }: Journey) {
+        let Some((origin, destination)) = origin.zip(destination) else {
             self.unended += weight;
-        } else if let Some(pair) = self.places.of(origin).zip(self.places.of(destination)) {
-            let flow = self.flows.entry(pair).or_default();
-            flow.journeys += weight;
-            if flow.cards.len() < self.min_count {
-                flow.cards.insert(FxBuildHasher.hash_one(journey.text(2)));
+            return;
+        };
+        match self.places.of(origin).zip(self.places.of(destination)) {
+            Some(pair) => {
+                let flow = self.flows.entry(pair).or_default();
+                flow.journeys += weight;
+                if flow.cards.len() < self.min_count {
+                    flow.cards.insert(FxBuildHasher.hash_one(rider));
+                }
             }
-        } else {
-            self.outside += weight;
+            None => self.outside += weight,
         }
     }
 
@@ -185,7 +199,11 @@ impl Matrix {
         let left_out = [
             (
                 hidden,
-                format!("between pairs with fewer than {} riders (--min-count)", self.min_count),
+                format!(
+                    "between pairs with fewer than {} riders ({})",
+                    self.min_count,
+                    option("min_count")
+                ),
             ),
             (self.unended, "with no known end".to_owned()),
             (self.outside, "with an end outside the zones".to_owned()),

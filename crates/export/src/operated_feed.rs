@@ -8,7 +8,7 @@ use elbowroom_model::{Line, Pattern, Result, Stop, Timezone, gtfs_origin};
 
 use crate::csv_file::{CsvFile, OrBlank};
 use crate::gtfs::{clock, compact};
-use crate::runs::Run;
+use crate::runs::PerformedTrip;
 
 pub(crate) struct OperatedFeed {
     folder: PathBuf,
@@ -48,7 +48,7 @@ impl OperatedFeed {
     }
 
     /// A stop's `stop_sequence` is its position plus 1.
-    pub(crate) fn add(&mut self, run: &Run, pattern: &Pattern) -> Result<()> {
+    pub(crate) fn add(&mut self, run: &PerformedTrip, pattern: &Pattern) -> Result<()> {
         self.dates.insert(run.day);
         self.lines
             .entry(run.line_id.clone())
@@ -112,7 +112,7 @@ impl OperatedFeed {
 
 /// GTFS needs a time at both ends, also of a run that was seen for a part of its way. Those come
 /// from the pattern's usual minutes.
-fn time_at(run: &Run, pattern: &Pattern, position: usize) -> Option<i64> {
+fn time_at(run: &PerformedTrip, pattern: &Pattern, position: usize) -> Option<i64> {
     let seconds = |from: usize, to: usize| {
         (60.0 * pattern.stops[from..to].iter().map(|hop| hop.minutes).sum::<f64>()).round() as i64
     };

@@ -1,20 +1,39 @@
 //! The `loads` table as runs with whole riders, which is what the standard formats take.
 
-use chrono::{DateTime, NaiveDate};
+use chrono::{NaiveDate, NaiveDateTime};
 use elbowroom_etl::{PublishedDay, StopNote};
 use elbowroom_model::{Network, Pattern, Result, instant_of};
+use elbowroom_sql::TypedRows;
+use elbowroom_store::schema::loads;
+use serde::Deserialize;
 
 use crate::Scope;
-use crate::row::Row;
 use crate::schedule::{Schedule, Scheduled};
 
-const VISITS: &str = "
-    SELECT run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id,
-           CAST(position AS BIGINT) AS place, to_unixtime(departure_time), boardings, load, capacity
+const LOADS: &str = "
+    SELECT run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id, position,
+           departure_time, boardings, load, capacity
     FROM day_loads ORDER BY run_id, position";
 
+/// A row of `loads`: a run as it leaves a stop.
+#[derive(Deserialize)]
+struct StopLoad<'a> {
+    run_id: &'a str,
+    vehicle_id: Option<&'a str>,
+    line_id: &'a str,
+    pattern_id: &'a str,
+    trip_id: Option<&'a str>,
+    source: &'a str,
+    stop_id: &'a str,
+    position: usize,
+    departure_time: NaiveDateTime,
+    boardings: f64,
+    load: f64,
+    capacity: f64,
+}
+
 /// Missing text is empty.
-pub(crate) struct Run<'a> {
+pub(crate) struct PerformedTrip<'a> {
     /// Elbowroom's service day.
     pub day: NaiveDate,
     pub id: String,
@@ -59,22 +78,22 @@ pub(crate) struct Moves {
 pub(crate) fn each_run(
     scope: &Scope,
     date: NaiveDate,
-    mut take: impl FnMut(&Run) -> Result<()>,
+    mut take: impl FnMut(&PerformedTrip) -> Result<()>,
 ) -> Result<usize> {
-    scope.focus(&["loads"], &[date])?;
+    scope.focus(&[&loads::TABLE], &[date])?;
     let day = scope.published()?.day(date)?;
     let schedule = Schedule::new(day.network(), day.timetable(), scope.snapshot.rules().timezone);
-    let mut current = None::<Run>;
+    let mut current = None::<PerformedTrip>;
     let mut count = 0;
-    for batch in scope.database.query(VISITS, &[])? {
-        let batch = batch?;
-        for row in (0..batch.num_rows()).map(|index| Row { batch: &batch, index }) {
-            if let Some(finished) = current.take_if(|run| run.id != row.text(0)) {
+    for batch in scope.database.query(LOADS, &[])? {
+        for row in TypedRows::new(&batch?)?.read::<StopLoad>()? {
+            let row = &row?;
+            if let Some(finished) = current.take_if(|run| run.id != row.run_id) {
                 take(&finished.finish(&schedule))?;
             }
             count += usize::from(current.is_none());
             current
-                .get_or_insert_with(|| Run::starting_at(date, &schedule, row))
+                .get_or_insert_with(|| PerformedTrip::starting_at(date, &schedule, row))
                 .add(scope, &day, row);
         }
     }
@@ -82,22 +101,18 @@ pub(crate) fn each_run(
     Ok(count)
 }
 
-impl<'a> Run<'a> {
-    fn starting_at(day: NaiveDate, schedule: &Schedule<'a>, row: Row) -> Self {
-        let [id, vehicle_id, line_id, pattern_id, trip_id, source] =
-            std::array::from_fn(|column| row.text(column).to_owned());
-        let pattern = schedule.pattern(&pattern_id);
-        let network = schedule.network;
+impl<'a> PerformedTrip<'a> {
+    fn starting_at(day: NaiveDate, schedule: &Schedule<'a>, row: &StopLoad) -> Self {
         Self {
             day,
-            id,
-            vehicle_id,
-            line_id,
-            pattern_id,
-            trip_id,
-            source,
-            network,
-            pattern,
+            id: row.run_id.to_owned(),
+            vehicle_id: row.vehicle_id.unwrap_or_default().to_owned(),
+            line_id: row.line_id.to_owned(),
+            pattern_id: row.pattern_id.to_owned(),
+            trip_id: row.trip_id.unwrap_or_default().to_owned(),
+            source: row.source.to_owned(),
+            network: schedule.network,
+            pattern: schedule.pattern(row.pattern_id),
             scheduled: None,
             visits: Vec::new(),
             owed: 0.0,
@@ -105,15 +120,15 @@ impl<'a> Run<'a> {
     }
 
     /// Rounds the load, and then the boardings so that the run still balances at every stop.
-    fn add(&mut self, scope: &Scope, day: &PublishedDay, row: Row) {
-        let position = row.whole(7).unwrap_or(0) as usize;
+    fn add(&mut self, scope: &Scope, day: &PublishedDay, row: &StopLoad) {
+        let position = row.position;
         let note = day.note(&self.id, position);
-        let mut exact_boardings = row.number(9).unwrap_or(0.0);
+        let mut exact_boardings = row.boardings;
         if self.visits.is_empty() && position > 0 {
             // Where counting starts on the way, `loads` has all who are on board get on.
             exact_boardings = exact_boardings.min(note.counted_boardings.unwrap_or(f64::INFINITY));
         }
-        let exact_load = row.number(10).unwrap_or(0.0).max(0.0);
+        let exact_load = row.load.max(0.0);
         // Riders may have stayed on from the vehicle's run before.
         let stayed_on = (exact_load - exact_boardings).max(0.0).round() as i64;
         let before = self.visits.last().map_or(stayed_on, |visit| visit.load);
@@ -121,12 +136,10 @@ impl<'a> Run<'a> {
         self.owed += exact_boardings;
         let boardings = (self.owed.round() as i64).clamp((load - before).max(0), load);
         self.owed -= boardings as f64;
-        let local = DateTime::from_timestamp(row.whole(8).unwrap_or(0), 0).unwrap_or_default();
-        let capacity = row.number(11).filter(|&capacity| capacity > 0.0);
         self.visits.push(Visit {
-            stop_id: row.text(6).to_owned(),
+            stop_id: row.stop_id.to_owned(),
             position,
-            departure: instant_of(local.naive_utc(), scope.snapshot.rules().timezone)
+            departure: instant_of(row.departure_time, scope.snapshot.rules().timezone)
                 + note.seconds_later,
             moves: Some(Moves {
                 boardings,
@@ -134,7 +147,8 @@ impl<'a> Run<'a> {
                     .then_some(before + boardings - load),
             }),
             load,
-            percent_full: capacity.map(|capacity| (100.0 * exact_load / capacity).round() as i64),
+            percent_full: (row.capacity > 0.0)
+                .then(|| (100.0 * exact_load / row.capacity).round() as i64),
             note,
         });
     }
@@ -173,7 +187,7 @@ impl<'a> Run<'a> {
 
     /// As GTFS dates it.
     pub(crate) fn service_date(&self) -> NaiveDate {
-        self.scheduled.map_or(self.day, |scheduled| scheduled.date)
+        self.scheduled.map_or(self.day, |scheduled| scheduled.dated.date)
     }
 
     /// As GTFS has it, if the network's is 0 or 1.

@@ -4,7 +4,7 @@
 //! or as 27:30 of the date before.
 
 use chrono::{Days, NaiveDate};
-use elbowroom_model::{Network, Pattern, StopTime, Timetable, Timezone, Trip, gtfs_origin};
+use elbowroom_model::{DatedTrip, Network, Pattern, Timetable, Timezone, Trip, TripIx, UnixTime};
 use rustc_hash::FxHashMap;
 
 /// A network with its timetable, looked up by ids.
@@ -14,18 +14,15 @@ pub(crate) struct Schedule<'a> {
     timezone: Timezone,
     patterns: FxHashMap<&'a str, &'a Pattern>,
     /// The departures of a frequency share their id.
-    trips: FxHashMap<&'a str, Vec<&'a Trip>>,
+    trips: FxHashMap<&'a str, Vec<TripIx>>,
     days_past_date: u64,
 }
 
-/// A trip on a date.
+/// A trip on a date, with the timetable that it is in.
 #[derive(Clone, Copy)]
 pub(crate) struct Scheduled<'a> {
-    pub trip: &'a Trip,
-    pub date: NaiveDate,
-    /// Unix time.
-    start: i64,
-    pub times: &'a [StopTime],
+    pub dated: DatedTrip<UnixTime>,
+    timetable: &'a Timetable,
 }
 
 impl<'a> Schedule<'a> {
@@ -34,9 +31,9 @@ impl<'a> Schedule<'a> {
         timetable: Option<&'a Timetable>,
         timezone: Timezone,
     ) -> Self {
-        let mut trips: FxHashMap<&str, Vec<&Trip>> = FxHashMap::default();
-        for trip in timetable.iter().flat_map(|timetable| &timetable.trips) {
-            trips.entry(&trip.id).or_default().push(trip);
+        let mut trips: FxHashMap<&str, Vec<TripIx>> = FxHashMap::default();
+        for (index, trip) in timetable.iter().flat_map(|timetable| &timetable.trips).enumerate() {
+            trips.entry(&trip.id).or_default().push(TripIx::new(index));
         }
         let patterns =
             network.patterns.iter().map(|pattern| (pattern.id.as_str(), pattern)).collect();
@@ -59,22 +56,15 @@ impl<'a> Schedule<'a> {
     ) -> Option<Scheduled<'a>> {
         const HALF_A_DAY: i64 = 12 * 3600;
         let timetable = self.timetable?;
-        let trips = self.trips.get(trip_id)?;
+        let trips = self.trips.get(trip_id)?.iter().copied();
+        let trips = trips
+            .filter(|&trip| self.network.patterns[timetable.trips[trip].pattern].id == pattern_id);
         let earlier =
             (0..=self.days_past_date + 1).map(|days| day.checked_sub_days(Days::new(days)));
-        let departures = earlier.chain([day.succ_opt()]).flatten().flat_map(|date| {
-            let origin = gtfs_origin(date, self.timezone);
-            let running = trips.iter().filter(move |trip| {
-                timetable.services[trip.service].runs_on(date)
-                    && self.network.patterns[trip.pattern].id == pattern_id
-            });
-            running.map(move |&trip| Scheduled {
-                trip,
-                date,
-                start: origin + i64::from(trip.start),
-                times: &timetable.timings[trip.timing],
-            })
-        });
+        let dates = earlier.chain([day.succ_opt()]).flatten();
+        let departures = dates
+            .flat_map(|date| timetable.trips_on_among(date, self.timezone, trips.clone()))
+            .map(|dated| Scheduled { dated, timetable });
         let apart = |scheduled: &Scheduled| (scheduled.departure(position) - time).abs();
         departures.min_by_key(apart).filter(|nearest| apart(nearest) < HALF_A_DAY)
     }
@@ -83,10 +73,8 @@ impl<'a> Schedule<'a> {
     pub(crate) fn trips_by_line(&self, date: NaiveDate) -> FxHashMap<&'a str, usize> {
         let mut counts = FxHashMap::default();
         if let Some(timetable) = self.timetable {
-            for trip in
-                timetable.trips.iter().filter(|trip| timetable.services[trip.service].runs_on(date))
-            {
-                let line = self.network.patterns[trip.pattern].line;
+            for dated in timetable.trips_on(date, self.timezone) {
+                let line = self.network.patterns[timetable.trips[dated.trip].pattern].line;
                 *counts.entry(self.network.lines[line].id.as_str()).or_default() += 1;
             }
         }
@@ -94,14 +82,28 @@ impl<'a> Schedule<'a> {
     }
 }
 
-impl Scheduled<'_> {
+impl<'a> Scheduled<'a> {
+    pub(crate) fn trip(&self) -> &'a Trip {
+        &self.timetable.trips[self.dated.trip]
+    }
+
+    /// The feed's `stop_sequence`.
+    pub(crate) fn sequence(&self, position: usize) -> u32 {
+        self.dated.stop_times(self.timetable)[position].sequence
+    }
+
     /// Unix time.
     pub(crate) fn arrival(&self, position: usize) -> i64 {
-        self.start + i64::from(self.times[position].arrival)
+        self.dated.arrival(self.timetable, position).0
     }
 
     /// Unix time.
     pub(crate) fn departure(&self, position: usize) -> i64 {
-        self.start + i64::from(self.times[position].departure)
+        self.dated.departure(self.timetable, position).0
+    }
+
+    /// Unix time.
+    pub(crate) fn end(&self) -> i64 {
+        self.dated.end(self.timetable).0
     }
 }

@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
 use elbowroom_etl::PublishedDays;
+use elbowroom_model::spelling::option;
 use elbowroom_model::{DayType, Error, Period, Result};
 use elbowroom_sql::Database;
-use elbowroom_store::tables::day_part;
+use elbowroom_store::schema::Table;
 use elbowroom_store::{DayReport, Snapshot};
+
+use crate::written::provenance;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Filter {
@@ -39,9 +42,12 @@ impl<'a> Scope<'a> {
         };
         match snapshot.manifest().report.days.as_slice() {
             all @ [first, ..] if scope.days().is_empty() => Err(Error::query(format!(
-                "no day matches: the snapshot holds {} to {}; change --since, --until or --day-type",
+                "no day matches: the snapshot holds {} to {}; change {}, {} or {}",
                 first.date,
-                all[all.len() - 1].date
+                all[all.len() - 1].date,
+                option("since"),
+                option("until"),
+                option("day_type")
             ))),
             _ => Ok(scope),
         }
@@ -102,18 +108,16 @@ impl<'a> Scope<'a> {
     }
 
     /// Makes the tables `day_legs` and `day_loads` hold these days alone.
-    pub(crate) fn focus(&self, tables: &[&str], dates: &[NaiveDate]) -> Result<()> {
+    pub(crate) fn focus(&self, tables: &[&Table], dates: &[NaiveDate]) -> Result<()> {
         for table in tables {
-            let mut parts = Vec::from_iter(dates.iter().map(|&date| day_part(table, date)));
+            let mut parts = Vec::from_iter(dates.iter().map(|&date| table.day_part(date)));
             parts.retain(|part| self.snapshot.manifest().files.contains_key(part));
-            self.database.add_parts(&format!("day_{table}"), table, parts)?;
+            self.database.add_parts(&format!("day_{}", table.name), table.name, parts)?;
         }
         Ok(())
     }
 
-    /// Where the figures come from, in a sentence.
     pub(crate) fn provenance(&self) -> String {
-        let data = if self.simulated { "simulated data, " } else { "" };
-        format!("Exported by Elbowroom from {data}snapshot {}.", self.snapshot.manifest().id)
+        provenance(self.snapshot, self.simulated)
     }
 }

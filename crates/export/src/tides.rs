@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::csv_file::{CsvFile, OrBlank};
 use crate::folder::write_folder;
-use crate::runs::{Run, each_run};
+use crate::runs::{PerformedTrip, each_run};
 use crate::schedule::Scheduled;
 use crate::{Scope, Written};
 
@@ -84,7 +84,7 @@ fn write_package(scope: &Scope, folder: &Path, first: NaiveDate, last: NaiveDate
 }
 
 /// TIDES requires one, and reads `NA` and `NaN` as missing.
-fn vehicle_id<'a>(run: &'a Run) -> &'a str {
+fn vehicle_id<'a>(run: &'a PerformedTrip) -> &'a str {
     match run.vehicle_id.as_str() {
         "" | "NA" | "NaN" => "unknown",
         id => id,
@@ -97,11 +97,11 @@ fn local(time: Option<i64>, timezone: Timezone) -> OrBlank<String> {
 }
 
 /// A trip that only keeps a headway has no scheduled times.
-fn timed<'a>(run: &Run<'a>) -> Option<Scheduled<'a>> {
-    run.scheduled.filter(|scheduled| !scheduled.trip.is_headway_only)
+fn timed<'a>(run: &PerformedTrip<'a>) -> Option<Scheduled<'a>> {
+    run.scheduled.filter(|scheduled| !scheduled.trip().is_headway_only)
 }
 
-fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> {
+fn write_trip(trips: &mut CsvFile, run: &PerformedTrip, timezone: Timezone) -> Result<()> {
     let calls = run.pattern.map_or(&[][..], |pattern| &pattern.stops);
     let [origin, destination] = [calls.first(), calls.last()]
         .map(|call| OrBlank(call.map(|call| &run.network.stops[call.stop].id)));
@@ -117,14 +117,11 @@ fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> 
         ("route_id", &run.line_id),
         ("pattern_id", &run.pattern_id),
         ("direction_id", &OrBlank(run.direction())),
-        ("block_id", &OrBlank(run.scheduled.map(|scheduled| &scheduled.trip.block))),
+        ("block_id", &OrBlank(run.scheduled.map(|scheduled| &scheduled.trip().block))),
         ("trip_start_stop_id", &origin),
         ("trip_end_stop_id", &destination),
         ("schedule_trip_start", &local(timed(run).map(|trip| trip.departure(0)), timezone)),
-        (
-            "schedule_trip_end",
-            &local(timed(run).map(|trip| trip.arrival(trip.times.len() - 1)), timezone),
-        ),
+        ("schedule_trip_end", &local(timed(run).map(|trip| trip.end()), timezone)),
         ("actual_trip_start", &local(start.map(|visit| visit.departure), timezone)),
         ("actual_trip_end", &local(end.map(|visit| visit.departure), timezone)),
         ("trip_type", &"In service"),
@@ -132,17 +129,14 @@ fn write_trip(trips: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> 
     ])
 }
 
-fn write_visits(visits: &mut CsvFile, run: &Run, timezone: Timezone) -> Result<()> {
+fn write_visits(visits: &mut CsvFile, run: &PerformedTrip, timezone: Timezone) -> Result<()> {
     run.visits.iter().zip(1_u32..).try_for_each(|(visit, sequence)| {
         let at = visit.position;
         visits.row(&[
             ("service_date", &run.service_date()),
             ("trip_id_performed", &run.id),
             ("trip_stop_sequence", &sequence),
-            (
-                "scheduled_stop_sequence",
-                &OrBlank(run.scheduled.map(|trip| trip.times[at].sequence)),
-            ),
+            ("scheduled_stop_sequence", &OrBlank(run.scheduled.map(|trip| trip.sequence(at)))),
             ("pattern_id", &run.pattern_id),
             ("vehicle_id", &vehicle_id(run)),
             ("stop_id", &visit.stop_id),

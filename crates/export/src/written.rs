@@ -1,5 +1,7 @@
 //! The account that an export gives of itself.
 
+use elbowroom_store::Snapshot;
+
 /// What an export wrote, for a person.
 #[derive(Debug)]
 pub struct Written {
@@ -15,4 +17,10 @@ impl Written {
             warnings: Vec::from_iter((runs == 0).then(|| none.to_owned())),
         }
     }
+}
+
+/// Where the figures come from, in a sentence.
+pub(crate) fn provenance(snapshot: &Snapshot, is_simulated: bool) -> String {
+    let data = if is_simulated { "simulated data, " } else { "" };
+    format!("Exported by Elbowroom from {data}snapshot {}.", snapshot.manifest().id)
 }

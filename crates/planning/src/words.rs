@@ -1,7 +1,33 @@
-//! Figures as they stand in a sentence.
+//! Figures and names as they stand in a sentence.
+
+use std::fmt;
 
 use chrono::NaiveDate;
-use elbowroom_model::DayType;
+use elbowroom_model::{DayType, HOUR};
+use serde::{Deserialize, Serialize};
+
+const MOST_LISTED: usize = 12;
+
+/// A name that the network may leave out: null in a table, and nothing in a sentence.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Name(Option<String>);
+
+impl Name {
+    pub fn as_str(&self) -> &str {
+        self.0.as_deref().unwrap_or_default()
+    }
+
+    pub fn if_any(&self) -> Option<&str> {
+        self.0.as_deref()
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
 
 /// A whole number, with its thousands set apart.
 pub fn count(value: f64) -> String {
@@ -17,6 +43,27 @@ pub fn counted(value: f64, thing: &str) -> String {
 
 pub fn percent(share: f64) -> String {
     format!("{}%", (100.0 * share).round())
+}
+
+/// With a decimal under 10% and over 99%, so that a few never show as none, nor most as all.
+pub fn fine_percent(share: f64) -> String {
+    match 100.0 * share {
+        tiny if tiny > 0.0 && tiny < 0.05 => "<0.1%".to_owned(),
+        edge if edge > 0.0 && edge < 10.0 || edge > 99.0 && edge < 100.0 => {
+            format!("{:.1}%", edge.min(99.9))
+        }
+        _ => percent(share),
+    }
+}
+
+/// `A, B, C`, or the first dozen and how many more there are.
+pub fn listed(items: &[String]) -> String {
+    match items.split_at_checked(MOST_LISTED) {
+        Some((first, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", first.join(", "), rest.len())
+        }
+        _ => items.join(", "),
+    }
 }
 
 /// `weekday`, `Saturday`, `Sunday`.
@@ -37,4 +84,9 @@ pub fn span((first, last): (NaiveDate, NaiveDate)) -> String {
 pub fn time_of_day(seconds: f64) -> String {
     let minutes = (seconds as i64).div_euclid(60).rem_euclid(24 * 60);
     format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
+/// Hours from midnight as `07:00`.
+pub fn hour_name(hour: i32) -> String {
+    time_of_day((hour * HOUR).into())
 }

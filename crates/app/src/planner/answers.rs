@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use chrono::NaiveDate;
+use elbowroom_export::workbook;
 use elbowroom_model::{CrowdingLevels, DayType};
-use elbowroom_planning::{Answer, Question, Study, workbook};
+use elbowroom_planning::{Answer, Question, Study};
 use elbowroom_router::Router;
 use serde::Serialize;
 

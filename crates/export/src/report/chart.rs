@@ -57,15 +57,6 @@ impl Chart {
         );
     }
 
-    /// A line through the middle of each slot.
-    pub(crate) fn line(&mut self, values: impl Iterator<Item = f64>, class: &str) {
-        let points = values
-            .enumerate()
-            .map(|(slot, value)| format!("{:.1},{:.1} ", self.x(slot as f64 + 0.5), self.y(value)));
-        let points = String::from_iter(points);
-        self.marks += &format!(r#"<polyline class="{class}" points="{points}"/>"#);
-    }
-
     pub(crate) fn level(&mut self, value: f64, class: &str) {
         self.marks += &format!(
             r#"<path class="{class}" d="M{:.1} {:.1}H{RIGHT}"/>"#,
@@ -77,11 +68,6 @@ impl Chart {
     /// Plain text under the middle of a slot.
     pub(crate) fn label(&mut self, slot: usize, text: &str) {
         self.text(slot, HEIGHT - 7.0, text, "axis");
-    }
-
-    /// Plain text just above a value.
-    pub(crate) fn callout(&mut self, slot: usize, value: f64, text: &str) {
-        self.text(slot, self.y(value) - 6.0, text, "callout");
     }
 
     /// It is cut to length and moved as need be to stay inside the chart.

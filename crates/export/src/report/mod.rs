@@ -1,9 +1,9 @@
-//! The report: one HTML page that needs no script and no other file.
+//! The report: one HTML page that needs no script and no other file. It draws the figures that
+//! `planning` gives it, and works none out.
 
 pub(crate) mod answers;
 pub(crate) mod chart;
 mod crowding;
-mod figures;
 pub(crate) mod html;
 pub(crate) mod page;
 mod quality;
@@ -14,15 +14,14 @@ use std::path::Path;
 
 use elbowroom_input::DistrictSource;
 use elbowroom_model::{Context, Result};
-use elbowroom_planning::words::span;
+use elbowroom_planning::review::{LastDay, Review, RowOutcomes};
+use elbowroom_planning::words::{count, fine_percent, percent, span};
+use elbowroom_store::StoredFiles;
 use elbowroom_store::destination::write_file;
-use elbowroom_store::{DayReport, StoredFiles};
+use maud::{Markup, html};
 
-use crate::{Scope, Written, planning};
-use figures::{CROWDED, Crowding, Ridership};
-use html::{count, escape, percent};
-use page::page;
-use ridership::Usual;
+use crate::html::{answer_section, page, section};
+use crate::{Scope, Written, older_snapshots, study};
 
 /// The fullest lines, whose days are given as trips by stops.
 const LINES_SHOWN: usize = 3;
@@ -34,84 +33,79 @@ pub fn write_report(
     title: &str,
     path: &Path,
 ) -> Result<Written> {
-    let report = &scope.snapshot.manifest().report;
-    let period = planning::period(scope);
+    let snapshot = scope.snapshot;
+    let period = study::period(scope);
     let mut days = scope.days();
     days.retain(|day| period.is_some_and(|(first, _)| day.date >= first));
-    let alerts = quality::alerts(report, &days);
-    let (heading, body, summary) = match days.first().zip(days.last()) {
-        Some((first, last)) => {
-            let body = alerts + &planner_sections(scope, districts)? + &last_day(scope, &days)?;
-            let dates = span((first.date, last.date));
-            (dates.clone(), body, format!("the report for {dates}"))
+    let has_summaries = !snapshot.parts("trip_loads").is_empty();
+    if !has_summaries {
+        older_snapshots::add_summaries(scope, &days)?;
+    }
+    let review =
+        Review::new(&scope.database, snapshot.rules(), &snapshot.manifest().report, &days)?;
+    let body = html! {
+        (quality::alerts(&review.alerts))
+        @if let Some(day) = &review.last_day {
+            @if has_summaries {
+                (answers(scope, districts)?)
+            } @else {
+                p { "The planner's answers come with the next run." }
+            }
+            (headlines(day, review.quality.rows_of_day.as_ref()))
+            (ridership::draw(&day.ridership))
+            (crowding::draw(day.crowding.as_ref()))
         }
-        None => ("No taps or counts yet".to_owned(), alerts, "a report with no days".to_owned()),
+        (quality::draw(&review.quality))
     };
-    let body = body + &quality::section(report, days.last().copied());
-    let page = page(scope, &format!("{title} · Report"), &heading, &body);
-    write_file(scope.snapshot, path, |file| file.write_all(page.as_bytes()).in_file(path))?;
+    let dates = days.first().zip(days.last()).map(|(first, last)| span((first.date, last.date)));
+    let heading = dates.as_deref().unwrap_or("No taps or counts yet");
+    let page = page(snapshot, scope.simulated, &format!("{title} · Report"), heading, body);
+    write_file(snapshot, path, |file| file.write_all(page.as_bytes()).in_file(path))?;
+    let summary =
+        dates.map_or("a report with no days".to_owned(), |dates| format!("the report for {dates}"));
     Ok(Written { summary, warnings: Vec::new() })
 }
 
-fn planner_sections(scope: &Scope, districts: Option<&DistrictSource>) -> Result<String> {
-    // A snapshot of the first release still has its report.
-    if scope.snapshot.parts("trip_loads").is_empty() {
-        return Ok("<p>The planner's answers come with the next run.</p>\n".to_owned());
-    }
-    let router = planning::open_router(scope)?;
-    let study = planning::study(scope, &router, districts)?;
-    let about = [vec![format!("The answers are for {}.", study.describe_days())], study.caveats()?]
-        .concat();
-    let answers = study.all_answers(LINES_SHOWN)?;
-    let sections = answers.iter().map(|answer| answers::section(answer, study.max_load_factor()));
-    Ok(format!("<p>{}</p>\n{}", escape(&about.join(" ")), String::from_iter(sections)))
+fn answers(scope: &Scope, districts: Option<&DistrictSource>) -> Result<Markup> {
+    let router = study::open_router(scope)?;
+    let study = study::of_scope(scope, &router, districts)?;
+    Ok(html! {
+        p {
+            "The answers are for " (study.describe_days()) "."
+            @for caveat in study.caveats()? { " " (caveat) }
+        }
+        @for answer in study.all_answers(LINES_SHOWN)? {
+            (answer_section(&answer, study.max_load_factor()))
+        }
+    })
 }
 
-fn last_day(scope: &Scope, days: &[&DayReport]) -> Result<String> {
-    let riders =
-        days.iter().map(|day| figures::ridership(scope, day)).collect::<Result<Vec<_>>>()?;
-    let day = days[days.len() - 1];
-    let usual = ridership::usual(scope, days, &riders);
-    let crowding = figures::crowding(scope, day.date)?;
-    let title = format!("The last day: {}", day.date.format("%A %-d %B %Y"));
-    Ok(html::section(&title, &headlines(day, &riders[days.len() - 1], usual.as_ref(), &crowding))
-        + &ridership::section(scope, &riders, usual.as_ref())
-        + &crowding::sections(&crowding))
-}
-
-fn headlines(
-    day: &DayReport,
-    riders: &Ridership,
-    usual: Option<&Usual>,
-    crowding: &Crowding,
-) -> String {
-    let change = usual.map_or("no earlier day to compare with".to_owned(), |usual| {
-        let change = riders.total() / usual.ridership.total() - 1.0;
-        let side = if change < 0.0 { "below" } else { "above" };
-        format!("{} {side} the usual {}", percent(change.abs()), usual.day_type.name())
+fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
+    let riders = &day.ridership;
+    let change = riders.usual.as_ref().map_or("no earlier day to compare with".into(), |usual| {
+        let side = if usual.change < 0.0 { "below" } else { "above" };
+        let day_type = riders.last.day_type.name();
+        format!("{} {side} the usual {day_type}", fine_percent(usual.change.abs()))
     });
-    let share = |part: u64, whole: u64| percent(part as f64 / whole as f64);
-    let mut tiles = vec![("Boardings", riders.total(), change)];
-    if day.journeys > 0 {
-        let legs = day.taps.legs as f64 / day.journeys as f64;
-        tiles.push(("Journeys", day.journeys as f64, format!("{legs:.2} rides to a journey")));
+    let mut tiles = vec![("Boardings", riders.last.total, change)];
+    if let Some(rides) = day.rides_per_journey {
+        tiles.push(("Journeys", day.journeys as f64, format!("{rides:.2} rides to a journey")));
     }
-    if crowding.runs > 0 {
-        let crowded = share(crowding.crowded_runs, crowding.runs);
-        tiles.push((
-            "Runs seen",
-            crowding.runs as f64,
-            format!("by {} vehicles", count(day.vehicles as f64)),
-        ));
-        let note = format!("{crowded} reached {} of capacity", percent(CROWDED));
+    if let Some(crowding) = &day.crowding {
+        let note = format!("by {} vehicles", count(day.vehicles as f64));
+        tiles.push(("Runs seen", crowding.runs as f64, note));
+        let (share, limit) = (fine_percent(crowding.share_crowded), percent(crowding.crowded_from));
+        let note = format!("{share} reached {limit} of capacity");
         tiles.push(("Crowded runs", crowding.crowded_runs as f64, note));
     }
-    if day.taps.rows > 0 {
-        let note = format!("{} of the day's rows", share(day.taps.rejects, day.taps.rows));
-        tiles.push(("Rejected rows", day.taps.rejects as f64, note));
+    if let Some(rows) = rows {
+        let note = format!("{} of the day's rows", fine_percent(rows.share_rejected));
+        tiles.push(("Rejected rows", rows.rejects as f64, note));
     }
-    let tiles = tiles.into_iter().map(|(name, value, note)| {
-        format!("<div><dt>{name}</dt><dd>{}<small>{note}</small></dd></div>", count(value))
-    });
-    format!("<dl>{}</dl>\n", String::from_iter(tiles))
+    let tiles = html! {
+        dl { @for (name, figure, note) in tiles {
+            div { dt { (name) } dd { (count(figure)) small { (note) } } }
+        } }
+    };
+    section(&format!("The last day: {}", day.date.format("%A %-d %B %Y")), tiles)
 }

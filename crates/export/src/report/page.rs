@@ -30,7 +30,7 @@ estimate from fare taps. {provenance} The snapshot was built on {built}.</footer
 </body>
 </html>
 "#,
-        style = include_str!("style.css"),
+        style = include_str!("../html/style.css"),
         provenance = escape(&scope.provenance()),
     )
 }

@@ -3,12 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
+use elbowroom_model::counted;
+use serde::{Deserialize, Serialize};
 
-use crate::answer::Kind::{Count, Key, Text};
-use crate::answer::{Answer, Row, Table};
+use crate::answer::Answer;
+use crate::days::{dates_of, rows_on};
 use crate::error::Result;
 use crate::study::Study;
-use crate::words::{count, counted, span};
+use crate::table::Kind::{Count, Key, Text};
+use crate::table::Table;
+use crate::words::{count, span};
 
 /// Each kind of fault that somebody can mend, with its device and what is wrong. The other kinds
 /// only tell what sort of export it is.
@@ -28,61 +32,66 @@ const MENDABLE: [(&str, &str, &str); 13] = [
     ("positions_datum", "Export of positions", "All coordinates are shifted"),
 ];
 
+/// One kind of fault of one vehicle, over the period.
+#[derive(Serialize, Deserialize)]
+struct RecurringFault {
+    /// `None` for a whole export.
+    vehicle_id: Option<String>,
+    vehicle: String,
+    kind: String,
+    days: usize,
+    last_day: NaiveDate,
+    records: u64,
+    #[serde(skip_deserializing)]
+    device: String,
+    #[serde(skip_deserializing)]
+    fault: String,
+}
+
+#[derive(Serialize)]
+struct SilentVehicle<'a> {
+    vehicle_id: &'a str,
+    days: usize,
+    last_day: NaiveDate,
+}
+
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer { is_of_all_days: true, ..Answer::new("Which devices need mending?") };
     let Some(period) = study.period() else { return Ok(answer.saying("There is no data yet.")) };
     let faults = faults(study)?;
     let silent = silent(study);
-    let vehicles = |rows: &mut dyn Iterator<Item = &Row>| {
-        let ids: BTreeSet<&str> =
-            rows.map(|row| row.text("vehicle_id")).filter(|id| !id.is_empty()).collect();
-        counted(ids.len() as f64, "vehicle")
+    let vehicles = |fewest_days: usize| {
+        let often = faults.iter().filter(|fault| fault.days >= fewest_days);
+        let ids = BTreeSet::from_iter(often.filter_map(|fault| fault.vehicle_id.as_ref()));
+        counted(count(ids.len() as f64), "vehicle")
     };
-    answer.findings.extend(faults.rows.first().map(|worst| {
+    answer.findings.extend(faults.first().map(|worst| {
         format!(
             "Faults were found on {}, and on {} they came on more than one day. First on the list is {} ({}), on {}.",
-            vehicles(&mut faults.rows.iter()),
-            vehicles(&mut faults.rows.iter().filter(|fault| fault.number("days") > 1.0)),
-            match worst.text("vehicle_id") {
-                "" => "the whole export".to_owned(),
-                id => format!("vehicle {id}"),
+            vehicles(1),
+            vehicles(2),
+            match &worst.vehicle_id {
+                Some(id) => format!("vehicle {id}"),
+                None => "the whole export".to_owned(),
             },
-            worst.text("fault").to_lowercase(),
-            counted(worst.number("days"), "day"),
+            worst.fault.to_lowercase(),
+            counted(worst.days, "day"),
         )
     }));
-    answer.findings.extend(silent.rows.first().map(|worst| {
+    answer.findings.extend(silent.first().map(|worst| {
         format!(
             "{} gave no tap for a whole day. First on the list is vehicle {}, on {} of {}.",
-            vehicles(&mut silent.rows.iter()),
-            worst.text("vehicle_id"),
-            count(worst.number("days")),
-            counted(study.all_days.len() as f64, "day"),
+            counted(count(silent.len() as f64), "vehicle"),
+            worst.vehicle_id,
+            worst.days,
+            counted(study.all_days.len(), "day"),
         )
     }));
-    if faults.rows.is_empty() {
-        let other = if silent.rows.is_empty() { "" } else { " other" };
+    if faults.is_empty() {
+        let other = if silent.is_empty() { "" } else { " other" };
         answer.findings.push(format!("No{other} fault of a device was found ({}).", span(period)));
     }
-    answer.tables = vec![faults, silent];
-    Ok(answer)
-}
-
-fn faults(study: &Study) -> Result<Table> {
-    study.add_days(
-        "faults",
-        "faults",
-        &Vec::from_iter(study.all_days.iter().map(|day| day.date)),
-    )?;
-    let query = r#"SELECT vehicle_id, coalesce(vehicle_id, 'All vehicles') AS vehicle, kind, count(DISTINCT service_date) AS days,
-                          max(service_date) AS last_day, sum("rows") AS records
-                   FROM faults GROUP BY 1, 2, 3 ORDER BY days DESC, last_day DESC, records DESC, vehicle, kind"#;
-    let described = study.rows(query, &[])?.into_iter().filter_map(|row| {
-        let (_, device, fault) =
-            MENDABLE.into_iter().find(|(kind, ..)| *kind == row.text("kind"))?;
-        Some(row.with("device", device).with("fault", fault))
-    });
-    Ok(Table::new(
+    answer.tables.push(Table::of(
         ("faults", "Faults"),
         "Those that came on most days first. A fault that came once may be a driver's slip.",
         &[
@@ -94,28 +103,41 @@ fn faults(study: &Study) -> Result<Table> {
             ("records", "Records", Count),
             ("kind", "kind", Key),
         ],
-        described.collect(),
-    ))
-}
-
-fn silent(study: &Study) -> Table {
-    let mut by_vehicle: BTreeMap<&str, (usize, NaiveDate)> = BTreeMap::new();
-    for day in &study.all_days {
-        for vehicle in &day.silent_vehicles {
-            let (days, last) = by_vehicle.entry(vehicle).or_default();
-            *days += 1;
-            *last = day.date;
-        }
-    }
-    let mut vehicles = Vec::from_iter(by_vehicle);
-    vehicles.sort_by_key(|&(_, days_and_last)| std::cmp::Reverse(days_and_last));
-    let rows = vehicles.into_iter().map(|(id, (days, last))| {
-        Row::default().with("vehicle_id", id).with("days", days).with("last_day", last.to_string())
-    });
-    Table::new(
+        faults,
+    )?);
+    answer.tables.push(Table::of(
         ("silent", "Silent validators"),
         "Vehicles that moved, or that usually work, but gave no tap all day. Some may have been off duty.",
         &[("vehicle_id", "Vehicle", Text), ("days", "Days", Count), ("last_day", "Last day", Text)],
-        rows.collect(),
-    )
+        silent,
+    )?);
+    Ok(answer)
+}
+
+fn faults(study: &Study) -> Result<Vec<RecurringFault>> {
+    let faults = rows_on("faults", &dates_of(&study.all_days));
+    let query = format!(
+        r#"SELECT vehicle_id, coalesce(vehicle_id, 'All vehicles') AS vehicle, kind, count(DISTINCT service_date) AS days,
+                  max(service_date) AS last_day, sum("rows") AS records
+           FROM {faults} GROUP BY 1, 2, 3 ORDER BY days DESC, last_day DESC, records DESC, vehicle, kind"#
+    );
+    let describe = |found: RecurringFault| {
+        let (_, device, fault) = MENDABLE.into_iter().find(|(kind, ..)| *kind == found.kind)?;
+        Some(RecurringFault { device: device.into(), fault: fault.into(), ..found })
+    };
+    Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())
+}
+
+/// Those that were silent on most days first.
+fn silent<'a>(study: &Study<'a>) -> Vec<SilentVehicle<'a>> {
+    let mut by_id = BTreeMap::new();
+    for &day in &study.all_days {
+        for vehicle_id in &day.silent_vehicles {
+            let days = by_id.get(vehicle_id).map_or(0, |so_far: &SilentVehicle| so_far.days) + 1;
+            by_id.insert(vehicle_id, SilentVehicle { vehicle_id, days, last_day: day.date });
+        }
+    }
+    let mut vehicles = Vec::from_iter(by_id.into_values());
+    vehicles.sort_by_key(|vehicle| std::cmp::Reverse((vehicle.days, vehicle.last_day)));
+    vehicles
 }

@@ -1,50 +1,154 @@
 //! Where do a stop's riders go, where do people change, and what are the main flows?
 
-use elbowroom_model::FEWEST_RIDERS_SHOWN;
+use elbowroom_model::{FEWEST_RIDERS_SHOWN, counted};
+use elbowroom_store::DayReport;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use crate::answer::Kind::{Count, Decimal, Key, Line, Text};
-use crate::answer::{Answer, Row, Table};
+use crate::answer::Answer;
 use crate::error::{Error, Result};
 use crate::study::Study;
-use crate::words::{count, counted, day_name};
+use crate::table::Kind::{Count, Decimal, Key, Line, Text};
+use crate::table::{Table, joined};
+use crate::words::{Name, count, day_name};
 
 const DISTRICT_CENTRES: &str = "centres AS (
     SELECT district_id, avg(lat) AS lat, avg(lon) AS lon FROM districts d JOIN stops s ON s.stop_id = d.stop_id GROUP BY 1)";
+
+/// Riders a day.
+#[derive(Serialize, Deserialize)]
+struct StopRiders {
+    stop_id: String,
+    stop_name: Name,
+    boardings: f64,
+    alightings: f64,
+}
+
+/// Journeys a day, over the last `days`. A district lies at the mean of its stops.
+#[derive(Serialize, Deserialize)]
+struct DistrictFlow {
+    from_id: String,
+    from_name: Name,
+    to_id: String,
+    to_name: Name,
+    journeys: f64,
+    days: usize,
+    from_lat: Option<f64>,
+    from_lon: Option<f64>,
+    to_lat: Option<f64>,
+    to_lon: Option<f64>,
+}
+
+/// A stop or a district, with the journeys a day that it draws from one stop.
+#[derive(Serialize, Deserialize)]
+struct Destination {
+    #[serde(skip_serializing)]
+    to_id: String,
+    to_name: Name,
+    journeys: f64,
+    days: usize,
+    lat: Option<f64>,
+    lon: Option<f64>,
+}
+
+/// Riders a day who change from one line to another at a stop.
+#[derive(Serialize, Deserialize)]
+struct Interchange {
+    stop_id: String,
+    stop_name: Name,
+    from_line_id: String,
+    from_line_name: Name,
+    to_line_id: String,
+    to_line_name: Name,
+    riders: f64,
+    wait_minutes: Option<f64>,
+}
 
 pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
     let mut answer = Answer::new("Where do riders go, and where do they change?");
     let stops = busiest_stops(study)?;
     let is_stop_chosen = stop_id.is_some();
-    let Some(stop_id) = stop_id.or(stops.rows.first().map(|stop| stop.text("stop_id"))) else {
+    let Some(stop_id) = stop_id.or(stops.first().map(|stop| stop.stop_id.as_str())) else {
         return Ok(answer.saying("No rider is known for these days."));
     };
-    let network = study.router.network();
-    let listed = stops.rows.iter().find(|stop| stop.text("stop_id") == stop_id);
-    let today = network.stops.iter().find(|stop| stop.id == stop_id);
-    let name = today.map(|stop| stop.name.as_str()).or(listed.map(|stop| stop.text("stop_name")));
+    let listed = stops.iter().find(|stop| stop.stop_id == stop_id);
+    let today = study.router.network().stops.iter().find(|stop| stop.id == stop_id);
+    let name = today.map(|stop| stop.name.as_str()).or(listed.map(|stop| stop.stop_name.as_str()));
     let name = name.ok_or_else(|| {
         Error::NotFound(format!("no stop has the id {stop_id:?}; /api/v1/stops finds them"))
     })?;
     answer.chosen.insert("stop_id", stop_id.to_owned());
-    let district_flows = district_flows(study)?;
-    let [to_stops, to_districts] = destinations(study, stop_id, name)?;
+    let flows = district_flows(study)?;
+    let to_stops = destinations(study, stop_id, "stop", "stops")?;
+    let to_districts = destinations(study, stop_id, "district", "centres")?;
     let changes = changes(study)?;
 
-    let between = district_flows.rows.iter().find(|flow| flow.get("from_id") != flow.get("to_id"));
-    answer.findings.extend(between.map(|flow| {
-        let journeys = counted(flow.number("journeys"), "journey");
+    answer.findings.extend(flows.iter().find(|flow| flow.from_id != flow.to_id).map(|flow| {
         format!(
-            "The main flow is from the district of {} to that of {}: {journeys} a day.",
-            flow.text("from_name"),
-            flow.text("to_name")
+            "The main flow is from the district of {} to that of {}: {} a day.",
+            flow.from_name,
+            flow.to_name,
+            counted(count(flow.journeys), "journey")
         )
     }));
-    let boardings = counted(listed.map_or(0.0, |stop| stop.number("boardings")), "boarding");
-    let commonest = match to_stops.rows.first().or(to_districts.rows.first()) {
+    let of_stop = format!(
+        "{name} has {} on a {}. {}",
+        counted(count(listed.map_or(0.0, |stop| stop.boardings)), "boarding"),
+        day_name(study.day_type),
+        describe_commonest(study, to_stops.first().or(to_districts.first()))
+    );
+    answer.findings.insert(if is_stop_chosen { 0 } else { answer.findings.len() }, of_stop);
+    answer.findings.extend(changes.first().map(|change| {
+        format!(
+            "The busiest change is at {}, from line {} to line {}: {} a day{}.",
+            change.stop_name,
+            change.from_line_name,
+            change.to_line_name,
+            counted(count(change.riders), "rider"),
+            change
+                .wait_minutes
+                .map_or(String::new(), |wait| format!(", who wait {} min", count(wait))),
+        )
+    }));
+    let is_guessed = |day: &&DayReport| {
+        2 * day.legs_by_method.get("similar_riders").unwrap_or(&0) > day.taps.legs
+    };
+    if study.days().iter().any(is_guessed) {
+        answer.findings.push("Most riders cannot be followed from ride to ride, so their destinations are a model's guesses, and few changes are seen.".to_owned());
+    }
+
+    let from_stop = |names, id: &str, rows: &[Destination]| {
+        let start = format!("Journeys that start at {name}");
+        let columns = [
+            ("to_name", "To", Text),
+            ("journeys", "Journeys a day", Decimal),
+            (id, id, Key),
+            ("lat", "lat", Key),
+            ("lon", "lon", Key),
+        ];
+        let note = note(study, &start, rows.first().map(|to| to.days));
+        Table::of(names, note, &columns, rows.iter().map(|to| joined(to, json!({ id: to.to_id }))))
+    };
+    answer.tables = vec![
+        flows_table(study, &flows)?,
+        from_stop(("destinations", "From this stop to stops"), "to_stop_id", &to_stops)?,
+        from_stop(
+            ("to_districts", "From this stop to districts"),
+            "to_district_id",
+            &to_districts,
+        )?,
+        changes_table(&changes)?,
+        stops_table(&stops)?,
+    ];
+    Ok(answer)
+}
+
+fn describe_commonest(study: &Study, destination: Option<&Destination>) -> String {
+    match destination {
         Some(to) => format!(
             "The most common destination is {}, with {} a day.",
-            to.text("to_name"),
-            counted(to.number("journeys"), "journey")
+            to.to_name,
+            counted(count(to.journeys), "journey")
         ),
         None if study.has_only_counts() => {
             "Counts do not tell where riders go, or where they change.".to_owned()
@@ -52,48 +156,28 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
         None => format!(
             "No destination has the {FEWEST_RIDERS_SHOWN} riders that it takes to be shown."
         ),
-    };
-    let of_stop = format!("{name} has {boardings} on a {}. {commonest}", day_name(study.day_type));
-    answer.findings.insert(if is_stop_chosen { 0 } else { answer.findings.len() }, of_stop);
-    answer.findings.extend(changes.rows.first().map(|change| {
-        format!(
-            "The busiest change is at {}, from line {} to line {}: {} a day, who wait {} min.",
-            change.text("stop_name"),
-            change.text("from_line_name"),
-            change.text("to_line_name"),
-            counted(change.number("riders"), "rider"),
-            count(change.number("wait_minutes")),
-        )
-    }));
-    let is_guessed = |day: &&elbowroom_store::DayReport| {
-        2 * day.legs_by_method.get("similar_riders").unwrap_or(&0) > day.taps.legs
-    };
-    if study.days().iter().any(is_guessed) {
-        answer.findings.push("Most riders cannot be followed from ride to ride, so their destinations are a model's guesses, and few changes are seen.".to_owned());
     }
-    answer.tables = vec![district_flows, to_stops, to_districts, changes, stops];
-    Ok(answer)
 }
 
-fn busiest_stops(study: &Study) -> Result<Table> {
-    let days = study.per_day();
+fn busiest_stops(study: &Study) -> Result<Vec<StopRiders>> {
+    let (stop_activity, days) = (study.table("stop_activity"), study.per_day());
     let query = format!(
         "SELECT stop_id, min(stop_name) AS stop_name, round(sum(boardings) / {days}, 1) AS boardings,
                 round(sum(alightings) / {days}, 1) AS alightings
-         FROM stop_activity GROUP BY 1 ORDER BY 3 DESC, 1"
+         FROM {stop_activity} GROUP BY 1 ORDER BY 3 DESC, 1"
     );
+    study.rows(&query, &[])
+}
+
+fn stops_table(stops: &[StopRiders]) -> Result<Table> {
     let columns = [
         ("stop_name", "Stop", Text),
         ("boardings", "Get on", Count),
         ("alightings", "Get off", Count),
         ("stop_id", "Stop id", Text),
     ];
-    Ok(Table::new(
-        ("stops", "The busiest stops"),
-        "Riders a day, with those who change.",
-        &columns,
-        study.rows(&query, &[])?,
-    ))
+    let note = "Riders a day, with those who change.";
+    Ok(Table::of(("stops", "The busiest stops"), note, &columns, stops)?)
 }
 
 fn pairs(study: &Study, from_kind: &str, to_kind: &str) -> String {
@@ -103,16 +187,16 @@ fn pairs(study: &Study, from_kind: &str, to_kind: &str) -> String {
     )
 }
 
-fn note(study: &Study, start: &str, rows: &[Row]) -> String {
-    let days = rows.first().map_or(String::new(), |row| {
-        format!(", over the last {}", counted(row.number("days"), day_name(study.day_type)))
+fn note(study: &Study, start: &str, days: Option<usize>) -> String {
+    let days = days.map_or(String::new(), |days| {
+        format!(", over the last {}", counted(days, day_name(study.day_type)))
     });
     format!(
         "{start}{days}. A flow of fewer than {FEWEST_RIDERS_SHOWN} different riders is left out."
     )
 }
 
-fn district_flows(study: &Study) -> Result<Table> {
+fn district_flows(study: &Study) -> Result<Vec<DistrictFlow>> {
     let query = format!(
         "WITH {DISTRICT_CENTRES}
          SELECT from_id, from_name, to_id, to_name, journeys_per_day AS journeys, days,
@@ -121,7 +205,10 @@ fn district_flows(study: &Study) -> Result<Table> {
          ORDER BY from_id = to_id, journeys DESC, from_id, to_id",
         pairs(study, "district", "district")
     );
-    let rows = study.rows(&query, &[])?;
+    study.rows(&query, &[])
+}
+
+fn flows_table(study: &Study, flows: &[DistrictFlow]) -> Result<Table> {
     let mut columns = vec![
         ("from_name", "From", Text),
         ("to_name", "To", Text),
@@ -131,59 +218,42 @@ fn district_flows(study: &Study) -> Result<Table> {
         ["from_id", "to_id", "from_lat", "from_lon", "to_lat", "to_lon"]
             .map(|name| (name, name, Key)),
     );
-    Ok(Table::new(
-        ("district_flows", "Flows between districts"),
-        note(
-            study,
-            "From the first boarding to the last alighting, with journeys inside one district last",
-            &rows,
-        ),
-        &columns,
-        rows,
-    ))
+    let start =
+        "From the first boarding to the last alighting, with journeys inside one district last";
+    let note = note(study, start, flows.first().map(|flow| flow.days));
+    Ok(Table::of(("district_flows", "Flows between districts"), note, &columns, flows)?)
 }
 
-/// To stops, and to districts.
-fn destinations(study: &Study, stop_id: &str, name: &str) -> Result<[Table; 2]> {
-    let table = |names, kind, places: &str| {
-        let query = format!(
-            "WITH {DISTRICT_CENTRES}
-             SELECT to_id AS to_{kind}_id, to_name, journeys_per_day AS journeys, days, lat, lon
-             FROM {} JOIN {places} ON {places}.{kind}_id = to_id WHERE from_id = $1 ORDER BY journeys DESC, 1",
-            pairs(study, "stop", kind)
-        );
-        let rows = study.rows(&query, &[stop_id])?;
-        let id = format!("to_{kind}_id");
-        let columns = [
-            ("to_name", "To", Text),
-            ("journeys", "Journeys a day", Decimal),
-            (&id, &id, Key),
-            ("lat", "lat", Key),
-            ("lon", "lon", Key),
-        ];
-        Result::Ok(Table::new(
-            names,
-            note(study, &format!("Journeys that start at {name}"), &rows),
-            &columns,
-            rows,
-        ))
-    };
-    Ok([
-        table(("destinations", "From this stop to stops"), "stop", "stops")?,
-        table(("to_districts", "From this stop to districts"), "district", "centres")?,
-    ])
+/// `places` is the table that has the positions of this `kind` of destination.
+fn destinations(
+    study: &Study,
+    stop_id: &str,
+    kind: &str,
+    places: &str,
+) -> Result<Vec<Destination>> {
+    let query = format!(
+        "WITH {DISTRICT_CENTRES}
+         SELECT to_id, to_name, journeys_per_day AS journeys, days, lat, lon
+         FROM {} JOIN {places} ON {places}.{kind}_id = to_id WHERE from_id = $1 ORDER BY journeys DESC, 1",
+        pairs(study, "stop", kind)
+    );
+    study.rows(&query, &[stop_id])
 }
 
-fn changes(study: &Study) -> Result<Table> {
-    let days = study.per_day();
+fn changes(study: &Study) -> Result<Vec<Interchange>> {
+    let (changes, days) = (study.table("changes"), study.per_day());
     let query = format!(
         "SELECT stop_id, from_line_id, to_line_id, min(stop_name) AS stop_name,
                 min(from_line_name) AS from_line_name, min(to_line_name) AS to_line_name,
                 round(sum(riders) / {days}, 1) AS riders, round(sum(riders * wait_minutes) / sum(riders), 1) AS wait_minutes
-         FROM changes GROUP BY 1, 2, 3
+         FROM {changes} GROUP BY 1, 2, 3
          HAVING max(cards) >= {FEWEST_RIDERS_SHOWN} AND sum(changes.riders) >= {FEWEST_RIDERS_SHOWN} ORDER BY 7 DESC, 1, 2, 3"
     );
-    Ok(Table::new(
+    study.rows(&query, &[])
+}
+
+fn changes_table(changes: &[Interchange]) -> Result<Table> {
+    Ok(Table::of(
         ("changes", "Where people change"),
         format!(
             "The wait includes any walk. A change that never had {FEWEST_RIDERS_SHOWN} different riders on one day is left out."
@@ -198,6 +268,6 @@ fn changes(study: &Study) -> Result<Table> {
             ("from_line_id", "from_line_id", Key),
             ("to_line_id", "to_line_id", Key),
         ],
-        study.rows(&query, &[])?,
-    ))
+        changes,
+    )?)
 }

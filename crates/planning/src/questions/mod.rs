@@ -15,6 +15,7 @@ use std::time::Duration;
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::study::Study;
+use crate::trips::TripLoad;
 
 /// What is left out is chosen: the fullest line, the busiest stop, the morning peak.
 #[derive(Debug, Clone)]
@@ -70,9 +71,9 @@ impl Study<'_> {
 
     /// The day of each, in its fullest direction.
     pub fn fullest_lines(&self, lines: usize) -> Result<Vec<Answer>> {
-        let peaks = overloads::line_peaks(self, &self.trips("true", &[])?);
-        let days = peaks.iter().take(lines).map(|peak| {
-            let mut answer = line::answer(self, Some(peak.text("line_id")), None)?;
+        let trips = TripLoad::read(self, None)?;
+        let days = overloads::by_line(&trips).into_iter().take(lines).map(|own| {
+            let mut answer = line::answer(self, Some(&own[0].line_id), None)?;
             answer.tables.retain(|table| table.name == line::GRID);
             Ok(answer)
         });

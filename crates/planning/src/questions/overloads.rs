@@ -2,13 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use elbowroom_model::DayType;
+use elbowroom_model::{DayType, counted};
+use serde::Deserialize;
+use serde_json::json;
 
-use crate::answer::Kind::{Count, Key, Line, LoadFactor, Text};
-use crate::answer::{Answer, Kind, Row, Table};
+use crate::answer::Answer;
+use crate::days::FEWEST_DAYS;
 use crate::error::Result;
-use crate::study::{FEWEST_DAYS, Study};
-use crate::words::{count, counted, day_name, percent};
+use crate::study::Study;
+use crate::table::Kind::{Count, Key, Line, LoadFactor, Text};
+use crate::table::{Kind, Table, joined};
+use crate::trips::TripLoad;
+use crate::words::{count, day_name, percent};
 
 /// Where fewer are overloaded, the next fullest are listed too.
 const FEWEST_LISTED: usize = 10;
@@ -36,24 +41,54 @@ const TRIP_NOTE: &str = "Each trip at its fullest, as a mean over the days seen,
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer::new("Which trips are overloaded?");
-    let trips = study.trips("true", &[])?;
+    let trips = TripLoad::read(study, None)?;
     let Some(fullest) = trips.first() else { return Ok(answer.saying(NO_RUNS)) };
     answer.findings.push(describe_fullest(study, fullest));
-    if !is_well_known(fullest) {
-        answer.findings.extend(trips.iter().find(|trip| is_well_known(trip)).map(|trip| {
+    if !fullest.is_well_known() {
+        answer.findings.extend(trips.iter().find(|trip| trip.is_well_known()).map(|trip| {
             format!(
                 "That may be chance or a miscount. Of the trips seen on {FEWEST_DAYS} days or more, the fullest is {}, at {}.",
                 named(trip),
-                percent(trip.number("load_factor"))
+                percent(trip.load_factor)
             )
         }));
     }
     answer.findings.push(describe_all(study, &trips));
     answer.findings.extend(other_day_types(study)?);
-    if trips.iter().any(|trip| trip.text("trip_id").is_empty()) {
+    if trips.iter().any(|trip| trip.trip_id.is_none()) {
         answer.findings.push("Where a line has no timetable, a trip is the fullest run that sets out in a half hour.".to_owned());
     }
-    let peaks = Table::new(
+    let listed = trips.iter().enumerate();
+    let listed = listed.filter(|(rank, trip)| *rank < FEWEST_LISTED || trip.days_overloaded > 0);
+    let listed = listed.map(|(_, trip)| trip);
+    answer.tables = vec![
+        Table::of(("trips", "The fullest trips"), TRIP_NOTE, &TRIP_COLUMNS, listed)?,
+        line_peaks(study, &trips)?,
+    ];
+    Ok(answer)
+}
+
+pub(super) fn all_trips(study: &Study) -> Result<Answer> {
+    let trips = TripLoad::read(study, None)?;
+    let table = Table::of(("all_trips", "All trips"), TRIP_NOTE, &TRIP_COLUMNS, trips)?;
+    Ok(Answer { tables: vec![table], ..Answer::new("How full is each trip?") })
+}
+
+/// Each line's trips. `trips` are the fullest first, and so are the lines.
+pub(super) fn by_line(trips: &[TripLoad]) -> Vec<Vec<&TripLoad>> {
+    let mut by_id: BTreeMap<&str, Vec<&TripLoad>> = BTreeMap::new();
+    trips.iter().for_each(|trip| by_id.entry(&trip.line_id).or_default().push(trip));
+    let mut lines = Vec::from_iter(by_id.into_values());
+    lines.sort_by(|one, other| other[0].load_factor.total_cmp(&one[0].load_factor));
+    lines
+}
+
+fn line_peaks(study: &Study, trips: &[TripLoad]) -> Result<Table> {
+    let peaks = by_line(trips).into_iter().map(|own| {
+        let overloaded = own.iter().filter(|trip| is_overloaded(study, trip)).count();
+        joined(own[0], json!({ "trips": own.len(), "trips_overloaded": overloaded }))
+    });
+    Ok(Table::of(
         ("line_peaks", "Each line's peak"),
         "The fullest trip of each line, and the stop that it leaves fullest.",
         &[
@@ -69,96 +104,65 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             ("pattern_id", "pattern_id", Key),
             ("peak_stop_id", "peak_stop_id", Key),
         ],
-        line_peaks(study, &trips),
-    );
-    let listed = trips
-        .into_iter()
-        .enumerate()
-        .filter(|(rank, trip)| *rank < FEWEST_LISTED || trip.number("days_overloaded") > 0.0);
-    let listed = listed.map(|(_, trip)| trip).collect();
-    answer.tables =
-        vec![Table::new(("trips", "The fullest trips"), TRIP_NOTE, &TRIP_COLUMNS, listed), peaks];
-    Ok(answer)
+        peaks,
+    )?)
 }
 
-pub(super) fn all_trips(study: &Study) -> Result<Answer> {
-    let table =
-        Table::new(("all_trips", "All trips"), TRIP_NOTE, &TRIP_COLUMNS, study.trips("true", &[])?);
-    Ok(Answer { tables: vec![table], ..Answer::new("How full is each trip?") })
+fn is_overloaded(study: &Study, trip: &TripLoad) -> bool {
+    trip.load_factor > study.max_load_factor()
 }
 
-/// `trips` are the fullest first, and so are the lines.
-pub(super) fn line_peaks(study: &Study, trips: &[Row]) -> Vec<Row> {
-    let mut by_line: BTreeMap<&str, Vec<&Row>> = BTreeMap::new();
-    trips.iter().for_each(|trip| by_line.entry(trip.text("line_id")).or_default().push(trip));
-    let peak = |own: Vec<&Row>| {
-        let overloaded = own.iter().filter(|trip| is_overloaded(study, trip)).count();
-        own[0].clone().with("trips", own.len()).with("trips_overloaded", overloaded)
-    };
-    let mut peaks = Vec::from_iter(by_line.into_values().map(peak));
-    peaks.sort_by(|one, other| other.number("load_factor").total_cmp(&one.number("load_factor")));
-    peaks
+fn named(trip: &TripLoad) -> String {
+    format!("line {}'s {} toward {}", trip.line_name, trip.departure, trip.headsign)
 }
 
-fn is_overloaded(study: &Study, trip: &Row) -> bool {
-    trip.number("load_factor") > study.max_load_factor()
-}
-
-pub(super) fn is_well_known(trip: &Row) -> bool {
-    trip.number("days") >= FEWEST_DAYS as f64
-}
-
-fn named(trip: &Row) -> String {
-    format!(
-        "line {}'s {} toward {}",
-        trip.text("line_name"),
-        trip.text("departure"),
-        trip.text("headsign")
-    )
-}
-
-pub(super) fn describe_fullest(study: &Study, trip: &Row) -> String {
-    let days = counted(trip.number("days"), day_name(study.day_type));
-    let how_often = match trip.number("days_overloaded") {
-        _ if !is_well_known(trip) => format!(" It was seen on only {days}."),
-        0.0 => String::new(),
-        overloaded => format!(" It was overloaded on {} of {days}.", count(overloaded)),
+pub(super) fn describe_fullest(study: &Study, trip: &TripLoad) -> String {
+    let days = counted(trip.days, day_name(study.day_type));
+    let how_often = match trip.days_overloaded {
+        _ if !trip.is_well_known() => format!(" It was seen on only {days}."),
+        0 => String::new(),
+        overloaded => format!(" It was overloaded on {overloaded} of {days}."),
     };
     format!(
         "The fullest trip is {}. It averages {} of capacity, with {} as it leaves {}.{how_often}",
         named(trip),
-        percent(trip.number("load_factor")),
-        counted(trip.number("peak_load"), "rider"),
-        trip.text("peak_stop_name"),
+        percent(trip.load_factor),
+        counted(count(trip.peak_load), "rider"),
+        trip.peak_stop_name,
     )
 }
 
-fn describe_all(study: &Study, trips: &[Row]) -> String {
-    let usually = trips.iter().filter(|trip| is_overloaded(study, trip)).count() as f64;
-    let ever = trips.iter().filter(|trip| trip.number("days_overloaded") > 0.0).count() as f64;
-    let all = counted(trips.len() as f64, "trip");
+fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
+    let usually = trips.iter().filter(|trip| is_overloaded(study, trip)).count();
+    let ever = trips.iter().filter(|trip| trip.days_overloaded > 0).count();
+    let all = counted(count(trips.len() as f64), "trip");
     let standard = percent(study.max_load_factor());
     match ever {
-        0.0 => format!(
+        0 => format!(
             "Of {all}, none ever passed the load standard, which is {standard} of capacity."
         ),
         _ => format!(
             "The load standard is {standard} of capacity. Of {all}, {} passed it on some day, and {} on average.",
-            count(ever),
-            count(usually)
+            count(ever as f64),
+            count(usually as f64)
         ),
     }
 }
 
 fn other_day_types(study: &Study) -> Result<Vec<String>> {
+    #[derive(Deserialize)]
+    struct Overloaded {
+        day_type: String,
+        trips: f64,
+    }
     let query = format!(
         "SELECT day_type, count(*) AS trips FROM trip_loads WHERE day_type <> '{}' AND load_factor > {:?} GROUP BY 1 ORDER BY 1",
         study.day_type.name(),
         study.max_load_factor()
     );
-    let describe = |row: &Row| {
-        let days = day_name(DayType::from_name(row.text("day_type"))?);
-        Some(format!("Overloaded on {days}s: {}.", counted(row.number("trips"), "trip")))
+    let describe = |Overloaded { day_type, trips }| {
+        let days = day_name(DayType::from_name(&day_type)?);
+        Some(format!("Overloaded on {days}s: {}.", counted(count(trips), "trip")))
     };
-    Ok(study.rows(&query, &[])?.iter().filter_map(describe).collect())
+    Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())
 }

@@ -1,13 +1,17 @@
 //! How late and how bunched were the vehicles, and how well is that known?
 
-use elbowroom_store::tables::read_timetable;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::overloads::NO_RUNS;
-use crate::answer::Kind::{Count, Decimal, Key, Line, Share, Text};
-use crate::answer::{Answer, Kind, Row, Table};
+use crate::answer::Answer;
+use crate::days::{dates_of, hour_of};
 use crate::error::Result;
 use crate::study::Study;
-use crate::words::{count, percent, time_of_day};
+use crate::table::Kind::{Count, Decimal, Key, Line, Share, Text};
+use crate::table::{Kind, Table, joined};
+use crate::words::{Name, count, hour_name, percent};
 
 /// A run is on time from this many seconds early to this many late, as most agencies have it.
 const MOST_EARLY: i32 = 60;
@@ -15,7 +19,7 @@ const MOST_LATE: i32 = 300;
 /// A run is bunched within this share of its planned headway behind the one before.
 const BUNCHED: f64 = 0.25;
 /// A line is not named the worst on fewer runs than this.
-const FEWEST_RUNS: f64 = 10.0;
+const FEWEST_RUNS: u32 = 10;
 /// Nor for less than this share of them, which would read as 0%.
 const LEAST_SHARE: f64 = 0.005;
 /// With times seen at a smaller share of the stops, the gaps between vehicles are mostly estimates.
@@ -31,43 +35,53 @@ const FIGURES: [(&str, &str, Kind); 7] = [
     ("stops_seen", "Times seen", Share),
 ];
 
+/// Of a group of runs. A share is of the runs for which it is known, and `None` if there are none.
+#[derive(Serialize, Deserialize)]
+struct Punctuality<Group> {
+    #[serde(skip_serializing)]
+    grouped_by: Group,
+    #[serde(skip_serializing)]
+    line_name: Name,
+    runs: u32,
+    /// The runs that match a scheduled trip.
+    on_trips: u32,
+    on_time: Option<f64>,
+    late: Option<f64>,
+    early: Option<f64>,
+    bunched: Option<f64>,
+    delay_minutes: Option<f64>,
+    stops_seen: Option<f64>,
+}
+
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer::new("How late and how bunched were the vehicles?");
-    let Some(all) = figures(study, "'all' AS everything", "everything")?.pop() else {
+    let Some(all) = punctuality::<String>(study, "'all'", "1")?.pop() else {
         return Ok(answer.saying(NO_RUNS));
     };
-    let lines = figures(
-        study,
-        "line_id, min(line_name) AS line_name",
-        "late DESC NULLS LAST, bunched DESC NULLS LAST, line_id",
-    )?;
-    let mut hours = figures(study, "hour", "hour")?;
-    hours.iter_mut().for_each(|hour| hour.set("hour", time_of_day(3600.0 * hour.number("hour"))));
-    let worst = |figure: &str, words: &str| {
-        let judged = lines.iter().filter(|line| {
-            line.number("runs") >= FEWEST_RUNS && line.number(figure) >= LEAST_SHARE
-        });
-        let line = judged.max_by(|one, other| one.number(figure).total_cmp(&other.number(figure)));
-        line.map_or(String::new(), |line| {
-            format!(
-                " Line {} was {words} most often: {} of its runs.",
-                line.text("line_name"),
-                percent(line.number(figure))
-            )
+    let worst_first = "late DESC NULLS LAST, bunched DESC NULLS LAST, 1";
+    let lines = punctuality::<String>(study, "line_id", worst_first)?;
+    let hours = punctuality::<i32>(study, "hour", "1")?;
+    let worst = |figure: fn(&Punctuality<String>) -> Option<f64>, words: &str| {
+        let judged = lines.iter().filter(|line| line.runs >= FEWEST_RUNS);
+        let shares = judged.filter_map(|line| Some((&line.line_name, figure(line)?)));
+        let shares = shares.filter(|&(_, share)| share >= LEAST_SHARE);
+        let most = shares.max_by(|one, other| one.1.total_cmp(&other.1));
+        most.map_or(String::new(), |(line, share)| {
+            format!(" Line {line} was {words} most often: {} of its runs.", percent(share))
         })
     };
-    answer.findings.push(match all.get("on_time").as_f64() {
-        Some(on_time) => format!(
+    answer.findings.push(match (all.on_time, all.late, all.early) {
+        (Some(on_time), Some(late), Some(early)) => format!(
             "{} of the runs were on time, {} late and {} early.{}",
             percent(on_time),
-            percent(all.number("late")),
-            percent(all.number("early")),
-            worst("late", "late")
+            percent(late),
+            percent(early),
+            worst(|line| line.late, "late")
         ),
-        None => "Lateness is not known: it takes scheduled departures, and runs that were seen at a stop.".to_owned(),
+        _ => "Lateness is not known: it takes scheduled departures, and runs that were seen at a stop.".to_owned(),
     });
-    let is_rough = all.get("stops_seen").as_f64().is_some_and(|seen| seen < FEWEST_SEEN);
-    answer.findings.extend(all.get("bunched").as_f64().map(|bunched| {
+    let is_rough = all.stops_seen.is_some_and(|seen| seen < FEWEST_SEEN);
+    answer.findings.extend(all.bunched.map(|bunched| {
         let share = if bunched < LEAST_SHARE { "Under 1%".to_owned() } else { percent(bunched) };
         match is_rough {
             true => format!(
@@ -75,7 +89,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             ),
             false => format!(
                 "{share} of the runs were bunched behind the one before.{}",
-                worst("bunched", "bunched")
+                worst(|line| line.bunched, "bunched")
             ),
         }
     }));
@@ -88,28 +102,37 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     );
     let columns =
         [&[("line_name", "Line", Line)][..], &FIGURES, &[("line_id", "line_id", Key)]].concat();
-    answer.tables.push(Table::new(("lines", "Punctuality by line"), note, &columns, lines));
+    let lines = lines.iter().map(|line| {
+        joined(line, json!({ "line_id": line.grouped_by, "line_name": line.line_name }))
+    });
+    answer.tables.push(Table::of(("lines", "Punctuality by line"), note, &columns, lines)?);
     let columns = [&[("hour", "Hour", Text)][..], &FIGURES].concat();
-    answer.tables.push(Table::new(
+    answer.tables.push(Table::of(
         ("hours", "Punctuality by hour"),
         "By the hour in which the run set out.",
         &columns,
-        hours,
-    ));
+        hours.iter().map(|hour| joined(hour, json!({ "hour": hour_name(hour.grouped_by) }))),
+    )?);
     Ok(answer)
 }
 
-/// Grouped by the first of `keys`. With no timetable, the planned gap is the usual one in that part of the day.
-fn figures(study: &Study, keys: &str, order: &str) -> Result<Vec<Row>> {
+/// `group` and `order` are SQL. With no timetable, the planned gap is the usual one in that part
+/// of the day.
+fn punctuality<Group: DeserializeOwned>(
+    study: &Study,
+    group: &str,
+    order: &str,
+) -> Result<Vec<Punctuality<Group>>> {
+    let (runs, hour) = (study.table("runs"), hour_of("start_time"));
     let share = |condition: &str| format!("avg(CAST(CAST({condition} AS INT) AS DOUBLE))");
     let query = format!(
-        "WITH timed AS (
-             SELECT *, (to_unixtime(start_time) - to_unixtime(CAST(service_date AS TIMESTAMP))) / 3600 AS hour FROM runs),
+        "WITH timed AS (SELECT *, {hour} AS hour FROM {runs}),
          gaps AS (SELECT pattern_id, hour / 3 AS part, median(headway_seconds) AS usual FROM timed GROUP BY 1, 2),
          planned AS (
              SELECT t.*, nullif(coalesce(scheduled_headway_seconds, usual), 0) AS gap
              FROM timed t JOIN gaps g ON g.pattern_id = t.pattern_id AND g.part = t.hour / 3)
-         SELECT {keys}, count(*) AS runs, count(trip_id) AS on_trips, {} AS on_time, {} AS late, {} AS early, {} AS bunched,
+         SELECT {group} AS grouped_by, min(line_name) AS line_name, count(*) AS runs, count(trip_id) AS on_trips,
+                {} AS on_time, {} AS late, {} AS early, {} AS bunched,
                 round(median(delay_seconds) / 60.0, 1) AS delay_minutes,
                 sum(CAST(stops_seen AS DOUBLE)) / sum(stops) FILTER (WHERE stops_seen IS NOT NULL) AS stops_seen
          FROM planned GROUP BY 1 ORDER BY {order}",
@@ -121,31 +144,23 @@ fn figures(study: &Study, keys: &str, order: &str) -> Result<Vec<Row>> {
     study.rows(&query, &[])
 }
 
-fn how_well_known(study: &Study, all: &Row) -> Result<String> {
-    let mut text = format!("This rests on {} runs", count(all.number("runs")));
-    if let Some(seen) = all.get("stops_seen").as_f64() {
+fn how_well_known(study: &Study, all: &Punctuality<String>) -> Result<String> {
+    let mut text = format!("This rests on {} runs", count(all.runs.into()));
+    if let Some(seen) = all.stops_seen {
         text += &format!(
             ", whose times were seen at {} of their stops and estimated at the others",
             percent(seen)
         );
     }
-    let timetable = read_timetable(study.snapshot(), "", study.router.network())?;
-    let dates = Vec::from_iter(study.days().iter().map(|day| day.date));
-    let Some(timetable) =
-        timetable.filter(|timetable| dates.iter().all(|&date| timetable.covers(date)))
-    else {
+    let timetable = study.router.data().timetable()?;
+    let dates = dates_of(&study.days());
+    if !dates.iter().all(|&date| timetable.covers(date)) {
         return Ok(text + ". Runs that left no data make the gaps look longer.");
-    };
-    let days_run = Vec::from_iter(
-        timetable
-            .services
-            .iter()
-            .map(|service| dates.iter().filter(|&&date| service.runs_on(date)).count()),
-    );
-    let scheduled: usize = timetable.trips.iter().map(|trip| days_run[trip.service.index()]).sum();
-    let share = percent((all.number("on_trips") / scheduled.max(1) as f64).min(1.0));
+    }
+    let trips = dates.iter().flat_map(|&date| timetable.trips_on(date, study.rules.timezone));
+    let share = percent((f64::from(all.on_trips) / trips.count().max(1) as f64).min(1.0));
     text += &format!(". They are {share} of the scheduled trips.");
-    if !all.get("on_time").is_null() {
+    if all.on_time.is_some() {
         text += " A run that is later than half the gap to the next trip may be taken for that one, so long delays are understated on frequent lines.";
     }
     Ok(text)

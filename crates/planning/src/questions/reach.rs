@@ -4,14 +4,17 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use chrono::{NaiveDate, NaiveTime};
-use elbowroom_model::Crowding;
+use elbowroom_model::{Crowding, counted};
 use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
+use serde::Deserialize;
+use serde_json::json;
 
-use crate::answer::Kind::{Count, Decimal, Key, Text};
-use crate::answer::{Answer, Row, Table};
+use crate::answer::Answer;
 use crate::error::Result;
 use crate::study::Study;
-use crate::words::{count, counted, percent};
+use crate::table::Kind::{Count, Decimal, Key, Text};
+use crate::table::Table;
+use crate::words::{count, percent};
 
 const MORNING_PEAK_HOUR: u32 = 8;
 /// Times are the median over this many departure minutes, so that one lucky connection does not decide.
@@ -47,7 +50,7 @@ pub(super) fn answer(
         "From {} at {}, {} can be reached in {minutes} minutes, {} of them without standing.",
         any_way.from_name,
         any_way.at.format("%H:%M on %A %-d %B %Y"),
-        counted(any_way.stops.len() as f64, "stop"),
+        counted(count(any_way.stops.len() as f64), "stop"),
         if seated.len() == any_way.stops.len() {
             "all".to_owned()
         } else {
@@ -63,14 +66,14 @@ pub(super) fn answer(
         percent(standing)
     );
     answer.tables =
-        vec![summary(&any_way.stops, &seated, minutes, note), stops(&any_way.stops, &seated)];
+        vec![summary(&any_way.stops, &seated, minutes, note)?, stops(&any_way.stops, &seated)?];
     Ok(answer)
 }
 
 /// The last day studied, or with none the first that all feeds cover. If that is of another type
 /// or outside the timetable, the nearest that is not.
 fn usual_date(study: &Study) -> Result<Option<NaiveDate>> {
-    let Some((first, last)) = study.snapshot().manifest().report.timetable else { return Ok(None) };
+    let Some((first, last)) = study.report.timetable else { return Ok(None) };
     let (first, last) = match study.period() {
         Some(_) => (first, last),
         None => study.router.dates_of_all_feeds()?.unwrap_or((first, last)),
@@ -79,66 +82,78 @@ fn usual_date(study: &Study) -> Result<Option<NaiveDate>> {
     let earlier = std::iter::successors(Some(wanted), NaiveDate::pred_opt);
     let earlier = earlier.take_while(|&date| date >= first).take(7);
     let mut dates = earlier.chain(wanted.iter_days().take_while(|&date| date <= last).take(7));
-    let calendar = &study.snapshot().rules().calendar;
+    let calendar = &study.rules.calendar;
     Ok(Some(dates.find(|&date| calendar.day_type(date) == study.day_type).unwrap_or(wanted)))
 }
 
 /// The morning peak, or the busiest hour if nobody rode then.
 fn usual_hour(study: &Study) -> Result<u32> {
+    #[derive(Deserialize)]
+    struct Busiest {
+        hour: u32,
+    }
+    let stop_activity = study.table("stop_activity");
     let query = format!(
-        "SELECT hour FROM stop_activity WHERE boardings > 0
+        "SELECT hour FROM {stop_activity} WHERE boardings > 0
          GROUP BY 1 ORDER BY hour = {MORNING_PEAK_HOUR} DESC, sum(boardings) DESC, 1 LIMIT 1"
     );
-    Ok(study
-        .rows(&query, &[])?
-        .first()
-        .map_or(MORNING_PEAK_HOUR, |row| row.number("hour") as u32 % 24))
+    Ok(study.rows::<Busiest>(&query, &[])?.pop().map_or(MORNING_PEAK_HOUR, |busiest| busiest.hour))
 }
 
 fn busiest_stop(study: &Study, hour: u32) -> Result<String> {
+    #[derive(Deserialize)]
+    struct Busiest {
+        stop_id: String,
+    }
+    let stop_activity = study.table("stop_activity");
     let query = format!(
-        "SELECT stop_id FROM stop_activity WHERE stop_id IN (SELECT stop_id FROM patterns)
+        "SELECT stop_id FROM {stop_activity} WHERE stop_id IN (SELECT stop_id FROM patterns)
          GROUP BY 1 ORDER BY sum(boardings) FILTER (WHERE hour BETWEEN {hour} - 1 AND {hour}) DESC NULLS LAST, 1 LIMIT 1"
     );
     let network = study.router.network();
     let any = &network.stops[network.patterns[0].stops[0].stop].id;
-    Ok(study
-        .rows(&query, &[])?
-        .first()
-        .map_or(any.as_str(), |stop| stop.text("stop_id"))
-        .to_owned())
+    Ok(study.rows::<Busiest>(&query, &[])?.pop().map_or(any.clone(), |busiest| busiest.stop_id))
 }
 
-fn summary(any_way: &[ReachedStop], seated: &[ReachedStop], minutes: u32, note: String) -> Table {
+fn summary(
+    any_way: &[ReachedStop],
+    seated: &[ReachedStop],
+    minutes: u32,
+    note: String,
+) -> Result<Table> {
     let within = |stops: &[ReachedStop], limit: u32| {
         stops.iter().filter(|stop| stop.travel.minutes <= limit.into()).count()
     };
     let limits = (10..minutes).step_by(10).chain([minutes]);
     let rows = limits.map(|limit| {
-        let row = Row::default().with("within", format!("{limit} min"));
-        row.with("stops", within(any_way, limit)).with("stops_seated", within(seated, limit))
+        json!({
+            "within": format!("{limit} min"),
+            "stops": within(any_way, limit),
+            "stops_seated": within(seated, limit),
+        })
     });
     let columns = [
         ("within", "Within", Text),
         ("stops", "Stops", Count),
         ("stops_seated", "Without standing", Count),
     ];
-    Table::new(("summary", "Stops within reach"), note, &columns, rows.collect())
+    Ok(Table::of(("summary", "Stops within reach"), note, &columns, rows)?)
 }
 
-fn stops(any_way: &[ReachedStop], seated: &[ReachedStop]) -> Table {
+fn stops(any_way: &[ReachedStop], seated: &[ReachedStop]) -> Result<Table> {
     let seated: HashMap<&str, f64> =
         seated.iter().map(|stop| (stop.stop_id.as_str(), stop.travel.minutes)).collect();
     let rows = any_way.iter().map(|stop| {
-        Row::default()
-            .with("stop_id", stop.stop_id.as_str())
-            .with("stop_name", stop.stop_name.as_str())
-            .with("minutes", stop.travel.minutes)
-            .with("minutes_seated", seated.get(stop.stop_id.as_str()).copied())
-            .with("lat", stop.lat)
-            .with("lon", stop.lon)
+        json!({
+            "stop_id": stop.stop_id,
+            "stop_name": stop.stop_name,
+            "minutes": stop.travel.minutes,
+            "minutes_seated": seated.get(stop.stop_id.as_str()),
+            "lat": stop.lat,
+            "lon": stop.lon,
+        })
     });
-    Table::new(
+    Ok(Table::of(
         ("stops", "Minutes to each stop"),
         "The second time is empty where a stop cannot be reached in time without standing.",
         &[
@@ -149,6 +164,6 @@ fn stops(any_way: &[ReachedStop], seated: &[ReachedStop]) -> Table {
             ("lat", "lat", Key),
             ("lon", "lon", Key),
         ],
-        rows.collect(),
-    )
+        rows,
+    )?)
 }

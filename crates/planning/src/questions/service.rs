@@ -1,44 +1,63 @@
 //! How many trips an hour would meet the load standard, and which run nearly empty?
 
+use elbowroom_model::counted;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
 use super::overloads::NO_RUNS;
-use crate::answer::Kind::{Count, Decimal, Key, Line, LoadFactor, Text};
-use crate::answer::{Answer, Row, Table};
+use crate::answer::Answer;
+use crate::days::hour_of;
 use crate::error::Result;
 use crate::study::Study;
-use crate::words::{count, counted, percent, time_of_day};
+use crate::table::Kind::{Count, Decimal, Key, Line, LoadFactor, Text};
+use crate::table::{Table, joined};
+use crate::trips::{TripLoad, on_line};
+use crate::words::{Name, count, hour_name, percent};
 
 /// A trip is nearly empty if it stays under this share of its capacity.
 const NEARLY_EMPTY: f64 = 0.1;
 
-pub(super) fn answer(study: &Study) -> Result<Answer> {
-    let answer = Answer::new("Where are there too few trips, and where too many?");
-    let (findings, mut tables) = of_line(study, None)?;
-    if tables[0].rows.is_empty() {
-        return Ok(answer.saying(NO_RUNS));
-    }
-    tables[0]
-        .rows
-        .sort_by(|one, other| other.number("load_factor").total_cmp(&one.number("load_factor")));
-    Ok(Answer { findings, tables, ..answer })
+/// An hour of a line in one direction. Figures are means over the days on which it had a run.
+#[derive(Serialize, Deserialize)]
+struct ServiceHour {
+    line_id: String,
+    line_name: Name,
+    headsign: Name,
+    #[serde(skip_serializing)]
+    hour: i32,
+    trips: f64,
+    /// On the busiest hop.
+    riders: f64,
+    load_factor: f64,
+    trips_needed: f64,
 }
 
-/// Of one line, or of all.
-pub(super) fn of_line(study: &Study, line_id: Option<&str>) -> Result<(Vec<String>, Vec<Table>)> {
-    let condition = if line_id.is_some() { "line_id = $1" } else { "true" };
-    let parameters = line_id.as_slice();
-    let hours = hours(study, condition, parameters)?;
-    let mut quiet =
-        study.trips(&format!("{condition} AND load_factor < {NEARLY_EMPTY}"), parameters)?;
-    quiet.reverse();
-    let findings = vec![
-        describe_hours(study, &hours),
-        format!(
-            "Nearly empty, under {} of capacity at their fullest: {}.",
-            percent(NEARLY_EMPTY),
-            counted(quiet.len() as f64, "trip")
-        ),
-    ];
-    let hours = Table::new(
+pub(super) fn answer(study: &Study) -> Result<Answer> {
+    let answer = Answer::new("Where are there too few trips, and where too many?");
+    let mut hours = hours(study, None)?;
+    if hours.is_empty() {
+        return Ok(answer.saying(NO_RUNS));
+    }
+    let of_hours = describe_hours(study, &hours);
+    hours.sort_by(|one, other| other.load_factor.total_cmp(&one.load_factor));
+    let (of_quiet, quiet) = nearly_empty(&TripLoad::read(study, None)?)?;
+    let tables = vec![hours_table(study, &hours)?, quiet];
+    Ok(Answer { findings: vec![of_hours, of_quiet], tables, ..answer })
+}
+
+/// The same findings and tables for one line, whose `trips` are the fullest first.
+pub(super) fn of_line(
+    study: &Study,
+    line_id: &str,
+    trips: &[TripLoad],
+) -> Result<([String; 2], [Table; 2])> {
+    let hours = hours(study, Some(line_id))?;
+    let (of_quiet, quiet) = nearly_empty(trips)?;
+    Ok(([describe_hours(study, &hours), of_quiet], [hours_table(study, &hours)?, quiet]))
+}
+
+fn hours_table(study: &Study, hours: &[ServiceHour]) -> Result<Table> {
+    Ok(Table::of(
         ("hours", "Trips needed each hour"),
         format!(
             "The trips that set out in each hour, their riders on the busiest hop, and the trips that would carry those at {} of capacity if they came evenly. Riders who gave up are not in the data.",
@@ -54,9 +73,12 @@ pub(super) fn of_line(study: &Study, line_id: Option<&str>) -> Result<(Vec<Strin
             ("load_factor", "How full", LoadFactor),
             ("line_id", "line_id", Key),
         ],
-        hours,
-    );
-    let quiet = Table::new(
+        hours.iter().map(|own| joined(own, json!({ "hour": hour_name(own.hour) }))),
+    )?)
+}
+
+fn nearly_empty(trips: &[TripLoad]) -> Result<(String, Table)> {
+    let table = Table::of(
         ("quiet", "Nearly empty trips"),
         format!(
             "Trips that stay under {} of capacity on average, the emptiest first.",
@@ -74,24 +96,30 @@ pub(super) fn of_line(study: &Study, line_id: Option<&str>) -> Result<(Vec<Strin
             ("line_id", "line_id", Key),
             ("pattern_id", "pattern_id", Key),
         ],
-        quiet,
+        trips.iter().rev().filter(|trip| trip.load_factor < NEARLY_EMPTY),
+    )?;
+    let finding = format!(
+        "Nearly empty, under {} of capacity at their fullest: {}.",
+        percent(NEARLY_EMPTY),
+        counted(count(table.rows.len() as f64), "trip")
     );
-    Ok((findings, vec![hours, quiet]))
+    Ok((finding, table))
 }
 
 /// Branches that share a hop share its riders, so a line's patterns are taken by direction.
-/// Figures are means over the days on which the hour had a run.
-fn hours(study: &Study, condition: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+fn hours(study: &Study, line_id: Option<&str>) -> Result<Vec<ServiceHour>> {
     let standard = study.max_load_factor();
+    let condition = on_line(line_id);
+    let [runs, loads] = ["runs", "loads"].map(|name| study.table(name));
+    let hour = hour_of("coalesce(scheduled_time, start_time)");
     let query = format!(
         "WITH timed AS (
-             SELECT r.*, coalesce(p.direction, r.pattern_id) AS direction,
-                    (to_unixtime(coalesce(scheduled_time, start_time)) - to_unixtime(CAST(service_date AS TIMESTAMP))) / 3600 AS hour
-             FROM (SELECT * FROM runs WHERE {condition}) r
+             SELECT r.*, coalesce(p.direction, r.pattern_id) AS direction, {hour} AS hour
+             FROM (SELECT * FROM {runs} WHERE {condition}) r
              LEFT JOIN patterns p ON p.pattern_id = r.pattern_id AND p.position = 0),
          by_position AS (
              SELECT r.line_id, r.direction, r.hour, r.pattern_id, l.position, l.stop_id, sum(l.load) AS riders
-             FROM timed r JOIN (SELECT * FROM loads WHERE {condition}) l ON l.run_id = r.run_id GROUP BY 1, 2, 3, 4, 5, 6),
+             FROM timed r JOIN (SELECT * FROM {loads} WHERE {condition}) l ON l.run_id = r.run_id GROUP BY 1, 2, 3, 4, 5, 6),
          by_hop AS (
              SELECT b.line_id, b.direction, b.hour, b.stop_id, p.stop_id AS next_stop_id, sum(riders) AS riders
              FROM by_position b LEFT JOIN patterns p ON p.pattern_id = b.pattern_id AND p.position = b.position + 1
@@ -112,29 +140,24 @@ fn hours(study: &Study, condition: &str, parameters: &[&str]) -> Result<Vec<Row>
          JOIN signs s ON s.line_id = o.line_id AND s.direction = o.direction
          ORDER BY o.line_id, o.direction, o.hour"
     );
-    let mut hours = study.rows(&query, parameters)?;
-    hours.iter_mut().for_each(|hour| hour.set("hour", time_of_day(3600.0 * hour.number("hour"))));
-    Ok(hours)
+    study.rows(&query, line_id.as_slice())
 }
 
-fn describe_hours(study: &Study, hours: &[Row]) -> String {
-    let short = Vec::from_iter(
-        hours.iter().filter(|hour| hour.number("load_factor") > study.max_load_factor()),
-    );
-    let worst = short
-        .iter()
-        .max_by(|one, other| one.number("load_factor").total_cmp(&other.number("load_factor")));
+fn describe_hours(study: &Study, hours: &[ServiceHour]) -> String {
+    let short =
+        Vec::from_iter(hours.iter().filter(|hour| hour.load_factor > study.max_load_factor()));
+    let worst = short.iter().max_by(|one, other| one.load_factor.total_cmp(&other.load_factor));
     let Some(worst) = worst else {
         return "Every hour has enough trips for its riders, if they came evenly.".to_owned();
     };
     format!(
         "Hours with too few trips: {}. The worst starts at {} on line {} toward {}, where {} need {} and have {}.",
         count(short.len() as f64),
-        worst.text("hour"),
-        worst.text("line_name"),
-        worst.text("headsign"),
-        counted(worst.number("riders"), "rider"),
-        counted(worst.number("trips_needed"), "trip"),
-        count(worst.number("trips").floor()),
+        hour_name(worst.hour),
+        worst.line_name,
+        worst.headsign,
+        counted(count(worst.riders), "rider"),
+        counted(count(worst.trips_needed), "trip"),
+        count(worst.trips.floor()),
     )
 }

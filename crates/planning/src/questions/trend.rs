@@ -1,16 +1,33 @@
 //! What has changed since last week, by line?
 
 use chrono::{Days, NaiveDate};
-use elbowroom_model::DayType;
-use elbowroom_store::DayReport;
+use elbowroom_model::{DayType, counted};
+use serde::{Deserialize, Serialize};
 
-use crate::answer::Kind::{Change, Count, Key, Line};
-use crate::answer::{Answer, Row, Table};
+use crate::answer::Answer;
+use crate::days::{rows_on, whole_days};
 use crate::error::Result;
 use crate::study::Study;
-use crate::words::{count, counted, percent, span};
+use crate::table::Kind::{Change, Count, Key, Line};
+use crate::table::Table;
+use crate::words::{Name, count, percent, span};
 
 const WEEK: Days = Days::new(7);
+
+/// A line's totals over some days, and over the same days a week before.
+#[derive(Serialize, Deserialize)]
+struct LineTrend {
+    line_id: String,
+    line_name: Name,
+    boardings: f64,
+    boardings_before: f64,
+    /// `None` where nobody boarded before.
+    change: Option<f64>,
+    runs: u32,
+    runs_before: u32,
+    overloaded: u32,
+    overloaded_before: u32,
+}
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer =
@@ -21,31 +38,26 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             answer.saying("No day of the last week has data for the same day a week before.")
         );
     };
-    for table in ["runs", "stop_activity"] {
-        study.add_days(&format!("{table}_now"), table, &now)?;
-        study.add_days(&format!("{table}_before"), table, &before)?;
-    }
-    let lines = study.rows(&query(study.max_load_factor()), &[])?;
-    let sum = |column| lines.iter().map(|line| line.number(column)).sum::<f64>();
+    let lines: Vec<LineTrend> = study.rows(&query(&now, &before, study.max_load_factor()), &[])?;
+    let sum = |figure: fn(&LineTrend) -> f64| lines.iter().map(figure).sum::<f64>();
     answer.findings.push(format!(
         "Boardings {}, and overloaded runs {}.",
-        with_share(sum("boardings_before"), sum("boardings")),
-        went(sum("overloaded_before"), sum("overloaded")),
+        with_share(sum(|line| line.boardings_before), sum(|line| line.boardings)),
+        went(sum(|line| line.overloaded_before.into()), sum(|line| line.overloaded.into())),
     ));
-    let describe = |line: &Row| {
+    let describe = |line: &LineTrend| {
         format!(
             "Line {} won or lost the most riders. Its boardings {}, and its runs {}.",
-            line.text("line_name"),
-            with_share(line.number("boardings_before"), line.number("boardings")),
-            went(line.number("runs_before"), line.number("runs")),
+            line.line_name,
+            with_share(line.boardings_before, line.boardings),
+            went(line.runs_before.into(), line.runs.into()),
         )
     };
-    let has_changed =
-        |line: &&Row| count(line.number("boardings")) != count(line.number("boardings_before"));
+    let has_changed = |line: &&LineTrend| count(line.boardings) != count(line.boardings_before);
     answer.findings.extend(lines.first().filter(has_changed).map(describe));
-    let days = format!("{} ({})", counted(now.len() as f64, "day"), span((first, last)));
+    let days = format!("{} ({})", counted(now.len(), "day"), span((first, last)));
     answer.findings.push(format!("This compares {days} with the same days a week before."));
-    answer.tables.push(Table::new(
+    answer.tables.push(Table::of(
         ("lines", "Change by line"),
         "Totals over those days, the largest change in boardings first. Fewer runs may also mean missing data.",
         &[
@@ -60,21 +72,19 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             ("line_id", "line_id", Key),
         ],
         lines,
-    ));
+    )?);
     Ok(answer)
 }
 
 /// The whole days of the period's last week that have a whole day of their type a week before, and those.
 fn matching_days(study: &Study) -> (Vec<NaiveDate>, Vec<NaiveDate>) {
     let Some((_, last)) = study.period() else { return Default::default() };
-    let calendar = &study.snapshot().rules().calendar;
-    let stored = study.snapshot().manifest().report.days.iter();
-    let fortnight = stored.filter(|day| (0..14).contains(&(last - day.date).num_days()));
+    let stored = study.report.days.iter();
+    let fortnight =
+        Vec::from_iter(stored.filter(|day| (0..14).contains(&(last - day.date).num_days())));
     let mut pairs = Vec::new();
     for day_type in DayType::ALL {
-        let own = fortnight.clone().filter(|day| calendar.day_type(day.date) == day_type);
-        let dates =
-            Vec::from_iter(DayReport::without_scraps(own.collect()).iter().map(|day| day.date));
+        let dates = whole_days(&fortnight, day_type, &study.rules.calendar);
         let with_earlier =
             dates.iter().filter_map(|&date| Some((date, date.checked_sub_days(WEEK)?)));
         pairs.extend(with_earlier.filter(|(_, earlier)| dates.contains(earlier)));
@@ -83,11 +93,12 @@ fn matching_days(study: &Study) -> (Vec<NaiveDate>, Vec<NaiveDate>) {
     pairs.into_iter().unzip()
 }
 
-fn query(standard: f64) -> String {
-    let week = |name: &str, is_now: bool| {
+fn query(now: &[NaiveDate], before: &[NaiveDate], standard: f64) -> String {
+    let week = |dates: &[NaiveDate], is_now: bool| {
+        let [stop_activity, runs] = ["stop_activity", "runs"].map(|table| rows_on(table, dates));
         format!(
-            "SELECT {is_now} AS is_now, line_id, line_name, boardings, 0 AS run, 0 AS overload FROM stop_activity_{name}
-             UNION ALL SELECT {is_now}, line_id, line_name, 0.0, 1, CAST(load_factor > {standard:?} AS INT) FROM runs_{name}"
+            "SELECT {is_now} AS is_now, line_id, line_name, boardings, 0 AS run, 0 AS overload FROM {stop_activity}
+             UNION ALL SELECT {is_now}, line_id, line_name, 0.0, 1, CAST(load_factor > {standard:?} AS INT) FROM {runs}"
         )
     };
     let both = |column: &str, name: &str| {
@@ -102,8 +113,8 @@ fn query(standard: f64) -> String {
         both("boardings", "boardings"),
         both("run", "runs"),
         both("overload", "overloaded"),
-        week("now", true),
-        week("before", false),
+        week(now, true),
+        week(before, false),
     )
 }
 

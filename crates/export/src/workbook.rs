@@ -3,14 +3,19 @@
 //! Text is always written as text, so no name or id can turn into a formula, a number or a date.
 
 use std::collections::HashMap;
+use std::io::Write;
+use std::path::Path;
 
-use elbowroom_model::Context;
+use elbowroom_input::DistrictSource;
+use elbowroom_model::{Context, Result};
+use elbowroom_planning::{Answer, Column, Content, Kind, Question, Study, Table, TableRow};
+use elbowroom_store::destination::write_file;
 use rust_xlsxwriter::{Color, Format, FormatAlign, Url, Workbook, Worksheet, XlsxError};
-use serde_json::Value;
 
-use crate::answer::{Answer, Column, Kind, Row, Table};
-use crate::error::Result;
-use crate::study::Study;
+use crate::{Scope, Written, study};
+
+/// The fullest lines, whose days are given as trips by stops.
+const LINES_SHOWN: usize = 12;
 
 /// The format's limits.
 const MOST_ROWS: usize = 1_048_575;
@@ -18,7 +23,28 @@ const MOST_LETTERS: usize = 32_767;
 const WIDEST_COLUMN: usize = 45;
 const OVERLOADED: Color = Color::RGB(0xF6_C9_C4);
 
-type Written<T = ()> = std::result::Result<T, XlsxError>;
+type XlsxResult<T = ()> = std::result::Result<T, XlsxError>;
+
+/// Writes the answers to every question that needs no choice, and all trips.
+pub fn write_workbook(
+    scope: &Scope,
+    districts: Option<&DistrictSource>,
+    title: &str,
+    path: &Path,
+) -> Result<Written> {
+    scope.span()?;
+    let router = study::open_router(scope)?;
+    let study = study::of_scope(scope, &router, districts)?;
+    let mut answers = study.all_answers(0)?;
+    answers.push(study.answer(&Question::Trips)?);
+    answers.extend(study.fullest_lines(LINES_SHOWN)?);
+    let contents = workbook(&study, title, &answers)?;
+    write_file(scope.snapshot, path, |file| file.write_all(&contents).in_file(path))?;
+    Ok(Written {
+        summary: format!("the planner's tables for {}", study.describe_days()),
+        warnings: Vec::new(),
+    })
+}
 
 /// The contents of an .xlsx file.
 pub fn workbook(study: &Study, title: &str, answers: &[Answer]) -> Result<Vec<u8>> {
@@ -26,10 +52,10 @@ pub fn workbook(study: &Study, title: &str, answers: &[Answer]) -> Result<Vec<u8
     about.extend(study.caveats()?);
     about.push(format!(
         "A load is the number on board as a vehicle departs. Unless it was counted, it is an estimate from fare taps. From Elbowroom's snapshot {}.",
-        study.snapshot().manifest().id
+        study.snapshot_id()
     ));
     let book = Book { max_load_factor: study.max_load_factor(), is_simulated: study.is_simulated };
-    Ok(book.write(title, &about, answers).context("writing the workbook")?)
+    book.write(title, &about, answers).context("writing the workbook")
 }
 
 struct Book {
@@ -38,7 +64,7 @@ struct Book {
 }
 
 impl Book {
-    fn write(&self, title: &str, about: &[String], answers: &[Answer]) -> Written<Vec<u8>> {
+    fn write(&self, title: &str, about: &[String], answers: &[Answer]) -> XlsxResult<Vec<u8>> {
         let mut findings = Findings::new()?;
         findings.line(title, &Format::new().set_bold().set_font_size(16))?;
         about.iter().try_for_each(|sentence| findings.line(sentence, &Format::new()))?;
@@ -71,7 +97,7 @@ impl Book {
         book.save_to_buffer()
     }
 
-    fn sheet(&self, name: &str, table: &Table) -> Written<Worksheet> {
+    fn sheet(&self, name: &str, table: &Table) -> XlsxResult<Worksheet> {
         let mut sheet = Worksheet::new();
         sheet
             .set_name(name)?
@@ -85,20 +111,18 @@ impl Book {
             let heading =
                 if column.kind == Kind::Load { heading.set_rotation(90) } else { heading };
             sheet.write_string_with_format(0, at, cut(&column.label), &heading)?;
-            sheet.set_column_width(at, width(column, rows) as f64)?;
+            sheet.set_column_width(at, self.width(column, rows) as f64)?;
             let plain = Format::new().set_num_format(number_format(column.kind));
             let overloaded = plain.clone().set_background_color(OVERLOADED);
             for (number, row) in (1..).zip(rows) {
-                let format = if self.is_overloaded(column, row) { &overloaded } else { &plain };
-                match row.get(&column.name) {
-                    Value::String(text) => sheet.write_string(number, at, cut(text))?,
-                    Value::Number(_) => sheet.write_number_with_format(
-                        number,
-                        at,
-                        row.number(&column.name),
-                        format,
-                    )?,
-                    _ => continue,
+                let cell = row.cell(column, self.max_load_factor);
+                let format = if cell.is_overloaded() { &overloaded } else { &plain };
+                match cell.content {
+                    Content::Text(text) => sheet.write_string(number, at, cut(text))?,
+                    Content::Number(value) => {
+                        sheet.write_number_with_format(number, at, value, format)?
+                    }
+                    Content::Empty => continue,
                 };
             }
         }
@@ -106,11 +130,15 @@ impl Book {
         Ok(sheet)
     }
 
-    fn is_overloaded(&self, column: &Column, row: &Row) -> bool {
+    /// In letters, with room for the filter's button.
+    fn width(&self, column: &Column, rows: &[TableRow]) -> usize {
+        let letters = rows.iter().map(|row| match row.cell(column, self.max_load_factor).content {
+            Content::Text(text) => text.chars().count(),
+            _ => 0,
+        });
         match column.kind {
-            Kind::LoadFactor => row.number(&column.name) > self.max_load_factor,
-            Kind::Load => row.number(&column.name) > self.max_load_factor * row.number("capacity"),
-            _ => false,
+            Kind::Load => 5,
+            _ => (letters.fold(column.label.chars().count(), usize::max) + 4).min(WIDEST_COLUMN),
         }
     }
 }
@@ -122,7 +150,7 @@ struct Findings {
 }
 
 impl Findings {
-    fn new() -> Written<Self> {
+    fn new() -> XlsxResult<Self> {
         let mut sheet = Worksheet::new();
         sheet
             .set_name("Findings")?
@@ -132,7 +160,7 @@ impl Findings {
         Ok(Self { sheet, next_row: 0 })
     }
 
-    fn line(&mut self, text: &str, format: &Format) -> Written {
+    fn line(&mut self, text: &str, format: &Format) -> XlsxResult {
         self.sheet.write_string_with_format(
             self.next_row,
             0,
@@ -143,7 +171,7 @@ impl Findings {
         Ok(())
     }
 
-    fn link(&mut self, sheet: &str, table: &Table) -> Written {
+    fn link(&mut self, sheet: &str, table: &Table) -> XlsxResult {
         let link = Url::new(format!("internal:'{}'!A1", sheet.replace('\'', "''"))).set_text(sheet);
         self.sheet.write_url(self.next_row, 0, link)?;
         self.next_row += 1;
@@ -167,14 +195,5 @@ fn number_format(kind: Kind) -> &'static str {
         Kind::Decimal => "#,##0.0",
         Kind::Share | Kind::LoadFactor => "0%",
         Kind::Change => "+0%;-0%;0%",
-    }
-}
-
-/// In letters, with room for the filter's button.
-fn width(column: &Column, rows: &[Row]) -> usize {
-    let texts = rows.iter().map(|row| row.text(&column.name)).chain([column.label.as_str()]);
-    match column.kind {
-        Kind::Load => 5,
-        _ => (texts.map(|text| text.chars().count()).max().unwrap_or(0) + 4).min(WIDEST_COLUMN),
     }
 }

@@ -1,32 +1,25 @@
-//! The planner's answers for the days of an export.
-
-use std::io::Write;
-use std::path::Path;
+//! The planner's study of the days of an export.
 
 use chrono::NaiveDate;
 use elbowroom_input::DistrictSource;
-use elbowroom_model::{Context, Error, Result};
-use elbowroom_planning::{Period, Question, Study, workbook};
+use elbowroom_model::{Error, Result};
+use elbowroom_planning::{Period, Study};
 use elbowroom_router::Router;
-use elbowroom_store::destination::write_file;
 
-use crate::{Scope, Written};
-
-/// The fullest lines, whose days are given as trips by stops.
-const LINES_IN_WORKBOOK: usize = 12;
+use crate::Scope;
 
 /// From `--since`, or else for as long as the profiles' window, to the last day in scope.
-pub(super) fn period(scope: &Scope) -> Option<(NaiveDate, NaiveDate)> {
+pub(crate) fn period(scope: &Scope) -> Option<(NaiveDate, NaiveDate)> {
     let last = scope.days().last()?.date;
     let (start, end) = scope.snapshot.manifest().report.window.unwrap_or((last, last));
     Some((scope.filter.since.unwrap_or(last - (end - start)), last))
 }
 
-pub(super) fn open_router(scope: &Scope) -> Result<Router> {
+pub(crate) fn open_router(scope: &Scope) -> Result<Router> {
     Router::open(scope.snapshot.folder()).map_err(Error::from)
 }
 
-pub(super) fn study<'a>(
+pub(crate) fn of_scope<'a>(
     scope: &Scope,
     router: &'a Router,
     districts: Option<&DistrictSource>,
@@ -47,24 +40,4 @@ pub(super) fn study<'a>(
         Study::new(router, period(scope).map(summarise).transpose()?, scope.filter.day_type)?;
     study.is_simulated = scope.simulated;
     Ok(study)
-}
-
-pub fn write_workbook(
-    scope: &Scope,
-    districts: Option<&DistrictSource>,
-    title: &str,
-    path: &Path,
-) -> Result<Written> {
-    scope.span()?;
-    let router = open_router(scope)?;
-    let study = study(scope, &router, districts)?;
-    let mut answers = study.all_answers(0)?;
-    answers.push(study.answer(&Question::Trips)?);
-    answers.extend(study.fullest_lines(LINES_IN_WORKBOOK)?);
-    let contents = workbook(&study, title, &answers)?;
-    write_file(scope.snapshot, path, |file| file.write_all(&contents).in_file(path))?;
-    Ok(Written {
-        summary: format!("the planner's tables for {}", study.describe_days()),
-        warnings: Vec::new(),
-    })
 }
