@@ -33,9 +33,8 @@ impl Router {
     /// Opens the current snapshot of a pipeline's `output` folder, or the snapshot that is this
     /// folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let snapshot = Arc::new(Snapshot::open(folder.as_ref())?);
-        let router = Self::in_memory(snapshot::load(&snapshot)?);
-        Ok(Self { snapshot: Some(snapshot), ..router })
+        let (snapshot, data) = snapshot::open(folder.as_ref())?;
+        Ok(Self { snapshot: Some(snapshot), ..Self::in_memory(data) })
     }
 
     /// A router that needs no snapshot.

@@ -1,6 +1,7 @@
 //! Loads a published snapshot. No other part of the router reads a file.
 
 use std::panic::RefUnwindSafe;
+use std::path::Path;
 use std::sync::Arc;
 
 use elbowroom_model::{DayType, Network, Result, Source, Streets, Timetable};
@@ -11,10 +12,11 @@ use crate::shared::lazy::Lazy;
 use crate::shared::rules::RoutingRules;
 
 /// Reads the network and D at once, and leaves each other table until a query needs it.
-pub(crate) fn load(snapshot: &Arc<Snapshot>) -> Result<TransitData> {
-    let network = Arc::new(tables::read_network(&**snapshot, "")?);
-    let walks = Arc::new(tables::read_walks(&**snapshot, &network)?);
-    let reader = TableReader { snapshot, network: &network };
+pub(crate) fn open(folder: &Path) -> Result<(Arc<Snapshot>, TransitData)> {
+    let snapshot = Arc::new(Snapshot::open(folder)?);
+    let network = Arc::new(tables::read_network(&*snapshot, "")?);
+    let walks = Arc::new(tables::read_walks(&*snapshot, &network)?);
+    let reader = TableReader { snapshot: &snapshot, network: &network };
     let timetable = reader.later(read_timetable);
     let forecasts = DayType::ALL.map(|day_type| {
         let timetable = timetable.clone();
@@ -35,7 +37,7 @@ pub(crate) fn load(snapshot: &Arc<Snapshot>) -> Result<TransitData> {
         Ok((!map.segments.is_empty()).then(|| Streets::new(map)))
     });
     let manifest = snapshot.manifest();
-    Ok(TransitData {
+    let data = TransitData {
         snapshot_id: manifest.id.clone(),
         bands: bands.collect(),
         assumed_share: assumed_share(&manifest.report),
@@ -45,7 +47,8 @@ pub(crate) fn load(snapshot: &Arc<Snapshot>) -> Result<TransitData> {
         forecasts,
         missing_forecast: snapshot.damaged("forecasts", "a trip has no forecast"),
         ..TransitData::new(network, walks, routing_rules(snapshot.rules()))
-    })
+    };
+    Ok((snapshot, data))
 }
 
 struct TableReader<'a> {

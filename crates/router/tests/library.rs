@@ -8,7 +8,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use chrono::Timelike;
-use elbowroom_model::{DayType, Estimate, Forecast, Service, ServiceIx, Timetable, Timezone};
+use elbowroom_model::{
+    DayType, Estimate, Forecast, LatLon, Segment, Service, ServiceIx, StreetMap, Streets,
+    Timetable, Timezone,
+};
 use elbowroom_router::internal::RoutingRules;
 use elbowroom_router::{
     Algorithm, ErrorKind, Journey, Leg, PlanQuery, RouteQuery, Router, crowding_words,
@@ -121,6 +124,22 @@ fn rides_are_worded_by_the_levels_of_their_data() {
     };
     assert_eq!(words("0.3,0.5,0.8,0.95"), crowding_words(0.1));
     assert_eq!(words("0.01,0.05,0.2,0.3"), crowding_words(0.6));
+}
+
+#[test]
+fn a_walk_from_a_position_keeps_to_the_streets_that_are_given() {
+    let straight = City::of(LINES).router();
+    // The street leaves 200 m south of Harbour, and reaches it round a corner 200 m to the east.
+    let corners = [(49.9982, 10.0), (49.9982, 10.0028), (50.0, 10.0028), (50.0, 10.0)];
+    let nodes = corners.map(|(lat, lon)| LatLon { lat, lon }).to_vec();
+    let segments = (0..3).map(|from| Segment { ends: [from, from + 1], has_steps: false });
+    let streets = Streets::new(StreetMap { nodes, segments: segments.collect() });
+    let on_streets = Router::in_memory(straight.data().clone().with_streets(streets));
+    let walked = |router: &Router| {
+        let routes = router.route(&query("49.9982,10")).unwrap().routes;
+        (routes[0].walk_metres / 10.0).round() * 10.0
+    };
+    assert_eq!([&straight, &on_streets].map(walked), [200.0, 600.0]);
 }
 
 /// Callers may rely on these, though nothing declares them.

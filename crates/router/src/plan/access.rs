@@ -3,7 +3,7 @@
 use elbowroom_model::StopIx;
 
 use super::search::End;
-use super::timetable::{Transit, WalkCost};
+use super::timetable::{PreparedTimetable, WalkCost};
 use crate::Result;
 use crate::shared::jagged::Jagged;
 use crate::shared::places::Place;
@@ -81,9 +81,9 @@ impl Access {
         self.0.binary_search_by_key(&stop, |way| way.stop).ok().map(|found| self.0[found])
     }
 
-    pub(crate) fn ends(&self, transit: &Transit) -> Vec<End> {
+    pub(crate) fn ends(&self, prepared: &PreparedTimetable) -> Vec<End> {
         let ends = self.0.iter().flat_map(|&AccessWalk { stop, cost, .. }| {
-            transit.nodes_at(stop).iter().map(move |&node| End { node, cost })
+            prepared.nodes_at(stop).iter().map(move |&node| End { node, cost })
         });
         ends.collect()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use elbowroom_model::{DayType, Gait};
 use once_cell::sync::OnceCell;
 
-use super::timetable::{Loads, LoadsByDay, Schedule, Span, Transit, dated_runs};
+use super::timetable::{Loads, LoadsByDay, PreparedTimetable, Schedule, Span, dated_runs};
 use crate::shared::allowed::Allowed;
 use crate::shared::data::TransitData;
 use crate::shared::recent::Recent;
@@ -22,7 +22,7 @@ const NO_TIMETABLE: &str = "this network has no timetable, which `plan`, `reach`
 #[derive(Default)]
 pub(crate) struct Cache {
     /// By gait.
-    transits: [OnceCell<Transit>; 2],
+    prepared: [OnceCell<PreparedTimetable>; 2],
     /// By day type.
     loads: [OnceCell<Arc<Loads>>; 3],
     recent: Recent<(Span, Allowed), Days, SPANS_KEPT>,
@@ -37,14 +37,19 @@ pub(crate) struct Days {
 }
 
 impl Cache {
-    pub(crate) fn transit(&self, data: &TransitData, gait: Gait) -> Result<&Transit> {
-        self.transits[gait as usize].get_or_try_init(|| {
+    pub(crate) fn prepared(&self, data: &TransitData, gait: Gait) -> Result<&PreparedTimetable> {
+        self.prepared[gait as usize].get_or_try_init(|| {
             let timetable = data.timetable()?;
             if timetable.trips.is_empty() {
                 return Err(Error::bad_query(NO_TIMETABLE));
             }
             let walks = data.walks_for(gait)?;
-            Ok(Transit::new(data.network(), Arc::clone(timetable), walks, &data.rules().walking))
+            Ok(PreparedTimetable::new(
+                data.network(),
+                Arc::clone(timetable),
+                walks,
+                &data.rules().walking,
+            ))
         })
     }
 
@@ -58,14 +63,14 @@ impl Cache {
     }
 
     fn build(&self, data: &TransitData, span: Span, allowed: &Allowed) -> Result<Days> {
-        let transit = self.transit(data, allowed.gait)?;
-        let runs = dated_runs(data, transit, span)?;
+        let prepared = self.prepared(data, allowed.gait)?;
+        let runs = dated_runs(data, prepared, span)?;
         let mut loads = LoadsByDay::default();
         for run in &runs {
             loads.insert(run.day_type, self.loads(data, run.day_type)?);
         }
-        let forward = Schedule::new(data, transit, &runs, allowed, &loads);
-        Ok(Days { span, backward: forward.mirrored(transit), forward, loads })
+        let forward = Schedule::new(data, prepared, &runs, allowed, &loads);
+        Ok(Days { span, backward: forward.mirrored(prepared), forward, loads })
     }
 
     fn loads(&self, data: &TransitData, day_type: DayType) -> Result<&Arc<Loads>> {

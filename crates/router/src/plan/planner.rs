@@ -29,12 +29,12 @@ impl Planner {
     pub(crate) fn plan(&self, data: &TransitData, query: &PlanQuery) -> Result<PlanAnswer> {
         query.options.validate()?;
         let allowed = Allowed::new(data, &query.restrictions)?;
-        let transit = self.cache.transit(data, allowed.gait)?;
+        let prepared = self.cache.prepared(data, allowed.gait)?;
         let rules = data.rules();
         let (from, to) = (data.places.resolve(&query.from)?, data.places.resolve(&query.to)?);
         let local = data.local_time(query.at);
         let at = UnixTime(instant_of(local, rules.timezone));
-        reason::check_date(data, transit, local)?;
+        reason::check_date(data, prepared, local)?;
         let places = [&from, &to];
         let journeys = self.journeys(data, places, at, &query.options, &allowed)?;
         let reason =
@@ -96,9 +96,9 @@ impl Planner {
             (None, Some(restriction)) => restriction,
             (None, None) => {
                 let days = self.cache.days(data, span_of(at, &quickest), &Allowed::default())?;
-                let transit = self.cache.transit(data, allowed.gait)?;
+                let prepared = self.cache.prepared(data, allowed.gait)?;
                 reason::lack_of_service(
-                    transit,
+                    prepared,
                     &days,
                     places,
                     &Ends::new(walker, places)?,
@@ -121,9 +121,9 @@ impl Planner {
         let ends = &Ends::new(walker, places)?;
         let window = options.window_minutes as i32 * 60;
         let sign = if options.arrive_by { -1 } else { 1 };
-        let transit = self.cache.transit(data, allowed.gait)?;
+        let prepared = self.cache.prepared(data, allowed.gait)?;
         let days = self.cache.days(data, span_of(at, options), allowed)?;
-        let (origins, destinations) = (ends.from.ends(transit), ends.to.ends(transit));
+        let (origins, destinations) = (ends.from.ends(prepared), ends.to.ends(prepared));
         let forward = View::new(&days.forward, [&origins, &destinations], options.change_seconds);
         let backward = View::new(&days.backward, [&destinations, &origins], options.change_seconds);
         let ahead = if options.arrive_by { backward } else { forward };
@@ -142,7 +142,7 @@ impl Planner {
             let (departure, arrival) = found.times(options.arrive_by);
             (arrival, found.vehicles.len(), Reverse(found.degree), Reverse(departure))
         });
-        let timetable = &transit.timetable;
+        let timetable = &prepared.timetable;
         let arrive_by = options.arrive_by;
         let describer = Describer { data, timetable, days: &days, ends, arrive_by };
         let mut journeys: Vec<Journey> =

@@ -7,7 +7,7 @@ use super::access::Ends;
 use super::answer::Journey;
 use super::cache::Days;
 use super::query::{HORIZON, PlanOptions};
-use super::timetable::Transit;
+use super::timetable::PreparedTimetable;
 use crate::shared::data::TransitData;
 use crate::shared::places::Place;
 use crate::{Error, Result};
@@ -15,18 +15,18 @@ use crate::{Error, Result};
 /// Refuses a time outside the feed. The night after its last date counts while trips still run.
 pub(crate) fn check_date(
     data: &TransitData,
-    transit: &Transit,
+    prepared: &PreparedTimetable,
     local: NaiveDateTime,
 ) -> Result<()> {
     let timezone = data.rules().timezone;
-    let Some((first, last)) = transit.dates else {
+    let Some((first, last)) = prepared.dates else {
         return Err(Error::bad_query(
             "the timetable's calendars run no trip on any date; load a feed with service, or use \
              `route`, which needs no timetable",
         ));
     };
     let still_running =
-        || UnixTime(instant_of(local, timezone)) <= timezone.origin_of(last) + transit.latest_end;
+        || UnixTime(instant_of(local, timezone)) <= timezone.origin_of(last) + prepared.latest_end;
     if local.date() >= first && (local.date() <= last || still_running()) {
         return Ok(());
     }
@@ -55,7 +55,7 @@ pub(crate) fn no_journey(places: [&Place; 2], options: &PlanOptions) -> String {
 
 /// Why the timetable has no journey, whatever the query's limits.
 pub(crate) fn lack_of_service(
-    transit: &Transit,
+    prepared: &PreparedTimetable,
     days: &Days,
     places: [&Place; 2],
     ends: &Ends,
@@ -63,17 +63,18 @@ pub(crate) fn lack_of_service(
 ) -> String {
     let is_unserved = |place: &&Place| {
         place.position.is_none()
-            && place.stops.iter().all(|&stop| transit.nodes_at(stop).is_empty())
+            && place.stops.iter().all(|&stop| prepared.nodes_at(stop).is_empty())
     };
     let [from, to] = places.map(|place| &place.name);
     if let Some(place) = places.into_iter().find(is_unserved) {
         format!("no timed trip calls at {}", place.name)
-    } else if !transit.timetable.services.iter().any(|service| service.runs_on(date)) {
+    } else if !prepared.timetable.services.iter().any(|service| service.runs_on(date)) {
         format!("the timetable has no service on {date}")
-    } else if ends.from.ends(transit).iter().all(|end| days.forward.boardings(end.node).is_empty())
+    } else if ends.from.ends(prepared).iter().all(|end| days.forward.boardings(end.node).is_empty())
     {
         format!("no trip picks up at {from}, or within a walk of it, around {date}")
-    } else if ends.to.ends(transit).iter().all(|end| days.backward.boardings(end.node).is_empty()) {
+    } else if ends.to.ends(prepared).iter().all(|end| days.backward.boardings(end.node).is_empty())
+    {
         format!("no trip sets down at {to}, or within a walk of it, around {date}")
     } else {
         "both have service, but the trips that run then do not connect them".to_owned()

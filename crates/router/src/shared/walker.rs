@@ -9,7 +9,7 @@ use super::stop_names::shown;
 use super::walks::{Footpath, Location};
 use crate::Result;
 
-/// It keeps to the streets, where the snapshot has them.
+/// It keeps to the streets, where there are any.
 #[derive(Clone, Copy)]
 pub(crate) struct Walker<'a> {
     pub data: &'a TransitData,

@@ -123,3 +123,80 @@ impl Feed<'_> {
         FeedEntity { id, trip_update: TripUpdate { trip, stop_time_update: stops } }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use elbowroom_model::{
+        Clock, DAY, DayType, Forecast, Line, Network, Pattern, PatternStop, Service, Stop,
+        StopTime, Timezone, Walks,
+    };
+    use elbowroom_router::internal::RoutingRules;
+
+    use super::*;
+
+    /// One service on Monday 6 May 2024, with a trip at 24:30 and another at 24:40. Each has two
+    /// hops of ten minutes: the first is 10% full, and the second 90%.
+    fn night_line() -> TransitData {
+        let call = PatternStop {
+            stop: Default::default(),
+            can_board: true,
+            can_alight: true,
+            metres: 0.0,
+            minutes: 0.0,
+            occupancy: None,
+        };
+        let network = Network {
+            stops: vec![Stop::default()],
+            lines: vec![Line::default()],
+            patterns: vec![Pattern { stops: vec![call; 3], ..Pattern::default() }],
+        };
+        let time = |sequence: u32| {
+            let seconds = 600 * sequence as i32;
+            StopTime { arrival: seconds, departure: seconds, sequence, headsign: None }
+        };
+        let trip =
+            |minute| Trip { start: DAY + 60 * minute, from_frequency: true, ..Trip::default() };
+        let added = vec!["2024-05-06".parse().unwrap()];
+        let timetable = Timetable {
+            services: vec![Service { added, ..Service::default() }],
+            trips: vec![trip(30), trip(40)],
+            timings: vec![(0..3).map(time).collect()],
+            ..Timetable::default()
+        };
+        let hop =
+            |occupancy| Estimate { occupancy, source: Source::Observed, ..Estimate::default() };
+        let forecast = Arc::new(Forecast { trips: vec![vec![hop(0.1), hop(0.9)]; 2] });
+        let rules = RoutingRules::new(Timezone::named("Asia/Tokyo").unwrap());
+        let walks = Walks::new(&network, &rules.walking);
+        TransitData::new(network.into(), walks.into(), rules)
+            .with_timetable(timetable.into(), Some(DayType::ALL.map(|_| forecast.clone())))
+            .unwrap()
+    }
+
+    #[test]
+    fn the_feed_has_the_stops_still_ahead_of_trips_that_start_before_the_window_ends() {
+        let data = night_line();
+        let tuesday = data.rules().timezone.origin_of("2024-05-07".parse().unwrap());
+        let between = |from: i32, to: i32| {
+            let (timetable, levels) = (data.timetable().unwrap(), CrowdingLevels::DEFAULT);
+            let window = tuesday + 60 * from..tuesday + 60 * to;
+            let trips =
+                Feed { data: &data, only: None, timetable, levels, window }.trips().unwrap();
+            Vec::from_iter(trips.into_iter().map(|entity| {
+                let TripUpdate { trip, stop_time_update: stops } = entity.trip_update;
+                assert_eq!(trip.start_date, "20240506");
+                let statuses = stops.iter().map(|stop| stop.departure_occupancy_status);
+                (trip.start_time.unwrap(), Vec::from_iter(statuses))
+            }))
+        };
+        let roomy = i32::from(OccupancyStatus::ManySeatsAvailable);
+        let packed = i32::from(OccupancyStatus::CrushedStandingRoomOnly);
+        let [first, second] = ["24:30:00", "24:40:00"].map(String::from);
+        assert_eq!(between(0, 30), []);
+        assert_eq!(between(0, 40), [(first.clone(), vec![roomy, packed])]);
+        assert_eq!(between(31, 41), [(first, vec![packed]), (second, vec![roomy, packed])]);
+        assert_eq!(between(51, 90), []);
+    }
+}

@@ -2,7 +2,7 @@
 
 use elbowroom_model::{DAY, DatedTrip, UnixTime};
 
-use super::layout::Transit;
+use super::layout::PreparedTimetable;
 use super::run::{GroupIx, ScheduledRun};
 use crate::Result;
 use crate::shared::data::TransitData;
@@ -29,15 +29,15 @@ impl Span {
 /// They are in no group yet.
 pub(crate) fn dated_runs(
     data: &TransitData,
-    transit: &Transit,
+    prepared: &PreparedTimetable,
     span: Span,
 ) -> Result<Vec<ScheduledRun>> {
-    let timetable = &transit.timetable;
+    let timetable = &prepared.timetable;
     let run = |DatedTrip { start, trip, date }| {
         let day_type = data.forecast_day_type(trip, date)?;
         Ok(ScheduledRun {
             start: span.seconds_to(start),
-            times: transit.forward.times.start(timetable.trips[trip].timing.0),
+            times: prepared.forward.times.start(timetable.trips[trip].timing.0),
             group: GroupIx(0),
             trip,
             date,

@@ -54,7 +54,7 @@ impl Layout {
 }
 
 /// A timetable, prepared for searching.
-pub(crate) struct Transit {
+pub(crate) struct PreparedTimetable {
     pub timetable: Arc<Timetable>,
     /// The first and last date of its calendars.
     pub dates: Option<(NaiveDate, NaiveDate)>,
@@ -69,7 +69,7 @@ pub(crate) struct Transit {
     nodes_at: Jagged<Node>,
 }
 
-impl Transit {
+impl PreparedTimetable {
     pub(crate) fn new(
         network: &Network,
         timetable: Arc<Timetable>,

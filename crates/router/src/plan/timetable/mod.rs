@@ -1,6 +1,6 @@
 //! The timetable in the form that a search reads, forward in time and mirrored.
 //!
-//! A [`Transit`] holds what is the same on every date: the [`nodes`] that the feed's transfer rules
+//! A [`PreparedTimetable`] holds what is the same on every date: the [`nodes`] that the feed's transfer rules
 //! split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
 //! A [`Schedule`] adds the [`dated`] runs of a few days, and those that a rider may stay seated into
 //! ([`in_seat`]). [`loads`] gives each ride its degree, from its trip's forecast.
@@ -17,7 +17,7 @@ mod schedule;
 mod walk_cost;
 
 pub(crate) use dated::{Span, dated_runs};
-pub(crate) use layout::{Call, Transit};
+pub(crate) use layout::{Call, PreparedTimetable};
 pub(crate) use loads::{Loads, LoadsByDay, RideDegrees};
 pub(crate) use nodes::Node;
 pub(crate) use run::{GroupIx, RunIx};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::changes::Changes;
 use super::in_seat::continuations;
-use super::layout::{Call, Layout, Times, Transit, mirrored_calls};
+use super::layout::{Call, Layout, PreparedTimetable, Times, mirrored_calls};
 use super::loads::LoadsByDay;
 use super::nodes::Node;
 use super::run::{GroupIx, RunIx, ScheduledRun};
@@ -34,12 +34,12 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub(crate) fn new(
         data: &TransitData,
-        transit: &Transit,
+        prepared: &PreparedTimetable,
         dated: &[ScheduledRun],
         allowed: &Allowed,
         loads: &LoadsByDay,
     ) -> Self {
-        let mut stretches = stretches(data, transit, dated, allowed, loads);
+        let mut stretches = stretches(data, prepared, dated, allowed, loads);
         stretches.sort_by_key(|it| (it.sequence, it.ends, it.run.start));
         let mut groups = Vec::new();
         let mut calls = Vec::new();
@@ -47,8 +47,8 @@ impl Schedule {
         // By dated run: the runs that its start and its end have become, if they may be ridden.
         let mut ends: Vec<[Option<RunIx>; 2]> = vec![[None; 2]; dated.len()];
         for alike in stretches.chunk_by(|a, b| (a.sequence, a.ends) == (b.sequence, b.ends)) {
-            let own_calls = alike[0].calls(data, transit, allowed);
-            for in_order in without_overtaking(&transit.forward, own_calls.len(), alike) {
+            let own_calls = alike[0].calls(data, prepared, allowed);
+            for in_order in without_overtaking(&prepared.forward, own_calls.len(), alike) {
                 let first = RunIx::new(runs.len());
                 for Stretch { run, dated, ends: (from, to), .. } in in_order {
                     let [start, end] = &mut ends[dated];
@@ -61,14 +61,14 @@ impl Schedule {
             }
         }
         let onward =
-            continuations(data.network(), &transit.timetable, &data.walks, dated).into_iter();
+            continuations(data.network(), &prepared.timetable, &data.walks, dated).into_iter();
         let onward = onward
             .filter_map(|(first, second)| ends[first.index()][1].zip(ends[second.index()][0]));
-        Self::indexed(&transit.forward, groups, Jagged::new(calls), runs, onward.collect())
+        Self::indexed(&prepared.forward, groups, Jagged::new(calls), runs, onward.collect())
     }
 
     /// The same runs with time running backward, and numbered from the other end.
-    pub(crate) fn mirrored(&self, transit: &Transit) -> Self {
+    pub(crate) fn mirrored(&self, prepared: &PreparedTimetable) -> Self {
         let count = self.runs.len() as u32;
         let groups = self.groups.iter().map(|RunGroup { runs }| RunGroup {
             runs: RunIx(count - runs.end.0)..RunIx(count - runs.start.0),
@@ -77,7 +77,7 @@ impl Schedule {
         let onward =
             self.onward.pairs().map(|(a, &b)| (self.mirror_of(b), self.mirror_of(RunIx(a))));
         Self::indexed(
-            &transit.backward,
+            &prepared.backward,
             groups.collect(),
             mirrored_calls(&self.calls),
             runs.collect(),
@@ -188,18 +188,18 @@ struct Stretch {
 
 fn stretches(
     data: &TransitData,
-    transit: &Transit,
+    prepared: &PreparedTimetable,
     dated: &[ScheduledRun],
     allowed: &Allowed,
     loads: &LoadsByDay,
 ) -> Vec<Stretch> {
     let mut stretches = Vec::with_capacity(dated.len());
     for (index, run) in dated.iter().enumerate() {
-        let trip = &transit.timetable.trips[run.trip];
+        let trip = &prepared.timetable.trips[run.trip];
         if !allowed.trip(trip) || !allowed.line(data.network().patterns[trip.pattern].line) {
             continue;
         }
-        let sequence = transit.sequence_of[run.trip.index()];
+        let sequence = prepared.sequence_of[run.trip.index()];
         let mut from = 0;
         for hops in loads.estimates(run).split(|hop| !allowed.hop(hop)) {
             let ends = (from, from + hops.len());
@@ -216,10 +216,15 @@ fn stretches(
 }
 
 impl Stretch {
-    fn calls(self, data: &TransitData, transit: &Transit, allowed: &Allowed) -> Vec<Call> {
-        let pattern = &data.network().patterns[transit.timetable.trips[self.run.trip].pattern];
+    fn calls(
+        self,
+        data: &TransitData,
+        prepared: &PreparedTimetable,
+        allowed: &Allowed,
+    ) -> Vec<Call> {
+        let pattern = &data.network().patterns[prepared.timetable.trips[self.run.trip].pattern];
         let (from, to) = self.ends;
-        let calls = transit.calls[self.sequence].iter().zip(&pattern.stops).enumerate();
+        let calls = prepared.calls[self.sequence].iter().zip(&pattern.stops).enumerate();
         let open = calls.map(|(position, (call, at))| Call {
             can_board: call.can_board && (from..to).contains(&position) && allowed.stop(at.stop),
             can_alight: call.can_alight

@@ -13,7 +13,7 @@ use crate::plan::describe::local_time;
 use crate::plan::planner::Planner;
 use crate::plan::reason::check_date;
 use crate::plan::search::{Earliest, End, Limits, View, spread};
-use crate::plan::timetable::{Span, Transit};
+use crate::plan::timetable::{PreparedTimetable, Span};
 use crate::shared::allowed::Allowed;
 use crate::shared::data::TransitData;
 use crate::shared::deadline::Deadline;
@@ -126,7 +126,7 @@ struct FromOrigin {
 /// What all origins share.
 struct Times<'a> {
     walker: Walker<'a>,
-    transit: &'a Transit,
+    prepared: &'a PreparedTimetable,
     days: Arc<Days>,
     at: UnixTime,
     options: TravelOptions,
@@ -147,16 +147,17 @@ impl<'a> Times<'a> {
         options.validate()?;
         let allowed = Allowed::new(data, restrictions)?;
         let walker = Walker { data, gait: allowed.gait };
-        let transit = planner.cache.transit(data, allowed.gait)?;
+        let prepared = planner.cache.prepared(data, allowed.gait)?;
         let (local, timezone) = (data.local_time(at), data.rules().timezone);
-        check_date(data, transit, local)?;
+        check_date(data, prepared, local)?;
         let at = UnixTime(instant_of(local, timezone));
         let span =
             Span::covering(at, at + 60 * (options.window_minutes + options.max_minutes) as i32);
         // Loaded here, as threads that wait for one another's loading could leave none to do it.
         data.walkways(allowed.gait)?;
-        let ends =
-            destinations.par_iter().map(|place| Ok(Access::reaching(walker, place)?.ends(transit)));
+        let ends = destinations
+            .par_iter()
+            .map(|place| Ok(Access::reaching(walker, place)?.ends(prepared)));
         Ok(Self {
             ends: ends.collect::<Result<_>>()?,
             days: planner.cache.days(data, span, &allowed)?,
@@ -167,7 +168,7 @@ impl<'a> Times<'a> {
                 .chain(allowed.warnings(data)?)
                 .collect(),
             walker,
-            transit,
+            prepared,
             at,
             options,
             destinations,
@@ -190,7 +191,7 @@ impl<'a> Times<'a> {
     fn from(&self, origin: &Place) -> Result<FromOrigin> {
         let access = Access::leaving(self.walker, origin)?;
         let walks = access.direct_walks(self.walker, origin, self.destinations)?;
-        let starts = access.ends(self.transit);
+        let starts = access.ends(self.prepared);
         let view = View::new(&self.days.forward, [&starts, &[]], self.options.change_seconds);
         let longest = 60 * self.options.max_minutes as i32;
         let departures = self.options.window_minutes.max(1) as usize;
