@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use elbowroom_model::{DayType, Network, Result, Source, Streets, Timetable};
+use elbowroom_store::schema::{forecasts, trips};
 use elbowroom_store::{Report, Rules, Snapshot, StoredFiles, tables};
 
 use crate::shared::data::{BandTables, TransitData};
@@ -45,7 +46,7 @@ pub(crate) fn open(folder: &Path) -> Result<(Arc<Snapshot>, TransitData)> {
         timetable,
         dates: manifest.report.timetable,
         forecasts,
-        missing_forecast: snapshot.damaged("forecasts", "a trip has no forecast"),
+        missing_forecast: snapshot.damaged(forecasts::TABLE.name, "a trip has no forecast"),
         ..TransitData::new(network, walks, routing_rules(snapshot.rules()))
     };
     Ok((snapshot, data))
@@ -67,7 +68,7 @@ impl TableReader<'_> {
 }
 
 fn read_timetable(snapshot: &Snapshot, network: &Network) -> Result<Timetable> {
-    if snapshot.parts("trips").is_empty() {
+    if snapshot.parts(trips::TABLE.name).is_empty() {
         return Ok(Timetable::default());
     }
     Ok(tables::read_timetable(snapshot, "", network)?.unwrap_or_default())

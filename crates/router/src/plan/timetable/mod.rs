@@ -1,7 +1,8 @@
 //! The timetable in the form that a search reads, forward in time and mirrored.
 //!
-//! A [`PreparedTimetable`] holds what is the same on every date: the [`nodes`] that the feed's transfer rules
-//! split stops into, the [`changes`] between nodes, and each trip's calls ([`layout`]).
+//! A [`PreparedTimetable`] holds what is the same on every date: the [`nodes`] that the feed's
+//! transfer rules split stops into, the [`changes`] between nodes, and each trip's calls
+//! ([`layout`]).
 //! A [`Schedule`] adds the [`dated`] runs of a few days, and those that a rider may stay seated into
 //! ([`in_seat`]). [`loads`] gives each ride its degree, from its trip's forecast.
 
