@@ -11,6 +11,7 @@
 //! | `geojson` | Hops and stops, for a map |
 //! | `report` | One HTML page, for people |
 //! | `workbook` | The planner's answers, for a spreadsheet |
+//! | `scenario` | The figures that `elbowroom_scenario` gives, as a report and a table |
 //!
 //! The standard formats share `runs`, which reads each vehicle's trip stop by stop and finds it in
 //! the `schedule`, and `csv_file`. Each works a day at a time, so that its memory does not grow with
@@ -18,7 +19,7 @@
 //! are made of the templates in `html`. An export appears whole or not at all.
 
 mod csv_file;
-pub(crate) mod folder;
+mod folder;
 mod geojson;
 mod gtfs;
 mod gtfs_ride;
@@ -26,9 +27,9 @@ mod html;
 mod od;
 mod older_snapshots;
 mod operated_feed;
-pub(crate) mod report;
+mod report;
 mod runs;
-pub mod scenario;
+mod scenario;
 mod schedule;
 mod scope;
 mod study;
@@ -40,6 +41,7 @@ pub use geojson::write_geojson;
 pub use gtfs_ride::write_gtfs_ride;
 pub use od::write_od;
 pub use report::write_report;
+pub use scenario::{ScenarioHeading, write_scenario};
 pub use scope::{Filter, Scope};
 pub use tides::write_tides;
 pub use workbook::{workbook, write_workbook};

@@ -24,4 +24,4 @@ pub use answer::Answer;
 pub use error::Error;
 pub use questions::Question;
 pub use study::{Period, Study};
-pub use table::{Cell, Column, Content, Kind, Table, TableRow, TableRow as Row};
+pub use table::{Cell, Column, Content, Kind, Table, TableRow};

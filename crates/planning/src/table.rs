@@ -17,17 +17,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// As [`Table::of`], with rows that are not checked.
-    pub fn new(
-        names: (&'static str, &'static str),
-        note: &str,
-        columns: &[(&str, &str, Kind)],
-        rows: Vec<TableRow>,
-    ) -> Self {
-        let empty = Self::of(names, note, columns, [(); 0]).expect("no row can be wrong");
-        Self { total_rows: rows.len(), rows, ..empty }
-    }
-
     /// Each column is the name of a field of the rows, its heading and its kind. A field that a
     /// row lacks, or that is not of its kind, is an error. Other fields are kept, for programs.
     pub fn of(
@@ -83,15 +72,10 @@ pub enum Kind {
 }
 
 /// It is read by its table's columns alone, each of which it is known to have.
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Serialize)]
 pub struct TableRow(Map<String, Value>);
 
 impl TableRow {
-    pub fn with(mut self, column: &str, value: impl Into<Value>) -> Self {
-        self.0.insert(column.to_owned(), value.into());
-        self
-    }
-
     pub fn cell(&self, column: &Column, max_load_factor: f64) -> Cell<'_> {
         let value = self.0.get(&column.name);
         let number = value.and_then(Value::as_f64);

@@ -36,11 +36,6 @@ pub fn count(value: f64) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
-/// `1 trip`, `1,200 trips`.
-pub fn counted(value: f64, thing: &str) -> String {
-    elbowroom_model::counted(count(value), thing)
-}
-
 pub fn percent(share: f64) -> String {
     format!("{}%", (100.0 * share).round())
 }

@@ -1,1 +1,47 @@
-//! A day's riders on an edited timetable.
+//! A day's riders on an edited timetable. Demand is held fixed: the same people make the same
+//! journeys. It reads and writes no files.
+//!
+//! Put a day's runs, loads and journeys into an [`ObservedDay`], and make a [`Baseline`] of it.
+//! [`Baseline::evaluate`] then gives the [`Outcome`] of any number of [`EditedTimetable`]s, from
+//! any number of threads.
+//!
+//! | When | Module | Gives |
+//! |---|---|---|
+//! | | `schedule` | The trips of one service day, and the rides that they offer |
+//! | | `loads`, `capacities` | The riders on each trip, their waits, and how many would fit |
+//! | Once | `journeys`, `observed` | The day's runs and journeys, on the trips of its own timetable |
+//! | Once | `desired`, `baseline` | When each rider wanted to leave, and the figures before any edit |
+//! | For each edit | `edited`, `pairing` | The timetable to try, and which of its stops and trips each old one has become |
+//! | For each edit | `choice`, `detours` | A rider's alternatives: on one vehicle, or else by the router's search |
+//! | For each edit | `displaced`, `assignment` | Riders keep their trip if it still suits them. The others board in order of time, where there is room |
+//! | For each edit | `outcome`, `evaluation` | Each trip's figures, before and after |
+//!
+//! A leg has only its likeliest end, while the observed loads also rest on the other ends'
+//! probabilities and on counts. So a trip's new load is its observed one, plus the riders who come
+//! and minus those who go.
+//!
+//! This crate is internal to Elbowroom. Programs use `elbowroom-router`.
+
+mod assignment;
+mod baseline;
+mod capacities;
+mod choice;
+mod desired;
+mod detours;
+mod displaced;
+mod edited;
+mod evaluation;
+mod journeys;
+mod loads;
+mod observed;
+mod outcome;
+mod pairing;
+mod schedule;
+
+pub use baseline::Baseline;
+pub use capacities::Fleet;
+pub use edited::EditedTimetable;
+pub use observed::{ObservedDay, ObservedLeg, ObservedRun};
+pub use outcome::{Compared, Figures, JourneyTotals, Outcome, TripOutcome};
+pub use pairing::TripChange;
+pub use schedule::{DayTrip, DayTripIx, Schedule};

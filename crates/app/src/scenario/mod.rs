@@ -1,17 +1,19 @@
 //! `scenario`: a stored day's riders, on another timetable.
 
+mod load;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
-use elbowroom_export::scenario::{Scenario, write_scenario};
-use elbowroom_export::{Filter, Scope, Written};
-use elbowroom_input::NetworkSource;
+use elbowroom_export::{Filter, ScenarioHeading, Scope, Written, write_scenario};
+use elbowroom_input::{NetworkSource, read_network};
 use elbowroom_model::spelling::named_path;
 use elbowroom_store::Snapshot;
 
 use crate::city::City;
 use crate::error::{Fault, Mistake, Result};
+use load::{StoredDay, day_with_journeys, edited_timetable};
 
 #[derive(Debug, Clone)]
 pub struct ScenarioRequest {
@@ -32,10 +34,18 @@ impl City {
         let mut pipeline = self.pipeline()?;
         pipeline.network = with_feeds(&pipeline.network, &request.gtfs)?;
         let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
-        let scope = Scope::new(&snapshot, Filter::default(), Self::is_simulated(&pipeline))?;
+        let report = day_with_journeys(&snapshot, date)?;
         let feed_date = feed_date.unwrap_or(date);
-        let scenario = Scenario { pipeline: &pipeline, date, feed_date, title: &self.name() };
-        let written = write_scenario(&scope, &scenario, &request.to)?;
+        let mut feed = read_network(&pipeline)?;
+        let feed_warnings = std::mem::take(&mut feed.warnings);
+        let edited = edited_timetable(feed, feed_date, &snapshot)?;
+        let day = StoredDay::open(&snapshot, report)?;
+        let outcome = day.baseline(&pipeline.vehicles)?.evaluate(&edited)?;
+
+        let scope = Scope::new(&snapshot, Filter::default(), Self::is_simulated(&pipeline))?;
+        let heading = ScenarioHeading { title: &self.name(), date, feed_date };
+        let mut written = write_scenario(&scope, &heading, &outcome, &request.to)?;
+        written.warnings.splice(..0, feed_warnings);
         written.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         Ok(written)
     }

@@ -1,11 +1,7 @@
 //! The report: one HTML page that needs no script and no other file. It draws the figures that
 //! `planning` gives it, and works none out.
 
-pub(crate) mod answers;
-pub(crate) mod chart;
 mod crowding;
-pub(crate) mod html;
-pub(crate) mod page;
 mod quality;
 mod ridership;
 

@@ -1,0 +1,75 @@
+//! A snapshot's day, as a scenario's baseline.
+
+use chrono::NaiveDate;
+use elbowroom_etl::{PublishedDay, PublishedDays};
+use elbowroom_input::Vehicles;
+use elbowroom_model::spelling::{command, option};
+use elbowroom_model::{Error, Result};
+use elbowroom_scenario::{Baseline, Fleet, ObservedDay, Schedule};
+use elbowroom_store::schema::runs;
+use elbowroom_store::{DayReport, Snapshot};
+
+use super::legs::add_journeys;
+use super::runs::add_runs;
+
+/// A day whose journeys the snapshot holds, with the network and the timetable that it ran on.
+pub(crate) struct StoredDay<'a> {
+    snapshot: &'a Snapshot,
+    report: &'a DayReport,
+    published: PublishedDay,
+}
+
+impl<'a> StoredDay<'a> {
+    /// `report` is from [`day_with_journeys`].
+    pub(crate) fn open(snapshot: &'a Snapshot, report: &'a DayReport) -> Result<Self> {
+        Ok(Self { snapshot, report, published: PublishedDays::open(snapshot)?.day(report.date)? })
+    }
+
+    /// Reads the day's runs, loads and legs.
+    pub(crate) fn baseline(&self, vehicles: &Vehicles) -> Result<Baseline<'_>> {
+        let (snapshot, date, network) = (self.snapshot, self.report.date, self.published.network());
+        let timetable = self.published.timetable();
+        let schedule = timetable.map(|timetable| Schedule::new(network, timetable, date));
+        let schedule = schedule.filter(Schedule::has_trips).ok_or_else(|| {
+            Error::new(format!(
+                "{date} ran on no timetable, so its riders' trips are not known; give the pipeline \
+                 a GTFS feed that covers it"
+            ))
+        })?;
+        let fleet = Fleet {
+            line_capacity: vehicles.line_capacity.clone(),
+            default_capacity: vehicles.default_capacity,
+        };
+        let mut day = ObservedDay::new(schedule, fleet)?;
+        let trips_of_runs = add_runs(&mut day, snapshot, date)?;
+        day.reserve_legs(self.report.taps.legs as usize);
+        add_journeys(&mut day, snapshot, date, network, &trips_of_runs)?;
+        Ok(Baseline::new(day, snapshot.rules().walking, snapshot.rules().timezone))
+    }
+}
+
+/// Fails unless the snapshot has the day's journeys and runs.
+pub(crate) fn day_with_journeys(snapshot: &Snapshot, date: NaiveDate) -> Result<&DayReport> {
+    let days = &snapshot.manifest().report.days;
+    let Some((first, last)) = days.first().zip(days.last()) else {
+        return Err(Error::new("the snapshot holds no day; give the pipeline taps, and run it"));
+    };
+    let (first, last, option) = (first.date, last.date, option("date"));
+    let cause = match days.iter().find(|day| day.date == date) {
+        None => {
+            format!("the snapshot has no data for {date}; give a {option} from {first} to {last}")
+        }
+        Some(day) if day.expired => format!(
+            "{date} is past the retention period, and its journeys are gone; give a later {option}"
+        ),
+        Some(day) if day.taps.legs == 0 => format!(
+            "{date} has no taps, and counts alone do not tell where riders go; give another {option}"
+        ),
+        Some(_) if !snapshot.manifest().files.contains_key(&runs::TABLE.day_part(date)) => {
+            let run = command("run", &[]);
+            format!("this snapshot is older than the planner's tables; {run} adds them")
+        }
+        Some(day) => return Ok(day),
+    };
+    Err(Error::query(cause))
+}

@@ -1,0 +1,9 @@
+//! Reads the inputs of `elbowroom-scenario`: a day of a snapshot, and the feed to try.
+
+mod day;
+mod feed;
+mod legs;
+mod runs;
+
+pub(super) use day::{StoredDay, day_with_journeys};
+pub(super) use feed::edited_timetable;

@@ -1,0 +1,79 @@
+//! The report's tables of the affected lines and trips.
+
+use elbowroom_model::Result;
+use elbowroom_planning::Kind::{Count, Decimal, Line, LoadFactor, Text};
+use elbowroom_planning::Table;
+use elbowroom_planning::words::time_of_day;
+use elbowroom_scenario::{Compared, Figures, TripOutcome};
+use serde_json::json;
+
+use super::affected::{affected_groups, is_affected};
+
+/// Two rows for each line.
+pub(super) fn lines(trips: &[TripOutcome], max_load_factor: f64) -> Result<Table> {
+    let columns = [
+        ("line_name", "Line", Line),
+        ("when", "", Text),
+        ("trips", "Trips", Count),
+        ("hours", "Vehicle hours", Decimal),
+        ("riders", "Riders", Count),
+        ("load_factor", "Fullest trip", LoadFactor),
+        ("overloaded", "Overloaded trips", Count),
+        ("wait", "Mean wait, min", Decimal),
+        ("left_behind", "Left behind", Count),
+    ];
+    let row = |line_name: Option<&str>, when: &str, total: Figures, overloaded: usize| {
+        json!({
+            "line_name": line_name,
+            "when": when,
+            "trips": total.trips,
+            "hours": total.vehicle_hours,
+            "riders": total.riders,
+            "load_factor": total.peak_load_factor,
+            "overloaded": overloaded,
+            "wait": total.mean_wait_minutes(),
+            "left_behind": total.left_behind,
+        })
+    };
+    let lines = affected_groups(trips, |one, other| one.line_id == other.line_id);
+    let rows = lines.into_iter().flat_map(|trips| {
+        let total = Compared::total(trips);
+        let overloaded = Compared::trips_over(trips, max_load_factor);
+        [
+            row(Some(&trips[0].line_name), "Before", total.before, overloaded.before),
+            row(None, "After", total.after, overloaded.after),
+        ]
+    });
+    let note = "The lines that change, and then those that gain or lose riders by it.";
+    Table::of(("lines", "Lines"), note, &columns, rows)
+}
+
+pub(super) fn trips(trips: &[TripOutcome]) -> Result<Table> {
+    let columns = [
+        ("line_name", "Line", Line),
+        ("departure", "Leaves", Text),
+        ("headsign", "Toward", Text),
+        ("change", "Trip", Text),
+        ("peak_before", "Peak riders before", Count),
+        ("peak_after", "After", Count),
+        ("factor_before", "How full before", LoadFactor),
+        ("factor_after", "After", LoadFactor),
+    ];
+    let mut trips = Vec::from_iter(trips.iter().filter(|trip| is_affected(trip)));
+    trips.sort_by(|one, other| other.riders_moved().total_cmp(&one.riders_moved()));
+    let rows = trips.into_iter().map(|trip| {
+        let Compared { before, after } = trip.figures.map(|own| (own.trips > 0).then_some(own));
+        json!({
+            "line_name": trip.line_name,
+            "departure": time_of_day(trip.departure.into()),
+            "headsign": trip.headsign,
+            "change": trip.change.name(),
+            "peak_before": before.map(|own| own.peak_load),
+            "peak_after": after.map(|own| own.peak_load),
+            "factor_before": before.map(|own| own.peak_load_factor),
+            "factor_after": after.map(|own| own.peak_load_factor),
+        })
+    });
+    let note = "Those whose riders change most. trips.parquet has every trip.";
+    Table::of(("trips", "Trips"), note, &columns, rows)
+}

@@ -1,0 +1,38 @@
+//! The columns of `trips.parquet`.
+
+use elbowroom_model::{clock_time, rounded};
+use elbowroom_scenario::{Figures, TripOutcome};
+use elbowroom_store::tables::Columns;
+
+type Figure = fn(&Figures) -> Option<f64>;
+
+/// Each has a column for before, and one for after.
+const FIGURES: [(&str, Figure); 5] = [
+    ("riders", |figures| Some(figures.riders)),
+    ("peak_load", |figures| Some(figures.peak_load)),
+    ("load_factor", |figures| Some(figures.peak_load_factor)),
+    ("wait_minutes", Figures::mean_wait_minutes),
+    ("left_behind", |figures| Some(figures.left_behind)),
+];
+
+pub(super) fn columns(trips: &[TripOutcome]) -> Columns {
+    let trips = || trips.iter();
+    let departures_before =
+        trips().map(|trip| trip.departure_before.map(clock_time).unwrap_or_default());
+    let columns = Columns::default()
+        .text("trip_id", trips().map(|trip| &trip.trip_id))
+        .text("line_id", trips().map(|trip| &trip.line_id))
+        .text("line_name", trips().map(|trip| &trip.line_name))
+        .text("headsign", trips().map(|trip| &trip.headsign))
+        .text("departure", trips().map(|trip| clock_time(trip.departure)))
+        .text("departure_before", departures_before)
+        .text("change", trips().map(|trip| trip.change.name()))
+        .flag("was_seen", trips().map(|trip| trip.was_seen))
+        .float("capacity", trips().map(|trip| trip.capacity));
+    FIGURES.into_iter().fold(columns, |columns, (name, figure)| {
+        let value = |figures| figure(figures).map(|value| rounded(value, 3));
+        columns
+            .float(&format!("{name}_before"), trips().map(|trip| value(&trip.figures.before)))
+            .float(&format!("{name}_after"), trips().map(|trip| value(&trip.figures.after)))
+    })
+}
