@@ -65,7 +65,8 @@ pub use parameters::Parameters;
 pub use passes::{Inferred, Past, infer};
 pub use records::{
     Action, AlightPlace, CardId, Count, Fault, FaultKind, Fix, Method, Named, Origin, Place,
-    Reject, Ride, Tap, TapId, TapTexts, TextPage, TrainRide, Twin, VehicleIx, hash_text, scramble,
+    Reject, Ride, SubVehicle, Tap, TapId, TapTexts, TextPage, TrainRide, VehicleIx, hash_text,
+    scramble,
 };
 pub use runs::Run;
 pub use spool::{Budget, Overflow, in_order};

@@ -49,7 +49,7 @@ impl Onboard<'_> {
         if self.may_change_unseen() {
             confidence *= 1.0 - weighing.changing_unseen * (1.0 - confirmed);
         }
-        if self.boarding.party.place.leeway.is_some() {
+        if self.boarding.party.place.stop_margin.is_some() {
             let (by_seconds, by_minutes) = weighing.estimated_boarding;
             confidence *= if self.day.clock == Clock::Seconds { by_seconds } else { by_minutes };
         }

@@ -98,7 +98,7 @@ fn party(day: &Day, id: PartyId, taps: &[Tap], group: &PartyTaps) -> Party {
         order: leader.id.map_or(row, |id| day.texts.stand_in(id)),
         time: leader.time,
         vehicle: leader.vehicle,
-        twin: leader.twin,
+        sub_vehicle: leader.sub_vehicle,
         place: leader.place,
         riders: group.riders,
         exit: tapped_out.or(in_its_row),

@@ -52,7 +52,7 @@ pub(super) fn add_clues(
     if day.parameters.settings.uses_habit {
         party.clues.iter_mut().flatten().for_each(|clue| clue.visits = history.visits(clue.point));
     }
-    if party.place.leeway.is_some() {
+    if party.place.stop_margin.is_some() {
         let earlier = index.checked_sub(1).map(|earlier| &taps[groups[earlier].leader]);
         party.start_hints = start_hints(day, party, earlier, history);
     }

@@ -118,7 +118,7 @@ fn is_on_its_line(day: &Day, entry: &Tap, exit: &Tap) -> bool {
     match (entry.place.line, exit.place.line, exit.place.stop) {
         // The driver may sign in late, and the vehicle go on as another line.
         _ if entry.vehicle.is_some()
-            && (entry.vehicle, entry.twin) == (exit.vehicle, exit.twin) =>
+            && (entry.vehicle, entry.sub_vehicle) == (exit.vehicle, exit.sub_vehicle) =>
         {
             true
         }

@@ -212,7 +212,7 @@ impl Inspection<'_> {
 }
 
 fn is_same_vehicle(one: &Tap, other: &Tap) -> bool {
-    (one.vehicle, one.twin) == (other.vehicle, other.twin)
+    (one.vehicle, one.sub_vehicle) == (other.vehicle, other.sub_vehicle)
 }
 
 /// With no line, a tap at a stop that buses serve too may be on a bus.

@@ -2,7 +2,7 @@
 
 use crate::calls::delay_cost;
 use crate::day::{Clock, Day};
-use crate::records::{AlightPlace, Leeway, Named, Tap, Track};
+use crate::records::{AlightPlace, Named, StopMargin, Tap, Track};
 
 /// Lets the vehicle's positions tell what a row does not: where it was made, at which of several
 /// stops of one name, or where its ride ended.
@@ -43,7 +43,7 @@ pub(super) fn place_by_its_trip(day: &Day, tap: &mut Tap) {
     );
     if let Some((_, position)) = rated.min_by(|one, other| one.0.total_cmp(&other.0)) {
         tap.place.stop = Named::Known(day.city.stop_at(pattern, position));
-        tap.place.leeway = Some(Leeway { back: 0, ahead: 0 });
+        tap.place.stop_margin = Some(StopMargin { back: 0, ahead: 0 });
     }
 }
 

@@ -6,7 +6,7 @@ use super::readings::{FleetKnowledge, Reader};
 use crate::calls::{Aligned, Burst, Passing, SeenRun, align};
 use crate::city::Lines;
 use crate::day::Day;
-use crate::records::{Action, Fault, FaultKind, Leeway, Named, Place, Tap, VehicleIx};
+use crate::records::{Action, Fault, FaultKind, Named, Place, StopMargin, Tap, VehicleIx};
 
 /// One vehicle's bursts, each with its likeliest reading.
 pub(super) struct Mending<'a> {
@@ -169,16 +169,16 @@ impl<'a> Mending<'a> {
         Place {
             stop: Named::Known(stop),
             point: city.point(stop).known(),
-            leeway: Some(self.leeway(aligned)),
+            stop_margin: Some(self.stop_margin(aligned)),
             ..on_its_run
         }
     }
 
     /// A tap was not made before the stop that it names, nor past its fare stage.
-    fn leeway(&self, aligned: &Aligned) -> Leeway {
+    fn stop_margin(&self, aligned: &Aligned) -> StopMargin {
         let day = self.day;
         let call = aligned.reading.call;
-        let most = day.parameters.doubts.leeway;
+        let most = day.parameters.doubts.refined_stops;
         let calls =
             self.place(aligned).stop.known().into_iter().flat_map(|stop| day.city.calls_at(stop));
         let named = calls
@@ -188,7 +188,7 @@ impl<'a> Mending<'a> {
         let stage = named
             .filter(|_| !aligned.reading.is_stuck)
             .and_then(|named| self.fleet.stages.stage(day, call.pattern, named).last());
-        Leeway {
+        StopMargin {
             back: named.map_or(most, |named| (call.position - named).min(most)) as u8,
             ahead: stage.map_or(most, |(last, _)| last.saturating_sub(call.position).min(most))
                 as u8,

@@ -5,8 +5,8 @@
 //! network, the timetable, the vehicle's other rows, or the rest of the fleet.
 //!
 //! 1. [`exports`]: is a whole export in another time zone or map datum?
-//! 2. [`survey`] takes each vehicle. It cleans its [`tracks`] and [`counters`], parts the [`twins`]
-//!    that share its id, and finds the [`doubts`] about its taps. The taps that are in no doubt
+//! 2. [`survey`] takes each vehicle. It cleans its [`tracks`] and [`counters`], tells apart vehicles
+//!    with [`shared_ids`], and finds the [`doubts`] about its taps. The taps that are in no doubt
 //!    show some of its runs.
 //! 3. Those runs tell whose [`clocks`] are off, which lines have fare [`stages`], and what is usual.
 //! 4. With that, each burst of taps that is in doubt gets its [`readings`], and [`mend`] takes the
@@ -25,11 +25,11 @@ mod log;
 mod mend;
 mod offset;
 mod readings;
+mod shared_ids;
 mod stages;
 mod survey;
 mod totals;
 mod track_fit;
 mod tracks;
-mod twins;
 
 pub(crate) use inspect::{Findings, inspect};

@@ -7,7 +7,7 @@ use super::log::{Log, distinct_times};
 use super::offset::Offset;
 use super::stages::Pauses;
 use super::track_fit::against_track;
-use super::{tracks, twins};
+use super::{shared_ids, tracks};
 use crate::calls::{Burst, Passing, SeenRun, Step, Visit, Visits, likeliest_steps};
 use crate::day::{Clock, Day};
 use crate::records::{Action, Fault, FaultKind, Fix, Named, Tap, Track, VehicleIx};
@@ -53,7 +53,7 @@ impl Survey {
         taps.iter_mut().for_each(|tap| corrections.shift_tap(day, tap));
         // Within an hour, nothing tells the order of a vehicle's taps.
         if day.clock != Clock::Hours {
-            if twins::part(day, taps) {
+            if shared_ids::part(day, taps) {
                 self.faults.extend(Fault::over(
                     FaultKind::SharedNumber,
                     Some(vehicle),
@@ -68,8 +68,9 @@ impl Survey {
             self.follow_coordinates(day, taps);
         }
         taps.iter_mut().for_each(|tap| move_to_its_stop(day, tap));
-        for taps in
-            taps.chunk_by(|one, other| one.twin == other.twin).filter(|_| day.clock != Clock::Hours)
+        for taps in taps
+            .chunk_by(|one, other| one.sub_vehicle == other.sub_vehicle)
+            .filter(|_| day.clock != Clock::Hours)
         {
             let log = Log::new(day, taps, surveyed.offset.seconds());
             let doubts = doubts(day, &log);

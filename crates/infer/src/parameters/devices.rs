@@ -98,19 +98,19 @@ parameters! {
         /// do.
         learning_vehicles: usize = 200, "vehicles", chosen(COMMON_SENSE);
         /// How far a card's habits may later move an estimated stop.
-        leeway: usize = 4, "stops", chosen(SPOILED_CAIRNS);
+        refined_stops: usize = 4, "stops", chosen(SPOILED_CAIRNS);
         /// If this share of the taps have no stop, the fault is the export's and not a device's.
         export_wide: f32 = 0.8, "share", chosen(COMMON_SENSE);
         /// A vehicle whose taps jump faster was in two places at once.
-        twin_speed: f32 = 25.0, "metres a second", chosen(COMMON_SENSE);
+        jump_speed: f32 = 25.0, "metres a second", chosen(COMMON_SENSE);
         /// A shorter jump may be a late tap.
-        twin_distance: f32 = 1000.0, "metres", chosen(COMMON_SENSE);
+        jump_distance: f32 = 1000.0, "metres", chosen(COMMON_SENSE);
         /// This many jumps back and forth between two lines show that vehicles share an id.
-        twin_jumps: usize = 4, "jumps", chosen(COMMON_SENSE);
+        fewest_jumps: usize = 4, "jumps", chosen(COMMON_SENSE);
         /// Only a vehicle's first so many jumps are searched for one that leads back.
-        twin_sample: usize = 64, "jumps", chosen(COMMON_SENSE);
+        jump_sample: usize = 64, "jumps", chosen(COMMON_SENSE);
         /// With no place, a change of line this quick counts as a jump.
-        twin_flip: i32 = 120, "seconds", chosen(COMMON_SENSE);
+        jump_flip: i32 = 120, "seconds", chosen(COMMON_SENSE);
         /// A day with fewer taps is not said to lack cards, as they may all be cash.
         cardless_taps: u32 = 5, "taps", chosen(COMMON_SENSE);
         /// If a smaller share of the taps have a card, the export is said to have none.

@@ -28,7 +28,7 @@ pub(crate) use cards::CLUES;
 pub use cards::{Clues, Habits, Parties};
 pub use city::Places;
 pub use devices::{Alignment, Clocks, Counters, Doubts, Receivers};
-pub use history::{Dates, Overnight, Profiles};
+pub use history::{Dates, Overnight};
 pub use loads::{Journeys, Loads};
 pub use rail::{Paths, StationChoice};
 pub use runs::{Locating, Onward, Positions, Sequencing, Timing, Unordered};
@@ -77,7 +77,6 @@ define::groups! {
     paths: Paths,
     loads: Loads,
     journeys: Journeys,
-    profiles: Profiles,
 }
 
 impl Parameters {

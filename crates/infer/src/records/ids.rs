@@ -48,7 +48,7 @@ pub(crate) fn rows_of<T>(
 
 /// Which of the vehicles that share an id made a row; 0 for all but such vehicles.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Twin(pub(crate) u8);
+pub struct SubVehicle(pub(crate) u8);
 
 /// Leads a party's outcome back to its taps.
 #[derive(Debug, Clone, Copy)]

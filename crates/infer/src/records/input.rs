@@ -2,7 +2,7 @@
 
 use elbowroom_model::{PatternIx, RejectReason, StopIx, TripIx};
 
-use super::{CardId, Origin, TapId, Twin, VehicleIx, scramble};
+use super::{CardId, Origin, SubVehicle, TapId, VehicleIx, scramble};
 use crate::city::{City, Direction, Lines, Point};
 
 /// What became of an id in a row.
@@ -38,12 +38,12 @@ pub struct Place {
     pub direction: Option<Direction>,
     pub trip: Option<TripIx>,
     /// `None` unless the stop is an estimate.
-    pub leeway: Option<Leeway>,
+    pub stop_margin: Option<StopMargin>,
 }
 
 /// How many stops before and after an estimated one may be the true one.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Leeway {
+pub struct StopMargin {
     pub(crate) back: u8,
     pub(crate) ahead: u8,
 }
@@ -55,7 +55,7 @@ impl Place {
         point: None,
         direction: None,
         trip: None,
-        leeway: None,
+        stop_margin: None,
     };
 
     #[inline]
@@ -119,7 +119,7 @@ pub struct Tap {
     pub origin: Origin,
     pub time: i32,
     pub vehicle: Option<VehicleIx>,
-    pub twin: Twin,
+    pub sub_vehicle: SubVehicle,
     pub place: Place,
     /// Where an export that has one row for the whole ride says that it ended.
     pub alight_place: Option<AlightPlace>,

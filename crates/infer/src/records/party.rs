@@ -2,7 +2,7 @@
 
 use elbowroom_model::{LineIx, StopIx};
 
-use super::{Method, Named, PartyId, Place, Twin, VehicleIx, fleet_order, scramble};
+use super::{Method, Named, PartyId, Place, SubVehicle, VehicleIx, fleet_order, scramble};
 use crate::city::{Lines, Point};
 use crate::parameters::CLUES;
 
@@ -14,7 +14,7 @@ pub(crate) struct Party {
     pub order: u64,
     pub time: i32,
     pub vehicle: Option<VehicleIx>,
-    pub twin: Twin,
+    pub sub_vehicle: SubVehicle,
     pub place: Place,
     pub riders: u16,
     pub exit: Option<Exit>,

@@ -19,7 +19,7 @@ pub(crate) fn assign(
     mut parties: Vec<Party>,
 ) -> Result<Assigned> {
     sort_by_small_key(&mut parties, |party| {
-        let when = u64::from(party.twin.0) << 24 | (party.time + (1 << 23)) as u64;
+        let when = u64::from(party.sub_vehicle.0) << 24 | (party.time + (1 << 23)) as u64;
         (u64::from(fleet_order(party.vehicle)) << 32 | when, party.order)
     });
     let counts = rows.counts.take(bucket)?;
@@ -34,10 +34,10 @@ pub(crate) fn assign(
             // Within an hour, nothing tells the order of a vehicle's taps.
             assigned.add_unordered(day, own);
             add_vehicle(day, VehicleRows { parties: &[], ..rows }, &mut assigned);
-        } else if own.last().is_none_or(|party| party.twin == own[0].twin) {
+        } else if own.last().is_none_or(|party| party.sub_vehicle == own[0].sub_vehicle) {
             add_vehicle(day, rows, &mut assigned);
         } else {
-            add_twins(day, rows, &mut assigned);
+            add_sub_vehicles(day, rows, &mut assigned);
         }
     }
     assigned.add_unordered(day, &parties[rows_of(None, &parties, |party| party.vehicle)]);
@@ -47,10 +47,10 @@ pub(crate) fn assign(
 
 /// Of vehicles that share an id, each takes the counts of its own lines. Whose the positions are
 /// cannot be told.
-fn add_twins(day: &Day, rows: VehicleRows, assigned: &mut Assigned) {
+fn add_sub_vehicles(day: &Day, rows: VehicleRows, assigned: &mut Assigned) {
     let mut left = rows.counts.to_vec();
     let track = Track(&[]);
-    for parties in rows.parties.chunk_by(|one, other| one.twin == other.twin) {
+    for parties in rows.parties.chunk_by(|one, other| one.sub_vehicle == other.sub_vehicle) {
         let lines: BTreeSet<_> = parties.iter().map(|party| party.place.line).collect();
         let counts: Vec<_> =
             left.extract_if(.., |count| lines.contains(&count.place.line)).collect();

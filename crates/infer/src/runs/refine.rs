@@ -7,7 +7,7 @@
 use super::run::Run;
 use crate::calls::{Burst, Candidate, Reading, Running, align, heading_cost};
 use crate::day::Day;
-use crate::records::{Boarding, Leeway, Party, fleet_order};
+use crate::records::{Boarding, Party, StopMargin, fleet_order};
 
 /// Both are in order of vehicle. Returns whether anything moved, so that the runs need new times.
 pub(crate) fn refine_boardings(
@@ -23,7 +23,7 @@ pub(crate) fn refine_boardings(
         run_key(one) == run_key(next) && one.party.time <= next.party.time
     }) {
         let Some(key) = run_key(on_run[0]) else { continue };
-        if on_run.iter().any(|boarding| boarding.party.place.leeway.is_some()) {
+        if on_run.iter().any(|boarding| boarding.party.place.stop_margin.is_some()) {
             let index = runs.partition_point(|run| (fleet_order(run.vehicle), run.number) < key);
             refine_run(day, running, &mut runs[index], on_run);
             has_moved = true;
@@ -52,8 +52,8 @@ fn refine_run(day: &Day, running: &Running, run: &mut Run, boardings: &mut [&mut
     let aligned = align(day, running, &bursts, |burst, readings| {
         let together = &boardings[bursts[burst].rows.clone()];
         let estimate = position_of(together[0]);
-        let leeway = together[0].party.place.leeway;
-        let Leeway { back, ahead } = leeway.unwrap_or(Leeway { back: 0, ahead: 0 });
+        let stop_margin = together[0].party.place.stop_margin;
+        let StopMargin { back, ahead } = stop_margin.unwrap_or(StopMargin { back: 0, ahead: 0 });
         let near = estimate.saturating_sub(back.into())
             ..=sequence.last().min(estimate + usize::from(ahead));
         for position in
@@ -66,7 +66,7 @@ fn refine_run(day: &Day, running: &Running, run: &mut Run, boardings: &mut [&mut
                 call,
                 trip: run.trip,
                 start_cost: 0.0,
-                is_named: leeway.is_none(),
+                is_named: stop_margin.is_none(),
                 is_stuck: false,
             });
         }

@@ -10,9 +10,9 @@ use elbowroom_model::{LineIx, PatternIx, RejectReason, StopIx, TripIx};
 use crate::city::{Direction, Lines, Point, StationIx};
 use crate::parameters::CLUES;
 use crate::records::{
-    AlightPlace, Boarding, CardId, Clue, ClueKind, Count, Exit, Fix, Leeway, Member, Method, Named,
-    OnRun, Origin, Outcome, Party, PartyId, Place, Ride, Role, StartHints, Tap, TapId, TrainRide,
-    Twin, VehicleIx,
+    AlightPlace, Boarding, CardId, Clue, ClueKind, Count, Exit, Fix, Member, Method, Named, OnRun,
+    Origin, Outcome, Party, PartyId, Place, Ride, Role, StartHints, StopMargin, SubVehicle, Tap,
+    TapId, TrainRide, VehicleIx,
 };
 
 /// `bytes` start with this value's [`Pack::BYTES`], and may go on.
@@ -47,14 +47,14 @@ macro_rules! structs {
 structs! {
     Tap {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32,
-        vehicle: Option<VehicleIx>, twin: Twin, place: Place, alight_place: Option<AlightPlace>,
+        vehicle: Option<VehicleIx>, sub_vehicle: SubVehicle, place: Place, alight_place: Option<AlightPlace>,
         ride_seconds: u16, other_cells: u32, riders: u16, is_exit: bool
     }
     Member {
         card: Option<CardId>, id: Option<TapId>, origin: Origin, time: i32, riders: u16, role: Role
     }
     Party {
-        id: PartyId, order: u64, time: i32, vehicle: Option<VehicleIx>, twin: Twin, place: Place,
+        id: PartyId, order: u64, time: i32, vehicle: Option<VehicleIx>, sub_vehicle: SubVehicle, place: Place,
         riders: u16, exit: Option<Exit>, next_time: Option<i32>, clues: [Option<Clue>; CLUES],
         to_usual: [i16; 2], start_hints: StartHints
     }
@@ -69,7 +69,7 @@ structs! {
     }
     Fix { vehicle: VehicleIx, time: i32, point: Point }
     StartHints { to_usual_stop: Option<[i16; 2]>, earlier_line: Option<LineIx> }
-    Leeway { back: u8, ahead: u8 }
+    StopMargin { back: u8, ahead: u8 }
     Boarding { party: Party, line: LineIx, run: Option<OnRun> }
     Outcome { party: PartyId, ride: Result<Ride, RejectReason> }
     Ride {
@@ -79,7 +79,7 @@ structs! {
     }
     Place {
         line: Named<Lines>, stop: Named<StopIx>, point: Option<Point>, direction: Option<Direction>,
-        trip: Option<TripIx>, leeway: Option<Leeway>
+        trip: Option<TripIx>, stop_margin: Option<StopMargin>
     }
     Exit { stop: Option<StopIx>, point: Option<Point>, time: Option<i32> }
     Clue { kind: ClueKind, point: Point, visits: Option<u8> }
@@ -94,7 +94,7 @@ structs! {
     StationIx { 0: u32 }
     StopIx { 0: u32 }
     TripIx { 0: u32 }
-    Twin { 0: u8 }
+    SubVehicle { 0: u8 }
     VehicleIx { 0: u32 }
 }
 

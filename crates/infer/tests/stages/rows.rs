@@ -9,7 +9,7 @@
 use std::num::NonZeroU64;
 
 use elbowroom_infer::{
-    CardId, City, Count, Fix, Named, Origin, Place, Tap, TapId, Twin, VehicleIx, hash_text,
+    CardId, City, Count, Fix, Named, Origin, Place, SubVehicle, Tap, TapId, VehicleIx, hash_text,
 };
 
 use crate::town::point_of;
@@ -63,7 +63,7 @@ pub(crate) fn taps(city: &City, text: &str) -> Vec<Tap> {
         origin: Origin { file: value(&words, "file").unwrap_or(0), row },
         time: seconds(words[1]),
         vehicle: vehicle(words[2]),
-        twin: Twin::default(),
+        sub_vehicle: SubVehicle::default(),
         place: place(city, words[3], &words),
         alight_place: None,
         ride_seconds: 0,

@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 
 use elbowroom_infer::{
-    Cancellation, Count, Fare, Fix, Named, Origin, Place, Reject, Rows, Tap, TapId, TapTexts, Twin,
-    VehicleIx, scramble,
+    Cancellation, Count, Fare, Fix, Named, Origin, Place, Reject, Rows, SubVehicle, Tap, TapId,
+    TapTexts, VehicleIx, scramble,
 };
 use elbowroom_model::{RejectReason, Result, locked};
 
@@ -108,7 +108,7 @@ impl Gatherer<'_> {
                 origin,
                 time,
                 vehicle,
-                twin: Twin::default(),
+                sub_vehicle: SubVehicle::default(),
                 place,
                 alight_place: meanings.alight_place(row, place.line).filter(|_| !is_hidden),
                 ride_seconds: row.ride_seconds().filter(|_| !is_hidden).map_or(0, u16::from),

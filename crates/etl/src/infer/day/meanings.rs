@@ -141,7 +141,7 @@ impl<'a> Meanings<'a> {
             point,
             direction: named(&self.directions, row, DIRECTION).known(),
             trip,
-            leeway: None,
+            stop_margin: None,
         }
     }
 
