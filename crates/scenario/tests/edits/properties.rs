@@ -1,8 +1,11 @@
 //! What holds for any town and any edit, on seeded random ones.
 
+use std::sync::Arc;
+
 use elbowroom_scenario::{Compared, EditedTimetable, Outcome, TripChange};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
 use crate::town::*;
 
@@ -75,6 +78,13 @@ fn trip_text(line: &str, number: i32, stops: [&str; 3], minutes_later: i32) -> S
     format!("{line}/{line}{number}: {}", Vec::from_iter(calls).join(", "))
 }
 
+/// Drops the trips that end at G. A rider could change there, and would then board twice.
+fn without_detours(mut edit: EditedTimetable) -> EditedTimetable {
+    let trips = &mut Arc::make_mut(&mut edit.timetable).trips;
+    trips.retain(|trip| !edit.network.patterns[trip.pattern].id.ends_with('G'));
+    edit
+}
+
 #[test]
 fn nobody_moves_on_the_days_own_timetable_however_crowded() {
     let town = RandomTown::original();
@@ -90,20 +100,13 @@ fn nobody_moves_on_the_days_own_timetable_however_crowded() {
 
 #[test]
 fn every_rider_boards_once_or_is_counted_as_lost_and_no_trip_becomes_overloaded() {
-    // The lines lie apart, so that no journey gains a leg by a detour.
-    let apart = |town: EditedTimetable| {
-        let mut town = town;
-        let patterns = town.network.patterns.clone();
-        let trips = &mut std::sync::Arc::make_mut(&mut town.timetable).trips;
-        trips.retain(|trip| !patterns[trip.pattern].id.ends_with('G'));
-        town
-    };
     let town = RandomTown::original();
     let (mut moved, mut lost) = (0.0, 0.0);
     for seed in 0..20 {
         let mut random = RandomTown::new(seed);
         let baseline = baseline(observe(&town, &random.direct_riders(45)));
-        let Outcome { trips, journeys, .. } = baseline.evaluate(&apart(random.edit())).unwrap();
+        let Outcome { trips, journeys, .. } =
+            baseline.evaluate(&without_detours(random.edit())).unwrap();
         let total = Compared::total(&trips);
         assert_eq!(total.before.riders, journeys.all, "seed {seed}");
         let without = journeys.without_room + journeys.without_way;
@@ -134,8 +137,6 @@ fn an_evaluation_leaves_no_trace_in_the_next() {
 
 #[test]
 fn threads_change_nothing() {
-    use rayon::prelude::*;
-
     let town = RandomTown::original();
     let mut random = RandomTown::new(2);
     // More journeys than are unpacked at a time.

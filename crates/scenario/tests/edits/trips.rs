@@ -80,9 +80,9 @@ fn a_trip_that_leaves_earlier_loses_those_who_are_not_there_yet() {
 
 #[test]
 fn a_trip_that_leaves_later_gains_those_who_came_for_the_next() {
-    let later = "red/second: A 08:25, B 08:35, D 08:45";
+    let later = "red/second: A 08:30, B 08:40, D 08:50";
     let outcome = evaluate(&MORNING, "20 second A D, 40 third A D", &[FIRST, later, THIRD]);
-    assert_eq!(peaks(&outcome), ["first kept 0>0", "second moved 20>30", "third kept 40>30"]);
+    assert_eq!(peaks(&outcome), ["first kept 0>0", "second moved 20>40", "third kept 40>20"]);
 }
 
 #[test]
