@@ -146,3 +146,14 @@ fn journeys_equal_the_command_lines() {
         assert_eq!(answer["journeys"].as_array().unwrap().len(), 1);
     }
 }
+
+#[test]
+fn the_feed_goes_by_the_pipelines_crowding_levels_unless_the_flag_overrides_them() {
+    let agency = agency();
+    let levels = "standards.crowding_levels = [0.05, 0.2, 0.5, 0.9]";
+    agency.write(PIPELINE, agency.read(PIPELINE) + levels).run();
+    let feed = |flags: &[&str]| trips(&Server::start(&agency, flags), "at=2024-05-07T07:00");
+    assert_eq!(feed(&[]), ["20240507 day: A#10 few, B#20 crushed, C#30 full"]);
+    let flag = ["--crowding-levels", "0.3,0.7,0.8,0.95"];
+    assert_eq!(feed(&flag), ["20240507 day: A#10 many, B#20 few, C#30 full"]);
+}
