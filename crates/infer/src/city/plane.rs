@@ -1,8 +1,6 @@
 //! A flat map in metres. Inference measures millions of short distances, for which it is enough.
 
-use elbowroom_model::{LatLon, Stop};
-
-const METRES_PER_DEGREE: f64 = 111_194.93;
+use elbowroom_model::{LatLon, LocalMap, Stop};
 
 /// Metres east and north of the projection's origin.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -60,17 +58,17 @@ impl Point {
     }
 }
 
-/// Equirectangular, about a whole degree, so that a city's next feed gets the same one.
+/// The local map around a whole degree, so that a city's next feed gets the same one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Projection {
     pub origin: [i32; 2],
-    metres_per_degree_east: f64,
+    map: LocalMap,
 }
 
 impl Projection {
     pub fn about(origin: [i32; 2]) -> Self {
-        let shrink = f64::from(origin[0].clamp(-89, 89)).to_radians().cos();
-        Self { origin, metres_per_degree_east: METRES_PER_DEGREE * shrink }
+        let [lat, lon] = origin.map(f64::from);
+        Self { origin, map: LocalMap::around(LatLon { lat, lon }) }
     }
 
     pub fn for_stops(stops: &[Stop]) -> Self {
@@ -84,19 +82,11 @@ impl Projection {
     }
 
     pub fn point(&self, at: LatLon) -> Point {
-        let east = at.lon - f64::from(self.origin[1]);
-        let east = if east.abs() > 180.0 { east - 360.0_f64.copysign(east) } else { east };
-        let north = at.lat - f64::from(self.origin[0]);
-        Point {
-            x: (east * self.metres_per_degree_east) as f32,
-            y: (north * METRES_PER_DEGREE) as f32,
-        }
+        let [x, y] = self.map.point(at).map(|metres| metres as f32);
+        Point { x, y }
     }
 
     pub fn position(&self, point: Point) -> LatLon {
-        LatLon {
-            lat: f64::from(self.origin[0]) + f64::from(point.y) / METRES_PER_DEGREE,
-            lon: f64::from(self.origin[1]) + f64::from(point.x) / self.metres_per_degree_east,
-        }
+        self.map.exact_position([point.x, point.y].map(f64::from))
     }
 }

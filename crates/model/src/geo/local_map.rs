@@ -1,11 +1,11 @@
-//! A flat map around one position, for the geometry of lines.
+//! A flat map around one position, for the geometry of lines, streets and taps.
 
 use super::LatLon;
 
 const METRES_PER_DEGREE: f64 = 111_194.93;
 
 /// It is true to scale near its origin, also across the date line.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LocalMap {
     origin: LatLon,
     metres_per_degree_east: f64,
@@ -24,12 +24,17 @@ impl LocalMap {
         [east * self.metres_per_degree_east, (at.lat - self.origin.lat) * METRES_PER_DEGREE]
     }
 
-    /// To a decimetre.
-    pub fn position(&self, [east, north]: [f64; 2]) -> LatLon {
+    pub fn exact_position(&self, [east, north]: [f64; 2]) -> LatLon {
         LatLon {
-            lat: crate::rounded(self.origin.lat + north / METRES_PER_DEGREE, 6),
-            lon: crate::rounded(on_globe(self.origin.lon + east / self.metres_per_degree_east), 6),
+            lat: self.origin.lat + north / METRES_PER_DEGREE,
+            lon: on_globe(self.origin.lon + east / self.metres_per_degree_east),
         }
+    }
+
+    /// To a decimetre.
+    pub fn position(&self, point: [f64; 2]) -> LatLon {
+        let LatLon { lat, lon } = self.exact_position(point);
+        LatLon { lat: crate::rounded(lat, 6), lon: crate::rounded(lon, 6) }
     }
 
     /// Where a segment comes nearest to a point: how far along it, from 0 to 1, and how near.
