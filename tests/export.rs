@@ -229,17 +229,15 @@ fn od_between_zones_respects_holes_and_writes_no_formula() {
 #[test]
 fn zones_that_are_not_clean_utf8_keep_their_names_with_a_warning() {
     let agency = published();
-    write_zones(&agency, &[(json!({"id": "#", "x": "~"}), json!([[ring(49.0, 51.0, 1.0)]]))]);
+    write_zones(&agency, &[(json!({"id": "#"}), json!([[ring(49.0, 51.0, 1.0)]]))]);
     let plain = agency.read("zones.geojson").replace('\u{feff}', "");
     let with_legacy_e = |text: String| -> Vec<u8> {
         text.bytes().map(|byte| if byte == b'~' { 0xe9 } else { byte }).collect()
     };
-    for name in ["~", "é"] {
-        agency.write("zones.geojson", with_legacy_e(plain.replace('#', name)));
-        let warnings = agency.warnings(&export("od --to od.csv --zones zones.geojson"));
-        assert_mentions(&warnings, &["not clean UTF-8"]);
-        assert_eq!(columns(&agency, "od.csv", "origin_name"), ["é"]);
-    }
+    agency.write("zones.geojson", with_legacy_e(plain.replace('#', "Op~ra")));
+    let warnings = agency.warnings(&export("od --to od.csv --zones zones.geojson"));
+    assert_mentions(&warnings, &["not UTF-8", "windows-1252"]);
+    assert_eq!(columns(&agency, "od.csv", "origin_name"), ["Opéra"]);
 }
 
 #[test]

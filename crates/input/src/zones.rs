@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use elbowroom_model::{Context, Error, LatLon, Result};
-use encoding_rs::{UTF_8, WINDOWS_1252};
+use geojson::{Feature, Geometry, GeometryValue, PolygonType, feature};
 use serde_json::Value;
+
+use crate::table::decode_file;
 
 /// The properties that name a zone unless the user says which does, in any letter case.
 const ID_PROPERTIES: [&str; 3] = ["zone_id", "id", "name"];
-const MOST_BYTES: u64 = 500 << 20;
+const MOST_MIB: u64 = 500;
 
 /// Longitude and latitude.
 type Ring = Vec<[f64; 2]>;
@@ -26,27 +28,27 @@ pub struct Zone {
 impl Zones {
     /// Features with one id are parts of one zone.
     pub fn read(path: &Path, id_property: Option<&str>) -> Result<Self> {
-        if path.metadata().in_file(path)?.len() > MOST_BYTES {
-            return Err(Error::in_file(
-                path,
-                "zones may take up to 500 MiB; simplify their outlines",
-            ));
+        if path.metadata().in_file(path)?.len() > MOST_MIB << 20 {
+            let cause = format!("zones may take up to {MOST_MIB} MiB; simplify their outlines");
+            return Err(Error::in_file(path, cause));
         }
-        let text = read_text(path)?;
-        let json: Value =
+        let text = decode_file(path, None, MOST_MIB)?;
+        let mut json: Value =
             serde_json::from_str(&text).context("this is not GeoJSON").in_file(path)?;
-        let features = match json["features"].as_array() {
-            Some(features) if !features.is_empty() => features.as_slice(),
-            None if json["type"] == "Feature" => std::slice::from_ref(&json),
+        // Features are parsed one by one, so that an error can say which is wrong.
+        let features = match json.get_mut("features").map(Value::take) {
+            Some(Value::Array(features)) if !features.is_empty() => features,
+            None if json["type"] == "Feature" => vec![json],
             _ => {
-                return Err(Error::in_file(
-                    path,
-                    "it has no features; give a FeatureCollection of polygons",
-                ));
+                let cause = "it has no features; give a FeatureCollection of polygons";
+                return Err(Error::in_file(path, cause));
             }
         };
-        let zones = features.iter().zip(1..).map(|(feature, number)| {
-            Zone::new(feature, id_property).context(&format!("feature {number}")).in_file(path)
+        let zones = features.into_iter().zip(1..).map(|(feature, number)| {
+            let feature = serde_json::from_value(feature)
+                .context("its coordinates or its other members are not GeoJSON");
+            let zone = feature.and_then(|feature| Zone::new(&feature, id_property));
+            zone.context(&format!("feature {number}")).in_file(path)
         });
         zones.collect::<Result<_>>().map(Self)
     }
@@ -58,23 +60,23 @@ impl Zones {
 }
 
 impl Zone {
-    fn new(feature: &Value, id_property: Option<&str>) -> Result<Self> {
+    fn new(feature: &Feature, id_property: Option<&str>) -> Result<Self> {
         let id = match id_property {
             Some(name) => property(feature, name),
             None => (property(feature, ID_PROPERTIES[0])
                 .or_else(|| property(feature, ID_PROPERTIES[1])))
-            .or_else(|| text(&feature["id"]))
+            .or_else(|| own_id(feature))
             .or_else(|| property(feature, ID_PROPERTIES[2])),
         };
         let id = id.ok_or_else(|| {
-            let known = feature["properties"].as_object().into_iter().flat_map(|all| all.keys());
+            let known = feature.properties_iter().map(|(key, _)| key);
             Error::new(format!(
                 "it has no {}; pick the property that names a zone with --zone-id, or `id` in [districts] (it has: {})",
                 id_property.unwrap_or("zone_id, id or name"),
                 known.cloned().collect::<Vec<_>>().join(", ")
             ))
         })?;
-        let polygons = polygons(&feature["geometry"])?;
+        let polygons = feature.geometry.as_ref().map_or(Ok(Vec::new()), polygons)?;
         let points = || polygons.iter().flatten().flatten();
         if points().any(|[lon, lat]| lon.abs() > 180.0 || lat.abs() > 90.0) {
             return Err(Error::new(
@@ -99,23 +101,6 @@ impl Zone {
     }
 }
 
-/// GeoJSON is UTF-8 by its specification, but older tools write their own code page.
-fn read_text(path: &Path) -> Result<String> {
-    let bytes = std::fs::read(path).in_file(path)?;
-    let (text, marked, is_faulty) = UTF_8.decode(&bytes);
-    if !is_faulty {
-        return Ok(text.into_owned());
-    }
-    let has_good_accents = text.chars().any(|c| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER);
-    let encoding = if has_good_accents { marked } else { WINDOWS_1252 };
-    tracing::warn!(
-        "{}: it is not clean UTF-8, and was read as {}; check the zones' names",
-        path.display(),
-        encoding.name()
-    );
-    Ok(encoding.decode(&bytes).0.into_owned())
-}
-
 /// The edges that a ray from `at` to the east crosses. A point on a border of two zones is in one.
 fn crossings(ring: &Ring, at: LatLon) -> usize {
     let edges = ring.iter().zip(ring.iter().cycle().skip(1));
@@ -128,32 +113,38 @@ fn crossings(ring: &Ring, at: LatLon) -> usize {
         .count()
 }
 
-fn polygons(geometry: &Value) -> Result<Vec<Vec<Ring>>> {
-    fn each<T>(list: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
-        list.as_array()?.iter().map(read).collect()
-    }
-    let point = |point: &Value| Some([point[0].as_f64()?, point[1].as_f64()?]);
-    let polygon = |rings: &Value| each(rings, |ring| each(ring, point));
-    let found = match geometry["type"].as_str() {
-        Some("Polygon") => polygon(&geometry["coordinates"]).map(|polygon| vec![polygon]),
-        Some("MultiPolygon") => each(&geometry["coordinates"], polygon),
+fn polygons(geometry: &Geometry) -> Result<Vec<Vec<Ring>>> {
+    match &geometry.value {
+        GeometryValue::Polygon { coordinates } => Ok(vec![rings(coordinates)?]),
+        GeometryValue::MultiPolygon { coordinates } => coordinates.iter().map(rings).collect(),
         // Editing a map leaves stray lines and points in collections.
-        Some("GeometryCollection") => {
-            each(&geometry["geometries"], |part| Some(polygons(part).unwrap_or_default()))
-                .map(|all| all.concat())
+        GeometryValue::GeometryCollection { geometries } => {
+            Ok(geometries.iter().flat_map(|part| polygons(part).unwrap_or_default()).collect())
         }
-        Some(other) => {
-            return Err(Error::new(format!("it is a {other}; a zone must be a polygon")));
+        other => {
+            Err(Error::new(format!("it is a {}; a zone must be a polygon", other.type_name())))
         }
-        None => geometry.is_null().then(Vec::new),
-    };
-    found.ok_or_else(|| Error::new("its coordinates are not rings of [longitude, latitude]"))
+    }
 }
 
-fn property(feature: &Value, name: &str) -> Option<String> {
-    let properties = feature["properties"].as_object()?;
-    let any_case = || Some(properties.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1);
-    text(properties.get(name).or_else(any_case)?)
+fn rings(polygon: &PolygonType) -> Result<Vec<Ring>> {
+    let rings = polygon.iter().map(|ring| {
+        ring.iter().map(|position| position.as_slice().first_chunk().copied()).collect()
+    });
+    let rings: Option<Vec<Ring>> = rings.collect();
+    rings.ok_or_else(|| Error::new("its coordinates are not rings of [longitude, latitude]"))
+}
+
+fn own_id(feature: &Feature) -> Option<String> {
+    match feature.id.clone()? {
+        feature::Id::String(id) => text(&id.into()),
+        feature::Id::Number(id) => text(&id.into()),
+    }
+}
+
+fn property(feature: &Feature, name: &str) -> Option<String> {
+    let any_case = || feature.properties_iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+    text(feature.property(name).or_else(|| Some(any_case()?.1))?)
 }
 
 fn text(value: &Value) -> Option<String> {

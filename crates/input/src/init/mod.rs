@@ -77,14 +77,14 @@ struct Export {
 
 impl Export {
     /// `None` if there are no globs.
-    fn open(globs: &[PathBuf], folder: &Path, timezone: Option<Timezone>) -> Result<Option<Self>> {
+    fn open(globs: &[PathBuf], folder: &Path) -> Result<Option<Self>> {
         if globs.is_empty() {
             return Ok(None);
         }
         let files = files_of(globs)?;
         Ok(Some(Self {
             globs: globs.iter().map(|glob| seen_from(folder, glob)).collect(),
-            sample: Sample::take(&files, timezone)?,
+            sample: Sample::take(&files)?,
             files,
         }))
     }
@@ -103,7 +103,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         Some((NetworkSource::Izmir(_), _)) => Timezone::named("Europe/Istanbul"),
         _ => None,
     });
-    let open = |globs| Export::open(globs, &folder, timezone);
+    let open = |globs| Export::open(globs, &folder);
     let mut writer = Writer::default();
     let tap_export = open(&request.taps)?;
     let position_export = open(&request.positions)?;

@@ -19,7 +19,7 @@ pub(super) fn open_network(
         [path] if stated_name(path).is_none() => kind_of(path)?,
         feeds => NetworkSource::Feeds(named(feeds)?),
     };
-    let mut feed = read_source(&source, &Dialect { timezone, ..Dialect::default() }, timezone)?;
+    let mut feed = read_source(&source, &Dialect::default(), timezone)?;
     feed.network.stops.iter_mut().for_each(|stop| stop.id = stop.bare_id().to_owned());
     feed.network.lines.iter_mut().for_each(|line| line.id = line.bare_id().to_owned());
     Ok(Some((source, feed)))

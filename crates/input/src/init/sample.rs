@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use elbowroom_model::Timezone;
 use elbowroom_model::{Error, Result};
 use encoding_rs::Encoding;
 
@@ -98,16 +97,15 @@ impl Budget {
 
 impl Sample {
     /// Reads files spread evenly over the list, which must not be empty.
-    pub(super) fn take(files: &[PathBuf], timezone: Option<Timezone>) -> Result<Self> {
+    pub(super) fn take(files: &[PathBuf]) -> Result<Self> {
         let chosen = files.iter().step_by(files.len().div_ceil(MOST_FILES));
         let wanted = Wanted { optional: column_words(), ..Wanted::default() };
         let mut sample = Self::default();
         let parts = chosen.len();
         for file in chosen {
             let before = sample.rows;
-            let dialect = Dialect { timezone, ..Dialect::default() };
             let mut budget = Budget { rows: MOST_ROWS / parts, bytes: MOST_BYTES / parts };
-            scan(&Origin::File(file.clone()), &dialect, &wanted, |table| {
+            scan(&Origin::File(file.clone()), &Dialect::default(), &wanted, |table| {
                 sample.add(table, &mut budget)
             })?;
             sample.files_read.extend((sample.rows > before).then(|| file.clone()));

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::{Error, Line, LineIx, Network, Pattern, Result, Stop, StopIx};
+use encoding_rs::{Encoding, WINDOWS_1254};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::faults::Faults;
@@ -18,12 +19,12 @@ struct TextFile {
 }
 
 impl TextFile {
-    fn open(folder: &Path, name: &str, dialect: &Dialect) -> Result<Self> {
+    fn open(folder: &Path, name: &str, encoding: &'static Encoding) -> Result<Self> {
         let found =
             entries_of(folder)?.into_iter().find(|(found, _)| found.eq_ignore_ascii_case(name));
         let (_, path) =
             found.ok_or_else(|| Error::in_file(folder, format!("there is no {name}")))?;
-        Ok(Self { text: decode_file(&path, dialect, MOST_MIB)?, path })
+        Ok(Self { text: decode_file(&path, Some(encoding), MOST_MIB)?, path })
     }
 
     fn rows(&self) -> impl Iterator<Item = (u64, &str)> {
@@ -36,8 +37,8 @@ impl TextFile {
 }
 
 pub(super) fn read(folder: &Path, dialect: &Dialect) -> Result<(Network, Vec<String>)> {
-    let encoding = dialect.encoding.or(Some(encoding_rs::WINDOWS_1254));
-    let open = |name| TextFile::open(folder, name, &Dialect { encoding, ..Dialect::default() });
+    let encoding = dialect.encoding.unwrap_or(WINDOWS_1254);
+    let open = |name| TextFile::open(folder, name, encoding);
     let mut network = Network::default();
     let stop_data = open("StopData.txt")?;
     let (indexes, mut warnings) = read_stops(&stop_data, &open("Stops.txt")?, &mut network.stops)?;

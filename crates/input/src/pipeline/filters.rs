@@ -20,8 +20,7 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
-    /// `words` gains the names and the values, which the files should hold.
-    pub(super) fn read_all(source: &Section, words: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub(super) fn read_all(source: &Section) -> Result<Vec<Self>> {
         let mut filters = Vec::new();
         for (key, is_only) in [("only", true), ("except", false)] {
             if let Some(value) = source.get(key).filter(|value| !value.is_table()) {
@@ -34,7 +33,6 @@ impl Filter {
                 if values.is_empty() && is_only {
                     return Err(list.error("lists no value, so no row would be kept"));
                 }
-                words.extend(values.iter().chain([&column]).map(|&word| word.to_owned()));
                 let values = values.into_iter().map(value_key).collect();
                 filters.push(Self { column: column.trim().to_owned(), is_only, values });
             }

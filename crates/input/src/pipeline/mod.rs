@@ -77,7 +77,7 @@ impl Pipeline {
             let cause = "there is no such pipeline file. `elbowroom init` writes one";
             return Err(Error::in_file(path, cause).of_kind(Failure::NO_SUCH_FILE));
         }
-        Self::parse(path, &decode_file(path, &Dialect::default(), MOST_MIB)?)
+        Self::parse(path, &decode_file(path, None, MOST_MIB)?)
     }
 
     /// The same from the file's text. Relative paths in it start at the folder of `path`.
@@ -92,10 +92,7 @@ impl Pipeline {
         let timezone = top.read("timezone", timezone::read)?;
         let network = NetworkSource::read(&network_section)?;
         let sources = |key| -> Result<Vec<Source>> {
-            top.sections(key)?
-                .iter()
-                .map(|section| Source::read(section, timezone, &network))
-                .collect()
+            top.sections(key)?.iter().map(|section| Source::read(section, &network)).collect()
         };
         if timezone.is_none()
             && !matches!(network, NetworkSource::Gtfs(_) | NetworkSource::Feeds(_))
@@ -112,13 +109,13 @@ impl Pipeline {
                 .read("unconfirmed_zone", timezone::read)?
                 .is_some_and(|guess| Some(guess) == timezone),
             streets: network_section.read("streets", |value| value.path())?,
-            network_dialect: source::read_dialect(&network_section, timezone)?,
+            network_dialect: source::read_dialect(&network_section)?,
             taps: sources("taps")?,
             positions: sources("positions")?,
             counts: sources("counts")?,
             network,
             routing: Routing::read(&top.section("routing")?)?,
-            vehicles: Vehicles::read(&top.section("vehicles")?, timezone)?,
+            vehicles: Vehicles::read(&top.section("vehicles")?)?,
             walking: settings::read_walking(&top.section("walking")?)?,
             degrees: settings::read_degrees(&top.section("degrees")?)?,
             profile: ProfileSettings::read(&top.section("profile")?)?,

@@ -103,22 +103,18 @@ pub struct Vehicles {
 }
 
 impl Vehicles {
-    pub(super) fn read(section: &Section, timezone: Option<Timezone>) -> Result<Self> {
+    pub(super) fn read(section: &Section) -> Result<Self> {
         Ok(Self {
             default_capacity: section.number("default_capacity", 1.0..=100_000.0)?.unwrap_or(90.0),
             line_capacity: numbers_by_id(&section.section("line_capacity")?, 1.0..=100_000.0)?,
             file: section.read("file", |value| value.path())?,
-            source: Source::read_options(section, timezone)?,
+            source: Source::read_options(section)?,
         })
     }
 }
 
 impl Source {
-    pub(super) fn read(
-        section: &Section,
-        timezone: Option<Timezone>,
-        network: &NetworkSource,
-    ) -> Result<Self> {
+    pub(super) fn read(section: &Section, network: &NetworkSource) -> Result<Self> {
         let globs = section.list("files", |value| value.relative_path())?.unwrap_or_default();
         if globs.is_empty() {
             let name = &section.name;
@@ -126,16 +122,16 @@ impl Source {
             return Err(section.error(cause));
         }
         let feed = section.read("feed", |value| network.feed_named(value))?.unwrap_or_default();
-        Ok(Self { globs, feed, ..Self::read_options(section, timezone)? })
+        Ok(Self { globs, feed, ..Self::read_options(section)? })
     }
 
-    fn read_options(section: &Section, timezone: Option<Timezone>) -> Result<Self> {
+    fn read_options(section: &Section) -> Result<Self> {
         let orders = [("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)];
         let blank_cards = section.list("blank_cards", |id| Ok(normalize_id(id.text()?).into()))?;
-        let mut dialect = read_dialect(section, timezone)?;
+        let mut dialect = read_dialect(section)?;
         let reading = Reading {
             columns: read_columns(&section.section("columns")?)?,
-            kinds: read_kinds(&section.section("kinds")?, &mut dialect.expected_words)?,
+            kinds: read_kinds(&section.section("kinds")?)?,
             blank_cards: blank_cards.unwrap_or_default(),
             date_order: section.read("date_order", |value| value.choice(&orders))?,
             time_format: section.read("time_format", read_time_format)?,
@@ -143,12 +139,11 @@ impl Source {
             service_day_start: section
                 .read("service_day_start", read_time_of_day)?
                 .map(|start| start.num_seconds_from_midnight().into()),
-            filters: Filter::read_all(section, &mut dialect.expected_words)?,
+            filters: Filter::read_all(section)?,
             cards: section.read("cards", |value| value.text().map(str::to_owned))?,
             extract: IdExpression::read_all(&section.section("extract")?)?,
         };
         dialect.has_stated_zone = reading.timezone.is_some();
-        dialect.expected_words.extend(reading.columns.values().flatten().cloned());
         let ids = section.section("ids")?;
         let ids = ids.entries().map(|(field, value)| Ok((field.into(), IdMap::read(&value)?)));
         Ok(Self {
@@ -259,7 +254,7 @@ fn read_id_file(
     Ok(map)
 }
 
-pub(super) fn read_dialect(section: &Section, timezone: Option<Timezone>) -> Result<Dialect> {
+pub(super) fn read_dialect(section: &Section) -> Result<Dialect> {
     Ok(Dialect {
         encoding: section.read("encoding", read_encoding)?,
         separator: section.read("separator", |value| match value.any_text()?.as_bytes() {
@@ -268,9 +263,7 @@ pub(super) fn read_dialect(section: &Section, timezone: Option<Timezone>) -> Res
             _ => Err(value.wrong("one character such as \";\", or \"tab\"")),
         })?,
         sheet: section.read("sheet", |value| value.text().map(str::to_owned))?,
-        expected_words: Vec::new(),
         has_stated_zone: false,
-        timezone,
     })
 }
 
@@ -318,7 +311,7 @@ fn read_columns(section: &Section) -> Result<BTreeMap<String, Vec<String>>> {
     section.entries().map(read).collect()
 }
 
-fn read_kinds(section: &Section, words: &mut Vec<String>) -> Result<BTreeMap<String, Action>> {
+fn read_kinds(section: &Section) -> Result<BTreeMap<String, Action>> {
     let mut kinds = BTreeMap::new();
     let lists = [
         ("boarding", Action::Board),
@@ -329,7 +322,6 @@ fn read_kinds(section: &Section, words: &mut Vec<String>) -> Result<BTreeMap<Str
     for (key, action) in lists {
         for value in section.get(key).map_or(Vec::new(), |list| list.items()) {
             let kind = value.any_text()?;
-            words.push(kind.to_owned());
             if kinds.insert(value_key(kind), action).is_some_and(|other| other != action) {
                 return Err(value.error(format!("lists {}, as another list does", shown(kind))));
             }

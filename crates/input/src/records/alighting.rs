@@ -39,7 +39,7 @@ impl AlightingColumns {
             [Ok(Some(lat)), Ok(Some(lon))] => LatLon::new(lat, lon),
             _ => None,
         };
-        cells.tally.bad_alight_positions += u64::from(position.is_none());
+        cells.findings.bad_alight_positions += u64::from(position.is_none());
         position
     }
 
@@ -60,7 +60,7 @@ impl AlightingColumns {
             }
             seconds => seconds,
         };
-        cells.tally.bad_alight_times += u64::from(seconds.is_none());
+        cells.findings.bad_alight_times += u64::from(seconds.is_none());
         NonZeroU16::new(seconds? as u16)
     }
 }

@@ -8,9 +8,9 @@ use elbowroom_model::{Error, RejectReason, Result};
 
 use super::card_place::CardPlace;
 use super::fields::{Cells, Refusal};
+use super::findings::Findings;
 use super::layout::{Layout, Schema};
-use super::sieve::Sieve;
-use super::tally::Tally;
+use super::row_filters::RowFilters;
 use super::{BadRow, Batch, FileSummary};
 use crate::Source;
 use crate::table::{Chunk, Header, Origin, Row, map_in_order, scan};
@@ -37,12 +37,12 @@ pub(super) fn read<D: Decode, B: Batch>(
     let timezone = source.reading.timezone.unwrap_or(timezone);
     let survey = |visit: &mut VisitTimes<'_>| visit_times(&origin, source, schema, visit);
     let conventions = Conventions::new(&survey);
-    let mut total = Tally::default();
+    let mut total = Findings::default();
     let mut warnings = scan(&origin, &source.dialect, &schema.wanted(&source.reading), |table| {
         let header = table.header.clone();
         let layout = Layout::new(schema, &source.reading, &header)?;
         total.may_lack_cards |= layout.may_lack_cards(&source.reading);
-        let sieve = Sieve::new(&source.reading.filters, &header, schema.section)?;
+        let filters = RowFilters::new(&source.reading.filters, &header, schema.section)?;
         let card_place = CardPlace::new(&layout, &header);
         let date_column = layout.time.1.map(|_| header.names[layout.time.0].as_str());
         let fill = |chunk: Chunk| {
@@ -55,22 +55,22 @@ pub(super) fn read<D: Decode, B: Batch>(
             let reader = ChunkReader {
                 header: &header,
                 layout: &layout,
-                sieve: sieve.clone(),
+                filters: filters.clone(),
                 card_place: card_place.as_ref(),
                 times: times(),
                 later_times: times(),
-                tally: Tally::default(),
+                findings: Findings::default(),
             };
-            let tally = reader.fill(&chunk, decoder, &mut batch)?;
+            let findings = reader.fill(&chunk, decoder, &mut batch)?;
             batch.finish();
-            Result::Ok((batch, tally))
+            Result::Ok((batch, findings))
         };
         map_in_order(
             || table.next_chunk(),
             fill,
             |filled| {
-                let (batch, tally) = filled?;
-                total.add(tally);
+                let (batch, findings) = filled?;
+                total.add(findings);
                 if total.is_hopeless() {
                     total.verdict(path, schema.section)?;
                 }
@@ -111,11 +111,11 @@ fn visit_times(
 struct ChunkReader<'a> {
     header: &'a Header,
     layout: &'a Layout,
-    sieve: Sieve<'a>,
+    filters: RowFilters<'a>,
     card_place: Option<&'a CardPlace>,
     times: TimeReader<'a>,
     later_times: TimeReader<'a>,
-    tally: Tally,
+    findings: Findings,
 }
 
 impl ChunkReader<'_> {
@@ -124,7 +124,7 @@ impl ChunkReader<'_> {
         chunk: &Chunk,
         mut decoder: impl Decode,
         batch: &mut impl Batch,
-    ) -> Result<Tally> {
+    ) -> Result<Findings> {
         let (first, second) = self.layout.time;
         let time_column = first.max(second.unwrap_or(0));
         let ends_in_time = time_column + 1 == self.header.names.len();
@@ -137,28 +137,28 @@ impl ChunkReader<'_> {
                     || row.width() < self.header.names.len()
                     || precision < precision_above);
             precision_above = precision;
-            let kept = self.check_shape(row, is_cut).and_then(|()| self.sieve.check(row));
+            let kept = self.check_shape(row, is_cut).and_then(|()| self.filters.check(row));
             let decoded = kept.and_then(|()| self.time_of(row)).and_then(|time| {
-                let Self { header, layout, tally, later_times, .. } = &mut self;
+                let Self { header, layout, findings, later_times, .. } = &mut self;
                 let is_tides = layout.is_tides;
                 decoder.decode(
-                    &mut Cells { row, header, is_tides, number, time, tally, later_times },
+                    &mut Cells { row, header, is_tides, number, time, findings, later_times },
                     batch,
                 )
             });
-            self.tally.rows += 1;
+            self.findings.rows += 1;
             match decoded {
                 Ok(()) => {}
                 Err(Refusal::File(cause)) => return Err(cause),
                 Err(Refusal::Row(reason, detail)) => {
                     let bad = BadRow { row: number, reason, detail };
-                    self.tally.note(&bad);
+                    self.findings.note(&bad);
                     batch.reject(bad);
                 }
             }
             Ok(())
         })?;
-        Ok(Tally { times: self.times.tally(), ..self.tally })
+        Ok(Findings { times: self.times.findings(), ..self.findings })
     }
 
     #[inline]

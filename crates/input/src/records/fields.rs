@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use elbowroom_model::{Error, LatLon, RejectReason};
 
-use super::tally::Tally;
+use super::findings::Findings;
 use crate::cells::{LOST_DIGITS, as_thousands, is_missing, number, shown, whole_id};
 use crate::table::{Header, Row, Storage};
 use crate::times::TimeReader;
@@ -33,7 +33,7 @@ pub(super) struct Cells<'a, 'file> {
     pub is_tides: bool,
     pub number: u64,
     pub time: i64,
-    pub tally: &'a mut Tally,
+    pub findings: &'a mut Findings,
     /// For a second time in the row, which has no part in the file's account of its times.
     pub later_times: &'a mut TimeReader<'file>,
 }
@@ -117,11 +117,11 @@ impl<'a> Cells<'a, '_> {
             None | Some((0.0, 0.0)) => Ok(None),
             Some((lat, lon)) => match LatLon::new(lat, lon) {
                 Some(position) => {
-                    self.tally.positions += 1;
+                    self.findings.positions += 1;
                     Ok(Some(position))
                 }
                 None => {
-                    self.tally.swapped += u64::from(LatLon::new(lon, lat).is_some());
+                    self.findings.swapped += u64::from(LatLon::new(lon, lat).is_some());
                     Err(Refusal::bad_value("the position is off the globe"))
                 }
             },

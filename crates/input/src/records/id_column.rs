@@ -81,7 +81,7 @@ impl Extractor {
     /// A cell that does not fit stays whole, so that `ids` can still map it.
     fn extract<'a>(&mut self, cell: Cow<'a, str>, cells: &mut Cells<'a, '_>) -> Cow<'a, str> {
         let Some(range) = self.find(&cell) else {
-            *cells.tally.unextracted.entry(self.field).or_default() += 1;
+            *cells.findings.unextracted.entry(self.field).or_default() += 1;
             return if self.holds_card { Cow::Borrowed("") } else { cell };
         };
         match cell {

@@ -62,7 +62,11 @@ pub(crate) fn scan(
                 warnings.extend(part.warning().map(|text| format!("{}: {text}", label.display())));
                 read.push(shown(&label.file_name().unwrap_or_default().to_string_lossy()));
             }
-            Err(mismatch) => mismatches.push(mismatch),
+            Err(mut mismatch) => {
+                // A wrong guess of the encoding garbles the columns' names.
+                mismatch.cause.extend(part.warning().map(|text| format!(" (Also, {text}.)")));
+                mismatches.push(mismatch);
+            }
         }
         Ok(())
     })?;

@@ -6,10 +6,9 @@ use std::path::Path;
 
 use elbowroom_model::{Context, Error, Result};
 use encoding_rs::Encoding;
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::encoding::{Decoder, utf16_of};
+use super::encoding::{Decoder, without_utf16};
 use super::header::Head;
 use super::limits::{self, ROW_BYTES};
 use super::part::{Body, Part};
@@ -22,7 +21,7 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 pub(super) struct Text<'a> {
     label: &'a Path,
     stream: Box<dyn Read + 'a>,
-    decoder: Decoder<'a>,
+    decoder: Decoder,
     separator: Option<u8>,
     /// The start of a line whose end has not been read.
     partial_line: Vec<u8>,
@@ -37,16 +36,13 @@ impl<'a> Text<'a> {
         label: &'a Path,
         stream: &'a mut dyn Read,
         start: &[u8],
-        dialect: &'a Dialect,
+        dialect: &Dialect,
     ) -> Self {
-        let stream: Box<dyn Read> = match utf16_of(start, dialect.encoding) {
-            None => Box::new(stream),
-            utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(stream)),
-        };
+        let unmarked = dialect.encoding.filter(|_| Encoding::for_bom(start).is_none());
         Self {
             label,
-            stream,
-            decoder: Decoder::new(dialect),
+            stream: Box::new(without_utf16(stream, unmarked)),
+            decoder: Decoder::new(dialect.encoding),
             separator: dialect.separator,
             partial_line: Vec::new(),
             lines: String::new(),
@@ -81,9 +77,6 @@ impl<'a> Text<'a> {
 impl Part for Text<'_> {
     fn heads(&mut self) -> Result<Vec<Head>> {
         self.read_block()?;
-        if self.lines.starts_with('\u{feff}') {
-            self.lines.remove(0);
-        }
         let separator = self.separator.or_else(|| declared_separator(&self.lines));
         let separators = separator.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
         let heads = separators.iter().map(|&separator| {

@@ -51,8 +51,10 @@ fn read_all(cells: &[(&str, Storage)], timezone: Timezone) -> Vec<Result<AskedTi
         let instant = |time| DateTime::from_timestamp(time, 0).ok_or(UNREADABLE);
         match dated.read(cell, None) {
             // Only spreadsheets leave out a time of 00:00, and a year of two digits is a guess.
-            Ok(_) if dated.tally().dates_alone > 0 && storage == Storage::Text => Err(UNREADABLE),
-            Ok(_) if dated.tally().has_short_years && cells.len() == 1 => Err(UNREADABLE),
+            Ok(_) if dated.findings().dates_alone > 0 && storage == Storage::Text => {
+                Err(UNREADABLE)
+            }
+            Ok(_) if dated.findings().has_short_years && cells.len() == 1 => Err(UNREADABLE),
             Ok(time) => Ok(AskedTime::Dated(instant(time)?.with_timezone(&timezone).naive_local())),
             Err(Fault::Ambiguous(_)) => Err(NO_ORDER),
             Err(_)

@@ -38,7 +38,7 @@ const TWO_ORDERS: &str = "this date and another in the file put the day and the 
 
 /// What the times read so far were like.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct TimeTally {
+pub(crate) struct TimeFindings {
     pub read: u64,
     pub dates_alone: u64,
     pub midnights: u64,
@@ -51,7 +51,7 @@ pub(crate) struct TimeTally {
     pub service_days: ServiceDays,
 }
 
-impl std::ops::AddAssign for TimeTally {
+impl std::ops::AddAssign for TimeFindings {
     fn add_assign(&mut self, other: Self) {
         self.read += other.read;
         self.dates_alone += other.dates_alone;
@@ -73,7 +73,7 @@ pub(crate) struct TimeReader<'a> {
     zones: Zones,
     /// The last date as it was written, and its day. Nearly every row repeats it.
     last_date: Option<(String, i64)>,
-    tally: TimeTally,
+    findings: TimeFindings,
 }
 
 impl<'a> TimeReader<'a> {
@@ -91,21 +91,21 @@ impl<'a> TimeReader<'a> {
             conventions,
             zones: Zones::new(timezone),
             last_date: None,
-            tally: TimeTally::default(),
+            findings: TimeFindings::default(),
         }
     }
 
     /// For a table that stores its cells so, and names the date's own column so if it has one.
     pub(crate) fn of_table(self, storage: Storage, date_column: Option<&str>) -> Self {
         let service_days = ServiceDays::new(self.service_day_start, date_column);
-        Self { storage, tally: TimeTally { service_days, ..self.tally }, ..self }
+        Self { storage, findings: TimeFindings { service_days, ..self.findings }, ..self }
     }
 
     /// A time of day on a date of the calendar, whatever the file's own dates are.
     pub(crate) fn on_date(&mut self, date: NaiveDate, time_of_day: &str) -> Result<i64, Fault> {
-        let service_days = std::mem::take(&mut self.tally.service_days);
+        let service_days = std::mem::take(&mut self.findings.service_days);
         let time = self.read(&date.to_string(), Some(time_of_day));
-        self.tally.service_days = service_days;
+        self.findings.service_days = service_days;
         time
     }
 
@@ -113,8 +113,8 @@ impl<'a> TimeReader<'a> {
         self.zones.timezone
     }
 
-    pub(crate) fn tally(&self) -> TimeTally {
-        TimeTally { repeated: self.zones.repeated, skipped: self.zones.skipped, ..self.tally }
+    pub(crate) fn findings(&self) -> TimeFindings {
+        TimeFindings { repeated: self.zones.repeated, skipped: self.zones.skipped, ..self.findings }
     }
 
     /// Reads one cell, or a date's cell and a time of day's.
@@ -128,18 +128,18 @@ impl<'a> TimeReader<'a> {
             None => self.moment(first),
             Some(second) => self.date_and_clock(first, second),
         }?;
-        self.tally.read += 1;
+        self.findings.read += 1;
         Ok(time)
     }
 
     #[inline]
     fn at(&mut self, day: i64, clock: Clock<'_>) -> Result<i64, Fault> {
-        self.tally.midnights += u64::from(clock.seconds == 0);
+        self.findings.midnights += u64::from(clock.seconds == 0);
         let local = match clock.zone {
             Zone::Offset(_) => day * i64::from(DAY) + clock.seconds,
             _ => {
-                self.tally.on_local_clock += 1;
-                self.tally.service_days.local(day, clock.seconds)
+                self.findings.on_local_clock += 1;
+                self.findings.service_days.local(day, clock.seconds)
             }
         };
         self.zones.instant(local, clock.zone).ok_or(Fault::Unreadable)
@@ -191,7 +191,7 @@ impl<'a> TimeReader<'a> {
             },
         };
         // Spreadsheets leave out a time of 00:00:00.
-        self.tally.dates_alone += 1;
+        self.findings.dates_alone += 1;
         self.at_local(day * i64::from(DAY), Zone::Local)
     }
 
@@ -210,7 +210,7 @@ impl<'a> TimeReader<'a> {
         {
             return ordered(fields, order).ok_or(Fault::Unreadable);
         }
-        self.tally.has_short_years |= fields[2] < 100;
+        self.findings.has_short_years |= fields[2] < 100;
         match (ordered(fields, DateOrder::Dmy), ordered(fields, DateOrder::Mdy)) {
             (None, None) => Err(Fault::Unreadable),
             (Some(day), Some(other)) if day == other => Ok(day),
@@ -263,12 +263,12 @@ impl<'a> TimeReader<'a> {
             Some((last_date, day)) if last_date == date => *day,
             _ => self.day_in(date)?,
         };
-        if self.tally.service_days.is_guessed
+        if self.findings.service_days.is_guessed
             && clock.seconds < SERVICE_DAY_START
             && self.conventions.passes_midnight()?
         {
             // Where the night is written as 24:20, 00:20 is on its own date.
-            self.tally.service_days = ServiceDays::default();
+            self.findings.service_days = ServiceDays::default();
         }
         match (own_date, clock.zone) {
             (Some(Date::Day(own)), Zone::Offset(_)) if (own - day).abs() <= 1 => {

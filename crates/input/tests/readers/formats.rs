@@ -122,10 +122,9 @@ fn encodings_and_archives_are_told_by_content() {
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let clean = CLEAN.as_bytes();
     let marked = format!("\u{feff}{CLEAN}");
-    let files: [Vec<u8>; 9] = [
+    let files: [Vec<u8>; 8] = [
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(CLEAN, u16::to_le_bytes),
         gzip(clean),
         [gzip(&clean[..30]), gzip(&clean[30..])].concat(),
         zstd(clean),
@@ -135,6 +134,18 @@ fn encodings_and_archives_are_told_by_content() {
     ];
     for file in files {
         assert_eq!(taps(file, "").lines, ROWS);
+    }
+}
+
+#[test]
+fn utf16_with_no_mark_needs_the_setting_and_a_mark_overrules_it() {
+    let unmarked = Vec::from_iter(CLEAN.encode_utf16().flat_map(u16::to_le_bytes));
+    assert_mentions(&refusal(&unmarked, ""), &["UTF-16", "encoding"]);
+    assert_eq!(taps(&unmarked, "encoding = 'utf-16le'").lines, ROWS);
+    for marked in [[&[0xff, 0xfe], &unmarked[..]].concat(), format!("\u{feff}{CLEAN}").into()] {
+        for setting in ["encoding = 'utf-16be'", "encoding = 'gbk'"] {
+            assert_eq!(taps(&marked, setting).lines, ROWS);
+        }
     }
 }
 

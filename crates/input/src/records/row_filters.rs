@@ -12,7 +12,7 @@ use crate::table::{Header, Row};
 const MOST_REMEMBERED: usize = 4096;
 
 #[derive(Clone)]
-pub(super) struct Sieve<'a>(Vec<Test<'a>>);
+pub(super) struct RowFilters<'a>(Vec<Test<'a>>);
 
 #[derive(Clone)]
 struct Test<'a> {
@@ -23,7 +23,7 @@ struct Test<'a> {
     verdicts: FxHashMap<String, bool>,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> RowFilters<'a> {
     pub(super) fn new(filters: &'a [Filter], header: &Header, section: &str) -> Result<Self> {
         let test = |filter: &'a Filter| {
             let key = filter.key();

@@ -6,7 +6,7 @@ use std::path::Path;
 use elbowroom_model::{Error, RejectReason, Result, counted};
 
 use super::BadRow;
-use crate::times::{ServiceDays, TimeTally};
+use crate::times::{ServiceDays, TimeFindings};
 
 /// Fewer rows than this may all be at midnight by chance.
 const TELLING_ROWS: u64 = 20;
@@ -14,9 +14,9 @@ const TELLING_ROWS: u64 = 20;
 const MOST_UNREAD_ROWS: u64 = 1_000_000;
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct Findings {
     pub rows: u64,
-    pub times: TimeTally,
+    pub times: TimeFindings,
     pub positions: u64,
     /// Positions that are off the globe, but would be on it the other way round.
     pub swapped: u64,
@@ -34,7 +34,7 @@ pub(super) struct Tally {
     pub bad_alight_times: u64,
 }
 
-impl Tally {
+impl Findings {
     pub(super) fn note(&mut self, bad: &BadRow) {
         match bad.reason {
             RejectReason::CutShort => self.cut_row = Some(bad.row),
@@ -78,7 +78,7 @@ impl Tally {
 
     /// The warnings, or an error if the fault is the whole file's.
     pub(super) fn verdict(&self, path: &Path, section: &str) -> Result<Vec<String>> {
-        let TimeTally {
+        let TimeFindings {
             read,
             dates_alone,
             midnights,
