@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Context, Error, LatLon, Result};
 use geojson::{Feature, Geometry, GeometryValue, PolygonType, feature};
 use serde_json::Value;
@@ -71,8 +72,9 @@ impl Zone {
         let id = id.ok_or_else(|| {
             let known = feature.properties_iter().map(|(key, _)| key);
             Error::new(format!(
-                "it has no {}; pick the property that names a zone with --zone-id, or `id` in [districts] (it has: {})",
+                "it has no {}; pick the property that names a zone with {}, or `id` in [districts] (it has: {})",
                 id_property.unwrap_or("zone_id, id or name"),
+ option("zone_id"),
                 known.cloned().collect::<Vec<_>>().join(", ")
             ))
         })?;

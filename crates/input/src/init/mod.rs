@@ -15,6 +15,7 @@ mod writer;
 
 use std::path::{Component, Path, PathBuf};
 
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Context, Error, Result, Timezone, counted};
 
 use crate::networks::geometry::middle_of;
@@ -114,12 +115,14 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let mut counts = count_export.as_ref().map(|export| guess(&COUNTS, export));
     if let Some(Guessed { export, .. }) = taps.take_if(|taps| are_counts(&taps.guesses)) {
         if counts.is_some() {
-            let cause = "it holds passenger counts, not taps. Give it with --counts";
+            let cause =
+                format!("it holds passenger counts, not taps. Give it with {}", option("counts"));
             return Err(Error::in_file(&export.sample.files_read[0], cause));
         }
-        writer.ask(
-            "The files of --taps hold passenger counts, not taps, and were drafted as [counts].",
-        );
+        writer.ask(format!(
+            "The files of {} hold passenger counts, not taps, and were drafted as [counts].",
+            option("taps")
+        ));
         counts = Some(guess(&COUNTS, export));
     }
 
@@ -153,10 +156,11 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
         if positions.is_none()
             && ["stop_id", "lat"].iter().all(|field| taps.guesses.column(field).is_none())
         {
-            writer.ask(
-                "The taps have no stop and no position: give the vehicles' positions with --positions. \
+            writer.ask(format!(
+                "The taps have no stop and no position: give the vehicles' positions with {}. \
                  Without them, taps are placed less surely, by their times.",
-            );
+                option("positions")
+            ));
         }
     }
     positions.iter().chain(&counts).for_each(|source| source.write(&mut writer, feed));

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use elbowroom_model::spelling::named_path;
 use elbowroom_model::{Error, Result, Timezone};
 
 use crate::networks::read_source;
@@ -52,7 +53,7 @@ fn named(paths: &[PathBuf]) -> Result<Vec<(String, PathBuf)>> {
         if !is_feed_name(&name) || feeds.iter().any(|feed| feed.0 == name) {
             return Err(Error::in_file(
                 path,
-                "it needs a name of its own. Write --network NAME=PATH",
+                format!("it needs a name of its own. Write {}", named_path("network", "PATH")),
             ));
         }
         feeds.push((name, file));

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use elbowroom_model::spelling::option;
 use elbowroom_model::{Error, Result};
 use encoding_rs::Encoding;
 
@@ -134,9 +135,10 @@ impl Sample {
             return Ok(());
         };
         let cause = format!(
-            "it holds passenger counts, and {} does not. Give the counts with --counts, and leave \
+            "it holds passenger counts, and {} does not. Give the counts with {}, and leave \
              them out of the other globs",
-            other.display()
+            other.display(),
+            option("counts")
         );
         Err(Error::in_file(counts, cause))
     }

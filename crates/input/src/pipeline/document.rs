@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Error, Result};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -22,8 +23,10 @@ impl<'a> Document<'a> {
         DeTable::parse(self.text).map_err(|error| {
             let at = error.span().map_or(0, |span| span.start);
             let line = self.text.lines().nth(self.line_of(at) - 1).unwrap_or("");
-            let advice = if self.path.extension().is_none_or(|ending| ending != "toml") {
-                ". Name the pipeline file, which `elbowroom init` writes from a feed and an export"
+            let is_toml = self.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+            let advice = if !is_toml {
+                let init = command("init", &[]);
+                &format!(". Name the pipeline file, which {init} writes from a feed and an export")
             } else if line.contains('\\') {
                 ". Write a path or a regular expression between single quotes"
             } else if line.contains(['\u{a0}', '“', '”', '‘', '’']) {

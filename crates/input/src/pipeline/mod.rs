@@ -13,6 +13,7 @@ mod timezone;
 use std::path::{Path, PathBuf};
 
 use elbowroom_model::Timezone;
+use elbowroom_model::spelling::command;
 use elbowroom_model::{Degrees, Error, Failure, Result, Standards, Walking};
 
 pub(crate) use extract::IdExpression;
@@ -74,7 +75,8 @@ impl Pipeline {
             };
         }
         if !path.exists() {
-            let cause = "there is no such pipeline file. `elbowroom init` writes one";
+            let cause =
+                format!("there is no such pipeline file. {} writes one", command("init", &[]));
             return Err(Error::in_file(path, cause).of_kind(Failure::NO_SUCH_FILE));
         }
         Self::parse(path, &decode_file(path, None, MOST_MIB)?)
