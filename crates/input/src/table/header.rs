@@ -54,10 +54,6 @@ impl Head {
         self.rows.is_empty()
     }
 
-    fn has_zero_bytes(&self) -> bool {
-        self.rows.first().is_some_and(|(_, cells)| cells.iter().any(|cell| cell.contains('\0')))
-    }
-
     /// Whether a row reads as names. Only such a row is shown: another may hold a card id.
     fn has_names_in(&self, index: usize) -> bool {
         let below = |column| self.rows.get(index + 1).and_then(|(_, row)| row.get(column));
@@ -149,17 +145,10 @@ pub(super) fn find<'a>(
         found => Err(Mismatch {
             label: label.to_owned(),
             matches: found.as_ref().map_or(0, |found| found.matches),
-            cause: if heads.iter().any(Head::has_zero_bytes) {
-                ZERO_BYTES.to_owned()
-            } else {
-                describe_mismatch(found, wanted)
-            },
+            cause: describe_mismatch(found, wanted),
         }),
     }
 }
-
-const ZERO_BYTES: &str = "no header was found, and its first row holds zero bytes. If it is UTF-16 \
-    with no byte-order mark, set encoding = \"utf-16le\" or \"utf-16be\" in the pipeline file";
 
 fn describe_mismatch(found: Option<Candidate<'_>>, wanted: &Wanted) -> String {
     let advice = &wanted.advice;

@@ -36,6 +36,9 @@ impl Table<'_> {
     }
 }
 
+const UNMARKED_UTF16: &str = "its header is full of zero bytes, as in UTF-16 with no byte-order \
+    mark. Set encoding = \"utf-16le\" or \"utf-16be\" in the pipeline file";
+
 /// Visits each table of a file that has the wanted columns, and returns the warnings. An empty
 /// file has no table.
 pub(crate) fn scan(
@@ -54,6 +57,9 @@ pub(crate) fn scan(
             return Ok(());
         }
         match header::find(label, &heads, wanted) {
+            Ok(header) if header.names.concat().matches('\0').count() > header.names.len() => {
+                return Err(Error::in_file(label, UNMARKED_UTF16));
+            }
             Ok(header) => {
                 let header = Arc::new(header.in_part(part.storage(), rows_before));
                 let mut table = Table { header, part, last_row: 0 };
