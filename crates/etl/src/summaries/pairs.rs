@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
 use elbowroom_model::{DayType, FEWEST_RIDERS_SHOWN, Network, StopIx, rounded};
 use elbowroom_store::schema::od_pairs;
 use elbowroom_store::tables::Columns;
@@ -87,10 +88,10 @@ impl DayPairs {
         }
     }
 
-    /// What [`PairSums::add_day`] takes. `None` for a day with no journeys.
-    pub(crate) fn into_bytes(mut self) -> Option<Vec<u8>> {
+    /// What [`PairSums::add_day`] takes. It is empty for a day with no journeys.
+    pub(crate) fn bytes(&mut self) -> &[u8] {
         self.count();
-        (!self.flows.is_empty()).then(|| bytemuck::cast_slice(&self.flows).to_vec())
+        bytemuck::cast_slice(&self.flows)
     }
 
     fn count(&mut self) {
@@ -130,9 +131,10 @@ pub(crate) struct PairSums {
 }
 
 impl PairSums {
-    /// `stored` comes from [`DayPairs::into_bytes`], for a day that ran on the network `then`.
-    pub(crate) fn add_day(&mut self, stored: &[u8], then: &Network, today: &Network) {
-        let mut of_day = bytemuck::pod_collect_to_vec(stored);
+    /// `stored` comes from [`DayPairs::bytes`], for a day that ran on the network `then`.
+    pub(crate) fn add_day(&mut self, stored: Bytes, then: &Network, today: &Network) {
+        let mut of_day = bytemuck::pod_collect_to_vec(&stored);
+        drop(stored);
         move_to(today, then, &mut of_day);
         self.flows = merged(&self.flows, of_day.into_iter());
         self.days += 1;

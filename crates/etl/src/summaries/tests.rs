@@ -252,7 +252,7 @@ fn pairs_of(then: &Network, days: &[Vec<JourneyEnds>]) -> BTreeMap<[String; 2], 
     for journeys in days {
         let mut day = DayPairs::default();
         day.add(journeys);
-        sums.add_day(&day.into_bytes().unwrap(), then, &today);
+        sums.add_day(day.bytes().to_vec().into(), then, &today);
     }
     let mut shown = ShownPairs::default();
     shown.add(DayType::Weekday, &sums, &districts);

@@ -29,7 +29,7 @@ pub(crate) fn od_pairs<S: StoredFiles>(
         let mut sums = PairSums::default();
         for day in days {
             let then = networks.get(&state.days[&day.date].network)?;
-            sums.add_day(&stored.read(&pairs_name(day.date))?, &then.network, today);
+            sums.add_day(stored.read(&pairs_name(day.date))?, &then.network, today);
         }
         shown.add(day_type, &sums, districts);
     }

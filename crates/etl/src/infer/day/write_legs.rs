@@ -58,7 +58,10 @@ pub(super) fn write_legs(
     }
     let (changes, pairs) = rayon::join(
         || changes.columns(date, network).write(draft, &changes::TABLE.day_part(date)),
-        || pairs.into_bytes().map_or(Ok(()), |bytes| draft.write(&pairs_name(date), &bytes)),
+        || match pairs.bytes() {
+            [] => Ok(()),
+            bytes => draft.write(&pairs_name(date), bytes),
+        },
     );
     changes.and(pairs)?;
     record.report.taps.legs = by_method.iter().sum();
