@@ -79,7 +79,7 @@ fn a_parameter_stays_text() {
 fn every_table_can_be_listed_described_and_read() {
     let agency = published();
     let listed = agency.sql("SHOW TABLES").join("\n");
-    for table in elbowroom_store::tables::names() {
+    for table in elbowroom_store::schema::TABLES.iter().map(|table| table.name) {
         assert_mentions(&listed, &[&format!(",{table},")]);
         assert_eq!(agency.sql(&format!("SELECT count(*) FROM {table}")).len(), 1);
     }

@@ -3,39 +3,16 @@
 use chrono::NaiveDate;
 use elbowroom_model::{Calendar, Period};
 
-use crate::schema::{TABLES, Table, table_of_file};
+use crate::schema::{Table, table_of_file};
 
 pub(crate) const CURRENT: &str = "current";
 pub(crate) const SNAPSHOTS: &str = "snapshots";
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const SPARE_MANIFEST: &str = "state/manifest.spare";
 
-/// The tables that hold a part for each day, and grow with the history.
-pub const HISTORY_TABLES: [&str; 10] = [
-    "legs",
-    "loads",
-    "rejects",
-    "rides",
-    "flows",
-    "faults",
-    "runs",
-    "journeys",
-    "changes",
-    "stop_activity",
-];
-
-pub fn names() -> impl Iterator<Item = &'static str> {
-    TABLES.iter().map(|table| table.name)
-}
-
 /// Whether a file of a snapshot is part of a table that routing reads.
 pub fn is_for_routing(file: &str) -> bool {
     table_of_file(file).is_some_and(|table| !table.has_day_parts())
-}
-
-/// The file of a table that has one part. `root` is empty, or a folder that ends in `/`.
-pub fn whole(root: &str, table: &str) -> String {
-    format!("{root}{table}/{table}.parquet")
 }
 
 pub(crate) fn period_part(table: &Table, calendar: &Calendar, period: Period) -> String {
@@ -47,11 +24,6 @@ pub(crate) fn period_part(table: &Table, calendar: &Calendar, period: Period) ->
 /// in `/`.
 pub(crate) fn under(root: &str, table: &Table) -> String {
     format!("{root}{}", table.whole())
-}
-
-/// A day's file of a table that grows. All its rows have that `service_date`, or none.
-pub fn day_part(table: &str, date: NaiveDate) -> String {
-    format!("{table}/{date}.parquet")
 }
 
 /// The date that [`Table::day_part`] gave a file; `None` for any other.

@@ -14,7 +14,7 @@ mod streets;
 mod timetable;
 mod walks;
 
-pub use crate::layout::{HISTORY_TABLES, date_of_part, day_part, is_for_routing, names, whole};
+pub use crate::layout::{date_of_part, is_for_routing};
 pub use columns::{Columns, writer_properties};
 pub use estimates::{read_forecast, read_profile, write_forecast, write_profile};
 pub use network::{read_network, write_network};
@@ -22,6 +22,6 @@ pub use piece::Piece;
 pub use reader::{Labels, Readable, RowGroups, Rows, count_rows};
 pub use rides::{RidesWriter, read_rides};
 pub use splice::{write_empty_parts, write_pieces, write_row_groups, write_stream};
-pub use streets::{STREETS, has_streets, read_streets, write_streets};
+pub use streets::{has_streets, read_streets, write_streets};
 pub use timetable::{read_timetable, write_timetable};
 pub use walks::{read_walks, write_walks};

@@ -7,8 +7,6 @@ use crate::schema::{Column, Float, Int, streets};
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{LatLon, Result, Segment, StreetMap};
 
-pub const STREETS: &str = "streets/streets.parquet";
-
 /// The node, latitude and longitude of each end of a segment.
 const ENDS: [(Column<Int>, Column<Float>, Column<Float>); 2] = [
     (streets::from_node, streets::from_lat, streets::from_lon),
