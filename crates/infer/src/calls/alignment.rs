@@ -241,7 +241,7 @@ impl Search<'_> {
             // Riders may wait on board at the first stop.
             return -late as f32 / costs.early_boarding;
         }
-        self.running.lateness.cost(costs, due - trip.start, late)
+        self.running.lateness.cost(costs, due - trip.start.0, late)
     }
 
     /// Of passing the stops from `first` on with nobody getting on, and then stopping for a burst.

@@ -84,7 +84,7 @@ impl Lateness {
             let Some(trip) = run.trip else { continue };
             samples.extend(run.passings.iter().map(|passing| {
                 let due = schedule.due(trip, passing.position);
-                ((due - trip.start) as f32, (passing.time() - due) as f32)
+                ((due - trip.start.0) as f32, (passing.time() - due) as f32)
             }));
         }
         if samples.len() < priors.fewest_samples {

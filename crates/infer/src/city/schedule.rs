@@ -2,8 +2,8 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::{
-    DAY, DatedTrip, HOUR, PatternIx, SERVICE_DAY_START, ServiceDay, ServiceTime, StopTime,
-    Timetable, Timezone, Trip, TripIx,
+    DAY, DatedTrip, HOUR, PatternIx, SERVICE_DAY_START, ServiceDay, ServiceTime, Timetable,
+    Timezone, Trip, TripIx,
 };
 
 use super::City;
@@ -13,13 +13,8 @@ const MARGIN: i32 = 2 * HOUR;
 const EARLIEST_END: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 - MARGIN);
 const LATEST_START: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 + DAY + MARGIN);
 
-/// A [`DatedTrip`] in the plain seconds that inference counts in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Departure {
-    /// From the day's origin.
-    pub start: i32,
-    pub trip: TripIx,
-}
+/// A trip on one date, on the clock of the day that is inferred.
+pub(crate) type Departure = DatedTrip<ServiceTime>;
 
 pub struct Schedule<'a> {
     city: &'a City,
@@ -35,9 +30,8 @@ impl<'a> Schedule<'a> {
         let mut departures = vec![Vec::new(); city.network.patterns.len()];
         // A service day also holds the last trips of the dates before, and the first of the next.
         let day = ServiceDay::new(date, timezone);
-        for dated in timetable.trips_under_way(EARLIEST_END..=LATEST_START, day) {
-            let DatedTrip { start: ServiceTime(start), trip, .. } = dated;
-            departures[timetable.trips[trip].pattern.index()].push(Departure { start, trip });
+        for departure in timetable.trips_under_way(EARLIEST_END..=LATEST_START, day) {
+            departures[timetable.trips[departure.trip].pattern.index()].push(departure);
         }
         departures.iter_mut().for_each(|departures| departures.sort());
         Some(Self { city, timetable, departures })
@@ -45,20 +39,16 @@ impl<'a> Schedule<'a> {
 
     /// When a trip is due to leave a position, or to reach its last.
     pub fn due(&self, departure: Departure, position: usize) -> i32 {
-        let times = self.stop_times(departure);
+        let times = departure.stop_times(self.timetable);
         let time = times[position];
-        departure.start + if position + 1 == times.len() { time.arrival } else { time.departure }
+        departure.start.0 + if position + 1 == times.len() { time.arrival } else { time.departure }
     }
 
     /// How long before [`Schedule::due`] it is due to arrive.
     pub(crate) fn dwell(&self, departure: Departure, position: usize) -> i32 {
         self.due(departure, position)
-            - departure.start
-            - self.stop_times(departure)[position].arrival
-    }
-
-    fn stop_times(&self, departure: Departure) -> &[StopTime] {
-        &self.timetable.timings[self.timetable.trips[departure.trip].timing]
+            - departure.start.0
+            - departure.stop_times(self.timetable)[position].arrival
     }
 
     pub(crate) fn trip(&self, trip: TripIx) -> &Trip {
@@ -73,8 +63,8 @@ impl<'a> Schedule<'a> {
     /// The trips that start between two times.
     pub(crate) fn starting(&self, pattern: PatternIx, from: i32, to: i32) -> &[Departure] {
         let departures = self.departures(pattern);
-        let departures = &departures[departures.partition_point(|trip| trip.start < from)..];
-        &departures[..departures.partition_point(|trip| trip.start <= to)]
+        let departures = &departures[departures.partition_point(|trip| trip.start.0 < from)..];
+        &departures[..departures.partition_point(|trip| trip.start.0 <= to)]
     }
 
     /// The departure with a trip's id that is due at a position nearest a time, if within `reach`.
@@ -103,7 +93,7 @@ impl<'a> Schedule<'a> {
     ) -> &[Departure] {
         let departures = &self.departures[pattern.index()];
         let start = time - self.city.sequence(pattern).seconds[position] as i32;
-        let next = departures.partition_point(|departure| departure.start < start);
+        let next = departures.partition_point(|departure| departure.start.0 < start);
         &departures[next.saturating_sub(each_side)..departures.len().min(next + each_side)]
     }
 }

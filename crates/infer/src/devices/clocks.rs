@@ -99,7 +99,7 @@ impl Judge<'_> {
                 let due = self.schedule.due(trip, passing.position);
                 self.lateness.cost(
                     &parameters.alignment,
-                    due - trip.start,
+                    due - trip.start.0,
                     passing.time() - ahead - due,
                 )
             });
@@ -188,7 +188,7 @@ impl Judge<'_> {
         let excesses = runs.iter().filter_map(|run| {
             let trip = self.best_trip(run, ahead).1?;
             let due = self.schedule.due(trip, run.passings[0].position);
-            Some(self.lateness.excess(due - trip.start, run.passings[0].time() - ahead - due))
+            Some(self.lateness.excess(due - trip.start.0, run.passings[0].time() - ahead - due))
         });
         ahead + median(excesses).unwrap_or(0.0) as i32
     }

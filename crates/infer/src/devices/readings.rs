@@ -90,7 +90,7 @@ impl Reader<'_> {
             time + layover,
         ) {
             let due_before = |time: i32| {
-                sequence.seconds.partition_point(|&seconds| trip.start + (seconds as i32) < time)
+                sequence.seconds.partition_point(|&seconds| trip.start.0 + (seconds as i32) < time)
             };
             let positions = due_before(time - limits.latest).max(first.position)
                 ..due_before(time + limits.earliest).max(1);

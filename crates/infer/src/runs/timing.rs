@@ -21,7 +21,7 @@ pub(crate) fn time_runs(day: &Day, runs: &mut Vec<Run>) {
         let usual = match day.schedule.as_ref().zip(run.trip) {
             Some((schedule, trip)) => {
                 let stops = 0..day.city.sequence(run.pattern).stops();
-                &stops.map(|at| (schedule.due(trip, at) - trip.start) as f32).collect()
+                &stops.map(|at| (schedule.due(trip, at) - trip.start.0) as f32).collect()
             }
             None => &*learned
                 .entry(run.pattern)

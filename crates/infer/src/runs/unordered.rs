@@ -62,7 +62,7 @@ fn by_the_timetable(day: &Day, parties: &mut [UnorderedParty], runs: &mut Vec<Ru
             || likeliest_trip(day, party.pattern, party.position, time).map(|(_, trip)| trip);
         let Some(trip) = stated.or_else(likeliest) else { continue };
         let run = *run_of_trip.entry(trip).or_insert_with(|| {
-            runs.push(Run { trip: Some(trip), ..run_for(party, trip.start) });
+            runs.push(Run { trip: Some(trip), ..run_for(party, trip.start.0) });
             runs.len() - 1
         });
         party.run = Some(run);
@@ -75,7 +75,7 @@ pub(crate) fn add_empty_trips(day: &Day, patterns: &[PatternIx], runs: &mut Vec<
     let Some(schedule) = &day.schedule else { return };
     let tapped = || runs.iter().filter(|run| run.has_validator);
     let ridden: FxHashSet<Departure> = tapped().filter_map(|run| run.trip).collect();
-    let starts = ridden.iter().map(|trip| trip.start);
+    let starts = ridden.iter().map(|trip| trip.start.0);
     let Some((first, last)) = starts.clone().min().zip(starts.max()) else { return };
     if tapped().any(|run| run.vehicle.is_some()) {
         return;
