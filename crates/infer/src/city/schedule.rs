@@ -2,16 +2,12 @@
 
 use chrono::NaiveDate;
 use elbowroom_model::{
-    DAY, DatedTrip, HOUR, PatternIx, SERVICE_DAY_START, ServiceDay, ServiceTime, Timetable,
-    Timezone, Trip, TripIx,
+    DAY, DatedTrip, PatternIx, SERVICE_DAY_START, ServiceDay, ServiceTime, Timetable, Timezone,
+    Trip, TripIx,
 };
 
 use super::City;
-
-/// A trip is the day's if it runs this near to it: vehicles are late, and clocks change.
-const MARGIN: i32 = 2 * HOUR;
-const EARLIEST_END: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 - MARGIN);
-const LATEST_START: ServiceTime = ServiceTime(SERVICE_DAY_START as i32 + DAY + MARGIN);
+use crate::parameters::Trips;
 
 /// A trip on one date, on the clock of the day that is inferred.
 pub(crate) type Departure = DatedTrip<ServiceTime>;
@@ -30,7 +26,9 @@ impl<'a> Schedule<'a> {
         let mut departures = vec![Vec::new(); city.network.patterns.len()];
         // A service day also holds the last trips of the dates before, and the first of the next.
         let day = ServiceDay::new(date, timezone);
-        for departure in timetable.trips_under_way(EARLIEST_END..=LATEST_START, day) {
+        let (start, margin) = (SERVICE_DAY_START as i32, Trips::default().margin);
+        let hours = ServiceTime(start - margin)..=ServiceTime(start + DAY + margin);
+        for departure in timetable.trips_under_way(hours, day) {
             departures[timetable.trips[departure.trip].pattern.index()].push(departure);
         }
         departures.iter_mut().for_each(|departures| departures.sort());

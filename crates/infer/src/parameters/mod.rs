@@ -26,7 +26,7 @@ mod tests;
 pub use alighting::{Exits, Flows, Trust, Weighing};
 pub(crate) use cards::CLUES;
 pub use cards::{Clues, Habits, Parties};
-pub use city::Places;
+pub use city::{Places, Trips};
 pub use devices::{Alignment, Clocks, Counters, Doubts, Receivers};
 pub use history::{Dates, Overnight};
 pub use loads::{Journeys, Loads};
@@ -53,6 +53,7 @@ pub const COMMON_SENSE: &str = "no data: it is what vehicles and riders can plau
 define::groups! {
     settings: Settings,
     places: Places,
+    trips: Trips,
     dates: Dates,
     overnight: Overnight,
     receivers: Receivers,
