@@ -9,7 +9,7 @@ use crate::common::server::Server;
 use crate::common::{Agency, files_under};
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
-/// In what a block prints, it stands for any lines, or for the rest of one.
+/// In what a block prints, it stands for any lines, or for a part of one.
 const ELLIPSIS: char = '…';
 /// The pipeline file that the guides' blocks of TOML are for.
 const SETTINGS: &str = "city/pipeline.toml";
@@ -47,8 +47,8 @@ fn first_untrue<'a>(shown: &'a str, printed: &str) -> Option<&'a str> {
             may_skip = true;
             continue;
         }
-        let is_same = |other: &str| match line.strip_suffix(ELLIPSIS) {
-            Some(start) => other.starts_with(start),
+        let is_same = |other: &str| match line.split_once(ELLIPSIS) {
+            Some((start, end)) => other.starts_with(start) && other.ends_with(end),
             None => other == line,
         };
         let is_found =
@@ -116,7 +116,16 @@ fn follow(agency: &Agency, guide: &str) -> usize {
 fn the_guides_to_setting_up_and_running_nightly_print_what_they_show() {
     let agency = Agency::new();
     assert!(follow(&agency, "set-up") >= 5);
-    assert!(follow(&agency, "run-nightly") >= 1);
+    assert!(follow(&agency, "run-nightly") >= 4);
+}
+
+#[test]
+fn the_guides_for_planners_and_riders_print_what_they_show() {
+    let agency = Agency::new();
+    // Both guides begin with this command, which is the slowest of them.
+    paste(&agency, "elbowroom demo city --today 2024-05-15");
+    assert!(follow(&agency, "answer-planners") >= 5);
+    assert!(follow(&agency, "serve-riders") >= 3);
 }
 
 #[test]
@@ -125,6 +134,8 @@ fn a_line_that_is_not_printed_is_noticed() {
     assert_eq!(first_untrue("one\ntwo in…\n…\nfour", printed), None);
     assert_eq!(first_untrue("one\nthree\n…", printed), Some("three"));
     assert_eq!(first_untrue("…\nthree", printed), Some("the end"));
+    assert_eq!(first_untrue("one\ntwo in … s\n…", printed), None);
+    assert_eq!(first_untrue("one\ntwo in … min\n…", printed), Some("two in … min"));
 }
 
 fn pages() -> Vec<PathBuf> {
