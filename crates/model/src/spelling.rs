@@ -29,6 +29,14 @@ impl Spelling {
         CURRENT.set(self);
     }
 
+    /// What `make` gives in this spelling, whoever the caller is. It is for text that is stored.
+    pub fn apply<T>(self, make: impl FnOnce() -> T) -> T {
+        let callers = CURRENT.replace(self);
+        let made = make();
+        CURRENT.set(callers);
+        made
+    }
+
     pub fn option(self, name: &str) -> String {
         match (self, name) {
             (Self::Flags, _) => format!("--{}", name.replace('_', "-")),

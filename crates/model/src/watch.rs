@@ -111,6 +111,8 @@ mod tests {
         let threads = Arc::new(Watch::new(Spelling::Keywords)).threads().unwrap();
         let in_inner_pool = threads.install(|| thread_pool(Some(1)).unwrap().install(spell));
         assert_eq!(in_inner_pool, ["zone_id=", "`run(full=True, drop_missing=True)`"]);
+        let stored_and_then = threads.install(|| [Spelling::Flags.apply(spell), spell()]);
+        assert_eq!(stored_and_then, [spell(), in_inner_pool]);
         assert_eq!(spell(), ["--zone-id", "`elbowroom run --full --drop-missing`"]);
     }
 
