@@ -54,7 +54,7 @@ tables! {
         line_name: Text,
         long_name: Option<Text>,
         route_type: Option<Int>,
-        mode: Text,
+        mode: Added<Text>,
         feed: Added<Option<Text>>,
     }
 
