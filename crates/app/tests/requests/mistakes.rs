@@ -145,3 +145,28 @@ fn each_adapter_spells_the_names_and_leaves_the_value_alone() {
     let quoting = Mistake::invalid("max_wait", "not --date or max_wait");
     assert!(spellings.iter().all(|&way| quoting.spelt(way).ends_with("not --date or max_wait")));
 }
+
+/// Python's callers get these messages too, so they must name options through `model::spelling`.
+#[test]
+fn no_message_of_a_lower_crate_has_a_flag_written_out() {
+    fn lines_with_flags(path: &Path) -> Vec<String> {
+        if let Ok(entries) = path.read_dir() {
+            return entries.flat_map(|entry| lines_with_flags(&entry.unwrap().path())).collect();
+        }
+        // Python has no `withdraw`.
+        if path.extension().is_none_or(|ending| ending != "rs") || path.ends_with("withdraw.rs") {
+            return Vec::new();
+        }
+        let has_flag = |line: &&str| {
+            let mut ends = line.split("--").skip(1);
+            !line.trim().starts_with("//")
+                && ends.any(|end| end.starts_with(|letter: char| letter.is_ascii_lowercase()))
+        };
+        let source = std::fs::read_to_string(path).unwrap();
+        source.lines().filter(has_flag).map(|line| format!("{}: {line}", path.display())).collect()
+    }
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let lower = ["etl", "evaluate", "export", "input", "planning", "scenario", "sql", "store"];
+    let found = lower.map(|name| lines_with_flags(&crates.join(name).join("src"))).concat();
+    assert_eq!(found, [""; 0]);
+}

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use elbowroom_infer::City;
-use elbowroom_model::spelling::switch;
+use elbowroom_model::spelling::{Spelling, command, switch};
 use elbowroom_model::{Calendar, Error, Failure, Result, Timetable};
 use elbowroom_store::Report;
 
@@ -35,14 +35,21 @@ pub(crate) fn judge(
     let Tonight { pipeline, options, draft, rules, .. } = tonight;
     let timetable = today.timetable.as_ref().and_then(Timetable::date_range);
     let inspector = Inspector::new(state, &rules.calendar);
-    let mut unsettled = in_words(&held::losses(state, &Listing::of(draft)));
-    unsettled.extend(pipeline.is_zone_unconfirmed.then(|| format!(
-        "the time zone {} is only a guess of `elbowroom init`. Set `timezone` to your city's, or \
-         confirm it by removing `unconfirmed_zone`",
-        rules.timezone
-    )));
+    let losses = held::losses(state, &Listing::of(draft));
+    let unsettled = || {
+        let mut warnings = in_words(&losses);
+        warnings.extend(pipeline.is_zone_unconfirmed.then(|| format!(
+            "the time zone {} is only a guess of {}. Set `timezone` to your city's, or confirm it \
+             by removing `unconfirmed_zone`",
+            rules.timezone,
+            command("init", &[])
+        )));
+        warnings
+    };
     notes.warnings.extend(in_words(&inspector.findings(changed, timetable)));
-    notes.warnings.extend(unsettled.iter().cloned());
+    notes.warnings.extend(unsettled());
+    // The snapshot stores these words, and must not depend on who ran the night.
+    let unsettled = Spelling::Flags.apply(unsettled);
 
     let breaches = inspector.breaches(changed, files_read, &pipeline.quality);
     if !breaches.is_empty() && !options.ignore_quality {

@@ -6,6 +6,7 @@
 use std::fmt::{self, Display};
 
 use chrono::NaiveDate;
+use elbowroom_model::spelling::command;
 use elbowroom_store::schema::{legs, loads};
 
 use crate::outcome::date_ranges;
@@ -100,14 +101,14 @@ pub(crate) fn give_up(
     given_up
 }
 
-/// The snapshot stores these words, so they spell the command alike for every caller.
 impl Display for Loss {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let give_up = command("run", &["drop_missing"]);
         match self {
             Self::Rows { file, dates, has_lost_tables } => write!(
                 out,
                 "the stored rows of {file} are damaged, so {} cannot be worked out again and {}. \
-                 Put the file back and run, or give its rows up with `elbowroom run --drop-missing`",
+                 Put the file back and run, or give its rows up with {give_up}",
                 date_ranges(dates),
                 match has_lost_tables {
                     true => "is missing from tables that were damaged too",
@@ -117,13 +118,13 @@ impl Display for Loss {
             Self::Loads { date, files } => write!(
                 out,
                 "the loads of {date} are damaged, and its rows are past the retention period. Put back {} \
-                 and run, or give the day up with `elbowroom run --drop-missing`",
+                 and run, or give the day up with {give_up}",
                 files.join(", ")
             ),
             Self::Network { dates } => write!(
                 out,
                 "the stored network of {} is damaged, so those days stay as they are. Run once with the feed \
-                 of those days, or move them to today's with `elbowroom run --drop-missing`",
+                 of those days, or move them to today's with {give_up}",
                 date_ranges(dates)
             ),
         }
