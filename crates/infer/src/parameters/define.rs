@@ -1,5 +1,11 @@
 //! The form of a parameter. One with no explanation, unit or origin does not compile.
 
+/// The smallest change that a parameter's type allows.
+#[cfg(test)]
+pub(super) trait Change {
+    fn change(&mut self);
+}
+
 /// Declares structs of `name: Type = value, "unit", origin(..);`, with those values as the default.
 macro_rules! parameters {
     ($(
@@ -29,7 +35,7 @@ macro_rules! parameters {
             pub(super) fn each_changed() -> Vec<(&'static str, Self)> {
                 vec![$({
                     let mut group = Self::default();
-                    super::tests::Change::change(&mut group.$name);
+                    super::define::Change::change(&mut group.$name);
                     (stringify!($name), group)
                 }),+]
             }

@@ -1,9 +1,5 @@
 use super::Parameters;
-
-/// The smallest change that a parameter's type allows.
-pub(super) trait Change {
-    fn change(&mut self);
-}
+use super::define::Change;
 
 macro_rules! changes {
     ($($($kind:ty),+ => |$value:ident| $changed:expr;)+) => {$($(
