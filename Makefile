@@ -1,4 +1,3 @@
-# All but the demo use the release profile, so that DataFusion is built once.
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 ELBOWROOM := $(TARGET)/release/elbowroom
 PYTHON_TOOLS := $(TARGET)/python-tools
@@ -9,7 +8,7 @@ RUST_CRATES := --workspace --exclude elbowroom-python
 NODE_TOOLS := node_modules/.package-lock.json
 BENCHES := bench-nightly bench-route bench-plan bench-matrix bench-serve
 
-.PHONY: demo build dist wheel install-wheel test test-page test-api test-python fuzz lint lint-rust lint-js lint-python bench bench-python $(BENCHES)
+.PHONY: demo build dist wheel install-wheel test test-data test-page test-api test-python fuzz lint lint-rust lint-js lint-python bench bench-python $(BENCHES)
 
 # A quick build, unoptimised and without the commands that need DataFusion.
 demo:
@@ -32,9 +31,13 @@ wheel: $(WHEEL_TOOLS)/bin/maturin
 	rm -f "$(WHEELS)"/elbowroom-*.whl
 	"$(WHEEL_TOOLS)/bin/maturin" build --release --out "$(WHEELS)"
 
-# The tests on public data are reported as ignored unless ELBOWROOM_TEST_DATA names its folder.
+# The tests on public data are reported as ignored: test-data runs them.
 test:
-	cargo test --release --locked $(RUST_CRATES) $(if $(ELBOWROOM_TEST_DATA),-- --include-ignored)
+	cargo test --locked $(RUST_CRATES)
+
+# Whole cities need the release build. ELBOWROOM_TEST_DATA names their folder.
+test-data:
+	cargo test --release --locked --test binary -- --ignored
 
 # Needs Node.js and Chromium.
 test-page: build $(NODE_TOOLS)

@@ -1,5 +1,6 @@
 //! Data flows one way, and each crate knows only what it must.
 
+mod claims;
 mod imports;
 mod source;
 

@@ -13,8 +13,8 @@ use tempfile::TempDir;
 
 pub(crate) const PIPELINE: &str = "pipeline.toml";
 
-/// A path in the folder of public data. Tests that call this are `#[ignore]`d, and `make test`
-/// includes them when `ELBOWROOM_TEST_DATA` is set.
+/// A path in the folder of public data. Tests that call this are `#[ignore]`d, and
+/// `make test-data` runs them.
 pub(crate) fn data(path: &str) -> String {
     let folder = std::env::var("ELBOWROOM_TEST_DATA").expect("ELBOWROOM_TEST_DATA is set");
     Path::new(&folder).canonicalize().unwrap().join(path).display().to_string()

@@ -32,7 +32,8 @@ pub enum Fault {
     Missing,
     /// It is missing, and so are these, of which any one would do instead.
     MissingOneOf(&'static [&'static str]),
-    Unknown,
+    /// There is no such option. These are the ones that there are.
+    Unknown(Vec<&'static str>),
     ConflictsWith(&'static str),
     /// It means nothing without this other option.
     Needs(&'static str),
@@ -60,7 +61,10 @@ impl Mistake {
                 let others = Vec::from_iter(others.iter().map(|name| spelt(name)));
                 format!("{option} is needed, or else {}", others.join(" or "))
             }
-            Fault::Unknown => format!("there is no option {option}"),
+            Fault::Unknown(known) => {
+                let known = Vec::from_iter(known.iter().map(|name| spelt(name)));
+                format!("there is no option {option}; there are {}", known.join(", "))
+            }
             Fault::ConflictsWith(other) => format!("{option} cannot be used with {}", spelt(other)),
             Fault::Needs(other) => format!("{option} needs {}", spelt(other)),
             Fault::DoesNotApplyTo(other) => {

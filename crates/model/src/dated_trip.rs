@@ -112,7 +112,7 @@ mod tests {
         text.parse().unwrap()
     }
 
-    fn unix(text: &str) -> UnixTime {
+    fn instant(text: &str) -> UnixTime {
         UnixTime(chrono::DateTime::parse_from_rfc3339(text).unwrap().timestamp())
     }
 
@@ -142,9 +142,9 @@ mod tests {
         let timetable = timetable(&[(HOUR / 2, 600, DAILY), (8 * HOUR, 600, DAILY)]);
         let starts = |day| Vec::from_iter(timetable.trips_on(date(day), berlin()).map(|t| t.start));
         let spring = ["2024-03-30T23:30:00+01:00", "2024-03-31T08:00:00+02:00"];
-        assert_eq!(starts("2024-03-31"), spring.map(unix));
+        assert_eq!(starts("2024-03-31"), spring.map(instant));
         let autumn = ["2024-10-27T01:30:00+02:00", "2024-10-27T08:00:00+01:00"];
-        assert_eq!(starts("2024-10-27"), autumn.map(unix));
+        assert_eq!(starts("2024-10-27"), autumn.map(instant));
     }
 
     #[test]

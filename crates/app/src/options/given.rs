@@ -32,11 +32,8 @@ impl Given {
         Ok(self.take(option)?.ok_or_else(|| Mistake::new(option, Fault::Missing))?)
     }
 
-    /// Fails if a value is left that no option has taken.
-    pub fn finish(self) -> Result<()> {
-        match self.0.keys().next() {
-            Some(option) => Err(Mistake::new(option, Fault::Unknown).into()),
-            None => Ok(()),
-        }
+    /// One that nothing has taken.
+    pub(super) fn left_over(&self) -> Option<&str> {
+        self.0.keys().next().map(String::as_str)
     }
 }

@@ -14,7 +14,7 @@ pub use given::Given;
 pub use size::Size;
 pub use value::{FromValue, Kind, Value, date};
 
-use crate::error::Result;
+use crate::error::{Fault, Mistake, Result};
 
 /// A group of options, or a whole request.
 pub trait Options: Sized {
@@ -27,8 +27,9 @@ pub trait Options: Sized {
     /// As `read`, but any other option is a mistake.
     fn read_all(mut given: Given) -> Result<Self> {
         let options = Self::read(&mut given)?;
-        given.finish()?;
-        Ok(options)
+        let Some(unknown) = given.left_over() else { return Ok(options) };
+        let known = Self::declared().iter().map(|option| option.name).collect();
+        Err(Mistake::new(unknown, Fault::Unknown(known)).into())
     }
 }
 
