@@ -97,7 +97,9 @@ impl From<Mistake> for Failure {
         Self::bad_query(match &mistake.fault {
             Fault::Invalid(reason) => format!("{name}: {reason}"),
             Fault::Missing => format!("missing parameter `{name}`"),
-            Fault::Unknown => format!("unknown parameter `{name}`; /openapi.json lists them all"),
+            Fault::Unknown(known) => {
+                format!("unknown parameter `{name}`; expected one of {}", known.join(", "))
+            }
             _ => mistake.spelt(Spelling::Parameters),
         })
     }

@@ -58,7 +58,9 @@ fn each_kind_of_mistake_names_its_option() {
     let plan = |options: &str| blamed(check::<PlanRequest>(options));
     let route = |options: &str| blamed(check::<RouteRequest>(&format!("{ENDS} {options}")));
     assert_eq!(plan("from=A"), ("to".into(), Fault::Missing));
-    assert_eq!(plan("from=A to=B all=true"), ("all".into(), Fault::Unknown));
+    let (option, fault) = plan("from=A to=B all=true");
+    assert_eq!(option, "all");
+    assert!(matches!(fault, Fault::Unknown(known) if known.contains(&"max_wait")));
     assert_eq!(plan("from=A to=B at=25:00"), invalid("at"));
     assert_eq!(plan("from=A to=B window=5 modes=bus,kite"), invalid("modes"));
     assert_eq!(
