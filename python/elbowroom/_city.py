@@ -27,11 +27,19 @@ class City:
     def __init__(self, pipeline: FilePath, *, progress: Progress = True) -> None:
         path = Path(pipeline).expanduser().absolute()
         self.pipeline = path / "pipeline.toml" if path.is_dir() else path
-        """The pipeline file. It is absolute, so the working folder may change."""
         self.guesses = ""
         """After `elbowroom.init`: the columns that it took, and how many ids the network knows."""
         self._progress = progress
-        self._native = _native.City(self.pipeline)
+
+    @property
+    def pipeline(self) -> Path:
+        """The pipeline file. It is absolute, so the working folder may change."""
+        return self._pipeline
+
+    @pipeline.setter
+    def pipeline(self, path: Path) -> None:
+        self._pipeline = path
+        self._native = _native.City(path)
 
     def __repr__(self) -> str:
         return f"elbowroom.open({str(self.pipeline)!r})"

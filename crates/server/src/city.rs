@@ -54,9 +54,8 @@ impl City {
     }
 
     /// Notes the time of a search, so that the next snapshot can be warmed up for it.
-    pub(crate) fn asked_about(&self, at: Time) -> Time {
+    pub(crate) fn asked_about(&self, at: Time) {
         *locked(&self.last_asked) = at;
-        at
     }
 
     pub(crate) fn last_asked(&self) -> Time {

@@ -6,6 +6,7 @@ use axum::extract::{FromRequestParts, Query};
 use axum::http::Uri;
 use axum::http::request::Parts;
 use elbowroom_app::options::{Given, Options, Value};
+use elbowroom_app::{Error, Fault, Mistake};
 use elbowroom_router::Time;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -28,7 +29,11 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Parameters<T> {
 }
 
 /// The parameters of a route whose options `elbowroom-app` declares.
-pub(crate) struct Named(BTreeMap<String, String>);
+pub(crate) struct Named {
+    values: BTreeMap<String, String>,
+    /// The parameters that are the server's own.
+    own: Vec<&'static str>,
+}
 
 impl<S: Sync> FromRequestParts<S> for Named {
     type Rejection = Failure;
@@ -40,24 +45,30 @@ impl<S: Sync> FromRequestParts<S> for Named {
                 return Err(Failure::bad_query(format!("repeated parameter `{name}`")));
             }
         }
-        Ok(Self(named))
+        Ok(Self { values: named, own: Vec::new() })
     }
 }
 
 impl Named {
     /// Takes out a parameter that is the server's own.
-    pub(crate) fn take(&mut self, name: &str) -> Option<String> {
-        self.0.remove(name)
+    pub(crate) fn take(&mut self, name: &'static str) -> Option<String> {
+        self.own.push(name);
+        self.values.remove(name)
     }
 
     /// All the rest, as a request.
     pub(crate) fn read<T: Options>(mut self) -> Result<T, Failure> {
         // A form sends a field that was left empty.
         for list in T::declared().iter().filter(|option| option.is_list) {
-            self.0.retain(|name, value| name != list.name || !value.is_empty());
+            self.values.retain(|name, value| name != list.name || !value.is_empty());
         }
-        let values = self.0.into_iter().map(|(name, value)| (name, Value::Text(value)));
-        Ok(T::read_all(Given::from_iter(values))?)
+        let values = self.values.into_iter().map(|(name, value)| (name, Value::Text(value)));
+        T::read_all(Given::from_iter(values)).map_err(|mut error| {
+            if let Error::Mistake(Mistake { fault: Fault::Unknown(known), .. }) = &mut error {
+                known.append(&mut self.own);
+            }
+            error.into()
+        })
     }
 }
 

@@ -19,6 +19,7 @@ impl Given {
         let value = match self.0.remove(option) {
             None => return Ok(None),
             Some(Value::List(mut values)) if !T::IS_LIST => match (values.pop(), values.pop()) {
+                (None, _) => return Ok(None),
                 (Some(only), None) => Ok(only),
                 _ => Err("give one value".to_owned()),
             },

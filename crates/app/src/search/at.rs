@@ -30,10 +30,8 @@ impl At {
     pub fn on(&self, router: &Router) -> Result<Time, Error> {
         match &self.0 {
             Form::Known(time) => Ok(*time),
-            Form::Written(text) => {
-                time_of(text, asked_time(text, router.snapshot().rules().timezone))
-                    .map_err(Error::query)
-            }
+            Form::Written(text) => time_of(text, asked_time(text, router.data().rules().timezone))
+                .map_err(Error::query),
         }
     }
 }

@@ -36,7 +36,7 @@ impl Searcher<'_> {
         if rows.is_empty() {
             tracing::warn!("{} has no rows, so there is nothing to answer", file.display());
         }
-        let times = asked_times(&rows, 2, self.router.snapshot().rules().timezone);
+        let times = asked_times(&rows, 2, self.router.data().rules().timezone);
         let pairs = rows.into_iter().zip(times).map(|(TableRow { row, mut cells, .. }, read)| {
             let [from, to, at] = [0, 1, 2].map(|column| std::mem::take(&mut cells[column]));
             Pair { row, from, to, at: if at.is_empty() { Ok(usual) } else { time_of(&at, read) } }

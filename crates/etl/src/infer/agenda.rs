@@ -125,10 +125,10 @@ impl<'a, N: KnownNetworks> Agenda<'a, N> {
         if is_held || day.report.expired {
             return Ok(false);
         }
-        // Other parameters would not make up for the cards' history that retention has removed.
+        // Other parameters would not make up for the cards' history that has expired or been lost.
         let has_its_history = || {
             let mut earlier = self.settings.earlier_dates(date).into_iter();
-            earlier.all(|(earlier, _)| !state.is_expired(earlier))
+            earlier.all(|(date, _)| !state.is_expired(date) && state.lost_files(date).is_empty())
         };
         Ok(day.fingerprint != self.fingerprint(date, state, day)?
             || day.parameters_fingerprint != self.parameters_fingerprint && has_its_history())
@@ -273,7 +273,7 @@ mod tests {
         };
         assert_eq!(upgraded(|_| ()), [4, 5, 6, 7, 8]);
         assert_eq!(upgraded(|state| state.day(4).report.expired = true), [7, 8]);
-        assert_eq!(upgraded(|state| _ = state.files[1].lost_days.insert(march(5))), [4, 6, 7, 8]);
+        assert_eq!(upgraded(|state| _ = state.files[1].lost_days.insert(march(5))), [4, 8]);
         assert!(!upgraded(|state| state.day(8).network = "lost".into()).contains(&8));
     }
 

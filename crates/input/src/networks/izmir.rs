@@ -59,6 +59,7 @@ fn read_stops<'a>(
     let mut seen = FxHashSet::default();
     for (row, line) in id_file.rows() {
         let fields = line.split_once(',').map(|(index, id)| (trim(index), trim(id)));
+        let fields = fields.filter(|(_, id)| !id.is_empty());
         let (index, id) = fields.ok_or_else(|| id_file.error(row, "expected `index,stop id`"))?;
         if !seen.insert(id) || ids.insert(index, id).is_some() {
             return Err(

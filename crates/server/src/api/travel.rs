@@ -87,7 +87,7 @@ impl<T: Options> IntoParams for Limited<T> {
     }
 }
 
-fn places(given: &mut Named, name: &str) -> Result<Vec<String>, Failure> {
+fn places(given: &mut Named, name: &'static str) -> Result<Vec<String>, Failure> {
     let list = given.take(name).ok_or_else(|| Mistake::new(name, Fault::Missing))?;
     let places = Vec::from_iter(list.split(';').map(str::to_owned));
     if places.len() > MOST_PLACES {
