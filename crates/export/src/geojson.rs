@@ -118,7 +118,7 @@ fn stop_uses(scope: &Scope) -> Result<FxHashMap<String, StopUse>> {
     let window = scope.snapshot.manifest().report.window;
     let in_window = |date: &_| window.is_some_and(|(first, last)| (first..=last).contains(date));
     let dates: Vec<_> = scope.days().iter().map(|day| day.date).filter(in_window).collect();
-    scope.focus(&[&loads::TABLE], &dates)?;
+    scope.focus(&[loads::TABLE], &dates)?;
     let days = dates.len().max(1);
     let in_band = scope.in_band("departure_time");
     let query = format!(

@@ -65,7 +65,7 @@ pub fn write_od(
     let mut matrix =
         Matrix { places, min_count, flows: FxHashMap::default(), unended: 0.0, outside: 0.0 };
     for day in &days {
-        scope.focus(&[&legs::TABLE], &[day.date])?;
+        scope.focus(&[legs::TABLE], &[day.date])?;
         for batch in scope.database.query(&journeys(&scope.in_band("a.board_time")), &[])? {
             for journey in TypedRows::new(&batch?)?.read()? {
                 matrix.add(journey?);

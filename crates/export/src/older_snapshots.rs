@@ -32,8 +32,8 @@ const STOP_ACTIVITY: &str = "
 /// Stands in for as much of `stop_activity` and `runs` as a review of these days reads.
 pub(crate) fn add_summaries(scope: &Scope, days: &[&DayReport]) -> Result<()> {
     let dates = Vec::from_iter(days.iter().map(|day| day.date));
-    scope.focus(&[&legs::TABLE, &loads::TABLE], &dates)?;
+    scope.focus(&[legs::TABLE, loads::TABLE], &dates)?;
     scope.database.add_answer("stop_activity", STOP_ACTIVITY)?;
-    scope.focus(&[&loads::TABLE], dates.last().copied().as_slice())?;
+    scope.focus(&[loads::TABLE], dates.last().copied().as_slice())?;
     scope.database.add_answer("runs", RUNS)
 }

@@ -80,7 +80,7 @@ pub(crate) fn each_run(
     date: NaiveDate,
     mut take: impl FnMut(&PerformedTrip) -> Result<()>,
 ) -> Result<usize> {
-    scope.focus(&[&loads::TABLE], &[date])?;
+    scope.focus(&[loads::TABLE], &[date])?;
     let day = scope.published()?.day(date)?;
     let schedule = Schedule::new(day.network(), day.timetable(), scope.snapshot.rules().timezone);
     let mut current = None::<PerformedTrip>;

@@ -42,7 +42,9 @@ impl Call {
         // Sending fails only if nobody waits any more.
         match watch.threads() {
             Ok(threads) => threads.spawn(move || {
-                _ = catch_unwind(AssertUnwindSafe(request)).map(|reply| sender.send(reply));
+                if let Ok(reply) = catch_unwind(AssertUnwindSafe(request)) {
+                    _ = sender.send(reply);
+                }
             }),
             Err(error) => _ = sender.send(Err(error)),
         }

@@ -11,6 +11,7 @@ use crate::flags::Flags;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 // A shell turns a glob that is not quoted into many words.
+#[allow(clippy::duplicated_attributes, reason = "each is for another flag")]
 #[command(mut_arg("taps", many), mut_arg("positions", many), mut_arg("counts", many))]
 pub(crate) struct Arguments {
     /// The folder for pipeline.toml; it is created if need be

@@ -25,7 +25,7 @@ use parquet::arrow::arrow_reader::{
 use parquet::file::metadata::ParquetMetaDataReader;
 
 use super::Columns;
-use crate::schema::{Added, Cell, Column, Date, Flag, Float, Int, Long, Text, Time};
+use crate::schema::{Added, Cell, Column, ColumnType, Date, Flag, Float, Int, Long, Text, Time};
 use elbowroom_model::{Context, Error, Result, check_stop};
 
 /// By the file's footer alone.
@@ -62,7 +62,9 @@ impl Rows {
     /// its declaration does not allow. [`Readable`] lists what each type gives.
     pub fn get<T: Readable>(&self, column: Column<T>) -> Result<T::Values<'_>> {
         let values = self.batch.column_by_name(column.name);
-        if !T::IS_NULLABLE && values.is_some_and(|values| values.null_count() > 0) {
+        // Empty text is stored as null, and earlier releases let an id be empty.
+        let takes_nulls = T::IS_NULLABLE || T::TYPE == ColumnType::Text;
+        if !takes_nulls && values.is_some_and(|values| values.null_count() > 0) {
             return Err(self.fault(format!("column {} holds a null", column.name)));
         }
         T::read(self, column.name)
@@ -152,6 +154,7 @@ macro_rules! readable {
         impl Readable for $cell {
             type Values<'a> = $values;
 
+            #[allow(clippy::needless_lifetimes, reason = "the values' types name it")]
             fn read<'a>($rows: &'a Rows, $name: &str) -> Result<$values> {
                 Ok($read)
             }
