@@ -70,18 +70,20 @@ impl UnderWay {
     }
 
     fn continued_by(self, day: &Day, row: &NightRow) -> Option<Self> {
-        let limits = &day.parameters.overnight;
+        let limits = &day.parameters.sequencing;
         let seconds = (row.time - self.time) as f32;
         let mut next = Self::at(day, row);
         if !self.place.is_located() || !row.place.is_located() {
-            return (self.place.line == row.place.line && seconds <= limits.margin).then_some(next);
+            return (self.place.line == row.place.line && seconds <= limits.longest_delay)
+                .then_some(next);
         }
         next.calls.retain(|&(pattern, to)| {
             let usual = &day.city.sequence(pattern).seconds;
             self.calls.iter().any(|&(earlier, from)| {
                 earlier == pattern
                     && from <= to
-                    && seconds <= limits.slowest * (usual[to] - usual[from]) + limits.margin
+                    && seconds
+                        <= limits.slowest_driving * (usual[to] - usual[from]) + limits.longest_delay
             })
         });
         (!next.calls.is_empty()).then_some(next)

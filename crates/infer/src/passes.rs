@@ -227,7 +227,7 @@ impl Inferred<'_> {
                 drop_dead_counts(day, run, &mut self.faults, &mut self.rejects);
             }
         }
-        carry_through(day, &mut self.lines);
+        carry_through(&mut self.lines);
     }
 
     fn return_to_cards(&self, outcomes: &[Outcome]) -> Result<()> {

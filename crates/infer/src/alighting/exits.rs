@@ -24,7 +24,7 @@ impl Onboard<'_> {
             Some(((self.starts[choice.start].times?[choice.to] - time).abs(), choice))
         });
         let (miss, choice) = misses.min_by_key(|&(miss, _)| miss)?;
-        (miss <= parameters.locating.nearest_departure).then(|| Alighting {
+        (miss <= parameters.locating.latest_tap).then(|| Alighting {
             choice,
             stop: self.stop_of(&choice),
             is_elsewhere: false,
@@ -55,7 +55,8 @@ impl Onboard<'_> {
 
         let metres_off = self.metres_off(exit, &choice);
         let without_riding = self.choices.from.metres_to(point);
-        let radius = if exit.stop.is_some() { limits.named_radius } else { limits.radius };
+        let across_the_road = self.day.parameters.locating.across_the_road;
+        let radius = if exit.stop.is_some() { across_the_road } else { limits.radius };
         if metres_off <= without_riding.min(radius) {
             return Some(observed(self.stop_of(&choice), false));
         }
@@ -68,12 +69,12 @@ impl Onboard<'_> {
         exit.stop.map_or_else(nearest, named).map(|stop| observed(stop, true))
     }
 
-    /// From where a ride ends to the exit. Below 0 for the very stop that the exit names.
+    /// From where a ride ends to the exit. It is 0 for the very stop that the exit names.
     fn metres_off(&self, exit: Exit, choice: &Choice) -> f32 {
         let city = self.day.city;
         let pattern = self.starts[choice.start].pattern;
         if exit.stop.is_some_and(|stop| city.calls_at(stop).contains(&(pattern, choice.to))) {
-            return -self.day.parameters.exits.named_bonus;
+            return 0.0;
         }
         city.sequence(pattern).points[choice.to].metres_to(exit.point.unwrap_or(Point::FAR_AWAY))
     }

@@ -171,7 +171,7 @@ fn spread_of_exits(day: &Day, model: &ClueModel, examples: &[Example]) -> Option
             continue;
         };
         let Some(walk) = onboard.approach(link) else { continue };
-        let trust = model.trust(link.kind, walk).min(limits.most_trust);
+        let trust = model.trust(link.kind, walk);
         let by_chance = (1.0 - trust) / onboard.choices.all().count() as f32;
         let unscaled = onboard.spread(link.kind, walk);
         for (sum, spread) in log_likelihoods.iter_mut().zip(limits.spreads) {

@@ -90,7 +90,7 @@ impl<'a> Gravity<'a> {
             prior_riders: self.priors.mirror_prior,
         };
         let mut fitted = self.clone();
-        for _ in 0..self.priors.mirror_rounds {
+        for _ in 0..self.priors.rounds {
             fitted.refit(Factors::Attraction, &target);
         }
         fitted

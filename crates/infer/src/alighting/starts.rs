@@ -70,7 +70,7 @@ impl<'a> StartFinder<'a> {
                 self.starts.push(Start {
                     times: Some(&onward.times),
                     onward_after: Some((onward.times[0] - times[position]).max(0) as f32),
-                    ..Start::at(onward.pattern, 0, self.day.parameters.onward.weight)
+                    ..Start::at(onward.pattern, 0, 1.0)
                 });
             }
         }

@@ -7,14 +7,6 @@ use super::onboard::{Alighting, Onboard};
 use crate::day::Clock;
 use crate::records::{Clue, Method};
 
-/// What some clues have left of a party.
-struct Followed {
-    /// The share that no clue has taken.
-    open: f32,
-    /// The share that the clues put within a walk of the line.
-    confirmed: f32,
-}
-
 impl Onboard<'_> {
     /// By its exit or its own chain alone. The probabilities may sum to less than 1.
     pub(super) fn weigh_own_day(&mut self) {
@@ -31,14 +23,11 @@ impl Onboard<'_> {
             return exit;
         }
         let weighing = &self.day.parameters.weighing;
-        let Followed { open, confirmed } =
-            self.follow(self.boarding.party.clues_with_habit(), |block| {
-                similar
-                    .get(block.start)
-                    .map_or([1.0; WIDTH], |similar| similar.tie_break(block.first))
-            });
+        let open = self.follow(self.boarding.party.clues_with_habit(), |block| {
+            similar.get(block.start).map_or([1.0; WIDTH], |similar| similar.tie_break(block.first))
+        });
         // Nobody is still on board when their card taps somewhere else.
-        let longest = self.day.spare_seconds(&self.boarding.party) * weighing.longest_ride;
+        let longest = self.day.spare_seconds(&self.boarding.party);
         let too_long = weighing.too_long;
         self.choices.share(REST, open, |block| {
             let Some(similar) = similar.get(block.start) else { return [0.0; WIDTH] };
@@ -47,7 +36,7 @@ impl Onboard<'_> {
         });
         let (choice, mut confidence) = self.likeliest();
         if self.may_change_unseen() {
-            confidence *= 1.0 - weighing.changing_unseen * (1.0 - confirmed);
+            confidence *= 1.0 - weighing.changing_unseen * open;
         }
         if self.boarding.party.place.stop_margin.is_some() {
             let (by_seconds, by_minutes) = weighing.estimated_boarding;
@@ -57,29 +46,27 @@ impl Onboard<'_> {
         Alighting { choice, stop: self.stop_of(&choice), is_elsewhere: false, confidence, method }
     }
 
-    /// Lets each clue take its trusted share of what the earlier ones have left.
+    /// Lets each clue take its trusted share of what the earlier ones have left. Returns the share
+    /// that no clue has taken.
     #[inline]
     fn follow(
         &mut self,
         clues: impl Iterator<Item = Clue>,
         tie_break: impl Fn(&Block) -> Lanes,
-    ) -> Followed {
+    ) -> f32 {
         let weighing = &self.day.parameters.weighing;
-        let mut followed = Followed { open: 1.0, confirmed: 0.0 };
+        let mut open = 1.0;
         for (slot, clue) in clues.enumerate() {
             let Some(walk) = self.approach(clue) else { continue };
-            let trusted = followed.open * self.model.trust_with_visits(&clue, walk);
+            let trusted = open * self.model.trust_with_visits(&clue, walk);
             let spread = self.spread(clue.kind, walk);
             self.choices.share_by_effort(slot, trusted, spread, &tie_break);
-            followed.open -= trusted;
-            if walk <= weighing.confirming_walk {
-                followed.confirmed += trusted;
-            }
-            if followed.open < weighing.negligible {
+            open -= trusted;
+            if open < weighing.negligible {
                 break;
             }
         }
-        followed
+        open
     }
 
     /// With no vehicle, the line may be a gated one that is not known as such. If it has branches,

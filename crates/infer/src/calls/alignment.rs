@@ -12,6 +12,7 @@ use super::running::{Running, Usual, planned_seconds};
 use super::steps::StepCosts;
 use crate::city::Departure;
 use crate::day::Day;
+use crate::parameters::Sequencing;
 
 /// Taps with hardly a pause between them, which were made at one stop.
 #[derive(Clone)]
@@ -179,8 +180,8 @@ impl Search<'_> {
             }
         }
         if best.from.is_some() {
-            best.cost += to.call.cost
-                + costs.off_schedule_weight * self.off_schedule(&self.bursts[burst], to);
+            let weight = self.day.parameters.sequencing.off_schedule_weight;
+            best.cost += to.call.cost + weight * self.off_schedule(&self.bursts[burst], to);
         }
         best
     }
@@ -188,12 +189,12 @@ impl Search<'_> {
     /// Replaces a way with one that starts a new run, if that is cheaper and under a `limit`.
     fn try_starting(&self, way: &mut Way, limit: f32) {
         let costs = &self.day.parameters.alignment;
-        let new_run = self.day.parameters.sequencing.new_run;
+        let Sequencing { new_run, off_schedule_weight, .. } = self.day.parameters.sequencing;
         let Aligned { burst, reading: to, .. } = way.end;
         let end = Aligned { starts_run: true, ..way.end };
         let getting_stuck = if to.is_stuck { costs.getting_stuck } else { 0.0 };
         let off_schedule =
-            (1.0 + costs.off_schedule_weight) * self.off_schedule(&self.bursts[burst], &to);
+            (1.0 + off_schedule_weight) * self.off_schedule(&self.bursts[burst], &to);
         let start = to.call.cost
             + to.start_cost
             + getting_stuck
@@ -270,7 +271,7 @@ impl Search<'_> {
         }
         let seconds = (arrived - left) as f32;
         if end < start {
-            let is_late_tap = to.is_named && seconds < costs.longest_late_tap;
+            let is_late_tap = to.is_named && seconds < day.parameters.locating.latest_tap as f32;
             return if is_late_tap { day.parameters.sequencing.late_tap } else { f32::INFINITY };
         }
         if end == start {
@@ -288,8 +289,7 @@ impl Search<'_> {
         let variance = hop_spread.powi(2) * (end - start) as f32
             + (costs.spread_growth * expected).powi(2)
             + tick * tick / 6.0;
-        let spreads = if excess < 0.0 { costs.too_fast } else { costs.too_slow };
-        if excess * excess > spreads * spreads * variance && !to.is_named {
+        if excess < 0.0 && excess * excess > costs.too_fast.powi(2) * variance && !to.is_named {
             return f32::INFINITY;
         }
         // Student's t with four degrees of freedom, whose heavy tails leave room for jams.

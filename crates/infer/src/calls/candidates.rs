@@ -121,13 +121,10 @@ pub(crate) fn boarding_candidates(
 /// How badly a call serves the place that the party is heading for; 0 if there is none.
 pub(crate) fn heading_cost(day: &Day, party: &Party, call: &Candidate) -> f32 {
     let costs = &day.parameters.locating;
-    let (goal, weight) = match (party.exit.and_then(|exit| exit.point), party.link()) {
-        (Some(exit), _) => (exit, costs.exit_heading),
-        (None, Some(link)) => (link.point, 1.0),
-        (None, None) => return 0.0,
-    };
+    let exit = party.exit.and_then(|exit| exit.point);
+    let Some(goal) = exit.or_else(|| Some(party.link()?.point)) else { return 0.0 };
     let ahead = &day.city.sequence(call.pattern).points[call.position + 1..];
-    weight * (goal.metres_to_nearest(ahead) / costs.heading_scale).min(costs.most_heading)
+    (goal.metres_to_nearest(ahead) / costs.heading_scale).min(costs.most_heading)
 }
 
 /// The first of the cheapest.

@@ -23,12 +23,11 @@ impl<'a> StepCosts<'a> {
     }
 
     pub(super) fn new(day: &'a Day, visits: &Visits) -> Self {
-        let (fastest, slowest) = day.parameters.sequencing.pace_range;
         let paces = (1..visits.visits.len()).filter_map(|next| pace(day, visits, next));
         let mut paces: Vec<f32> = paces.chain([1.0]).collect();
         let middle = (paces.len() - 1) / 2;
         let (_, median, _) = paces.select_nth_unstable_by(middle, f32::total_cmp);
-        Self { day, pace: median.clamp(fastest, slowest) }
+        Self { day, pace: *median }
     }
 
     /// `is_recount` says that both visits are counts, of which a stop has only one.
@@ -48,22 +47,19 @@ impl<'a> StepCosts<'a> {
         let expected = (self.pace * (usual[to.position] - usual[from.position])).max(0.0);
         let mut excess = seconds - expected;
         if from.position == 0 && excess > 0.0 {
-            excess = (excess - costs.layover).max(costs.long_layover * excess);
+            excess = (excess - costs.layover).max(0.0);
         }
         let tick = self.day.clock.seconds() as f32;
         let out_of_order = match to.position.cmp(&from.position) {
-            Ordering::Less if seconds < tick => costs.swapped_taps,
             Ordering::Less => {
                 costs.late_tap + costs.late_tap_a_stop * (from.position - to.position) as f32
             }
             Ordering::Equal if is_recount => costs.late_tap,
             _ => 0.0,
         };
-        // Heavy tails, for jams and for drivers who wait; but not so heavy that two laps are one.
+        // Heavy tails, for jams and for drivers who wait.
         let spread = costs.time_spread + tick + costs.time_spread_growth * expected;
-        let mistimed = costs.mistimed * (excess / spread).powi(2).ln_1p();
-        let another_lap = (excess - costs.longest_holdup).max(0.0) / costs.holdup_scale;
-        out_of_order + mistimed + another_lap
+        out_of_order + costs.mistimed * (excess / spread).powi(2).ln_1p()
     }
 
     pub(super) fn new_run(&self, from: &Candidate, to: &Candidate, seconds: f32) -> f32 {
@@ -74,9 +70,7 @@ impl<'a> StepCosts<'a> {
         let deadhead =
             old.points[old.stops() - 1].metres_to(new.points[0]).min(costs.longest_deadhead);
         let driving = old.duration() - old.seconds[from.position] + new.seconds[to.position];
-        let needed = costs.fastest_driving * self.pace * driving
-            + costs.turning
-            + deadhead / costs.deadhead_speed;
+        let needed = costs.fastest_driving * self.pace * driving + deadhead / costs.deadhead_speed;
         let shortfall = (needed - seconds - self.day.clock.seconds() as f32).max(0.0);
         let is_same_line = city.line_of(from.pattern) == city.line_of(to.pattern);
         let line_change = if is_same_line { 0.0 } else { costs.line_change };

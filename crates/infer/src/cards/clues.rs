@@ -3,7 +3,7 @@
 use super::habits::CardHistory;
 use super::parties::PartyTaps;
 use crate::day::Day;
-use crate::parameters::{CLUES, Settings};
+use crate::parameters::{CLUES, Parameters, Settings};
 use crate::records::{Clue, ClueKind, Party, StartHints, Tap};
 
 /// A card's taps of the day, and their groups.
@@ -92,7 +92,7 @@ fn is_used(settings: &Settings, kind: ClueKind) -> bool {
 }
 
 fn tells_something_new(day: &Day, party: &Party, clue: Clue) -> bool {
-    let limits = &day.parameters.clues;
-    party.place.point.is_none_or(|from| !clue.point.is_within(limits.too_near, from))
-        && party.clues().all(|earlier| !earlier.point.is_within(limits.same_clue, clue.point))
+    let Parameters { clues, habits, .. } = day.parameters;
+    party.place.point.is_none_or(|from| !clue.point.is_within(clues.too_near, from))
+        && party.clues().all(|earlier| !earlier.point.is_within(habits.place_radius, clue.point))
 }

@@ -158,7 +158,7 @@ impl<'a> CardHistory<'a> {
         }));
         for ride in &self.rides {
             let hours_apart = (ride.minute - time / 60) as f32 / 60.0;
-            let by_hour = habits.any_hour_score + 1.0 / (1.0 + hours_apart * hours_apart);
+            let by_hour = 1.0 / (1.0 + hours_apart * hours_apart);
             let is_from_here = Some(ride.from) == here;
             let score = &mut self.scores[ride.to];
             score.points += by_hour * if is_from_here { 1.0 } else { habits.ride_from_elsewhere };

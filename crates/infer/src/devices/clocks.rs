@@ -91,7 +91,7 @@ impl Judge<'_> {
     fn best_trip(&self, run: &SeenRun, ahead: i32) -> (f32, Option<Departure>) {
         let parameters = self.day.parameters;
         let early = &run.passings[..run.passings.len().min(parameters.timing.matched_stops)];
-        let (first, each_side) = (early[0], parameters.clocks.trips_each_side);
+        let (first, each_side) = (early[0], parameters.timing.trips_each_side);
         let trips =
             self.schedule.around(run.pattern, first.position, first.time() - ahead, each_side);
         let rated = trips.iter().map(|&trip| {
@@ -110,10 +110,9 @@ impl Judge<'_> {
             };
             (costs.sum::<f32>() / early.len() as f32 + taken, Some(trip))
         });
-        rated.fold(
-            (parameters.clocks.most_misfit, None),
-            |best, next| if next.0 < best.0 { next } else { best },
-        )
+        rated.fold((parameters.alignment.unscheduled, None), |best, next| {
+            if next.0 < best.0 { next } else { best }
+        })
     }
 
     fn misfit<'r>(&self, runs: impl IntoIterator<Item = &'r SeenRun>, ahead: i32) -> f32 {

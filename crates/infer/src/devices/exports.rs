@@ -143,7 +143,7 @@ fn shift(
     };
     let typical_metres =
         |shift| median(nearest(shift).map(|(point, stop)| point.metres_to(stop.point)));
-    let as_it_is = typical_metres([0.0; 2]).filter(|&metres| metres > limits.shifted_from)?;
+    typical_metres([0.0; 2]).filter(|&metres| metres > limits.shifted_from)?;
     let proposals = spread_over(&placed, limits.shift_proposers).flat_map(|&(spot, point)| {
         let stops = stops_of(day, &spot.place)
             .filter(move |stop| stop.is_within(limits.longest_shift, point));
@@ -162,8 +162,7 @@ fn shift(
         nearest(shift).map(|(_, stop)| [stop.point.x.to_bits(), stop.point.y.to_bits()]).collect();
     stops.sort_unstable();
     stops.dedup();
-    let fits =
-        typical_metres(shift)? <= (limits.shifted_gain * as_it_is).min(limits.distance_scale);
+    let fits = typical_metres(shift)? <= day.parameters.locating.position_error;
     (fits && stops.len() >= limits.shifted_stops).then_some(shift)
 }
 

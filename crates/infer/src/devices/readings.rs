@@ -186,7 +186,7 @@ impl Reader<'_> {
         {
             Some(true) => 0.0,
             Some(false) => parameters.locating.wrong_trip,
-            None if self.fleet.claims.is_taken(trip, self.vehicle) => parameters.doubts.taken_trip,
+            None if self.fleet.claims.is_taken(trip, self.vehicle) => parameters.clocks.taken_trip,
             None => 0.0,
         }
     }

@@ -1,18 +1,20 @@
 //! Tells apart the taps of vehicles that share an id, as those of two operators may.
 
+use std::collections::BTreeSet;
+
 use crate::day::Day;
+use crate::parameters::Receivers;
 use crate::records::{Named, SubVehicle, Tap};
 
 /// `taps` are one id's, in order of time. If they are of several vehicles, each gets its [`SubVehicle`],
 /// and they are left in order of that and of time.
 pub(super) fn part(day: &Day, taps: &mut [Tap]) -> bool {
     let limits = &day.parameters.doubts;
+    let Receivers { jitter, top_speed, .. } = day.parameters.receivers;
     let cannot_follow = |last: &Tap, next: &Tap| {
         let seconds = next.time - last.time + day.clock.seconds();
         match last.place.point.zip(next.place.point) {
-            Some((from, to)) => {
-                !from.is_within(limits.jump_distance + limits.jump_speed * seconds as f32, to)
-            }
+            Some((from, to)) => !from.is_within(jitter + top_speed * seconds as f32, to),
             None => seconds <= limits.jump_flip && last.place.point == next.place.point,
         }
     };
@@ -28,16 +30,13 @@ pub(super) fn part(day: &Day, taps: &mut [Tap]) -> bool {
         .filter(is_jump)
         .map(|[last, next]| [last.place.line, next.place.line])
         .collect();
-    let is_undone = |[from, to]: &&[_; 2]| {
-        jumps.iter().take(limits.jump_sample).any(|back| *back == [*to, *from])
-    };
+    let distinct = BTreeSet::from_iter(&jumps);
+    let is_undone = |[from, to]: &&[_; 2]| distinct.contains(&[*to, *from]);
     let times = taps.array_windows().filter(is_jump).map(|[_, next]| next.time).collect::<Vec<_>>();
     let is_dense = times
         .windows(limits.fewest_jumps)
         .any(|some| some[some.len() - 1] - some[0] <= limits.stuck_pause);
-    if !is_dense
-        || jumps.iter().take(limits.jump_sample).filter(is_undone).count() < limits.fewest_jumps
-    {
+    if !is_dense || jumps.iter().filter(is_undone).count() < limits.fewest_jumps {
         return false;
     }
     let mut lasts: Vec<Tap> = Vec::new();

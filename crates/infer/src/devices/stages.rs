@@ -121,7 +121,7 @@ impl Stages {
     ) -> impl Iterator<Item = (usize, f32)> {
         let limits = &day.parameters.doubts;
         let borders = self.borders.get(&pattern);
-        let end = day.city.sequence(pattern).stops().min(named + limits.longest_stage);
+        let end = day.city.sequence(pattern).stops();
         let later = (named + 1..end).scan(0.0, move |cost, position| {
             *cost += borders.map_or(0.0, |borders| borders[position]);
             (*cost < limits.stage_end).then_some((position, *cost))

@@ -24,8 +24,8 @@ pub(super) fn nearest_stop(
     heading: Option<[f32; 2]>,
 ) -> Option<NearestStop> {
     let limits = &day.parameters.receivers;
-    let by_distance =
-        |stop: Point| (stop.metres_to(point) / limits.distance_scale).min(limits.most_distance);
+    let scale = day.parameters.locating.position_error;
+    let by_distance = |stop: Point| (stop.metres_to(point) / scale).min(limits.most_distance);
     if let Some(stop) = place.stop.known() {
         let stop = day.city.point(stop).known()?;
         return Some(NearestStop { point: stop, cost: by_distance(stop) });
@@ -74,7 +74,7 @@ fn misfit_at(day: &Day, place: &Place, track: Track, tracked: i32, time: i32) ->
         return nearest_stop(day, place, Point::FAR_AWAY, time, None).map(|stop| stop.cost + 1.0);
     };
     let moved = point_at(tracked + limits.heading_span)
-        .filter(|later| !later.is_within(limits.distance_scale, point));
+        .filter(|later| !later.is_within(day.parameters.locating.position_error, point));
     let heading = moved.map(|later| [later.x - point.x, later.y - point.y]);
     let moving = (speed(day, track, tracked) / limits.moving_scale).min(1.0);
     Some(nearest_stop(day, place, point, time, heading)?.cost + moving)
@@ -122,6 +122,6 @@ pub(super) fn against_track(day: &Day, log: &Log, track: Track) -> Option<Offset
         .iter()
         .min_by(|one, other| one.0.total_cmp(&other.0).then(one.1.abs().cmp(&other.1.abs())))?;
     let is_clear = least <= limits.zone_gain * as_it_is && as_it_is - least >= limits.least_gain;
-    let is_large = ahead.abs() >= limits.least_track_offset + day.clock.seconds();
+    let is_large = ahead.abs() >= day.clock.seconds();
     (is_clear && is_large).then(|| Offset::unless_rivalled(limits, &rated, (least, ahead)))
 }

@@ -63,7 +63,7 @@ pub struct Scales<'a> {
 }
 
 impl<'a> Scales<'a> {
-    /// A thin figure leans on its line's and its part of the day's, and those on the network's.
+    /// A scale is its line's figure times its part of the day's. A thin one leans on the network's.
     pub fn new(day: &Day<'a>, today: &[CountedRiders], earlier_days: &[CountedRiders]) -> Self {
         let limits = &day.parameters.loads;
         let mut cells = vec![[Riders::default(); PARTS]; day.city.network.lines.len()];
@@ -94,12 +94,8 @@ impl<'a> Scales<'a> {
                 .map(|(line, scale)| Riders { tapping: line[part].tapping * scale, ..line[part] });
             leaning(expected.sum(), 1.0, limits.part_prior)
         });
-        let scales = cells.iter().zip(of_lines).map(|(line, scale)| {
-            // A tap is a rider, so counts never scale them down.
-            std::array::from_fn(|part| {
-                leaning(line[part], scale * of_parts[part], limits.cell_prior).max(1.0)
-            })
-        });
+        // A tap is a rider, so counts never scale them down.
+        let scales = of_lines.iter().map(|line| of_parts.map(|part| (line * part).max(1.0)));
         Self { limits, scales: scales.collect() }
     }
 

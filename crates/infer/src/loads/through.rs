@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::alighting::LineDay;
-use crate::day::Day;
 use crate::runs::{Run, StopCount};
 
-pub(crate) fn carry_through(day: &Day, lines: &mut [LineDay]) {
+pub(crate) fn carry_through(lines: &mut [LineDay]) {
     let mut runs: Vec<&mut Run> = lines
         .iter_mut()
         .flat_map(|line| &mut line.runs)
@@ -36,9 +35,7 @@ pub(crate) fn carry_through(day: &Day, lines: &mut [LineDay]) {
                 .for_each(|(sum, riders)| *sum += riders);
 
             let counted = counted_staying(run, next).filter(|_| onward.is_likely);
-            let counted = counted
-                .filter(|&riders| riders >= day.parameters.onward.fewest_counted)
-                .unwrap_or(0.0);
+            let counted = counted.unwrap_or(0.0).max(0.0);
             run.counted_through.staying = counted;
             next.counted_through.arriving = counted;
         }

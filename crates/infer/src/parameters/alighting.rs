@@ -33,9 +33,6 @@ parameters! {
         spreads: [f32; 7] = [1.0, 0.25, 0.4, 0.65, 1.5, 2.2, 3.3], "ratio", fitted("the exits");
         /// With fewer exits, the spread is not fitted.
         fewest_exits: usize = 100, "exits", chosen(FIRST_CITIES);
-        /// The most that a clue is trusted while the spread is fitted, so that no single exit can
-        /// rule a spread out.
-        most_trust: f32 = 0.98, "share", chosen(FIRST_CITIES);
     }
 
     /// How a party is shared out among the stops ahead.
@@ -46,10 +43,7 @@ parameters! {
         spare_time: f32 = 1.1, "ratio", chosen(FIRST_CITIES);
         /// Added to the time until the card's next tap.
         timing_slack: f32 = 120.0, "seconds", chosen(FIRST_CITIES);
-        /// A ride is too long if it takes this much of the time until the card's next tap: the card
-        /// would tap elsewhere while still on board.
-        longest_ride: f32 = 1.3, "ratio", chosen(FIRST_CITIES);
-        /// What is left of the share of a ride that is too long.
+        /// What is left of the share of a ride that would last past the card's next tap.
         too_long: f32 = 0.01, "ratio", chosen(FIRST_CITIES);
         /// At this length, each further metre of a walk weighs twice as much.
         tiring_walk: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
@@ -77,10 +71,8 @@ parameters! {
         /// What is left of the confidence where the boarding stop is an estimate, as the clues then
         /// are too: on a clock of seconds, and of minutes.
         estimated_boarding: (f32, f32) = (0.93, 0.7), "ratio", chosen(SPOILED_CAIRNS);
-        /// A clue this near the line shows that the rider did not change trains unseen.
-        confirming_walk: f32 = 750.0, "metres", chosen(FIRST_CITIES);
-        /// The share of riders who change trains unseen, among those with no vehicle and no clue
-        /// near the line, if the line is not known to be gated.
+        /// The share of riders who change trains unseen, among those with no vehicle and no trusted
+        /// clue, if the line is not known to be gated.
         changing_unseen: f32 = 0.3, "share", chosen(FIRST_CITIES);
     }
 
@@ -88,11 +80,6 @@ parameters! {
     Exits {
         /// An exit's position is at a stop if it is this near.
         radius: f32 = 400.0, "metres", chosen(FIRST_CITIES);
-        /// An exit may name a stop this far from the pattern's own, such as the one across the
-        /// road.
-        named_radius: f32 = 100.0, "metres", chosen(FIRST_CITIES);
-        /// How much nearer the stop that the exit names counts as.
-        named_bonus: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
         /// The confidence of an exit that has only a time.
         by_time: f32 = 0.85, "share", chosen(SPOILED_CAIRNS);
         /// How much of a mismatch in riding time weighs as a metre. It tells a loop's first pass of
@@ -121,7 +108,7 @@ parameters! {
         boardings_power: f32 = 0.3, "exponent", fitted("each pattern's flows");
         /// The boardings around a stop are counted in three by three squares of this side.
         square: f32 = 100.0, "metres", chosen(FIRST_CITIES);
-        /// How often attractions and popularities are refitted to the flows.
+        /// How often attractions and popularities are refitted, in each fit.
         rounds: usize = 4, "rounds", chosen(FIRST_CITIES);
         /// What the gravity model counts as, against the flows from one stop.
         row_prior: f32 = 50.0, "riders", chosen(FIRST_CITIES);
@@ -129,8 +116,6 @@ parameters! {
         length_prior: f32 = 20.0, "riders", chosen(FIRST_CITIES);
         /// What a stop's starting attraction counts as, against the boardings on the way back.
         mirror_prior: f32 = 30.0, "riders", chosen(SAN_FRANCISCO);
-        /// How often attractions are refitted to the boardings on the way back.
-        mirror_rounds: usize = 6, "rounds", chosen(SAN_FRANCISCO);
         /// In a part of the day, what the boardings of the mirrored part count against the whole
         /// day's.
         mirror_part: f32 = 0.6, "share", chosen(SAN_FRANCISCO);

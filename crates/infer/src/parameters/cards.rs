@@ -28,21 +28,18 @@ parameters! {
         transfer_gap: i32 = 3600, "seconds", chosen(FIRST_CITIES);
         /// A place this near the boarding tells nothing of where the rider went.
         too_near: f32 = 150.0, "metres", chosen(FIRST_CITIES);
-        /// A place this near an earlier clue repeats it.
-        same_clue: f32 = 300.0, "metres", chosen(SINGAPORE);
     }
 
     /// How a card's earlier days rank the places that it may be heading for.
     Habits {
-        /// Boardings this close together are at one of the card's places, such as its home.
+        /// Points this close together are one of the card's places, such as its home, and make one
+        /// clue.
         place_radius: f32 = 350.0, "metres", chosen(SINGAPORE);
-        /// What each earlier visit adds to a place's score.
+        /// What each earlier visit adds to a place's score. A ride to it from here, at this hour,
+        /// adds 1.
         visit_score: f32 = 0.1, "points", chosen(FIRST_CITIES);
         /// What an earlier ride to the place adds if it started elsewhere, against one that started
         /// at today's boarding.
         ride_from_elsewhere: f32 = 0.15, "ratio", chosen(FIRST_CITIES);
-        /// What an earlier ride to the place adds, whatever its hour. A ride at today's hour adds a
-        /// point more.
-        any_hour_score: f32 = 0.3, "points", chosen(FIRST_CITIES);
     }
 }

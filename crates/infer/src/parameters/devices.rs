@@ -25,14 +25,10 @@ parameters! {
         longest_shift: f32 = 1500.0, "metres", chosen(COMMON_SENSE);
         /// This many taps each propose the shifts that would put them at a stop.
         shift_proposers: usize = 8, "taps", chosen(COMMON_SENSE);
-        /// A shift is applied only if it cuts the taps' distance from the stops to this share.
-        shifted_gain: f32 = 0.3, "ratio", chosen(COMMON_SENSE);
         /// A shift must put taps at this many different stops, as fewer can fit by chance.
         shifted_stops: usize = 3, "stops", chosen(COMMON_SENSE);
         /// A vehicle that is slower than this is taken to be at a stop, in the search for a shift.
         stopping_speed: f32 = 4.0, "metres a second", chosen(COMMON_SENSE);
-        /// How badly a tap fits a vehicle that was away from the stop.
-        distance_scale: f32 = 60.0, "metres for a cost of 1", chosen(COMMON_SENSE);
         /// The most that a vehicle's distance from the stop costs, and what its heading the wrong
         /// way does.
         most_distance: f32 = 3.0, "cost", chosen(COMMON_SENSE);
@@ -84,14 +80,10 @@ parameters! {
         stage_border: f32 = 12.0, "cost", chosen(SPOILED_CAIRNS);
         /// A fare stage ends where the cost of reading a burst as further on reaches this.
         stage_end: f32 = 4.0, "cost", chosen(SPOILED_CAIRNS);
-        /// The most stops in a fare stage.
-        longest_stage: usize = 15, "stops", chosen(COMMON_SENSE);
         /// A trip is considered for a burst if the vehicle would be at most this late on it.
         latest: i32 = 1200, "seconds", chosen(SPOILED_CAIRNS);
         /// A trip is considered for a burst if the vehicle would be at most this early on it.
         earliest: i32 = 240, "seconds", chosen(SPOILED_CAIRNS);
-        /// Reading a run as a trip that another vehicle is known to have driven.
-        taken_trip: f32 = 4.0, "cost", chosen(SPOILED_CAIRNS);
         /// Where most stops are in doubt, this many trial alignments learn the usual running times.
         learning_rounds: usize = 2, "rounds", chosen(SPOILED_CAIRNS);
         /// About this many vehicles teach the usual running times. With a timetable, all sound runs
@@ -101,14 +93,8 @@ parameters! {
         refined_stops: usize = 4, "stops", chosen(SPOILED_CAIRNS);
         /// If this share of the taps have no stop, the fault is the export's and not a device's.
         export_wide: f32 = 0.8, "share", chosen(COMMON_SENSE);
-        /// A vehicle whose taps jump faster was in two places at once.
-        jump_speed: f32 = 25.0, "metres a second", chosen(COMMON_SENSE);
-        /// A shorter jump may be a late tap.
-        jump_distance: f32 = 1000.0, "metres", chosen(COMMON_SENSE);
         /// This many jumps back and forth between two lines show that vehicles share an id.
         fewest_jumps: usize = 4, "jumps", chosen(COMMON_SENSE);
-        /// Only a vehicle's first so many jumps are searched for one that leads back.
-        jump_sample: usize = 64, "jumps", chosen(COMMON_SENSE);
         /// With no place, a change of line this quick counts as a jump.
         jump_flip: i32 = 120, "seconds", chosen(COMMON_SENSE);
         /// A day with fewer taps is not said to lack cards, as they may all be cash.
@@ -131,15 +117,11 @@ parameters! {
         most_offset: i32 = 1500, "seconds", chosen(SPOILED_CAIRNS);
         /// The step between the offsets that are tried against the timetable.
         offset_step: usize = 30, "seconds", chosen(COMMON_SENSE);
-        /// How many earlier and later trips a run is held against, at each offset.
-        trips_each_side: usize = 2, "trips", chosen(COMMON_SENSE);
         /// The timetable shows an offset only for a vehicle with this many runs.
         fewest_runs: usize = 2, "runs", chosen(SPOILED_CAIRNS);
         /// A run counts among `fewest_runs` only if it has taps at this many stops.
         fewest_stops: usize = 3, "stops", chosen(SPOILED_CAIRNS);
-        /// A run that fits no trip.
-        most_misfit: f32 = 6.0, "cost", chosen(SPOILED_CAIRNS);
-        /// A run whose trip another vehicle drove.
+        /// Reading a run as a trip that another vehicle is known to have driven.
         taken_trip: f32 = 5.0, "cost", chosen(SPOILED_CAIRNS);
         /// What an offset must save over all of a vehicle's runs.
         least_gain: f32 = 6.0, "cost", chosen(SPOILED_CAIRNS);
@@ -172,8 +154,6 @@ parameters! {
         track_bursts: (usize, usize) = (4, 30), "bursts", chosen(SPOILED_CAIRNS);
         /// The step between the offsets that are tried against positions.
         track_step: usize = 10, "seconds", chosen(COMMON_SENSE);
-        /// Positions cannot show a smaller offset.
-        least_track_offset: i32 = 30, "seconds", chosen(COMMON_SENSE);
         /// On a clock of minutes, a tap is tried at this many moments on each side of the middle of
         /// its minute.
         moments_each_side: i32 = 2, "moments", chosen(COMMON_SENSE);
@@ -249,14 +229,10 @@ parameters! {
         early_boarding: f32 = 200.0, "seconds for a cost of 1", chosen(SPOILED_CAIRNS);
         /// Each further burst while the vehicle waits at a later stop.
         waiting: f32 = 3.0, "cost", chosen(SPOILED_CAIRNS);
-        /// A tap may name a stop that was passed this long ago.
-        longest_late_tap: f32 = 300.0, "seconds", chosen(SPOILED_CAIRNS);
         /// A validator that stops advancing.
         getting_stuck: f32 = 4.0, "cost", chosen(SPOILED_CAIRNS);
         /// A run that the timetable does not have.
         unscheduled: f32 = 6.0, "cost", chosen(SPOILED_CAIRNS);
-        /// What lateness counts at each burst. It counts in full where a run starts.
-        off_schedule_weight: f32 = 0.1, "ratio", chosen(SPOILED_CAIRNS);
         /// Passing over a burst that fits nowhere.
         stray: f32 = 9.0, "cost", chosen(SPOILED_CAIRNS);
         /// A reading that is this much dearer than the best is dropped.
@@ -265,8 +241,6 @@ parameters! {
         most_ways: usize = 16, "readings", chosen(SPOILED_CAIRNS);
         /// A drive is never this much faster than usual, unless a named stop shows it.
         too_fast: f32 = 5.0, "spreads", chosen(SPOILED_CAIRNS);
-        /// A drive is never this much slower than usual, unless a named stop shows it.
-        too_slow: f32 = 30.0, "spreads", chosen(SPOILED_CAIRNS);
         /// How quickly a stop becomes less likely with its distance from a card's usual one.
         habit_scale: f32 = 150.0, "metres for a cost of 1", chosen(SPOILED_CAIRNS);
         /// The most that the distance from a card's usual stop costs.

@@ -11,9 +11,6 @@ parameters! {
         /// The ratio in a part of the day leans on the whole day's, which counts as this many
         /// riders.
         part_prior: f64 = 100.0, "riders", chosen(SPOILED_CAIRNS);
-        /// A line's ratio in a part of the day leans on the line's and the part's, which count as
-        /// this many riders.
-        cell_prior: f64 = 200.0, "riders", chosen(SPOILED_CAIRNS);
         /// Where the parts of the day meet.
         day_parts: [i32; 3] = [10 * 3600, 15 * 3600, 19 * 3600],
             "seconds from midnight", chosen(COMMON_SENSE);

@@ -13,9 +13,9 @@
 mod alighting;
 mod cards;
 mod city;
+mod dates;
 mod define;
 mod devices;
-mod history;
 mod loads;
 mod rail;
 mod runs;
@@ -27,8 +27,8 @@ pub use alighting::{Exits, Flows, Trust, Weighing};
 pub(crate) use cards::CLUES;
 pub use cards::{Clues, Habits, Parties};
 pub use city::{Places, Trips};
+pub use dates::Dates;
 pub use devices::{Alignment, Clocks, Counters, Doubts, Receivers};
-pub use history::{Dates, Overnight};
 pub use loads::{Journeys, Loads};
 pub use rail::{Paths, StationChoice};
 pub use runs::{Locating, Onward, Positions, Sequencing, Timing, Unordered};
@@ -55,7 +55,6 @@ define::groups! {
     places: Places,
     trips: Trips,
     dates: Dates,
-    overnight: Overnight,
     receivers: Receivers,
     doubts: Doubts,
     clocks: Clocks,

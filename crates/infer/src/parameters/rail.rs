@@ -11,9 +11,6 @@ parameters! {
         odds: [f32; 5] = [10.0, 10.0, 3.0, 1.0, 0.2], "odds", chosen(SINGAPORE);
         /// The odds of each kind of clue, in the order of `ClueKind`, against `odds`.
         kind_odds: [f32; 6] = [15.0, 1.3, 0.35, 0.15, 0.04, 0.02], "ratio", chosen(SINGAPORE);
-        /// What multiplies a clue's odds if the card was at its place on earlier days never, once,
-        /// twice or more often.
-        visit_odds: [f32; 4] = [0.6, 1.1, 1.6, 2.2], "ratio", chosen(SINGAPORE);
         /// The scale of extra effort on which a station near a clue becomes less likely.
         spread: f32 = 80.0, "metres", chosen(SINGAPORE);
         /// What each metre from the nearest station to the clue adds to `spread`.
@@ -64,10 +61,8 @@ parameters! {
         longest_usual_wait: f32 = 450.0, "seconds", chosen(COMMON_SENSE);
         /// Nobody waits longer for a train.
         longest_wait: i32 = 2 * 3600, "seconds", chosen(COMMON_SENSE);
-        /// How quickly a slower path becomes less likely.
+        /// How quickly a path becomes less likely as it is slower, or misses the exit's time.
         choice_scale: f32 = 150.0, "seconds for a cost of 1", chosen(COMMON_SENSE);
-        /// How quickly a path becomes less likely as its last train misses the exit's time.
-        exit_scale: f32 = 120.0, "seconds for a cost of 1", chosen(COMMON_SENSE);
         /// A path with less than this of the likeliest one's chance is dropped. A station with less
         /// of a party loads the trains only if a random draw picks it.
         least_share: f32 = 0.1, "share", chosen(COMMON_SENSE);

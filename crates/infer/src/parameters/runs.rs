@@ -9,7 +9,8 @@ parameters! {
         off_route: f32 = 1500.0, "metres", chosen(FIRST_CITIES);
         /// How much further than the nearest stop another may be, and still be the one.
         rival_margin: f32 = 200.0, "metres", chosen(FIRST_CITIES);
-        /// How quickly a stop becomes less likely with its distance from a tap.
+        /// How quickly a stop becomes less likely with its distance from a tap, or from its
+        /// vehicle's position.
         position_error: f32 = 60.0, "metres for a cost of 1", chosen(FIRST_CITIES);
         /// A tap this far from every stop of its line was made on the way, if it is on the line's
         /// shape.
@@ -28,8 +29,6 @@ parameters! {
         heading_scale: f32 = 500.0, "metres for a cost of 1", chosen(FIRST_CITIES);
         /// The most that missing a party's heading costs, as its clue may be false.
         most_heading: f32 = 3.0, "cost", chosen(FIRST_CITIES);
-        /// What a heading counts if it is an exit, against a clue.
-        exit_heading: f32 = 3.0, "ratio", chosen(FIRST_CITIES);
         /// How many of a visit's parties are asked where they are heading.
         heading_parties: usize = 3, "parties", chosen(FIRST_CITIES);
         /// What each party's heading counts.
@@ -38,10 +37,12 @@ parameters! {
         visit_pause: i32 = 45, "seconds", chosen(FIRST_CITIES);
         /// Taps whose coordinates are this near each other can be one visit.
         visit_radius: f32 = 25.0, "metres", chosen(FIRST_CITIES);
-        /// A stray tap still belongs to the run if a stop of the run lies this near.
+        /// A stray tap or an exit may name a stop this far from its run's own, such as the one
+        /// across the road.
         across_the_road: f32 = 120.0, "metres", chosen(FIRST_CITIES);
-        /// A tap with no place takes the stop that its run left within this time.
-        nearest_departure: i32 = 300, "seconds", chosen(FIRST_CITIES);
+        /// A tap may be made this long after its vehicle left the stop. So one with no place takes
+        /// the stop that its run left within this time.
+        latest_tap: i32 = 300, "seconds", chosen(FIRST_CITIES);
     }
 
     /// What each step from one visit to the next costs, in the search for a vehicle's runs.
@@ -58,10 +59,12 @@ parameters! {
         longest_deadhead: f32 = 50_000.0, "metres", chosen(FIRST_CITIES);
         /// How fast an empty vehicle drives.
         deadhead_speed: f32 = 14.0, "metres a second", chosen(FIRST_CITIES);
-        /// The least time between the end of a run and the start of the next.
-        turning: f32 = 45.0, "seconds", chosen(FIRST_CITIES);
-        /// The least time that finishing a run takes, against the usual.
+        /// The least time that a vehicle in service takes, against the usual.
         fastest_driving: f32 = 0.7, "ratio", chosen(FIRST_CITIES);
+        /// The most time that a run takes from one stop to another, against the usual.
+        slowest_driving: f32 = 2.0, "ratio", chosen(COMMON_SENSE);
+        /// Added to that most time. At 03:00, a longer pause ends a run whose rows have no place.
+        longest_delay: f32 = 300.0, "seconds", chosen(COMMON_SENSE);
         /// Scales the logarithm of the time that was lacking to finish the old run.
         shortfall: f32 = 3.0, "cost", chosen(FIRST_CITIES);
         /// The unit in which the lacking time is measured.
@@ -70,39 +73,29 @@ parameters! {
         late_tap: f32 = 3.5, "cost", chosen(FIRST_CITIES);
         /// Added for each stop that a late tap lies behind.
         late_tap_a_stop: f32 = 0.3, "cost", chosen(FIRST_CITIES);
-        /// A tap that names an earlier stop, where the clock is too coarse to tell the taps' order.
-        swapped_taps: f32 = 0.5, "cost", chosen(FIRST_CITIES);
         /// Passing over a visit that fits nowhere.
         stray: f32 = 7.0, "cost", chosen(FIRST_CITIES);
         /// Added for each party of a visit that is passed over.
         stray_a_party: f32 = 0.5, "cost", chosen(FIRST_CITIES);
         /// How many visits in a row may be passed over.
         most_strays: usize = 2, "visits", chosen(FIRST_CITIES);
-        /// What the timetable counts at each visit. It is one fact about a run, so it counts in
-        /// full only where the run starts.
+        /// What the timetable counts at each visit or burst. It is one fact about a run, so it
+        /// counts in full only where the run starts.
         off_schedule_weight: f32 = 0.1, "ratio", chosen(FIRST_CITIES);
         /// Riders get on for this long before a run leaves its first stop.
         layover: f32 = 900.0, "seconds", chosen(FIRST_CITIES);
-        /// What a wait at the first stop counts at the least, against lost time elsewhere.
-        long_layover: f32 = 0.2, "ratio", chosen(FIRST_CITIES);
         /// How far the time between two visits strays from the usual.
         time_spread: f32 = 75.0, "seconds", chosen(FIRST_CITIES);
         /// What each second of the usual time adds to `time_spread`.
         time_spread_growth: f32 = 0.3, "ratio", chosen(FIRST_CITIES);
         /// Scales the logarithm of the squared misfit, which leaves room for jams.
         mistimed: f32 = 1.5, "cost", chosen(FIRST_CITIES);
-        /// Beyond this much lost time, two visits may be on different laps.
-        longest_holdup: f32 = 1200.0, "seconds", chosen(FIRST_CITIES);
-        /// How quickly lost time beyond `longest_holdup` makes one run less likely.
-        holdup_scale: f32 = 300.0, "seconds for a cost of 1", chosen(FIRST_CITIES);
         /// Two visits tell the vehicle's pace if they are at most this many stops apart.
         pace_stops: usize = 5, "stops", chosen(FIRST_CITIES);
         /// Two visits tell the vehicle's pace if they are at most this long apart.
         pace_gap: f32 = 900.0, "seconds", chosen(FIRST_CITIES);
         /// Added to both sides of a pace, so that short hops give no wild ones.
         pace_padding: f32 = 15.0, "seconds", chosen(FIRST_CITIES);
-        /// The bounds of a vehicle's time against the usual.
-        pace_range: (f32, f32) = (0.4, 8.0), "ratio", fitted("each vehicle's visits");
     }
 
     /// What a vehicle's own position reports tell.
@@ -115,39 +108,22 @@ parameters! {
         stale: i32 = 60, "seconds", chosen(FIRST_CITIES);
         /// A vehicle that came this near a stop passed it.
         passing: f32 = 100.0, "metres", chosen(FIRST_CITIES);
-        /// A vehicle this near a stop stands at it.
-        standing: f32 = 15.0, "metres", chosen(FIRST_CITIES);
-        /// How far the reports of a standing vehicle wander.
-        wander: f32 = 5.0, "metres", chosen(FIRST_CITIES);
+        /// A vehicle this near a stop stands at it, though its reports wander.
+        standing: f32 = 20.0, "metres", chosen(FIRST_CITIES);
         /// A vehicle that stayed this near its first report did not go out.
         depot_radius: f32 = 1000.0, "metres", chosen(FIRST_CITIES);
         /// How far from its estimate the passage of a stop is looked for.
         search_window: i32 = 420, "seconds", chosen(FIRST_CITIES);
         /// The end of one run and the start of the next are each this uncertain.
         overlap: i32 = 120, "seconds", chosen(FIRST_CITIES);
-        /// A run's last hop takes at most this long against the usual. The rest is layover.
-        slowest_last_hop: i32 = 2, "ratio", chosen(FIRST_CITIES);
-        /// On a run that only positions show, a hop takes at most this long against the usual.
-        slowest_hop: i32 = 3, "ratio", chosen(FIRST_CITIES);
-        /// Added to the longest time of a hop on a run that only positions show.
-        hop_margin: i32 = 240, "seconds", chosen(FIRST_CITIES);
         /// A run that only positions show may miss one stop in this many.
         stops_a_miss: usize = 8, "stops", chosen(FIRST_CITIES);
-        /// A vehicle that took less than this of the usual time was not in service.
-        fastest_run: f32 = 0.6, "ratio", chosen(FIRST_CITIES);
-        /// After a pass of a first stop that starts no run, the next is looked for this much later.
-        retry: i32 = 60, "seconds", chosen(FIRST_CITIES);
     }
 
     /// Runs for the rows that no vehicle's day can put in order.
     Unordered {
         /// How far the time between two counts of one run strays from the usual.
         same_run: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
-        /// A counted run takes further counts for this long after its last, against its usual time
-        /// from end to end.
-        open_for: f32 = 2.0, "ratio", chosen(FIRST_CITIES);
-        /// A count that starts a run.
-        new_run: f32 = 3.0, "cost", chosen(FIRST_CITIES);
         /// A count whose time strays from the usual by `same_run` and the usual time together.
         mistimed: f32 = 3.0, "cost", chosen(FIRST_CITIES);
         /// Each stop since the run's last count.
@@ -185,15 +161,10 @@ parameters! {
         same_terminus: f32 = 150.0, "metres", chosen(COMMON_SENSE);
         /// Nobody stays on board through a longer layover.
         longest_layover: i32 = 600, "seconds", chosen(COMMON_SENSE);
-        /// What a stop of the next run counts for a clue, against one of the rider's own.
-        weight: f32 = 0.3, "ratio", chosen(COMMON_SENSE);
         /// This many stops on each side of a terminus tell whether the vehicle only turns round.
         turn_stops: usize = 4, "stops", chosen(COMMON_SENSE);
         /// A vehicle only turns round if the straight line from a few stops before the terminus to
         /// a few stops after it is this short, against the way by the terminus.
         way_back: f32 = 0.5, "ratio", chosen(COMMON_SENSE);
-        /// If one run's counts end with fewer riders on board, and the next run's lack as few, they
-        /// are miscounts and not riders who stayed on.
-        fewest_counted: f32 = 3.0, "riders", chosen(COMMON_SENSE);
     }
 }

@@ -146,7 +146,7 @@ impl<'a> Chooser<'a> {
             }
         }
         // Nobody is still on board when their card taps somewhere else.
-        let longest = self.spare_seconds(party) * weighing.longest_ride;
+        let longest = self.spare_seconds(party);
         let count =
             self.nearest_first.partition_point(|to| self.seconds[to.index()] <= longest).max(1);
         let similar = &self.similar[day_part(&self.day.parameters.flows, party.time)];
@@ -240,7 +240,7 @@ impl<'a> Chooser<'a> {
         let by_visits = if clue.kind.method() == Method::Habit {
             1.0
         } else {
-            clue.odds_by_visits(&priors.visit_odds)
+            clue.odds_by_visits(&day.parameters.trust.visit_odds)
         };
         let odds = priors.odds[class] * priors.kind_odds[clue.kind as usize] * by_visits;
         let trusted = open * odds / (1.0 + odds);

@@ -58,7 +58,7 @@ impl RailDay<'_> {
                 + (trains.len() - 1) as f32 * limits.change_penalty)
                 / limits.choice_scale;
             let by_exit = exit_time.map_or(0, |exit| (exit - limits.to_platform - arrival).abs());
-            by_time + by_exit as f32 / (limits.exit_scale + day.clock.seconds() as f32)
+            by_time + by_exit as f32 / (limits.choice_scale + day.clock.seconds() as f32)
         };
         let paths = &ways.all_day[to.index()];
         let mut caught = self.follow_best(paths, ready);

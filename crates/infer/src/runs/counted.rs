@@ -85,16 +85,14 @@ impl Chains<'_> {
         let costs = &self.day.parameters.unordered;
         let sequence = self.day.city.sequence(call.pattern);
         let late_start = call.position as f32 / sequence.stops() as f32;
-        let new_run = Placement { cost: call.cost + costs.new_run + late_start, call, run: None };
-        let longest_silence = costs.open_for * sequence.duration() + costs.same_run;
+        let starting = self.day.parameters.sequencing.new_run + late_start;
+        let new_run = Placement { cost: call.cost + starting, call, run: None };
         let here = (call.pattern, time - sequence.seconds[call.position] as i32, 0);
         let earlier = self.under_way.range(..here).rev().take(costs.rivals);
         let rivals = earlier.chain(self.under_way.range(here..).take(costs.rivals));
-        let continued = rivals.filter_map(move |&(pattern, _, index)| {
-            let run = &self.runs[index];
-            let is_open = pattern == call.pattern
-                && (time - run.last_sighting().time) as f32 <= longest_silence;
-            let cost = is_open.then(|| continuing_cost(self.day, run, call, time))??;
+        let rivals = rivals.filter(move |&&(pattern, ..)| pattern == call.pattern);
+        let continued = rivals.filter_map(move |&(.., index)| {
+            let cost = continuing_cost(self.day, &self.runs[index], call, time)?;
             Some(Placement { cost, call, run: Some(index) })
         });
         std::iter::once(new_run).chain(continued)

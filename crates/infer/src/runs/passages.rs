@@ -2,19 +2,20 @@
 
 use super::run::Sighting;
 use crate::city::{Point, StopSequence};
-use crate::parameters::Positions;
+use crate::parameters::{Positions, Sequencing};
 use crate::records::Track;
 
 #[derive(Clone, Copy)]
 pub(super) struct Passages<'a> {
     pub track: Track<'a>,
     pub limits: &'a Positions,
+    pub driving: &'a Sequencing,
 }
 
 impl Passages<'_> {
     /// When the vehicle left a stop on its first pass between two times.
     pub(super) fn at(self, stop: Point, from: i32, to: i32) -> Option<i32> {
-        let Self { track, limits } = self;
+        let Self { track, limits, .. } = self;
         let first = track.fixes().partition_point(|fix| fix.time < from).saturating_sub(1);
         let mut departure = None;
         let mut nearest = f32::MAX;
@@ -27,7 +28,7 @@ impl Passages<'_> {
                 break;
             }
             // While it waits at the stop, its reports wander; the last of them is the departure.
-            if passes && time >= from && metres <= nearest.max(limits.standing) + limits.wander {
+            if passes && time >= from && metres <= nearest.max(limits.standing) {
                 nearest = nearest.min(metres);
                 departure = Some(time);
             }
@@ -47,7 +48,7 @@ impl Passages<'_> {
             if let Some(sightings) = self.after_start(sequence, start, to) {
                 return Some(sightings);
             }
-            from = start + self.limits.retry;
+            from = start + 1;
         }
     }
 
@@ -56,8 +57,9 @@ impl Passages<'_> {
         let mut sightings = vec![last];
         let mut misses = 0;
         for position in 1..sequence.stops() {
-            let usual = (sequence.seconds[position] - sequence.seconds[last.position]) as i32;
-            let latest = last.time + self.limits.slowest_hop * usual + self.limits.hop_margin;
+            let usual = sequence.seconds[position] - sequence.seconds[last.position];
+            let longest = self.driving.slowest_driving * usual + self.driving.longest_delay;
+            let latest = last.time + longest as i32;
             match self.at(sequence.points[position], last.time, to.min(latest)) {
                 Some(time) => {
                     last = Sighting { position, time };

@@ -5,12 +5,14 @@ use elbowroom_model::PatternIx;
 use super::passages::Passages;
 use super::run::{Run, Sighting};
 use crate::day::Day;
+use crate::parameters::Parameters;
 use crate::records::{Party, Track};
 
 /// `parties` are all of the vehicle's, in order of time, also those that are on no run.
 pub(super) fn refine(day: &Day, track: Track, parties: &[Party], runs: &mut Vec<Run>) {
     let (Some(first), Some(last)) = (track.fixes().first(), track.fixes().last()) else { return };
-    let passages = Passages { track, limits: &day.parameters.positions };
+    let Parameters { positions, sequencing, .. } = day.parameters;
+    let passages = Passages { track, limits: positions, driving: sequencing };
     let mut busy: Vec<(i32, i32)> =
         runs.iter_mut().map(|run| add_passages(day, passages, run)).collect();
     // With a silent validator, a run without taps is unknown, not empty.
@@ -80,8 +82,9 @@ fn add_passages(day: &Day, passages: Passages, run: &mut Run) -> (i32, i32) {
     let times = run.estimate_times(&sequence.seconds);
     // At the last stop, the passage is the end of the layover.
     let last = times.len() - 1;
-    let last_hop = (sequence.seconds[last] - sequence.seconds[last - 1]) as i32;
-    let arrival = times[last].min(times[last - 1] + limits.slowest_last_hop * last_hop);
+    let last_hop = sequence.seconds[last] - sequence.seconds[last - 1];
+    let longest = (passages.driving.slowest_driving * last_hop) as i32;
+    let arrival = times[last].min(times[last - 1] + longest);
     if let Some(sighting) = run.sightings.last_mut().filter(|seen| seen.position == last) {
         sighting.time = arrival;
     }
@@ -98,7 +101,7 @@ fn first_whole_pattern(
 ) -> Option<(PatternIx, Vec<Sighting>)> {
     let driven = patterns.iter().filter_map(|&pattern| {
         let sequence = day.city.sequence(pattern);
-        let fastest = (passages.limits.fastest_run * sequence.duration()) as i32;
+        let fastest = (passages.driving.fastest_driving * sequence.duration()) as i32;
         let sightings = passages.along(sequence, from, to).filter(|_| to - from >= fastest)?;
         // Much faster than usual, it was not in service.
         let seconds = sightings[sightings.len() - 1].time - sightings[0].time;

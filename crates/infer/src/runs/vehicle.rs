@@ -188,7 +188,7 @@ impl<'a> VehicleDay<'a> {
         if unlocated.is_empty() {
             return;
         }
-        let reach = self.day.parameters.locating.nearest_departure;
+        let reach = self.day.parameters.locating.latest_tap;
         let departures = self.departures();
         for party in unlocated {
             let first = departures.partition_point(|stop| stop.time < party.time - reach);

@@ -1,4 +1,4 @@
-//! The numbers by which the pipeline tells which day a row belongs to.
+//! The numbers by which the pipeline judges a day's date and clock.
 
 use super::define::{origin, parameters};
 
@@ -22,14 +22,5 @@ parameters! {
         lone_day: f64 = 0.4, "share of a usual day's rows", chosen(FIRST_CITIES);
         /// This many validators are a fleet, and are taken not to share a wrong clock.
         fleet: u64 = 3, "validators", chosen(FIRST_CITIES);
-    }
-
-    /// Which rows after 03:00 still belong to the day before.
-    Overnight {
-        /// A run takes at most this long between two rows, against the usual time.
-        slowest: f32 = 2.0, "ratio", chosen(COMMON_SENSE);
-        /// Added to the longest time between two rows. Where rows have no place, a longer pause
-        /// ends the run.
-        margin: f32 = 300.0, "seconds", chosen(COMMON_SENSE);
     }
 }
