@@ -8,7 +8,7 @@ RUST_CRATES := --workspace --exclude elbowroom-python
 NODE_TOOLS := node_modules/.package-lock.json
 BENCHES := bench-nightly bench-route bench-plan bench-matrix bench-serve
 
-.PHONY: demo build dist wheel install-wheel test test-data test-page test-api test-python fuzz lint lint-rust lint-js lint-python bench bench-python $(BENCHES)
+.PHONY: demo build dist wheel install-wheel test test-release test-page test-api test-python fuzz lint lint-rust lint-js lint-python bench bench-python $(BENCHES)
 
 # A quick build, unoptimised and without the commands that need DataFusion.
 demo:
@@ -31,13 +31,13 @@ wheel: $(WHEEL_TOOLS)/bin/maturin
 	rm -f "$(WHEELS)"/elbowroom-*.whl
 	"$(WHEEL_TOOLS)/bin/maturin" build --release --out "$(WHEELS)"
 
-# The tests on public data are reported as ignored: test-data runs them.
+# The tests on whole cities are reported as ignored: test-release runs them.
 test:
 	cargo test --locked $(RUST_CRATES)
 
-# Whole cities need the release build. ELBOWROOM_TEST_DATA names their folder.
-test-data:
-	cargo test --release --locked --test binary -- --ignored
+# The guides and the demo's city and, if ELBOWROOM_TEST_DATA names its folder, the public data.
+test-release:
+	cargo test --release --locked --test binary -- --ignored $(if $(ELBOWROOM_TEST_DATA),,demo:: manual:: scenario::)
 
 # Needs Node.js and Chromium.
 test-page: build $(NODE_TOOLS)

@@ -41,6 +41,7 @@ fn it_shows_a_route_that_changes_with_the_load_and_commands_that_work() {
 }
 
 #[test]
+#[ignore = "a whole city, for `make test-release`"]
 fn it_can_run_again_but_takes_no_folder_that_is_not_its_own() {
     let agency = Agency::new();
     agency.write("mine/pipeline.toml", "precious");

@@ -8,7 +8,9 @@ use crate::common::{Agency, PIPELINE, assert_mentions};
 /// Two simulated days of the demo's network, as the agency's own pipeline.
 fn simulated(flags: &str) -> Agency {
     let agency = Agency::new();
-    agency.ok(&["demo", "demo"]);
+    let [first, last] = ["2024-05-06", "2029-05-06"].map(|date| date.parse().unwrap());
+    elbowroom_sim::write_city(&agency.path("demo/gtfs"), first, last).unwrap();
+    agency.write("demo/pipeline.toml", "output = 'out'\n[network]\ngtfs = 'gtfs'\n");
     let start = ["simulate", "demo/pipeline.toml", "--to", "sim", "--taps", "20000", "--days", "2"];
     agency.ok(&start.into_iter().chain(flags.split_whitespace()).collect::<Vec<_>>());
     for entry in fs::read_dir(agency.path("sim")).unwrap().map(Result::unwrap) {

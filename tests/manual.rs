@@ -113,6 +113,7 @@ fn follow(agency: &Agency, guide: &str) -> usize {
 }
 
 #[test]
+#[ignore = "a whole city, for `make test-release`"]
 fn the_guides_to_setting_up_and_running_nightly_print_what_they_show() {
     let agency = Agency::new();
     assert!(follow(&agency, "set-up") >= 5);
@@ -120,6 +121,7 @@ fn the_guides_to_setting_up_and_running_nightly_print_what_they_show() {
 }
 
 #[test]
+#[ignore = "a whole city, for `make test-release`"]
 fn the_guides_for_planners_and_riders_print_what_they_show() {
     let agency = Agency::new();
     // Both guides begin with this command, which is the slowest of them.

@@ -154,6 +154,7 @@ fn a_wrong_day_or_feed_says_what_to_give() {
 }
 
 #[test]
+#[ignore = "a whole city, for `make test-release`"]
 fn the_result_does_not_depend_on_the_card_key() {
     let tried = || {
         let agency = Agency::new();

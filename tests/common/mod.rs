@@ -14,7 +14,7 @@ use tempfile::TempDir;
 pub(crate) const PIPELINE: &str = "pipeline.toml";
 
 /// A path in the folder of public data. Tests that call this are `#[ignore]`d, and
-/// `make test-data` runs them.
+/// `make test-release` runs them.
 pub(crate) fn data(path: &str) -> String {
     let folder = std::env::var("ELBOWROOM_TEST_DATA").expect("ELBOWROOM_TEST_DATA is set");
     Path::new(&folder).canonicalize().unwrap().join(path).display().to_string()
