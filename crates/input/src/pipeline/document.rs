@@ -76,13 +76,11 @@ impl<'a> Section<'a> {
         };
         let homes = keys::TABLES.iter().filter(|(_, groups)| groups.concat().contains(&name));
         let home = nearest(&self.name, homes.map(|(table, _)| *table));
-        let cause = format!(
-            "unknown key {} {}. Did you mean `{}`?{}",
-            shown(name),
-            place(&self.name),
-            nearest(name, known).unwrap_or_default(),
-            home.map_or(String::new(), |home| format!(" `{name}` belongs {}", place(home))),
-        );
+        let hint = match home {
+            Some(home) => format!("`{name}` belongs {}", place(home)),
+            None => format!("Did you mean `{}`?", nearest(name, known).unwrap_or_default()),
+        };
+        let cause = format!("unknown key {} {}. {hint}", shown(name), place(&self.name));
         Err(self.document.error_at(key.span().start, cause))
     }
 
