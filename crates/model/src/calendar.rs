@@ -1,5 +1,7 @@
 //! Service days, day types and bands.
 
+use std::collections::BTreeMap;
+
 use crate::Timezone;
 use chrono::{
     Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Timelike, Weekday,
@@ -79,12 +81,15 @@ pub struct Calendar {
     /// The start of each band, ascending and never empty. The last band runs on to the first.
     pub bands: Vec<NaiveTime>,
     pub holidays: Vec<NaiveDate>,
+    /// By name, the first and last date of each stretch of a season.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub seasons: BTreeMap<String, Vec<(NaiveDate, NaiveDate)>>,
 }
 
 impl Default for Calendar {
     fn default() -> Self {
         let bands = [3, 7, 10, 13, 16, 19].map(|hour| NaiveTime::MIN + TimeDelta::hours(hour));
-        Self { bands: bands.to_vec(), holidays: Vec::new() }
+        Self { bands: bands.to_vec(), holidays: Vec::new(), seasons: BTreeMap::new() }
     }
 }
 
@@ -96,6 +101,13 @@ impl Calendar {
             Weekday::Sat => DayType::Saturday,
             _ => DayType::Weekday,
         }
+    }
+
+    /// `None` on an ordinary day.
+    pub fn season(&self, service_date: NaiveDate) -> Option<&str> {
+        let has_date = |&(first, last): &(_, _)| (first..=last).contains(&service_date);
+        let mut seasons = self.seasons.iter();
+        seasons.find(|(_, stretches)| stretches.iter().any(has_date)).map(|(name, _)| name.as_str())
     }
 
     /// The band of a time, in seconds from any local midnight.

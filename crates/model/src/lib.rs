@@ -14,6 +14,7 @@ mod error;
 mod feeds;
 mod geo;
 mod ids;
+pub mod lineage;
 mod lock;
 mod matrices;
 mod mode;

@@ -48,7 +48,7 @@ fn a_part_that_strays_from_its_table_is_refused() {
 #[test]
 fn every_table_can_be_written_empty_and_keeps_its_columns() {
     with_draft(|draft| {
-        for table in TABLES {
+        for table in TABLES.iter() {
             Columns::empty(table).write(draft, &table.whole()).unwrap();
             let rows = draft.rows(&table.whole(), &[]).unwrap();
             assert!(rows.is_empty() && table.fields.iter().all(|field| rows.has(field.name)));

@@ -82,6 +82,11 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         digest == self.current_digest || !self.stored.names(&network_folder(digest)).is_empty()
     }
 
+    /// What to call the version of one feed in a network.
+    pub(crate) fn feed_version(&self, digest: &str, _feed: &str) -> Result<Option<String>> {
+        Ok(Some(digest.to_owned()))
+    }
+
     /// Today's stands in for one that is lost: the ids that the two share still mean the same.
     pub(crate) fn get(&self, digest: &str) -> Result<Arc<City>> {
         if digest == self.current_digest || !self.has(digest) {

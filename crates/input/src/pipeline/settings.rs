@@ -170,7 +170,7 @@ impl ProfileSettings {
         holidays.dedup();
         Ok(Self {
             window_days: section.whole("window_days", 1..=3660)?.unwrap_or(28),
-            calendar: Calendar { bands, holidays },
+            calendar: Calendar { bands, holidays, ..Calendar::default() },
             assumed_occupancy: section.number("assumed_occupancy", SHARE)?.unwrap_or(0.5),
         })
     }

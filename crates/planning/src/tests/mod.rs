@@ -1,6 +1,8 @@
 //! Figures from small tables in memory, against values that were worked out by hand.
 
 mod answers;
+mod history;
 mod review;
 mod tables;
+mod timekeeping;
 mod town;

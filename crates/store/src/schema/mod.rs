@@ -16,11 +16,20 @@
 //! `docs/tables.md`, which gives each column's meaning, to the same declarations.
 
 mod column;
+mod declare;
+mod network;
+mod observed;
 mod published;
+mod routing;
+mod summaries;
 mod table;
 
 pub use column::{
     Added, Cell, Column, ColumnName, ColumnType, Date, Field, Flag, Float, Int, Long, Text, Time,
 };
-pub use published::*;
+pub use network::*;
+pub use observed::*;
+pub use published::{TABLES, table_named, table_of_file};
+pub use routing::*;
+pub use summaries::*;
 pub use table::{Table, TableKind};

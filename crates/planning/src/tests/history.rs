@@ -1,0 +1,1 @@
+//! Figures over days that are not whole, and over ids that changed.

@@ -1,0 +1,1 @@
+//! Punctuality and devices.

@@ -1,0 +1,1 @@
+//! Day types and seasons, from the feed and from the settings.

@@ -1,0 +1,1 @@
+//! Lines, stops and trips whose ids change.

@@ -1,0 +1,1 @@
+//! Delays and gaps, from times that were seen.

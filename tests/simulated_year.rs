@@ -1,0 +1,1 @@
+//! The simulator's months of changing feeds, holidays and lost files.

@@ -1,0 +1,1 @@
+//! Feeds that come in versions.
