@@ -22,8 +22,8 @@ pub struct ProfileSettings {
     /// 28 by default.
     pub window_days: u32,
     pub calendar: Calendar,
-    /// Where nothing at all is known. 0.5 by default.
-    pub assumed_occupancy: f64,
+    /// For a line with no loads. `None` takes it to be like the others.
+    pub assumed_occupancy: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -171,7 +171,7 @@ impl ProfileSettings {
         Ok(Self {
             window_days: section.whole("window_days", 1..=3660)?.unwrap_or(28),
             calendar: Calendar { bands, holidays, ..Calendar::default() },
-            assumed_occupancy: section.number("assumed_occupancy", SHARE)?.unwrap_or(0.5),
+            assumed_occupancy: section.number("assumed_occupancy", SHARE)?,
         })
     }
 }

@@ -26,7 +26,7 @@ pub(crate) fn forecaster<'a>(
         &city.network,
         city.timetable.as_ref(),
         calendar,
-        *assumed_occupancy,
+        assumed_occupancy.unwrap_or(0.5),
         parameters,
     )
 }
