@@ -16,7 +16,7 @@ options! {
         /// The fare exports. Quote the glob, so that it also matches tomorrow's files
         taps: Vec<PathBuf>, placeholder("GLOB");
         /// A GTFS zip or folder, or a folder with stops.csv and lines.csv. Repeat it for several feeds,
-        /// each as PATH or NAME=PATH
+        /// each as PATH or NAME=PATH. A quoted glob gives the versions of one feed
         network: Vec<PathBuf>, placeholder("PATH");
         /// An OpenStreetMap extract, for walks that follow the streets
         streets: PathBuf, placeholder("FILE");

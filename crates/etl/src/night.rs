@@ -1,12 +1,14 @@
 //! A night from start to end: the stages, one after the other.
 
-use elbowroom_input::{Pipeline, read_network};
-use elbowroom_model::{Result, thread_pool};
-use elbowroom_store::{Output, is_damage};
+use elbowroom_input::{NetworkReader, Pipeline, Zones};
+use elbowroom_model::{Result, Timezone, holidays_in_words, thread_pool};
+use elbowroom_store::{Output, Snapshot, is_damage};
 
 use crate::infer::day::Settings;
 use crate::infer::{Inferred, expired_files, infer};
-use crate::ingest::{Ingested, ingest};
+use crate::ingest::{
+    Ingested, Networks, assign, drop_unused, ingest, off_the_streets, store_versions,
+};
 use crate::options::Options;
 use crate::outcome::{Notes, Summary};
 use crate::publish::{publish, snapshot_fingerprint, tidy};
@@ -33,19 +35,32 @@ pub fn run(pipeline: &Pipeline, options: &Options) -> Result<Summary> {
 
 fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Summary> {
     // A slip in the settings is told before the output is touched.
-    let mut feed = read_network(pipeline)?;
-    notes.warnings.append(&mut feed.warnings);
-    let settings = Settings::read(pipeline, feed.timezone)?;
-    let districts = Districts::new(&feed.network, pipeline.districts.as_ref())?;
-    notes.warnings.extend(settings.unknown_lines(&feed.network));
+    let feeds = NetworkReader::of(pipeline).feeds()?;
+    let settings = Settings::read(pipeline, Timezone::utc())?;
+    if let Some(districts) = &pipeline.districts {
+        Zones::read(&districts.file, districts.id.as_deref())?;
+    }
     let output = Output::lock(&pipeline.output)?;
-    let tonight = Tonight::begin(pipeline, options, &output, feed.timezone)?;
+    let mut tonight = Tonight::begin(pipeline, options, &output)?;
 
-    let Recovered { previous, state, was_damaged } = recover(&tonight, notes)?;
-    let Ingested { state, files_read, networks } =
-        ingest(&tonight, feed, previous.as_ref(), state, notes)?;
-    let Inferred { state, redone, spilled_bytes } =
-        infer(&tonight, &settings, &networks, state, notes)?;
+    let Recovered { previous, mut state, was_damaged } = recover(&tonight, notes)?;
+    let versions = store_versions(&tonight, &feeds, &mut state, notes)?;
+    tonight.rules.timezone = versions.timezone;
+    let Ingested { mut state, files_read, streets } =
+        ingest(&tonight, previous.as_ref(), state, notes)?;
+    let assignment = assign(&tonight, &versions, streets.as_ref(), &mut state, notes)?;
+    tonight.rules.calendar = assignment.calendar.clone();
+    tonight.draft.networks = assignment.serving.clone();
+    let settings = settings.under(&tonight.rules);
+    tell_calendar(&tonight, previous.as_ref());
+
+    let networks = Networks::publish(&tonight.draft, &assignment.current, &state)?;
+    let districts = Districts::new(&networks.current.network, pipeline.districts.as_ref())?;
+    notes.warnings.extend(settings.unknown_lines(&networks.current.network));
+    notes.warnings.extend(off_the_streets(&networks.current));
+    let Inferred { mut state, redone, spilled_bytes } =
+        infer(&tonight, &settings, &networks, &assignment, state, notes)?;
+    drop_unused(&tonight.draft, &assignment, &mut state)?;
     let verdict = judge(&tonight, &networks.current, &state, &redone.changed, files_read, notes)?;
 
     let expired = expired_files(&state);
@@ -71,4 +86,19 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     tidy(&output, pipeline.keep_snapshots, &expired, notes);
     let unusable = verdict.unusable;
     Ok(Summary { unusable, files_read, days_redone: redone.days, spilled_bytes, ..summary })
+}
+
+/// Tells what the feeds have added to the settings' calendar, unless the last snapshot had that too.
+fn tell_calendar(tonight: &Tonight, previous: Option<&Snapshot>) {
+    let (found, set) = (&tonight.rules.calendar, &tonight.pipeline.profile.calendar);
+    let known = previous.map_or(set, |previous| &previous.rules().calendar);
+    if found.week != set.week && found.week != known.week {
+        tracing::info!("The weekend, by the timetable: {}", found.week.weekend().join(" and "));
+    }
+    let mut holidays = found.special_days();
+    holidays.retain(|&date, _| set.listed_type(date).is_none());
+    holidays.retain(|&date, &mut day_type| known.day_type(date) != day_type);
+    if !holidays.is_empty() {
+        tracing::info!("Holidays, by the timetable: {}", holidays_in_words(&holidays));
+    }
 }

@@ -7,7 +7,8 @@ use elbowroom_store::{Draft, Output, Rules};
 
 use crate::options::Options;
 
-/// No stage changes it, but for adding files to the draft and removing them.
+/// No stage changes it, but for adding files to the draft and removing them. Its zone and its calendar
+/// are those of the settings, until the night has read the feeds and puts theirs in.
 pub(crate) struct Tonight<'a> {
     pub pipeline: &'a Pipeline,
     pub options: &'a Options,
@@ -24,10 +25,9 @@ impl<'a> Tonight<'a> {
         pipeline: &'a Pipeline,
         options: &'a Options,
         output: &'a Output,
-        timezone: Timezone,
     ) -> Result<Self> {
         let rules = Rules {
-            timezone,
+            timezone: pipeline.timezone.unwrap_or_else(Timezone::utc),
             calendar: pipeline.profile.calendar.clone(),
             walking: pipeline.walking,
             degrees: pipeline.degrees,

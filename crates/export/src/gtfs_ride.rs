@@ -6,7 +6,7 @@ use std::path::Path;
 
 use chrono::NaiveDate;
 use elbowroom_etl::date_ranges;
-use elbowroom_input::{NetworkSource, Pipeline, copy_feed, read_network};
+use elbowroom_input::{NetworkReader, NetworkSource, Pipeline, copy_feed, read_network};
 use elbowroom_model::spelling::option;
 use elbowroom_model::{Context, Result, gtfs_origin};
 use elbowroom_store::Snapshot;
@@ -47,13 +47,14 @@ rows, which does not mean that it ran empty. Where only a load
 was counted, `boardings` and `alightings` are empty, and the line has no total for that date.
 ";
 
-/// It includes the pipeline's GTFS, and the days that ran on that. If none did, or there is no
-/// GTFS, a feed is made of the runs as they were operated.
+/// It includes the pipeline's GTFS, in the version of the last day, and the days that ran on that. If
+/// none did, or there is no GTFS, a feed is made of the runs as they were operated.
 pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Result<Written> {
     let span = scope.span()?;
     let timezone = scope.snapshot.rules().timezone;
-    let has_feed = matches!(pipeline.network, NetworkSource::Gtfs(_));
-    let feed = has_feed.then(|| read_network(pipeline)).transpose()?;
+    let with_feed = with_feed_of(pipeline, scope.snapshot, span.1)?;
+    let feed = with_feed.as_ref().map(read_network).transpose()?;
+    let feed = feed.filter(|feed| feed.timezone == timezone);
     let schedule =
         feed.as_ref().map(|feed| Schedule::new(&feed.network, feed.timetable.as_ref(), timezone));
     let mut days = Vec::new();
@@ -76,7 +77,7 @@ pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Resul
             )
         } else {
             format!(
-                "{dates} ran on another network than today's feed has, and is left out; export it apart, with {} {last}",
+                "{dates} ran on another network than the export's feed has, and is left out; export it apart, with {} {last}",
                 option("until")
             )
         });
@@ -84,7 +85,7 @@ pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Resul
     let (first, last) = days.first().copied().zip(days.last().copied()).unwrap_or(span);
     let runs = write_folder(scope, path, NOTE, |folder| {
         let mut operated = None;
-        if schedule.is_some() {
+        if let Some(pipeline) = with_feed.as_ref().filter(|_| schedule.is_some()) {
             copy_feed(pipeline, folder)?;
             RIDE_FILES
                 .iter()
@@ -118,6 +119,27 @@ pub fn write_gtfs_ride(scope: &Scope, pipeline: &Pipeline, path: &Path) -> Resul
     let mut written = Written::of_runs(runs, first, last);
     written.warnings.extend(warning);
     Ok(written)
+}
+
+/// The pipeline with only that version of its feed which serves a date. `None` unless it has just one
+/// GTFS feed, whose files can be copied as they are: with their times on the snapshot's clock.
+fn with_feed_of(
+    pipeline: &Pipeline,
+    snapshot: &Snapshot,
+    date: NaiveDate,
+) -> Result<Option<Pipeline>> {
+    let reader = NetworkReader::of(pipeline);
+    if !matches!(pipeline.network, NetworkSource::Gtfs(_)) || reader.has_feed_timezone() {
+        return Ok(None);
+    }
+    let serving = snapshot.manifest().network_on(date).and_then(|network| network.feeds.first());
+    let mut files = reader.feeds()?.into_iter().flat_map(|feed| feed.files);
+    let source = match files.find(|file| serving.is_some_and(|serving| serving.file == file.title))
+    {
+        Some(file) => NetworkSource::Gtfs(file.path),
+        None => reader.source_on(date)?,
+    };
+    Ok(Some(pipeline.with_network(source)))
 }
 
 /// Whether a feed has the stops and the line of each of a day's runs, and the trip of each that had one.

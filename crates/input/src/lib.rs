@@ -16,7 +16,7 @@
 //! | `table` | Any file to rows of cells, within limits on size and unpacking |
 //! | `pipeline` | The pipeline file, which names the other files and says how to read them |
 //! | `times` | Cells to Unix time, however the date and the time of day are written |
-//! | `networks` | GTFS, two plain tables or the paper's Izmir files to a [`Feed`] |
+//! | `networks` | GTFS, two plain tables or the paper's Izmir files to a [`Feed`], a version at a time |
 //! | `streets` | An OpenStreetMap extract to the streets that can be walked on |
 //! | `places` | The origins and destinations of a matrix |
 //! | `records` | Rows to records, which threads collect in the caller's [`Batch`] |
@@ -36,10 +36,13 @@ mod times;
 mod zones;
 
 pub use init::{Draft, InitRequest, draft_pipeline};
-pub use networks::{Feed, copy_feed, read_network};
+pub use networks::{
+    Clocks, Feed, FeedFiles, NetworkReader, ReadVersion, VersionFile, combine, copy_feed,
+    read_network,
+};
 pub use pipeline::{
-    DistrictSource, IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy, ProfileSettings,
-    Quality, Routing, Source, Vehicles, parse_timezone,
+    DistrictSource, FeedCalendar, IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy,
+    ProfileSettings, Quality, Routing, Source, Vehicles, parse_timezone,
 };
 pub use places::{ListedPlace, read_places};
 pub use records::{

@@ -60,10 +60,59 @@ impl DayType {
         Self::ALL.into_iter().find(|day_type| day_type.name() == name)
     }
 
-    /// Where to look for the forecast of a trip on a date of this type, in order. On a holiday that
-    /// the settings do not list, Sunday's trips run on a weekday.
+    /// Where to look for the forecast of a trip on a date of this type, in order. One operator may
+    /// run Sunday's trips on a date that is a weekday for the others.
     pub fn or_others(self) -> [Self; 4] {
         [self, Self::Sunday, Self::Saturday, Self::Weekday]
+    }
+}
+
+/// The type of each day of the week, from Monday.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Week([DayType; 7]);
+
+impl Default for Week {
+    fn default() -> Self {
+        use DayType::{Saturday, Sunday, Weekday};
+        Self([Weekday, Weekday, Weekday, Weekday, Weekday, Saturday, Sunday])
+    }
+}
+
+impl Week {
+    /// The last of the days is the `Sunday`, the day of rest that a holiday is like, and the others
+    /// are `Saturday`s. Saturday and Sunday keep their own names in either order.
+    pub fn with_weekend(weekend: &[Weekday]) -> Self {
+        if weekend == [Weekday::Sun, Weekday::Sat] {
+            return Self::default();
+        }
+        let mut types = [DayType::Weekday; 7];
+        for (at, day) in weekend.iter().enumerate() {
+            let is_last = at + 1 == weekend.len();
+            types[day.num_days_from_monday() as usize] =
+                if is_last { DayType::Sunday } else { DayType::Saturday };
+        }
+        Self(types)
+    }
+
+    /// The type that a date has unless it is a holiday.
+    pub fn day_type(self, date: NaiveDate) -> DayType {
+        self.0[date.weekday().num_days_from_monday() as usize]
+    }
+
+    /// The days of the weekend as the pipeline file lists them.
+    pub fn weekend(self) -> Vec<&'static str> {
+        let of_type = |wanted| {
+            let days = Self::DAY_NAMES.into_iter().zip(self.0);
+            days.filter(move |&(_, day_type)| day_type == wanted).map(|(name, _)| name)
+        };
+        of_type(DayType::Saturday).chain(of_type(DayType::Sunday)).collect()
+    }
+
+    pub const DAY_NAMES: [&str; 7] =
+        ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+    fn is_default(&self) -> bool {
+        *self == Self::default()
     }
 }
 
@@ -80,7 +129,16 @@ pub struct Period {
 pub struct Calendar {
     /// The start of each band, ascending and never empty. The last band runs on to the first.
     pub bands: Vec<NaiveTime>,
+    #[serde(default, skip_serializing_if = "Week::is_default")]
+    pub week: Week,
+    /// The dates that count as Sundays. This list and the next two are sorted.
     pub holidays: Vec<NaiveDate>,
+    /// The dates that count as Saturdays.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub saturdays: Vec<NaiveDate>,
+    /// The dates that count as weekdays.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub working_days: Vec<NaiveDate>,
     /// By name, the first and last date of each stretch of a season.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub seasons: BTreeMap<String, Vec<(NaiveDate, NaiveDate)>>,
@@ -89,18 +147,46 @@ pub struct Calendar {
 impl Default for Calendar {
     fn default() -> Self {
         let bands = [3, 7, 10, 13, 16, 19].map(|hour| NaiveTime::MIN + TimeDelta::hours(hour));
-        Self { bands: bands.to_vec(), holidays: Vec::new(), seasons: BTreeMap::new() }
+        Self {
+            bands: bands.to_vec(),
+            week: Week::default(),
+            holidays: Vec::new(),
+            saturdays: Vec::new(),
+            working_days: Vec::new(),
+            seasons: BTreeMap::new(),
+        }
     }
 }
 
 impl Calendar {
     pub fn day_type(&self, service_date: NaiveDate) -> DayType {
-        match service_date.weekday() {
-            _ if self.holidays.contains(&service_date) => DayType::Sunday,
-            Weekday::Sun => DayType::Sunday,
-            Weekday::Sat => DayType::Saturday,
-            _ => DayType::Weekday,
+        self.listed_type(service_date).unwrap_or_else(|| self.week.day_type(service_date))
+    }
+
+    /// The type of a date that is in one of the three lists.
+    pub fn listed_type(&self, date: NaiveDate) -> Option<DayType> {
+        let lists = [&self.working_days, &self.saturdays, &self.holidays];
+        let list = lists.iter().position(|dates| dates.binary_search(&date).is_ok())?;
+        Some(DayType::ALL[list])
+    }
+
+    /// Gives a type to a date that is not yet listed.
+    pub fn list(&mut self, date: NaiveDate, day_type: DayType) {
+        let dates = match day_type {
+            DayType::Weekday => &mut self.working_days,
+            DayType::Saturday => &mut self.saturdays,
+            DayType::Sunday => &mut self.holidays,
+        };
+        if let Err(at) = dates.binary_search(&date) {
+            dates.insert(at, date);
         }
+    }
+
+    /// The dates whose type is not that of their day of the week.
+    pub fn special_days(&self) -> BTreeMap<NaiveDate, DayType> {
+        let dates = self.holidays.iter().chain(&self.saturdays).chain(&self.working_days);
+        let days = dates.map(|&date| (date, self.day_type(date)));
+        days.filter(|&(date, day_type)| day_type != self.week.day_type(date)).collect()
     }
 
     /// `None` on an ordinary day.
@@ -140,6 +226,18 @@ impl Calendar {
     }
 }
 
+/// Such as `2024-06-20 (as sunday)`. Of many, the first and the last few.
+pub fn holidays_in_words(holidays: &BTreeMap<NaiveDate, DayType>) -> String {
+    const MOST: usize = 16;
+    let word =
+        |(date, day_type): (&NaiveDate, &DayType)| format!("{date} (as {})", day_type.name());
+    let mut words = Vec::from_iter(holidays.iter().map(word));
+    if let Some(more) = words.len().checked_sub(MOST).filter(|&more| more > 1) {
+        words.splice(MOST / 2..MOST / 2 + more, [format!("{more} more")]);
+    }
+    words.join(", ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -162,6 +260,22 @@ mod tests {
         let christmas = "2019-12-25".parse().unwrap();
         let calendar = Calendar { holidays: vec![christmas], ..Calendar::default() };
         assert_eq!(calendar.day_type(christmas), DayType::Sunday);
+    }
+
+    #[test]
+    fn the_last_day_of_a_weekend_is_its_sunday_and_a_listed_date_overrules_the_week() {
+        use DayType::{Saturday, Sunday};
+        let thursday: NaiveDate = "2024-06-06".parse().unwrap();
+        let types = |calendar: &Calendar| {
+            Vec::from_iter(thursday.iter_days().take(4).map(|date| calendar.day_type(date)))
+        };
+        let week = Week::with_weekend(&[Weekday::Fri, Weekday::Sat]);
+        let mut calendar = Calendar { week, ..Calendar::default() };
+        assert_eq!(types(&calendar), [DayType::Weekday, Saturday, Sunday, DayType::Weekday]);
+        calendar.list(thursday, Saturday);
+        calendar.list(thursday.succ_opt().unwrap(), DayType::Weekday);
+        assert_eq!(types(&calendar), [Saturday, DayType::Weekday, Sunday, DayType::Weekday]);
+        assert_eq!(Week::with_weekend(&[Weekday::Sun, Weekday::Sat]), Week::default());
     }
 
     #[test]

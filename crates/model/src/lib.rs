@@ -20,6 +20,7 @@ mod matrices;
 mod mode;
 mod network;
 mod occupancy;
+mod outline;
 mod reject;
 mod rounding;
 pub mod spelling;
@@ -28,10 +29,12 @@ mod streets;
 mod text;
 mod timetable;
 mod timezone;
+mod versions;
 mod watch;
 
 pub use calendar::{
-    Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, clock_time, instant_of, service_date,
+    Calendar, DAY, DayType, HOUR, Period, SERVICE_DAY_START, Week, clock_time, holidays_in_words,
+    instant_of, service_date,
 };
 pub use cell::inert;
 pub use clock::{Clock, ServiceDay, ServiceTime, UnixTime, gtfs_origin};
@@ -47,6 +50,7 @@ pub use matrices::{PatternRides, Ride, Rides, Walk, Walks};
 pub use mode::Mode;
 pub use network::{Line, Network, Pattern, PatternStop, Stop, StopKind};
 pub use occupancy::{Estimate, Forecast, Profile, Source};
+pub use outline::Outline;
 pub use reject::RejectReason;
 pub use rounding::rounded;
 pub use standards::{FEWEST_RIDERS_SHOWN, SLOT_SECONDS, Standards};
@@ -54,4 +58,5 @@ pub use streets::{Gait, Segment, StreetMap, StreetWalks, Streets};
 pub use text::{counted, is_digits, is_missing, normalize_id, printable, stop_name_key, trim};
 pub use timetable::{CHANGE_SECONDS, Service, StopTime, Timetable, Transfer, TransferRule, Trip};
 pub use timezone::Timezone;
+pub use versions::{FeedInfo, FeedVersion, Succession};
 pub use watch::{Event, Step, Watch, check_stop, thread_pool};

@@ -8,6 +8,10 @@ use crate::{DAY, LineIx, PatternIx, ServiceIx, StopIx, TimingIx, TripIx};
 /// The least time between two vehicles, unless the feed or the query gives another.
 pub const CHANGE_SECONDS: i32 = 60;
 
+/// Feeds write "for ever" as the years 1 or 9999. What walks through every date stays within these.
+const FIRST_DATE: NaiveDate = NaiveDate::from_ymd_opt(1970, 1, 1).unwrap();
+const LAST_DATE: NaiveDate = NaiveDate::from_ymd_opt(2099, 12, 31).unwrap();
+
 indexed_by!(Trip, TripIx);
 indexed_by!(Service, ServiceIx);
 indexed_by!(Vec<StopTime>, TimingIx);
@@ -115,6 +119,38 @@ impl Service {
             self.first.iter_days().take_while(|&date| self.weekdays != 0 && date <= self.last);
         regular.filter(|&date| self.runs_on(date)).chain(self.added.iter().copied())
     }
+
+    /// Its dates from 1970 to 2099, in order and each once.
+    pub fn dates_in_order(&self) -> Vec<NaiveDate> {
+        let (first, last) = (self.first.max(FIRST_DATE), self.last.min(LAST_DATE));
+        let mut dates = Vec::from_iter(Self { first, last, ..self.clone() }.dates());
+        dates.retain(|date| (FIRST_DATE..=LAST_DATE).contains(date));
+        dates.sort();
+        dates.dedup();
+        dates
+    }
+
+    /// A service that runs on just these dates, which are in order. It has few exceptions where they
+    /// follow the days of the week.
+    pub fn on_dates(id: String, dates: &[NaiveDate]) -> Self {
+        let (Some(&first), Some(&last)) = (dates.first(), dates.last()) else {
+            return Self { id, ..Self::default() };
+        };
+        let day_of_week = |date: NaiveDate| date.weekday().num_days_from_monday() as usize;
+        let mut counts = [0; 7];
+        dates.iter().for_each(|&date| counts[day_of_week(date)] += 1);
+        let weeks = (last - first).num_days() / 7 + 1;
+        let weekdays = (0..7).map(|day| u8::from(2 * counts[day] > weeks) << day).sum();
+        let mut service = Self { id, weekdays, first, last, ..Self::default() };
+        for date in first.iter_days().take_while(|&date| date <= last) {
+            match (weekdays >> day_of_week(date) & 1 == 1, dates.binary_search(&date).is_ok()) {
+                (false, true) => service.added.push(date),
+                (true, false) => service.removed.push(date),
+                _ => {}
+            }
+        }
+        service
+    }
 }
 
 impl Timetable {
@@ -132,6 +168,42 @@ impl Timetable {
             regular.into_iter().flatten().chain(service.added.iter().copied())
         });
         Some((dates.clone().min()?, dates.max()?))
+    }
+
+    /// [`Timetable::date_range`], from 1970 to 2099.
+    pub(crate) fn bounded_date_range(&self) -> Option<(NaiveDate, NaiveDate)> {
+        let (first, last) = self.date_range()?;
+        Some((first.max(FIRST_DATE), last.min(LAST_DATE))).filter(|(first, last)| first <= last)
+    }
+
+    /// Whether two trips call at the same stops at the same times.
+    pub fn are_alike(&self, one: &Trip, other: &Trip) -> bool {
+        let times = |trip: &Trip| {
+            self.timings[trip.timing].iter().map(|time| (time.arrival, time.departure))
+        };
+        (one.pattern, one.start) == (other.pattern, other.start) && times(one).eq(times(other))
+    }
+
+    /// The trip that is meant by this one's id on a service day. That is its double, if a feed lists
+    /// it twice and only the double was kept for that date.
+    pub fn trip_meant(&self, named: TripIx, date: NaiveDate) -> TripIx {
+        let trip = &self.trips[named];
+        let runs_on = |other: &Trip, date| self.services[other.service].runs_on(date);
+        if runs_on(trip, date) {
+            return named;
+        }
+        let first = self.trips.partition_point(|other| other.pattern < trip.pattern);
+        let of_pattern =
+            self.trips[first..].iter().take_while(|other| other.pattern == trip.pattern);
+        // A trip in the small hours may be the next date's.
+        let is_early = i64::from(trip.start) < crate::SERVICE_DAY_START;
+        let date = date.succ_opt().filter(|_| is_early).unwrap_or(date);
+        let mut running = (first..).zip(of_pattern).filter(|(_, other)| runs_on(other, date));
+        if running.clone().any(|(_, other)| other.id == trip.id) {
+            return named;
+        }
+        let double = running.find(|(_, other)| self.are_alike(trip, other));
+        double.map_or(named, |(index, _)| TripIx::new(index))
     }
 
     pub fn covers(&self, date: NaiveDate) -> bool {

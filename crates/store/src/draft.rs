@@ -13,20 +13,25 @@ use elbowroom_model::{Context, Result, check_stop, locked};
 use crate::files::{damaged, names_starting, unreadable};
 use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS};
 use crate::system::sync;
-use crate::{FORMAT_VERSION, Manifest, Output, Report, Rules, Snapshot, StoredFile, StoredFiles};
+use crate::{
+    FORMAT_VERSION, Manifest, Output, Report, Rules, ServingNetwork, Snapshot, StoredFile,
+    StoredFiles,
+};
 
 /// A snapshot that is being written. Many threads may add files to it.
 pub struct Draft<'a> {
     output: &'a Output,
     folder: PathBuf,
     files: Mutex<BTreeMap<String, StoredFile>>,
+    /// For the manifest.
+    pub networks: Vec<ServingNetwork>,
 }
 
 impl<'a> Draft<'a> {
     pub fn begin(output: &'a Output) -> Result<Self> {
         let folder = output.scratch().join("draft");
         fs::create_dir(&folder).in_file(&folder)?;
-        Ok(Self { output, folder, files: Mutex::default() })
+        Ok(Self { output, folder, files: Mutex::default(), networks: Vec::new() })
     }
 
     /// Adds a file, or replaces it, with what `fill` writes.
@@ -102,6 +107,7 @@ impl<'a> Draft<'a> {
             created,
             rules,
             report,
+            networks: self.networks,
             files,
         };
         manifest.write(&self.folder, &self.output.scratch().join(MANIFEST))?;

@@ -31,7 +31,7 @@ pub mod tables;
 
 pub use draft::Draft;
 pub use files::{StoredFiles, is_damage};
-pub use manifest::{FORMAT_VERSION, Manifest, Rules, StoredFile};
+pub use manifest::{FORMAT_VERSION, Manifest, Rules, ServingFeed, ServingNetwork, StoredFile};
 pub use output::Output;
 pub use report::{DayReport, FaultCount, Report, RowCounts};
 pub use snapshot::Snapshot;

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use elbowroom_model::Timezone;
 use serde::{Deserialize, Serialize};
 
 use crate::Report;
 use crate::layout::{MANIFEST, SPARE_MANIFEST};
 use crate::system::sync;
-use elbowroom_model::{Calendar, Context, Degrees, Result, Standards, Walking};
+use elbowroom_model::{Calendar, Context, Degrees, FeedInfo, Result, Standards, Walking};
 
 /// Raised whenever an older release could misread what a newer one stores.
 pub const FORMAT_VERSION: u32 = 1;
@@ -23,11 +23,19 @@ pub struct Manifest {
     pub created: DateTime<Utc>,
     pub rules: Rules,
     pub report: Report,
+    /// Which network serves which dates, in order and without gaps. Earlier releases listed none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub networks: Vec<ServingNetwork>,
     /// By path inside the snapshot, with `/` between its parts.
     pub files: BTreeMap<String, StoredFile>,
 }
 
 impl Manifest {
+    /// `None` for a date so long ago that its network is no longer kept.
+    pub fn network_on(&self, date: NaiveDate) -> Option<&ServingNetwork> {
+        self.networks.iter().rfind(|network| network.first.is_none_or(|first| first <= date))
+    }
+
     /// Writes it into a snapshot's folder, with a spare: it is the only key to the history.
     /// `staging` is a path on the same disk, through which each file is replaced in one step.
     pub(crate) fn write(&self, folder: &Path, staging: &Path) -> Result<()> {
@@ -60,6 +68,36 @@ pub struct Rules {
     pub degrees: Degrees,
     #[serde(default)]
     pub standards: Standards,
+}
+
+/// A stretch of dates, and the stored network that is made of the versions which serve them. Where no
+/// version has trips, it is the nearest.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ServingNetwork {
+    /// `None` for a stretch with no start.
+    pub first: Option<NaiveDate>,
+    /// `None` for a stretch with no end.
+    pub last: Option<NaiveDate>,
+    /// The folder of its tables, as `tables::read_network` takes it.
+    pub root: String,
+    /// Whether the published tables are of this network.
+    pub is_published: bool,
+    pub feeds: Vec<ServingFeed>,
+}
+
+/// One feed's version in a [`ServingNetwork`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ServingFeed {
+    /// Empty if the feed has no name.
+    pub feed: String,
+    /// What to call the version.
+    pub label: String,
+    /// The name of its file, with any folders that a wildcard matched.
+    pub file: String,
+    /// From `feed_info.txt`. Past its `end`, the publisher no longer vouches for the timetable.
+    pub info: FeedInfo,
+    /// The first and last date of each stretch in which it runs a real service.
+    pub service: Vec<(NaiveDate, NaiveDate)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -9,13 +9,13 @@ use chrono::NaiveDate;
 use elbowroom_model::Result;
 
 use super::day::{Settings, inherited};
-use super::network_choice::{KnownNetworks, network_for};
-use crate::ingest::offsets_on;
+use crate::ingest::{Assignment, offsets_on};
 use crate::state::{DayRecord, FileRecord, Input, State, dates_of, fingerprint, judge_dates};
 
-pub(super) struct Agenda<'a, N> {
+pub(super) struct Agenda<'a> {
     settings: &'a Settings<'a>,
-    networks: &'a N,
+    /// Whether the network with a digest is lost.
+    is_lost: &'a dyn Fn(&str) -> bool,
     parameters_fingerprint: String,
     /// For every day that the snapshot should have.
     plans: BTreeMap<NaiveDate, Plan>,
@@ -36,11 +36,12 @@ pub(crate) struct Redone {
     pub changed: Vec<NaiveDate>,
 }
 
-impl<'a, N: KnownNetworks> Agenda<'a, N> {
+impl<'a> Agenda<'a> {
     pub(super) fn new(
         state: &State,
         settings: &'a Settings,
-        networks: &'a N,
+        assignment: &Assignment,
+        is_lost: &'a dyn Fn(&str) -> bool,
         today: NaiveDate,
     ) -> Result<Self> {
         let dates = dates_of(state);
@@ -58,10 +59,7 @@ impl<'a, N: KnownNetworks> Agenda<'a, N> {
                 },
                 None => {
                     let is_wrong_clock = wrong.contains(&date);
-                    let network = match is_wrong_clock {
-                        true => networks.todays().to_owned(),
-                        false => network_for(date, state, networks)?,
-                    };
+                    let network = assignment.days.get(&date).unwrap_or(&assignment.current).clone();
                     let own_fingerprint = fingerprint(&(
                         files_around(date, state),
                         &network,
@@ -75,7 +73,7 @@ impl<'a, N: KnownNetworks> Agenda<'a, N> {
             plans.insert(date, plan);
         }
         let parameters_fingerprint = fingerprint(&settings.parameters.fingerprint())?;
-        Ok(Self { settings, networks, parameters_fingerprint, plans })
+        Ok(Self { settings, is_lost, parameters_fingerprint, plans })
     }
 
     /// Takes out the days that no file in use has rows of any more.
@@ -121,7 +119,7 @@ impl<'a, N: KnownNetworks> Agenda<'a, N> {
         let Some(day) = state.days.get(&date) else { return Ok(true) };
         // Without all that it was made from, a day's old results are better than new ones.
         let is_held = !state.lost_files(date).is_empty()
-            || !day.is_wrong_clock && self.networks.is_lost(&day.network);
+            || !day.is_wrong_clock && (self.is_lost)(&self.plans[&date].network);
         if is_held || day.report.expired {
             return Ok(false);
         }
@@ -185,7 +183,10 @@ mod tests {
         let pipeline = pipeline(&format!("[inference]\nhistory_days = 2\n{settings}"));
         let mut settings = Settings::read(&pipeline, Timezone::named("UTC").unwrap()).unwrap();
         change(&mut settings.parameters);
-        let agenda = Agenda::new(state, &settings, &[(NETWORK, 1, 31)], march(31)).unwrap();
+        let days = state.days.iter().map(|(&date, day)| (date, day.network.clone())).collect();
+        let assignment = Assignment { days, current: NETWORK.into(), ..Assignment::default() };
+        let is_lost = |digest: &str| digest != NETWORK;
+        let agenda = Agenda::new(state, &settings, &assignment, &is_lost, march(31)).unwrap();
         agenda.take_obsolete(state);
         let work_out = |date, plan: &Plan, _: &State| {
             Ok(DayRecord { is_wrong_clock: plan.is_wrong_clock, ..inferred(date, 100) })

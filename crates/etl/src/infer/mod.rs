@@ -1,11 +1,10 @@
 //! The third stage: takes each day whose inputs have changed through inference, and then lets the
 //! oldest days expire.
 //!
-//! `agenda`, `network_choice` and `retention` decide from the state alone, and `day` does the work.
+//! `agenda` and `retention` decide from the state alone, and `day` does the work.
 
 mod agenda;
 pub(crate) mod day;
-mod network_choice;
 mod overflow;
 mod retention;
 mod stage;

@@ -9,7 +9,7 @@ use super::agenda::{Agenda, Redone};
 use super::day::{self, Job, Settings};
 use super::overflow::budget;
 use super::retention::expire;
-use crate::ingest::Networks;
+use crate::ingest::{Assignment, Networks};
 use crate::outcome::{Notes, date_ranges};
 use crate::progress::Progress;
 use crate::recover::held;
@@ -27,6 +27,7 @@ pub(crate) fn infer(
     tonight: &Tonight,
     settings: &Settings,
     networks: &Networks<Draft>,
+    assignment: &Assignment,
     mut state: State,
     notes: &mut Notes,
 ) -> Result<Inferred> {
@@ -39,7 +40,8 @@ pub(crate) fn infer(
         }));
     }
 
-    let agenda = Agenda::new(&state, settings, networks, *today)?;
+    let is_lost = |digest: &str| !networks.has(digest);
+    let agenda = Agenda::new(&state, settings, assignment, &is_lost, *today)?;
     let obsolete = agenda.take_obsolete(&mut state);
     tonight.remove(obsolete.iter().flat_map(|&(date, _)| result_names(date)))?;
     let removed = obsolete.iter().filter(|(_, day)| !day.is_wrong_clock).map(|&(date, _)| date);
@@ -62,7 +64,6 @@ pub(crate) fn infer(
     write_empty_parts(draft)?;
 
     remove_expired(tonight, settings, &mut state, notes)?;
-    networks.drop_unused(&state)?;
     Ok(Inferred { state, redone, spilled_bytes: budget.spilled_bytes() })
 }
 

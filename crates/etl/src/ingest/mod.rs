@@ -1,4 +1,4 @@
-//! The second stage: stores the rows of the raw files that are new or changed, and today's network.
+//! The second stage: stores the rows of the raw files that are new or changed, and the feeds' versions.
 //!
 //! Rows are stored a day apart, with cards hashed but all other ids as the file has them. So a day
 //! can be redone on another network after its raw files are gone.
@@ -8,6 +8,7 @@
 mod card_key;
 mod catch_up;
 mod changes;
+mod feeds;
 mod left_out;
 mod networks;
 mod parts;
@@ -20,6 +21,8 @@ mod survey;
 mod withdraw;
 mod zone_rules;
 
+pub(crate) use feeds::{Assignment, assign, drop_unused, store_versions};
 pub(crate) use networks::Networks;
 pub(crate) use stage::{Ingested, ingest};
+pub(crate) use streets::off_the_streets;
 pub(crate) use zone_rules::offsets_on;

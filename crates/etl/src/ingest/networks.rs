@@ -1,90 +1,70 @@
-//! Today's network, and the earlier ones that stored days ran on.
+//! Today's network, and the others that stored days ran on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use elbowroom_infer::City;
 use elbowroom_model::{Network, Result, Timetable, locked};
-use elbowroom_store::{Draft, StoredFiles, tables};
+use elbowroom_store::{Draft, Snapshot, StoredFiles, tables};
 
-use super::streets::{Extract, WALKS, read_walks};
-use crate::state::{NETWORKS_FOLDER, State, fingerprint, network_folder};
+use super::streets::read_walks;
+use crate::state::{State, network_folder};
 
-/// Networks by their digest. Earlier ones are read when they are first needed.
+/// Years of history may have run on a hundred networks. Days are worked on in order, so only the
+/// last few that were asked for stay in memory.
+const MOST_HELD: usize = 3;
+
+/// Networks by their digest. The others than today's are read when they are needed.
 pub(crate) struct Networks<'a, S> {
     stored: &'a S,
     pub current: Arc<City>,
     pub current_digest: String,
-    earlier: Mutex<BTreeMap<String, Arc<City>>>,
+    /// By digest and feed.
+    labels: BTreeMap<String, BTreeMap<String, String>>,
+    /// The one that was asked for last comes last.
+    held: Mutex<Vec<(String, Arc<City>)>>,
 }
 
 impl<'a, 'b> Networks<'a, Draft<'b>> {
-    /// Writes today's network, both as the public tables and for later runs.
-    pub(super) fn store(
-        draft: &'a Draft<'b>,
-        network: Network,
-        timetable: Option<Timetable>,
-        streets: Option<&Extract>,
-        state: &State,
-    ) -> Result<Self> {
-        let before = draft.names("");
-        tables::write_network(draft, "", &network)?;
-        tables::write_timetable(draft, "", &network, timetable.as_ref())?;
-        let mut written = draft.names("");
-        written.retain(|name| before.binary_search(name).is_err());
-        let walks = streets.map(Extract::walks_name);
-        let digest =
-            fingerprint(&(Vec::from_iter(written.iter().map(|name| draft.stored(name))), &walks))?;
-        let digest = match stored_as(draft, &digest, &walks, state)? {
-            Some(stored) => stored,
-            None => {
-                for name in &written {
-                    draft
-                        .write(&format!("{}{name}", network_folder(&digest)), &draft.read(name)?)?;
-                }
-                digest
-            }
-        };
-        if let Some(streets) = streets.filter(|_| walks_of(draft, &digest).is_none()) {
-            streets.write_walks(draft, &network_folder(&digest), &network)?;
-        }
-        let city = City::new(network, timetable)
-            .with_streets(read_walks(draft, &network_folder(&digest))?);
-        Ok(Self::new(draft, city, digest))
+    /// Makes one of the draft's stored networks today's, and writes it as the public tables.
+    pub(crate) fn publish(draft: &'a Draft<'b>, digest: &str, state: &State) -> Result<Self> {
+        let city = read_city(draft, &network_folder(digest))?;
+        tables::write_network(draft, "", &city.network)?;
+        tables::write_timetable(draft, "", &city.network, city.timetable.as_ref())?;
+        Ok(Self::new(draft, city, digest, state))
     }
+}
 
-    pub(crate) fn drop_unused(&self, state: &State) -> Result<()> {
-        // Walks on streets are worth keeping even if no day has used them yet.
-        let current = walks_of(self.stored, &self.current_digest).map(|_| &self.current_digest);
-        let used: BTreeSet<_> =
-            state.days.values().map(|day| &day.network).chain(current).collect();
-        let is_used =
-            |name: &str| used.iter().any(|digest| name.starts_with(&network_folder(digest)));
-        self.stored
-            .names(NETWORKS_FOLDER)
-            .iter()
-            .filter(|name| !is_used(name))
-            .try_for_each(|name| self.stored.remove(name))
+impl<'a> Networks<'a, Snapshot> {
+    /// Those of a published snapshot.
+    pub(crate) fn read(snapshot: &'a Snapshot) -> Result<Self> {
+        Ok(Self::new(snapshot, read_city(snapshot, "")?, "", &State::read(snapshot)?))
     }
 }
 
 impl<'a, S: StoredFiles> Networks<'a, S> {
-    /// Those of a published snapshot.
-    pub(crate) fn read(stored: &'a S) -> Result<Self> {
-        Ok(Self::new(stored, read_city(stored, "")?, String::new()))
-    }
-
-    fn new(stored: &'a S, current: City, current_digest: String) -> Self {
-        Self { stored, current: Arc::new(current), current_digest, earlier: Mutex::default() }
+    fn new(stored: &'a S, current: City, digest: &str, state: &State) -> Self {
+        let labels = state.feeds.networks.iter();
+        Self {
+            stored,
+            current: Arc::new(current),
+            current_digest: digest.to_owned(),
+            labels: labels
+                .map(|(digest, record)| (digest.clone(), record.labels.clone()))
+                .collect(),
+            held: Mutex::default(),
+        }
     }
 
     pub(crate) fn has(&self, digest: &str) -> bool {
-        digest == self.current_digest || !self.stored.names(&network_folder(digest)).is_empty()
+        digest == self.current_digest || is_stored(self.stored, digest)
     }
 
-    /// What to call the version of one feed in a network.
-    pub(crate) fn feed_version(&self, digest: &str, _feed: &str) -> Result<Option<String>> {
-        Ok(Some(digest.to_owned()))
+    /// What to call the version of one feed in a network. No file is read for it.
+    pub(crate) fn feed_version(&self, digest: &str, feed: &str) -> Result<Option<String>> {
+        // A network from before its feed had a name has it under the empty one.
+        let labels = self.labels.get(digest);
+        Ok(labels.and_then(|labels| labels.get(feed).or(labels.get(""))).cloned())
     }
 
     /// Today's stands in for one that is lost: the ids that the two share still mean the same.
@@ -92,44 +72,27 @@ impl<'a, S: StoredFiles> Networks<'a, S> {
         if digest == self.current_digest || !self.has(digest) {
             return Ok(self.current.clone());
         }
-        let mut earlier = locked(&self.earlier);
-        if !earlier.contains_key(digest) {
-            earlier.insert(
-                digest.to_owned(),
-                Arc::new(read_city(self.stored, &network_folder(digest))?),
-            );
+        let mut held = locked(&self.held);
+        let city = match held.iter().position(|(other, _)| other == digest) {
+            Some(at) => held.remove(at).1,
+            None => Arc::new(read_city(self.stored, &network_folder(digest))?),
+        };
+        if held.len() == MOST_HELD {
+            held.remove(0);
         }
-        Ok(earlier[digest].clone())
+        held.push((digest.to_owned(), city.clone()));
+        Ok(city)
     }
 }
 
-/// The digest is of the files' bytes, and another release may encode the same network otherwise.
-/// Returns the digest under which a stored day has today's network, if that is not `digest`.
-fn stored_as(
-    draft: &Draft,
-    digest: &str,
-    walks: &Option<String>,
-    state: &State,
-) -> Result<Option<String>> {
-    let stored: BTreeSet<&str> = state.real_days().map(|(_, day)| day.network.as_str()).collect();
-    if stored.is_empty() || stored.contains(digest) {
-        return Ok(None);
-    }
-    let today = read_tables(draft, "")?;
-    let is_today = |other: &&str| {
-        walks_of(draft, other) == *walks
-            && read_tables(draft, &network_folder(other)).is_ok_and(|other| other == today)
-    };
-    Ok(stored.into_iter().find(is_today).map(str::to_owned))
+pub(super) fn is_stored(stored: &impl StoredFiles, digest: &str) -> bool {
+    !stored.names(&network_folder(digest)).is_empty()
 }
 
-/// The name of a stored network's walks on streets, if it has any.
-fn walks_of(stored: &impl StoredFiles, digest: &str) -> Option<String> {
-    let root = network_folder(digest);
-    Some(stored.names(&format!("{root}{WALKS}")).pop()?.split_off(root.len()))
-}
-
-fn read_tables(stored: &impl StoredFiles, root: &str) -> Result<(Network, Option<Timetable>)> {
+pub(super) fn read_tables(
+    stored: &impl StoredFiles,
+    root: &str,
+) -> Result<(Network, Option<Timetable>)> {
     let network = tables::read_network(stored, root)?;
     let timetable = tables::read_timetable(stored, root, &network)?;
     Ok((network, timetable))

@@ -1,18 +1,16 @@
-//! From the user's files to stored rows and a stored network.
+//! From the user's files to stored rows and streets.
 
 use std::path::Path;
 
-use elbowroom_input::Feed;
 use elbowroom_model::spelling::switch;
 use elbowroom_model::{Error, Result};
-use elbowroom_store::{Draft, Snapshot, StoredFiles};
+use elbowroom_store::{Snapshot, StoredFiles};
 
 use super::card_key::CardKey;
 use super::catch_up::CatchUp;
 use super::changes::gone;
 use super::left_out::leave_out_unnamed;
-use super::networks::Networks;
-use super::streets::{Extract, off_the_streets};
+use super::streets::Extract;
 use super::survey::survey;
 use super::withdraw::withdraw;
 use super::zone_rules::follow_zone_rules;
@@ -22,32 +20,31 @@ use crate::recover::held;
 use crate::state::{FileRecord, Input, Listing, State};
 use crate::tonight::Tonight;
 
-pub(crate) struct Ingested<'a> {
+pub(crate) struct Ingested {
     /// The files that were read tonight come last in it.
     pub state: State,
     pub files_read: usize,
-    pub networks: Networks<'a, Draft<'a>>,
+    pub streets: Option<Extract>,
 }
 
-pub(crate) fn ingest<'a>(
-    tonight: &'a Tonight,
-    feed: Feed,
+pub(crate) fn ingest(
+    tonight: &Tonight,
     previous: Option<&Snapshot>,
     mut state: State,
     notes: &mut Notes,
-) -> Result<Ingested<'a>> {
-    let Tonight { pipeline, options, draft, .. } = tonight;
-    let raw = survey(pipeline, feed.timezone, &state, &mut notes.warnings)?;
+) -> Result<Ingested> {
+    let Tonight { pipeline, options, draft, rules, .. } = tonight;
+    let raw = survey(pipeline, rules.timezone, &state, &mut notes.warnings)?;
     let present = Vec::from_iter(raw.iter().map(|file| &file.record));
     match previous {
         Some(previous) if !options.full => {
             held::revive(&mut state, &Listing::of(draft), &present);
-            let zones = (previous.rules().timezone, feed.timezone);
+            let zones = (previous.rules().timezone, rules.timezone);
             notes.warnings.extend(follow_zone_rules(pipeline, draft, &mut state, zones)?);
         }
         _ => {
             notes.deleted.extend(drop_gone_files(&gone(&state, &present), options.drop_missing)?);
-            state = State::default();
+            state = State { feeds: state.feeds, ..State::default() };
         }
     }
     if let Some(withdrawal) = &options.withdraw {
@@ -65,9 +62,7 @@ pub(crate) fn ingest<'a>(
     }
 
     let streets = Extract::store(pipeline, draft, previous, &mut state.streets)?;
-    let networks = Networks::store(draft, feed.network, feed.timetable, streets.as_ref(), &state)?;
-    notes.warnings.extend(off_the_streets(&networks.current));
-    Ok(Ingested { state, files_read, networks })
+    Ok(Ingested { state, files_read, streets })
 }
 
 /// A full run cannot read the files that are gone. Returns what it deletes, in words.

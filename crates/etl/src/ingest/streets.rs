@@ -17,7 +17,7 @@ const LEAST_METRES: f64 = 1200.0;
 const OFF_THE_STREETS: u32 = u32::MAX;
 
 /// The streets that a draft has.
-pub(super) struct Extract {
+pub(crate) struct Extract {
     checksum: String,
     most_metres: f64,
 }
@@ -96,7 +96,7 @@ pub(super) fn read_walks(stored: &impl StoredFiles, root: &str) -> Result<Street
 }
 
 /// A warning that counts the stops in use which the extract does not cover.
-pub(super) fn off_the_streets(city: &City) -> Option<String> {
+pub(crate) fn off_the_streets(city: &City) -> Option<String> {
     let walks = city.street_walks().stops.iter().zip(city.network.calls()).zip(&city.network.stops);
     let served: Vec<_> = walks
         .filter(|((_, calls), _)| !calls.is_empty())

@@ -32,7 +32,7 @@ pub(crate) fn snapshot_fingerprint(
         &tonight.rules,
         &tonight.pipeline.profile,
         Parameters::default(),
-        network,
+        (network, &tonight.draft.networks),
         districts,
         &verdict.unsettled,
     ))

@@ -124,7 +124,7 @@ impl Display for Loss {
             Self::Network { dates } => write!(
                 out,
                 "the stored network of {} is damaged, so those days stay as they are. Run once with the feed \
-                 of those days, or move them to today's with {give_up}",
+                 of those days, or move them to the feeds at hand with {give_up}",
                 date_ranges(dates)
             ),
         }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::state::{
-    Listing, State, flows_name, network_folder, result_names, rows_folder, traces_name,
+    Listing, State, digest_of_file, flows_name, network_folder, result_names, rows_folder,
+    traces_name,
 };
 
 /// Marks the days whose rows an older snapshot lost to retention, before it was restored.
@@ -29,14 +30,13 @@ pub(super) fn note_lost(state: &mut State, lost: &Listing) -> BTreeSet<String> {
         if result_names(date).iter().any(|name| lost.has(name)) {
             day.fingerprint.clear();
         }
-        // Each of these groups is read whole, or not at all.
-        for group in [vec![traces_name(date), flows_name(date)], vec![network_folder(&day.network)]]
-        {
-            if group.iter().any(|prefix| lost.has(prefix)) {
-                useless.extend(group);
-            }
+        let pair = [traces_name(date), flows_name(date)];
+        if pair.iter().any(|prefix| lost.has(prefix)) {
+            useless.extend(pair);
         }
     }
+    // A network is read whole, or not at all.
+    useless.extend(lost.0.iter().filter_map(|name| digest_of_file(name)).map(network_folder));
     useless
 }
 

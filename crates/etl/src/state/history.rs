@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::days::DayRecord;
+use super::feeds::Feeds;
 use super::files::{DayRows, FileRecord, Input};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -16,6 +17,7 @@ pub(crate) struct State {
     /// In the order in which they were read.
     pub files: Vec<FileRecord>,
     pub days: BTreeMap<NaiveDate, DayRecord>,
+    pub feeds: Feeds,
     /// The extract that the `streets` table was made of.
     pub streets: Option<ExtractRecord>,
     /// Of all that the snapshot was built from.

@@ -6,6 +6,7 @@ mod dates;
 mod days;
 #[cfg(test)]
 pub(crate) mod example;
+mod feeds;
 mod files;
 mod fingerprint;
 mod history;
@@ -15,11 +16,12 @@ mod names;
 
 pub(crate) use dates::{Dated, dates_of, judge_dates};
 pub(crate) use days::{CountedRecord, DayRecord};
+pub(crate) use feeds::{Feeds, NetworkRecord, Part, Parts, VersionRecord};
 pub(crate) use files::{DayRows, FileRecord, Input, NIGHT_EDGES, Offsets};
 pub(crate) use fingerprint::fingerprint;
 pub(crate) use history::{ExtractRecord, State};
 pub(crate) use lists::{join_lists, split_lists};
 pub(crate) use names::{
-    Listing, NETWORKS_FOLDER, flows_name, network_folder, pairs_name, result_names, rows_folder,
-    run_notes_name, traces_name,
+    Listing, NETWORKS_FOLDER, digest_of_file, flows_name, network_folder, pairs_name, result_names,
+    rows_folder, run_notes_name, traces_name,
 };

@@ -12,6 +12,11 @@ pub(crate) fn network_folder(digest: &str) -> String {
     format!("{NETWORKS_FOLDER}{digest}/")
 }
 
+/// The digest in the name of a file under a [`network_folder`].
+pub(crate) fn digest_of_file(name: &str) -> Option<&str> {
+    Some(name.strip_prefix(NETWORKS_FOLDER)?.split_once('/')?.0)
+}
+
 pub(crate) fn rows_folder(date: NaiveDate) -> String {
     format!("state/rows/{date}/")
 }

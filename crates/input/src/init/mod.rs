@@ -16,7 +16,9 @@ mod writer;
 use std::path::{Component, Path, PathBuf};
 
 use elbowroom_model::spelling::option;
-use elbowroom_model::{Context, Error, Result, Timezone, counted};
+use elbowroom_model::{
+    Context, Error, Outline, Result, Timezone, Week, counted, holidays_in_words,
+};
 
 use crate::networks::geometry::middle_of;
 
@@ -51,8 +53,10 @@ const CLOSING: &str = "
 max_share_of_rejects = 0.9
 # min_share_of_usual_taps = 0.2
 
-# [profile]
-# holidays = [\"2030-12-25\"]  # these count as Sundays";
+# The weekend and the holidays are those that the timetable shows, unless they are set here.
+# [calendar]
+# holidays = [\"2030-12-25\"]  # these count as Sundays
+# seasons.school_holidays = [\"2030-07-01..2030-08-31\"]";
 
 /// Paths and globs are relative to the working folder.
 pub struct InitRequest {
@@ -273,5 +277,12 @@ impl Writer {
             counted(stops, "stop"),
             counted(lines, "line")
         ));
+        let Outline { week, holidays, .. } = Outline::new(&feed.network, feed.timetable.as_ref());
+        if week != Week::default() {
+            self.guessed("weekend", week.weekend().join(" and "));
+        }
+        if !holidays.is_empty() {
+            self.guessed("holidays", holidays_in_words(&holidays));
+        }
     }
 }

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::spelling::named_path;
 use elbowroom_model::{Error, Result, Timezone};
 
-use crate::networks::read_source;
-use crate::pipeline::is_feed_name;
-use crate::table::{Dialect, entries_of};
-use crate::{Feed, NetworkSource};
+use crate::pipeline::{FeedSettings, is_feed_name};
+use crate::table::entries_of;
+use crate::{Feed, NetworkReader, NetworkSource};
 
 /// The ids of named feeds are bare, as exports write them.
 pub(super) fn open_network(
@@ -20,7 +19,8 @@ pub(super) fn open_network(
         [path] if stated_name(path).is_none() => kind_of(path)?,
         feeds => NetworkSource::Feeds(named(feeds)?),
     };
-    let mut feed = read_source(&source, &Dialect::default(), timezone)?;
+    let mut feed = NetworkReader { source: &source, settings: &FeedSettings::default(), timezone }
+        .read_today()?;
     feed.network.stops.iter_mut().for_each(|stop| stop.id = stop.bare_id().to_owned());
     feed.network.lines.iter_mut().for_each(|line| line.id = line.bare_id().to_owned());
     Ok(Some((source, feed)))

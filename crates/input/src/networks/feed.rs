@@ -8,7 +8,7 @@ pub struct Feed {
     pub network: Network,
     /// `None` if no trip has times.
     pub timetable: Option<Timetable>,
-    /// The pipeline file's, or else the feed's.
+    /// The zone that the timetable's times are in.
     pub timezone: Timezone,
     pub warnings: Vec<String>,
 }

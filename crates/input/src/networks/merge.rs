@@ -1,40 +1,32 @@
 //! Makes one network of several feeds. Each id becomes `FEED:ID`.
 
 use elbowroom_model::{
-    Error, LineIx, Network, PatternIx, Result, ServiceIx, StopIx, StopKind, Timetable, TimingIx,
-    Transfer, TransferRule, qualified_id,
+    LineIx, Network, PatternIx, ServiceIx, StopIx, StopKind, Timetable, TimingIx, Transfer,
+    TransferRule, qualified_id,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Feed;
-use super::gtfs::keep_the_same_time;
 
-/// There is at least one feed.
-pub(super) fn merge(feeds: Vec<(String, Feed)>) -> Result<Feed> {
-    let (first, timezone) = (feeds[0].0.clone(), feeds[0].1.timezone);
+/// There is at least one feed, and all are on one clock.
+pub(super) fn merge(feeds: Vec<(String, Feed)>) -> Feed {
+    let timezone = feeds[0].1.timezone;
     let mut network = Network::default();
     let mut timetable = Timetable::default();
     let mut warnings = Vec::new();
     for (name, feed) in feeds {
-        if !keep_the_same_time(timezone, feed.timezone) {
-            return Err(Error::new(format!(
-                "the feed {first} keeps the time of {timezone}, and {name} that of {}. A network has one clock: \
-                 set `timezone` in the pipeline file to the one that both feeds' times are on",
-                feed.timezone
-            )));
-        }
         add_timetable(&mut timetable, &network, &name, feed.timetable.unwrap_or_default());
         add_network(&mut network, &name, feed.network);
         warnings.extend(feed.warnings);
     }
     join_twins(&network, &mut timetable.transfers);
     warnings.extend(no_common_date(&network, &timetable));
-    Ok(Feed {
+    Feed {
         network,
         timetable: (!timetable.trips.is_empty()).then_some(timetable),
         timezone,
         warnings,
-    })
+    }
 }
 
 fn add_network(whole: &mut Network, feed: &str, mut part: Network) {

@@ -170,6 +170,10 @@ impl<'a> Value<'a> {
         self.value.get_ref().is_table()
     }
 
+    pub(super) fn is_list(&self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
     pub(super) fn table(&self) -> Result<Section<'a>> {
         let expected = || self.wrong(format!("a table, written [{}]", self.name));
         let table = Some(self.value.get_ref().as_table().ok_or_else(expected)?);

@@ -19,8 +19,23 @@ pub(crate) fn matching_files(folder: &Path, glob: &Path) -> Result<Vec<PathBuf>>
     } else {
         descend(folder, &steps, &mut found)?;
     }
+    found.retain(|path| path.is_file());
     found.sort();
     Ok(found)
+}
+
+/// The files and the folders that a glob matches.
+pub(crate) fn matching_paths(glob: &Path) -> Result<Vec<PathBuf>> {
+    let steps: Vec<_> = glob.components().map(|step| Path::new(step.as_os_str())).collect();
+    let mut found = Vec::new();
+    descend(Path::new(""), &steps, &mut found)?;
+    found.sort();
+    found.dedup();
+    Ok(found)
+}
+
+pub(crate) fn has_wildcard(path: &Path) -> bool {
+    path.to_string_lossy().contains(['*', '?', '['])
 }
 
 pub(super) fn or_here(folder: &Path) -> &Path {
@@ -29,11 +44,11 @@ pub(super) fn or_here(folder: &Path) -> &Path {
 
 fn descend(at: &Path, steps: &[&Path], found: &mut Vec<PathBuf>) -> Result<()> {
     let Some((&step, rest)) = steps.split_first() else {
-        found.extend(at.is_file().then(|| at.to_owned()));
+        found.extend(at.exists().then(|| at.to_owned()));
         return Ok(());
     };
     let text = step.to_string_lossy();
-    if !text.contains(['*', '?', '[']) || at.join(step).exists() {
+    if !has_wildcard(step) || at.join(step).exists() {
         return descend(&at.join(step), rest, found);
     }
     if text == "**" {

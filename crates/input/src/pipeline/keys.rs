@@ -63,6 +63,7 @@ const TOP: &[&str] = &[
     "degrees",
     "routing",
     "profile",
+    "calendar",
     "inference",
     "loads",
     "standards",
@@ -75,7 +76,7 @@ const TOP: &[&str] = &[
 /// Each table whose keys are fixed, with groups of them.
 pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("", &[TOP]),
-    ("network", &[&["gtfs", "tables", "izmir", "streets"], DIALECT]),
+    ("network", &[&["gtfs", "tables", "izmir", "streets", "feed_timezone"], DIALECT]),
     ("taps", &[SOURCE, DIALECT, &["kinds", "blank_cards", "cards"]]),
     ("taps.columns", &[TAP_COLUMNS]),
     ("taps.kinds", &[&["exit", "ignore", "boarding", "cancel"]]),
@@ -96,6 +97,7 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("degrees", &[&["aggregate", "orness", "preference", "exponent"]]),
     ("routing", &[&["length", "transfer_cost", "comfort_cost"]]),
     ("profile", &[&["window_days", "bands", "holidays", "assumed_occupancy"]]),
+    ("calendar", &[&["weekend", "holidays", "saturdays", "working_days", "from_feed", "seasons"]]),
     ("inference", &[&["history_days", "transfer_minutes", "without", "gated", "headway_minutes"]]),
     ("loads", &[&["scale", "line_scale"]]),
     (

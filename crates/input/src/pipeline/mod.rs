@@ -1,5 +1,7 @@
 //! The pipeline file, checked, with its paths resolved.
 
+mod calendar;
+mod dialect;
 mod document;
 mod extract;
 mod filters;
@@ -16,18 +18,19 @@ use elbowroom_model::Timezone;
 use elbowroom_model::spelling::command;
 use elbowroom_model::{Degrees, Error, Failure, Result, Standards, Walking};
 
+pub use calendar::FeedCalendar;
 pub(crate) use extract::IdExpression;
 pub(crate) use filters::Filter;
-pub(crate) use globs::matching_files;
+pub(crate) use globs::{has_wildcard, matching_files, matching_paths};
 pub use network::NetworkSource;
-pub(crate) use network::is_feed_name;
+pub(crate) use network::{FeedSettings, is_feed_name};
 pub(crate) use settings::real_path;
 pub use settings::{DistrictSource, Inference, Loads, Privacy, ProfileSettings, Quality, Routing};
 pub(crate) use source::{Action, DateOrder, Reading};
 pub use source::{IdMaps, Source, Vehicles};
 pub use timezone::parse_timezone;
 
-use crate::table::{Dialect, decode_file};
+use crate::table::decode_file;
 use document::Document;
 
 const MOST_MIB: u64 = 16;
@@ -50,6 +53,7 @@ pub struct Pipeline {
     pub degrees: Degrees,
     pub routing: Routing,
     pub profile: ProfileSettings,
+    pub feed_calendar: FeedCalendar,
     pub inference: Inference,
     pub loads: Loads,
     pub standards: Standards,
@@ -61,7 +65,7 @@ pub struct Pipeline {
     pub privacy: Privacy,
     /// `[snapshots] keep`: at least 1, and 3 by default.
     pub keep_snapshots: usize,
-    pub(crate) network_dialect: Dialect,
+    pub(crate) feed_settings: FeedSettings,
 }
 
 impl Pipeline {
@@ -104,6 +108,7 @@ impl Pipeline {
                 top.error(format!("`timezone` is missing: only GTFS has its own. {advice}"))
             );
         }
+        let (profile, calendar) = (top.section("profile")?, top.section("calendar")?);
         Ok(Self {
             path: path.to_owned(),
             timezone,
@@ -111,7 +116,7 @@ impl Pipeline {
                 .read("unconfirmed_zone", timezone::read)?
                 .is_some_and(|guess| Some(guess) == timezone),
             streets: network_section.read("streets", |value| value.path())?,
-            network_dialect: source::read_dialect(&network_section)?,
+            feed_settings: FeedSettings::read(&network_section, &network)?,
             taps: sources("taps")?,
             positions: sources("positions")?,
             counts: sources("counts")?,
@@ -120,7 +125,8 @@ impl Pipeline {
             vehicles: Vehicles::read(&top.section("vehicles")?)?,
             walking: settings::read_walking(&top.section("walking")?)?,
             degrees: settings::read_degrees(&top.section("degrees")?)?,
-            profile: ProfileSettings::read(&top.section("profile")?)?,
+            profile: ProfileSettings::read(&profile, calendar::read(&calendar, &profile)?)?,
+            feed_calendar: FeedCalendar::read(&calendar)?,
             inference: Inference::read(&top.section("inference")?)?,
             loads: Loads::read(&top.section("loads")?)?,
             standards: settings::read_standards(&top.section("standards")?)?,
@@ -134,6 +140,14 @@ impl Pipeline {
                 as usize,
             output,
         })
+    }
+
+    /// The same on another network, whose paths stand for no list of versions.
+    #[must_use]
+    pub fn with_network(&self, network: NetworkSource) -> Self {
+        let mut pipeline = Self { network, ..self.clone() };
+        pipeline.feed_settings.lists.clear();
+        pipeline
     }
 
     /// A file's name in tables and messages: relative to the pipeline file's folder.

@@ -1,12 +1,17 @@
 //! `[network]`: where the stops, the lines and the timetable come from.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use elbowroom_model::Result;
+use elbowroom_model::{Result, Timezone};
 
+use super::dialect::read_dialect;
 use super::document::{Section, Value};
 use crate::cells::some_of;
+use crate::table::Dialect;
 
+/// The path of a GTFS feed may stand for several versions: as a glob, as a folder of feeds, or as
+/// the first of a list.
 #[derive(Debug, Clone)]
 pub enum NetworkSource {
     Gtfs(PathBuf),
@@ -14,6 +19,51 @@ pub enum NetworkSource {
     Feeds(Vec<(String, PathBuf)>),
     Tables(PathBuf),
     Izmir(PathBuf),
+}
+
+/// How to read the network's files. A feed with no name has the empty one.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct FeedSettings {
+    pub dialect: Dialect,
+    /// By feed, its paths if they are written as a list.
+    pub lists: BTreeMap<String, Vec<PathBuf>>,
+    /// By feed, the zone that its times are in, if `feed_timezone` names it.
+    pub timezones: BTreeMap<String, Timezone>,
+}
+
+impl FeedSettings {
+    pub(super) fn read(section: &Section, network: &NetworkSource) -> Result<Self> {
+        let mut settings = Self { dialect: read_dialect(section)?, ..Self::default() };
+        for (feed, value) in by_feed(section.get("gtfs"))? {
+            if value.is_list() {
+                let paths = value.items().iter().map(Value::path).collect::<Result<_>>()?;
+                settings.lists.insert(feed.to_owned(), paths);
+            }
+        }
+        let feeds = match network {
+            NetworkSource::Gtfs(_) => vec![""],
+            NetworkSource::Feeds(feeds) => feeds.iter().map(|(name, _)| name.as_str()).collect(),
+            NetworkSource::Tables(_) | NetworkSource::Izmir(_) => Vec::new(),
+        };
+        for (name, value) in by_feed(section.get("feed_timezone"))? {
+            let meant =
+                Vec::from_iter(feeds.iter().filter(|&&feed| name.is_empty() || feed == name));
+            if meant.is_empty() {
+                return Err(value.error("is for no feed of `gtfs`. Correct its name, or remove it"));
+            }
+            let zone = super::timezone::read(&value)?;
+            settings.timezones.extend(meant.into_iter().map(|&feed| (feed.to_owned(), zone)));
+        }
+        Ok(settings)
+    }
+}
+
+/// The entries of a table, or a plain value under the empty name.
+fn by_feed(value: Option<Value<'_>>) -> Result<Vec<(&str, Value<'_>)>> {
+    Ok(match value {
+        Some(value) if value.is_table() => value.table()?.entries().collect(),
+        value => value.map(|value| ("", value)).into_iter().collect(),
+    })
 }
 
 pub(crate) fn is_feed_name(name: &str) -> bool {
@@ -35,15 +85,15 @@ impl NetworkSource {
 
     fn read_gtfs(value: &Value) -> Result<Self> {
         let wrong = || {
-            value.wrong("a path in quotes, or named feeds such as { bus = \"bus.zip\", rail = \"rail.zip\" }")
+            value.wrong("a path in quotes, a list of versions, or named feeds such as { bus = \"bus.zip\", rail = \"rail.zip\" }")
         };
+        let first_path = |paths: &Value| paths.items().first().ok_or_else(wrong)?.path();
         if !value.is_table() {
-            value.any_text().map_err(|_| wrong())?;
-            return value.path().map(Self::Gtfs);
+            return first_path(value).map(Self::Gtfs);
         }
         let table = value.table()?;
         let feeds = table.entries().map(|(name, path)| match is_feed_name(name) {
-            true => Ok((name.to_owned(), path.path()?)),
+            true => Ok((name.to_owned(), first_path(&path)?)),
             false => Err(path.error("is no name for a feed. Use only letters, digits, _ and -")),
         });
         let mut feeds: Vec<_> = feeds.collect::<Result<_>>()?;

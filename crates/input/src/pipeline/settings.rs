@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
-use chrono::{NaiveDate, NaiveTime, Timelike};
+use chrono::{NaiveTime, Timelike};
 use elbowroom_model::{
     Aggregate, Calendar, CrowdingLevels, Degrees, Preference, Result, Standards, Walking,
 };
@@ -21,6 +21,7 @@ const MOST_BANDS: usize = 96;
 pub struct ProfileSettings {
     /// 28 by default.
     pub window_days: u32,
+    /// What the settings say. A snapshot's calendar also has what the feeds show.
     pub calendar: Calendar,
     /// For a line with no loads. `None` takes it to be like the others.
     pub assumed_occupancy: Option<f64>,
@@ -158,19 +159,12 @@ pub(super) fn numbers_by_id(
 }
 
 impl ProfileSettings {
-    pub(super) fn read(section: &Section) -> Result<Self> {
+    /// `calendar` lacks only its bands.
+    pub(super) fn read(section: &Section, calendar: Calendar) -> Result<Self> {
         let bands = section.read("bands", read_bands)?.unwrap_or(Calendar::default().bands);
-        let holidays = section.list("holidays", |value| {
-            let date = value.text()?.parse::<NaiveDate>().ok();
-            let has_century = value.text()?.find('-') == Some(4);
-            date.filter(|_| has_century).ok_or_else(|| value.wrong("a date such as \"2019-12-25\""))
-        })?;
-        let mut holidays = holidays.unwrap_or_default();
-        holidays.sort_unstable();
-        holidays.dedup();
         Ok(Self {
             window_days: section.whole("window_days", 1..=3660)?.unwrap_or(28),
-            calendar: Calendar { bands, holidays, ..Calendar::default() },
+            calendar: Calendar { bands, ..calendar },
             assumed_occupancy: section.number("assumed_occupancy", SHARE)?,
         })
     }

@@ -69,6 +69,15 @@ fn blank_times_follow_the_distance_and_untimed_trips_are_counted() {
 }
 
 #[test]
+fn a_feed_info_that_cannot_be_read_is_only_a_warning() {
+    for dates in ["20191127,soon", "20191127,20191126"] {
+        let info = format!("feed_start_date,feed_end_date\n{dates}\n");
+        let feed = gtfs("t,1,A,8:00:00 t,2,B,8:05:00", &[("feed_info.txt", &info)]).unwrap();
+        assert_mentions(&feed.warnings.concat(), &["feed_info.txt, row 2", "left out"]);
+    }
+}
+
+#[test]
 fn times_run_on_past_midnight_and_never_backwards() {
     let feed = gtfs(
         "t,1,A,23:58:00 t,2,B,00:03:00 t,3,C,00:01:00 u,1,A,25:10:00 u,2,B,25:15:00 u,3,C",

@@ -14,7 +14,7 @@ fn what_is_left_out_has_its_default() {
     let Pipeline { profile, inference, vehicles, .. } = &pipeline;
     assert_eq!(
         (profile.window_days, profile.assumed_occupancy, profile.calendar.bands.len()),
-        (28, 0.5, 6)
+        (28, None, 6)
     );
     assert_eq!(
         (inference.history_days, vehicles.default_capacity, pipeline.keep_snapshots),
@@ -42,6 +42,13 @@ fn a_wrong_value_is_named_with_what_would_do() {
         ("[profile]\nbands = ['24:00']", "23:59"),
         ("[profile]\nbands = []", "1 to 96"),
         ("[profile]\nholidays = ['25-12-19']", "2019-12-25"),
+        ("[calendar]\nweekend = ['friday', 'caturday']", "\"saturday\""),
+        ("[calendar]\nweekend = ['friday', 'Friday']", "twice"),
+        ("[calendar]\nworking_days = ['2024-05-02..2024-05-01']", "ends before"),
+        ("[calendar]\nholidays = ['2024-05-02..2999-05-01']", "a year"),
+        ("[calendar]\nseasons = { a = '2024-05-01..2024-05-09', b = '2024-05-09' }", "one season"),
+        ("[calendar]\nsaturdays = '2024-05-01'\nholidays = 2024-05-01", "another list"),
+        ("\nfeed_timezone = 'UTC'", "no feed"),
         ("[privacy]\nkey_file = 'x/../out/key'", "outside `output`"),
         ("[snapshots]\nkeep = 0", "from 1"),
         ("[loads]\nline_scale = { red = -1 }", "loads.line_scale.red"),

@@ -103,6 +103,17 @@ tables! {
         runs: Flag,
     }
 
+    /// A stretch of dates that one version of a feed serves.
+    feed_versions: Nightly {
+        feed: Option<Text>,
+        feed_version: Text,
+        file: Option<Text>,
+        first_date: Option<Date>,
+        last_date: Option<Date>,
+        feed_start_date: Option<Date>,
+        feed_end_date: Option<Date>,
+    }
+
     /// A rule for changing.
     transfers: Nightly {
         from_stop_id: Option<Text>,

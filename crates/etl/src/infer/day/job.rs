@@ -171,7 +171,8 @@ impl<'a, S: StoredFiles + Sync> Job<'a, S> {
         let times =
             if date == self.date { ALL_TIMES } else { night(self.date, self.settings.timezone) };
         part.each_stretch(self.stored, &times, |mut stretch| {
-            let meanings = Meanings::new(self.city, vehicles, (self.settings, file), &stretch);
+            let meanings =
+                Meanings::new((self.city, self.date), vehicles, (self.settings, file), &stretch);
             match (file.input, date == self.date) {
                 (Input::Positions, true) => {}
                 (Input::Positions, false) => stretch.rows.retain(|row| {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use chrono::NaiveDate;
 use elbowroom_infer::{AlightPlace, City, Direction, Lines, Named, Place, Point, VehicleIx};
 
 use elbowroom_model::{StopIx, TripIx, is_missing};
@@ -78,7 +79,7 @@ fn count_unknown<T>(
 impl<'a> Meanings<'a> {
     /// `vehicles` are the day's ids, in order.
     pub(super) fn new(
-        city: &'a City,
+        (city, date): (&'a City, NaiveDate),
         vehicles: &[String],
         (settings, file): (&Settings, &FileRecord),
         stretch: &Stretch,
@@ -96,7 +97,9 @@ impl<'a> Meanings<'a> {
             alight_stops: look_up(stretch, ALIGHT_STOP, &id_maps.stop_id, |id| {
                 city.stop_named(feed, id)
             }),
-            trips: look_up(stretch, TRIP, &BTreeMap::new(), |id| city.trip_named(feed, id)),
+            trips: look_up(stretch, TRIP, &BTreeMap::new(), |id| {
+                Some(city.timetable.as_ref()?.trip_meant(city.trip_named(feed, id)?, date))
+            }),
         }
     }
 

@@ -50,7 +50,8 @@ pub(super) fn rows_to_take(
     let rows = Mutex::new(Vec::new());
     for part in parts.iter().filter(|part| part.file.input != Input::Positions) {
         part.each_stretch(stored, &night(date, settings.timezone), |stretch| {
-            let meanings = Meanings::new(day.city, vehicles, (settings, part.file), &stretch);
+            let meanings =
+                Meanings::new((day.city, date), vehicles, (settings, part.file), &stretch);
             locked(&rows).extend(stretch.rows.iter().map(|row| NightRow {
                 identity: stretch.identity(row),
                 time: (row.time - origin) as i32,

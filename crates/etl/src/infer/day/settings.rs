@@ -6,18 +6,20 @@ use chrono::{Days, NaiveDate, Timelike};
 use elbowroom_infer::{Parameters, parameters};
 use elbowroom_input::{Pipeline, read_capacities};
 use elbowroom_model::Timezone;
-use elbowroom_model::{Line, Network, Result, bare_id};
+use elbowroom_model::{Calendar, Line, Network, Result, bare_id};
+use elbowroom_store::Rules;
 
 use super::exports::ExportIds;
 use crate::state::{DayRecord, FileRecord, Input, fingerprint};
 
 /// Raised when inference would give other results with the same parameters, so that stored days
 /// are redone.
-const INFERENCE_VERSION: u32 = 3;
+const INFERENCE_VERSION: u32 = 4;
 
 pub(crate) struct Settings<'a> {
     pub pipeline: &'a Pipeline,
     pub timezone: Timezone,
+    pub calendar: Calendar,
     pub parameters: Parameters,
     /// By input and export. An input with none has a blank one.
     exports: Vec<Vec<ExportIds>>,
@@ -27,6 +29,7 @@ pub(crate) struct Settings<'a> {
 }
 
 impl<'a> Settings<'a> {
+    /// The calendar is that of the settings alone, until [`Settings::under`] gives the feeds'.
     pub(crate) fn read(pipeline: &'a Pipeline, timezone: Timezone) -> Result<Self> {
         let mut exports = Vec::new();
         for input in Input::ALL {
@@ -54,11 +57,17 @@ impl<'a> Settings<'a> {
         Ok(Self {
             pipeline,
             timezone,
+            calendar: pipeline.profile.calendar.clone(),
             parameters: parameters(pipeline),
             exports,
             feeds: feeds.into_iter().collect(),
             capacities,
         })
+    }
+
+    /// With the zone and the calendar of a snapshot.
+    pub(crate) fn under(self, rules: &Rules) -> Self {
+        Self { timezone: rules.timezone, calendar: rules.calendar.clone(), ..self }
     }
 
     pub(crate) fn ids_of(&self, file: &FileRecord) -> &ExportIds {
@@ -85,14 +94,11 @@ impl<'a> Settings<'a> {
 
     /// The earlier dates that a day's inference sees, each with whether it is of the same day type.
     pub(crate) fn earlier_dates(&self, date: NaiveDate) -> Vec<(NaiveDate, bool)> {
-        let Pipeline { inference, privacy, profile, .. } = self.pipeline;
+        let Pipeline { inference, privacy, .. } = self.pipeline;
         let span = inference.history_days.min(privacy.retention_days.unwrap_or(u32::MAX));
         let dates = (1..=span).filter_map(|days| date.checked_sub_days(Days::new(days.into())));
-        dates
-            .map(|earlier| {
-                (earlier, profile.calendar.day_type(earlier) == profile.calendar.day_type(date))
-            })
-            .collect()
+        let day_type = self.calendar.day_type(date);
+        dates.map(|earlier| (earlier, self.calendar.day_type(earlier) == day_type)).collect()
     }
 
     pub(crate) fn capacity(&self, vehicle: Option<&String>, line: &Line) -> f64 {

@@ -1,7 +1,7 @@
-//! Writes a feed out again as the standard has it, however it was saved.
+//! A feed's files as they are: lists them, and writes them out again as the standard has them.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use elbowroom_model::{Context, Result};
 
@@ -25,6 +25,16 @@ const TABLES: [(&str, &str); 14] = [
     ("transfers.txt", "transfer_type"),
     ("trips.txt", "trip_id"),
 ];
+
+/// The files on disk that reading a feed depends on.
+pub(in crate::networks) fn files_of(feed: &Path, dialect: &Dialect) -> Result<Vec<PathBuf>> {
+    if !feed.is_dir() {
+        return Ok(vec![feed.to_owned()]);
+    }
+    let files = Files::open(feed, dialect)?;
+    let tables = TABLES.iter().filter_map(|(table, _)| files.origins().get(*table));
+    Ok(tables.map(Origin::label).collect())
+}
 
 pub(in crate::networks) fn copy(feed: &Path, dialect: &Dialect, folder: &Path) -> Result<()> {
     for (name, origin) in Files::open(feed, dialect)?.origins() {

@@ -8,6 +8,8 @@ use super::places::Indexes;
 use crate::cells::{normalize_id, whole_number};
 use crate::table::{Named, NamedRow};
 
+pub(super) const A_DATE: &str = "a date such as 20191127";
+
 const CALENDAR: [&str; 10] = [
     "service_id",
     "start_date",
@@ -78,11 +80,15 @@ pub(super) fn read(
 }
 
 fn date(row: &NamedRow<'_>, column: usize) -> Result<NaiveDate> {
-    row.needed(column, "a date such as 20191127", |cell| match normalize_id(cell) {
+    row.needed(column, A_DATE, parse_date)
+}
+
+pub(super) fn parse_date(cell: &str) -> Option<NaiveDate> {
+    match normalize_id(cell) {
         digits if digits.len() == 8 => {
             let number: u32 = digits.parse().ok()?;
             NaiveDate::from_ymd_opt((number / 10_000) as i32, number / 100 % 100, number % 100)
         }
         other => other.parse().ok().filter(|_| other.find('-') == Some(4)),
-    })
+    }
 }
