@@ -1,7 +1,11 @@
 //! Passenger counts, and the riders who never tap.
 
-use crate::common::Agency;
+use std::fs::File;
+
+use flate2::read::GzDecoder;
+
 use crate::common::taps::{TAPS, after};
+use crate::common::{Agency, PIPELINE, data};
 
 const COUNTS: &str = "[counts]\nfiles = 'counts.csv'\n";
 
@@ -34,10 +38,10 @@ fn counts_alone_give_loads_and_m_with_or_without_a_vehicle() {
 }
 
 #[test]
-fn counts_that_drift_are_balanced() {
-    // 12 got on and 8 off: both become 10.
+fn counts_that_drift_are_balanced_and_keep_their_boardings() {
+    // 12 got on and 8 off, so each who got off stands for one and a half.
     let surplus = counted("", "bus1", "boardings,alightings", &["6,0", "6,2", "0,2", "0,4"]);
-    assert_eq!(loads(&surplus), ["A 5.0", "B 7.5", "C 5.0", "D 0.0"]);
+    assert_eq!(loads(&surplus), ["A 6.0", "B 9.0", "C 6.0", "D 0.0"]);
     let below_zero = counted("", "bus1", "boardings,alightings", &["2,0", "0,5", "6,0", "0,3"]);
     assert_eq!(loads(&below_zero), ["A 2.0", "B 0.0", "C 6.0", "D 0.0"]);
 }
@@ -71,4 +75,30 @@ fn a_setting_scales_for_those_who_never_tap() {
         agency.sql("SELECT line_id, max(load) FROM loads GROUP BY 1 ORDER BY 1"),
         ["blue,2.0", "red,1.25"]
     );
+}
+
+#[test]
+#[ignore = "needs ELBOWROOM_TEST_DATA"]
+fn san_franciscos_boardings_are_the_files_but_for_the_rows_set_aside() {
+    let [gtfs, counts] =
+        ["gtfs.zip", "counts.csv.gz"].map(|file| data(&format!("san-francisco-counts/{file}")));
+    let mut file = csv::Reader::from_reader(GzDecoder::new(File::open(&counts).unwrap()));
+    let boardings = file.records().map(|row| row.unwrap()[6].parse::<f64>().unwrap());
+    let boardings = Vec::from_iter(boardings);
+    assert_eq!(boardings.iter().sum::<f64>(), 560_234.0);
+    for load in ["load", ""] {
+        let agency = Agency::new();
+        let inputs = format!("[network]\ngtfs = '{gtfs}'\n[counts]\nfiles = '{counts}'\n");
+        let settings = format!("[counts.columns]\nload = '{load}'\n[profile]\nbands = ['03:00']");
+        agency.write(PIPELINE, format!("output = 'out'\n{inputs}{settings}")).run();
+        // Rows are counted from 1, with the header.
+        let rows = agency.sql(r#"SELECT "row" - 2 FROM rejects"#);
+        let set_aside: f64 = rows.iter().map(|row| boardings[row.parse::<usize>().unwrap()]).sum();
+        assert_eq!(set_aside, 1967.0);
+        for table in ["runs", "stop_activity"] {
+            let published = agency.number(&format!("SELECT round(sum(boardings)) FROM {table}"));
+            assert_eq!(published + set_aside, 560_234.0);
+        }
+        assert!(agency.number("SELECT max(peak_load) FROM runs") < 125.0);
+    }
 }

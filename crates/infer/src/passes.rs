@@ -10,9 +10,9 @@ use crate::calls::Running;
 use crate::cards::{CardTrace, chain};
 use crate::city::StationIx;
 use crate::day::{Day, Rows};
-use crate::devices::{Findings, inspect};
+use crate::devices::{Findings, VehicleClock, inspect, join_lost_stops};
 use crate::journeys::{Legs, link};
-use crate::loads::{carry_through, drop_dead_counts};
+use crate::loads::{carry_through, drop_implausible_counts, mend_impossible_loads};
 use crate::rail::{GateCounts, RailDay, Railway, Trains, infer_station};
 use crate::records::{Boarding, Fault, Member, Outcome, Party, Reject, TrainRide, VehicleIx};
 use crate::runs::{Run, assign, merge_counted};
@@ -52,7 +52,7 @@ pub fn infer<'a>(
 ) -> Result<Inferred<'a>> {
     let buckets = rows.buckets();
     let taps = Spool::new(budget, buckets);
-    let Findings { clocks_ahead, export_ahead, has_moved, running, faults, rejects } =
+    let Findings { clocks, export_ahead, boardings, has_moved, running, faults, rejects } =
         inspect(day, rows, &taps)?;
     let mut inferred = Inferred {
         lines: Vec::new(),
@@ -66,7 +66,7 @@ pub fn infer<'a>(
     };
     let parties = Spool::new(budget, buckets);
     let clock_ahead =
-        |vehicle: Option<VehicleIx>| vehicle.map_or(export_ahead, |of| clocks_ahead[of.index()]);
+        |vehicle: Option<VehicleIx>| vehicle.map_or(export_ahead, |of| clocks[of.index()].ahead);
     let chain_bucket = |bucket| {
         let chained =
             chain(day, bucket, taps.take(bucket)?, clock_ahead, &past.traces(bucket, buckets)?);
@@ -84,7 +84,8 @@ pub fn infer<'a>(
     })?;
 
     let mut fleet = Fleet::new(day, budget);
-    inferred.by_vehicle(day, rows, &parties, party_count, &mut fleet)?;
+    inferred.by_vehicle(day, rows, &clocks, &parties, party_count, &mut fleet)?;
+    join_lost_stops(day, boardings, &mut inferred.faults);
     inferred.by_line(day, &mut fleet, &running, past)?;
     inferred.by_station(day, &fleet)?;
     inferred.by_run(day);
@@ -136,12 +137,13 @@ impl Inferred<'_> {
         &mut self,
         day: &Day,
         rows: &Rows,
+        clocks: &[VehicleClock],
         parties: &Spool<Party>,
         party_count: u64,
         fleet: &mut Fleet,
     ) -> Result<()> {
         let buckets = parties.map(|bucket, own| {
-            let assigned = assign(day, rows, bucket, own)?;
+            let assigned = assign(day, rows, clocks, bucket, own)?;
             let mut density = BoardingDensity::new(&day.parameters.flows);
             let on_lines = assigned.boardings.iter().map(|boarding| &boarding.party);
             let parties = on_lines.chain(assigned.at_gates.iter().map(|(_, party)| party));
@@ -160,9 +162,11 @@ impl Inferred<'_> {
                 Example::sample(day, &assigned, party_count),
                 assigned.runs,
                 assigned.rejected_counts,
+                assigned.faults,
             ))
         })?;
-        for (examples, runs, rejects) in buckets {
+        for (examples, runs, rejects, faults) in buckets {
+            self.faults.extend(faults);
             fleet.examples.extend(examples);
             fleet.runs.extend(runs);
             self.rejects.extend(rejects);
@@ -223,11 +227,12 @@ impl Inferred<'_> {
     fn by_run(&mut self, day: &Day) {
         for line in &mut self.lines {
             merge_counted(day, &mut line.runs);
-            for run in &mut line.runs {
-                drop_dead_counts(day, run, &mut self.faults, &mut self.rejects);
-            }
+            drop_implausible_counts(day, &mut line.runs, &mut self.faults, &mut self.rejects);
         }
-        carry_through(&mut self.lines);
+        carry_through(day, &mut self.lines, &mut self.faults);
+        for line in &mut self.lines {
+            mend_impossible_loads(day, &mut line.runs, &mut self.faults);
+        }
     }
 
     fn return_to_cards(&self, outcomes: &[Outcome]) -> Result<()> {

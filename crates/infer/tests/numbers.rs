@@ -54,7 +54,6 @@ const LISTED: &[(&str, &[&str])] = &[
     ("alighting/choices.rs", &["0.5"]),
     ("city/indexed.rs", &["0.5"]),
     ("city/walks.rs", &["2.0"]),
-    ("loads/counted.rs", &["2.0"]),
     ("rail/paths.rs", &["2.0"]),
     // The formulas of distributions: a cubic tail, Student's t, a tick's variance, a normal
     // deviation from a median, and the golden ratio.

@@ -11,7 +11,7 @@ use super::candidates::Candidate;
 use super::running::{Running, Usual, planned_seconds};
 use super::steps::StepCosts;
 use crate::city::Departure;
-use crate::day::Day;
+use crate::day::{Clock, Day};
 use crate::parameters::Sequencing;
 
 /// Taps with hardly a pause between them, which were made at one stop.
@@ -216,6 +216,7 @@ impl Search<'_> {
                 }
                 let seconds = (self.bursts[burst].first - self.bursts[from.burst].last) as f32;
                 let cost = so_far
+                    + self.changing_block(&from.reading, &to)
                     + StepCosts::at_usual_pace(self.day).new_run(
                         &from.reading.call,
                         &to.call,
@@ -226,6 +227,13 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// Where trips are frequent, any time fits one. But a vehicle keeps to the trips of its block.
+    fn changing_block(&self, from: &Reading, to: &Reading) -> f32 {
+        let block = |reading: &Reading| self.day.schedule.as_ref()?.block(reading.trip?);
+        let is_other = block(from).zip(block(to)).is_some_and(|(one, other)| one != other);
+        if is_other { self.day.parameters.alignment.other_block } else { 0.0 }
     }
 
     fn usual(&self, reading: &Reading) -> &Usual {
@@ -303,7 +311,9 @@ impl Search<'_> {
     fn standing(&self, reading: &Reading, pause: f32, overdue: f32) -> f32 {
         let costs = &self.day.parameters.alignment;
         let tick = self.day.clock.seconds() as f32;
-        let in_dwell = (pause - tick).max(0.0) / costs.pause;
+        // A stop seldom lasts into the next minute, though the pause between two minutes may be none.
+        let next_minute = if self.day.clock == Clock::Minutes { costs.next_minute } else { 0.0 };
+        let in_dwell = next_minute + (pause - tick).max(0.0) / costs.pause;
         let waiting = match (reading.call.position, reading.trip) {
             (0, None) => costs.layover,
             (0, Some(_)) => costs.layover + (overdue / costs.pause).min(costs.waiting),

@@ -52,7 +52,8 @@ pub(crate) fn chain(
         for members in grouping.memberships.chunk_by(|one, other| one.group == other.group) {
             let index = members[0].group;
             let id = PartyId { bucket: bucket as u16, number: chained.parties.len() as u32 };
-            let mut party = party(day, id, taps, &groups[index]);
+            let boardings = members.iter().filter(|member| !taps[member.tap].is_exit).count();
+            let mut party = party(day, id, taps, &groups[index], boardings);
             if let Some(card) = personal_card {
                 add_clues(day, &mut party, CardDay { taps, groups }, index, &mut history);
                 chained.traces.extend(traces(card, &party).into_iter().flatten());
@@ -80,7 +81,7 @@ fn set_clocks(taps: &mut [Tap], clock_ahead: impl Fn(Option<VehicleIx>) -> i32) 
 }
 
 /// With no clues yet.
-fn party(day: &Day, id: PartyId, taps: &[Tap], group: &PartyTaps) -> Party {
+fn party(day: &Day, id: PartyId, taps: &[Tap], group: &PartyTaps, boardings: usize) -> Party {
     let leader = &taps[group.leader];
     let row = u64::from(leader.origin.file) << 32 | u64::from(leader.origin.row);
     let tapped_out = group.exit.map(|exit| &taps[exit]).map(|exit| Exit {
@@ -101,6 +102,7 @@ fn party(day: &Day, id: PartyId, taps: &[Tap], group: &PartyTaps) -> Party {
         sub_vehicle: leader.sub_vehicle,
         place: leader.place,
         riders: group.riders,
+        taps: u8::try_from(boardings).unwrap_or(u8::MAX),
         exit: tapped_out.or(in_its_row),
         next_time: None,
         clues: [None; CLUES],

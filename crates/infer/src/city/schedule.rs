@@ -53,6 +53,11 @@ impl<'a> Schedule<'a> {
         &self.timetable.trips[trip]
     }
 
+    /// The trips of one block are driven by one vehicle. `None` if the timetable does not tell.
+    pub(crate) fn block(&self, departure: Departure) -> Option<&str> {
+        Some(self.trip(departure.trip).block.as_str()).filter(|block| !block.is_empty())
+    }
+
     /// In order of time.
     pub(crate) fn departures(&self, pattern: PatternIx) -> &[Departure] {
         &self.departures[pattern.index()]

@@ -3,6 +3,9 @@
 //! A late vehicle is late by different amounts on different runs, and least at their starts. A wrong
 //! clock moves all of them alike. On a regular timetable several offsets fit as well, but only the
 //! true one leaves the vehicle with trips that no other vehicle drove.
+//!
+//! No vehicle is minutes early all day, or exactly an hour late, so those are wrong clocks. But one
+//! can well be ten minutes late all day, and only a second clock could tell that from a fast one.
 
 use elbowroom_model::HOUR;
 use rustc_hash::FxHashMap;
@@ -71,6 +74,7 @@ pub(super) fn judge(
     let mut vehicles: Vec<&mut [SeenRun]> =
         runs.chunk_by_mut(|one, other| one.vehicle == other.vehicle).collect();
     vehicles.retain(|runs| !is_tracked(runs[0].vehicle));
+    let judged = vehicles.len();
     let gains = vehicles.into_iter().filter_map(|runs| Some((judge.best_offset(runs)?.0, runs)));
     let mut suspects: Vec<_> = gains.collect();
     // The clearest first: of two vehicles on the same trips, only one is wrong.
@@ -79,9 +83,15 @@ pub(super) fn judge(
     for (_, runs) in suspects {
         let Some((_, offset)) = judge.best_offset(runs) else { continue };
         judge.claims.remove(runs);
-        judge.settle(runs, offset.seconds());
+        judge.settle(runs, offset.seconds() + offset.usual_delay());
         judge.claims.add(runs);
         offsets.push((runs[0].vehicle, offset));
+    }
+    let is_behind = |offset: Offset| (1 - HOUR..0).contains(&offset.seconds());
+    let behind = offsets.iter().filter(|&&(_, offset)| is_behind(offset)).count();
+    if behind >= day.parameters.clocks.many_behind && 2 * behind > judged {
+        let behind = offsets.iter_mut().filter(|(_, offset)| is_behind(*offset));
+        behind.for_each(|(_, offset)| *offset = Offset::Unclear);
     }
     Verdict { fleet_ahead, offsets, claims: judge.claims }
 }
@@ -174,12 +184,17 @@ impl Judge<'_> {
         let rivals = median(rated.iter().filter(is_rival).map(|&(misfit, _)| misfit))?;
         let gain = as_it_is - least;
         let is_clear = gain >= least_gain && least <= limits.clear_fit * rivals.min(as_it_is);
-        is_clear.then(|| match Offset::unless_rivalled(limits, &rated, (least, ahead)) {
-            Offset::Ahead(ahead) if ahead.abs() < HOUR => {
-                (gain, Offset::Ahead(self.centred(runs, ahead)))
-            }
-            offset => (gain, offset),
-        })
+        let may_be_late = |&(misfit, other): &(f32, i32)| {
+            (0..HOUR).contains(&other) && misfit < least + limits.least_lead
+        };
+        let offset = || match Offset::unless_rivalled(limits, &rated, (least, ahead)) {
+            Offset::Ahead(ahead) if ahead.abs() == HOUR => Offset::Ahead(ahead),
+            Offset::Ahead(ahead) if ahead < 0 => Offset::Ahead(self.centred(runs, ahead)),
+            Offset::Ahead(late) => Offset::Late(Some(self.centred(runs, late))),
+            _ if rated.iter().any(may_be_late) => Offset::Late(None),
+            unclear => unclear,
+        };
+        is_clear.then(|| (gain, offset()))
     }
 
     /// The offset that leaves the runs as late as is usual.

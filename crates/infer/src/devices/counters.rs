@@ -1,7 +1,9 @@
-//! Sets aside the counts that no working counter gives.
+//! Sets aside the counts that no working counter gives, and reads a validator's clock by the others.
 
 use elbowroom_model::{Mode, RejectReason};
 
+use super::log::Log;
+use super::track_fit::spread_over;
 use crate::calls::median;
 use crate::day::Day;
 use crate::records::{Action, Count, Fault, FaultKind, Reject, drop_copies, fleet_order};
@@ -47,6 +49,25 @@ pub(super) fn clean(
         faults.extend(Fault::over(FaultKind::DoorRows, vehicle, Action::Repaired, by_door));
     }
     good
+}
+
+/// The seconds by which a vehicle's taps are later than its counts at the same stops, if most of
+/// them agree on that. `counts` are in order of time.
+pub(super) fn taps_ahead(day: &Day, log: &Log, counts: &[Count]) -> Option<i32> {
+    let limits = &day.parameters.clocks;
+    let (fewest, most) = limits.track_bursts;
+    let gaps = spread_over(&log.bursts, most).filter_map(|burst| {
+        let (stop, time) = (log.place(burst).stop.known()?, day.clock.middle(burst.last));
+        let first = counts.partition_point(|count| count.time < time - limits.most_offset);
+        let near =
+            counts[first..].iter().take_while(|count| count.time <= time + limits.most_offset);
+        let there = near.filter(|count| count.place.stop.known() == Some(stop));
+        there.map(|count| time - count.time).min_by_key(|gap| gap.abs())
+    });
+    let gaps: Vec<i32> = gaps.collect();
+    let usual = median(gaps.iter().map(|&gap| gap as f32))? as i32;
+    let agreeing = gaps.iter().filter(|&&gap| (gap - usual).abs() <= limits.same_visit).count();
+    (agreeing >= fewest && 2 * agreeing > spread_over(&log.bursts, most).count()).then_some(usual)
 }
 
 fn largest(count: &Count) -> f32 {

@@ -53,6 +53,7 @@ fn doubt_stops(day: &Day, log: &Log, doubts: &mut [Doubt]) {
     let is_same_stay = |one: &Burst, next: &Burst| {
         log.place(one).stop == log.place(next).stop
             && log.place(one).point == log.place(next).point
+            && (log.place(one).line == Named::Unknown) == (log.place(next).line == Named::Unknown)
             && next.first - one.last <= limits.stuck_pause
             && !may_be_next_lap(day, log.place(one), next.first - one.last)
     };

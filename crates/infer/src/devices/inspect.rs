@@ -1,12 +1,12 @@
 //! Takes the whole fleet through the stage, and hands the mended taps on by card.
 
-use elbowroom_model::Result;
+use elbowroom_model::{HOUR, Result};
 
 use super::exports::{Corrections, corrections};
 use super::locate::{move_to_its_stop, place_by_its_trip};
-use super::log::{distinct_times, sort_by_vehicle};
+use super::log::{Log, distinct_times, sort_by_vehicle};
 use super::mend::Mending;
-use super::offset::Offset;
+use super::offset::{Offset, VehicleClock};
 use super::readings::FleetKnowledge;
 use super::stages::{Pauses, Stages};
 use super::survey::{Survey, Surveyed};
@@ -18,10 +18,12 @@ use crate::records::{Action, Fault, FaultKind, Reject, Tap, Tracks, VehicleIx, r
 use crate::spool::Spool;
 
 pub(crate) struct Findings {
-    /// By vehicle: the seconds by which its validator's clock is ahead. The taps still have that time.
-    pub clocks_ahead: Vec<i32>,
-    /// The same for the taps with no vehicle.
+    /// By vehicle: its validator's clock. The taps still have that time.
+    pub clocks: Vec<VehicleClock>,
+    /// The seconds by which the taps with no vehicle are ahead.
     pub export_ahead: i32,
+    /// For [`super::join_lost_stops`].
+    pub boardings: u32,
     /// By vehicle: whether its positions left its depot.
     pub has_moved: Vec<bool>,
     pub running: Running,
@@ -63,7 +65,7 @@ pub(crate) fn inspect(day: &Day, rows: &Rows, by_card: &Spool<Tap>) -> Result<Fi
     let verdict =
         clocks::judge(day, &mut runs, |vehicle| inspection.vehicles[vehicle.index()].is_tracked);
     for (vehicle, offset) in verdict.offsets {
-        inspection.vehicles[vehicle.index()].offset = offset;
+        inspection.vehicles[vehicle.index()].set_offset(day, offset);
     }
     inspection.export_ahead = verdict.fleet_ahead;
     if verdict.fleet_ahead != 0 {
@@ -91,7 +93,8 @@ pub(crate) fn inspect(day: &Day, rows: &Rows, by_card: &Spool<Tap>) -> Result<Fi
     faults.extend(mended.into_iter().flatten());
     totals.add_faults(day, &inspection.corrections, verdict.fleet_ahead, &mut faults);
     Ok(Findings {
-        clocks_ahead: inspection.vehicles.iter().map(|vehicle| inspection.ahead(vehicle)).collect(),
+        clocks: inspection.vehicles.iter().map(|vehicle| inspection.clock(vehicle)).collect(),
+        boardings: totals.boardings,
         has_moved: inspection.vehicles.iter().map(|vehicle| vehicle.has_moved).collect(),
         export_ahead: verdict.fleet_ahead,
         running: fleet.running,
@@ -115,6 +118,9 @@ impl Inspection<'_> {
         let mut fixes = rows.fixes.take(bucket)?;
         fixes.iter_mut().for_each(|fix| corrections.shift_fix(fix));
         let tracks = Tracks::new(fixes);
+        let mut rejects = Vec::new();
+        let mut counts = rows.counts.take(bucket)?;
+        counters::drop_duplicates(&mut counts, &mut rejects);
         let mut survey = Survey::default();
         let mut totals = Totals::default();
         for vehicle in rows.vehicles_in(bucket) {
@@ -126,10 +132,15 @@ impl Inspection<'_> {
                 day,
                 corrections,
                 (vehicle, teaches),
-                &mut taps[own],
+                &mut taps[own.clone()],
                 tracks.of(vehicle),
             );
             rows.fixes.put(bucket, fixes.iter())?;
+            let counts = &counts[rows_of(Some(vehicle), &counts, |count| count.vehicle)];
+            if let Some(surveyed) = survey.vehicles.last_mut().filter(|_| !counts.is_empty()) {
+                surveyed.ahead_of_counter =
+                    counters::taps_ahead(day, &Log::new(day, &taps[own], 0), counts);
+            }
         }
         let with_vehicle = taps.partition_point(|tap| tap.vehicle.is_some());
         let (of_vehicles, others) = taps.split_at_mut(with_vehicle);
@@ -142,9 +153,6 @@ impl Inspection<'_> {
         by_card.deal(others, |tap| tap.bucket(by_card.buckets()))?;
         rows.taps.put(bucket, of_vehicles.iter())?;
 
-        let mut rejects = Vec::new();
-        let mut counts = rows.counts.take(bucket)?;
-        counters::drop_duplicates(&mut counts, &mut rejects);
         for own in counts.chunk_by(|one, other| one.vehicle == other.vehicle) {
             rows.counts
                 .put(bucket, counters::clean(day, own, &mut survey.faults, &mut rejects).iter())?;
@@ -152,8 +160,14 @@ impl Inspection<'_> {
         Ok((survey, totals, rejects))
     }
 
-    fn ahead(&self, vehicle: &Surveyed) -> i32 {
-        self.export_ahead + vehicle.offset.seconds()
+    fn clock(&self, vehicle: &Surveyed) -> VehicleClock {
+        let is_sure = match vehicle.offset {
+            Offset::None | Offset::Late(_) => true,
+            Offset::Ahead(seconds) => vehicle.has_second_clock() || seconds.abs() == HOUR,
+            Offset::Unclear => false,
+        };
+        let ahead = self.export_ahead + vehicle.offset.seconds();
+        VehicleClock { ahead, usual_delay: vehicle.offset.usual_delay(), is_sure }
     }
 
     fn is_sampled(&self, vehicle: VehicleIx) -> bool {
@@ -172,8 +186,8 @@ impl Inspection<'_> {
         let mut runs = Vec::new();
         for own in taps.chunk_by(is_same_vehicle) {
             if let Some(vehicle) = own[0].vehicle.filter(|&vehicle| self.is_sampled(vehicle)) {
-                let ahead = self.ahead(&self.vehicles[vehicle.index()]);
-                runs.extend(Mending::new(self.day, fleet, vehicle, own, ahead).seen_runs());
+                let clock = self.clock(&self.vehicles[vehicle.index()]);
+                runs.extend(Mending::new(self.day, fleet, vehicle, own, clock).seen_runs());
             }
         }
         Ok(runs)
@@ -190,19 +204,23 @@ impl Inspection<'_> {
         for own in taps.chunk_by_mut(is_same_vehicle).filter(|_| day.clock != Clock::Hours) {
             let Some(vehicle) = own[0].vehicle else { continue };
             let surveyed @ Surveyed { offset, has_doubts, .. } = self.vehicles[vehicle.index()];
-            let ahead = self.ahead(&surveyed);
-            if offset != Offset::None {
-                let size = Some(offset.seconds()).filter(|_| offset != Offset::Unclear);
-                let action = if size.is_some() { Action::Repaired } else { Action::Noted };
-                let times = distinct_times(own).map(|time| time - ahead);
-                let fault = Fault::over(FaultKind::WrongClock, Some(vehicle), action, times);
-                faults.extend(fault.map(|fault| Fault { size, ..fault }));
-            }
+            let clock = self.clock(&surveyed);
+            let found = match offset {
+                Offset::None => None,
+                Offset::Late(_) if surveyed.has_second_clock() => None,
+                Offset::Late(size) => Some((FaultKind::AlwaysLate, Action::Noted, size)),
+                Offset::Unclear => Some((FaultKind::WrongClock, Action::Noted, None)),
+                Offset::Ahead(size) => Some((FaultKind::WrongClock, Action::Repaired, Some(size))),
+            };
+            faults.extend(found.and_then(|(kind, action, size)| {
+                let times = distinct_times(own).map(|time| time - clock.ahead);
+                Some(Fault { size, ..Fault::over(kind, Some(vehicle), action, times)? })
+            }));
             if has_doubts
                 || fleet.stages.exist()
                     && own.iter().any(|tap| fleet.stages.covers(day, &tap.place))
             {
-                let repairs = Mending::new(day, fleet, vehicle, own, ahead).repairs(&mut faults);
+                let repairs = Mending::new(day, fleet, vehicle, own, clock).repairs(&mut faults);
                 repairs.iter().for_each(|repair| repair.apply(own));
             }
         }

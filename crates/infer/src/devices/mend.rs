@@ -2,6 +2,7 @@
 
 use super::doubts::{Doubt, LineDoubt, StopDoubt, doubts};
 use super::log::Log;
+use super::offset::VehicleClock;
 use super::readings::{FleetKnowledge, Reader};
 use crate::calls::{Aligned, Burst, Passing, SeenRun, align};
 use crate::city::Lines;
@@ -13,6 +14,8 @@ pub(super) struct Mending<'a> {
     day: &'a Day<'a>,
     fleet: &'a FleetKnowledge,
     vehicle: VehicleIx,
+    /// The bursts are this much earlier than they were, as if the vehicle had been on time.
+    usual_delay: i32,
     log: Log<'a>,
     doubts: Vec<Doubt>,
     aligned: Vec<Aligned>,
@@ -32,15 +35,14 @@ impl Repair {
 }
 
 impl<'a> Mending<'a> {
-    /// `ahead` is by how many seconds the validator's clock is.
     pub(super) fn new(
         day: &'a Day,
         fleet: &'a FleetKnowledge,
         vehicle: VehicleIx,
         taps: &'a [Tap],
-        ahead: i32,
+        VehicleClock { ahead, usual_delay, .. }: VehicleClock,
     ) -> Self {
-        let log = Log::new(day, taps, ahead);
+        let log = Log::new(day, taps, ahead + usual_delay);
         let doubts = doubts(day, &log);
         let is_anchored = taps.iter().any(|tap| tap.place.is_located());
         let aligned = align(day, &fleet.running, &log.bursts, |index, readings| {
@@ -56,7 +58,7 @@ impl<'a> Mending<'a> {
             };
             reader.add_readings(readings);
         });
-        Self { day, fleet, vehicle, log, doubts, aligned }
+        Self { day, fleet, vehicle, usual_delay, log, doubts, aligned }
     }
 
     fn runs(&self) -> impl Iterator<Item = &[Aligned]> {
@@ -75,26 +77,20 @@ impl<'a> Mending<'a> {
         })
     }
 
-    /// Also adds a fault for each run and kind.
+    /// Also adds a fault for each run and kind. Taps that stay lost get theirs in the stage of runs.
     pub(super) fn repairs(&self, faults: &mut Vec<Fault>) -> Vec<Repair> {
         let mut repairs = Vec::new();
-        let mut is_placed = vec![false; self.log.bursts.len()];
         for run in self.runs().filter(|run| self.is_believed(run)) {
             let mut own: Vec<Fault> = Vec::new();
             // One burst at a stop long since left is as likely a late tap.
             let is_stuck = run.iter().filter(|aligned| aligned.reading.is_stuck).nth(1).is_some();
             for aligned in run.iter().filter(|aligned| is_stuck || !aligned.reading.is_stuck) {
-                is_placed[aligned.burst] = true;
                 let burst = &self.log.bursts[aligned.burst];
                 let kinds = self.kinds(aligned);
                 if kinds != [None; 2] {
                     repairs.push(Repair { burst: burst.clone(), place: self.mended(aligned) });
                 }
-                for fault in kinds
-                    .into_iter()
-                    .flatten()
-                    .map(|kind| self.fault(kind, Action::Repaired, burst))
-                {
+                for fault in kinds.into_iter().flatten().map(|kind| self.fault(kind, burst)) {
                     match own.iter_mut().find(|earlier| earlier.kind == fault.kind) {
                         Some(earlier) => *earlier = earlier.joined(fault),
                         None => own.push(fault),
@@ -103,24 +99,18 @@ impl<'a> Mending<'a> {
             }
             faults.extend(own);
         }
-        let lost = (0..is_placed.len())
-            .filter(|&burst| !is_placed[burst] && self.doubts[burst].stop == StopDoubt::Lost);
-        let lost = lost.map(|burst| {
-            self.fault(FaultKind::LostStop, Action::SetAside, &self.log.bursts[burst])
-        });
-        faults.extend(lost.reduce(Fault::joined));
         repairs
     }
 
-    fn fault(&self, kind: FaultKind, action: Action, burst: &Burst) -> Fault {
+    fn fault(&self, kind: FaultKind, burst: &Burst) -> Fault {
         let vehicle = Some(self.vehicle);
         Fault {
             kind,
             vehicle,
-            from_time: burst.first,
-            to_time: burst.last,
+            from_time: burst.first + self.usual_delay,
+            to_time: burst.last + self.usual_delay,
             rows: burst.taps as u32,
-            action,
+            action: Action::Repaired,
             size: None,
         }
     }

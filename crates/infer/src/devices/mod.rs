@@ -33,3 +33,5 @@ mod track_fit;
 mod tracks;
 
 pub(crate) use inspect::{Findings, inspect};
+pub(crate) use offset::VehicleClock;
+pub(crate) use totals::join_lost_stops;

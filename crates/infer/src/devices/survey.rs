@@ -28,9 +28,29 @@ pub(super) struct Surveyed {
     pub has_moved: bool,
     /// Of its validator's clock, against the rest of the fleet's.
     pub offset: Offset,
+    /// The seconds by which its taps are later than its counts at the same stops.
+    pub ahead_of_counter: Option<i32>,
     pub bursts: usize,
     pub unsound_bursts: usize,
     pub has_doubts: bool,
+}
+
+impl Surveyed {
+    /// Whether another device on board has a clock to hold the validator's against.
+    pub(super) fn has_second_clock(&self) -> bool {
+        self.is_tracked || self.ahead_of_counter.is_some()
+    }
+
+    /// Takes the timetable's verdict, unless the counter's clock knows better.
+    pub(super) fn set_offset(&mut self, day: &Day, by_timetable: Offset) {
+        self.offset = match (self.ahead_of_counter, by_timetable) {
+            (Some(ahead), _) if ahead.abs() >= day.parameters.clocks.least_offset => {
+                Offset::Ahead(ahead)
+            }
+            (None, offset) | (Some(_), offset @ Offset::Late(_)) => offset,
+            (Some(_), _) => Offset::None,
+        };
+    }
 }
 
 impl Survey {

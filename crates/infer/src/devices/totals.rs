@@ -3,7 +3,7 @@
 use super::exports::Corrections;
 use super::log::{distinct_times, is_copy};
 use crate::day::Day;
-use crate::records::{Action, Fault, FaultKind, Tap, Track};
+use crate::records::{Action, Fault, FaultKind, Named, Tap, Track};
 
 /// How many rows there are, and from when to when.
 #[derive(Clone, Copy, Default)]
@@ -31,8 +31,8 @@ impl Span {
 pub(super) struct Totals {
     taps: Span,
     on_vehicles: Span,
-    /// Among the taps on vehicles.
-    exits: u32,
+    /// Among the taps on vehicles, but for those on a line that the network lacks.
+    pub boardings: u32,
     fixes: Span,
     tapping_vehicles: usize,
     /// Of all rows, and of those with a card. Duplicates count in both.
@@ -45,7 +45,8 @@ impl Totals {
     pub(super) fn add_vehicle(&mut self, taps: &[Tap], track: Track) {
         self.taps.add(distinct_times(taps));
         self.on_vehicles.add(distinct_times(taps));
-        self.exits += taps.chunk_by(is_copy).filter(|same| same[0].is_exit).count() as u32;
+        let is_boarding = |same: &&[Tap]| !same[0].is_exit && same[0].place.line != Named::Unknown;
+        self.boardings += taps.chunk_by(is_copy).filter(is_boarding).count() as u32;
         self.fixes.add(track.fixes().iter().map(|fix| fix.time));
         self.tapping_vehicles += usize::from(!taps.is_empty());
         self.add_cards(taps);
@@ -68,7 +69,7 @@ impl Totals {
     pub(super) fn merge(&mut self, other: &Self) {
         self.taps.merge(other.taps);
         self.on_vehicles.merge(other.on_vehicles);
-        self.exits += other.exits;
+        self.boardings += other.boardings;
         self.fixes.merge(other.fixes);
         self.tapping_vehicles += other.tapping_vehicles;
         self.rows += other.rows;
@@ -85,14 +86,6 @@ impl Totals {
     ) {
         let limits = &day.parameters.doubts;
         join_for_export(faults, FaultKind::FareStages, FaultKind::FareStages);
-        let lost: u32 = faults
-            .iter()
-            .filter(|fault| fault.kind == FaultKind::LostStop)
-            .map(|fault| fault.rows)
-            .sum();
-        if lost as f32 >= limits.export_wide * (self.on_vehicles.rows() - self.exits) as f32 {
-            join_for_export(faults, FaultKind::LostStop, FaultKind::NoPlace);
-        }
         // The positions' offset was found against the taps, whose own clock may be off.
         let positions_ahead = corrections.positions_ahead.map(|ahead| ahead + taps_ahead);
         let metres = |[east, north]: [f32; 2]| east.hypot(north).round() as i32;
@@ -114,6 +107,15 @@ impl Totals {
         faults.extend(sample.filter(|day| {
             is_thin && has_cards && day.to_time - day.from_time >= limits.sample_span
         }));
+    }
+}
+
+/// If nearly all `boardings` on vehicles have no stop, the fault is the export's.
+pub(crate) fn join_lost_stops(day: &Day, boardings: u32, faults: &mut Vec<Fault>) {
+    let lost = faults.iter().filter(|fault| fault.kind == FaultKind::LostStop);
+    let lost: u32 = lost.map(|fault| fault.rows).sum();
+    if lost as f32 >= day.parameters.doubts.export_wide * boardings as f32 {
+        join_for_export(faults, FaultKind::LostStop, FaultKind::NoPlace);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::log::Log;
 use super::offset::Offset;
-use crate::calls::{Burst, off_schedule_cost};
+use crate::calls::{Burst, median, off_schedule_cost};
 use crate::city::Point;
 use crate::day::Day;
 use crate::records::{Place, Track};
@@ -100,20 +100,33 @@ pub(super) fn against_track(day: &Day, log: &Log, track: Track) -> Option<Offset
         (first.time - limits.most_offset..=last.time + limits.most_offset).contains(&burst.first)
     };
     track.fixes().first()?;
-    let bursts: Vec<&Burst> = log.bursts.iter().filter(is_tracked).collect();
-    let bursts = spread_over(&bursts, most);
-    let total = |ahead: i32| -> f32 {
-        let costs = bursts.clone().filter_map(|burst| {
+    // A tap on a line that the network lacks fits at any time, and would only hide the others.
+    let is_telling = |burst: &&Burst| {
+        log.place(burst).stop.known().is_some() || log.place(burst).line.known().is_some()
+    };
+    let bursts: Vec<&Burst> = log.bursts.iter().filter(is_tracked).filter(is_telling).collect();
+    let total_of = |sample: usize, ahead: i32| -> f32 {
+        let costs = spread_over(&bursts, sample).filter_map(|burst| {
             let time = day.clock.middle(burst.first.midpoint(burst.last)) - ahead;
             misfit(day, log.place(burst), track, time, time)
         });
         costs.sum()
     };
-    let count = bursts.clone().count();
-    let as_it_is = total(0);
-    if count < fewest || as_it_is <= limits.track_misfit * count as f32 {
+    let count = spread_over(&bursts, most).count();
+    let with_stop = bursts.iter().filter(|burst| log.place(burst).stop.known().is_some()).count();
+    let has_stops = 2 * with_stop > bursts.len();
+    let at_first_sight = total_of(most, 0);
+    let fits_by_chance = || {
+        let decoys = limits.decoy_offsets.into_iter().map(|ahead| total_of(most, ahead));
+        median(decoys).is_some_and(|by_chance| at_first_sight > limits.clear_fit * by_chance)
+    };
+    let is_doubted =
+        at_first_sight > limits.track_misfit * count as f32 || !has_stops && fits_by_chance();
+    if count < fewest || !is_doubted {
         return None;
     }
+    let total = |ahead| total_of(if has_stops { most } else { limits.stopless_bursts }, ahead);
+    let as_it_is = total(0);
     let hours = [-elbowroom_model::HOUR, elbowroom_model::HOUR];
     let offsets =
         (-limits.most_offset..=limits.most_offset).step_by(limits.track_step).chain(hours);

@@ -1,94 +1,111 @@
 //! A run's loads by its counts alone.
 
-use elbowroom_model::RejectReason;
-
-use super::settle::{StopLoad, Turnover, settle};
-use crate::day::Day;
+use super::settle::{StopLoad, Turnover, settle, thousandths};
 use crate::parameters::Loads;
-use crate::records::{Action, Fault, FaultKind, Reject};
 use crate::runs::{Run, StopCount, Through};
 
+/// The rows of one stop, added up. A figure that was not counted is `None`.
+#[derive(Clone, Copy, Default)]
+struct Counted {
+    on: Option<f64>,
+    off: Option<f64>,
+    load: Option<f64>,
+}
+
 /// From the first counted stop to the one after the last. Beyond them the load is unknown.
+///
+/// The boardings are always those that were counted. Riders whom a count only finds on board are
+/// in its loads, and in nobody's boardings.
 pub(super) fn counted_loads(limits: &Loads, run: &Run) -> Option<Vec<StopLoad>> {
     let positions = run.counts.iter().map(StopCount::position);
     let first = positions.clone().min()?;
     let last = positions.max()?;
-    let end = (last + 1).min(run.times.len() - 1);
+    let terminus = run.times.len() - 1;
+    let end = terminus.min(last + 1);
     if first == end {
         return None;
     }
-    let riders = |figure: f32| f64::from(figure.max(0.0));
-    let mut stops = vec![Turnover::default(); end + 1 - first];
-    let mut loads = vec![None; stops.len()];
+    let riders = |figure: Option<f32>| figure.map(|figure| f64::from(figure.max(0.0)));
+    let added =
+        |sum: Option<f64>, figure| sum.into_iter().chain(riders(figure)).reduce(|a, b| a + b);
+    let mut stops = vec![Counted::default(); end + 1 - first];
     for count in &run.counts {
-        let position = count.position();
-        stops[position - first].on += count.boardings.map_or(0.0, riders);
-        stops[position - first].off += count.alightings.map_or(0.0, riders);
-        loads[position - first] = count.load.map(riders);
+        let stop = &mut stops[count.position() - first];
+        *stop = Counted {
+            on: added(stop.on, count.boardings),
+            off: added(stop.off, count.alightings),
+            load: riders(count.load),
+        };
     }
-    if run.counts.iter().all(|count| count.load.is_some()) {
-        follow_loads(&mut stops, &loads, run.counted_through.arriving.into());
+    let mut loads = if run.counts.iter().all(|count| count.load.is_some()) {
+        follow_loads(first, &stops, run.counted_through)
     } else {
-        let is_complete = last + 1 == run.times.len() || run.counts.len() > 1;
-        balance(limits, &mut stops, run.counted_through, is_complete);
+        let is_complete = last == terminus || run.counts.len() > 1;
+        follow_turnover(limits, first, &stops, run.counted_through, is_complete)
+    };
+    if let Some(beyond) = loads.last_mut().filter(|_| end < terminus) {
+        // Nobody saw those who were still on board get off.
+        beyond.alightings = 0.0;
     }
-    Some(settle(first, run.counted_through, stops.into_iter()))
+    Some(loads)
 }
 
-/// Makes the turnover give the counted loads. Where the doors stayed shut, the load stays.
-fn follow_loads(stops: &mut [Turnover], loads: &[Option<f64>], arriving: f64) {
-    let mut before = arriving;
-    for (stop, load) in stops.iter_mut().zip(loads) {
-        let load = load.unwrap_or(before);
-        stop.on = stop.on.max(load - before).min(load);
-        stop.off = before + stop.on - load;
-        before = load;
-    }
+/// Takes the loads as they were counted. Where the doors stayed shut, the load stays.
+fn follow_loads(first: usize, stops: &[Counted], through: Through) -> Vec<StopLoad> {
+    // Where counting starts on the way, nothing tells how many arrived.
+    let mut arriving = (first == 0).then(|| thousandths(through.arriving.into()));
+    let loads = stops.iter().enumerate().map(|(index, stop)| {
+        let is_last = index + 1 == stops.len();
+        let gain = stop.load.zip(arriving).filter(|_| !is_last).map(|(load, before)| load - before);
+        let by_gain = gain.map(|gain| (gain + stop.off.unwrap_or(0.0)).max(0.0));
+        let boardings = thousandths(stop.on.or(by_gain).unwrap_or(0.0));
+        let before = arriving.unwrap_or(0.0);
+        let load = match is_last {
+            true => f64::from(through.staying).min(before + boardings),
+            false => stop.load.unwrap_or(before),
+        };
+        let load = thousandths(load).max(boardings);
+        let alightings = match arriving.replace(load) {
+            Some(before) => (before + boardings - load).max(0.0),
+            None => stop.off.unwrap_or(0.0),
+        };
+        StopLoad { position: first + index, boardings, alightings: thousandths(alightings), load }
+    });
+    loads.collect()
 }
 
-/// Counters miss riders at random, so both totals move to their mean.
-fn balance(limits: &Loads, stops: &mut [Turnover], through: Through, is_complete: bool) {
-    stops[0].off = 0.0;
-    stops[stops.len() - 1].on = 0.0;
+/// Makes the alightings fit the boardings. If more got off than on, the others were on board when
+/// counting began. If fewer did, the counter missed some at every stop.
+fn follow_turnover(
+    limits: &Loads,
+    first: usize,
+    counted: &[Counted],
+    mut through: Through,
+    is_complete: bool,
+) -> Vec<StopLoad> {
+    let turnover =
+        |stop: &Counted| Turnover { on: stop.on.unwrap_or(0.0), off: stop.off.unwrap_or(0.0) };
+    let mut stops: Vec<Turnover> = counted.iter().map(turnover).collect();
+    if first == 0 {
+        // Those rode the vehicle's run before.
+        stops[0].off = 0.0;
+    }
+    // Those who get on at the last stop wait on board for the vehicle's next run.
+    let waiting = thousandths(std::mem::take(&mut stops[counted.len() - 1].on));
+    through.staying = (through.staying - waiting as f32).max(0.0);
     let on: f64 = stops.iter().map(|stop| stop.on).sum();
     let off: f64 = stops.iter().map(|stop| stop.off).sum();
     let gained = f64::from(through.staying - through.arriving);
-    if is_complete && on > 0.0 && off > 0.0 && off + gained > limits.balanced_from * on {
-        let half_gap = (on - off - gained) / 2.0;
-        for stop in stops {
-            *stop = Turnover {
-                on: stop.on * (1.0 - half_gap / on).max(0.0),
-                off: stop.off * (1.0 + half_gap / off).max(0.0),
-            };
-        }
+    let missed = on - gained - off;
+    if missed <= 0.0 {
+        through.arriving -= missed as f32;
+    } else if is_complete && off > 0.0 && off + gained > limits.balanced_from * on {
+        stops.iter_mut().for_each(|stop| stop.off *= 1.0 + missed / off);
     }
-}
-
-/// Every tap is a rider. Sets a run's counts aside if they have far fewer.
-pub(crate) fn drop_dead_counts(
-    day: &Day,
-    run: &mut Run,
-    faults: &mut Vec<Fault>,
-    rejects: &mut Vec<Reject>,
-) {
-    let limits = &day.parameters.counters;
-    if run.counts.len() < 2 || !run.has_validator {
-        return;
+    let mut loads = settle(first, through, stops.into_iter());
+    if let Some(last) = loads.last_mut() {
+        last.boardings = waiting;
+        last.load = thousandths(last.load + waiting);
     }
-    let mut counted = 0.0;
-    let mut tapped = 0.0;
-    for rows in run.counts.chunk_by(|one, other| one.position() == other.position()) {
-        // Where only the load is counted, it holds at least those who have just got on.
-        counted += rows.iter().filter_map(|count| count.boardings.or(count.load)).sum::<f32>();
-        tapped += run.boardings[rows[0].position()];
-    }
-    if tapped >= limits.missed_taps && counted < limits.missed_share * tapped {
-        let times = run.counts.iter().map(|count| run.times[count.position()]);
-        faults.extend(Fault::over(FaultKind::DeadCounter, run.vehicle, Action::SetAside, times));
-        rejects.extend(
-            run.counts
-                .drain(..)
-                .map(|count| Reject { origin: count.origin, reason: RejectReason::BadCount }),
-        );
-    }
+    loads
 }

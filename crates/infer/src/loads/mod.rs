@@ -6,17 +6,22 @@
 //! consistent ([`counted`]), and the runs with both teach the others their [`scales`], on that day
 //! and the next ones. [`combine`] chooses between the two.
 //!
+//! Counts that cannot be true are [`implausible`], and a counter's [`drift`] is taken out of its loads.
+//!
 //! Either way, nobody gets off who is not on board, and all get off at the end ([`settle`]), but
 //! for those who stay on [`through`] to the vehicle's next run.
 
 mod combine;
 mod counted;
+mod drift;
+mod implausible;
 mod scales;
 mod settle;
 mod through;
 
 pub use combine::{LoadSource, run_loads};
-pub(crate) use counted::drop_dead_counts;
+pub(crate) use drift::mend_impossible_loads;
+pub(crate) use implausible::drop_implausible_counts;
 pub use scales::{CountedRiders, Scales, counted_riders};
 pub use settle::StopLoad;
 pub(crate) use through::carry_through;

@@ -5,6 +5,10 @@ use crate::runs::Through;
 /// Loads are whole thousandths of a rider, so that they add up exactly.
 const THOUSANDTHS: f64 = 1000.0;
 
+pub(super) fn thousandths(riders: f64) -> f64 {
+    (riders * THOUSANDTHS).round() / THOUSANDTHS
+}
+
 /// The riders who get on and off at one stop.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Turnover {

@@ -2,18 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
+use super::drift::mend_drift;
 use crate::alighting::LineDay;
+use crate::day::Day;
+use crate::records::Fault;
 use crate::runs::{Run, StopCount};
 
-pub(crate) fn carry_through(lines: &mut [LineDay]) {
-    let mut runs: Vec<&mut Run> = lines
-        .iter_mut()
-        .flat_map(|line| &mut line.runs)
-        .filter(|run| run.vehicle.is_some())
-        .collect();
+/// Also mends the counters that carry riders on who are not there.
+pub(crate) fn carry_through(day: &Day, lines: &mut [LineDay], faults: &mut Vec<Fault>) {
+    let runs = lines.iter_mut().flat_map(|line| &mut line.runs);
+    let mut runs: Vec<&mut Run> =
+        runs.filter(|run| run.vehicle.is_some() || !run.counts.is_empty()).collect();
     // Those who arrive on a run must be known before those who stay on it.
     runs.sort_by_key(|run| (run.vehicle, run.first_seen()));
-    for own in runs.chunk_by_mut(|one, other| one.vehicle == other.vehicle) {
+    for own in runs.chunk_by_mut(|one, other| one.vehicle.is_some() && one.vehicle == other.vehicle)
+    {
+        let counted = own.iter_mut().map(|run| &mut **run).filter(|run| !run.counts.is_empty());
+        mend_drift(day, &mut Vec::from_iter(counted), faults);
         if own.iter().all(|run| run.onward.is_none()) {
             continue;
         }

@@ -70,7 +70,7 @@ parameters! {
         contender: f32 = 0.25, "ratio", chosen(FIRST_CITIES);
         /// What is left of the confidence where the boarding stop is an estimate, as the clues then
         /// are too: on a clock of seconds, and of minutes.
-        estimated_boarding: (f32, f32) = (0.93, 0.7), "ratio", chosen(SPOILED_CAIRNS);
+        estimated_boarding: (f32, f32) = (0.93, 0.8), "ratio", chosen(SPOILED_CAIRNS);
         /// The share of riders who change trains unseen, among those with no vehicle and no trusted
         /// clue, if the line is not known to be gated.
         changing_unseen: f32 = 0.3, "share", chosen(FIRST_CITIES);

@@ -152,6 +152,16 @@ parameters! {
         track_misfit: f32 = 1.0, "cost a burst", chosen(SPOILED_CAIRNS);
         /// The fewest bursts that show an offset against positions, and the most that are sampled.
         track_bursts: (usize, usize) = (4, 30), "bursts", chosen(SPOILED_CAIRNS);
+        /// Taps with no stop fit some stop at any time. So they must also fit their positions
+        /// clearly better than they do when moved by these offsets.
+        decoy_offsets: [i32; 3] = [-780, -420, 540], "seconds", chosen(COMMON_SENSE);
+        /// The most bursts with no stop that are sampled in the search for an offset.
+        stopless_bursts: usize = 80, "bursts", chosen(RIGA);
+        /// A tap and a count at the same stop and this near in time are of one visit.
+        same_visit: i32 = 90, "seconds", chosen(COMMON_SENSE);
+        /// Clocks fail one by one. If this many are behind, and most of the fleet, the vehicles may
+        /// as well be late on earlier trips.
+        many_behind: usize = 3, "vehicles", chosen(COMMON_SENSE);
         /// The step between the offsets that are tried against positions.
         track_step: usize = 10, "seconds", chosen(COMMON_SENSE);
         /// On a clock of minutes, a tap is tried at this many moments on each side of the middle of
@@ -180,6 +190,24 @@ parameters! {
         /// A run whose ratio of counted to tapping riders is this far above the usual one is left
         /// out of the scales.
         most_ratio: f32 = 3.0, "ratio", chosen(COMMON_SENSE);
+        /// Up to this many riders may get on or off a bus at one stop, whatever its line carries.
+        least_surge: f32 = 150.0, "riders", chosen(COMMON_SENSE);
+        /// No bus holds more, against the load of its line's fullest runs.
+        surge: f32 = 1.5, "ratio", chosen(COMMON_SENSE);
+        /// The fullest run in this many may itself be miscounted. A line with fewer is not judged.
+        surge_runs: usize = 10, "runs", chosen(COMMON_SENSE);
+        /// Fewer riders who never get off may be staff, or asleep.
+        fewest_phantoms: f32 = 4.0, "riders", chosen(COMMON_SENSE);
+        /// With no run before it to show where they came from, it takes this many.
+        plain_phantoms: f32 = 10.0, "riders", chosen(SAN_FRANCISCO);
+        /// It also takes this many counted stops, as riders do stay on through a short trip.
+        telling_stops: usize = 4, "stops", chosen(SAN_FRANCISCO);
+        /// Up to this many may stay on a bus for a part of its way, whatever its line carries.
+        least_impossible: f32 = 100.0, "riders", chosen(COMMON_SENSE);
+        /// A load that is higher at the end of each of this many runs or more is a counter's drift.
+        growing_runs: usize = 4, "runs", chosen(COMMON_SENSE);
+        /// A counter drifts if a day's boardings and alightings are this far apart, by both measures.
+        imbalance: (f32, f32) = (20.0, 0.2), "riders, and a share", chosen(COMMON_SENSE);
     }
 
     /// What it costs to read bursts of taps as stops, by their times.
@@ -231,6 +259,10 @@ parameters! {
         waiting: f32 = 3.0, "cost", chosen(SPOILED_CAIRNS);
         /// A validator that stops advancing.
         getting_stuck: f32 = 4.0, "cost", chosen(SPOILED_CAIRNS);
+        /// A run on a trip of another block than the vehicle's run before.
+        other_block: f32 = 3.0, "cost", chosen(RIGA);
+        /// On a clock of minutes, a burst at the same stop as that of the minute before.
+        next_minute: f32 = 4.0, "cost", chosen(SPOILED_CAIRNS);
         /// A run that the timetable does not have.
         unscheduled: f32 = 6.0, "cost", chosen(SPOILED_CAIRNS);
         /// Passing over a burst that fits nowhere.

@@ -19,8 +19,8 @@ parameters! {
         /// A run is counted, and not just spot-checked, if the counts cover this much of its taps'
         /// riding.
         whole_run: f64 = 0.6, "share", chosen(FIRST_CITIES);
-        /// A run's counts are balanced only if its alightings are at least this much of its
-        /// boardings. Otherwise the count stopped early.
+        /// A run's alightings are scaled up to its boardings only if they are at least this much of
+        /// them. Otherwise the count stopped early.
         balanced_from: f64 = 0.5, "ratio", chosen(FIRST_CITIES);
     }
 

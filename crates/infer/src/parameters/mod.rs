@@ -47,6 +47,9 @@ pub const SINGAPORE: &str = "the real exits of 500 cards in Singapore";
 /// What `chosen(SAN_FRANCISCO)` stands for.
 pub const SAN_FRANCISCO: &str = "the real counts of San Francisco's buses on 1 and 2 October 2012";
 
+/// What `chosen(RIGA)` stands for.
+pub const RIGA: &str = "the real taps and positions of one trolleybus in Riga on 23 November 2018";
+
 /// What `chosen(COMMON_SENSE)` stands for.
 pub const COMMON_SENSE: &str = "no data: it is what vehicles and riders can plausibly do";
 

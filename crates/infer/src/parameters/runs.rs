@@ -151,6 +151,13 @@ parameters! {
         trips_each_side: usize = 4, "trips", chosen(FIRST_CITIES);
         /// Delay builds up along a run, so only its first few sightings choose its trip.
         matched_stops: usize = 5, "stops", chosen(FIRST_CITIES);
+        /// A vehicle is known to follow a block only if this many of its runs on a line fit it.
+        block_runs: usize = 3, "runs", chosen(COMMON_SENSE);
+        /// How much worse those runs may fit the block's trips than the nearest ones.
+        block_slack: f32 = 0.6, "cost a run", chosen(COMMON_SENSE);
+        /// Where the timetable has a vehicle wait, a tap or a count this long before the departure
+        /// shows only that it stood there.
+        waiting_from: i32 = 60, "seconds", chosen(COMMON_SENSE);
         /// What a pattern's given times count as, against the driving that its runs show.
         pace_prior: f32 = 600.0, "seconds", chosen(FIRST_CITIES);
     }

@@ -11,7 +11,8 @@ pub struct Fault {
     pub to_time: i32,
     pub rows: u32,
     pub action: Action,
-    /// How many seconds a clock is ahead, or by how many metres a map is shifted.
+    /// The seconds by which a clock is ahead or a vehicle late, the metres by which a map is
+    /// shifted, or the riders by which a counter is off.
     pub size: Option<i32>,
 }
 
@@ -91,6 +92,7 @@ kinds! {
     NoPlace "no_place" "the taps have no stop or position, so boarding stops are told from their times",
     FareStages "fare_stages" "the taps name a fare stage's first stop, so boarding stops are told from their times",
     WrongClock "wrong_clock" "the validator's clock is off",
+    AlwaysLate "always_late" "every run is about equally late, which is taken as true; only positions or counts could show that the validator's clock is fast instead",
     TapsZone "taps_zone" "the taps are whole hours off the timetable; set `timezone` in [taps]",
     PositionsZone "positions_zone" "the positions are whole hours off the taps; set `timezone` in [positions]",
     TapsDatum "taps_datum" "the taps' coordinates are all shifted against the stops, as by another map datum",
@@ -100,6 +102,8 @@ kinds! {
     SharedNumber "shared_number" "more than one vehicle has this id, as it is in two places at once",
     CounterOverflow "counter_overflow" "the counter gave an implausible figure",
     DeadCounter "dead_counter" "the counter missed most or all of the riders",
+    LoadCarriedOver "load_carried_over" "the counter is not reset, so its drift is carried over from run to run as riders who are not there",
+    CounterDrift "counter_drift" "the counter drifts: over whole runs, those who get on and those who get off are far apart",
     DoorRows "door_rows" "the counter writes a row for each door",
     NoCards "no_cards" "the taps have no card ids, so no ride can be chained and loads are less sure",
     CardSample "card_sample" "there are so few taps on each vehicle that this looks like a sample of cards; loads are then the sample's, unless [loads] has a `scale`",

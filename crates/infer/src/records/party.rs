@@ -17,6 +17,8 @@ pub(crate) struct Party {
     pub sub_vehicle: SubVehicle,
     pub place: Place,
     pub riders: u16,
+    /// Its rows of boardings.
+    pub taps: u8,
     pub exit: Option<Exit>,
     /// Of the card's next boarding.
     pub next_time: Option<i32>,

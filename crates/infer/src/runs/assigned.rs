@@ -6,7 +6,7 @@ use super::run::Run;
 use crate::calls::{boarding_candidates, cheapest, heading_cost};
 use crate::city::{Lines, StationIx};
 use crate::day::Day;
-use crate::records::{Boarding, Named, OnRun, Outcome, Party, Reject};
+use crate::records::{Boarding, Fault, Named, OnRun, Outcome, Party, Reject};
 
 #[derive(Default)]
 pub(crate) struct Assigned {
@@ -16,6 +16,7 @@ pub(crate) struct Assigned {
     pub at_gates: Vec<(StationIx, Party)>,
     pub rejected: Vec<Outcome>,
     pub rejected_counts: Vec<Reject>,
+    pub faults: Vec<Fault>,
 }
 
 impl Assigned {

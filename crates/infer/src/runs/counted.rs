@@ -6,7 +6,7 @@ use elbowroom_model::PatternIx;
 use rustc_hash::FxHashMap;
 
 use super::assigned::Assigned;
-use super::run::{Run, StopCount};
+use super::run::{Evidence, Run, Sighting, StopCount};
 use crate::calls::{Candidate, add_candidates};
 use crate::day::Day;
 use crate::records::{Count, Reject};
@@ -59,7 +59,7 @@ impl Chains<'_> {
             None => self.runs.push(Run::new(None, call.pattern)),
         }
         let run = &mut self.runs[index];
-        run.sighted(call.position, time);
+        run.sighted(Sighting { position: call.position, time, evidence: Evidence::Doors });
         run.stated_trip = rows[0]
             .place
             .trip

@@ -8,13 +8,15 @@ use super::assigned::Assigned;
 use super::counted::chain_counts;
 use super::vehicle::{VehicleRows, add_vehicle};
 use crate::day::{Clock, Day, Rows};
+use crate::devices::VehicleClock;
 use crate::records::{Party, Track, Tracks, fleet_order, rows_of};
 use crate::spool::sort_by_small_key;
 
-/// `parties` are those of the bucket's vehicles, and some with none.
+/// `parties` are those of the bucket's vehicles, and some with none. `clocks` are by vehicle.
 pub(crate) fn assign(
     day: &Day,
     rows: &Rows,
+    clocks: &[VehicleClock],
     bucket: usize,
     mut parties: Vec<Party>,
 ) -> Result<Assigned> {
@@ -29,7 +31,8 @@ pub(crate) fn assign(
     for vehicle in rows.vehicles_in(bucket) {
         let own = &parties[rows_of(Some(vehicle), &parties, |party| party.vehicle)];
         let counts = &counts[rows_of(Some(vehicle), &counts, |count| count.vehicle)];
-        let rows = VehicleRows { vehicle, parties: own, counts, track: tracks.of(vehicle) };
+        let clock = clocks[vehicle.index()];
+        let rows = VehicleRows { vehicle, clock, parties: own, counts, track: tracks.of(vehicle) };
         if day.clock == Clock::Hours {
             // Within an hour, nothing tells the order of a vehicle's taps.
             assigned.add_unordered(day, own);

@@ -6,7 +6,7 @@
 //! 1. [`vehicle`]: the likeliest calls of a vehicle's visits become runs, and the parties board them.
 //! 2. [`positions`]: position reports add times between the taps, and the runs that nobody rode.
 //! 3. [`onward`]: where a run ends as the vehicle's next one starts, riders may stay on.
-//! 4. [`timing`]: each run finds its trip, and gets a time at every stop.
+//! 4. [`timing`]: each run finds its trip among the [`trips`], and gets a time at every stop.
 //! 5. [`refine`]: boarding stops that were only estimated move toward their cards' usual ones.
 //!
 //! Rows with no vehicle, or with times only to the hour, are in no order. Their parties choose a
@@ -22,12 +22,14 @@ mod positions;
 mod refine;
 mod run;
 mod timing;
+mod trips;
 mod unordered;
 mod vehicle;
 
 pub(crate) use assigned::Assigned;
 pub(crate) use counted::merge_counted;
 pub(crate) use fleet::assign;
+pub(crate) use onward::is_ring;
 pub(crate) use refine::refine_boardings;
 pub use run::Run;
 pub(crate) use run::{StopCount, Through};

@@ -1,5 +1,7 @@
 //! Where riders can stay on from one of a vehicle's runs to its next.
 
+use elbowroom_model::PatternIx;
+
 use super::run::{NextRun, Run};
 use crate::calls::likeliest_trip;
 use crate::city::StopSequence;
@@ -38,10 +40,23 @@ pub(super) fn link(day: &Day, runs: &mut [Run]) {
     }
 }
 
+/// Whether a pattern ends where it starts, and its vehicles go on round without turning.
+pub(crate) fn is_ring(day: &Day, pattern: PatternIx) -> bool {
+    let sequence = day.city.sequence(pattern);
+    let reach = day.parameters.onward.same_terminus;
+    sequence.points[sequence.last()]
+        .known()
+        .is_some_and(|end| end.is_within(reach, sequence.points[0]))
+        && !turns_round(day, sequence, sequence)
+}
+
 /// Whether the next run leads back to where the last one came from.
 fn turns_round(day: &Day, ending: &StopSequence, starting: &StopSequence) -> bool {
     let limits = &day.parameters.onward;
-    let steps = limits.turn_stops.min(ending.last() / 2).min(starting.last() / 2).max(1);
+    // Half a lap before a ring's terminus is also half a lap after it.
+    let is_one_pattern = std::ptr::eq(ending, starting);
+    let half = ending.last().min(starting.last()) / 2;
+    let steps = limits.turn_stops.min(if is_one_pattern { half / 2 } else { half }).max(1);
     let terminus = starting.points[0];
     let came_from = ending.points[ending.last() - steps];
     let goes_to = starting.points[steps];
@@ -53,7 +68,7 @@ fn is_same_block(day: &Day, run: &Run, next: &Run) -> bool {
     let block = |run: &Run| {
         let seen = run.last_sighting();
         let (_, departure) = likeliest_trip(day, run.pattern, seen.position, seen.time)?;
-        Some(&day.schedule.as_ref()?.trip(departure.trip).block).filter(|block| !block.is_empty())
+        day.schedule.as_ref()?.block(departure)
     };
     block(run).is_some_and(|own| block(next) == Some(own))
 }

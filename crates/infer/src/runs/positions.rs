@@ -3,8 +3,8 @@
 use elbowroom_model::PatternIx;
 
 use super::passages::Passages;
-use super::run::{Run, Sighting};
-use crate::day::Day;
+use super::run::{Evidence, Run, Sighting};
+use crate::day::{Clock, Day};
 use crate::parameters::Parameters;
 use crate::records::{Party, Track};
 
@@ -55,40 +55,39 @@ fn patterns_of_its_lines(day: &Day, runs: &[Run]) -> Vec<PatternIx> {
     patterns
 }
 
-/// Adds sightings at the stops where nobody tapped. Returns when the run starts and ends.
+/// Adds sightings at the stops where nobody tapped, and replaces those that a tap gives only
+/// roughly. Returns when the run starts and ends.
 fn add_passages(day: &Day, passages: Passages, run: &mut Run) -> (i32, i32) {
     let limits = passages.limits;
     let sequence = day.city.sequence(run.pattern);
     let estimates = run.estimate_times(&sequence.seconds);
+    let tick = if day.clock == Clock::Minutes { day.clock.seconds() } else { 0 };
+    // At the first stop, riders get on long before the start.
+    let is_exact =
+        |tap: &Sighting| tap.evidence == Evidence::Doors && tap.position > 0 && tick == 0;
     let mut tapped = std::mem::take(&mut run.sightings).into_iter().peekable();
     for (position, &estimate) in estimates.iter().enumerate() {
-        if let Some(sighting) = tapped.next_if(|tap| tap.position == position) {
-            run.sightings.push(sighting);
+        let tap = tapped.next_if(|tap| tap.position == position);
+        if let Some(tap) = tap.filter(is_exact) {
+            run.sightings.push(tap);
             continue;
         }
-        let mut from = estimate - limits.search_window;
-        let mut to = estimate + limits.search_window;
-        if let Some(last) = run.sightings.last() {
-            let lag = last.time - estimates[last.position];
-            from = last.time.max(from + lag);
-            to += lag;
-        }
-        if let Some(next) = tapped.peek() {
-            to = to.min(next.time);
-        }
-        let passage = passages.at(sequence.points[position], from, to);
-        run.sightings.extend(passage.map(|time| Sighting { position, time: time.min(to) }));
+        let last = run.sightings.last();
+        let lag = last.map_or(0, |last| last.time - estimates[last.position]);
+        let (from, to) = match tap {
+            Some(tap) if position == 0 => {
+                (tap.time - limits.overlap, tap.time + passages.driving.layover as i32)
+            }
+            Some(tap) => (tap.time - limits.overlap, tap.time + limits.search_window),
+            None => (estimate + lag - limits.search_window, estimate + lag + limits.search_window),
+        };
+        let from = last.map_or(from, |last| from.max(last.time));
+        let to = tapped.peek().map_or(to, |next| to.min(next.time + tick));
+        let passage = passages.of_call(sequence, position, from, to);
+        run.sightings.extend(passage.map(|time| Sighting::tracked(position, time.min(to))).or(tap));
     }
     let times = run.estimate_times(&sequence.seconds);
-    // At the last stop, the passage is the end of the layover.
-    let last = times.len() - 1;
-    let last_hop = sequence.seconds[last] - sequence.seconds[last - 1];
-    let longest = (passages.driving.slowest_driving * last_hop) as i32;
-    let arrival = times[last].min(times[last - 1] + longest);
-    if let Some(sighting) = run.sightings.last_mut().filter(|seen| seen.position == last) {
-        sighting.time = arrival;
-    }
-    (times[0], arrival)
+    (times[0], times[sequence.last()])
 }
 
 /// Of the patterns that the vehicle drove from end to end, the longest among those that start first.

@@ -4,7 +4,7 @@
 //! stop each day, and near where their last ride can have left them. One rider who is known to
 //! use a stop also fixes the run's delay there, and so helps to place the others.
 
-use super::run::Run;
+use super::run::{Run, Sighting};
 use crate::calls::{Burst, Candidate, Reading, Running, align, heading_cost};
 use crate::day::Day;
 use crate::records::{Boarding, Party, StopMargin, fleet_order};
@@ -74,8 +74,9 @@ fn refine_run(day: &Day, running: &Running, run: &mut Run, boardings: &mut [&mut
     // Counts and positions have seen the run for themselves.
     let is_seen_by_taps_alone =
         run.sightings.iter().all(|seen| bursts.iter().any(|burst| burst.last == seen.time));
+    let mut earlier = Vec::new();
     if is_seen_by_taps_alone && !aligned.is_empty() {
-        run.sightings.clear();
+        earlier = std::mem::take(&mut run.sightings);
     }
     for step in aligned {
         let burst = &bursts[step.burst];
@@ -86,7 +87,9 @@ fn refine_run(day: &Day, running: &Running, run: &mut Run, boardings: &mut [&mut
             on_run.position = position as u16;
         }
         if is_seen_by_taps_alone {
-            run.sighted(position, burst.last);
+            let unmoved =
+                earlier.iter().find(|seen| (seen.position, seen.time) == (position, burst.last));
+            run.sighted(unmoved.copied().unwrap_or(Sighting::assumed(position, burst.last)));
         }
     }
 }

@@ -17,8 +17,8 @@ pub struct Run {
     pub(crate) has_validator: bool,
     /// Whether only the vehicle's positions show it.
     pub(crate) is_from_track: bool,
-    /// Whether its times come from a timetable or from rough taps, and no sighting is real.
-    pub(crate) has_assumed_times: bool,
+    /// How late its vehicle is on all its runs. Its trip is looked for that much earlier.
+    pub(crate) usual_delay: i32,
     /// The trip that its rows name.
     pub(crate) stated_trip: Option<TripIx>,
     pub trip: Option<Departure>,
@@ -73,11 +73,32 @@ impl StopCount {
     }
 }
 
-/// A run was seen to leave a position.
+/// When a run left a position, or reached its last.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sighting {
     pub position: usize,
     pub time: i32,
+    pub evidence: Evidence,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    /// The timetable gave the time or the stop, so it cannot show whether the timetable was kept.
+    Assumed,
+    /// A tap or a count, made at some time while the doors were open.
+    Doors,
+    /// The vehicle's positions.
+    Track,
+}
+
+impl Sighting {
+    pub(super) fn assumed(position: usize, time: i32) -> Self {
+        Self { position, time, evidence: Evidence::Assumed }
+    }
+
+    pub(super) fn tracked(position: usize, time: i32) -> Self {
+        Self { position, time, evidence: Evidence::Track }
+    }
 }
 
 impl Run {
@@ -90,7 +111,7 @@ impl Run {
             counts: Vec::new(),
             has_validator: false,
             is_from_track: false,
-            has_assumed_times: false,
+            usual_delay: 0,
             stated_trip: None,
             trip: None,
             onward: None,
@@ -105,9 +126,8 @@ impl Run {
     /// A run with no vehicle whose times are known, and which nobody has boarded yet.
     pub(crate) fn timed(pattern: PatternIx, trip: Option<Departure>, times: Vec<i32>) -> Self {
         Self {
-            sightings: vec![Sighting { position: 0, time: times[0] }],
+            sightings: vec![Sighting::assumed(0, times[0])],
             has_validator: true,
-            has_assumed_times: true,
             trip,
             boardings: vec![0.0; times.len()],
             alightings: vec![0.0; times.len()],
@@ -127,10 +147,10 @@ impl Run {
         self.counts.len()
     }
 
-    /// Whether a tap, a count or a position gave its time at a stop.
+    /// Whether a tap, a count or a position gave its time at a stop, with no help from the timetable.
     pub fn is_seen_at(&self, position: usize) -> bool {
-        !self.has_assumed_times
-            && self.sightings.binary_search_by_key(&position, |seen| seen.position).is_ok()
+        let found = self.sightings.binary_search_by_key(&position, |seen| seen.position);
+        found.is_ok_and(|index| self.sightings[index].evidence != Evidence::Assumed)
     }
 
     pub(crate) fn first_seen(&self) -> i32 {
@@ -143,38 +163,45 @@ impl Run {
 
     /// Sightings come in order of time. One that points back is a late tap, and says nothing of the
     /// vehicle's time.
-    pub(super) fn sighted(&mut self, position: usize, time: i32) {
+    pub(super) fn sighted(&mut self, seen: Sighting) {
         match self.sightings.last_mut() {
-            Some(last) if last.position == position => last.time = time,
-            Some(last) if last.position > position => {}
-            _ => self.sightings.push(Sighting { position, time }),
+            Some(last) if last.position > seen.position => {}
+            Some(last) if last.position == seen.position => {
+                if seen.evidence != Evidence::Assumed || last.evidence == Evidence::Assumed {
+                    *last = seen;
+                }
+            }
+            _ => self.sightings.push(seen),
         }
     }
 
-    /// The departure from each position, given the usual seconds from the first stop. The delay
-    /// against them changes evenly between two sightings, and holds before the first and after the last.
     pub(super) fn estimate_times(&self, usual: &[f32]) -> Vec<i32> {
-        let mut next = 0;
-        let mut latest = i32::MIN;
-        let times = (0..usual.len()).map(|position| {
-            next +=
-                self.sightings[next..].iter().take_while(|seen| seen.position < position).count();
-            let before = self.sightings[next.saturating_sub(1)];
-            let after = self.sightings[next.min(self.sightings.len() - 1)];
-            let since = usual[position] - usual[before.position];
-            let between = usual[after.position] - usual[before.position];
-            let time = if after.position == position {
-                after.time
-            } else if between > 0.0 {
-                before.time + ((after.time - before.time) as f32 * since / between).round() as i32
-            } else {
-                before.time + since.round() as i32
-            };
-            latest = latest.max(time);
-            latest
-        });
-        times.collect()
+        estimate_times(&self.sightings, usual)
     }
+}
+
+/// The departure from each position, given the usual seconds from the first stop. The delay against
+/// them changes evenly between two sightings, and holds before the first and after the last.
+pub(super) fn estimate_times(sightings: &[Sighting], usual: &[f32]) -> Vec<i32> {
+    let mut next = 0;
+    let mut latest = i32::MIN;
+    let times = (0..usual.len()).map(|position| {
+        next += sightings[next..].iter().take_while(|seen| seen.position < position).count();
+        let before = sightings[next.saturating_sub(1)];
+        let after = sightings[next.min(sightings.len() - 1)];
+        let since = usual[position] - usual[before.position];
+        let between = usual[after.position] - usual[before.position];
+        let time = if after.position == position {
+            after.time
+        } else if between > 0.0 {
+            before.time + ((after.time - before.time) as f32 * since / between).round() as i32
+        } else {
+            before.time + since.round() as i32
+        };
+        latest = latest.max(time);
+        latest
+    });
+    times.collect()
 }
 
 #[cfg(test)]
@@ -185,7 +212,7 @@ mod tests {
     fn times_between_and_beyond_the_taps_follow_the_usual_ones() {
         let mut run = Run::new(None, PatternIx(0));
         for (position, time) in [(1, 1000), (3, 1400), (2, 1410)] {
-            run.sighted(position, time);
+            run.sighted(Sighting::tracked(position, time));
         }
         assert_eq!(
             run.estimate_times(&[0.0, 60.0, 110.0, 260.0, 300.0]),

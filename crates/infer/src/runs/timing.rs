@@ -1,13 +1,12 @@
-//! Matches a line's runs to scheduled trips, and gives each a time at every stop.
+//! Gives each of a line's runs its trip, and a time at every stop.
 
 use elbowroom_model::PatternIx;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::run::Run;
-use crate::calls::delay_cost;
+use super::run::{Evidence, Run, Sighting, estimate_times};
+use super::trips::match_trips;
 use crate::city::{Departure, Schedule};
-use crate::day::Day;
-use crate::parameters::Timing;
+use crate::day::{Clock, Day};
 
 /// Also drops the runs that only positions show and the timetable does not: they were not in service.
 pub(crate) fn time_runs(day: &Day, runs: &mut Vec<Run>) {
@@ -17,65 +16,45 @@ pub(crate) fn time_runs(day: &Day, runs: &mut Vec<Run>) {
     }
     let mut learned: FxHashMap<PatternIx, Vec<f32>> = FxHashMap::default();
     for index in 0..runs.len() {
-        let run = &runs[index];
-        let usual = match day.schedule.as_ref().zip(run.trip) {
+        let pattern = runs[index].pattern;
+        runs[index].times = match day.schedule.as_ref().zip(runs[index].trip) {
             Some((schedule, trip)) => {
-                let stops = 0..day.city.sequence(run.pattern).stops();
-                &stops.map(|at| (schedule.due(trip, at) - trip.start.0) as f32).collect()
+                let stops = 0..day.city.sequence(pattern).stops();
+                let usual =
+                    Vec::from_iter(stops.map(|at| (schedule.due(trip, at) - trip.start.0) as f32));
+                estimate_times(&after_waiting(day, schedule, trip, &mut runs[index]), &usual)
             }
-            None => &*learned
-                .entry(run.pattern)
-                .or_insert_with(|| usual_seconds(day, run.pattern, runs)),
+            None => {
+                let usual =
+                    learned.entry(pattern).or_insert_with(|| usual_seconds(day, pattern, runs));
+                runs[index].estimate_times(usual)
+            }
         };
-        runs[index].times = run.estimate_times(usual);
     }
 }
 
-struct Fit {
-    cost: f32,
-    run: usize,
-    trip: Departure,
-}
-
-/// The best fits choose first, so that bunched vehicles get a trip each.
-fn match_trips(schedule: &Schedule, timing: &Timing, runs: &mut [Run]) {
-    for run in runs.iter_mut().filter(|run| run.trip.is_none()) {
-        let seen = run.sightings[0];
-        run.trip = run.stated_trip.and_then(|trip| {
-            schedule.departure_of(trip, seen.position, seen.time, timing.stated_trip)
-        });
-    }
-    let mut fits = Vec::new();
-    for (index, run) in runs.iter().enumerate().filter(|(_, run)| run.trip.is_none()) {
-        // Delay builds up along a run, so its early stops tell its trip best. At the very first
-        // stop, riders get on early.
-        let skips_first = run.sightings.len() > 1 && run.sightings[0].position == 0;
-        let early = &run.sightings[usize::from(skips_first)..];
-        let early = &early[..early.len().min(timing.matched_stops)];
-        let first = early[0];
-        for &trip in
-            schedule.around(run.pattern, first.position, first.time, timing.trips_each_side)
+/// A run's sightings as departures. Where the timetable has it wait, riders who get on early do not
+/// show that it left early. It is taken to leave when due, unless the next sighting rules that out.
+fn after_waiting(day: &Day, schedule: &Schedule, trip: Departure, run: &mut Run) -> Vec<Sighting> {
+    let slack = day.parameters.timing.waiting_from;
+    let mut departures = run.sightings.clone();
+    let mut next_delay: i32 = 0;
+    for (seen, departure) in run.sightings.iter_mut().zip(&mut departures).rev() {
+        let due = schedule.due(trip, seen.position);
+        let early = due - seen.time;
+        let may_wait =
+            || seen.position == 0 || early <= schedule.dwell(trip, seen.position) + slack;
+        if early > slack
+            && seen.evidence != Evidence::Track
+            && day.clock != Clock::Hours
+            && may_wait()
         {
-            let delays = early.iter().map(|seen| seen.time - schedule.due(trip, seen.position));
-            let cost =
-                delays.map(|late| delay_cost(timing, late)).sum::<f32>() / early.len() as f32;
-            if cost < timing.unscheduled {
-                fits.push(Fit { cost, run: index, trip });
-            }
+            seen.evidence = Evidence::Assumed;
+            departure.time = seen.time.max(due + next_delay.min(0));
         }
+        next_delay = departure.time - due;
     }
-    fits.sort_by(|one, other| one.cost.total_cmp(&other.cost));
-    let mut taken: FxHashSet<Departure> = runs.iter().filter_map(|run| run.trip).collect();
-    for fit in &fits {
-        if runs[fit.run].trip.is_none() && taken.insert(fit.trip) {
-            runs[fit.run].trip = Some(fit.trip);
-        }
-    }
-    for fit in fits.iter().take_while(|fit| fit.cost < timing.doubled_trip) {
-        if !runs[fit.run].is_from_track {
-            runs[fit.run].trip.get_or_insert(fit.trip);
-        }
-    }
+    departures
 }
 
 /// A weighted sum of driving times against the given ones.

@@ -106,9 +106,8 @@ fn by_the_hour(day: &Day, mut parties: &mut [UnorderedParty], runs: &mut Vec<Run
 
 fn run_for(party: &UnorderedParty, start: i32) -> Run {
     Run {
-        sightings: vec![Sighting { position: 0, time: start }],
+        sightings: vec![Sighting::assumed(0, start)],
         has_validator: true,
-        has_assumed_times: true,
         ..Run::new(party.vehicle, party.pattern)
     }
 }

@@ -3,19 +3,23 @@
 use elbowroom_model::RejectReason;
 
 use super::assigned::Assigned;
-use super::run::{Run, StopCount};
+use super::run::{Evidence, Run, Sighting, StopCount};
 use super::{onward, positions};
 use crate::calls::{
     Candidate, Step, Visit, Visits, boarding_candidates, cheapest, heading_cost, likeliest_steps,
 };
 use crate::city::Point;
 use crate::day::Day;
-use crate::records::{Count, Party, Reject, Track, VehicleIx};
+use crate::devices::VehicleClock;
+use crate::records::{
+    Action, Count, Fault, FaultKind, Party, Place, Reject, StopMargin, Track, VehicleIx,
+};
 
 /// One vehicle's rows, each kind in order of time.
 #[derive(Clone, Copy)]
 pub(super) struct VehicleRows<'a> {
     pub vehicle: VehicleIx,
+    pub clock: VehicleClock,
     pub parties: &'a [Party],
     pub counts: &'a [Count],
     pub track: Track<'a>,
@@ -30,6 +34,7 @@ pub(super) fn add_vehicle(day: &Day, rows: VehicleRows, assigned: &mut Assigned)
     vehicle_day.follow(&visits);
     for run in &mut vehicle_day.runs {
         run.has_validator = !rows.parties.is_empty();
+        run.usual_delay = rows.clock.usual_delay;
     }
     positions::refine(day, rows.track, rows.parties, &mut vehicle_day.runs);
     onward::link(day, &mut vehicle_day.runs);
@@ -118,7 +123,8 @@ impl<'a> VehicleDay<'a> {
                 }
                 Step::StartsRun(call) => self.add_lone(visit, call),
                 Step::ContinuesRun(call) => {
-                    self.runs[under_way].sighted(call.position, visit.time);
+                    let seen = self.sighting(visit, call);
+                    self.runs[under_way].sighted(seen);
                     self.board(visit, under_way, call.position);
                 }
                 Step::Stray => self.add_stray(visit, visits.candidates_of(index)),
@@ -126,12 +132,19 @@ impl<'a> VehicleDay<'a> {
         }
     }
 
+    fn sighting(&self, visit: &Visit, call: Candidate) -> Sighting {
+        let is_seen =
+            visit.is_count() || self.rows.clock.is_sure && visit.place.stop_margin.is_none();
+        let evidence = if is_seen { Evidence::Doors } else { Evidence::Assumed };
+        Sighting { position: call.position, time: visit.time, evidence }
+    }
+
     /// Returns the run's index.
     fn start_run(&mut self, visit: &Visit, call: Candidate) -> usize {
         let index = self.runs.len();
         let number = self.first_number + index as u32;
         let mut run = Run { number, ..Run::new(Some(self.rows.vehicle), call.pattern) };
-        run.sighted(call.position, visit.time);
+        run.sighted(self.sighting(visit, call));
         self.runs.push(run);
         self.board(visit, index, call.position);
         index
@@ -190,6 +203,7 @@ impl<'a> VehicleDay<'a> {
         }
         let reach = self.day.parameters.locating.latest_tap;
         let departures = self.departures();
+        let mut faults = [None::<Fault>; 2];
         for party in unlocated {
             let first = departures.partition_point(|stop| stop.time < party.time - reach);
             let nearest = departures[first..]
@@ -197,15 +211,23 @@ impl<'a> VehicleDay<'a> {
                 .take_while(|stop| stop.time <= party.time + reach)
                 .filter(|stop| party.place.allows(self.day.city, self.runs[stop.run].pattern))
                 .min_by_key(|stop| (stop.time - party.time).abs());
+            let action = if nearest.is_some() { Action::Repaired } else { Action::SetAside };
+            let times = std::iter::repeat_n(party.time, party.taps.into());
+            let fault = Fault::over(FaultKind::LostStop, party.vehicle, action, times);
+            let so_far = &mut faults[usize::from(nearest.is_some())];
+            *so_far = so_far.iter().copied().chain(fault).reduce(Fault::joined);
             match nearest {
                 Some(stop) => {
                     // A rider shows that it was in service, whatever the timetable says.
                     self.runs[stop.run].is_from_track = false;
-                    self.assigned.board(self.day, party, &self.runs[stop.run], stop.position)
+                    let stop_margin = Some(StopMargin { back: 0, ahead: 0 });
+                    let party = Party { place: Place { stop_margin, ..party.place }, ..*party };
+                    self.assigned.board(self.day, &party, &self.runs[stop.run], stop.position)
                 }
                 None => self.assigned.reject(&[*party], RejectReason::NoLocation),
             }
         }
+        self.assigned.faults.extend(faults.into_iter().flatten());
     }
 
     /// From every stop at which riders can get on, in order of time.

@@ -55,7 +55,7 @@ structs! {
     }
     Party {
         id: PartyId, order: u64, time: i32, vehicle: Option<VehicleIx>, sub_vehicle: SubVehicle, place: Place,
-        riders: u16, exit: Option<Exit>, next_time: Option<i32>, clues: [Option<Clue>; CLUES],
+        riders: u16, taps: u8, exit: Option<Exit>, next_time: Option<i32>, clues: [Option<Clue>; CLUES],
         to_usual: [i16; 2], start_hints: StartHints
     }
     Count {

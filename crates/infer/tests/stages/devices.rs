@@ -2,7 +2,7 @@
 
 use crate::town::{Town, city};
 
-fn timetabled() -> Town {
+pub(crate) fn timetabled() -> Town {
     city("red: A B C D E F; blue: A5 B5 C5 D5")
         .trips("red A 08:00 09:00 10:00; red F 08:30 09:30 10:30; blue A5 08:00")
 }
@@ -79,36 +79,37 @@ fn with_nothing_to_hold_on_to_a_tap_with_no_place_is_not_guessed() {
 }
 
 #[test]
+fn taps_on_an_unknown_line_neither_hide_lost_ones_nor_count_as_lost() {
+    let day = timetabled().taps(
+        "ann 07:55 bus1 - line=depot; bob 08:03:30 bus1 - line=red; cy 08:09:40 bus1 - line=red; di 08:20 bus1 - line=depot",
+    );
+    assert_eq!(day.boardings(), ["bob B", "cy D"]);
+    assert_eq!(day.rejects(), ["row 1 unknown_line", "row 4 unknown_line"]);
+    assert_eq!(day.faults(), ["all no_place 2 repaired"]);
+}
+
+#[test]
+fn the_lost_taps_that_are_said_to_be_set_aside_are_the_rejects() {
+    let day = city("red> A B C D")
+        .taps("ann 08:00 bus1 A; bob 08:03:20 bus1 -; cy 08:06 bus1 C; di 12:00 bus1 -; di 12:00:05 bus1 -");
+    assert_eq!(day.rejects(), ["row 4 no_location", "row 5 no_location"]);
+    assert_eq!(day.faults(), ["bus1 lost_stop 1 repaired", "bus1 lost_stop 2 set_aside"]);
+}
+
+#[test]
+fn a_boarding_stop_that_is_a_guess_lowers_the_confidence() {
+    let confidence = |stop: &str| {
+        let taps = format!("ann 08:00 bus1 A; bob 08:03 bus1 {stop}; cy 08:06 bus1 C");
+        city("red> A B C D").taps(&taps).legs[1].ride.confidence_thousandths
+    };
+    assert!(confidence("-") < confidence("B"));
+}
+
+#[test]
 fn a_cards_usual_stop_settles_a_time_between_two_stops() {
     let taps = "ann 08:05:20 bus1 - line=red";
     for (earlier, boarding) in [("ann 08:03 bus1 B", "ann B"), ("ann 08:06 bus1 C", "ann C")] {
         assert_eq!(timetabled().earlier_day(earlier).taps(taps).boardings(), [boarding]);
-    }
-}
-
-/// Three runs of one bus with taps at three stops, each run so many minutes after its trip.
-fn runs_behind_by(minutes: [i32; 3]) -> String {
-    let runs = [(480, "BCD"), (510, "EDC"), (540, "BCD")].into_iter().zip(minutes);
-    let taps = runs.flat_map(|((start, stops), late)| {
-        stops.chars().zip(1..).map(move |(stop, hop)| {
-            let minute = start + late + 3 * hop;
-            format!("card{minute} {}:{} bus1 {stop};", minute / 60, minute % 60)
-        })
-    });
-    taps.collect()
-}
-
-#[test]
-fn a_clock_that_moves_every_run_alike_is_set_right() {
-    let day = timetabled().taps(&runs_behind_by([10, 10, 10]));
-    assert_eq!(day.faults(), ["bus1 wrong_clock 9 repaired"]);
-    assert_eq!(day.runs()[0], "bus1 red A 08:00 trip 08:00");
-}
-
-#[test]
-fn runs_that_are_late_by_different_amounts_show_no_wrong_clock() {
-    for minutes in [[0, 10, 0], [4, 10, 1]] {
-        assert_eq!(timetabled().taps(&runs_behind_by(minutes)).faults(), [""; 0]);
     }
 }
 

@@ -15,13 +15,6 @@ fn a_rider_whose_stop_is_unknown_leaves_a_little_at_each() {
 }
 
 #[test]
-fn counts_that_do_not_add_up_meet_at_their_mean() {
-    let town =
-        city("red> A B C").counts("08:00 bus1 A on=12; 08:03 bus1 B off=4; 08:06 bus1 C off=4");
-    assert_eq!(town.taps("").loads(), ["counts 10 5 0"]);
-}
-
-#[test]
 fn a_counted_run_shows_how_many_riders_never_tap() {
     let town =
         city("red> A B C").counts("08:00 bus1 A on=3; 08:03 bus1 B on=0; 08:06 bus1 C on=0 off=3");

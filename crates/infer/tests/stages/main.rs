@@ -2,7 +2,10 @@
 
 mod alighting;
 mod cards;
+mod clocks;
+mod counters;
 mod devices;
+mod evidence;
 mod journeys;
 mod loads;
 mod outcome;

@@ -1,8 +1,9 @@
 //! Runs inference on a town's taps, and puts what comes out in words.
 
 use elbowroom_infer::{
-    Budget, CardTrace, City, Day, Fault, FlowCell, Leg, LineDay, Overflow, Past, Reject, Rows, Run,
-    Scales, Schedule, Stations, TapTexts, TrainRide, counted_riders, infer, run_loads,
+    Budget, CardTrace, City, Day, Fault, FlowCell, Leg, LineDay, LoadSource, Overflow, Past,
+    Reject, Rows, Run, Scales, Schedule, Stations, StopLoad, TapTexts, TrainRide, counted_riders,
+    infer, run_loads,
 };
 use elbowroom_model::{PatternIx, Result, StopIx, rounded};
 
@@ -11,7 +12,7 @@ use crate::town::{DATE, Town};
 
 pub(crate) struct Outcome {
     city: City,
-    loads: Vec<String>,
+    loads: Vec<(LoadSource, Vec<StopLoad>)>,
     /// Each with its tap's row.
     train_rides: Vec<(u32, TrainRide)>,
     faults: Vec<Fault>,
@@ -129,7 +130,29 @@ impl Outcome {
 
     /// `taps 1 1 0`: each run's source, and its riders as it leaves each stop, to one decimal.
     pub(crate) fn loads(&self) -> Vec<String> {
-        self.loads.clone()
+        let described = |(source, stops): &(LoadSource, Vec<StopLoad>)| {
+            format!("{} {}", source.name(), figures(stops, |stop| stop.load))
+        };
+        self.loads.iter().map(described).collect()
+    }
+
+    /// `2 1 0 / 0 1 2`: each run's boardings and alightings.
+    pub(crate) fn turnover(&self) -> Vec<String> {
+        let described = |(_, stops): &(LoadSource, Vec<StopLoad>)| {
+            let [on, off] =
+                [figures(stops, |stop| stop.boardings), figures(stops, |stop| stop.alightings)];
+            format!("{on} / {off}")
+        };
+        self.loads.iter().map(described).collect()
+    }
+
+    /// `A C`: the stops at which each run was seen.
+    pub(crate) fn seen(&self) -> Vec<String> {
+        let described = |run: &Run| {
+            let seen = (0..run.times.len()).filter(|&position| run.is_seen_at(position));
+            Vec::from_iter(seen.map(|at| self.name(self.city.stop_at(run.pattern, at)))).join(" ")
+        };
+        self.all_runs().into_iter().map(described).collect()
     }
 
     /// `ann red A-C 1`: each train that a rider may have taken, and its share.
@@ -196,15 +219,17 @@ fn in_order_of_time(lines: &[LineDay]) -> Vec<&Run> {
     runs
 }
 
-fn loads(day: &Day, lines: &[LineDay]) -> Vec<String> {
+fn loads(day: &Day, lines: &[LineDay]) -> Vec<(LoadSource, Vec<StopLoad>)> {
     let scales = Scales::new(day, &counted_riders(day, lines), &[]);
-    let described = |run: &Run| {
+    let of_run = |run: &Run| {
         let scale = scales.of(day.city.line_of(run.pattern), run.times[0]).unwrap_or(1.0);
-        let (source, stops) = run_loads(&day.parameters.loads, run, scale)?;
-        let loads = stops.iter().map(|stop| rounded(stop.load, 1).to_string());
-        Some(format!("{} {}", source.name(), Vec::from_iter(loads).join(" ")))
+        run_loads(&day.parameters.loads, run, scale)
     };
-    in_order_of_time(lines).into_iter().filter_map(described).collect()
+    in_order_of_time(lines).into_iter().filter_map(of_run).collect()
+}
+
+fn figures(stops: &[StopLoad], figure: fn(&StopLoad) -> f64) -> String {
+    Vec::from_iter(stops.iter().map(|stop| rounded(figure(stop), 1).to_string())).join(" ")
 }
 
 fn clock(time: i32) -> String {

@@ -95,6 +95,13 @@ impl Town {
         self
     }
 
+    /// Puts the trips that start at these times in a block of their own.
+    pub(crate) fn block(mut self, starts: &str) -> Self {
+        let trips = self.timetable.iter_mut().flat_map(|all| &mut all.trips);
+        trips.filter(|trip| starts.contains(&trip.id)).for_each(|trip| trip.block = starts.into());
+        self
+    }
+
     pub(crate) fn with(mut self, change: impl FnOnce(&mut Parameters)) -> Self {
         change(&mut self.parameters);
         self
