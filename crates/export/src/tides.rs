@@ -33,10 +33,12 @@ const SPECIFICATION: &str = "https://raw.githubusercontent.com/TIDES-transit/TID
 
 const NOTE: &str = "\
 These are TIDES tables. `departure_load` is the number on board as the vehicle departs the stop.
-Alightings, loads and times are estimates, rounded so that each trip balances. All riders are in
-`boarding_1` and `alighting_1`, whichever door they used. A trip that nothing is known of has no
-rows, which does not mean that it ran empty. The vehicle `unknown` stands for any that the data
-does not name. Where only a load was counted, boardings and alightings are empty.
+Alightings and loads are estimates, rounded so that each trip balances. The `actual_` times are
+estimates too at any stop where the vehicle was not seen, and may be taken from the timetable, so do
+not judge punctuality by them: `is_seen` in Elbowroom's table `loads` tells which were seen. All
+riders are in `boarding_1` and `alighting_1`, whichever door they used. A trip that nothing is known
+of has no rows, which does not mean that it ran empty. The vehicle `unknown` stands for any that the
+data does not name. Where only a load was counted, boardings and alightings are empty.
 ";
 
 pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {

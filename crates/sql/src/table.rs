@@ -64,10 +64,14 @@ impl StoredTable {
         table: &str,
         parts: Vec<String>,
     ) -> Result<Self> {
-        // A table that grows by the day has a part with no rows, which is the cheapest to check.
+        // A table that grows by the day has a part with no rows. It is the cheapest to check, and has
+        // the columns that an older day's part may lack.
         let files = &stored.snapshot.manifest().files;
         let all_parts = stored.snapshot.parts(table);
-        let Some(smallest) = all_parts.iter().min_by_key(|&part| files[part].bytes) else {
+        let Some(smallest) = all_parts
+            .iter()
+            .min_by_key(|&part| (tables::date_of_part(part).is_some(), files[part].bytes))
+        else {
             return Err(Error::new(format!(
                 "this snapshot is older than the table {table}; {} adds it",
                 command("run", &[])

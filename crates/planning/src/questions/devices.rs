@@ -16,21 +16,27 @@ use crate::words::{count, span};
 
 /// Each kind of fault that somebody can mend, with its device and what is wrong. The other kinds
 /// only tell what sort of export it is.
-const MENDABLE: [(&str, &str, &str); 13] = [
+const MENDABLE: [(&str, &str, &str); 16] = [
     ("wrong_line", "Validator", "Set to the wrong line"),
     ("stuck_stop", "Validator", "Stuck on one stop"),
     ("lost_stop", "Validator", "Does not know its stop"),
     ("wrong_clock", "Validator", "Its clock is wrong"),
+    ("always_late", "Validator", "Always late, or its clock is fast"),
     ("shared_number", "Validator", "Shares its number with another vehicle"),
     ("wild_positions", "Receiver", "Gives impossible positions"),
     ("stale_positions", "Receiver", "Repeats an old position"),
     ("counter_overflow", "Counter", "Gives impossible counts"),
     ("dead_counter", "Counter", "Counts nobody, or far too few"),
+    ("load_carried_over", "Counter", "Carries riders over from run to run"),
+    ("counter_drift", "Counter", "Misses many who get on, or off"),
     ("taps_zone", "Export of taps", "Whole hours off"),
     ("positions_zone", "Export of positions", "Whole hours off"),
     ("taps_datum", "Export of taps", "All coordinates are shifted"),
     ("positions_datum", "Export of positions", "All coordinates are shifted"),
 ];
+
+/// A vehicle that usually has fewer riders in a day may have none, with its validator working.
+const FEWEST_TO_MISS: f64 = 5.0;
 
 /// One kind of fault of one vehicle, over the period.
 #[derive(Serialize, Deserialize)]
@@ -53,13 +59,17 @@ struct SilentVehicle<'a> {
     vehicle_id: &'a str,
     days: usize,
     last_day: NaiveDate,
+    /// The median over the days on which it had any. `None` if it had none in the whole period.
+    usual_boardings: Option<f64>,
 }
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer { is_of_all_days: true, ..Answer::new("Which devices need mending?") };
     let Some(period) = study.period() else { return Ok(answer.saying("There is no data yet.")) };
     let faults = faults(study)?;
-    let silent = silent(study);
+    let (quiet, silent): (Vec<_>, Vec<_>) = silent(study)?
+        .into_iter()
+        .partition(|vehicle| vehicle.usual_boardings.is_some_and(|usual| usual < FEWEST_TO_MISS));
     let vehicles = |fewest_days: usize| {
         let often = faults.iter().filter(|fault| fault.days >= fewest_days);
         let ids = BTreeSet::from_iter(often.filter_map(|fault| fault.vehicle_id.as_ref()));
@@ -80,13 +90,25 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }));
     answer.findings.extend(silent.first().map(|worst| {
         format!(
-            "{} gave no tap for a whole day. First on the list is vehicle {}, on {} of {}.",
+            "{} gave no tap for a whole day. First on the list is vehicle {}, on {} of {}; {}.",
             counted(count(silent.len() as f64), "vehicle"),
             worst.vehicle_id,
             worst.days,
             counted(study.all_days.len(), "day"),
+            match worst.usual_boardings {
+                Some(usual) =>
+                    format!("it usually has {} a day", counted(count(usual), "boarding")),
+                None =>
+                    "no rider was seen on it on any day, so it may not be in service".to_owned(),
+            },
         )
     }));
+    if !quiet.is_empty() {
+        answer.findings.push(format!(
+            "Left off the list: {} with a day of no taps, but usually under {FEWEST_TO_MISS} riders, and so likely just empty.",
+            counted(count(quiet.len() as f64), "vehicle"),
+        ));
+    }
     if faults.is_empty() {
         let other = if silent.is_empty() { "" } else { " other" };
         answer.findings.push(format!("No{other} fault of a device was found ({}).", span(period)));
@@ -107,8 +129,8 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     )?);
     answer.tables.push(Table::of(
         ("silent", "Silent validators"),
-        "Vehicles that moved, or that usually work, but gave no tap all day. Some may have been off duty.",
-        &[("vehicle_id", "Vehicle", Text), ("days", "Days", Count), ("last_day", "Last day", Text)],
+        "Vehicles that moved, or that usually work, but gave no tap all day, with the most riders missed first. Some may have been off duty.",
+        &[("vehicle_id", "Vehicle", Text), ("days", "Days", Count), ("last_day", "Last day", Text), ("usual_boardings", "Usual boardings a day", Count)],
         silent,
     )?);
     Ok(answer)
@@ -128,16 +150,47 @@ fn faults(study: &Study) -> Result<Vec<RecurringFault>> {
     Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())
 }
 
-/// Those that were silent on most days first.
-fn silent<'a>(study: &Study<'a>) -> Vec<SilentVehicle<'a>> {
+/// Those with the most riders missed first. One that never had any is taken to miss the fleet's usual.
+fn silent<'a>(study: &Study<'a>) -> Result<Vec<SilentVehicle<'a>>> {
+    if study.all_days.iter().all(|day| day.silent_vehicles.is_empty()) {
+        return Ok(Vec::new());
+    }
+    let usual = usual_boardings(study)?;
     let mut by_id = BTreeMap::new();
     for &day in &study.all_days {
         for vehicle_id in &day.silent_vehicles {
             let days = by_id.get(vehicle_id).map_or(0, |so_far: &SilentVehicle| so_far.days) + 1;
-            by_id.insert(vehicle_id, SilentVehicle { vehicle_id, days, last_day: day.date });
+            let usual_boardings = usual.get(vehicle_id).copied();
+            by_id.insert(
+                vehicle_id,
+                SilentVehicle { vehicle_id, days, last_day: day.date, usual_boardings },
+            );
         }
     }
+    let of_fleet =
+        if usual.is_empty() { 1.0 } else { usual.values().sum::<f64>() / usual.len() as f64 };
+    let missed =
+        |vehicle: &SilentVehicle| vehicle.days as f64 * vehicle.usual_boardings.unwrap_or(of_fleet);
     let mut vehicles = Vec::from_iter(by_id.into_values());
-    vehicles.sort_by_key(|vehicle| std::cmp::Reverse((vehicle.days, vehicle.last_day)));
-    vehicles
+    vehicles.sort_by(|one, other| {
+        missed(other).total_cmp(&missed(one)).then(other.last_day.cmp(&one.last_day))
+    });
+    Ok(vehicles)
+}
+
+/// By vehicle, over the days on which it had any.
+fn usual_boardings(study: &Study) -> Result<BTreeMap<String, f64>> {
+    #[derive(Deserialize)]
+    struct Usual {
+        vehicle_id: String,
+        boardings: f64,
+    }
+    let runs = rows_on("runs", &dates_of(&study.all_days));
+    let query = format!(
+        "WITH daily AS (
+             SELECT vehicle_id, sum(boardings) AS riders FROM {runs} WHERE vehicle_id IS NOT NULL GROUP BY vehicle_id, service_date)
+         SELECT vehicle_id, round(median(riders), 1) AS boardings FROM daily WHERE riders > 0 GROUP BY 1"
+    );
+    let usual = study.rows::<Usual>(&query, &[])?;
+    Ok(usual.into_iter().map(|vehicle| (vehicle.vehicle_id, vehicle.boardings)).collect())
 }

@@ -1,6 +1,11 @@
 //! What each day's rows showed. Each table's comment says what a row stands for.
 
+use std::ops::RangeInclusive;
+
 use super::declare::tables;
+
+/// The seconds of delay that `runs` counts as on time, as most agencies have it.
+pub const ON_TIME_SECONDS: RangeInclusive<i64> = -60..=300;
 
 tables! {
     /// An accepted boarding.
@@ -128,6 +133,10 @@ tables! {
         stops: Int,
         stops_seen: Option<Int>,
         source: Text,
+        stops_early: Added<Option<Int>>,
+        stops_on_time: Added<Option<Int>>,
+        stops_late: Added<Option<Int>>,
+        end_delay_seconds: Added<Option<Int>>,
     }
 
     /// A journey, from its first boarding to its last alighting.

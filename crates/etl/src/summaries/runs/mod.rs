@@ -1,5 +1,8 @@
 //! A day's rows of `runs`.
 
+mod headways;
+mod lateness;
+
 use std::ops::Range;
 
 use chrono::NaiveDate;
@@ -9,6 +12,8 @@ use elbowroom_store::tables::{Columns, Labels};
 use rustc_hash::FxHashMap;
 
 use super::loaded_runs::LoadedRuns;
+use headways::headways;
+use lateness::Lateness;
 
 pub(crate) struct RunsTable<'a> {
     date: NaiveDate,
@@ -20,13 +25,11 @@ pub(crate) struct RunsTable<'a> {
 }
 
 /// A run's times, in seconds on the local clock.
-#[derive(Default)]
 struct Timing {
     scheduled_start: Option<i64>,
-    delay: Option<i64>,
+    /// `None` on a day that was stored before `loads` told which times were seen.
+    lateness: Option<Lateness>,
     stops_seen: Option<i32>,
-    /// When it left the middle stop of its pattern, and when it was due to.
-    middle: Option<(i64, Option<i64>)>,
     headway: Option<i64>,
     scheduled_headway: Option<i64>,
 }
@@ -71,6 +74,8 @@ impl<'a> RunsTable<'a> {
         let seconds = |of: fn(&Timing) -> Option<i64>| {
             timings.iter().map(move |timing| of(timing).map(|seconds| seconds as i32))
         };
+        let stops =
+            |of: fn(Lateness) -> i32| timings.iter().map(move |timing| timing.lateness.map(of));
         Ok(Columns::default()
             .date(runs::service_date, runs().map(|_| self.date))
             .repeated(runs::day_type, self.day_type.name(), loads.runs.len())
@@ -94,71 +99,48 @@ impl<'a> RunsTable<'a> {
                 peaks.iter().map(|&row| Degrees::occupancy(load[row], capacity[row])),
             )
             .float(runs::load_factor, peaks.iter().map(|&row| load[row] / capacity[row]))
-            .int(runs::delay_seconds, seconds(|timing| timing.delay))
+            .int(runs::delay_seconds, seconds(|timing| timing.lateness?.median))
             .int(runs::headway_seconds, seconds(|timing| timing.headway))
             .int(runs::scheduled_headway_seconds, seconds(|timing| timing.scheduled_headway))
             .int(runs::stops, runs().map(|(_, rows)| rows.len() as i32))
             .int(runs::stops_seen, timings.iter().map(|timing| timing.stops_seen))
-            .text(runs::source, of_run(loads.rows.get(loads::source)?)))
+            .text(runs::source, of_run(loads.rows.get(loads::source)?))
+            .int(runs::stops_early, stops(|lateness| lateness.early))
+            .int(runs::stops_on_time, stops(|lateness| lateness.on_time))
+            .int(runs::stops_late, stops(|lateness| lateness.late))
+            .int(runs::end_delay_seconds, seconds(|timing| timing.lateness?.at_end)))
     }
 
     fn timings(&self, loads: &LoadedRuns) -> Result<Vec<Timing>> {
         let trip_id = loads.rows.get(loads::trip_id)?;
         let due = loads.rows.get(loads::scheduled_time)?;
         let is_seen = loads.rows.get(loads::is_seen)?.unwrap_or_else(|| vec![None; due.len()]);
-        let timing = |(pattern, rows): &(PatternIx, Range<usize>)| {
-            // Days from before the column existed do not tell, and all their times count.
+        let gaps = headways(self.network, loads, &is_seen);
+        let timing = |((pattern, rows), gap): (&(PatternIx, Range<usize>), Option<[usize; 2]>)| {
             let is_told = is_seen[rows.start].is_some();
-            let seen = rows.clone().filter(|&row| is_seen[row] != Some(false));
-            let stops_seen = seen.clone().count();
+            let seen = rows.clone().filter(|&row| is_seen[row] == Some(true));
             let trip = self.trips.get(trip_id.get(rows.start));
             let has_due_times = trip.is_some_and(|trip| !trip.is_headway_only);
             let delays = seen
+                .clone()
                 .filter(|_| has_due_times)
-                .filter_map(|row| Some(loads.departure[row] - due[row]?));
+                .filter_map(|row| Some((loads.position(row), loads.departure[row] - due[row]?)));
             let first = loads.position(rows.start);
-            let middle = (self.network.patterns[*pattern].hops() / 2).checked_sub(first);
-            let middle = middle.map(|hops| rows.start + hops).filter(|row| rows.contains(row));
             let from_start = trip.and_then(|trip| self.seconds_from_start(trip, first));
             Timing {
                 scheduled_start: due[rows.start].map(|due| due - from_start.unwrap_or(0)),
-                delay: median(delays.collect()),
-                stops_seen: is_told.then_some(stops_seen as i32),
-                middle: middle
-                    .filter(|_| stops_seen > 0)
-                    .map(|row| (loads.departure[row], due[row])),
-                ..Timing::default()
+                lateness: is_told
+                    .then(|| Lateness::of(delays, self.network.patterns[*pattern].hops())),
+                stops_seen: is_told.then(|| seen.count() as i32),
+                headway: gap.map(|[before, own]| loads.departure[own] - loads.departure[before]),
+                scheduled_headway: gap
+                    .and_then(|[before, own]| Some((due[own]? - due[before]?).abs())),
             }
         };
-        let mut timings: Vec<Timing> = loads.runs.iter().map(timing).collect();
-        add_headways(loads, &mut timings);
-        Ok(timings)
+        Ok(loads.runs.iter().zip(gaps).map(timing).collect())
     }
 
     fn seconds_from_start(&self, trip: &Trip, position: usize) -> Option<i64> {
         Some(self.timetable?.timings[trip.timing].get(position)?.departure.into())
     }
-}
-
-/// They are taken in the middle of the pattern, as vehicles leave a terminus evenly and bunch later.
-fn add_headways(loads: &LoadedRuns, timings: &mut [Timing]) {
-    let passes = loads.runs.iter().zip(timings.iter()).enumerate();
-    let mut passes: Vec<_> = passes
-        .filter_map(|(run, ((pattern, _), timing))| Some((*pattern, timing.middle?, run)))
-        .collect();
-    passes.sort_unstable();
-    for &[(earlier_pattern, (earlier, earlier_due), _), (pattern, (time, due), run)] in
-        passes.array_windows()
-    {
-        if pattern == earlier_pattern {
-            timings[run].headway = Some(time - earlier);
-            timings[run].scheduled_headway =
-                due.zip(earlier_due).map(|(one, other)| (one - other).abs());
-        }
-    }
-}
-
-fn median(mut values: Vec<i64>) -> Option<i64> {
-    let middle = values.len() / 2;
-    (!values.is_empty()).then(|| *values.select_nth_unstable(middle).1)
 }
