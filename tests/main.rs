@@ -11,6 +11,8 @@ mod evaluate;
 mod export;
 mod faults;
 mod feeds;
+mod forecast;
+mod forecast_data;
 mod fuzz;
 mod histories;
 mod identity;

@@ -162,7 +162,8 @@ class City:
     ) -> Answer:
         """Finds `journeys` on the timetable: the fastest, and those with fewer transfers or room.
 
-        With no way there, the list is empty and `reason` says why.
+        Each ride has its `seat_chance` and `full_chance`. With no way there, the list is empty and
+        `reason` says why.
 
         Args:
             from_: A stop's id, name or code, or `(latitude, longitude)`. So is `to`.
@@ -244,14 +245,36 @@ class City:
                 keywords[keyword] = label
         return _table(self._call(self._native.matrix, keywords, *frames))
 
-    def evaluate(self, *, truth: FilePath | None = None) -> Answer:
-        """Measures the accuracy of the inference.
+    def forecast(
+        self,
+        *,
+        date: Date,
+        line: Names | None = None,
+        trip: Names | None = None,
+        stop: Names | None = None,
+    ) -> Table:
+        """The load to expect at each stop of each trip of a date, with its spread.
+
+        The table has `trip_id`, `line_id`, `position`, `stop_id`, `departure_time`, `load`,
+        `load_p10`, `load_p90`, `seat_chance`, `full_chance`, `source` and `load_factor`.
+
+        Args:
+            date: The date that the feed's calendar runs the trips on.
+            line: Only these lines, by id or name.
+            trip: Only the trips with these ids.
+            stop: Only these stops, by id, name or code.
+        """
+        return _table(self._call(self._native.forecast, locals()))
+
+    def evaluate(self, *, truth: FilePath | None = None, days: int | None = None) -> Answer:
+        """Measures the accuracy of the inference and of the forecasts.
 
         Without a truth, it hides the known exits and infers them, and it predicts the last day's
         occupancy from the days before.
 
         Args:
             truth: A folder with the true `legs.parquet`, `loads.parquet` or both.
+            days: Also forecast each of so many last days from those before it, as `forecast_days`.
         """
         return self._answer(self._native.evaluate, locals())
 

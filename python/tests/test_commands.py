@@ -29,6 +29,7 @@ LEFT_OUT = {"help", "pairs", "output", "format", "parameter"}
         "plan",
         "reach",
         "matrix",
+        "forecast",
         "evaluate",
         "scenario",
         "export",
@@ -65,6 +66,13 @@ def test_a_search_answers_with_the_commands_json_and_text(
     assert answer == json.loads(command(*words, "--format", "json"))
     assert answer["routes" if name == "route" else "journeys"]
     assert f"{answer}\n" == command(*words)
+
+
+def test_a_forecast_is_the_commands_rows_with_times_in_the_citys_zone(city, day, command):
+    rows = city.forecast(date=day, line=1).to_arrow().to_pylist()
+    words = ["forecast", city.pipeline, "--date", str(day), "--line", "1", "--format", "json"]
+    found = [{**row, "departure_time": row["departure_time"].isoformat()} for row in rows]
+    assert found and found == json.loads(command(*words))
 
 
 def test_geojson_is_a_format_and_text_is_not(city):

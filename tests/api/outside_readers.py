@@ -15,6 +15,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
@@ -62,17 +63,21 @@ def expected_status(occupancy: float, source: str) -> str:
 
 
 def check_feed(folder: str, server: str, weekday: date) -> None:
-    """The feed of 08:00 holds what the tables forecast for the trips that start by 09:30."""
-    query = """
-        SELECT f.trip_id, t.line_id, f.stop_id, f.occupancy, f.source
-        FROM forecasts f JOIN trips USING (trip_index)
-        JOIN patterns t ON t.pattern_id = f.pattern_id AND t.position = f.position
-        WHERE day_type = 'weekday' AND departure_seconds >= 8 * 3600 AND start_seconds < 9.5 * 3600
-    """
-    table = elbowroom(folder, "sql", PIPELINE, query, "--format", "csv").splitlines()
+    """The feed of 08:00 holds the date's forecast for the trips that start by 09:30."""
+    table = elbowroom(folder, "forecast", PIPELINE, "--date", str(weekday), "--format", "csv")
+    rows = list(csv.DictReader(table.splitlines()))
+    starts = {row["trip_id"]: row["departure_time"] for row in rows if row["position"] == "0"}
     expected = [
-        (trip, line, stop, expected_status(float(occupancy), source))
-        for trip, line, stop, occupancy, source in csv.reader(table[1:])
+        (
+            row["trip_id"],
+            row["line_id"],
+            row["stop_id"],
+            expected_status(float(row["load_factor"]), row["source"]),
+        )
+        for row, following in pairwise(rows)
+        if following["position"] != "0"
+        and row["departure_time"] >= f"{weekday}T08:00"
+        and starts[row["trip_id"]] < f"{weekday}T09:30"
     ]
     feed = realtime.FeedMessage.FromString(
         fetch(f"{server}gtfs-rt/trip-updates.pb?at={weekday}T08:00")

@@ -37,7 +37,7 @@ fn crates_depend_only_on_what_the_architecture_allows() {
         ("infer", &["model"]),
         ("forecast", &["model"]),
         ("etl", &["model", "store", "input", "infer", "forecast"]),
-        ("router", &["model", "store"]),
+        ("router", &["model", "store", "forecast"]),
         ("scenario", &["model", "router"]),
         ("paper", &["model", "router"]),
         ("planning", &["model", "store", "router", "sql"]),

@@ -1,17 +1,37 @@
-//! `evaluate`: the accuracy of the inference.
+//! `evaluate`: the accuracy of the inference and of the forecasts.
 
-use std::path::Path;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use elbowroom_evaluate::{Accuracy, Evaluation, evaluate};
 
 use crate::city::City;
 use crate::error::Result;
+use crate::options::options;
+
+options! {
+    pub struct EvaluateChoices {
+        /// A folder with the true legs.parquet, loads.parquet or both
+        truth: PathBuf, placeholder("FOLDER");
+        /// Also forecast each of the last N days from those before it, and check the spread
+        days: NonZeroUsize, placeholder("N");
+    }
+}
 
 impl City {
-    /// `truth` is a folder with the true legs, loads or both. Without it, known exits are hidden.
-    pub fn evaluate(&self, truth: Option<&Path>) -> Result<Evaluation> {
-        let evaluation = evaluate(&self.pipeline()?, truth)?;
+    /// Without a truth, known exits are hidden.
+    pub fn evaluate(
+        &self,
+        EvaluateChoices { truth, days }: &EvaluateChoices,
+    ) -> Result<Evaluation> {
+        let evaluation = evaluate(&self.pipeline()?, truth.as_deref(), *days)?;
         warn_of_wrong_truth(&evaluation);
+        if days.is_some() && evaluation.forecast_days.is_none() {
+            tracing::warn!(
+                "no day's trips could be forecast: that needs a timetable, and two whole days of \
+                 loads on its trips"
+            );
+        }
         Ok(evaluation)
     }
 }

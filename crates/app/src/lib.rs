@@ -13,6 +13,7 @@
 //! | [`options`] | Declares an option once, for every adapter, and reads what was given for it |
 //! | `city` | The pipeline file, and the router that is kept between requests |
 //! | `search`, `matrix` | `route`, `plan`, `reach` and `matrix` |
+//! | `forecast` | The load to expect on each trip of a date |
 //! | `planner` | The planner's questions |
 //! | `init`, `night`, `status` | Setting up; `run`, `withdraw` and `restore`; the state of the output |
 //! | `sql`, `evaluate`, `export`, `scenario` | The requests that need DataFusion, behind the feature `sql` |
@@ -28,6 +29,7 @@ mod error;
 mod evaluate;
 #[cfg(feature = "sql")]
 mod export;
+mod forecast;
 mod init;
 mod matrix;
 mod night;
@@ -49,6 +51,7 @@ pub use elbowroom_etl::{Restored, Withdrawal};
 pub use elbowroom_input::Frame;
 pub use elbowroom_sim::{Demand, Faults, Settings as SimulationSettings};
 pub use error::{Error, Fault, Mistake, Result};
+pub use forecast::{DateForecast, ForecastChoices, ForecastRequest};
 pub use init::{InitChoices, Initialized, init};
 pub use matrix::{MatrixTableRequest, MatrixTotals, Places};
 pub use night::{RunChoices, RunOutcome};
@@ -66,6 +69,7 @@ pub use {
     elbowroom_evaluate::Evaluation,
     elbowroom_export::Written,
     elbowroom_sql::{Format as SqlFormat, Rendering},
+    evaluate::EvaluateChoices,
     export::{ExportChoices, ExportFormat, ExportRequest},
     planner::answers::{Planner, PlannerAnswer},
     scenario::ScenarioRequest,

@@ -49,7 +49,7 @@ mod night;
 mod holdout;
 mod published;
 
-pub use elbowroom_forecast::ForecastCheck;
+pub use elbowroom_forecast::{Backtest, ChanceBin, ForecastCheck};
 pub use holdout::{HiddenExit, Holdout};
 pub use night::run;
 pub use options::{Options, Withdrawal};

@@ -9,6 +9,7 @@ mod loads;
 mod profiles;
 mod truth;
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ use elbowroom_store::Snapshot;
 use serde::Serialize;
 
 pub use accuracy::{Accuracy, CalibrationBin, MethodAccuracy};
-pub use elbowroom_etl::ForecastCheck;
+pub use elbowroom_etl::{Backtest, ChanceBin, ForecastCheck};
 pub use truth::LoadAccuracy;
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -34,9 +35,16 @@ pub struct Evaluation {
     pub hidden_exits: Option<Accuracy>,
     /// `None` with fewer than two whole days of loads.
     pub forecast: Option<ForecastCheck>,
+    /// Each of the last days, forecast from those before it, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast_days: Option<Backtest>,
 }
 
-pub fn evaluate(pipeline: &Pipeline, truth: Option<&Path>) -> Result<Evaluation> {
+pub fn evaluate(
+    pipeline: &Pipeline,
+    truth: Option<&Path>,
+    days: Option<NonZeroUsize>,
+) -> Result<Evaluation> {
     let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
     let holdout = Holdout::open(pipeline, &snapshot)?;
     let mut evaluation =
@@ -48,5 +56,8 @@ pub fn evaluate(pipeline: &Pipeline, truth: Option<&Path>) -> Result<Evaluation>
         None => evaluation.hidden_exits = exits::check(&holdout)?,
     }
     evaluation.forecast = holdout.forecast_last_day()?;
+    if let Some(days) = days {
+        evaluation.forecast_days = holdout.forecast_days(days.get())?;
+    }
     Ok(evaluation)
 }

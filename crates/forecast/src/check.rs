@@ -1,15 +1,15 @@
 //! Predicts one day's occupancy from the days before it, in several ways.
 
-use chrono::NaiveDate;
-use elbowroom_model::{DayType, Period, Result, rounded};
+use chrono::{Datelike, NaiveDate};
+use elbowroom_model::{DayType, LineIx, Period, rounded};
 use serde::Serialize;
 
-use crate::digest::Digest;
-use crate::evidence::Evidence;
+use crate::digest::{Digest, RunCell};
+use crate::fit::Fit;
 use crate::forecaster::Forecaster;
-use crate::hops::HopLoad;
-use crate::matching::{MatchedRun, match_runs};
+use crate::outlook::{SeasonOutlook, on_weekday};
 use crate::profile::BandEvidence;
+use crate::seasons::Season;
 
 /// Each error is the sum of |predicted - found occupancy| over the sum found, on the same hops.
 #[derive(Debug, Clone, Serialize)]
@@ -17,7 +17,7 @@ pub struct ForecastCheck {
     pub date: NaiveDate,
     pub earlier_days: usize,
     pub departures: usize,
-    /// The `forecasts` table. `None` with no timetable.
+    /// The date's forecast. `None` with no timetable.
     pub trip_forecast: Option<f64>,
     pub band_profile: f64,
     /// The band's mean on the last day of the same type, or else on the day before.
@@ -25,59 +25,70 @@ pub struct ForecastCheck {
     pub line_mean: f64,
 }
 
-/// `None` if there are no earlier days, or nobody rode on the date.
-pub fn check(
-    earlier: &Evidence,
-    date: NaiveDate,
-    loads_on: impl Fn(NaiveDate) -> Result<Vec<HopLoad>>,
-) -> Result<Option<ForecastCheck>> {
-    let forecaster = earlier.forecaster;
-    let Forecaster { network, timetable, calendar, assumed_occupancy, .. } = *forecaster;
-    let day_type = calendar.day_type(date);
-    let alike = earlier.dates.iter().rfind(|&&other| calendar.day_type(other) == day_type);
-    let Some(&last) = alike.or(earlier.dates.last()) else { return Ok(None) };
-    let mut last_day = BandEvidence::new(forecaster);
-    last_day.add(day_type, &Digest::new(forecaster, last, &loads_on(last)?).bands);
-    let found = loads_on(date)?;
-    let all: f64 = found.iter().map(|load| load.occupancy).sum();
-    if all == 0.0 {
-        return Ok(None);
-    }
-
-    let outlook = earlier.outlook();
-    let line_means = earlier.bands.line_means();
-    let period = |load: &HopLoad| Period { day_type, band: calendar.band(load.departure.0.into()) };
-    let by_band = |load: &HopLoad| {
-        let profile = &outlook.profiles[calendar.index(period(load))];
-        profile.hops(load.pattern)[load.position as usize].occupancy
-    };
-    let by_line = |load: &HopLoad| {
-        line_means[network.patterns[load.pattern].line.index()].unwrap_or(assumed_occupancy)
-    };
-    let by_last_day =
-        |load: &HopLoad| last_day.mean(period(load), load).unwrap_or_else(|| by_line(load));
-    let error = |misses: f64| rounded(misses / all, 4);
-    let trip_forecast = timetable.map(|timetable| {
-        let forecasts = DayType::ALL.map(|day_type| outlook.forecast(day_type));
-        let of_run = |run: MatchedRun| match run.trips.first() {
-            Some(&(day_type, trip)) => misses(run.loads, |load| {
-                forecasts[day_type as usize].hops(trip)[load.position as usize].occupancy
-            }),
-            None => misses(run.loads, by_band),
-        };
-        error(match_runs(forecaster, timetable, date, &found).map(of_run).sum())
-    });
-    Ok(Some(ForecastCheck {
-        date,
-        earlier_days: earlier.dates.len(),
-        departures: found.len(),
-        trip_forecast,
-        band_profile: error(misses(&found, by_band)),
-        naive: error(misses(&found, by_last_day)),
-        line_mean: error(misses(&found, by_line)),
-    }))
+/// A run's departure from one stop.
+struct Departure<'a> {
+    run: &'a RunCell,
+    line: LineIx,
+    position: usize,
+    period: Period,
+    occupancy: f64,
 }
 
-fn misses(loads: &[HopLoad], predict: impl Fn(&HopLoad) -> f64) -> f64 {
-    loads.iter().map(|load| (predict(load) - load.occupancy).abs()).sum()
+/// `earlier` are the digests of the season's dates. `None` if there are none, or nobody rode on the
+/// date.
+pub fn check(
+    forecaster: &Forecaster,
+    (season, earlier): (&Season, &[&Digest]),
+    (date, found): (NaiveDate, &Digest),
+) -> Option<ForecastCheck> {
+    let Forecaster { network, timetable, calendar, hops, .. } = forecaster;
+    let day_type = calendar.day_type(date);
+    let day_types = season.dates().into_iter().map(|date| calendar.day_type(date));
+    let days = Vec::from_iter(day_types.zip(earlier.iter().copied()));
+    let last = days.iter().rfind(|day| day.0 == day_type).or(days.last())?;
+    let departures = Vec::from_iter(found.own_runs().flat_map(|run| {
+        run.positions().zip(found.hops_of(run)).map(move |(position, hop)| Departure {
+            run,
+            line: network.patterns[run.pattern()].line,
+            position,
+            period: Period { day_type, band: hop.band() },
+            occupancy: (hop.load() / run.capacity()).min(1.0),
+        })
+    }));
+    let all: f64 = departures.iter().map(|it| it.occupancy).sum();
+    if all == 0.0 {
+        return None;
+    }
+
+    let fit = Fit::new(forecaster, season, earlier);
+    let outlook = SeasonOutlook::of(&fit);
+    let last_day = BandEvidence::new(forecaster, &[(day_type, last.1)], |_, _| 1.0);
+    let line_means = BandEvidence::new(forecaster, &days, |_, _| 1.0).line_means();
+    let by_band = |it: &Departure| {
+        fit.profiles[calendar.index(it.period)].hops(it.run.pattern())[it.position].occupancy
+    };
+    let by_line = |it: &Departure| line_means[it.line.index()].unwrap_or_else(|| by_band(it));
+    let by_last_day = |it: &Departure| {
+        let hop = hops.of(it.run.pattern()).start + it.position;
+        last_day.mean(it.period, hop).unwrap_or_else(|| by_line(it))
+    };
+    let by_trip = |it: &Departure| {
+        let Some((own, trip)) = it.run.trip() else { return by_band(it) };
+        let is_working = [own, day_type] == [DayType::Weekday; 2];
+        let factor = if is_working { outlook.factor(date.weekday(), it.line) } else { 1.0 };
+        on_weekday(&fit.tables[own as usize].forecast.hops(trip)[it.position], factor).occupancy
+    };
+    let error = |predict: &dyn Fn(&Departure) -> f64| {
+        let misses = departures.iter().map(|it| (predict(it) - it.occupancy).abs());
+        rounded(misses.sum::<f64>() / all, 4)
+    };
+    Some(ForecastCheck {
+        date,
+        earlier_days: days.len(),
+        departures: departures.len(),
+        trip_forecast: timetable.map(|_| error(&by_trip)),
+        band_profile: error(&by_band),
+        naive: error(&by_last_day),
+        line_mean: error(&by_line),
+    })
 }

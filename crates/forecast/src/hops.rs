@@ -7,15 +7,18 @@ use elbowroom_model::{Network, PatternIx, ServiceTime};
 /// One run on one hop. Times are on the local clock, which takes every day to have 24 hours.
 #[derive(Debug, Clone, Copy)]
 pub struct HopLoad {
+    /// Tells the runs of one day apart.
+    pub run: u32,
     pub pattern: PatternIx,
     /// Of the stop that the hop leaves.
     pub position: u32,
     pub departure: ServiceTime,
     /// `None` for a run that was matched to no trip.
     pub scheduled: Option<ServiceTime>,
-    pub occupancy: f64,
-    /// Load over capacity, which unlike `occupancy` may pass 1.
-    pub load_factor: f64,
+    pub load: f32,
+    pub capacity: f32,
+    /// `None` if the vehicle's are not known.
+    pub seats: Option<f32>,
 }
 
 /// One number for each hop, pattern by pattern.
@@ -38,9 +41,5 @@ impl Hops {
 
     pub(crate) fn of(&self, pattern: PatternIx) -> Range<usize> {
         self.firsts[pattern.index()]..self.firsts[pattern.index() + 1]
-    }
-
-    pub(crate) fn number(&self, load: &HopLoad) -> usize {
-        self.firsts[load.pattern.index()] + load.position as usize
     }
 }

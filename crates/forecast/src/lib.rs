@@ -1,12 +1,14 @@
-//! From past days' loads to the occupancy that a rider should expect. It reads no files.
+//! From past days' loads to the load that a rider should expect on a date, and its spread. It reads
+//! no files.
 //!
-//! A *hop* is a pattern's way from one stop to the next. Its *profile* is its usual occupancy in
-//! each band of each day type, and the rides of M follow from that. A *forecast* is the same for
-//! one scheduled trip.
+//! A *hop* is a pattern's way from one stop to the next. A *forecast* is the load to expect on each
+//! hop of a scheduled trip. A *profile* is the same for each band of each day type, and the rides of
+//! M follow from that.
 //!
-//! A [`Forecaster`] reduces each day's loads to a [`Digest`], which the caller may keep.
-//! [`Evidence`] adds digests up one at a time, so memory does not grow with the number of days, and
-//! gives an [`Outlook`]. Sums are taken in the order in which loads and days are given.
+//! A [`Forecaster`] reduces each day's loads to a [`Digest`], which the caller may keep. The
+//! [`History`] tells which past days are of a date's *season*, and only a bounded number of those
+//! are read. [`predict`] fits each season that is to come, and gives tables and an [`Outlook`], from
+//! which any date's forecast follows. Sums are taken in an order that the loads alone fix.
 //!
 //! Each module below uses only those above it. This crate is internal to Elbowroom.
 
@@ -28,29 +30,69 @@ mod forecaster;
 // Which scheduled trip a run was.
 mod matching;
 
-// Means, and how far to trust them.
-mod sample;
-
-// One day's loads, summed up.
+// One day's loads, run by run.
 mod digest;
 
-// Many days', by band.
+// What a feed ran on each day, and how two such days differ.
+mod timetables;
+
+// Which past days a date is forecast from.
+mod seasons;
+
+// The level and the weekly pattern of one series of days.
+mod series;
+
+// The same for the city and for each line.
+mod levels;
+
+// Means of occupancies, and how far to trust them.
+mod sample;
+
+// The occupancy of each hop, by band.
 mod profile;
 
-// Many days', by trip.
+// The vehicles that drive each trip.
+mod fleet;
+
+// How far loads stray from their forecasts.
+mod spread;
+
+// Each trip's past loads, added up.
+mod sums;
+
+// What similar trips and earlier days say of a trip.
+mod priors;
+
+// The load of each hop, by trip.
 mod trips;
 
-// Both together, and what follows from them.
-mod evidence;
+// All of that for one season.
+mod fit;
 
-// How well earlier days predict a later one.
+// From a season's tables to the forecast of one date.
+mod outlook;
+
+// The seasons that are to come.
+mod prediction;
+
+// How well earlier days predict the last one, in several ways.
 mod check;
 
+// How well they predict each of many days, and how true the spread is.
+mod backtest;
+
+pub use backtest::{Accuracy, Backtest, ChanceBin, DayScore, Scores, score};
 pub use check::{ForecastCheck, check};
-pub use digest::{BandCell, Digest, TripCell};
-pub use evidence::{Evidence, Outlook};
-pub use forecaster::Forecaster;
+pub use digest::{Digest, HopCell, RunCell};
+pub use fit::TripTable;
+pub use fleet::Room;
+pub use forecaster::{Forecaster, Settings};
 pub use hops::HopLoad;
+pub use outlook::{Outlook, on_weekday};
 pub use parameters::Parameters;
+pub use prediction::{Prediction, predict};
+pub use seasons::{History, PastDay, Season};
 pub use service::own_day_types;
+pub use spread::{HopSpread, TripDetail};
 pub use successors::{SuccessorHops, successors};
+pub use timetables::{Departure, TimetableCell, Timetables};

@@ -4,86 +4,89 @@
 //! feed that renames the trips or moves them by a few minutes.
 
 use chrono::NaiveDate;
-use elbowroom_model::{Clock, DatedTrip, DayType, ServiceDay, Timetable, TripIx};
+use elbowroom_model::{Clock, DayType, ServiceDay, Timetable, TripIx};
 
 use crate::forecaster::Forecaster;
 use crate::hops::HopLoad;
 
-/// A stretch of a run on one pattern.
-pub(crate) struct MatchedRun<'a> {
-    pub loads: &'a [HopLoad],
-    /// Each with the day type of its forecast. The trip that ran comes first.
-    pub trips: Vec<(DayType, TripIx)>,
+/// A trip that is due near a run.
+#[derive(Clone, Copy)]
+struct Candidate {
+    trip: TripIx,
+    /// That of the date that the trip is written under.
+    day_type: DayType,
+    has_run: bool,
+    /// The seconds between the two, and whether the trip is written under another date.
+    distance: (i32, bool),
 }
 
-/// `loads` are those of one date, run by run.
-pub(crate) fn match_runs<'a>(
+/// The trips for which a load of some date is evidence, each with the day type of its forecast. The
+/// trip that ran comes first.
+///
+/// Another trip at about that time shares the run only if it takes the first one's place for good,
+/// as when a feed gives each period its own ids. A school day's trip and a holiday's take turns, and
+/// so keep their riders apart.
+pub(crate) fn match_trips(
     forecaster: &Forecaster,
-    timetable: &Timetable,
-    date: NaiveDate,
-    loads: &'a [HopLoad],
-) -> impl Iterator<Item = MatchedRun<'a>> {
-    let longest_hop = forecaster.parameters.longest_hop;
-    let is_one_run = move |one: &HopLoad, next: &HopLoad| {
-        let is_on_schedule = match (one.scheduled, next.scheduled) {
-            (Some(one), Some(next)) => (0..longest_hop).contains(&(next - one)),
-            (one, next) => one == next,
-        };
-        one.pattern == next.pattern && one.position < next.position && is_on_schedule
-    };
-    let day = ServiceDay::of_24_hours(date);
-    // A trip may be written under the date before or after, but the run's own date is likelier.
-    let dates =
-        Vec::from_iter([date].into_iter().chain(day.dates_around().filter(|&own| own != date)));
-    loads.chunk_by(is_one_run).map(move |loads| {
-        let trips =
-            dates.iter().flat_map(|&own| trips_of(forecaster, timetable, day, own, &loads[0]));
-        MatchedRun { loads, trips: trips.collect() }
-    })
-}
-
-/// Among the trips of one date that are due when a load was: the nearest of those that ran, and the
-/// nearest of each other season's. `day` is the load's clock.
-fn trips_of(
-    forecaster: &Forecaster,
-    timetable: &Timetable,
-    day: ServiceDay,
     date: NaiveDate,
     load: &HopLoad,
 ) -> Vec<(DayType, TripIx)> {
+    let Some(timetable) = forecaster.timetable else { return Vec::new() };
+    let trips = &timetable.trips;
+    let near = candidates(forecaster, timetable, date, load);
+    let mut found = nearest(&near, |candidate| candidate.has_run);
+    let ran = found.first().map(|candidate| &trips[candidate.trip]);
+    found.extend(nearest(&near, |&Candidate { trip, day_type, has_run, .. }| {
+        !has_run
+            && forecaster.is_meant_for(&trips[trip], day_type)
+            && ran.is_none_or(|ran| forecaster.comes_after(&trips[trip], ran))
+    }));
+    let with_day_type = found.into_iter().filter_map(|Candidate { trip, day_type, .. }| {
+        let mut day_types = day_type.or_others().into_iter();
+        Some((day_types.find(|&own| forecaster.is_meant_for(&trips[trip], own))?, trip))
+    });
+    with_day_type.collect()
+}
+
+/// The nearest that pass a test. Several may be as near.
+fn nearest(near: &[Candidate], passes: impl Fn(&Candidate) -> bool) -> Vec<Candidate> {
+    let passing = || near.iter().copied().filter(&passes);
+    let least = passing().map(|candidate| candidate.distance).min();
+    passing().filter(|candidate| Some(candidate.distance) == least).collect()
+}
+
+fn candidates(
+    forecaster: &Forecaster,
+    timetable: &Timetable,
+    date: NaiveDate,
+    load: &HopLoad,
+) -> Vec<Candidate> {
     let Some(scheduled) = load.scheduled else { return Vec::new() };
     let trips = &timetable.trips;
     let position = load.position as usize;
-    let origin = day.origin_of(date);
-    let day_type = forecaster.calendar.day_type(date);
     let same_trip = forecaster.parameters.same_trip;
     let calls_before = &forecaster.network.patterns[load.pattern].stops[..position];
     let usual = calls_before.iter().map(|call| call.minutes * 60.0).sum::<f64>() as f32 as i32;
-    let first_from = |seconds: i32| {
-        let start = scheduled + seconds - origin;
-        trips.partition_point(|trip| (trip.pattern, trip.start) < (load.pattern, start))
-    };
-    // The slowest trip is taken to need twice the usual time to get here.
-    let candidates = first_from(-2 * (usual + same_trip))..first_from(same_trip + 1);
-    let near = candidates.map(TripIx::new).filter_map(|trip| {
-        let dated = DatedTrip { start: origin + trips[trip].start, trip, date };
-        let apart = (dated.departure(timetable, position) - scheduled).abs();
-        let has_run = timetable.runs_on(trip, date);
-        (apart <= same_trip && (has_run || forecaster.is_meant_for(&trips[trip], day_type)))
-            .then_some((!has_run, apart, trip))
-    });
-    let mut near = Vec::from_iter(near);
-    near.sort_unstable();
-    let mut seasons = Vec::new();
-    let mut found = Vec::new();
-    for (is_other_season, _, trip) in near {
-        let season = is_other_season.then_some(trips[trip].service);
-        if !seasons.contains(&season) {
-            seasons.push(season);
-            let mut day_types = day_type.or_others().into_iter();
-            let own = day_types.find(|&other| forecaster.is_meant_for(&trips[trip], other));
-            found.extend(own.map(|own| (own, trip)));
+    let day = ServiceDay::of_24_hours(date);
+    let mut near = Vec::new();
+    for own in day.dates_around() {
+        let due = scheduled - day.origin_of(own);
+        let first_from = |start: i32| {
+            trips.partition_point(|trip| (trip.pattern, trip.start) < (load.pattern, start))
+        };
+        // The slowest trip is taken to need twice the usual time to get here.
+        for trip in first_from(due - 2 * (usual + same_trip))..first_from(due + same_trip + 1) {
+            let trip = TripIx::new(trip);
+            let apart = (forecaster.due(&trips[trip], position) - due).abs();
+            if apart <= same_trip {
+                near.push(Candidate {
+                    trip,
+                    day_type: forecaster.calendar.day_type(own),
+                    has_run: timetable.runs_on(trip, own),
+                    distance: (apart, own != date),
+                });
+            }
         }
     }
-    found
+    near
 }

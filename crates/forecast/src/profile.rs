@@ -1,12 +1,11 @@
 //! The occupancy of each hop in each period. Thin evidence leans on the hop at other times and on
-//! its line; a hop with none is never taken for empty.
+//! its line. A line with none is like the city's others, and never taken for empty.
 
-use elbowroom_model::{DayType, Period, Profile, Source};
+use elbowroom_model::{DayType, LineIx, Period, Profile, Source};
 use rayon::prelude::*;
 
-use crate::digest::BandCell;
+use crate::digest::Digest;
 use crate::forecaster::Forecaster;
-use crate::hops::HopLoad;
 use crate::parameters::Parameters;
 use crate::sample::{Sample, prior_weight};
 
@@ -25,24 +24,36 @@ struct Prior {
 }
 
 impl<'a> BandEvidence<'a> {
-    pub(crate) fn new(forecaster: &'a Forecaster) -> Self {
-        let Forecaster { calendar, hops, .. } = forecaster;
-        let samples = calendar.periods().map(|_| vec![Sample::default(); hops.count()]);
-        Self { forecaster, samples: samples.collect() }
-    }
-
-    pub(crate) fn add(&mut self, day_type: DayType, cells: &[BandCell]) {
-        for cell in cells {
-            let period = Period { day_type, band: cell.band as usize };
-            self.samples[self.forecaster.calendar.index(period)][cell.hop as usize]
-                .add(cell.sample);
+    /// `scale` gives what the loads of a line on one of the days are multiplied by.
+    pub(crate) fn new(
+        forecaster: &'a Forecaster,
+        days: &[(DayType, &Digest)],
+        scale: impl Fn(usize, LineIx) -> f64 + Sync,
+    ) -> Self {
+        let Forecaster { network, calendar, hops, .. } = forecaster;
+        let of_day_type = |day_type: DayType| {
+            let mut bands = vec![vec![Sample::default(); hops.count()]; calendar.bands.len()];
+            for (day, (_, digest)) in days.iter().enumerate().filter(|(_, day)| day.0 == day_type) {
+                for run in digest.own_runs() {
+                    let line = network.patterns[run.pattern()].line;
+                    let scale = scale(day, line) / run.capacity();
+                    let first = hops.of(run.pattern()).start + run.positions().start;
+                    for (hop, cell) in (first..).zip(digest.hops_of(run)) {
+                        bands[cell.band()][hop].add(Sample::of(cell.load() * scale));
+                    }
+                }
+            }
+            bands
+        };
+        Self {
+            forecaster,
+            samples: DayType::ALL.into_par_iter().flat_map_iter(of_day_type).collect(),
         }
     }
 
-    /// The plain mean of the runs in a period on a load's hop, if it had any.
-    pub(crate) fn mean(&self, period: Period, load: &HopLoad) -> Option<f64> {
-        let Forecaster { calendar, hops, .. } = self.forecaster;
-        self.samples[calendar.index(period)][hops.number(load)].mean()
+    /// The plain mean of the runs in a period on a hop, if it had any.
+    pub(crate) fn mean(&self, period: Period, hop: usize) -> Option<f64> {
+        self.samples[self.forecaster.calendar.index(period)][hop].mean()
     }
 
     /// Each line's mean over all hops and periods.
@@ -101,6 +112,13 @@ impl<'a> BandEvidence<'a> {
             calendar.periods().map(|other| nearness(parameters, period, other)).collect();
         let all_periods = || 0..nearness.len();
         let other_periods = || all_periods().filter(|&other| other != own);
+        let of_city = |period: usize| {
+            let mut city = Sample::default();
+            lines[period].iter().for_each(|&line| city.add(line));
+            (city, nearness[period])
+        };
+        let like_the_others = blend(all_periods().map(of_city)).map(|(mean, _)| mean);
+        let assumed = self.forecaster.settings.assumed_occupancy.or(like_the_others);
         let mut priors = Vec::with_capacity(hops.count());
         for (index, pattern) in network.pattern_indexes().zip(&network.patterns) {
             let of_line = |period: usize| (lines[period][pattern.line.index()], nearness[period]);
@@ -130,7 +148,7 @@ impl<'a> BandEvidence<'a> {
                         Prior { occupancy: line, support: 0.0, source: Source::Line }
                     }
                     (None, _, None) => Prior {
-                        occupancy: call.occupancy.unwrap_or(self.forecaster.assumed_occupancy),
+                        occupancy: call.occupancy.or(assumed).unwrap_or(parameters.blind_occupancy),
                         support: 0.0,
                         source: Source::Assumed,
                     },

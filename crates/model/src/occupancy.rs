@@ -7,12 +7,13 @@ use crate::{PatternIx, TripIx, rounded};
 pub enum Source {
     /// Runs of this hop were seen: in this band for a profile, on this trip for a forecast.
     Observed,
-    /// Forecasts only: the trip was not seen, but other runs of the hop in its band were.
+    /// Forecasts only: the trip was not seen, but other runs of the hop at about its time were.
     Band,
     /// The hop was seen at other times.
     NearbyBands,
     /// Only other hops of the line were seen.
     Line,
+    /// Nothing of the line was seen: it is like the city's others, or as the settings say.
     #[default]
     Assumed,
 }
@@ -42,6 +43,13 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// From the load to expect over the capacity, which may pass 1.
+    #[inline]
+    pub fn of(load_factor: f64, runs: u32, source: Source) -> Self {
+        let excess_thousandths = (1000.0 * (load_factor - 1.0)).round() as u16;
+        Self { occupancy: rounded(load_factor.min(1.0), 4), excess_thousandths, runs, source }
+    }
+
     /// Load over capacity, with no cap.
     pub fn load_factor(&self) -> f64 {
         rounded(self.occupancy + f64::from(self.excess_thousandths) / 1000.0, 4)

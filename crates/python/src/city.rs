@@ -88,9 +88,15 @@ impl City {
         })
     }
 
+    fn forecast(&self, keywords: Keywords) -> PyResult<Call> {
+        self.start(keywords, |city, given| {
+            Ok(Reply::table(city.forecast(&Options::read_all(given)?)?.frame()?))
+        })
+    }
+
     fn evaluate(&self, keywords: Keywords) -> PyResult<Call> {
-        self.start(keywords, |city, mut given| {
-            let evaluation = city.evaluate(given.take::<PathBuf>("truth")?.as_deref())?;
+        self.start(keywords, |city, given| {
+            let evaluation = city.evaluate(&Options::read_all(given)?)?;
             Reply::new(&text::evaluation(&evaluation), &evaluation)
         })
     }

@@ -10,6 +10,7 @@
 //! | [`Router::plan`] | Which trips should I take if I leave at 08:05? | The GTFS timetable, with a forecast for each trip |
 //! | [`Router::reach`] | Which stops can I get to in 30 minutes? | The same |
 //! | [`Router::matrix`] | How long does it take between each two of these places? | The same |
+//! | [`Router::forecast`] | How full will each trip be on this date, and how sure is that? | The same |
 //!
 //! Comfort is a *degree*, from 0 (impossible) to 1 (an empty vehicle, or no walk at all). *M* holds
 //! the degree of each ride from one stop of a line to a later one, for each *band* of hours. *D*
@@ -58,8 +59,9 @@ pub mod internal {
 }
 
 pub use plan::{
-    Journey, JourneyLeg, MatrixAnswer, MatrixQuery, PlanAnswer, PlanOptions, PlanQuery,
-    ReachAnswer, ReachQuery, ReachedStop, TimedRide, TimedWalk, Travel, TravelOptions,
+    ForecastAnswer, ForecastQuery, Journey, JourneyLeg, MatrixAnswer, MatrixQuery, PlanAnswer,
+    PlanOptions, PlanQuery, ReachAnswer, ReachQuery, ReachedStop, StopForecast, TimedRide,
+    TimedWalk, Travel, TravelOptions, TripForecast,
 };
 pub use route::{
     Algorithm, FuzzyPenalty, Label, LengthUnit, Route, RouteAnswer, RouteOptions, RouteQuery,

@@ -13,8 +13,8 @@ use crate::route::RouteFinder;
 use crate::shared::data::TransitData;
 use crate::shared::lazy::Lazy;
 use crate::{
-    MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery, ReachAnswer, ReachQuery, Result, RouteAnswer,
-    RouteQuery, StopMatch, Time, snapshot,
+    ForecastAnswer, ForecastQuery, MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery, ReachAnswer,
+    ReachQuery, Result, RouteAnswer, RouteQuery, StopMatch, Time, snapshot,
 };
 
 /// One snapshot, ready for queries from any number of threads.
@@ -33,7 +33,13 @@ impl Router {
     /// Opens the current snapshot of a pipeline's `output` folder, or the snapshot that is this
     /// folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let (snapshot, data) = snapshot::open(folder.as_ref())?;
+        Self::open_under(Arc::new(Snapshot::open(folder.as_ref())?), "")
+    }
+
+    /// A router on the tables that a snapshot has under a root, for another version of the feed.
+    #[doc(hidden)]
+    pub fn open_under(snapshot: Arc<Snapshot>, root: &str) -> Result<Self> {
+        let data = snapshot::load(&snapshot, root)?;
         Ok(Self { snapshot: Some(snapshot), ..Self::in_memory(data) })
     }
 
@@ -92,6 +98,13 @@ impl Router {
     /// The travel times between up to 25 million pairs of places, on all the threads of rayon's pool.
     pub fn matrix(&self, query: &MatrixQuery) -> Result<MatrixAnswer> {
         plan::matrix(&self.planner, &self.data, query)
+    }
+
+    /// The load to expect at each stop of a date's trips, which is what [`Router::plan`] goes by. A
+    /// network with no timetable, and a date outside it, are errors of kind
+    /// [`crate::ErrorKind::BadQuery`].
+    pub fn forecast(&self, query: &ForecastQuery) -> Result<ForecastAnswer> {
+        plan::forecast(&self.data, query)
     }
 
     /// Fails unless the text names a place exactly.

@@ -1,77 +1,127 @@
 //! Loads a published snapshot. No other part of the router reads a file.
 
 use std::panic::RefUnwindSafe;
-use std::path::Path;
 use std::sync::Arc;
 
-use elbowroom_model::{DayType, Network, Result, Source, Streets, Timetable};
+use elbowroom_forecast::{Outlook, Room, TripDetail};
+use elbowroom_model::{DayType, Forecast, Network, Result, Source, Streets, Timetable};
 use elbowroom_store::schema::{forecasts, trips};
-use elbowroom_store::{Report, Rules, Snapshot, StoredFiles, tables};
+use elbowroom_store::tables::{self, TripDetails, Under};
+use elbowroom_store::{Report, Rules, Snapshot, StoredFiles};
 
 use crate::shared::data::{BandTables, TransitData};
+use crate::shared::forecasts::{Forecasts, SeasonTable};
 use crate::shared::lazy::Lazy;
 use crate::shared::rules::RoutingRules;
 
-/// Reads the network and D at once, and leaves each other table until a query needs it.
-pub(crate) fn open(folder: &Path) -> Result<(Arc<Snapshot>, TransitData)> {
-    let snapshot = Arc::new(Snapshot::open(folder)?);
-    let network = Arc::new(tables::read_network(&*snapshot, "")?);
-    let walks = Arc::new(tables::read_walks(&*snapshot, &network)?);
-    let reader = TableReader { snapshot: &snapshot, network: &network };
+/// Reads the network and D at once, and leaves each other table until a query needs it. `root` is
+/// empty for the published tables.
+pub(crate) fn load(snapshot: &Arc<Snapshot>, root: &str) -> Result<TransitData> {
+    let files = Under { stored: &**snapshot, root };
+    let network = Arc::new(tables::read_network(&files, "")?);
+    let walks = Arc::new(tables::read_walks(&files, &network)?);
+    let reader = TableReader {
+        snapshot: Arc::clone(snapshot),
+        root: root.to_owned(),
+        network: Arc::clone(&network),
+    };
     let timetable = reader.later(read_timetable);
-    let forecasts = DayType::ALL.map(|day_type| {
-        let timetable = timetable.clone();
-        reader.later(move |snapshot, network| {
-            tables::read_forecast(snapshot, network, timetable.get()?, day_type)
-        })
-    });
     let bands = snapshot.rules().calendar.periods().map(|period| BandTables {
-        rides: reader.later(move |snapshot, network| {
-            tables::read_rides(snapshot, network, &snapshot.rules().calendar, period)
+        rides: reader.later(move |files, network| {
+            tables::read_rides(files, network, &files.stored.rules().calendar, period)
         }),
-        profile: reader.later(move |snapshot, network| {
-            tables::read_profile(snapshot, network, &snapshot.rules().calendar, period)
+        profile: reader.later(move |files, network| {
+            tables::read_profile(files, network, &files.stored.rules().calendar, period)
         }),
     });
-    let streets = reader.later(|snapshot, _| {
-        let map = tables::read_streets(snapshot)?;
+    let streets = reader.later(|files, _| {
+        let map = tables::read_streets(files.stored)?;
         Ok((!map.segments.is_empty()).then(|| Streets::new(map)))
     });
+    let forecasts = {
+        let (reader, timetable) = (reader.clone(), timetable.clone());
+        Lazy::new(move || read_forecasts(&reader, &timetable))
+    };
     let manifest = snapshot.manifest();
-    let data = TransitData {
+    let dates = match root {
+        "" => manifest.report.timetable,
+        _ => timetable.get()?.date_range(),
+    };
+    Ok(TransitData {
         snapshot_id: manifest.id.clone(),
         bands: bands.collect(),
         assumed_share: assumed_share(&manifest.report),
         streets,
         timetable,
-        dates: manifest.report.timetable,
+        dates,
         forecasts,
         missing_forecast: snapshot.damaged(forecasts::TABLE.name, "a trip has no forecast"),
         ..TransitData::new(network, walks, routing_rules(snapshot.rules()))
-    };
-    Ok((snapshot, data))
+    })
 }
 
-struct TableReader<'a> {
-    snapshot: &'a Arc<Snapshot>,
-    network: &'a Arc<Network>,
+#[derive(Clone)]
+struct TableReader {
+    snapshot: Arc<Snapshot>,
+    root: String,
+    network: Arc<Network>,
 }
 
-impl TableReader<'_> {
+impl TableReader {
     fn later<T>(
         &self,
-        read: impl Fn(&Snapshot, &Network) -> Result<T> + Send + Sync + RefUnwindSafe + 'static,
+        read: impl Fn(&Under<Snapshot>, &Network) -> Result<T> + Send + Sync + RefUnwindSafe + 'static,
     ) -> Lazy<T> {
-        let (snapshot, network) = (Arc::clone(self.snapshot), Arc::clone(self.network));
-        Lazy::new(move || read(&snapshot, &network))
+        let Self { snapshot, root, network } = self.clone();
+        Lazy::new(move || read(&Under { stored: &*snapshot, root: &root }, &network))
+    }
+
+    fn forecast(&self, timetable: &Lazy<Timetable>, day_type: DayType) -> Lazy<Forecast> {
+        let timetable = timetable.clone();
+        self.later(move |files, network| {
+            tables::read_forecast(files, network, timetable.get()?, day_type)
+        })
     }
 }
 
-fn read_timetable(snapshot: &Snapshot, network: &Network) -> Result<Timetable> {
-    if snapshot.parts(trips::TABLE.name).is_empty() {
+fn read_timetable(files: &Under<Snapshot>, network: &Network) -> Result<Timetable> {
+    if files.parts(trips::TABLE.name).is_empty() {
         return Ok(Timetable::default());
     }
-    Ok(tables::read_timetable(snapshot, "", network)?.unwrap_or_default())
+    Ok(tables::read_timetable(files, "", network)?.unwrap_or_default())
+}
+
+/// A snapshot of an earlier release has only a forecast for each day type.
+fn read_forecasts(reader: &TableReader, timetable: &Lazy<Timetable>) -> Result<Forecasts> {
+    let TableReader { snapshot, root, .. } = reader;
+    let files = &snapshot.manifest().files;
+    let name = tables::outlook_name(root, |name| files.get(name).cloned());
+    if !files.contains_key(&name) {
+        return Ok(Forecasts::by_day_type(DayType::ALL.map(|it| reader.forecast(timetable, it))));
+    }
+    let outlook: Outlook = serde_json::from_slice(&snapshot.read(&name)?)
+        .map_err(|cause| snapshot.damaged(&name, cause))?;
+    let table = |season: usize, day_type: DayType| {
+        let own = TableReader { root: tables::season_root(root, season), ..reader.clone() };
+        let name = tables::trip_details_name(&own.root, day_type);
+        files.get(&name)?;
+        let is_published = outlook.coming_season(day_type) == season;
+        let forecast = if is_published { reader } else { &own }.forecast(timetable, day_type);
+        let timetable = timetable.clone();
+        let details = own.later(move |files, _| {
+            let trips =
+                tables::read_trip_details(files.stored, &name, timetable.get()?.trips.len());
+            Ok(trips?.into_iter().map(trip_detail).collect())
+        });
+        Some(SeasonTable { forecast, details })
+    };
+    let seasons = (0..outlook.seasons()).map(|season| DayType::ALL.map(|it| table(season, it)));
+    Ok(Forecasts { seasons: seasons.collect(), outlook: Arc::new(outlook) })
+}
+
+fn trip_detail([capacity, scatter, rooms @ ..]: TripDetails) -> TripDetail {
+    let room = |at: usize| Room { share: rooms[at], seats: rooms[at + 1], full: rooms[at + 2] };
+    TripDetail { capacity, scatter, rooms: [room(0), room(3)] }
 }
 
 fn routing_rules(rules: &Rules) -> RoutingRules {

@@ -14,8 +14,10 @@ use elbowroom_model::{
 };
 use elbowroom_router::internal::RoutingRules;
 use elbowroom_router::{
-    Algorithm, ErrorKind, Journey, Leg, PlanQuery, RouteQuery, Router, crowding_words,
+    Algorithm, ErrorKind, ForecastQuery, Journey, Leg, PlanQuery, RouteQuery, Router,
+    crowding_words,
 };
+use elbowroom_store::Snapshot;
 use support::City;
 use tempfile::TempDir;
 
@@ -53,6 +55,25 @@ fn a_snapshot_answers_as_the_data_that_it_was_written_from() {
     let journeys = loaded.plan(&plan()).unwrap().journeys;
     assert_eq!(journeys.len(), 2);
     assert_eq!(journeys, in_memory.plan(&plan()).unwrap().journeys);
+}
+
+#[test]
+fn tables_under_a_root_answer_as_published_ones_and_invent_no_chances() {
+    let city = City::of(LINES).with_trips(&[(0, 8 * 60), (1, 8 * 60 + 5)]);
+    let (folder, root) = (TempDir::new().unwrap(), "state/routing/next/");
+    city.publish_under(folder.path(), root);
+    let snapshot = Arc::new(Snapshot::open(folder.path()).unwrap());
+    let (loaded, in_memory) = (Router::open_under(snapshot, root).unwrap(), city.router());
+    let route = query("Harbour");
+    assert_eq!(loaded.route(&route).unwrap().routes, in_memory.route(&route).unwrap().routes);
+    let journeys = loaded.plan(&plan()).unwrap().journeys;
+    assert_eq!(journeys, in_memory.plan(&plan()).unwrap().journeys);
+    let ride = journeys[0].rides().next().unwrap();
+    assert_eq!((ride.seat_chance, ride.full_chance), (None, None));
+    let forecast = loaded.forecast(&ForecastQuery::new(ride.service_date)).unwrap();
+    let stop = &forecast.trips[0].stops[0];
+    assert_eq!((stop.load_factor, stop.load, stop.seat_chance), (0.9, None, None));
+    assert_eq!(forecast.warnings.len(), 1);
 }
 
 #[test]

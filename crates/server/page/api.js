@@ -67,6 +67,8 @@
  * @property {number} stops
  * @property {number} density
  * @property {number} [load_factor]
+ * @property {number | null} [seat_chance]
+ * @property {number | null} [full_chance]
  * @property {Source} source
  * @property {{ line_name: string }[]} [alternatives]
  * @property {string} [departure]

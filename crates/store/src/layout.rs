@@ -10,9 +10,13 @@ pub(crate) const SNAPSHOTS: &str = "snapshots";
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const SPARE_MANIFEST: &str = "state/manifest.spare";
 
-/// Whether a file of a snapshot is part of a table that routing reads.
+/// For what routing reads beside the published tables. Like them, each night makes it anew.
+pub const ROUTING_FOLDER: &str = "state/routing/";
+
+/// Whether routing may read a file of a snapshot.
 pub fn is_for_routing(file: &str) -> bool {
-    table_of_file(file).is_some_and(|table| !table.has_day_parts())
+    file.starts_with(ROUTING_FOLDER)
+        || table_of_file(file).is_some_and(|table| !table.has_day_parts())
 }
 
 pub(crate) fn period_part(table: &Table, calendar: &Calendar, period: Period) -> String {

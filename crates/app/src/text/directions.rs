@@ -2,6 +2,9 @@
 
 use elbowroom_router::{RideLeg, TimedRide, WalkLeg};
 
+/// A smaller chance of a full vehicle is not mentioned.
+const WORTH_A_WARNING: f64 = 0.05;
+
 /// A stop by its name, with its id where that says more.
 pub(super) fn stop(name: &str, id: &str) -> String {
     if name == id { name.to_owned() } else { format!("{name} ({id})") }
@@ -28,6 +31,21 @@ pub(super) fn crowding_on_trip(leg: &TimedRide) -> String {
         true => described("usually over capacity", leg.load_factor, &leg.ride),
         false => crowding(&leg.ride),
     }
+}
+
+/// `35% chance of a seat, 10% chance of a full vehicle`, as far as it matters to the rider.
+pub(super) fn chances(leg: &TimedRide) -> Option<String> {
+    let seat = leg.seat_chance.filter(|_| !leg.stay_seated);
+    let seat = seat.map(|seat| format!("{} chance of a seat", chance(seat)));
+    let full = leg.full_chance.filter(|&full| full >= WORTH_A_WARNING);
+    let full = full.map(|full| format!("{} chance of a full vehicle", chance(full)));
+    let chances = Vec::from_iter(seat.into_iter().chain(full));
+    (!chances.is_empty()).then(|| chances.join(", "))
+}
+
+/// `35%`. Rounding never makes a chance look certain.
+pub(super) fn chance(chance: f64) -> String {
+    format!("{:.0}%", (100.0 * chance).clamp(1.0, 99.0))
 }
 
 /// `12 min`. Nothing that takes any time is said to take none.

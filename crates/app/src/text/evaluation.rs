@@ -1,6 +1,7 @@
 //! An evaluation, as figures under their names.
 
-use elbowroom_evaluate::{Accuracy, Evaluation, ForecastCheck, LoadAccuracy};
+use elbowroom_evaluate::{Accuracy, Backtest, ChanceBin, Evaluation, ForecastCheck, LoadAccuracy};
+use elbowroom_model::counted;
 
 const NO_EXITS: &str =
     "The data has no exits to hide, so the alighting stops cannot be checked without --truth.\n";
@@ -21,7 +22,8 @@ pub fn evaluation(evaluation: &Evaluation) -> String {
     };
     let forecast =
         evaluation.forecast.as_ref().map_or_else(|| NO_FORECAST.to_owned(), forecast_text);
-    format!("{accuracy}\n{forecast}")
+    let days = evaluation.forecast_days.as_ref().map(days_text).unwrap_or_default();
+    format!("{accuracy}\n{forecast}{days}")
 }
 
 fn loads_text(loads: &LoadAccuracy) -> String {
@@ -77,4 +79,31 @@ fn forecast_text(check: &ForecastCheck) -> String {
         "Error in predicting the {} departures of {} from the {} days before (lower is better)\n{errors}",
         check.departures, check.date, check.earlier_days
     )
+}
+
+fn days_text(test: &Backtest) -> String {
+    let Backtest { first_date, last_date, all, .. } = test;
+    let figures = figures(&[
+        ("error", all.error),
+        ("trip_mean_error", all.trip_mean_error),
+        ("error_ratio", all.error_ratio),
+        ("load_total", test.load_total),
+        ("coverage", Some(all.coverage)),
+        ("seat_gap", Some(test.seat_gap)),
+        ("full_gap", Some(test.full_gap)),
+    ]);
+    format!(
+        "\nThe {} departures of {} from {first_date} to {last_date}, each day forecast from those before\n{figures}{}{}",
+        all.departures,
+        counted(test.days, "day"),
+        chances_text("seat_chance", &test.seat_chances),
+        chances_text("full_chance", &test.full_chances),
+    )
+}
+
+fn chances_text(name: &str, bins: &[ChanceBin]) -> String {
+    let rows = bins.iter().map(|ChanceBin { from, to, departures, claimed, found }| {
+        format!("  {from:.1} to {to:.1} {departures:>15} {found:>7.3} {claimed:>12.3}\n")
+    });
+    format!("\n{name:<17} departures   found      claimed\n{}", String::from_iter(rows))
 }

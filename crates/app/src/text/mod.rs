@@ -6,6 +6,7 @@ mod answer;
 mod directions;
 #[cfg(feature = "sql")]
 mod evaluation;
+mod forecast;
 mod init;
 mod plan;
 mod reach;
@@ -17,6 +18,7 @@ pub use aligned::aligned;
 pub use answer::Answer;
 #[cfg(feature = "sql")]
 pub use evaluation::evaluation;
+pub use forecast::forecast;
 pub use init::init;
 pub use run::run;
 pub use status::status;

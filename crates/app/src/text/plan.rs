@@ -153,6 +153,9 @@ fn steps(journey: &Journey, clock: Clock) -> Vec<String> {
                     String::new(),
                     format!("    {}: {crowding}", counted(ride.stops, "stop")),
                 ));
+                steps.extend(
+                    directions::chances(leg).map(|it| (String::new(), format!("    {it}"))),
+                );
                 if !matches!(journey.legs.get(index + 1), Some(JourneyLeg::Ride(next)) if next.stay_seated)
                 {
                     let stop = directions::stop(&ride.to_stop_name, &ride.to_stop_id);

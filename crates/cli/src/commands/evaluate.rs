@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use elbowroom_app::{City, Result, text};
+use elbowroom_app::{City, EvaluateChoices, Result, text};
 
 use crate::console::TextOrJson;
+use crate::flags::Flags;
 
-/// Measure the accuracy of the inference
+/// Measure the accuracy of the inference and of the forecasts
 ///
 /// Without --truth it makes the checks that need none: it hides the known exits and infers them,
 /// and it predicts the last day's occupancy from the days before.
@@ -15,9 +16,8 @@ use crate::console::TextOrJson;
 pub(crate) struct Arguments {
     /// The pipeline file
     pipeline: PathBuf,
-    /// A folder with the true legs.parquet, loads.parquet or both
-    #[arg(long, value_name = "FOLDER")]
-    truth: Option<PathBuf>,
+    #[command(flatten)]
+    choices: Flags<EvaluateChoices>,
     /// How to print the figures
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
@@ -26,9 +26,10 @@ pub(crate) struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   elbowroom evaluate elbowroom-demo/pipeline.toml
+  elbowroom evaluate elbowroom-demo/pipeline.toml --days 28
   elbowroom evaluate elbowroom-demo/pipeline.toml --truth elbowroom-demo/truth --format json";
 
-pub(crate) fn run(Arguments { pipeline, truth, format }: Arguments) -> Result<()> {
-    let evaluation = City::new(pipeline).evaluate(truth.as_deref())?;
+pub(crate) fn run(Arguments { pipeline, choices, format }: Arguments) -> Result<()> {
+    let evaluation = City::new(pipeline).evaluate(&choices.read()?)?;
     format.print(&text::evaluation(&evaluation), &evaluation)
 }

@@ -7,6 +7,7 @@ mod demo;
 mod evaluate;
 #[cfg(feature = "sql")]
 mod export;
+mod forecast;
 mod init;
 #[cfg(not(feature = "sql"))]
 mod left_out;
@@ -42,6 +43,7 @@ pub(crate) enum Command {
     Plan(plan::Arguments),
     Reach(reach::Arguments),
     Matrix(matrix::Arguments),
+    Forecast(forecast::Arguments),
     Sql(sql::Arguments),
     Evaluate(evaluate::Arguments),
     Compare(compare::Arguments),
@@ -67,6 +69,7 @@ impl Command {
             Self::Plan(arguments) => plan::run(arguments),
             Self::Reach(arguments) => reach::run(arguments),
             Self::Matrix(arguments) => matrix::run(arguments),
+            Self::Forecast(arguments) => forecast::run(arguments),
             Self::Sql(arguments) => sql::run(arguments),
             Self::Evaluate(arguments) => evaluate::run(arguments),
             Self::Compare(arguments) => compare::run(arguments),

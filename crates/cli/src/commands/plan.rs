@@ -1,9 +1,14 @@
 //! `elbowroom plan`.
 
-use elbowroom_app::{PlanChoices, PlanRequest, RestrictionChoices, Result};
+use std::io;
 
+use elbowroom_app::{PlanChoices, PlanRequest, RestrictionChoices, Result};
+use elbowroom_model::inert;
+use elbowroom_router::{JourneyLeg, PlanAnswer};
+
+use crate::console;
 use crate::flags::Flags;
-use crate::question::Question;
+use crate::question::{self, Question};
 
 /// Find journeys on the timetable: the fastest, and those with fewer transfers or more room
 #[derive(clap::Args)]
@@ -11,10 +16,22 @@ use crate::question::Question;
 pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
+    /// How to write the answer; with --pairs, text means json
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
     #[command(flatten)]
     choices: Flags<PlanChoices>,
     #[command(flatten, next_help_heading = "Restrictions")]
     restrictions: Flags<RestrictionChoices>,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Csv,
+    Json,
+    Geojson,
 }
 
 const EXAMPLES: &str = "\
@@ -31,5 +48,52 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         choices: arguments.choices.read()?,
         restrictions: arguments.restrictions.read()?,
     };
-    arguments.question.answer(|ends| PlanRequest { ends, ..request.clone() })
+    let request = |ends| PlanRequest { ends, ..request.clone() };
+    match arguments.format {
+        Format::Text => arguments.question.answer(question::Format::Text, request),
+        Format::Json => arguments.question.answer(question::Format::Json, request),
+        Format::Geojson => arguments.question.answer(question::Format::Geojson, request),
+        Format::Csv => {
+            let answer = arguments.question.one_answer(request)?.answer;
+            console::warn(&answer.warnings);
+            console::warn(answer.reason.as_slice());
+            console::print_data(|out| write_csv(&answer, out))
+        }
+    }
+}
+
+/// A row for each leg of each journey.
+fn write_csv(answer: &PlanAnswer, out: &mut dyn io::Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    let columns = "journey,leg,mode,from_stop_id,to_stop_id,departure,arrival,\
+        line_id,trip_id,density,load_factor,seat_chance,full_chance,source";
+    table.write_record(columns.split(','))?;
+    for (journey, legs) in answer.journeys.iter().map(|journey| &journey.legs).enumerate() {
+        for (index, leg) in legs.iter().enumerate() {
+            let (mode, stops, times, ride) = match leg {
+                JourneyLeg::Ride(it) => {
+                    let stops = [&it.ride.from_stop_id, &it.ride.to_stop_id].map(Some);
+                    ("ride", stops, [it.departure, it.arrival], Some(it))
+                }
+                JourneyLeg::Walk(it) => {
+                    let stops = [&it.walk.from_stop_id, &it.walk.to_stop_id].map(Option::as_ref);
+                    ("walk", stops, [it.departure, it.arrival], None)
+                }
+                _ => continue,
+            };
+            table.serialize((
+                (journey, index, mode),
+                stops.map(|id| id.map(|id| inert(id))),
+                times.map(|time| time.to_rfc3339()),
+                ride.map(|it| inert(&it.ride.line_id)),
+                ride.map(|it| inert(&it.trip_id)),
+                ride.map(|it| it.ride.density),
+                ride.map(|it| it.load_factor),
+                ride.and_then(|it| it.seat_chance),
+                ride.and_then(|it| it.full_chance),
+                ride.map(|it| &it.ride.source),
+            ))?;
+        }
+    }
+    out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
 }

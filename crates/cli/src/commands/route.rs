@@ -5,7 +5,7 @@ use elbowroom_app::{
 };
 
 use crate::flags::Flags;
-use crate::question::Question;
+use crate::question::{Format, Question};
 
 /// Find routes that weigh length, transfers and crowding
 #[derive(clap::Args)]
@@ -13,6 +13,9 @@ use crate::question::Question;
 pub(crate) struct Arguments {
     #[command(flatten)]
     question: Question,
+    /// How to write the answer; with --pairs, text means json
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
     #[command(flatten)]
     choices: Flags<RouteChoices>,
     #[command(flatten, next_help_heading = "Restrictions")]
@@ -40,5 +43,5 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         costs: arguments.costs.read()?,
         paper: arguments.paper.read()?,
     };
-    arguments.question.answer(|ends| RouteRequest { ends, ..request.clone() })
+    arguments.question.answer(arguments.format, |ends| RouteRequest { ends, ..request.clone() })
 }

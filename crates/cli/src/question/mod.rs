@@ -1,4 +1,4 @@
-//! What `route` and `plan` share: the places, the time and the format.
+//! What `route` and `plan` share: the places and the time, and the formats.
 
 mod format;
 mod pairs;
@@ -6,7 +6,7 @@ mod pairs;
 use std::path::PathBuf;
 
 use elbowroom_app::text::Answer;
-use elbowroom_app::{At, City, Ends, Result, Search};
+use elbowroom_app::{At, City, Ends, Fault, Mistake, Result, Search};
 
 pub(crate) use format::Format;
 
@@ -28,23 +28,30 @@ pub(crate) struct Question {
     /// A CSV with the columns from, to and optionally at; each row is answered as a line of JSON
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
     pairs: Option<PathBuf>,
-    /// How to write the answer; with --pairs, text means json
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
 }
 
 impl Question {
     /// Prints the answer to the request for the places, or for each of the pairs.
-    pub(crate) fn answer<S>(self, request: impl Fn(Ends) -> S + Sync) -> Result<()>
+    pub(crate) fn answer<S>(self, format: Format, request: impl Fn(Ends) -> S + Sync) -> Result<()>
     where
         S: Search<Answer: Answer>,
     {
+        let Some(file) = &self.pairs else { return format.print(&self.one_answer(request)?) };
         let (city, at) = (City::new(self.pipeline), self.at.unwrap_or_default());
-        let Some(file) = &self.pairs else {
-            let [from, to] = [self.from, self.to].map(Option::unwrap_or_default);
-            return self.format.print(&city.search(&request(Ends { from, to, at }))?);
-        };
         request(Ends::default()).check()?;
-        city.with_searcher(|searcher| pairs::answer(searcher, file, &at, self.format, &request))
+        city.with_searcher(|searcher| pairs::answer(searcher, file, &at, format, &request))
+    }
+
+    /// For a format that has no room for the answers to many pairs.
+    pub(crate) fn one_answer<S: Search>(self, request: impl Fn(Ends) -> S) -> Result<S::Answer> {
+        if self.pairs.is_some() {
+            return Err(Mistake::new("pairs", Fault::DoesNotApplyTo("format")).into());
+        }
+        let [from, to] = [self.from, self.to].map(Option::unwrap_or_default);
+        City::new(self.pipeline).search(&request(Ends {
+            from,
+            to,
+            at: self.at.unwrap_or_default(),
+        }))
     }
 }

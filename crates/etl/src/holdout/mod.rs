@@ -3,7 +3,6 @@
 mod exits;
 mod forecast;
 mod stored;
-mod stubs;
 
 pub use exits::HiddenExit;
 pub use stored::Holdout;

@@ -1,16 +1,15 @@
 //! A published snapshot, opened so that its days can be worked out again.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use chrono::NaiveDate;
 use elbowroom_input::Pipeline;
 use elbowroom_model::{Line, Result};
 use elbowroom_store::Snapshot;
 
-use super::stubs;
 use crate::infer::day::Settings;
 use crate::ingest::Networks;
 use crate::state::State;
+use crate::summarise::occupancy::Wholeness;
 
 /// It only reads.
 pub struct Holdout<'a> {
@@ -18,15 +17,15 @@ pub struct Holdout<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) state: State,
     pub(super) networks: Networks<'a, Snapshot>,
-    /// The days that no check learns from or scores.
-    pub(super) stubs: BTreeSet<NaiveDate>,
+    /// No check learns from what is not whole, or scores it.
+    pub(super) wholeness: Wholeness,
 }
 
 impl<'a> Holdout<'a> {
     pub fn open(pipeline: &'a Pipeline, snapshot: &'a Snapshot) -> Result<Self> {
         let state = State::read(snapshot)?;
-        let stubs = stubs::find(&state, &pipeline.profile.calendar);
-        Ok(Self { pipeline, snapshot, state, networks: Networks::read(snapshot)?, stubs })
+        let wholeness = Wholeness::new(&state, &snapshot.rules().calendar);
+        Ok(Self { pipeline, snapshot, state, networks: Networks::read(snapshot)?, wholeness })
     }
 
     /// The capacity that a run would give each vehicle on a line, from the ids of the two.

@@ -26,7 +26,7 @@ pub(crate) fn summarise(
 ) -> Result<Summarised> {
     let Tonight { pipeline, draft, rules, .. } = tonight;
     catch_up(draft, networks, &mut state, &rules.calendar)?;
-    let matrices = write_matrices(draft, networks, &state, pipeline)?;
+    let matrices = write_matrices(tonight, networks, &state)?;
     write_window(draft, networks, &state, (&pipeline.profile, rules), districts)?;
     let earlier = state.real_days().filter(|(_, day)| day.network != networks.current_digest);
     Ok(Summarised { days_on_earlier_networks: earlier.count(), state, matrices })

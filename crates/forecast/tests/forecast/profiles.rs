@@ -4,7 +4,7 @@ use elbowroom_model::DayType::{Saturday, Sunday, Weekday};
 use elbowroom_model::{Estimate, Source};
 use proptest::prelude::*;
 
-use crate::town::{march, occupancies, town};
+use crate::town::{assert_near, march, occupancies, town};
 
 fn first(hops: Vec<Estimate>) -> (f64, u32, Source) {
     (hops[0].occupancy, hops[0].runs, hops[0].source)
@@ -12,8 +12,8 @@ fn first(hops: Vec<Estimate>) -> (f64, u32, Source) {
 
 #[test]
 fn a_hop_that_was_seen_in_one_band_alone_has_its_mean() {
-    let town = town("red A B C").day(4, "red 08:00 0.2 0.4; red 09:00 0.3 0.8");
-    let town = town.day(5, "red 08:00 0.7 0.3");
+    let town = town("red A B C").day(4, "red 08:00 0.2 0.4; red 09:00 0.3 0.9");
+    let town = town.day(5, "red 08:00 0.7 0.2");
     assert_eq!(occupancies(&town.profile("red", Weekday, "08:00")), [0.4, 0.5]);
     assert_eq!(first(town.profile("red", Weekday, "08:00")), (0.4, 3, Source::Observed));
 }
@@ -65,13 +65,29 @@ fn the_weight_of_a_prior_is_fitted_once_there_are_enough_repeats() {
 }
 
 #[test]
-fn an_unseen_hop_is_like_its_line_and_an_unseen_line_is_assumed() {
+fn an_unseen_hop_is_like_its_line_and_an_unseen_line_like_the_others() {
     let mut town = town("red A B C D; blue D E F").day(4, "red 08:00 0.2 0.4");
     town.network.patterns[1].stops[1].occupancy = Some(0.9);
     let red = town.profile("red", Weekday, "08:00");
     assert_eq!((red[2].occupancy, red[2].source), (0.3, Source::Line));
     let blue = town.profile("blue", Weekday, "08:00");
-    assert_eq!((occupancies(&blue), blue[0].source), (vec![0.5, 0.9], Source::Assumed));
+    assert_eq!((occupancies(&blue), blue[0].source), (vec![0.3, 0.9], Source::Assumed));
+    town.assumed_occupancy = Some(0.6);
+    assert_eq!(occupancies(&town.profile("blue", Weekday, "08:00")), [0.6, 0.9]);
+}
+
+#[test]
+fn a_city_with_no_loads_is_taken_to_be_half_full() {
+    assert_eq!(first(town("red A B").profile("red", Weekday, "08:00")), (0.5, 0, Source::Assumed));
+}
+
+#[test]
+fn a_profile_is_that_of_the_trips_that_come_next() {
+    let town = town("red A B").trips("red weekdays 08:00 09:00");
+    let town = town.weekdays(4..=15, |_| "red 08:00 0.9; red 09:00 0.1".into());
+    assert_near(town.profile("red", Weekday, "08:00")[0].occupancy, 0.5, 0.01);
+    let town = town.new_feed(18, "red weekdays 08:00");
+    assert_near(town.profile("red", Weekday, "08:00")[0].occupancy, 0.9, 0.01);
 }
 
 #[test]
@@ -101,14 +117,13 @@ proptest! {
     })]
 
     #[test]
-    fn every_run_is_counted_once_and_no_estimate_lies_outside_the_loads_seen(
-        runs in prop::collection::vec((4..11_u32, 4..23_u32, 0..=100_u32), 1..20),
+    fn every_run_is_counted_once_and_no_estimate_of_one_day_lies_outside_the_loads_seen(
+        runs in prop::collection::vec((4..23_u32, 0..=100_u32), 1..20),
+        day in 4..11_u32,
     ) {
-        let mut town = town("red A B C");
-        for (day, hour, percent) in &runs {
-            town = town.day(*day, &format!("red {hour}:00 {}", f64::from(*percent) / 100.0));
-        }
-        let percents = || runs.iter().map(|run| run.2);
+        let rows = runs.iter().map(|(hour, percent)| format!("red {hour}:00 {}", f64::from(*percent) / 100.0));
+        let town = town("red A B C").day(day, &Vec::from_iter(rows).join(";"));
+        let percents = || runs.iter().map(|run| run.1);
         let seen = percents().min().unwrap() * 100..=percents().max().unwrap() * 100;
         let mut counted = 0;
         for day_type in [Weekday, Saturday, Sunday] {

@@ -1,4 +1,4 @@
-//! What is known of vehicles: their positions and their capacities.
+//! What is known of vehicles: their positions, capacities and seats.
 
 use std::collections::BTreeMap;
 
@@ -14,6 +14,8 @@ use crate::table::{Header, Named, NamedRow, Origin};
 use crate::{Source, Vehicles};
 
 const MOST_RIDERS: f64 = 100_000.0;
+/// The column of the vehicles' file, as [`each_vehicle`] numbers them.
+const SEATS: usize = 4;
 
 pub(super) struct Positions {
     vehicle_id: IdColumn,
@@ -50,25 +52,11 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
     let mut blank = Vec::new();
     let mut without_standing = Vec::new();
     let Some(path) = &vehicles.file else { return Ok(capacities) };
-    let source = &vehicles.source;
-    let name = |field| source.reading.columns.get(field).and_then(|names| names.first());
-    let id_name = name("vehicle_id").map_or("vehicle_id", String::as_str);
-    // TIDES gives seats and standing places apart.
-    let table = match name("capacity") {
-        Some(name) => Named::new(&[id_name, name], &["capacity_seated", "capacity_standing"]),
-        None => Named::new(&[id_name, "capacity"], &["capacity_seated", "capacity_standing"])
-            .or(1, &["capacity_seated"]),
-    };
-    let table =
-        table.advising("Give the export's names in [vehicles.columns] of the pipeline file");
-    let ids = source.id_maps()?.vehicle_id;
-    let warnings = table.each_row(&Origin::File(path.clone()), &source.dialect, |row| {
-        let id = row.id(0)?;
-        let id = ids.get(&id).cloned().unwrap_or(id);
-        if id.is_empty() {
-            return Ok(());
-        }
-        match capacity_in(row, name("capacity").is_none())? {
+    let mut seats = BTreeMap::new();
+    let warnings = each_vehicle(vehicles, |id, row, places| {
+        // Only the forecasts need the seats, but a slip should be told before any work is done.
+        add_seats(&mut seats, &id, row, places)?;
+        match places {
             Places::Unknown => blank.push(shown(&id)),
             Places::Seats(seats) => {
                 without_standing.push(shown(&id));
@@ -102,22 +90,86 @@ pub fn read_capacities(vehicles: &Vehicles) -> Result<BTreeMap<String, f64>> {
     Ok(capacities)
 }
 
+impl Vehicles {
+    /// Seats by vehicle id, for those that the file gives them for. [`read_capacities`] has the
+    /// file's warnings.
+    pub fn read_seats(&self) -> Result<BTreeMap<String, f64>> {
+        let mut seats = BTreeMap::new();
+        each_vehicle(self, |id, row, places| add_seats(&mut seats, &id, row, places))?;
+        Ok(seats)
+    }
+}
+
+/// Visits each row that has an id. Returns the warnings.
+fn each_vehicle(
+    vehicles: &Vehicles,
+    mut visit: impl FnMut(String, &NamedRow<'_>, Places) -> Result<()>,
+) -> Result<Vec<String>> {
+    let Some(path) = &vehicles.file else { return Ok(Vec::new()) };
+    let source = &vehicles.source;
+    let name = |field| source.reading.columns.get(field).and_then(|names| names.first());
+    let id_name = name("vehicle_id").map_or("vehicle_id", String::as_str);
+    // TIDES gives seats and standing places apart.
+    let optional =
+        ["capacity_seated", "capacity_standing", name("seats").map_or("seats", String::as_str)];
+    let table = match name("capacity") {
+        Some(name) => Named::new(&[id_name, name], &optional),
+        None => Named::new(&[id_name, "capacity"], &optional).or(1, &["capacity_seated"]),
+    };
+    let table = table.or(SEATS, &["capacity_seated"]);
+    let table =
+        table.advising("Give the export's names in [vehicles.columns] of the pipeline file");
+    let ids = source.id_maps()?.vehicle_id;
+    table.each_row(&Origin::File(path.clone()), &source.dialect, |row| {
+        let id = row.id(0)?;
+        let id = ids.get(&id).cloned().unwrap_or(id);
+        if id.is_empty() {
+            return Ok(());
+        }
+        visit(id, row, capacity_in(row, name("capacity").is_none())?)
+    })
+}
+
+fn add_seats(
+    all: &mut BTreeMap<String, f64>,
+    id: &str,
+    row: &NamedRow<'_>,
+    places: Places,
+) -> Result<()> {
+    let Some(seats) = riders_in(row, SEATS, 0.0)? else { return Ok(()) };
+    if let Places::All(capacity) = places
+        && seats > capacity
+    {
+        return Err(row.error(format!(
+            "vehicle {} has {seats} seats, but a capacity of {capacity}. Count the seats in the capacity too",
+            shown(id)
+        )));
+    }
+    match all.insert(id.to_owned(), seats).is_some_and(|other| other != seats) {
+        true => Err(row.error(format!("vehicle {} has another number of seats above", shown(id)))),
+        false => Ok(()),
+    }
+}
+
 /// What a row tells of a vehicle's room.
+#[derive(Clone, Copy)]
 enum Places {
     Unknown,
     Seats(f64),
     All(f64),
 }
 
+fn riders_in(row: &NamedRow<'_>, column: usize, least: f64) -> Result<Option<f64>> {
+    let expected = format!("a number of riders from {least} to {MOST_RIDERS}");
+    row.parsed(column, &expected, |cell| {
+        // No vehicle holds 1.2 riders, or 90,000.
+        let many = as_thousands(cell).filter(|&many| many < 4000.0);
+        many.or_else(|| number(cell)).filter(|n| (least..=MOST_RIDERS).contains(n))
+    })
+}
+
 fn capacity_in(row: &NamedRow<'_>, may_be_split: bool) -> Result<Places> {
-    let places = |column, least: f64| {
-        let expected = format!("a number of riders from {least} to {MOST_RIDERS}");
-        row.parsed(column, &expected, |cell| {
-            // No vehicle holds 1.2 riders, or 90,000.
-            let many = as_thousands(cell).filter(|&many| many < 4000.0);
-            many.or_else(|| number(cell)).filter(|n| (least..=MOST_RIDERS).contains(n))
-        })
-    };
+    let places = |column, least: f64| riders_in(row, column, least);
     if !(may_be_split && row.is_same_column(1, 2)) {
         return Ok(places(1, 1.0)?.map_or(Places::Unknown, Places::All));
     }

@@ -155,8 +155,13 @@ pub struct TimedRide {
     pub arrival: DateTime<FixedOffset>,
     /// The vehicle of the ride before continues as this trip, so there is no transfer.
     pub stay_seated: bool,
-    /// The usual load over capacity on its fullest hop, with no cap. Over 1, there may be no room.
+    /// The expected load over capacity on its fullest hop, with no cap. Over 1, there may be no room.
     pub load_factor: f64,
+    /// The chance, from 0 to 1, that it leaves the ride's first stop with a seat free. Null if the
+    /// snapshot has no loads, or an earlier release made it.
+    pub seat_chance: Option<f64>,
+    /// The chance that it is full on the ride's fullest hop. Null when `seat_chance` is.
+    pub full_chance: Option<f64>,
     /// The line, the stops and the crowding, which are this trip's. It lists no `alternatives`.
     #[serde(flatten)]
     pub ride: RideLeg,

@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
-use elbowroom_model::{DayType, Gait};
+use elbowroom_model::Gait;
 use once_cell::sync::OnceCell;
 
 use super::timetable::{Loads, LoadsByDay, PreparedTimetable, Schedule, Span, dated_runs};
 use crate::shared::allowed::Allowed;
 use crate::shared::data::TransitData;
+use crate::shared::forecasts::ForecastKey;
 use crate::shared::recent::Recent;
 use crate::{Error, Result};
 
 /// Enough for a week of queries in both directions, and a bound on a server's memory.
 const SPANS_KEPT: usize = 12;
+/// Enough for each day of a week, and for the first days of another season.
+const FORECASTS_KEPT: usize = 10;
 
 const NO_TIMETABLE: &str = "this network has no timetable, which `plan`, `reach` and `matrix` need; \
     use `route`, which needs none, or give the pipeline a GTFS feed with timed trips";
@@ -23,8 +26,7 @@ const NO_TIMETABLE: &str = "this network has no timetable, which `plan`, `reach`
 pub(crate) struct Cache {
     /// By gait.
     prepared: [OnceCell<PreparedTimetable>; 2],
-    /// By day type.
-    loads: [OnceCell<Arc<Loads>>; 3],
+    loads: Recent<ForecastKey, Loads, FORECASTS_KEPT>,
     recent: Recent<(Span, Allowed), Days, SPANS_KEPT>,
 }
 
@@ -64,19 +66,10 @@ impl Cache {
 
     fn build(&self, data: &TransitData, span: Span, allowed: &Allowed) -> Result<Days> {
         let prepared = self.prepared(data, allowed.gait)?;
-        let runs = dated_runs(data, prepared, span)?;
-        let mut loads = LoadsByDay::default();
-        for run in &runs {
-            loads.insert(run.day_type, self.loads(data, run.day_type)?);
-        }
+        let (runs, keys) = dated_runs(data, prepared, span)?;
+        let loads = keys.into_iter().map(|key| self.loads.get(key, || Loads::new(data, key)));
+        let loads = LoadsByDay(loads.collect::<Result<_>>()?);
         let forward = Schedule::new(data, prepared, &runs, allowed, &loads);
         Ok(Days { span, backward: forward.mirrored(prepared), forward, loads })
-    }
-
-    fn loads(&self, data: &TransitData, day_type: DayType) -> Result<&Arc<Loads>> {
-        self.loads[day_type as usize].get_or_try_init(|| {
-            let forecast = Arc::clone(data.forecast(day_type)?);
-            Ok(Arc::new(Loads::new(forecast, &data.rules().degrees)))
-        })
     }
 }

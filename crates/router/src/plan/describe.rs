@@ -110,8 +110,14 @@ impl Describer<'_> {
             headsign.clone_into(&mut ride.headsign);
         }
         let hops = &self.days.loads.estimates(run)[stage.from..stage.to];
+        let by_load =
+            |one: &&Estimate, other: &&Estimate| one.load_factor().total_cmp(&other.load_factor());
+        let fullest = hops.iter().max_by(by_load);
+        let spread = |hop: Option<&Estimate>| self.days.loads.spread(run, hop?);
         JourneyLeg::Ride(Box::new(TimedRide {
-            load_factor: rounded(hops.iter().map(Estimate::load_factor).fold(0.0, f64::max), 3),
+            load_factor: rounded(fullest.map_or(0.0, Estimate::load_factor), 3),
+            seat_chance: spread(hops.first()).map(|hop| hop.seat_chance),
+            full_chance: spread(fullest).map(|hop| hop.full_chance),
             trip_id: trip.id.clone(),
             service_date: run.date,
             departure: self.clock(on.time),

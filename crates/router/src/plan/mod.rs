@@ -3,7 +3,8 @@
 //! [`planner`] answers a query. It takes the [`timetable`] of the days in question from the
 //! [`cache`], finds the stops within reach of each place ([`access`]), runs the [`search`], and has
 //! [`describe`] give names and clock times to what was found. Last, [`shortlist`] picks the few
-//! journeys to show. [`travel`] gives times alone, to many places at once.
+//! journeys to show. [`travel`] gives times alone, to many places at once, and [`forecast`] the
+//! loads of a date with no search at all.
 //!
 //! | Word | Meaning |
 //! |---|---|
@@ -20,6 +21,7 @@ mod access;
 mod answer;
 mod cache;
 mod describe;
+mod forecast;
 mod planner;
 mod query;
 mod reason;
@@ -29,6 +31,8 @@ mod timetable;
 mod travel;
 
 pub use answer::{Journey, JourneyLeg, PlanAnswer, TimedRide, TimedWalk};
+pub(crate) use forecast::forecast;
+pub use forecast::{ForecastAnswer, ForecastQuery, StopForecast, TripForecast};
 pub(crate) use planner::Planner;
 pub use query::{PlanOptions, PlanQuery};
 pub use travel::{

@@ -111,7 +111,10 @@ impl Allowed {
 
 /// What the text names as a whole, or else as a list. Names may have commas, so a list of such
 /// names has semicolons.
-fn one_or_several<T>(text: &str, find: impl Fn(&str) -> Result<Vec<T>>) -> Result<Vec<T>> {
+pub(crate) fn one_or_several<T>(
+    text: &str,
+    find: impl Fn(&str) -> Result<Vec<T>>,
+) -> Result<Vec<T>> {
     find(text.trim()).or_else(|error| {
         let Some(separator) = [';', ','].into_iter().find(|&c| text.contains(c)) else {
             return Err(error);
@@ -125,7 +128,7 @@ fn one_or_several<T>(text: &str, find: impl Fn(&str) -> Result<Vec<T>>) -> Resul
 }
 
 /// Those with this id, or else with this name.
-fn lines_called(network: &Network, name: &str) -> Result<Vec<LineIx>> {
+pub(crate) fn lines_called(network: &Network, name: &str) -> Result<Vec<LineIx>> {
     let lower = name.to_lowercase();
     let lines = || (0..).map(LineIx).zip(&network.lines);
     // What riders call a line comes before an id that only one of several feeds has.

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime};
 use elbowroom_model::{
-    DayType, Error, Estimate, Forecast, Gait, Network, Period, Profile, Result, Rides, StreetWalks,
-    Streets, Timetable, TripIx, Walks,
+    DayType, Error, Estimate, Forecast, Gait, LineIx, Network, Period, Profile, Result, Rides,
+    StreetWalks, Streets, Timetable, TripIx, Walks,
 };
 use once_cell::sync::OnceCell;
 
 use super::changes::Walkways;
 use super::consistency::{check_forecasts, check_timetable};
+use super::forecasts::{DayForecast, ForecastKey, Forecasts};
 use super::lazy::Lazy;
 use super::places::Places;
 use super::rules::RoutingRules;
@@ -35,8 +36,7 @@ pub struct TransitData {
     pub(crate) timetable: Lazy<Timetable>,
     /// The timetable's first and last date, which are known before it is loaded.
     pub(crate) dates: Option<(NaiveDate, NaiveDate)>,
-    /// By day type.
-    pub(crate) forecasts: [Lazy<Forecast>; 3],
+    pub(crate) forecasts: Lazy<Forecasts>,
     /// What a search fails with if it meets a trip that is in none of the forecasts.
     pub(crate) missing_forecast: Error,
     /// Made from the streets; `None` if there are none, and so no steps.
@@ -70,7 +70,9 @@ impl TransitData {
             assumed_share: 0.0,
             timetable: Lazy::ready(Timetable::default()),
             dates: None,
-            forecasts: DayType::ALL.map(|_| Lazy::ready(Forecast::default())),
+            forecasts: Lazy::ready(Forecasts::by_day_type(
+                DayType::ALL.map(|_| Lazy::ready(Forecast::default())),
+            )),
             missing_forecast: Error::new("a trip has no forecast"),
             step_free_walks: Arc::default(),
             walkways: Arc::default(),
@@ -96,7 +98,7 @@ impl TransitData {
         Ok(Self {
             dates: timetable.date_range(),
             timetable: Lazy::ready(timetable),
-            forecasts: forecasts.map(Lazy::ready),
+            forecasts: Lazy::ready(Forecasts::by_day_type(forecasts.map(Lazy::ready))),
             walkways: Arc::default(),
             ..self
         })
@@ -150,19 +152,24 @@ impl TransitData {
         self.bands[self.rules.calendar.index(period)].rides.get()
     }
 
-    /// The occupancy of every trip on one day type.
-    pub fn forecast(&self, day_type: DayType) -> Result<&Arc<Forecast>> {
-        self.forecasts[day_type as usize].get()
+    /// The occupancy of each hop of a trip on a date that it runs on.
+    pub fn hops_on(&self, trip: TripIx, date: NaiveDate) -> Result<Vec<Estimate>> {
+        let forecast = self.forecast(self.forecast_key(trip, date)?)?;
+        Ok(forecast.hops(trip, self.line_of(trip)?).collect())
     }
 
-    /// The day type whose forecast holds for a trip on a date: the date's own, if it has the trip.
-    pub fn forecast_day_type(&self, trip: TripIx, date: NaiveDate) -> Result<Option<DayType>> {
-        for day_type in self.rules.calendar.day_type(date).or_others() {
-            if !self.forecast(day_type)?.hops(trip).is_empty() {
-                return Ok(Some(day_type));
-            }
-        }
-        Ok(None)
+    /// Which forecast holds for a trip on a date that it runs on.
+    pub(crate) fn forecast_key(&self, trip: TripIx, date: NaiveDate) -> Result<ForecastKey> {
+        let key = self.forecasts.get()?.key(&self.rules.calendar, trip, date)?;
+        key.ok_or_else(|| self.missing_forecast.clone())
+    }
+
+    pub(crate) fn forecast(&self, key: ForecastKey) -> Result<DayForecast> {
+        self.forecasts.get()?.of(key)?.ok_or_else(|| self.missing_forecast.clone())
+    }
+
+    pub(crate) fn line_of(&self, trip: TripIx) -> Result<LineIx> {
+        Ok(self.network().patterns[self.timetable()?.trips[trip].pattern].line)
     }
 
     /// D, or what is left of it without steps.

@@ -3,7 +3,7 @@
 //! | Part | Modules |
 //! |---|---|
 //! | Reading a query | [`places`], [`time`], [`text`], [`deadline`], [`restrictions`] |
-//! | What is searched | [`data`], [`rules`], [`lazy`], [`consistency`] |
+//! | What is searched | [`data`], [`forecasts`], [`rules`], [`lazy`], [`consistency`] |
 //! | Searching | [`allowed`], [`walks`], [`walker`], [`changes`], [`recent`], [`pareto`], [`jagged`] |
 //! | Writing an answer | [`legs`], [`crowding`], [`stop_names`], [`stop_match`], [`geojson`], [`error`] |
 
@@ -14,6 +14,7 @@ pub(crate) mod crowding;
 pub(crate) mod data;
 pub(crate) mod deadline;
 pub(crate) mod error;
+pub(crate) mod forecasts;
 pub(crate) mod geojson;
 pub(crate) mod jagged;
 pub(crate) mod lazy;

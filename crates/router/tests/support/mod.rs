@@ -112,18 +112,30 @@ impl City {
 
     /// A query that needs the M of another period fails.
     pub(crate) fn publish(&self, folder: &Path) {
+        self.publish_under(folder, "");
+    }
+
+    pub(crate) fn publish_under(&self, folder: &Path, root: &str) {
         let output = Output::lock(folder).unwrap();
         let draft = Draft::begin(&output).unwrap();
         let calendar = Calendar::default();
-        write_network(&draft, "", &self.network).unwrap();
-        write_walks(&draft, &self.network, &self.walks).unwrap();
-        write_timetable(&draft, "", &self.network, Some(&self.timetable)).unwrap();
-        write_profile(&draft, &self.network, &calendar, PERIOD, &self.profile).unwrap();
+        write_network(&draft, root, &self.network).unwrap();
+        write_walks(&draft, root, &self.network, &self.walks).unwrap();
+        write_timetable(&draft, root, &self.network, Some(&self.timetable)).unwrap();
+        write_profile(&draft, root, &self.network, &calendar, PERIOD, &self.profile).unwrap();
         for day_type in DayType::ALL {
-            write_forecast(&draft, &self.network, &self.timetable, day_type, &self.forecast())
-                .unwrap();
+            write_forecast(
+                &draft,
+                root,
+                &self.network,
+                &self.timetable,
+                day_type,
+                &self.forecast(),
+            )
+            .unwrap();
         }
-        RidesWriter::new(&self.network, &calendar).write(&draft, PERIOD, &self.rides).unwrap();
+        let writer = RidesWriter::new(root, &self.network, &calendar);
+        writer.write(&draft, PERIOD, &self.rides).unwrap();
         let timezone = Timezone::utc();
         let walking = Walking::default();
         let degrees = Degrees::default();

@@ -1,7 +1,7 @@
 // A card for each choice, and the directions of the one that is picked.
 
 import { button, html } from "../dom.js";
-import { clock, count, date, distance, duration } from "../format.js";
+import { clock, count, date, distance, duration, percent } from "../format.js";
 import { fullestRide, fullness } from "./choices.js";
 
 /** @import { Leg, Ride, StopMatch } from "../api.js" */
@@ -10,6 +10,9 @@ import { fullestRide, fullness } from "./choices.js";
 
 /** Less room than this is not worth a tag. Each extra change has to earn as much again. */
 const NOTICEABLE_DENSITY = 0.05;
+
+/** A smaller chance of a full vehicle is not mentioned. */
+const NOTICEABLE_CHANCE = 0.05;
 
 /**
  * @param {Choice[]} choices
@@ -28,6 +31,7 @@ export function choiceCards(choices, picked, at, crowding, pick) {
       headline(choice, at, merits(choice, choices)),
       lines(choice.legs),
       figures(choice, crowding),
+      index !== picked && chances(choice.legs),
       index !== picked && overloadWarning(fullestRide(choice.legs)),
     );
     return html("li", { class: "card" }, summary, index === picked && directions(choice, crowding));
@@ -158,12 +162,32 @@ function rideStep(ride, crowding) {
       crowding.label(fullness(ride), ride.source),
       html("small", {}, length),
     ),
+    chances([ride]),
     overloadWarning(ride),
     others.size > 0 && html("small", {}, `Or take ${[...others].join(", ")}`),
     call(ride.to_stop_name, ride.arrival),
   );
   step.style.borderColor = crowding.level(fullness(ride), ride.source).colour;
   return step;
+}
+
+/**
+ * The least chance of a seat among some legs, and the greatest of a full vehicle.
+ * @param {Leg[]} legs
+ * @returns {HTMLElement | undefined}
+ */
+function chances(legs) {
+  const rides = legs.filter((leg) => leg.mode === "ride");
+  const seats = rides.flatMap((ride) => (ride.stay_seated ? [] : (ride.seat_chance ?? [])));
+  const full = Math.max(0, ...rides.map((ride) => ride.full_chance ?? 0));
+  /** @param {number} chance Rounding never makes it look certain. */
+  const shown = (chance) => percent(Math.min(Math.max(chance, 0.01), 0.99));
+  const where = seats.length > 1 ? " on the busiest ride" : "";
+  const words = [
+    seats.length > 0 && `${shown(Math.min(...seats))} chance of a seat${where}`,
+    full >= NOTICEABLE_CHANCE && `${shown(full)} chance of a full vehicle`,
+  ].filter(Boolean);
+  return words.length > 0 ? html("small", {}, words.join(" · ")) : undefined;
 }
 
 /**

@@ -42,11 +42,8 @@ impl Feed<'_> {
             // A trip that only keeps a headway has no scheduled start to be known by, and the format
             // takes no news of one without predicted times.
             if !trip.is_headway_only && self.has(trip) {
-                let hops = match self.data.forecast_day_type(dated.trip, dated.date)? {
-                    Some(day_type) => self.data.forecast(day_type)?.hops(dated.trip),
-                    None => &[],
-                };
-                let stops = self.coming_stops(dated, hops);
+                let hops = self.data.hops_on(dated.trip, dated.date)?;
+                let stops = self.coming_stops(dated, &hops);
                 entities.extend((!stops.is_empty()).then(|| self.entity(dated, stops)));
             }
         }

@@ -40,7 +40,7 @@ tables! {
         degree: Float,
     }
 
-    /// A hop of a scheduled trip on one type of day.
+    /// A hop of a scheduled trip on a usual one of the coming days of a type.
     forecasts: Nightly {
         day_type: Text,
         trip_index: Int,

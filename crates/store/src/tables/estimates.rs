@@ -21,6 +21,7 @@ const ESTIMATE: &[&str] = &[
 
 pub fn write_profile(
     draft: &Draft,
+    root: &str,
     network: &Network,
     calendar: &Calendar,
     period: Period,
@@ -31,7 +32,7 @@ pub fn write_profile(
         .repeated(profiles::day_type, period.day_type.name(), rows)
         .repeated(profiles::band, &calendar.band_name(period.band), rows);
     with_hops(columns, network, &profile.patterns, |pattern| pattern)
-        .write(draft, &period_part(profiles::TABLE, calendar, period))
+        .write(draft, &(root.to_owned() + &period_part(profiles::TABLE, calendar, period)))
 }
 
 pub fn read_profile(
@@ -53,6 +54,7 @@ pub fn read_profile(
 /// With no timetable, pass an empty one: the table is written empty.
 pub fn write_forecast(
     draft: &Draft,
+    root: &str,
     network: &Network,
     timetable: &Timetable,
     day_type: DayType,
@@ -72,7 +74,7 @@ pub fn write_forecast(
         )
         .int(forecasts::departure_seconds, departures);
     with_hops(columns, network, &forecast.trips, |trip| trips[trip].pattern.index())
-        .write(draft, &forecast_part(day_type))
+        .write(draft, &forecast_part(root, day_type))
 }
 
 pub fn read_forecast(
@@ -82,14 +84,14 @@ pub fn read_forecast(
     day_type: DayType,
 ) -> Result<Forecast> {
     let rows = stored
-        .rows(&forecast_part(day_type), &[&[forecasts::trip_index.name], ESTIMATE].concat())?;
+        .rows(&forecast_part("", day_type), &[&[forecasts::trip_index.name], ESTIMATE].concat())?;
     let owners = rows.get(forecasts::trip_index)?.iter().map(|&trip| trip as usize);
     let hops = timetable.trips.iter().map(|trip| network.patterns[trip.pattern].hops()).collect();
     Ok(Forecast { trips: read_hops(&rows, owners, hops)? })
 }
 
-fn forecast_part(day_type: DayType) -> String {
-    forecasts::TABLE.part(day_type.name())
+pub(super) fn forecast_part(root: &str, day_type: DayType) -> String {
+    root.to_owned() + &forecasts::TABLE.part(day_type.name())
 }
 
 /// Each hop with its owner, which is a pattern or a trip, and its position.

@@ -14,6 +14,7 @@ use elbowroom_model::{
 
 /// Writes M, one period at a time, from many threads.
 pub struct RidesWriter<'a> {
+    root: &'a str,
     network: &'a Network,
     calendar: &'a Calendar,
     /// The columns that say which ride a row is. Periods with the same patterns share them.
@@ -23,8 +24,8 @@ pub struct RidesWriter<'a> {
 type SharedPiece = Arc<OnceLock<Result<Piece>>>;
 
 impl<'a> RidesWriter<'a> {
-    pub fn new(network: &'a Network, calendar: &'a Calendar) -> Self {
-        Self { network, calendar, names: Mutex::default() }
+    pub fn new(root: &'a str, network: &'a Network, calendar: &'a Calendar) -> Self {
+        Self { root, network, calendar, names: Mutex::default() }
     }
 
     /// Returns the number of rides.
@@ -65,9 +66,8 @@ impl<'a> RidesWriter<'a> {
             .get_or_init(|| Piece::new(self.names(&running)))
             .as_ref()
             .map_err(Clone::clone)?;
-        write_stream(draft, &period_part(m::TABLE, self.calendar, period), |append| {
-            append(&[&when, names, &figures])
-        })?;
+        let name = self.root.to_owned() + &period_part(m::TABLE, self.calendar, period);
+        write_stream(draft, &name, |append| append(&[&when, names, &figures]))?;
         Ok(rows)
     }
 

@@ -2,11 +2,12 @@
 
 use super::Columns;
 use super::network::indexes;
+use crate::layout::under;
 use crate::schema::d;
 use crate::{Draft, StoredFiles};
 use elbowroom_model::{Degree, Network, Result, StopIx, Walk, Walks};
 
-pub fn write_walks(draft: &Draft, network: &Network, walks: &Walks) -> Result<()> {
+pub fn write_walks(draft: &Draft, root: &str, network: &Network, walks: &Walks) -> Result<()> {
     let stop_ids = || network.stops.iter().map(|stop| &stop.id);
     let origins =
         walks.stops.iter().enumerate().flat_map(|(from, walks)| walks.iter().map(move |_| from));
@@ -16,7 +17,7 @@ pub fn write_walks(draft: &Draft, network: &Network, walks: &Walks) -> Result<()
         .labels(d::to_stop_id, stop_ids(), all().map(|walk| walk.to.index()))
         .float(d::metres, all().map(|walk| walk.metres))
         .float(d::degree, all().map(|walk| walk.degree.value()))
-        .write(draft, &d::TABLE.whole())
+        .write(draft, &under(root, d::TABLE))
 }
 
 pub fn read_walks(stored: &impl StoredFiles, network: &Network) -> Result<Walks> {

@@ -1,84 +1,190 @@
-//! Adds up the loads of a window's days.
+//! The stored days, as `elbowroom-forecast` takes them.
 //!
-//! Each day's digest is kept from run to run, so that a new night does not read the whole window
-//! again. Digests are only a cache: one that is missing, or was made for another network, other
-//! bands or other parameters, is made anew from the loads.
+//! A night keeps each day's digest, and what each earlier feed ran, so that the next one need not
+//! read them all again. That is only a cache: what is missing, or was made for another network or
+//! with other settings, is made anew.
 
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use bytemuck::Pod;
 use chrono::{Days, NaiveDate};
-use elbowroom_forecast::{BandCell, Digest, Evidence, Forecaster, Parameters};
-use elbowroom_infer::{City, in_order};
-use elbowroom_input::ProfileSettings;
-use elbowroom_model::{Calendar, Result, Service};
-use elbowroom_store::{Draft, StoredFiles};
+use elbowroom_forecast::{
+    Digest, Forecaster, Parameters, PastDay, Settings, Timetables, successors,
+};
+use elbowroom_infer::City;
+use elbowroom_input::{Pipeline, ProfileSettings};
+use elbowroom_model::{Calendar, Result, Service, locked};
+use elbowroom_store::{Draft, Rules, StoredFiles};
+use serde::Serialize;
 
-use super::hop_loads::LoadReader;
+use super::hop_loads::read_hop_loads;
+use super::seats::Seats;
+use super::timetables::{timetables_of, working_days};
+use super::whole::Wholeness;
+use crate::ingest::Networks;
 use crate::state::{State, fingerprint, join_lists, split_lists};
 
 const FOLDER: &str = "state/digests/";
 
-pub(crate) fn forecaster<'a>(
-    city: &'a City,
-    settings: &'a ProfileSettings,
-    parameters: &'a Parameters,
-) -> Forecaster<'a> {
-    let ProfileSettings { calendar, assumed_occupancy, .. } = settings;
-    Forecaster::new(
-        &city.network,
-        city.timetable.as_ref(),
-        calendar,
-        assumed_occupancy.unwrap_or(0.5),
-        parameters,
-    )
+/// The days that are whole and have loads, and how to read them.
+pub(crate) struct Past<'a, S> {
+    stored: &'a S,
+    networks: &'a Networks<'a, S>,
+    state: &'a State,
+    pipeline: &'a Pipeline,
+    rules: &'a Rules,
+    parameters: Parameters,
+    seats: Seats,
+    wholeness: Wholeness,
+    /// In order of date.
+    pub days: Vec<PastDay>,
+    /// The files of the cache that were asked for.
+    cached: Mutex<BTreeSet<String>>,
+}
+
+impl<'a, S: StoredFiles> Past<'a, S> {
+    pub(crate) fn new(
+        (stored, networks, state): (&'a S, &'a Networks<'a, S>, &'a State),
+        pipeline: &'a Pipeline,
+        rules: &'a Rules,
+    ) -> Result<Self> {
+        let wholeness = Wholeness::new(state, &rules.calendar);
+        let days = state.real_days().map(|(date, day)| PastDay { date, runs: day.report.runs });
+        Ok(Self {
+            stored,
+            networks,
+            state,
+            pipeline,
+            rules,
+            parameters: Parameters::default(),
+            seats: Seats::read(pipeline)?,
+            days: days.filter(|day| day.runs > 0 && wholeness.has_day(day.date)).collect(),
+            wholeness,
+            cached: Mutex::default(),
+        })
+    }
+
+    pub(crate) fn forecaster<'b>(&'b self, city: &'b City) -> Forecaster<'b> {
+        let Pipeline { profile, vehicles, .. } = self.pipeline;
+        let capacities =
+            city.network.lines.iter().map(|line| line.look_up(&vehicles.line_capacity));
+        let settings = Settings {
+            window_days: profile.window_days,
+            assumed_occupancy: profile.assumed_occupancy,
+            crowding_levels: self.rules.standards.crowding_levels,
+            capacities: capacities.map(|own| own.unwrap_or(vehicles.default_capacity)).collect(),
+        };
+        let timetable = city.timetable.as_ref();
+        Forecaster::new(&city.network, timetable, &self.rules.calendar, settings, &self.parameters)
+    }
+
+    /// Of the lines that are whole. `forecaster` is that of `city`.
+    pub(crate) fn digest(
+        &self,
+        city: &City,
+        forecaster: &Forecaster,
+        date: NaiveDate,
+    ) -> Result<Digest> {
+        Ok(self.only_whole(forecaster, date, self.read_digest(city, forecaster, date)?))
+    }
+
+    /// For the forecasts that are made from the eve of `first` on.
+    pub(crate) fn timetables(&self, first: NaiveDate) -> Result<Vec<Timetables>> {
+        let networks = working_days(self.state, &self.rules.calendar, self.reach_from(first));
+        let read = |(digest, dates): (&str, Vec<_>)| {
+            Ok(timetables_of(&*self.networks.get(digest)?, &dates))
+        };
+        networks.into_iter().map(read).collect()
+    }
+
+    /// The first date whose timetable matters to the forecasts that follow a day.
+    fn reach_from(&self, date: NaiveDate) -> NaiveDate {
+        let reach = Days::new(self.parameters.seasons.unnamed_reach.unsigned_abs());
+        date.checked_sub_days(reach).unwrap_or(NaiveDate::MIN)
+    }
+
+    fn read_digest(&self, city: &City, forecaster: &Forecaster, date: NaiveDate) -> Result<Digest> {
+        let then = self.networks.get(&self.state.days[&date].network)?;
+        let successors = successors(&then.network, &city.network);
+        let loads = read_hop_loads(self.stored, date, &successors, &self.seats)?;
+        Ok(Digest::new(forecaster, date, &loads))
+    }
+
+    /// A later day may show that this one was not whole, so the cache keeps every line.
+    fn only_whole(&self, forecaster: &Forecaster, date: NaiveDate, mut digest: Digest) -> Digest {
+        digest.keep_lines(forecaster, |line| self.wholeness.has_line(date, line));
+        digest
+    }
+}
+
+impl Past<'_, Draft<'_>> {
+    /// As [`Past::digest`], through the cache. `network` is the digest of `city`.
+    pub(super) fn cached_digest(
+        &self,
+        (city, network): (&City, &str),
+        forecaster: &Forecaster,
+        date: NaiveDate,
+    ) -> Result<Digest> {
+        let day = &self.state.days[&date];
+        let seats = Vec::from_iter(day.vehicles.iter().map(|id| self.seats.of(id)));
+        let made_from = (date, &day.fingerprint, &day.parameters_fingerprint, seats, network);
+        let (runs, hops) = self
+            .cached(&(made_from, &self.rules.calendar, &self.parameters), || {
+                self.read_digest(city, forecaster, date).map(|digest| (digest.runs, digest.hops))
+            })?;
+        Ok(self.only_whole(forecaster, date, Digest { runs, hops }))
+    }
+
+    /// As [`Past::timetables`] for tonight, with no need to read an earlier network again.
+    pub(super) fn cached_timetables(&self) -> Result<Vec<Timetables>> {
+        let Some(newest) = self.days.last() else { return Ok(Vec::new()) };
+        let since = self.reach_from(newest.date);
+        let networks = working_days(self.state, &self.rules.calendar, since).into_iter();
+        let timetables = networks.map(|(digest, mut dates)| {
+            if digest == self.networks.current_digest {
+                dates.retain(|&date| date >= since);
+                return Ok(timetables_of(&self.networks.current, &dates));
+            }
+            let (days, departures) = self.cached(&(digest, &dates), || {
+                let all = timetables_of(&*self.networks.get(digest)?, &dates);
+                Ok((all.days, all.departures))
+            })?;
+            Ok(Timetables { days, departures })
+        });
+        timetables.collect()
+    }
+
+    /// Leaves the cache with what was asked for tonight.
+    pub(super) fn drop_unused(self) -> Result<()> {
+        let used = locked(&self.cached);
+        let names = self.stored.names(FOLDER);
+        names
+            .iter()
+            .filter(|name| !used.contains(*name))
+            .try_for_each(|name| self.stored.remove(name))
+    }
+
+    fn cached<A: Pod, B: Pod>(
+        &self,
+        made_from: &impl Serialize,
+        make: impl FnOnce() -> Result<(Vec<A>, Vec<B>)>,
+    ) -> Result<(Vec<A>, Vec<B>)> {
+        let layout = (env!("CARGO_PKG_VERSION"), Digest::LAYOUT);
+        let name = format!("{FOLDER}{}.bin", fingerprint(&(layout, made_from))?);
+        locked(&self.cached).insert(name.clone());
+        if let Some(lists) = self.stored.read(&name).ok().and_then(|bytes| split_lists(&bytes)) {
+            return Ok(lists);
+        }
+        let lists = make()?;
+        self.stored.write(&name, &join_lists(&lists.0, &lists.1))?;
+        Ok(lists)
+    }
 }
 
 /// The day types for which a service's trips have a forecast.
 pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3] {
     elbowroom_forecast::own_day_types(service, calendar, &Parameters::default())
-}
-
-/// Digests the days on all cores, and holds only a few digests at a time.
-pub(crate) fn gather<'a>(
-    forecaster: &'a Forecaster,
-    dates: &[NaiveDate],
-    digest_of: impl Fn(NaiveDate) -> Result<Digest> + Sync,
-) -> Result<Evidence<'a>> {
-    let mut evidence = Evidence::new(forecaster);
-    let digest = |day: usize| Ok((dates[day], digest_of(dates[day])?));
-    in_order(dates.len(), digest, |(date, digest)| {
-        evidence.add(date, &digest);
-        Ok(())
-    })?;
-    Ok(evidence)
-}
-
-/// The same through the draft's cache, which is left with the digests of these dates alone.
-pub(super) fn gather_cached<'a>(
-    forecaster: &'a Forecaster,
-    dates: &[NaiveDate],
-    reader: &LoadReader<Draft>,
-    made_with: (&Calendar, &Parameters),
-) -> Result<Evidence<'a>> {
-    let LoadReader { stored: draft, networks, state } = *reader;
-    let name_of = |date: NaiveDate| {
-        let day = &state.days[&date];
-        let layout = (env!("CARGO_PKG_VERSION"), size_of::<BandCell>());
-        let made_from =
-            (date, &day.fingerprint, &day.parameters_fingerprint, &networks.current_digest);
-        Ok(format!("{FOLDER}{}.bin", fingerprint(&(layout, made_from, made_with))?))
-    };
-    let wanted: Vec<String> = dates.iter().map(|&date| name_of(date)).collect::<Result<_>>()?;
-    for name in draft.names(FOLDER).iter().filter(|name| !wanted.contains(name)) {
-        draft.remove(name)?;
-    }
-    gather(forecaster, dates, |date| {
-        let name = name_of(date)?;
-        if let Some((bands, trips)) = draft.read(&name).ok().and_then(|bytes| split_lists(&bytes)) {
-            return Ok(Digest { bands, trips });
-        }
-        let digest = Digest::new(forecaster, date, &reader.read(date)?);
-        draft.write(&name, &join_lists(&digest.bands, &digest.trips))?;
-        Ok(digest)
-    })
 }
 
 /// The days with loads among the `window_days` that end on `last`, and the window's first date.

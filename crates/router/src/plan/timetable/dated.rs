@@ -6,6 +6,7 @@ use super::layout::PreparedTimetable;
 use super::run::{GroupIx, ScheduledRun};
 use crate::Result;
 use crate::shared::data::TransitData;
+use crate::shared::forecasts::ForecastKey;
 
 /// Whole days of Unix time. A schedule counts seconds from the start of its span.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,23 +27,29 @@ impl Span {
     }
 }
 
-/// They are in no group yet.
+/// They are in no group yet. With them, the forecasts that they number.
 pub(crate) fn dated_runs(
     data: &TransitData,
     prepared: &PreparedTimetable,
     span: Span,
-) -> Result<Vec<ScheduledRun>> {
+) -> Result<(Vec<ScheduledRun>, Vec<ForecastKey>)> {
     let timetable = &prepared.timetable;
+    let mut keys = Vec::new();
     let run = |DatedTrip { start, trip, date }| {
-        let day_type = data.forecast_day_type(trip, date)?;
+        let key = data.forecast_key(trip, date)?;
+        let forecast = keys.iter().position(|&known| known == key).unwrap_or_else(|| {
+            keys.push(key);
+            keys.len() - 1
+        });
         Ok(ScheduledRun {
             start: span.seconds_to(start),
             times: prepared.forward.times.start(timetable.trips[trip].timing.0),
             group: GroupIx(0),
             trip,
             date,
-            day_type: day_type.ok_or_else(|| data.missing_forecast.clone())?,
+            forecast: forecast as u16,
         })
     };
-    timetable.trips_under_way(span.start..=span.end, data.rules().timezone).map(run).collect()
+    let runs = timetable.trips_under_way(span.start..=span.end, data.rules().timezone).map(run);
+    Ok((runs.collect::<Result<_>>()?, keys))
 }

@@ -3,52 +3,57 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use elbowroom_model::{Aggregate, DayType, Degree, Degrees, Estimate, Forecast, TripIx};
+use elbowroom_forecast::HopSpread;
+use elbowroom_model::{Aggregate, Degree, Degrees, Estimate, TripIx};
 use rustc_hash::FxHashMap;
 
 use super::run::ScheduledRun;
+use crate::Result;
+use crate::shared::data::TransitData;
+use crate::shared::forecasts::{DayForecast, ForecastKey};
 use crate::shared::jagged::Jagged;
 
-/// The forecast of one day type.
+/// The forecast of the dates that are alike, worked out for every trip.
 pub(crate) struct Loads {
-    forecast: Arc<Forecast>,
+    forecast: DayForecast,
+    /// By trip.
+    hops: Jagged<Estimate>,
     /// By trip: the degree of a ride over each single hop.
     hop_degrees: Jagged<Degree>,
 }
 
 impl Loads {
-    pub(crate) fn new(forecast: Arc<Forecast>, degrees: &Degrees) -> Self {
-        let hop_degrees = Jagged::new(
-            forecast
-                .trips
-                .iter()
-                .map(|hops| hops.iter().map(|hop| degrees.line_degree(hop.occupancy))),
+    pub(crate) fn new(data: &TransitData, key: ForecastKey) -> Result<Self> {
+        let forecast = data.forecast(key)?;
+        let (patterns, degrees) = (&data.network().patterns, &data.rules().degrees);
+        let trips = (0..).map(TripIx).zip(&data.timetable()?.trips);
+        let hops = Jagged::new(
+            trips.map(|(index, trip)| forecast.hops(index, patterns[trip.pattern].line)),
         );
-        Self { forecast, hop_degrees }
-    }
-
-    pub(crate) fn hops(&self, trip: TripIx) -> &[Estimate] {
-        self.forecast.hops(trip)
+        let hop_degrees = Jagged::new(
+            hops.lists().map(|hops| hops.iter().map(|hop| degrees.line_degree(hop.occupancy))),
+        );
+        Ok(Self { forecast, hops, hop_degrees })
     }
 }
 
-/// The forecasts of the day types that a schedule's runs have.
-#[derive(Default)]
-pub(crate) struct LoadsByDay([Option<Arc<Loads>>; 3]);
+/// The forecasts that a schedule's runs have, in the order in which they number them.
+pub(crate) struct LoadsByDay(pub Vec<Arc<Loads>>);
 
 impl LoadsByDay {
-    pub(crate) fn insert(&mut self, day_type: DayType, loads: &Arc<Loads>) {
-        self.0[day_type as usize].get_or_insert_with(|| Arc::clone(loads));
-    }
-
     /// The hops of a run, in the order of travel.
     pub(crate) fn estimates(&self, run: &ScheduledRun) -> &[Estimate] {
-        self.of(run).map_or(&[], |loads| loads.hops(run.trip))
+        &self.of(run).hops[run.trip.0]
+    }
+
+    /// Of one of a run's estimates.
+    pub(crate) fn spread(&self, run: &ScheduledRun, hop: &Estimate) -> Option<HopSpread> {
+        self.of(run).forecast.spread(run.trip, run.date, hop)
     }
 
     #[inline]
-    fn of(&self, run: &ScheduledRun) -> Option<&Loads> {
-        self.0[run.day_type as usize].as_deref()
+    fn of(&self, run: &ScheduledRun) -> &Loads {
+        &self.0[usize::from(run.forecast)]
     }
 }
 
@@ -57,7 +62,7 @@ pub(crate) struct RideDegrees<'a> {
     degrees: &'a Degrees,
     loads: &'a LoadsByDay,
     /// By the position boarded at, the degree of the ride to each later position.
-    tables: FxHashMap<(DayType, TripIx), Jagged<Degree>>,
+    tables: FxHashMap<(u16, TripIx), Jagged<Degree>>,
 }
 
 impl<'a> RideDegrees<'a> {
@@ -69,7 +74,7 @@ impl<'a> RideDegrees<'a> {
     /// for `max` alone: under the other aggregators a ride can get better as it gets longer.
     #[inline]
     pub(crate) fn bottlenecks(&self, run: &ScheduledRun) -> Option<&'a [Degree]> {
-        let loads = self.loads.of(run)?;
+        let loads = self.loads.of(run);
         (self.degrees.aggregate == Aggregate::Max).then(|| &loads.hop_degrees[run.trip.0])
     }
 
@@ -77,7 +82,7 @@ impl<'a> RideDegrees<'a> {
     pub(crate) fn of_ride(&mut self, run: &ScheduledRun, hops: Range<usize>) -> Degree {
         let degrees = self.degrees;
         let estimates = self.loads.estimates(run);
-        let table = self.tables.entry((run.day_type, run.trip)).or_insert_with(|| {
+        let table = self.tables.entry((run.forecast, run.trip)).or_insert_with(|| {
             let occupancies: Vec<f64> = estimates.iter().map(|hop| hop.occupancy).collect();
             Jagged::new((0..occupancies.len()).map(|from| {
                 degrees.densities(&occupancies[from..]).map(|density| degrees.line_degree(density))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use chrono::NaiveDate;
-use elbowroom_model::{DayType, TripIx};
+use elbowroom_model::TripIx;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ScheduledRun {
@@ -14,8 +14,8 @@ pub(crate) struct ScheduledRun {
     pub group: GroupIx,
     pub trip: TripIx,
     pub date: NaiveDate,
-    /// That of its forecast.
-    pub day_type: DayType,
+    /// Which of its span's forecasts is its own.
+    pub forecast: u16,
 }
 
 /// An index into a schedule's runs. Those of a group are neighbours, in order of time.

@@ -1,7 +1,7 @@
 //! Finds the *stubs*: stored days that hold only a part of their day's riders.
 //!
 //! An export that is cut at another hour than 03:00 brings the edge of a neighbouring day with it,
-//! and an upload may stop halfway. A check on such a day would measure the export, not the method.
+//! and an upload may stop halfway. Such a day tells of the export, and not of the riders.
 
 use std::collections::BTreeSet;
 
