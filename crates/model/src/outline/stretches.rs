@@ -93,17 +93,19 @@ impl<'a> Level<'a> {
         pieces
     }
 
-    /// Takes in the days beside a stretch on which nothing ever runs, such as a weekend, and holidays
-    /// that run about as much as the thinnest day of the week.
+    /// Takes in the holidays beside a stretch that run about as much as the thinnest day of the week.
+    /// Days on which nothing ever runs, such as a weekend, belong to it if the calendars end with them.
     fn widened(&self, days: Range<usize>) -> Range<usize> {
+        let all = self.daily.days.len();
         let thinnest = self.busiest.into_iter().filter(|&trips| trips > 0).min().unwrap_or(0);
-        let belongs = |&day: &usize| {
-            let is_holiday =
-                self.daily.days[day].has_exception && 2 * self.daily.trips(day) >= thinnest;
-            self.busiest[day % 7] == 0 || is_holiday
+        let is_holiday = |day: usize| {
+            self.daily.days[day].has_exception && 2 * self.daily.trips(day) >= thinnest
         };
+        let belongs = |&day: &usize| self.busiest[day % 7] == 0 || is_holiday(day);
+        let may_end = |&day: &usize| is_holiday(day) || day == 0 || day + 1 == all;
         let before = (0..days.start).rev().take(MOST_EDGE_HOLIDAYS).take_while(belongs);
-        let after = (days.end..self.daily.days.len()).take(MOST_EDGE_HOLIDAYS).take_while(belongs);
-        days.start - before.count()..days.end + after.count()
+        let after = (days.end..all).take(MOST_EDGE_HOLIDAYS).take_while(belongs);
+        let first = before.filter(may_end).min().unwrap_or(days.start);
+        first..after.filter(may_end).max().map_or(days.end, |last| last + 1)
     }
 }

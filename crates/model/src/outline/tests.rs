@@ -147,7 +147,7 @@ fn stray_dates_and_a_few_long_running_trips_are_no_real_service() {
         let found = outline(&[(&format!("12345 06-17 08-31 {stray}"), 0..20)]);
         assert_eq!(found.coverage(date("06-11")), 0, "{stray}");
         assert_eq!(found.serving.len(), 1, "{stray}");
-        assert!((date("06-15")..=date("06-17")).contains(&found.serving[0].0), "{stray}");
+        assert_eq!(found.serving[0].0, date("06-17"), "{stray}");
     }
     let found = outline(&[("1234567 06-17 08-31", 0..20), ("1234567 01-01 12-31", 100..102)]);
     assert_eq!((&found.serving[..], found.coverage(date("03-01"))), (&summer[..], 1));

@@ -50,7 +50,7 @@ pub(super) struct Dates<'a> {
     pub today: NaiveDate,
     /// The day after the newest that has rows.
     pub next_day: Option<NaiveDate>,
-    /// The days that are new tonight.
+    /// The days that are new tonight, but for those that an earlier release's network serves.
     pub new_days: &'a [NaiveDate],
 }
 

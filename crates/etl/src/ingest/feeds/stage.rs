@@ -76,7 +76,10 @@ pub(crate) fn assign(
         notes.warnings.extend(warnings.map(|warning| format!("{}{warning}", path.display())));
     }
     notes.warnings.extend(state.feeds.networks[&assignment.current].warnings.iter().cloned());
-    let new_days = dates.iter().copied().filter(|date| !state.days.contains_key(date));
+    let new_days = dates.iter().copied().filter(|&date| {
+        !state.days.contains_key(&date)
+            && matches!(choose_anew(date, state, &timelines), Choice::Of(_))
+    });
     let dates = Dates { today: *today, next_day, new_days: &Vec::from_iter(new_days) };
     let notices = timelines.iter().flat_map(|timeline| notices(timeline, &dates));
     notes.warnings.extend(notices.map(|notice| notice.to_string()));
