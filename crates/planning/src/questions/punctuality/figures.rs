@@ -4,7 +4,7 @@ use elbowroom_store::schema::{ON_TIME_SECONDS, runs};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::days::hour_of;
+use crate::days::{dates_of, hour_of, rows_on};
 use crate::error::Result;
 use crate::study::Study;
 use crate::words::Name;
@@ -104,7 +104,8 @@ pub(super) fn punctuality<Group: DeserializeOwned>(
 /// riders who got on early for an early start. So such a day's run counts only if neither can have
 /// happened to it, and then with its median delay at each stop that was seen.
 fn timed_runs(study: &Study) -> Result<String> {
-    let (runs, faults, hour) = (study.table("runs"), study.table("faults"), hour_of("start_time"));
+    let (runs, hour) = (study.table("runs"), hour_of("start_time"));
+    let faults = rows_on("faults", &dates_of(&study.days()));
     let (most_early, most_late) = ON_TIME_SECONDS.into_inner();
     let quoted = |kinds: &[&str]| format!("'{}'", kinds.join("', '"));
     let (of_exports, of_vehicles) = (quoted(&PLACED_EXPORTS), quoted(&PLACED_VEHICLES));

@@ -22,6 +22,8 @@ use crate::words::{count, hour_name, percent};
 const FEWEST_RUNS: u32 = 10;
 /// Nor is one of a smaller share of all the runs.
 const LEAST_JUDGED: f64 = 0.2;
+/// With a smaller share of the scheduled trips seen, many gaps span a vehicle that left no data.
+const MOST_TRIPS: f64 = 0.8;
 /// A smaller share would read as 0%.
 const LEAST_SHARE: f64 = 0.005;
 
@@ -50,8 +52,9 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     let hours = punctuality::<i32>(study, "hour", "1")?;
     answer.findings.push(lateness(&all, &lines).unwrap_or_else(|| why_unknown(study, &all)));
     answer.findings.extend(at_the_end(&all));
-    answer.findings.extend(bunching(&all, &lines));
-    answer.findings.push(how_well_known(study, &all)?);
+    let trips_seen = share_of_trips(study, &all)?;
+    answer.findings.extend(bunching(&all, &lines, trips_seen));
+    answer.findings.push(how_well_known(study, &all, trips_seen));
     answer.findings.extend(always_late(study));
     let note = format!(
         "Each stop at which a run was seen counts once. On time is from {} min early to {} min late. The delay at the end is that of the runs seen in the last quarter of their way. Bunched is within {} of the planned gap behind the line's vehicle before, at a stop where both were seen.",
@@ -141,7 +144,7 @@ fn at_the_end(all: &OfLines) -> Option<String> {
     ))
 }
 
-fn bunching(all: &OfLines, lines: &[OfLines]) -> Option<String> {
+fn bunching(all: &OfLines, lines: &[OfLines], trips_seen: Option<f64>) -> Option<String> {
     let bunched = all.bunched?;
     let is_few = bunched > 0.0 && bunched < LEAST_SHARE;
     let mut text = format!(
@@ -154,25 +157,34 @@ fn bunching(all: &OfLines, lines: &[OfLines]) -> Option<String> {
         let (name, share) = (&line.line_name, percent(share));
         text += &format!(" Line {name} was bunched most often: {share} of those runs.");
     }
+    text += match trips_seen {
+        Some(share) if share < MOST_TRIPS => {
+            " Many trips left no data, so the true share may be far higher."
+        }
+        Some(_) => "",
+        None => " Runs that left no data hide some bunching.",
+    };
     Some(text)
 }
 
-fn how_well_known(study: &Study, all: &OfLines) -> Result<String> {
+/// The runs against the scheduled trips. `None` unless the timetable covers all the days.
+fn share_of_trips(study: &Study, all: &OfLines) -> Result<Option<f64>> {
+    let timetable = study.router.data().timetable()?;
+    let dates = dates_of(&study.days());
+    let trips = dates.iter().flat_map(|&date| timetable.trips_on(date, study.rules.timezone));
+    let is_covered = dates.iter().all(|&date| timetable.covers(date));
+    Ok(is_covered.then(|| (f64::from(all.on_trips) / trips.count().max(1) as f64).min(1.0)))
+}
+
+fn how_well_known(study: &Study, all: &OfLines, trips_seen: Option<f64>) -> String {
     let mut text = format!(
         "The data shows {}, with a time seen at {} of their stops.",
         number(all.runs, "run"),
         percent(all.stops_seen.unwrap_or(0.0))
     );
-    let timetable = study.router.data().timetable()?;
-    let dates = dates_of(&study.days());
-    if dates.iter().all(|&date| timetable.covers(date)) {
-        let trips = dates.iter().flat_map(|&date| timetable.trips_on(date, study.rules.timezone));
-        let share = percent((f64::from(all.on_trips) / trips.count().max(1) as f64).min(1.0));
+    if let Some(share) = trips_seen.map(percent) {
         text +=
             &format!(" They are {share} of the scheduled trips; any others may have run unseen.");
-    }
-    if all.bunched.is_some() {
-        text += " Runs that left no data hide some bunching.";
     }
     if all.on_time.is_some() {
         if has_fault(study, &PLACED_EXPORTS) || has_fault(study, &PLACED_VEHICLES) {
@@ -186,7 +198,7 @@ fn how_well_known(study: &Study, all: &OfLines) -> Result<String> {
             );
         }
     }
-    Ok(text)
+    text
 }
 
 fn always_late(study: &Study) -> Option<String> {
