@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{NaiveDate, TimeDelta, Weekday};
+use chrono::{NaiveDate, Weekday};
 use elbowroom_model::{DayType, Estimate, LineIx, Source};
 use serde::{Deserialize, Serialize};
 
@@ -113,11 +113,7 @@ pub(crate) fn doubt(
     let limits = &parameters.spread;
     let ahead = season.newest().map_or(0, |newest| (date - newest).num_days() - 1);
     let ahead = ahead.clamp(0, parameters.seasons.most_days.into());
-    let is_working = |weeks: i64| {
-        let other = date.checked_add_signed(TimeDelta::weeks(weeks));
-        other.is_some_and(|other| calendar.day_type(other) == DayType::Weekday)
-    };
-    let is_holiday = !is_working(0) && [-2, -1, 1, 2].into_iter().any(is_working);
+    let is_holiday = calendar.day_type(date) != calendar.week.day_type(date);
     let is_unseen = !history.has_seen(forecaster, calendar.season(date));
     let variance = limits.each_day_ahead.powi(2) * ahead as f64
         + f64::from(is_holiday) * limits.holiday.powi(2)

@@ -39,7 +39,8 @@ pub fn own_day_types(service: &Service, calendar: &Calendar, parameters: &Parame
 fn day_types(service: &Service, calendar: &Calendar, shift: i64) -> [bool; 3] {
     let mut found = [false; 3];
     let shift = TimeDelta::days(shift);
-    let holidays = calendar.holidays.iter().filter_map(|holiday| holiday.checked_sub_signed(shift));
+    let holidays =
+        calendar.special_days().into_keys().filter_map(|holiday| holiday.checked_sub_signed(shift));
     let exceptions =
         holidays.filter(|&date| service.runs_on(date)).chain(service.added.iter().copied());
     let dates = service.dates().take(MOST_DATES).chain(exceptions);
