@@ -1,1 +1,0 @@
-//! Which lines, stops and trips of one version of a network are which of another's.
