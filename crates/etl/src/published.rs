@@ -5,12 +5,14 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use elbowroom_infer::City;
 use elbowroom_input::DistrictSource;
+use elbowroom_model::lineage::Aliases;
 use elbowroom_model::{Network, Result, Timetable};
 use elbowroom_store::tables::Columns;
-use elbowroom_store::{Snapshot, StoredFiles};
+use elbowroom_store::{Snapshot, StoredFiles, read_aliases};
 use rustc_hash::FxHashMap;
 
 use crate::ingest::Networks;
+use crate::quality::warnings_between;
 use crate::state::{State, run_notes_name};
 use crate::summaries::Districts;
 use crate::summarise::{od_pairs, trip_loads};
@@ -43,9 +45,10 @@ impl<'a> PublishedDays<'a> {
         Ok(Self { snapshot, state: State::read(snapshot)?, networks: Networks::read(snapshot)? })
     }
 
-    /// `trip_loads` over other days than the window's, in order.
-    pub fn trip_loads(&self, dates: &[NaiveDate]) -> Result<Columns> {
-        trip_loads(self.snapshot, dates, &self.networks.current, self.snapshot.rules())
+    /// `trip_loads` and `trip_lineage` over other days than the window's, in order.
+    pub fn trip_loads(&self, dates: &[NaiveDate]) -> Result<[Columns; 2]> {
+        let history = (&self.networks, &self.state);
+        trip_loads(self.snapshot, history, dates, &self.aliases(dates)?, self.snapshot.rules())
     }
 
     /// `od_pairs` over other days than the last week's, and the `districts` that it names.
@@ -56,10 +59,34 @@ impl<'a> PublishedDays<'a> {
     ) -> Result<[Columns; 2]> {
         let network = &self.networks.current.network;
         let districts = Districts::new(network, districts)?;
-        let calendar = &self.snapshot.rules().calendar;
+        let (history, calendar) = ((&self.networks, &self.state), &self.snapshot.rules().calendar);
         let pairs =
-            od_pairs(self.snapshot, (&self.networks, &self.state), dates, calendar, &districts)?;
+            od_pairs(self.snapshot, history, dates, &self.aliases(dates)?, calendar, &districts)?;
         Ok([pairs, districts.columns(network)])
+    }
+
+    /// Today's.
+    pub fn network(&self) -> &Network {
+        &self.networks.current.network
+    }
+
+    /// What the ids of some days, which are in order, stand for today.
+    pub fn aliases(&self, dates: &[NaiveDate]) -> Result<Aliases> {
+        let span = dates.first().copied().zip(dates.last().copied());
+        span.map_or_else(|| Ok(Aliases::default()), |span| read_aliases(self.snapshot, span))
+    }
+
+    /// Those of the days between two dates, after those that stand whatever the period.
+    pub fn warnings(&self, (first, last): (NaiveDate, NaiveDate)) -> Vec<String> {
+        let report = &self.snapshot.manifest().report;
+        let calendar = &self.snapshot.rules().calendar;
+        let between = |dates| warnings_between(dates, &self.state, calendar, report.timetable);
+        let (start, newest) = report.window.unwrap_or((NaiveDate::MIN, last));
+        let of_window = between((start, NaiveDate::MAX));
+        let standing = report.warnings.iter().filter(|warning| !of_window.contains(warning));
+        // A night of which nothing could be used comes after the newest day, and belongs with it.
+        let of_period = between((first, if last >= newest { NaiveDate::MAX } else { last }));
+        standing.filter(|warning| !of_period.contains(warning)).chain(&of_period).cloned().collect()
     }
 
     pub fn day(&self, date: NaiveDate) -> Result<PublishedDay> {

@@ -3,18 +3,20 @@
 use std::io::Write;
 use std::path::Path;
 
+use chrono::NaiveDate;
+use elbowroom_model::lineage::Subject;
 use elbowroom_model::{
     Context, Estimate, LatLon, Network, Pattern, Period, Profile, Result, Source, Stop, StopKind,
     rounded,
 };
 use elbowroom_store::destination::write_file;
 use elbowroom_store::schema::loads;
-use elbowroom_store::tables;
+use elbowroom_store::{read_aliases, tables};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{Scope, Written};
+use crate::{Scope, Written, study};
 
 pub fn write_geojson(scope: &Scope, path: &Path) -> Result<Written> {
     let network = tables::read_network(scope.snapshot, "")?;
@@ -106,28 +108,41 @@ fn occupancy(estimate: &Estimate) -> Option<f64> {
     (estimate.source != Source::Assumed).then(|| rounded(estimate.occupancy, 3))
 }
 
-#[derive(Deserialize)]
+/// Riders a day.
+#[derive(Default)]
 struct StopUse {
-    stop_id: String,
-    boardings: Option<f64>,
-    alightings: Option<f64>,
+    boardings: f64,
+    alightings: f64,
 }
 
-/// Riders a day at each stop, over the days that the profiles draw on.
+/// By today's id, over the complete days that the profiles draw on.
 fn stop_uses(scope: &Scope) -> Result<FxHashMap<String, StopUse>> {
-    let window = scope.snapshot.manifest().report.window;
-    let in_window = |date: &_| window.is_some_and(|(first, last)| (first..=last).contains(date));
-    let dates: Vec<_> = scope.days().iter().map(|day| day.date).filter(in_window).collect();
+    #[derive(Deserialize)]
+    struct OnDay {
+        service_date: NaiveDate,
+        stop_id: String,
+        boardings: f64,
+        alightings: f64,
+    }
+    let mut uses: FxHashMap<String, StopUse> = FxHashMap::default();
+    let Some((first, last)) = scope.snapshot.manifest().report.window else { return Ok(uses) };
+    let mut days = scope.days();
+    days.retain(|day| (first..=last).contains(&day.date));
+    let dates = Vec::from_iter(study::complete(scope, &days).iter().map(|day| day.date));
+    let aliases = read_aliases(scope.snapshot, (first, last))?;
     scope.focus(&[loads::TABLE], &dates)?;
-    let days = dates.len().max(1);
     let in_band = scope.in_band("departure_time");
     let query = format!(
-        "SELECT stop_id, round(sum(boardings) / {days}, 1) AS boardings,
-                round(sum(alightings) / {days}, 1) AS alightings
-         FROM day_loads WHERE {in_band} GROUP BY 1"
+        "SELECT service_date, stop_id, sum(boardings) AS boardings, sum(alightings) AS alightings
+         FROM day_loads WHERE {in_band} GROUP BY 1, 2 ORDER BY 1, 2"
     );
-    let uses: Vec<StopUse> = scope.database.rows(&query, &[])?;
-    Ok(uses.into_iter().map(|at| (at.stop_id.clone(), at)).collect())
+    for day in scope.database.rows::<OnDay>(&query, &[])? {
+        let id = aliases.current_id(day.service_date, Subject::Stop, &day.stop_id);
+        let sums = uses.entry(id.to_owned()).or_default();
+        sums.boardings += day.boardings / dates.len() as f64;
+        sums.alightings += day.alightings / dates.len() as f64;
+    }
+    Ok(uses)
 }
 
 fn point(stop: &Stop, used: Option<&StopUse>) -> Option<Value> {
@@ -135,8 +150,8 @@ fn point(stop: &Stop, used: Option<&StopUse>) -> Option<Value> {
         "kind": "stop",
         "stop_id": stop.id,
         "stop_name": stop.name,
-        "boardings_per_day": used.and_then(|used| used.boardings),
-        "alightings_per_day": used.and_then(|used| used.alightings),
+        "boardings_per_day": used.map(|used| rounded(used.boardings, 1)),
+        "alightings_per_day": used.map(|used| rounded(used.alightings, 1)),
     });
     Some(feature("Point", coordinates(stop.position?), properties))
 }

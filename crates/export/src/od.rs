@@ -3,17 +3,19 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 
+use chrono::NaiveDate;
+use elbowroom_etl::date_ranges;
 use elbowroom_input::Zones;
+use elbowroom_model::lineage::{Alias, Aliases, Subject};
 use elbowroom_model::spelling::option;
-use elbowroom_model::{Context, Error, Network, Result, inert};
+use elbowroom_model::{Context, Error, Network, Result, Stop, inert};
 use elbowroom_sql::TypedRows;
 use elbowroom_store::destination::write_file;
 use elbowroom_store::schema::legs;
-use elbowroom_store::tables;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::Deserialize;
 
-use crate::{Scope, Written};
+use crate::{Scope, Written, study};
 
 #[derive(Deserialize)]
 struct Journey<'a> {
@@ -55,20 +57,33 @@ pub fn write_od(
 ) -> Result<Written> {
     scope.span()?;
     let (expired, days): (Vec<_>, Vec<_>) = scope.days().into_iter().partition(|day| day.expired);
-    let days: Vec<_> = days.into_iter().filter(|day| day.taps.legs > 0).collect();
-    if days.is_empty() {
+    let all: Vec<_> = days.into_iter().filter(|day| day.taps.legs > 0).collect();
+    if all.is_empty() {
         return Err(Error::new(
             "these days have no journeys: they have no taps, or are past the retention period",
         ));
     }
-    let places = Places::new(&tables::read_network(scope.snapshot, "")?, zones)?;
+    let days =
+        Some(study::complete(scope, &all)).filter(|days| !days.is_empty()).unwrap_or(all.clone());
+    let dates = Vec::from_iter(days.iter().map(|day| day.date));
+    let published = scope.published()?;
+    let aliases = published.aliases(&dates)?;
+    let places = Places::new(published.network(), zones)?;
     let mut matrix =
         Matrix { places, min_count, flows: FxHashMap::default(), unended: 0.0, outside: 0.0 };
     for day in &days {
         scope.focus(&[legs::TABLE], &[day.date])?;
+        let is_gone =
+            |alias: &Alias| alias.is_gone && (alias.dates.0..=alias.dates.1).contains(&day.date);
+        if aliases.of(Subject::Stop).any(is_gone) {
+            matrix.places.add_gone(published.day(day.date)?.network(), day.date, &aliases, zones);
+        }
         for batch in scope.database.query(&journeys(&scope.in_band("a.board_time")), &[])? {
             for journey in TypedRows::new(&batch?)?.read()? {
-                matrix.add(journey?);
+                let journey: Journey = journey?;
+                let [origin, destination] = [journey.origin, journey.destination]
+                    .map(|stop| stop.map(|id| aliases.current_id(day.date, Subject::Stop, id)));
+                matrix.add(Journey { origin, destination, ..journey });
             }
         }
     }
@@ -91,6 +106,18 @@ pub fn write_od(
             .warnings
             .push(format!("{} day(s) past the retention period are left out", expired.len()));
     }
+    let left_out =
+        Vec::from_iter(all.iter().map(|day| day.date).filter(|date| !dates.contains(date)));
+    let too_low = Vec::from_iter(
+        days.iter().filter(|day| day.is_complete == Some(false)).map(|day| day.date),
+    );
+    for (dates, what) in
+        [(left_out, "left out, as data is missing"), (too_low, "too low, as data is missing")]
+    {
+        written.warnings.extend(
+            (!dates.is_empty()).then(|| format!("{what}: the journeys of {}", date_ranges(&dates))),
+        );
+    }
     Ok(written)
 }
 
@@ -102,26 +129,16 @@ struct Place {
 
 struct Places {
     all: Vec<Place>,
+    by_id: FxHashMap<String, usize>,
     by_stop: FxHashMap<String, usize>,
     are_zones: bool,
 }
 
 impl Places {
     fn new(network: &Network, zones: Option<&Zones>) -> Result<Self> {
-        let mut places =
-            Self { all: Vec::new(), by_stop: FxHashMap::default(), are_zones: zones.is_some() };
-        let mut by_id = FxHashMap::default();
-        for stop in &network.stops {
-            let place = match zones {
-                Some(zones) => {
-                    stop.position.and_then(|at| zones.at(at)).map(|zone| (&zone.id, &zone.name))
-                }
-                None => Some((&stop.id, &stop.name)),
-            };
-            let Some((id, name)) = place else { continue };
-            let index = *by_id.entry(id).or_insert_with(|| places.push(id, name));
-            places.by_stop.insert(stop.id.clone(), index);
-        }
+        let (all, by_id, by_stop) = Default::default();
+        let mut places = Self { all, by_id, by_stop, are_zones: zones.is_some() };
+        network.stops.iter().for_each(|stop| places.add(&stop.id, stop, zones));
         match places.all.is_empty() {
             true => Err(Error::new(
                 "no stop lies in any zone; GeoJSON gives longitude first, then latitude",
@@ -130,12 +147,42 @@ impl Places {
         }
     }
 
+    fn add(&mut self, stop_id: &str, stop: &Stop, zones: Option<&Zones>) {
+        let place = match zones {
+            Some(zones) => {
+                stop.position.and_then(|at| zones.at(at)).map(|zone| (&*zone.id, &zone.name))
+            }
+            None => Some((stop_id, &stop.name)),
+        };
+        let Some((id, name)) = place else { return };
+        let index = self.by_id.get(id).copied().unwrap_or_else(|| self.push(id, name));
+        self.by_id.insert(id.to_owned(), index);
+        self.by_stop.insert(stop_id.to_owned(), index);
+    }
+
+    /// A stop that has left the network keeps the name and the place that it had on that day.
+    fn add_gone(
+        &mut self,
+        then: &Network,
+        date: NaiveDate,
+        aliases: &Aliases,
+        zones: Option<&Zones>,
+    ) {
+        for stop in &then.stops {
+            if let Some(alias) =
+                aliases.on(date, Subject::Stop, &stop.id).find(|alias| alias.is_gone)
+            {
+                self.add(&alias.current_id, stop, zones);
+            }
+        }
+    }
+
     fn push(&mut self, id: &str, name: &str) -> usize {
         self.all.push(Place { id: id.to_owned(), name: name.to_owned() });
         self.all.len() - 1
     }
 
-    /// A stop that has left the network keeps its id, but has no name and lies in no zone.
+    /// A stop of a network that is lost keeps its id, but has no name and lies in no zone.
     fn of(&mut self, stop_id: &str) -> Option<usize> {
         if !self.are_zones && !self.by_stop.contains_key(stop_id) {
             let index = self.push(stop_id, "");

@@ -14,7 +14,7 @@ const RUNS: &str = "
         FROM day_loads)
     SELECT service_date, run_id, r.line_id, coalesce(l.line_name, r.line_id) AS line_name, r.pattern_id,
            headsign, vehicle_id, start_time, load AS peak_load, coalesce(stop_name, r.stop_id) AS peak_stop_name,
-           capacity, load / capacity AS load_factor
+           r.stop_id AS peak_stop_id, capacity, load / capacity AS load_factor
     FROM ranked r
     LEFT JOIN stops s ON s.stop_id = r.stop_id
     LEFT JOIN lines l ON l.line_id = r.line_id
@@ -23,11 +23,12 @@ const RUNS: &str = "
 
 /// Riders come from the legs, and from the loads where they were counted or the legs have expired.
 const STOP_ACTIVITY: &str = "
-    SELECT service_date, date_part('hour', time) AS hour, sum(riders) AS boardings
-    FROM (SELECT service_date, board_time AS time, weight AS riders FROM day_legs
-          UNION ALL SELECT service_date, departure_time, boardings FROM day_loads
+    SELECT service_date, line_id, line_id AS line_name, '' AS stop_id, '' AS stop_name,
+           date_part('hour', time) AS hour, sum(riders) AS boardings
+    FROM (SELECT service_date, line_id, board_time AS time, weight AS riders FROM day_legs
+          UNION ALL SELECT service_date, line_id, departure_time, boardings FROM day_loads
           WHERE source = 'counts' OR service_date NOT IN (SELECT DISTINCT service_date FROM day_legs))
-    GROUP BY 1, 2";
+    GROUP BY 1, 2, 6";
 
 /// Stands in for as much of `stop_activity` and `runs` as a review of these days reads.
 pub(crate) fn add_summaries(scope: &Scope, days: &[&DayReport]) -> Result<()> {

@@ -3,9 +3,7 @@
 use chrono::NaiveDate;
 use elbowroom_model::{Calendar, DayType};
 use elbowroom_store::DayReport;
-
-/// Fewer days than this do not tell what is usual.
-pub(crate) const FEWEST_DAYS: usize = 3;
+pub(crate) use elbowroom_store::like_days::FEWEST_DAYS;
 
 pub(crate) fn dates_of(days: &[&DayReport]) -> Vec<NaiveDate> {
     days.iter().map(|day| day.date).collect()
@@ -17,15 +15,6 @@ pub(crate) fn of_type<'a>(
     calendar: &Calendar,
 ) -> Vec<&'a DayReport> {
     days.iter().copied().filter(|day| calendar.day_type(day.date) == day_type).collect()
-}
-
-/// The dates of one type that are not incomplete, by the rule that `od_pairs` is published with.
-pub(crate) fn whole_days(
-    days: &[&DayReport],
-    day_type: DayType,
-    calendar: &Calendar,
-) -> Vec<NaiveDate> {
-    dates_of(&DayReport::without_scraps(of_type(days, day_type, calendar)))
 }
 
 /// SQL for a table's rows of some days, under the table's own name. No other day's file is read.

@@ -1,6 +1,7 @@
 //! Every figure that a planner reads, worked out once.
 //!
-//! A [`Study`] is a snapshot's days of one type over some period. It gives an [`Answer`] to each
+//! A [`Study`] is a snapshot's days of one type and season over some period, less what is not
+//! whole. It gives an [`Answer`] to each
 //! [`Question`], as a few sentences and some tables. A [`review::Review`] tells of the last day and
 //! of the data's quality. Both rest on the tables that the night has summed up. The page, the report
 //! and the workbook only show them, so they cannot disagree.
@@ -9,8 +10,11 @@
 //! `journeys`, and none of the stored state. It is internal to Elbowroom.
 
 mod answer;
+mod caveats;
 mod days;
 mod error;
+mod identity;
+mod line_gaps;
 mod questions;
 pub mod review;
 mod study;

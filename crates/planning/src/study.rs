@@ -2,19 +2,32 @@
 
 use std::sync::Arc;
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
+use elbowroom_model::lineage::Aliases;
 use elbowroom_model::spelling::command;
 use elbowroom_model::{CrowdingLevels, DayType, counted};
 use elbowroom_router::Router;
 use elbowroom_sql::Database;
+use elbowroom_store::like_days::{main_season, sound_days, whole_days};
+use elbowroom_store::schema::{trip_lineage, trip_loads};
 use elbowroom_store::tables::Columns;
-use elbowroom_store::{DayReport, Report, Rules, Snapshot, StoredFiles};
+use elbowroom_store::{DayReport, Report, Rules, Snapshot, StoredFiles, read_aliases};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::days::{FEWEST_DAYS, dates_of, of_type, rows_on, whole_days};
+use crate::days::{dates_of, of_type};
 use crate::error::{Error, Result};
-use crate::words::{count, day_name, span};
+use crate::identity::{Identity, Lines};
+use crate::line_gaps::LineGaps;
+use crate::words::{day_name, season_phrase, span};
+
+/// The trend looks this far back from the last day, whatever the period.
+const FORTNIGHT: Days = Days::new(14);
+
+/// `trip_loads` of an earlier release, with the columns that it lacks.
+const OLDER_TRIP_LOADS: &str = "
+    SELECT *, CAST(NULL AS TEXT) AS season, CAST(NULL AS DATE) AS last_date, true AS is_running,
+           false AS is_partial, CAST(NULL AS INT) AS trips_in_hour FROM trip_loads";
 
 /// Where no run of a whole period is fuller than this, most riders must be missing from the data.
 const FULLEST_IN_A_SAMPLE: f64 = 0.25;
@@ -24,6 +37,7 @@ pub struct Period {
     pub first: NaiveDate,
     pub last: NaiveDate,
     pub trip_loads: Columns,
+    pub trip_lineage: Columns,
     pub od_pairs: Columns,
     pub districts: Columns,
 }
@@ -35,7 +49,13 @@ pub struct Study<'a> {
     pub(crate) report: &'a Report,
     /// Of every type, in order.
     pub(crate) all_days: Vec<&'a DayReport>,
+    /// Those of its type and season whose runs are sound.
+    days: Vec<&'a DayReport>,
+    pub(crate) identity: Identity,
+    pub(crate) line_gaps: LineGaps,
     pub day_type: DayType,
+    /// `None` for the ordinary days, which are in none.
+    pub season: Option<&'a str>,
     /// Those with data in the period.
     pub day_types: Vec<DayType>,
     pub is_simulated: bool,
@@ -62,19 +82,28 @@ impl<'a> Study<'a> {
         let database = Database::open(&Arc::new(Snapshot::open(snapshot.folder())?), None)?;
         let report = &snapshot.manifest().report;
         let mut dates = report.window;
-        if let Some(Period { first, last, trip_loads, od_pairs, districts }) = period {
+        if snapshot.parts(trip_lineage::TABLE.name).is_empty() {
+            database.add_columns("trip_lineage", Columns::empty(trip_lineage::TABLE))?;
+        }
+        if let Some(Period { first, last, trip_loads, trip_lineage, od_pairs, districts }) = period
+        {
             dates = Some((first, last));
             database.add_columns("trip_loads", trip_loads)?;
+            database.add_columns("trip_lineage", trip_lineage)?;
             database.add_columns("od_pairs", od_pairs)?;
             database.add_columns("districts", districts)?;
         }
-        Self::over(router, database, snapshot.rules(), report, dates, day_type)
+        let aliases = dates.map(|(first, last)| {
+            read_aliases(snapshot, (first.checked_sub_days(FORTNIGHT).unwrap_or(first), last))
+        });
+        let tables = (database, aliases.transpose()?.unwrap_or_default());
+        Self::over(router, tables, snapshot.rules(), report, dates, day_type)
     }
 
     /// Of the tables in any database, from the first of `dates` to the last.
     pub(crate) fn over(
         router: &'a Router,
-        database: Database,
+        (database, aliases): (Database, Aliases),
         rules: &'a Rules,
         report: &'a Report,
         dates: Option<(NaiveDate, NaiveDate)>,
@@ -84,25 +113,52 @@ impl<'a> Study<'a> {
             dates.is_some_and(|(first, last)| (first..=last).contains(&day.date))
         };
         let all_days = Vec::from_iter(report.days.iter().filter(is_in_period));
-        let has_data = |&day_type: &DayType| {
-            let days = of_type(&all_days, day_type, &rules.calendar);
-            days.iter().any(|day| day.runs + day.taps.legs > 0)
-        };
-        let day_types = Vec::from_iter(DayType::ALL.into_iter().filter(has_data));
+        let calendar = &rules.calendar;
+        let sound = |day_type| sound_days(of_type(&all_days, day_type, calendar));
+        let day_types =
+            Vec::from_iter(DayType::ALL.into_iter().filter(|&own| !sound(own).is_empty()));
+        let day_type = day_type.or(day_types.first().copied()).unwrap_or(DayType::Weekday);
+        let season = main_season(&sound(day_type), calendar);
+        let mut days = of_type(&all_days, day_type, calendar);
+        days.retain(|day| calendar.season(day.date) == season);
+        let days = sound_days(days);
+        let identity = Identity::new(&database, router.network(), aliases)?;
+        let line_gaps = LineGaps::new(&database, &identity, &days, &whole_days(days.clone()))?;
         let mut study = Self {
             router,
             database,
             rules,
             report,
             all_days,
-            day_type: day_type.or(day_types.first().copied()).unwrap_or(DayType::Weekday),
+            days,
+            identity,
+            line_gaps,
+            day_type,
+            season,
             day_types,
             is_simulated: false,
             is_sample: false,
             crowding_levels: rules.standards.crowding_levels,
         };
         study.is_sample = study.looks_like_a_sample()?;
+        study.add_trips()?;
         Ok(study)
+    }
+
+    /// Adds the table `study_trips`: the rows of `trip_loads` of its type and season.
+    fn add_trips(&self) -> Result<()> {
+        let database = &self.database;
+        if !database.has_column("trip_loads", trip_loads::season.name)? {
+            database.add_answer("trip_loads", OLDER_TRIP_LOADS)?;
+        }
+        // A season's name is the user's text, so it comes as a table and not as SQL.
+        let kind = Columns::default()
+            .text("day_type", [self.day_type.name()])
+            .text("season", [self.season.unwrap_or_default()]);
+        database.add_columns("study_kind", kind)?;
+        let trips = "SELECT t.* FROM study_kind k JOIN trip_loads t
+                     ON t.day_type = k.day_type AND coalesce(t.season, '') = coalesce(k.season, '')";
+        Ok(database.add_answer("study_trips", trips)?)
     }
 
     pub fn snapshot_id(&self) -> &str {
@@ -118,9 +174,14 @@ impl<'a> Study<'a> {
         Some((self.all_days.first()?.date, self.all_days.last()?.date))
     }
 
-    /// How many days of its type a figure for one day is the mean of.
+    /// How many days its figures rest on.
     pub fn day_count(&self) -> usize {
-        whole_days(&self.all_days, self.day_type, &self.rules.calendar).len()
+        self.days.len()
+    }
+
+    /// The first and last of those days.
+    pub fn counted_dates(&self) -> Option<(NaiveDate, NaiveDate)> {
+        Some((self.days.first()?.date, self.days.last()?.date))
     }
 
     pub fn all_day_count(&self) -> usize {
@@ -129,8 +190,11 @@ impl<'a> Study<'a> {
 
     /// `8 weekdays (4 August 2014 to 13 August 2014)`.
     pub fn describe_days(&self) -> String {
-        let days = counted(self.day_count(), day_name(self.day_type));
-        self.period().map_or(days.clone(), |period| format!("{days} ({})", span(period)))
+        let mut days = counted(self.day_count(), day_name(self.day_type));
+        if self.season.is_some() {
+            days += &format!(" {}", season_phrase(self.season));
+        }
+        self.counted_dates().map_or(days.clone(), |dates| format!("{days} ({})", span(dates)))
     }
 
     fn looks_like_a_sample(&self) -> Result<bool> {
@@ -145,61 +209,36 @@ impl<'a> Study<'a> {
             || 2 * sampled.count() > self.all_days.len())
     }
 
-    /// What a reader must know before trusting any figure.
-    pub fn caveats(&self) -> Result<Vec<String>> {
-        let caveats = [
-            (self.is_simulated, "The riders are simulated."),
-            (
-                self.is_sample,
-                "The riders look like a sample, so the real loads are higher. [loads] scale makes up for that.",
-            ),
-            (
-                (1..FEWEST_DAYS).contains(&self.day_count()),
-                "There are too few days of this type to tell what is usual.",
-            ),
-            (
-                self.has_only_counts(),
-                "The loads are from counts alone, so trips with no counter are missing.",
-            ),
-        ];
-        let caveats = caveats.into_iter().filter(|(applies, _)| *applies);
-        let same_capacity = self.only_capacity()?.map(|riders| {
-            format!("Every vehicle is taken to hold {}.", counted(count(riders), "rider"))
-        });
-        Ok(caveats.map(|(_, text)| text.to_owned()).chain(same_capacity).collect())
-    }
-
     pub(crate) fn has_only_counts(&self) -> bool {
         self.all_days.iter().any(|day| day.runs > 0)
             && self.all_days.iter().all(|day| day.taps.legs == 0)
     }
 
-    /// One capacity for a whole fleet is most likely the pipeline's default.
-    fn only_capacity(&self) -> Result<Option<f64>> {
-        #[derive(Deserialize)]
-        struct Vehicle {
-            capacity: f64,
-        }
-        let query = "SELECT DISTINCT round(capacity) AS capacity FROM trip_loads LIMIT 2";
-        Ok(match self.rows::<Vehicle>(query, &[])?.as_slice() {
-            [only] => Some(only.capacity),
-            _ => None,
-        })
-    }
-
-    /// Those of its type.
+    /// Those of its type and season whose runs are sound.
     pub(crate) fn days(&self) -> Vec<&'a DayReport> {
-        of_type(&self.all_days, self.day_type, &self.rules.calendar)
+        self.days.clone()
     }
 
-    /// SQL for a table's rows on the days of its type.
+    /// Those among them whose totals are whole too.
+    pub(crate) fn whole_days(&self) -> Vec<&'a DayReport> {
+        whole_days(self.days())
+    }
+
+    /// SQL for a daily table's rows on its days, with today's ids and with names that tell
+    /// namesakes apart. A line is left out on a day on which its runs lack riders.
     pub(crate) fn table(&self, name: &str) -> String {
-        rows_on(name, &dates_of(&self.days()))
+        self.table_of(name, &Lines::ALL)
     }
 
-    /// SQL to divide a sum over those days by.
-    pub(crate) fn per_day(&self) -> String {
-        format!("{}.0", self.day_count().max(1))
+    pub(crate) fn table_of(&self, name: &str, lines: &Lines) -> String {
+        self.line_gaps.sound(name, self.identity.rows(name, &dates_of(&self.days), lines))
+    }
+
+    /// The same for sums: only the rows whose totals are whole. A figure times their column
+    /// `per_day`, summed, is its mean for a day.
+    pub(crate) fn totals(&self, name: &str) -> String {
+        let dates = dates_of(&self.whole_days());
+        self.line_gaps.whole(name, self.identity.rows(name, &dates, &Lines::ALL))
     }
 
     pub(crate) fn rows<T: DeserializeOwned>(

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use chrono::NaiveDate;
-use elbowroom_model::{DayType, HOUR};
+use elbowroom_model::{DayType, HOUR, rounded};
 use serde::{Deserialize, Serialize};
 
 const MOST_LISTED: usize = 12;
@@ -23,6 +23,12 @@ impl Name {
     }
 }
 
+impl From<&str> for Name {
+    fn from(name: &str) -> Self {
+        Self(Some(name.to_owned()))
+    }
+}
+
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
@@ -37,7 +43,12 @@ pub fn count(value: f64) -> String {
 }
 
 pub fn percent(share: f64) -> String {
-    format!("{}%", (100.0 * share).round())
+    format!("{}%", whole_percent(share))
+}
+
+/// `trip_loads` keeps four decimals. Every share goes that way, so one run never shows as two figures.
+pub fn whole_percent(share: f64) -> f64 {
+    (rounded(10_000.0 * share, 0) / 100.0).round()
 }
 
 /// With a decimal under 10% and over 99%, so that a few never show as none, nor most as all.
@@ -73,6 +84,22 @@ pub fn span((first, last): (NaiveDate, NaiveDate)) -> String {
         true => written(last).to_string(),
         false => format!("{} to {}", written(first), written(last)),
     }
+}
+
+/// `4 August, 7 August to 9 August`, from dates in order.
+pub fn dates(dates: &[NaiveDate]) -> String {
+    let written = |date: &NaiveDate| date.format("%-d %B").to_string();
+    let stretches =
+        dates.chunk_by(|one, next| one.succ_opt() == Some(*next)).map(|own| match own {
+            [first, .., last] => format!("{} to {}", written(first), written(last)),
+            _ => written(&own[0]),
+        });
+    listed(&Vec::from_iter(stretches))
+}
+
+/// `in the season school_holidays`, or `outside the seasons`.
+pub(crate) fn season_phrase(season: Option<&str>) -> String {
+    season.map_or("outside the seasons".to_owned(), |name| format!("in the season {name}"))
 }
 
 /// Seconds from midnight as `07:25`.

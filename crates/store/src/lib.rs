@@ -16,10 +16,13 @@
 //!
 //! This crate is internal to Elbowroom.
 
+mod aliases;
 pub mod destination;
 mod draft;
 mod files;
+mod gaps;
 mod layout;
+pub mod like_days;
 mod manifest;
 mod output;
 mod report;
@@ -29,8 +32,10 @@ mod status;
 pub mod system;
 pub mod tables;
 
+pub use aliases::{alias_columns, read_aliases};
 pub use draft::Draft;
 pub use files::{StoredFiles, is_damage};
+pub use gaps::{Gap, GapKind};
 pub use manifest::{FORMAT_VERSION, Manifest, Rules, ServingFeed, ServingNetwork, StoredFile};
 pub use output::Output;
 pub use report::{DayReport, FaultCount, Report, RowCounts};

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
+use crate::gaps::{Gap, GapKind};
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Report {
@@ -52,6 +54,10 @@ pub struct DayReport {
     pub faults: BTreeMap<String, FaultCount>,
     /// Whether the retention period has removed the day's card-level rows.
     pub expired: bool,
+    /// Whether next to nothing is missing from it. `None` until a run of this release has judged it.
+    pub is_complete: Option<bool>,
+    /// What is missing. A complete day may still have small gaps.
+    pub gaps: Vec<Gap>,
 }
 
 /// A day's faults of one kind.
@@ -67,17 +73,33 @@ pub struct FaultCount {
     pub vehicles: Vec<String>,
 }
 
-/// An export that starts at midnight leaves a few hours of the service day before it. Such a
-/// scrap says nothing of what is usual.
-const LEAST_SHARE_OF_BUSIEST: f64 = 0.2;
-
 impl DayReport {
-    /// Those among some days of one type that can stand for a whole day.
-    pub fn without_scraps(mut days: Vec<&Self>) -> Vec<&Self> {
-        let size = |day: &Self| (day.taps.legs + day.counts) as f64;
-        let busiest = days.iter().map(|day| size(day)).fold(1.0, f64::max);
-        days.retain(|day| size(day) >= LEAST_SHARE_OF_BUSIEST * busiest);
-        days
+    /// Whether a line's totals are whole. The id is that of the day itself.
+    pub fn is_whole(&self, line_id: &str) -> bool {
+        !self.gaps.iter().any(|gap| gap.is_in(line_id))
+    }
+
+    /// Whether those of a line's runs that were seen have all their riders.
+    pub fn has_sound_runs(&self, line_id: &str) -> bool {
+        self.gaps.iter().all(|gap| gap.has_sound_runs || !gap.is_in(line_id))
+    }
+
+    pub fn is_edge(&self) -> bool {
+        self.gaps.iter().any(|gap| gap.kind == GapKind::Edge)
+    }
+
+    /// The reasons of all its gaps, as one clause.
+    pub fn what_is_missing(&self) -> String {
+        Vec::from_iter(self.gaps.iter().map(|gap| gap.reason.as_str())).join("; ")
+    }
+}
+
+impl Report {
+    /// A day of an earlier release counts as complete if it has any riders.
+    pub fn newest_complete_day(&self) -> Option<NaiveDate> {
+        let is_complete =
+            |day: &&DayReport| day.is_complete.unwrap_or(day.taps.legs + day.runs > 0);
+        self.days.iter().rfind(is_complete).map(|day| day.date)
     }
 }
 

@@ -30,6 +30,10 @@ pub struct PlannerAnswer {
     pub day_types: Vec<DayType>,
     pub period: Option<(NaiveDate, NaiveDate)>,
     pub days: usize,
+    /// The first and last of those days.
+    pub counted_dates: Option<(NaiveDate, NaiveDate)>,
+    /// `None` for the ordinary days, and if the answer is of all days.
+    pub season: Option<String>,
     pub max_load_factor: f64,
     pub is_sample: bool,
     pub caveats: Vec<String>,
@@ -47,6 +51,12 @@ impl Planner<'_> {
             day_types: study.day_types.clone(),
             period: study.period(),
             days: if answer.is_of_all_days { study.all_day_count() } else { study.day_count() },
+            counted_dates: if answer.is_of_all_days {
+                study.period()
+            } else {
+                study.counted_dates()
+            },
+            season: study.season.filter(|_| !answer.is_of_all_days).map(str::to_owned),
             max_load_factor: study.max_load_factor(),
             is_sample: study.is_sample,
             caveats: study.caveats()?,

@@ -43,6 +43,11 @@ impl Account {
                 &format!("{}: {}", report.missing_days.len(), date_ranges(&report.missing_days)),
             );
         }
+        let incomplete = report.days.iter().filter(|day| day.is_complete == Some(false));
+        let incomplete = Vec::from_iter(incomplete.map(|day| day.date));
+        if !incomplete.is_empty() {
+            self.line("Incomplete", &format!("{}: {}", incomplete.len(), date_ranges(&incomplete)));
+        }
         let taps = &report.taps;
         self.line(
             "Tap rows",

@@ -8,7 +8,7 @@ use crate::status::OutputStatus;
 const DAYS_SHOWN: usize = 7;
 
 pub fn status(
-    OutputStatus { current: status, also_kept, verified_files }: &OutputStatus,
+    OutputStatus { current: status, also_kept, verified_files, .. }: &OutputStatus,
 ) -> String {
     let mut account = Account::default();
     let report = &status.report;
@@ -34,13 +34,16 @@ pub fn status(
     report.warnings.iter().for_each(|warning| account.line("Warning", warning));
     let mut text = account.text().to_owned();
     if !report.days.is_empty() {
-        text += "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent\n";
+        text +=
+            "\nDay              Rows      Legs   Rejects     Runs  Vehicles  Silent  Complete\n";
     }
     for day in &report.days[report.days.len().saturating_sub(DAYS_SHOWN)..] {
         let taps = &day.taps;
         let silent = day.silent_vehicles.len();
+        let complete =
+            day.is_complete.map_or("unknown", |is_complete| if is_complete { "yes" } else { "no" });
         text += &format!(
-            "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}\n",
+            "{} {:>10} {:>9} {:>9} {:>8} {:>9} {silent:>7}  {complete}\n",
             day.date, taps.rows, taps.legs, taps.rejects, day.runs, day.vehicles
         );
     }

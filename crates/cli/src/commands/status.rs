@@ -18,6 +18,9 @@ pub(crate) struct Arguments {
     /// Check every stored file against its checksum, and not only those that routing reads
     #[arg(long)]
     verify: bool,
+    /// Fail if the newest complete day is more than N days before today, on the city's clock
+    #[arg(long, value_name = "N")]
+    max_age_days: Option<u32>,
 }
 
 const EXAMPLES: &str = "\
@@ -26,7 +29,8 @@ Examples:
   elbowroom status elbowroom-demo/pipeline.toml --format json
   elbowroom status elbowroom-demo/pipeline.toml --verify";
 
-pub(crate) fn run(Arguments { pipeline, format, verify }: Arguments) -> Result<()> {
+pub(crate) fn run(Arguments { pipeline, format, verify, max_age_days }: Arguments) -> Result<()> {
     let status = City::new(pipeline).status(verify)?;
-    format.print(&text::status(&status), &status)
+    format.print(&text::status(&status), &status)?;
+    max_age_days.map_or(Ok(()), |days| status.check_age(days))
 }

@@ -17,6 +17,11 @@ pub(super) enum Finding {
         usual: u64,
         day_type: DayType,
     },
+    /// `reason` is that of the last of the days.
+    Incomplete {
+        dates: Vec<NaiveDate>,
+        reason: String,
+    },
     /// Routine rejects are in neither figure. `reason` is the commonest.
     ManyRejects {
         date: NaiveDate,
@@ -107,6 +112,12 @@ impl Display for Finding {
                 out,
                 "{date}: far fewer taps than usual: {legs} boardings, where a {} has {usual}",
                 day_type.name()
+            ),
+            Self::Incomplete { dates, reason } => write!(
+                out,
+                "{}: data is missing ({}{reason}); figures leave out what is not whole, and the table `days` has each day",
+                span(dates),
+                if dates.len() > 1 { "on the last: " } else { "" }
             ),
             Self::ManyRejects { date, rejects, rows, reason } => {
                 write!(out, "{date}: many rejects: {rejects} of {rows} rows, most of them {reason}")

@@ -20,7 +20,7 @@ const WARNING_LIMITS: Quality = Quality {
     max_share_of_rejects: Some(0.1),
     max_share_of_silent_vehicles: Some(0.0),
 };
-/// "Usual" is what this many earlier days of the same type had.
+/// "Usual" is what this many earlier complete days of the same type and season had.
 const USUAL_DAYS: usize = 5;
 /// A vehicle is expected if it worked on all the usual days, and there are at least this many.
 const FEWEST_DAYS_TO_EXPECT: usize = 3;
@@ -80,6 +80,7 @@ impl<'a> Inspector<'a> {
         for &(date, day) in &days {
             found.extend(self.past_limits(date, day, &WARNING_LIMITS));
         }
+        found.extend(self.incomplete(&days));
         found.extend((!wrong.is_empty()).then(|| Finding::WrongClock {
             dates: wrong.iter().map(|(date, _)| *date).collect(),
             rows: wrong.iter().map(|(_, day)| day.report.taps.rejects + day.other_rejects).sum(),
@@ -117,6 +118,17 @@ impl<'a> Inspector<'a> {
         found.into_iter().filter_map(|found| found.limit().map(|key| (found, key))).collect()
     }
 
+    fn incomplete(&self, days: &[(NaiveDate, &DayRecord)]) -> Option<Finding> {
+        let ends = [self.state.real_days().next(), self.state.real_days().next_back()];
+        // An edge before the first day or after the last only shows where the files are cut.
+        let is_outer = |date| ends.iter().flatten().any(|&(end, _)| end == date);
+        let days = days.iter().filter(|(date, day)| {
+            day.report.is_complete == Some(false) && !(day.report.is_edge() && is_outer(*date))
+        });
+        let reason = days.clone().next_back()?.1.report.what_is_missing();
+        Some(Finding::Incomplete { dates: days.map(|(date, _)| *date).collect(), reason })
+    }
+
     fn past_limits(&self, date: NaiveDate, day: &DayRecord, limits: &Quality) -> Vec<Finding> {
         let found = [
             limits.min_share_of_usual_taps.and_then(|limit| self.few_taps(date, day, limit)),
@@ -132,16 +144,9 @@ impl<'a> Inspector<'a> {
         usual.sort_unstable();
         let usual = *usual.get(usual.len() / 2)?;
         let legs = day.report.taps.legs;
-        // An export that is cut at another hour than 03:00 has the edge of the day beside its own.
-        let is_spill_over =
-            self.dates.get(&date).is_some_and(|day| !day.is_exported && day.rows.in_daytime == 0);
         let day_type = self.calendar.day_type(date);
-        (!is_spill_over && (legs as f64) < least_share * usual as f64).then_some(Finding::FewTaps {
-            date,
-            legs,
-            usual,
-            day_type,
-        })
+        (!day.report.is_edge() && (legs as f64) < least_share * usual as f64)
+            .then_some(Finding::FewTaps { date, legs, usual, day_type })
     }
 
     fn many_rejects(&self, date: NaiveDate, day: &DayRecord, most_share: f64) -> Option<Finding> {
@@ -178,8 +183,10 @@ impl<'a> Inspector<'a> {
 
     fn usual_days(&self, date: NaiveDate) -> Vec<&DayRecord> {
         let earlier = self.state.days.range(..date).rev().filter(|(_, day)| !day.is_wrong_clock);
-        let alike = earlier
-            .filter(|(other, _)| self.calendar.day_type(**other) == self.calendar.day_type(date));
+        let kind = |date| (self.calendar.day_type(date), self.calendar.season(date));
+        let alike = earlier.filter(|(other, day)| {
+            kind(**other) == kind(date) && day.report.is_complete != Some(false)
+        });
         alike.take(USUAL_DAYS).map(|(_, day)| day).collect()
     }
 
@@ -247,6 +254,7 @@ fn unmatched_ids(days: &[(NaiveDate, &DayRecord)]) -> Vec<Finding> {
 #[cfg(test)]
 mod tests {
     use elbowroom_model::DayType;
+    use elbowroom_store::{Gap, GapKind};
 
     use super::*;
     use crate::state::example::{days_of_month, file, history, inferred, march, pipeline};
@@ -277,9 +285,10 @@ mod tests {
     #[test]
     fn the_night_hours_that_an_export_brings_along_are_no_thin_day() {
         let mut state = history("4:1000 5:10");
-        state.files = vec![file("4.csv", "4:1000 5:10")];
         assert_eq!(findings(&state, &[5]).len(), 1);
-        state.files[0].days.entry(march(5)).and_modify(|rows| rows.in_daytime = 0);
+        let (kind, reason) = (GapKind::Edge, String::new());
+        state.day(5).report.is_complete = Some(false);
+        state.day(5).report.gaps = vec![Gap { kind, lines: None, has_sound_runs: false, reason }];
         assert_eq!(findings(&state, &[5]), []);
     }
 

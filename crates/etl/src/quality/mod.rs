@@ -1,6 +1,6 @@
 //! The account of the data, and what looks wrong in it.
 //!
-//! `inspector`, `faults` and `unusable` give findings from the state alone, `finding` words them,
+//! `wholeness` finds what each day lacks. `inspector`, `faults` and `unusable` give findings from the state alone, `finding` words them,
 //! and `verdict` decides whether the night goes on.
 
 mod faults;
@@ -8,5 +8,7 @@ mod finding;
 mod inspector;
 mod unusable;
 mod verdict;
+mod wholeness;
 
-pub(crate) use verdict::{Verdict, judge};
+pub(crate) use verdict::{Verdict, judge, warnings_between};
+pub(crate) use wholeness::find_gaps;

@@ -1,5 +1,7 @@
 //! Whether tonight's data may be published, and what the user is told of it.
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 use elbowroom_infer::City;
 use elbowroom_model::spelling::{Spelling, command, switch};
@@ -66,24 +68,43 @@ pub(crate) fn judge(
 
 impl Verdict {
     /// All but the hops. Its warnings are those that `status` repeats: the unsettled ones, and those
-    /// of the files from the window's first day on.
+    /// of the days from the window's first on.
     pub(crate) fn report(
         &self,
         state: &State,
         calendar: &Calendar,
         window: Option<(NaiveDate, NaiveDate)>,
     ) -> Report {
-        let is_recent = |date: NaiveDate| window.is_none_or(|(first, _)| date >= first);
-        let files = state.files_in_use().filter(|file| file.busiest_day().is_none_or(is_recent));
-        let mut dates = Vec::from_iter(files.clone().flat_map(|file| file.days.keys().copied()));
-        dates.sort();
-        dates.dedup();
-        let inspector = Inspector::new(state, calendar);
+        let first = window.map_or(NaiveDate::MIN, |(first, _)| first);
         let mut warnings = self.unsettled.clone();
-        warnings.extend(files.flat_map(|file| file.warnings.clone()));
-        warnings.extend(in_words(&inspector.findings(&dates, self.timetable)));
-        Report { window, timetable: self.timetable, warnings, ..inspector.account() }
+        warnings.extend(warnings_between((first, NaiveDate::MAX), state, calendar, self.timetable));
+        let account = Inspector::new(state, calendar).account();
+        Report { window, timetable: self.timetable, warnings, ..account }
     }
+}
+
+/// Those of the days between two dates, and of their files. A file that gave no day counts as
+/// coming after the newest. `timetable` is the first and last date of today's.
+pub(crate) fn warnings_between(
+    (first, last): (NaiveDate, NaiveDate),
+    state: &State,
+    calendar: &Calendar,
+    timetable: Option<(NaiveDate, NaiveDate)>,
+) -> Vec<String> {
+    let is_misdated = |date: &NaiveDate| state.days.get(date).is_some_and(|day| day.is_wrong_clock);
+    let is_in_period = |date: &NaiveDate| (first..=last).contains(date);
+    let has_newest = state.newest_day().is_none_or(|newest| newest <= last);
+    let files = state.files_in_use().filter(|file| {
+        let mut dates = file.days.keys().filter(|date| !is_misdated(date)).peekable();
+        match dates.peek() {
+            Some(_) => dates.any(is_in_period),
+            None => has_newest && file.busiest_day().is_none_or(|date| date >= first),
+        }
+    });
+    let dates = files.clone().flat_map(|file| file.days.keys().copied());
+    let dates = BTreeSet::from_iter(dates.filter(|date| is_in_period(date) || is_misdated(date)));
+    let findings = Inspector::new(state, calendar).findings(&Vec::from_iter(dates), timetable);
+    files.flat_map(|file| file.warnings.clone()).chain(in_words(&findings)).collect()
 }
 
 fn in_words(findings: &[impl ToString]) -> Vec<String> {

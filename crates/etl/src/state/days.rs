@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chrono::NaiveDate;
 use elbowroom_model::DayType;
 use elbowroom_store::DayReport;
 use serde::{Deserialize, Serialize};
@@ -43,11 +44,41 @@ pub(crate) struct DayRecord {
     pub has_flows: bool,
     /// The day type that its rows of `runs` have, if it has that table.
     pub summarised_as: Option<DayType>,
+    /// Of all that the report's `gaps` were found from.
+    pub gaps_fingerprint: String,
+    /// Its rows of `days`, after those of the dates with no data that come just before it.
+    pub feeds: Vec<FeedDay>,
+}
+
+/// One feed on one date.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct FeedDay {
+    pub date: NaiveDate,
+    /// The digest of the network.
+    pub network: String,
+    /// Empty for a feed with no name.
+    pub feed: String,
+    /// `None` if no timetable covers the date.
+    pub trips_due: Option<u32>,
+    pub trips_seen: u32,
+    /// Why it is not complete; `None` if it is.
+    pub reason: Option<String>,
 }
 
 impl DayRecord {
     pub(crate) fn has_accepted_rows(&self) -> bool {
         self.report.taps.legs + self.report.runs > 0
+    }
+
+    pub(crate) fn add_feed(
+        &mut self,
+        date: NaiveDate,
+        (network, feed): (&str, &str),
+        (trips_due, trips_seen): (Option<u32>, u32),
+        reason: Option<String>,
+    ) {
+        let (network, feed) = (network.to_owned(), feed.to_owned());
+        self.feeds.push(FeedDay { date, network, feed, trips_due, trips_seen, reason });
     }
 }
 

@@ -1,7 +1,8 @@
 //! The tables that answer a planner's questions without a join.
 //!
 //! `runs` and `activity` sum up a day's rows of `loads`, and so agree with them. They work on those
-//! rows as they are written, or as they were stored. `trip_loads` sums up the runs of many days.
+//! rows as they are written, or as they were stored. `trip_loads` sums up the runs of many days,
+//! whose trips `timetables` follows into today's.
 //! `pairs` counts journeys between stops and `districts`, and publishes only the flows that many
 //! riders made. All are sums in memory: their callers read and write the snapshot.
 
@@ -9,16 +10,16 @@ mod activity;
 mod districts;
 mod loaded_runs;
 mod pairs;
-mod renamed_trips;
 mod runs;
 #[cfg(test)]
 mod tests;
+mod timetables;
 mod trip_loads;
 
 pub(crate) use activity::Activity;
 pub(crate) use districts::Districts;
 pub(crate) use loaded_runs::LoadedRuns;
-pub(crate) use pairs::{DayPairs, JourneyEnds, PairSums, ShownPairs};
-pub(crate) use renamed_trips::RenamedTrips;
+pub(crate) use pairs::{DayPairs, JourneyEnds, PairSums, ShownPairs, places_today};
 pub(crate) use runs::RunsTable;
+pub(crate) use timetables::{Timetables, Version};
 pub(crate) use trip_loads::TripLoads;

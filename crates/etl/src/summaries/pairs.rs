@@ -7,7 +7,9 @@ use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
-use elbowroom_model::{DayType, FEWEST_RIDERS_SHOWN, Network, StopIx, rounded};
+use chrono::NaiveDate;
+use elbowroom_model::lineage::{Aliases, Subject};
+use elbowroom_model::{DayType, FEWEST_RIDERS_SHOWN, Network, StopIndex, StopIx, rounded};
 use elbowroom_store::schema::od_pairs;
 use elbowroom_store::tables::Columns;
 use rayon::prelude::*;
@@ -17,6 +19,8 @@ use super::districts::Districts;
 
 /// Journeys wait to be counted until there are this many.
 const MOST_WAITING: usize = 1 << 21;
+/// A stop that is gone lies in the district of the nearest one, if that is within these metres.
+const SAME_DISTRICT: f64 = 1000.0;
 
 /// What is counted of one journey.
 #[derive(Clone, Copy)]
@@ -131,11 +135,11 @@ pub(crate) struct PairSums {
 }
 
 impl PairSums {
-    /// `stored` comes from [`DayPairs::bytes`], for a day that ran on the network `then`.
-    pub(crate) fn add_day(&mut self, stored: Bytes, then: &Network, today: &Network) {
+    /// `stored` comes from [`DayPairs::bytes`], and `places` from [`places_today`].
+    pub(crate) fn add_day(&mut self, stored: Bytes, places: &[Option<u32>]) {
         let mut of_day = bytemuck::pod_collect_to_vec(&stored);
         drop(stored);
-        move_to(today, then, &mut of_day);
+        move_to(places, &mut of_day);
         self.flows = merged(&self.flows, of_day.into_iter());
         self.days += 1;
     }
@@ -188,14 +192,35 @@ impl ShownPairs {
     }
 }
 
-/// A journey at a stop that is gone is left out.
-fn move_to(today: &Network, then: &Network, flows: &mut Vec<Flow>) {
-    if std::ptr::eq(today, then) {
-        return;
-    }
+/// For each stop of a day's network, today's. One that is gone only counts for its district, and
+/// gets that district's number after the stops'.
+pub(crate) fn places_today(
+    (date, then): (NaiveDate, &Network),
+    today: &Network,
+    aliases: &Aliases,
+    districts: &Districts,
+) -> Vec<Option<u32>> {
     let by_id: FxHashMap<&str, u32> =
         today.stops.iter().map(|stop| stop.id.as_str()).zip(0..).collect();
-    let now = Vec::from_iter(then.stops.iter().map(|stop| by_id.get(stop.id.as_str()).copied()));
+    let index = std::cell::LazyCell::new(|| StopIndex::new(&today.stops));
+    let places = then.stops.iter().map(|stop| {
+        let id = aliases.current_id(date, Subject::Stop, &stop.id);
+        by_id.get(id).copied().or_else(|| {
+            let near = index.within(stop.position?, SAME_DISTRICT).into_iter();
+            let near = near
+                .filter_map(|(other, metres)| Some((districts.of_stop[other.index()]?, metres)));
+            let (district, _) = near.min_by(|one, other| one.1.total_cmp(&other.1))?;
+            Some((today.stops.len() + district) as u32)
+        })
+    });
+    places.collect()
+}
+
+/// A journey at a stop with no place today is left out.
+fn move_to(now: &[Option<u32>], flows: &mut Vec<Flow>) {
+    if now.iter().zip(0..).all(|(&place, stop)| place == Some(stop)) {
+        return;
+    }
     flows.retain_mut(|flow| match flow.ends.map(|stop| *now.get(stop as usize)?) {
         [Some(from), Some(to)] => {
             flow.ends = [from, to];
@@ -208,9 +233,18 @@ fn move_to(today: &Network, then: &Network, flows: &mut Vec<Flow>) {
 
 /// From stop to stop, from stop to district, and from district to district.
 fn at_each_level(flows: &[Flow], districts: &Districts) -> Vec<([PlaceKind; 2], Flow)> {
-    let district = |stop: u32| *districts.of_stop.get(stop as usize)?;
+    let stops = districts.of_stop.len();
+    let is_stop = |place: u32| (place as usize) < stops;
+    let district = |place: u32| match districts.of_stop.get(place as usize) {
+        Some(&district) => district,
+        None => Some(place as usize - stops).filter(|&district| district < districts.all.len()),
+    };
     let mut shown = Vec::new();
-    let mut keep = |kinds, flow: Flow| shown.extend(flow.may_be_shown().then_some((kinds, flow)));
+    let mut keep = |kinds: [PlaceKind; 2], flow: Flow| {
+        let has_gone_stop =
+            (0..2).any(|end| kinds[end] == PlaceKind::Stop && !is_stop(flow.ends[end]));
+        shown.extend((flow.may_be_shown() && !has_gone_stop).then_some((kinds, flow)));
+    };
     let mut between: BTreeMap<[u32; 2], Flow> = BTreeMap::new();
     for from_stop in flows.chunk_by(|one, other| one.ends[0] == other.ends[0]) {
         let from = from_stop[0].ends[0];

@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{NaiveDate, NaiveTime};
+use elbowroom_model::lineage::{Aliases, Register};
 use elbowroom_model::{
-    DayType, LatLon, Line, LineIx, Network, Pattern, PatternStop, Service, Stop, StopIx, StopTime,
-    Timetable, Trip,
+    Calendar, DayType, LatLon, Line, LineIx, Network, Pattern, PatternStop, Service, Stop, StopIx,
+    StopTime, Timetable, Trip,
 };
 use elbowroom_store::schema::{districts, loads, od_pairs, runs, stop_activity, trip_loads};
 use elbowroom_store::tables::{Columns, Labels, Rows};
+use elbowroom_store::{DayReport, Gap, GapKind};
 
 use super::*;
 
@@ -51,7 +53,12 @@ fn timetable(trips: &[(&str, i64)]) -> Timetable {
     let trip =
         |&(id, start): &(&str, i64)| Trip { id: id.into(), start: start as i32, ..Trip::default() };
     Timetable {
-        services: vec![Service::default()],
+        services: vec![Service {
+            weekdays: 0x1f,
+            first: march(1),
+            last: march(31),
+            ..Service::default()
+        }],
         trips: trips.iter().map(trip).collect(),
         timings: vec![(0..4).map(time).collect()],
         ..Timetable::default()
@@ -188,14 +195,42 @@ fn activity_adds_up_by_stop_and_hour_with_the_riders_on_no_run() {
     assert_eq!(rows.get(stop_activity::alightings).unwrap(), [0.0, 4.0, 1.5]);
 }
 
-/// Over days from Monday 4 March on, with today's timetable and a load standard of 1.
-fn trip_loads_of(today: &Timetable, days: &[Vec<MadeUpRun>]) -> Rows {
-    let network = town();
-    let mut trips = TripLoads::new(RenamedTrips::new(&network, today, &[[true, false, false]]));
-    for (day, runs) in (4..).zip(days) {
-        trips.add_day(march(day), DayType::Weekday, &runs_of(march(day), today, runs)).unwrap();
+/// Over days from Monday 4 March on, with a load standard of 1. The first day ran on `earlier`.
+fn trip_loads_over(
+    earlier: &Timetable,
+    today: &Timetable,
+    days: &[(DayReport, Vec<MadeUpRun>)],
+    calendar: &Calendar,
+) -> Rows {
+    let (network, aliases) = (town(), Aliases::default());
+    let version = |timetable, in_force, is_todays| Version {
+        network: &network,
+        timetable,
+        in_force,
+        day: None,
+        is_todays,
+    };
+    let versions = vec![
+        version(earlier, (march(4), march(4)), false),
+        version(today, (march(5), march(31)), true),
+    ];
+    let of_day = days.iter().map(|(day, _)| (day.date, usize::from(day.date > march(4)))).collect();
+    let timetables = Timetables::new(versions, of_day, &network, &aliases, calendar);
+    let mut trips = TripLoads::new(&network, &aliases, &timetables, calendar);
+    for (day, runs) in days {
+        let timetable = if day.date > march(4) { today } else { earlier };
+        trips.add_day(day, &runs_of(day.date, timetable, runs)).unwrap();
     }
     Rows::of(&trips.columns(1.0)).unwrap()
+}
+
+fn from_monday(days: &[Vec<MadeUpRun>]) -> Vec<(DayReport, Vec<MadeUpRun>)> {
+    let reports = (4..).map(|day| DayReport { date: march(day), ..DayReport::default() });
+    reports.zip(days.iter().cloned()).collect()
+}
+
+fn trip_loads_of(timetable: &Timetable, days: &[Vec<MadeUpRun>]) -> Rows {
+    trip_loads_over(timetable, timetable, &from_monday(days), &Calendar::default())
 }
 
 #[test]
@@ -218,12 +253,45 @@ fn a_trip_has_the_mean_and_spread_of_each_days_fullest_run() {
 }
 
 #[test]
-fn a_renamed_trip_keeps_its_days() {
+fn a_trip_keeps_its_days_when_it_is_renamed_or_moved_and_one_that_is_gone_is_marked() {
     let run = |trip, start| on_time(trip, start, [10.0, 0.0, 0.0, 0.0]);
-    let days = [vec![run("old", EIGHT), run("gone", EIGHT + 600)], vec![run("new", EIGHT)]];
-    let rows = trip_loads_of(&timetable(&[("new", EIGHT)]), &days);
-    assert_eq!(texts(&rows, rows.get(trip_loads::trip_id).unwrap()), ["new", "gone"]);
+    let earlier = timetable(&[("a", EIGHT), ("b", EIGHT + 1800)]);
+    let today = timetable(&[("b", EIGHT + 120), ("unseen", EIGHT + 3000)]);
+    let days = [vec![run("a", EIGHT), run("b", EIGHT + 1800)], vec![run("b", EIGHT + 120)]];
+    let rows = trip_loads_over(&earlier, &today, &from_monday(&days), &Calendar::default());
+    assert_eq!(texts(&rows, rows.get(trip_loads::departure).unwrap()), ["08:02:00", "08:30:00"]);
     assert_eq!(rows.get(trip_loads::days).unwrap(), [2, 1]);
+    assert_eq!(rows.get(trip_loads::is_running).unwrap().unwrap(), [true, false]);
+    assert_eq!(rows.get(trip_loads::last_date).unwrap().unwrap(), [march(5), march(4)]);
+    assert_eq!(rows.get(trip_loads::trips_in_hour).unwrap().unwrap(), [Some(2), Some(2)]);
+}
+
+#[test]
+fn fragments_days_with_a_gap_and_other_seasons_say_nothing_of_a_trips_peak() {
+    let run = |load| on_time("first", EIGHT, [5.0, 5.0, load, 0.0]);
+    let fragment = MadeUpRun { stops: vec![(5.0, 0, true), (0.0, 0, true)], ..run(0.0) };
+    let timetable = timetable(&[("first", EIGHT)]);
+    let mut days =
+        from_monday(&[run(70.0), fragment.clone(), run(20.0), run(9.0)].map(|run| vec![run]));
+    let lines = Some(["red".to_owned()].into());
+    days[2].0.gaps.push(Gap {
+        kind: GapKind::Hours,
+        lines,
+        has_sound_runs: false,
+        reason: String::new(),
+    });
+    let seasons = [("break".to_owned(), vec![(march(7), march(8))])].into();
+    let rows = trip_loads_over(
+        &timetable,
+        &timetable,
+        &days,
+        &Calendar { seasons, ..Calendar::default() },
+    );
+    assert_eq!(texts(&rows, rows.get(trip_loads::season).unwrap().unwrap()), ["", "break"]);
+    assert_eq!(rows.get(trip_loads::peak_load).unwrap(), [70.0, 9.0]);
+    assert_eq!(rows.get(trip_loads::is_partial).unwrap().unwrap(), [false, false]);
+    let alone = trip_loads_of(&timetable, &[vec![fragment]]);
+    assert_eq!(alone.get(trip_loads::is_partial).unwrap().unwrap(), [true]);
 }
 
 #[test]
@@ -248,11 +316,13 @@ fn pairs_of(then: &Network, days: &[Vec<JourneyEnds>]) -> BTreeMap<[String; 2], 
     let today = town();
     let all = ["south", "north"].map(|id| (id.to_owned(), id.to_owned())).to_vec();
     let districts = Districts { all, of_stop: [0, 0, 1, 1].map(Some).to_vec() };
+    let aliases = Aliases::new(Register::new(&today, &[]).follow(then, (march(4), march(4))));
+    let places = places_today((march(4), then), &today, &aliases, &districts);
     let mut sums = PairSums::default();
     for journeys in days {
         let mut day = DayPairs::default();
         day.add(journeys);
-        sums.add_day(day.bytes().to_vec().into(), then, &today);
+        sums.add_day(day.bytes().to_vec().into(), &places);
     }
     let mut shown = ShownPairs::default();
     shown.add(DayType::Weekday, &sums, &districts);
@@ -294,13 +364,14 @@ fn a_pair_is_shown_just_if_five_different_riders_travelled_it() {
 }
 
 #[test]
-fn pairs_follow_their_stops_into_todays_network() {
-    let then = line_through(&[("D", 0.03), ("gone", 0.5), ("A", 0.0)]);
-    let day = (1..=5).flat_map(|rider| [journey(0, 2, rider), journey(1, 2, rider)]);
-    let expected = [["D", "A"], ["D", "south"], ["north", "south"]];
+fn pairs_follow_their_stops_and_one_that_is_gone_still_counts_for_its_district() {
+    // The id A was then that of a stop far away.
+    let then = line_through(&[("old D", 0.03), ("A", 0.5), ("old A", 0.0), ("gone", 0.024)]);
+    let day = (1..=5).flat_map(|rider| [0, 1, 3].map(|from| journey(from, 2, rider)));
+    let expected = [(["D", "A"], 5.0), (["D", "south"], 5.0), (["north", "south"], 10.0)];
     assert_eq!(
         pairs_of(&then, &[day.collect()]),
-        expected.map(|ends| (ends.map(str::to_owned), 5.0)).into()
+        expected.map(|(ends, journeys)| (ends.map(str::to_owned), journeys)).into()
     );
 }
 

@@ -2,7 +2,7 @@
 
 use elbowroom_model::{Crowding, CrowdingLevels};
 use elbowroom_planning::review::{DayCrowding, FullRun, LineCrowding, LoadProfile};
-use elbowroom_planning::words::{count, hour_name, percent};
+use elbowroom_planning::words::{count, hour_name, percent, whole_percent};
 use maud::{Markup, Render, html};
 
 use crate::html::{
@@ -55,8 +55,9 @@ fn lines(lines: &[LineCrowding], levels: CrowdingLevels) -> Markup {
 
 fn heat(hour: i32, load_factor: Option<f64>, levels: CrowdingLevels) -> Markup {
     let Some(load_factor) = load_factor else { return html! { i.unknown {} } };
-    // Rounded down, so that the figure agrees with its shade.
-    let figure = (100.0 * load_factor + 1e-9).floor();
+    // The figure is that of the tables, unless it would then name a level that its shade is not.
+    let figure = whole_percent(load_factor);
+    let figure = figure - f64::from(u8::from(levels.of(figure / 100.0) > levels.of(load_factor)));
     html! { i class=(SHADES[levels.of(load_factor) as usize]) title=(hour_name(hour)) { (figure) } }
 }
 

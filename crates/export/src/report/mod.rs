@@ -37,8 +37,13 @@ pub fn write_report(
     if !has_summaries {
         older_snapshots::add_summaries(scope, &days)?;
     }
-    let review =
-        Review::new(&scope.database, snapshot.rules(), &snapshot.manifest().report, &days)?;
+    let report = &snapshot.manifest().report;
+    let published = scope.published()?;
+    let warnings =
+        period.map_or_else(|| report.warnings.clone(), |dates| published.warnings(dates));
+    let aliases = published.aliases(&Vec::from_iter(days.iter().map(|day| day.date)))?;
+    let today = (published.network(), aliases);
+    let review = Review::new(&scope.database, today, snapshot.rules(), (report, &warnings), &days)?;
     let body = html! {
         (quality::alerts(&review.alerts))
         @if let Some(day) = &review.last_day {
@@ -78,11 +83,16 @@ fn answers(scope: &Scope, districts: Option<&DistrictSource>) -> Result<Markup> 
 
 fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
     let riders = &day.ridership;
-    let change = riders.usual.as_ref().map_or("no earlier day to compare with".into(), |usual| {
-        let side = if usual.change < 0.0 { "below" } else { "above" };
-        let day_type = riders.last.day_type.name();
-        format!("{} {side} the usual {day_type}", fine_percent(usual.change.abs()))
-    });
+    let change = match riders.usual.as_ref().map(|usual| (usual.change, &usual.name)) {
+        None => "no earlier day to compare with".to_owned(),
+        Some((None, _)) if day.has_gaps => "not compared, as data is missing".to_owned(),
+        Some((None, _)) => "not compared, as other runs were counted".to_owned(),
+        Some((Some(change), name)) => {
+            let side = if change < 0.0 { "below" } else { "above" };
+            let lines = if day.has_gaps { ", on the lines that are whole" } else { "" };
+            format!("{} {side} the usual {name}{lines}", fine_percent(change.abs()))
+        }
+    };
     let mut tiles = vec![("Boardings", riders.last.total, change)];
     if let Some(rides) = day.rides_per_journey {
         tiles.push(("Journeys", day.journeys as f64, format!("{rides:.2} rides to a journey")));
@@ -99,6 +109,7 @@ fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
         tiles.push(("Rejected rows", rows.rejects as f64, note));
     }
     let tiles = html! {
+        @if !day.remarks.is_empty() { p { (day.remarks.join(" ")) } }
         dl { @for (name, figure, note) in tiles {
             div { dt { (name) } dd { (count(figure)) small { (note) } } }
         } }

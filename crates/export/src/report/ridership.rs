@@ -26,7 +26,7 @@ fn by_hour(Ridership { last, usual, .. }: &Ridership) -> Markup {
     let name;
     if let Some(usual) = usual {
         chart.line(usual.by_hour.into_iter(), "mean");
-        name = format!("Mean of {} earlier {}(s)", usual.days, last.day_type.name());
+        name = format!("Mean of {} earlier {}(s)", usual.days, usual.name);
         entries.push(("mean", &name));
     }
     let body = html! { (chart.finish("Boardings in each hour of the day")) (legend(&entries)) };
@@ -41,6 +41,7 @@ fn by_day(Ridership { earlier, last, .. }: &Ridership) -> Markup {
     let mut chart = Chart::new(end + 1, days().map(|day| day.total));
     for day in days() {
         let class = match day.day_type {
+            _ if !day.is_complete => "incomplete",
             _ if day.date == last.date => "main",
             DayType::Weekday => "weekday",
             _ => "weekend",
@@ -53,7 +54,9 @@ fn by_day(Ridership { earlier, last, .. }: &Ridership) -> Markup {
     for date in first.iter_days().take(end + 1).skip(end % every).step_by(every) {
         chart.label(slot(date), &date.format("%-d %b").to_string());
     }
-    let entries = [("main", "This day"), ("weekday", "Weekday"), ("weekend", "Weekend or holiday")];
+    let mut entries =
+        vec![("main", "This day"), ("weekday", "Weekday"), ("weekend", "Weekend or holiday")];
+    entries.extend(days().any(|day| !day.is_complete).then_some(("incomplete", "Data is missing")));
     let body = html! { (chart.finish("Boardings on each day")) (legend(&entries)) };
     card("Boardings by day", "A gap is a day with no data.", body)
 }

@@ -1,5 +1,6 @@
 //! Where do a stop's riders go, where do people change, and what are the main flows?
 
+use elbowroom_model::lineage::Subject;
 use elbowroom_model::{FEWEST_RIDERS_SHOWN, counted};
 use elbowroom_store::DayReport;
 use serde::{Deserialize, Serialize};
@@ -77,9 +78,13 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
     let name = name.ok_or_else(|| {
         Error::NotFound(format!("no stop has the id {stop_id:?}; /api/v1/stops finds them"))
     })?;
+    let name = study.identity.label(Subject::Stop, stop_id, name);
     answer.chosen.insert("stop_id", stop_id.to_owned());
     let flows = district_flows(study)?;
-    let to_stops = destinations(study, stop_id, "stop", "stops")?;
+    let mut to_stops = destinations(study, stop_id, "stop", "stops")?;
+    for to in &mut to_stops {
+        study.identity.relabel(Subject::Stop, &to.to_id, &mut to.to_name);
+    }
     let to_districts = destinations(study, stop_id, "district", "centres")?;
     let changes = changes(study)?;
 
@@ -98,18 +103,20 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
         describe_commonest(study, to_stops.first().or(to_districts.first()))
     );
     answer.findings.insert(if is_stop_chosen { 0 } else { answer.findings.len() }, of_stop);
-    answer.findings.extend(changes.first().map(|change| {
-        format!(
-            "The busiest change is at {}, from line {} to line {}: {} a day{}.",
-            change.stop_name,
-            change.from_line_name,
-            change.to_line_name,
-            counted(count(change.riders), "rider"),
-            change
-                .wait_minutes
-                .map_or(String::new(), |wait| format!(", who wait {} min", count(wait))),
-        )
-    }));
+    answer.findings.extend(changes.first().filter(|change| !is_gone(study, change)).map(
+        |change| {
+            format!(
+                "The busiest change is at {}, from line {} to line {}: {} a day{}.",
+                change.stop_name,
+                change.from_line_name,
+                change.to_line_name,
+                counted(count(change.riders), "rider"),
+                change
+                    .wait_minutes
+                    .map_or(String::new(), |wait| format!(", who wait {} min", count(wait))),
+            )
+        },
+    ));
     let is_guessed = |day: &&DayReport| {
         2 * day.legs_by_method.get("similar_riders").unwrap_or(&0) > day.taps.legs
     };
@@ -160,13 +167,15 @@ fn describe_commonest(study: &Study, destination: Option<&Destination>) -> Strin
 }
 
 fn busiest_stops(study: &Study) -> Result<Vec<StopRiders>> {
-    let (stop_activity, days) = (study.table("stop_activity"), study.per_day());
+    let stop_activity = study.totals("stop_activity");
     let query = format!(
-        "SELECT stop_id, min(stop_name) AS stop_name, round(sum(boardings) / {days}, 1) AS boardings,
-                round(sum(alightings) / {days}, 1) AS alightings
+        "SELECT stop_id, min(stop_name) AS stop_name, round(sum(boardings * per_day), 1) AS boardings,
+                round(sum(alightings * per_day), 1) AS alightings
          FROM {stop_activity} GROUP BY 1 ORDER BY 3 DESC, 1"
     );
-    study.rows(&query, &[])
+    let mut stops: Vec<StopRiders> = study.rows(&query, &[])?;
+    stops.sort_by_key(|stop| study.identity.is_gone(Subject::Stop, &stop.stop_id));
+    Ok(stops)
 }
 
 fn stops_table(stops: &[StopRiders]) -> Result<Table> {
@@ -189,7 +198,7 @@ fn pairs(study: &Study, from_kind: &str, to_kind: &str) -> String {
 
 fn note(study: &Study, start: &str, days: Option<usize>) -> String {
     let days = days.map_or(String::new(), |days| {
-        format!(", over the last {}", counted(days, day_name(study.day_type)))
+        format!(", as a mean of {}", counted(days, day_name(study.day_type)))
     });
     format!(
         "{start}{days}. A flow of fewer than {FEWEST_RIDERS_SHOWN} different riders is left out."
@@ -241,15 +250,23 @@ fn destinations(
 }
 
 fn changes(study: &Study) -> Result<Vec<Interchange>> {
-    let (changes, days) = (study.table("changes"), study.per_day());
+    let changes = study.totals("changes");
     let query = format!(
         "SELECT stop_id, from_line_id, to_line_id, min(stop_name) AS stop_name,
                 min(from_line_name) AS from_line_name, min(to_line_name) AS to_line_name,
-                round(sum(riders) / {days}, 1) AS riders, round(sum(riders * wait_minutes) / sum(riders), 1) AS wait_minutes
+                round(sum(riders * per_day), 1) AS riders, round(sum(riders * wait_minutes) / sum(riders), 1) AS wait_minutes
          FROM {changes} GROUP BY 1, 2, 3
          HAVING max(cards) >= {FEWEST_RIDERS_SHOWN} AND sum(changes.riders) >= {FEWEST_RIDERS_SHOWN} ORDER BY 7 DESC, 1, 2, 3"
     );
-    study.rows(&query, &[])
+    let mut changes: Vec<Interchange> = study.rows(&query, &[])?;
+    changes.sort_by_key(|change| is_gone(study, change));
+    Ok(changes)
+}
+
+fn is_gone(study: &Study, change: &Interchange) -> bool {
+    let lines = [&change.from_line_id, &change.to_line_id];
+    study.identity.is_gone(Subject::Stop, &change.stop_id)
+        || lines.iter().any(|id| study.identity.is_gone(Subject::Line, id))
 }
 
 fn changes_table(changes: &[Interchange]) -> Result<Table> {

@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use crate::answer::Answer;
 use crate::error::Result;
+use crate::identity::Lines;
 use crate::study::Study;
 use crate::trips::TripLoad;
 
@@ -71,7 +72,7 @@ impl Study<'_> {
 
     /// The day of each, in its fullest direction.
     pub fn fullest_lines(&self, lines: usize) -> Result<Vec<Answer>> {
-        let trips = TripLoad::read(self, None)?;
+        let trips = TripLoad::read(self, &Lines::ALL)?;
         let days = overloads::by_line(&trips).into_iter().take(lines).map(|own| {
             let mut answer = line::answer(self, Some(&own[0].line_id), None)?;
             answer.tables.retain(|table| table.name == line::GRID);

@@ -9,11 +9,12 @@ use serde_json::json;
 use crate::answer::Answer;
 use crate::days::FEWEST_DAYS;
 use crate::error::Result;
+use crate::identity::Lines;
 use crate::study::Study;
 use crate::table::Kind::{Count, Key, Line, LoadFactor, Text};
 use crate::table::{Kind, Table, joined};
-use crate::trips::TripLoad;
-use crate::words::{count, day_name, percent};
+use crate::trips::{TripLoad, of_last_day};
+use crate::words::{count, day_name, percent, season_phrase};
 
 /// Where fewer are overloaded, the next fullest are listed too.
 const FEWEST_LISTED: usize = 10;
@@ -37,15 +38,17 @@ const TRIP_COLUMNS: [(&str, &str, Kind); 15] = [
     ("pattern_id", "pattern_id", Key),
     ("peak_stop_id", "peak_stop_id", Key),
 ];
+const REMARK: (&str, &str, Kind) = ("remark", "Remark", Text);
 const TRIP_NOTE: &str = "Each trip at its fullest, as a mean over the days seen, on which vehicles of different capacity may have run it. One day in ten is quieter than the quiet day, and one is busier than the busy day.";
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer::new("Which trips are overloaded?");
-    let trips = TripLoad::read(study, None)?;
+    let trips = TripLoad::read(study, &Lines::ALL)?;
     let Some(fullest) = trips.first() else { return Ok(answer.saying(NO_RUNS)) };
     answer.findings.push(describe_fullest(study, fullest));
     if !fullest.is_well_known() {
-        answer.findings.extend(trips.iter().find(|trip| trip.is_well_known()).map(|trip| {
+        let is_known = |trip: &&TripLoad| trip.is_running && trip.is_well_known();
+        answer.findings.extend(trips.iter().find(is_known).map(|trip| {
             format!(
                 "That may be chance or a miscount. Of the trips seen on {FEWEST_DAYS} days or more, the fullest is {}, at {}.",
                 named(trip),
@@ -53,8 +56,9 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             )
         }));
     }
-    answer.findings.push(describe_all(study, &trips));
-    answer.findings.extend(other_day_types(study)?);
+    answer.findings.extend(fullest.is_running.then(|| describe_all(study, &trips)));
+    answer.findings.extend(describe_gone(study, &trips));
+    answer.findings.extend(other_days(study)?);
     if trips.iter().any(|trip| trip.trip_id.is_none()) {
         answer.findings.push("Where a line has no timetable, a trip is the fullest run that sets out in a half hour.".to_owned());
     }
@@ -62,35 +66,48 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     let listed = listed.filter(|(rank, trip)| *rank < FEWEST_LISTED || trip.days_overloaded > 0);
     let listed = listed.map(|(_, trip)| trip);
     answer.tables = vec![
-        Table::of(("trips", "The fullest trips"), TRIP_NOTE, &TRIP_COLUMNS, listed)?,
+        trips_table(("trips", "The fullest trips"), listed.collect())?,
         line_peaks(study, &trips)?,
     ];
     Ok(answer)
 }
 
 pub(super) fn all_trips(study: &Study) -> Result<Answer> {
-    let trips = TripLoad::read(study, None)?;
-    let table = Table::of(("all_trips", "All trips"), TRIP_NOTE, &TRIP_COLUMNS, trips)?;
+    let trips = TripLoad::read(study, &Lines::ALL)?;
+    let table = trips_table(("all_trips", "All trips"), trips.iter().collect())?;
     Ok(Answer { tables: vec![table], ..Answer::new("How full is each trip?") })
 }
 
-/// Each line's trips. `trips` are the fullest first, and so are the lines.
+/// It has a column of remarks only if there are any.
+fn trips_table(names: (&'static str, &'static str), trips: Vec<&TripLoad>) -> Result<Table> {
+    let mut columns = TRIP_COLUMNS.to_vec();
+    if trips.iter().any(|trip| !trip.is_running || trip.is_partial) {
+        columns.insert(3, REMARK);
+    }
+    Ok(Table::of(names, TRIP_NOTE, &columns, trips)?)
+}
+
+/// Each line's trips. `trips` are in the order of the ranking, and so are the lines.
 pub(super) fn by_line(trips: &[TripLoad]) -> Vec<Vec<&TripLoad>> {
     let mut by_id: BTreeMap<&str, Vec<&TripLoad>> = BTreeMap::new();
     trips.iter().for_each(|trip| by_id.entry(&trip.line_id).or_default().push(trip));
     let mut lines = Vec::from_iter(by_id.into_values());
-    lines.sort_by(|one, other| other[0].load_factor.total_cmp(&one[0].load_factor));
+    lines.sort_by(|one, other| {
+        let by_load = other[0].load_factor.total_cmp(&one[0].load_factor);
+        other[0].is_running.cmp(&one[0].is_running).then(by_load)
+    });
     lines
 }
 
 fn line_peaks(study: &Study, trips: &[TripLoad]) -> Result<Table> {
-    let peaks = by_line(trips).into_iter().map(|own| {
-        let overloaded = own.iter().filter(|trip| is_overloaded(study, trip)).count();
-        joined(own[0], json!({ "trips": own.len(), "trips_overloaded": overloaded }))
+    let peaks = by_line(trips).into_iter().filter(|own| own[0].is_running).map(|own| {
+        let overloaded = own.iter().filter(|trip| trip.is_running && is_overloaded(study, trip));
+        let trips = of_last_day(&own).len();
+        joined(own[0], json!({ "trips": trips, "trips_overloaded": overloaded.count() }))
     });
     Ok(Table::of(
         ("line_peaks", "Each line's peak"),
-        "The fullest trip of each line, and the stop that it leaves fullest.",
+        "The fullest trip of each line that still runs, and the stop that it leaves fullest. Its trips are those of one day whose loads are known.",
         &[
             ("line_name", "Line", Line),
             ("departure", "Leaves", Text),
@@ -99,7 +116,7 @@ fn line_peaks(study: &Study, trips: &[TripLoad]) -> Result<Table> {
             ("peak_stop_name", "Fullest after", Text),
             ("peak_load", "Peak riders", Count),
             ("trips_overloaded", "Trips overloaded", Count),
-            ("trips", "Trips", Count),
+            ("trips", "Trips seen", Count),
             ("line_id", "line_id", Key),
             ("pattern_id", "pattern_id", Key),
             ("peak_stop_id", "peak_stop_id", Key),
@@ -123,8 +140,13 @@ pub(super) fn describe_fullest(study: &Study, trip: &TripLoad) -> String {
         0 => String::new(),
         overloaded => format!(" It was overloaded on {overloaded} of {days}."),
     };
+    let remark = match (trip.is_running, trip.is_partial) {
+        (false, _) => " It no longer runs, and nor does any other that was seen.",
+        (_, true) => " Only a part of its way was counted, so it may get fuller.",
+        _ => "",
+    };
     format!(
-        "The fullest trip is {}. It averages {} of capacity, with {} as it leaves {}.{how_often}",
+        "The fullest trip is {}. It averages {} of capacity, with {} as it leaves {}.{how_often}{remark}",
         named(trip),
         percent(trip.load_factor),
         counted(count(trip.peak_load), "rider"),
@@ -133,9 +155,14 @@ pub(super) fn describe_fullest(study: &Study, trip: &TripLoad) -> String {
 }
 
 fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
-    let usually = trips.iter().filter(|trip| is_overloaded(study, trip)).count();
-    let ever = trips.iter().filter(|trip| trip.days_overloaded > 0).count();
-    let all = counted(count(trips.len() as f64), "trip");
+    let running = || trips.iter().filter(|trip| trip.is_running);
+    let usually = running().filter(|trip| is_overloaded(study, trip)).count();
+    let ever = running().filter(|trip| trip.days_overloaded > 0).count();
+    let in_a_day: usize = by_line(trips).iter().map(|own| of_last_day(own).len()).sum();
+    let mut all = counted(count(running().count() as f64), "trip") + " seen";
+    if in_a_day < running().count() {
+        all += &format!(", of which {} run on one day", count(in_a_day as f64));
+    }
     let standard = percent(study.max_load_factor());
     match ever {
         0 => format!(
@@ -149,20 +176,38 @@ fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
     }
 }
 
-fn other_day_types(study: &Study) -> Result<Vec<String>> {
+fn describe_gone(study: &Study, trips: &[TripLoad]) -> Option<String> {
+    let mut gone = trips.iter().filter(|trip| !trip.is_running && is_overloaded(study, trip));
+    let fullest = gone.next().filter(|_| trips[0].is_running)?;
+    Some(format!(
+        "Overloaded, but no longer running: {}. The fullest was {}, at {}.",
+        counted(count(1.0 + gone.count() as f64), "trip"),
+        named(fullest),
+        percent(fullest.load_factor)
+    ))
+}
+
+/// Of the other day types and seasons.
+fn other_days(study: &Study) -> Result<Vec<String>> {
     #[derive(Deserialize)]
     struct Overloaded {
         day_type: String,
+        season: Option<String>,
         trips: f64,
     }
     let query = format!(
-        "SELECT day_type, count(*) AS trips FROM trip_loads WHERE day_type <> '{}' AND load_factor > {:?} GROUP BY 1 ORDER BY 1",
-        study.day_type.name(),
+        "SELECT day_type, season, count(*) AS trips FROM trip_loads WHERE is_running AND load_factor > {:?}
+         GROUP BY 1, 2 ORDER BY 1, 2 NULLS FIRST",
         study.max_load_factor()
     );
-    let describe = |Overloaded { day_type, trips }| {
-        let days = day_name(DayType::from_name(&day_type)?);
-        Some(format!("Overloaded on {days}s: {}.", counted(count(trips), "trip")))
+    let describe = |Overloaded { day_type, season, trips }| {
+        let (day_type, season) = (DayType::from_name(&day_type)?, season.as_deref());
+        let when = match season.or(study.season) {
+            Some(_) => format!("{}s {}", day_name(day_type), season_phrase(season)),
+            None => format!("{}s", day_name(day_type)),
+        };
+        let is_other = (day_type, season) != (study.day_type, study.season);
+        is_other.then(|| format!("Overloaded on {when}: {}.", counted(count(trips), "trip")))
     };
     Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use chrono::{NaiveDate, NaiveTime};
+use elbowroom_model::lineage::Subject;
 use elbowroom_model::{Crowding, counted};
 use elbowroom_router::{ReachAnswer, ReachQuery, ReachedStop};
 use serde::Deserialize;
@@ -45,10 +46,11 @@ pub(super) fn answer(
     query.restrictions.max_occupancy = Some(standing.next_down().max(0.0));
     let ReachAnswer { stops: seated, warnings, .. } = study.router.reach(&query)?;
 
+    let from_name = study.identity.label(Subject::Stop, &from, &any_way.from_name).to_owned();
     answer.chosen.extend([("from", from), ("at", any_way.at.format("%Y-%m-%dT%H:%M").to_string())]);
     answer.findings.push(format!(
         "From {} at {}, {} can be reached in {minutes} minutes, {} of them without standing.",
-        any_way.from_name,
+        from_name,
         any_way.at.format("%H:%M on %A %-d %B %Y"),
         counted(count(any_way.stops.len() as f64), "stop"),
         if seated.len() == any_way.stops.len() {
@@ -65,8 +67,10 @@ pub(super) fn answer(
         "Times are the median over {WINDOW_MINUTES} minutes of departures, with walks and waits. Riders stand from {} of capacity.",
         percent(standing)
     );
-    answer.tables =
-        vec![summary(&any_way.stops, &seated, minutes, note)?, stops(&any_way.stops, &seated)?];
+    answer.tables = vec![
+        summary(&any_way.stops, &seated, minutes, note)?,
+        stops(study, &any_way.stops, &seated)?,
+    ];
     Ok(answer)
 }
 
@@ -140,13 +144,13 @@ fn summary(
     Ok(Table::of(("summary", "Stops within reach"), note, &columns, rows)?)
 }
 
-fn stops(any_way: &[ReachedStop], seated: &[ReachedStop]) -> Result<Table> {
+fn stops(study: &Study, any_way: &[ReachedStop], seated: &[ReachedStop]) -> Result<Table> {
     let seated: HashMap<&str, f64> =
         seated.iter().map(|stop| (stop.stop_id.as_str(), stop.travel.minutes)).collect();
     let rows = any_way.iter().map(|stop| {
         json!({
             "stop_id": stop.stop_id,
-            "stop_name": stop.stop_name,
+            "stop_name": study.identity.label(Subject::Stop, &stop.stop_id, &stop.stop_name),
             "minutes": stop.travel.minutes,
             "minutes_seated": seated.get(stop.stop_id.as_str()),
             "lat": stop.lat,

@@ -1,121 +1,357 @@
 //! What has changed since last week, by line?
+//!
+//! Each day of the last week is set against the same day a week before. A line counts on those
+//! pairs of days on which it is whole, so that missing data never reads as lost riders.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Days, NaiveDate};
-use elbowroom_model::{DayType, counted};
+use elbowroom_model::lineage::Subject;
+use elbowroom_model::{DayType, SLOT_SECONDS, counted};
+use elbowroom_store::DayReport;
+use elbowroom_store::like_days::{LEAST_SHARE_OF_STOPS, is_holiday, sound_days};
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
-use crate::days::{rows_on, whole_days};
+use crate::days::{of_type, seconds_of};
 use crate::error::Result;
+use crate::identity::Lines;
 use crate::study::Study;
 use crate::table::Kind::{Change, Count, Key, Line};
 use crate::table::Table;
-use crate::words::{Name, count, percent, span};
+use crate::words::{count, dates, listed, percent, season_phrase, span};
 
 const WEEK: Days = Days::new(7);
 
+/// A day, and the same day a week before.
+type Pair<'a> = [&'a DayReport; 2];
+
 /// A line's totals over some days, and over the same days a week before.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize)]
 struct LineTrend {
     line_id: String,
-    line_name: Name,
+    line_name: String,
     boardings: f64,
     boardings_before: f64,
-    /// `None` where nobody boarded before.
+    /// `None` for a line that is gone, or that has riders in only one of the weeks.
     change: Option<f64>,
     runs: u32,
     runs_before: u32,
     overloaded: u32,
     overloaded_before: u32,
+    /// The days that were compared.
+    days: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Figures {
+    boardings: f64,
+    runs: f64,
+    overloaded: f64,
+}
+
+/// A line on one day.
+#[derive(Default)]
+struct LineDay {
+    all: Figures,
+    has_taps: bool,
+    /// The runs that were only counted, by pattern and half hour.
+    counted: BTreeMap<(String, i64), Figures>,
+}
+
+/// By today's id: a line's name, and its days.
+type LineDays = BTreeMap<String, (String, BTreeMap<NaiveDate, LineDay>)>;
+
+/// The days of the last week that were not compared, by the reason.
+#[derive(Default)]
+struct LeftOut {
+    missing: BTreeSet<NaiveDate>,
+    holidays: BTreeSet<NaiveDate>,
+    other_season: BTreeSet<NaiveDate>,
 }
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer =
         Answer { is_of_all_days: true, ..Answer::new("What has changed since last week?") };
-    let (now, before) = matching_days(study);
-    let Some((&first, &last)) = now.first().zip(now.last()) else {
-        return Ok(
-            answer.saying("No day of the last week has data for the same day a week before.")
+    let (pairs, left_out) = like_pairs(study);
+    let all = line_days(study, &pairs)?;
+    let Compared { lines, days, with_gaps, has_counters } = compare(study, &pairs, &all);
+    let Some((&first, &last)) = days.first().zip(days.last()) else {
+        answer.findings.push(
+            "No day of the last week can be compared with the same day a week before.".to_owned(),
         );
+        answer.findings.extend(left_out.describe(&with_gaps));
+        return Ok(answer);
     };
-    let lines: Vec<LineTrend> = study.rows(&query(&now, &before, study.max_load_factor()), &[])?;
-    let sum = |figure: fn(&LineTrend) -> f64| lines.iter().map(figure).sum::<f64>();
-    answer.findings.push(format!(
-        "Boardings {}, and overloaded runs {}.",
-        with_share(sum(|line| line.boardings_before), sum(|line| line.boardings)),
-        went(sum(|line| line.overloaded_before.into()), sum(|line| line.overloaded.into())),
-    ));
-    let describe = |line: &LineTrend| {
+    let calendar = &study.rules.calendar;
+    let seasons = pairs[0].map(|day| calendar.season(day.date));
+    if seasons[0] != seasons[1] {
+        let [now, before] = seasons.map(season_phrase);
+        answer.findings.push(format!("The season has changed: these days are {now}, and those before them {before}. So this does not compare like with like."));
+    }
+    let (in_both, in_one): (Vec<_>, Vec<_>) = lines.iter().partition(|line| line.change.is_some());
+    let sum = |figure: fn(&LineTrend) -> f64| in_both.iter().map(|line| figure(line)).sum::<f64>();
+    answer.findings.extend((!in_both.is_empty()).then(|| {
+        format!(
+            "Boardings {}, and overloaded runs {}.",
+            with_share(sum(|line| line.boardings_before), sum(|line| line.boardings)),
+            went(sum(|line| line.overloaded_before.into()), sum(|line| line.overloaded.into())),
+        )
+    }));
+    let has_changed = |line: &&&LineTrend| count(line.boardings) != count(line.boardings_before);
+    answer.findings.extend(in_both.first().filter(has_changed).map(|line| {
         format!(
             "Line {} won or lost the most riders. Its boardings {}, and its runs {}.",
             line.line_name,
             with_share(line.boardings_before, line.boardings),
             went(line.runs_before.into(), line.runs.into()),
         )
-    };
-    let has_changed = |line: &&LineTrend| count(line.boardings) != count(line.boardings_before);
-    answer.findings.extend(lines.first().filter(has_changed).map(describe));
-    let days = format!("{} ({})", counted(now.len(), "day"), span((first, last)));
-    answer.findings.push(format!("This compares {days} with the same days a week before."));
+    }));
+    let compared = format!("{} ({})", counted(days.len(), "day"), span((first, last)));
+    answer.findings.push(format!("This compares {compared} with the same days a week before."));
+    if has_counters {
+        answer.findings.push("Where riders are only counted, it takes the runs of the half hours that were counted in both weeks.".to_owned());
+    }
+    answer.findings.extend(left_out.describe(&with_gaps));
+    if !in_one.is_empty() {
+        let names = Vec::from_iter(in_one.iter().map(|line| line.line_name.clone()));
+        answer.findings.push(format!("Not in the totals, as they no longer run or have riders in only one of the weeks: {} {}.", line_word(&names), listed(&names)));
+    }
     answer.tables.push(Table::of(
         ("lines", "Change by line"),
-        "Totals over those days, the largest change in boardings first. Fewer runs may also mean missing data.",
+        "Totals over the days compared, the largest change in boardings first.",
         &[
             ("line_name", "Line", Line),
             ("change", "Change", Change),
             ("boardings", "Boardings", Count),
             ("boardings_before", "A week before", Count),
-            ("runs", "Runs", Count),
+            ("runs", "Runs seen", Count),
             ("runs_before", "Runs before", Count),
             ("overloaded", "Overloaded", Count),
             ("overloaded_before", "Overloaded before", Count),
+            ("days", "Days", Count),
             ("line_id", "line_id", Key),
         ],
-        lines,
+        &lines,
     )?);
     Ok(answer)
 }
 
-/// The whole days of the period's last week that have a whole day of their type a week before, and those.
-fn matching_days(study: &Study) -> (Vec<NaiveDate>, Vec<NaiveDate>) {
-    let Some((_, last)) = study.period() else { return Default::default() };
+/// In order. Only if the season has changed for all of them are they of two seasons.
+fn like_pairs<'a>(study: &Study<'a>) -> (Vec<Pair<'a>>, LeftOut) {
+    let calendar = &study.rules.calendar;
+    let mut left_out = LeftOut::default();
+    let Some(last) = study.all_days.iter().rfind(|day| !day.is_edge()).map(|day| day.date) else {
+        return Default::default();
+    };
     let stored = study.report.days.iter();
     let fortnight =
         Vec::from_iter(stored.filter(|day| (0..14).contains(&(last - day.date).num_days())));
-    let mut pairs = Vec::new();
-    for day_type in DayType::ALL {
-        let dates = whole_days(&fortnight, day_type, &study.rules.calendar);
-        let with_earlier =
-            dates.iter().filter_map(|&date| Some((date, date.checked_sub_days(WEEK)?)));
-        pairs.extend(with_earlier.filter(|(_, earlier)| dates.contains(earlier)));
+    let sound =
+        DayType::ALL.map(|day_type| sound_days(of_type(&fortnight, day_type, calendar))).concat();
+    let is_sound = |day: &DayReport| {
+        sound.iter().any(|other| other.date == day.date)
+            && day.gaps.iter().all(|gap| gap.lines.is_some() || gap.has_sound_runs)
+    };
+    let on = |date| fortnight.iter().copied().find(|day| day.date == date);
+    let first = study.report.days[0].date;
+    let (mut pairs, mut across_seasons) = (Vec::new(), Vec::new());
+    for date in (0..7).rev().filter_map(|back| last.checked_sub_days(Days::new(back))) {
+        let Some(earlier) = date.checked_sub_days(WEEK).filter(|&earlier| earlier >= first) else {
+            continue;
+        };
+        let (both, days) = ([date, earlier], [on(date), on(earlier)]);
+        let holidays = Vec::from_iter(both.into_iter().filter(|&date| is_holiday(date, calendar)));
+        match days {
+            [None, None] => {}
+            _ if !holidays.is_empty() => left_out.holidays.extend(holidays),
+            [Some(now), Some(before)] if is_sound(now) && is_sound(before) => {
+                match calendar.season(date) == calendar.season(earlier) {
+                    true => pairs.push([now, before]),
+                    false => across_seasons.push([now, before]),
+                }
+            }
+            _ => left_out
+                .missing
+                .extend(both.into_iter().filter(|&date| !on(date).is_some_and(is_sound))),
+        }
     }
-    pairs.sort_unstable();
-    pairs.into_iter().unzip()
+    if pairs.is_empty() {
+        return (across_seasons, left_out);
+    }
+    left_out.other_season.extend(across_seasons.iter().map(|[now, _]| now.date));
+    (pairs, left_out)
 }
 
-fn query(now: &[NaiveDate], before: &[NaiveDate], standard: f64) -> String {
-    let week = |dates: &[NaiveDate], is_now: bool| {
-        let [stop_activity, runs] = ["stop_activity", "runs"].map(|table| rows_on(table, dates));
-        format!(
-            "SELECT {is_now} AS is_now, line_id, line_name, boardings, 0 AS run, 0 AS overload FROM {stop_activity}
-             UNION ALL SELECT {is_now}, line_id, line_name, 0.0, 1, CAST(load_factor > {standard:?} AS INT) FROM {runs}"
-        )
+impl LeftOut {
+    /// `lines` are those that were left out on single days.
+    fn describe(&self, lines: &[String]) -> Vec<String> {
+        let reasons = [
+            (&self.missing, "as data is missing"),
+            (&self.holidays, "as holidays are like no other day"),
+            (&self.other_season, "as the season has changed since the week before"),
+        ];
+        let reasons = reasons.into_iter().filter(|(days, _)| !days.is_empty());
+        let of_days = reasons.map(|(days, why)| {
+            format!("Left out, {why}: {}.", dates(&Vec::from_iter(days.iter().copied())))
+        });
+        let of_lines = (!lines.is_empty()).then(|| {
+            format!(
+                "Left out on the days on which their data is missing: {} {}.",
+                line_word(lines),
+                listed(lines)
+            )
+        });
+        of_days.chain(of_lines).collect()
+    }
+}
+
+fn line_word(names: &[String]) -> &'static str {
+    if names.len() == 1 { "line" } else { "lines" }
+}
+
+fn line_days(study: &Study, pairs: &[Pair]) -> Result<LineDays> {
+    #[derive(Deserialize)]
+    struct Sums {
+        service_date: NaiveDate,
+        line_id: String,
+        line_name: String,
+        /// Of runs that were only counted.
+        pattern_id: Option<String>,
+        slot: Option<i64>,
+        boardings: f64,
+        runs: f64,
+        overloaded: f64,
+    }
+    let days = Vec::from_iter(pairs.iter().flatten().map(|day| day.date));
+    let [activity, runs] =
+        ["stop_activity", "runs"].map(|table| study.identity.rows(table, &days, &Lines::ALL));
+    let mut lines = LineDays::new();
+    let standard = study.max_load_factor();
+    let start = seconds_of("coalesce(scheduled_time, start_time)");
+    // A fragment has only some of its run's boardings.
+    let of_runs = format!(
+        "SELECT service_date, line_id, min(line_name) AS line_name, counted_pattern AS pattern_id, slot,
+                sum(boardings) AS boardings, count(*) AS runs, count(*) FILTER (WHERE load_factor > {standard:?}) AS overloaded
+         FROM (SELECT *, max(stops) OVER (PARTITION BY pattern_id) AS most_stops,
+                      CASE WHEN source = 'counts' THEN pattern_id END AS counted_pattern,
+                      CASE WHEN source = 'counts' THEN {start} / {SLOT_SECONDS} END AS slot FROM {runs})
+         WHERE source <> 'counts' OR stops >= {LEAST_SHARE_OF_STOPS:?} * most_stops
+         GROUP BY service_date, line_id, counted_pattern, slot ORDER BY service_date, line_id, counted_pattern, slot"
+    );
+    for sums in study.rows::<Sums>(&of_runs, &[])? {
+        let (_, days) = lines.entry(sums.line_id).or_insert((sums.line_name, BTreeMap::new()));
+        let day = days.entry(sums.service_date).or_default();
+        let figures =
+            Figures { boardings: sums.boardings, runs: sums.runs, overloaded: sums.overloaded };
+        day.all.add(figures, 1.0);
+        match sums.pattern_id.zip(sums.slot) {
+            Some(slot) => _ = day.counted.insert(slot, figures),
+            None => day.has_taps = true,
+        }
+    }
+    #[derive(Deserialize)]
+    struct Boardings {
+        service_date: NaiveDate,
+        line_id: String,
+        line_name: String,
+        boardings: f64,
+    }
+    // These also have the riders who were on no run.
+    let of_stops = format!(
+        "SELECT service_date, line_id, min(line_name) AS line_name, sum(boardings) AS boardings FROM {activity} GROUP BY 1, 2"
+    );
+    for sums in study.rows::<Boardings>(&of_stops, &[])? {
+        let (_, days) = lines.entry(sums.line_id).or_insert((sums.line_name, BTreeMap::new()));
+        days.entry(sums.service_date).or_default().all.boardings = sums.boardings;
+    }
+    Ok(lines)
+}
+
+impl Figures {
+    fn add(&mut self, other: Self, share: f64) {
+        self.boardings += share * other.boardings;
+        self.runs += share * other.runs;
+        self.overloaded += share * other.overloaded;
+    }
+}
+
+#[derive(Default)]
+struct Compared {
+    /// The largest change first.
+    lines: Vec<LineTrend>,
+    /// Those on which any line was compared.
+    days: BTreeSet<NaiveDate>,
+    /// The names of the lines that were left out on some day.
+    with_gaps: Vec<String>,
+    has_counters: bool,
+}
+
+fn compare(study: &Study, pairs: &[Pair], all: &LineDays) -> Compared {
+    let mut compared = Compared::default();
+    let gaps = Vec::from_iter(
+        pairs.iter().map(|pair| pair.map(|day| study.identity.lines_with(day, |_| true))),
+    );
+    let no_day = LineDay::default();
+    for (line_id, (line_name, days)) in all {
+        let is_counted = days.values().all(|day| !day.has_taps)
+            && days.values().any(|day| !day.counted.is_empty());
+        let mut sums = [Figures::default(); 2];
+        let (mut used, mut has_gap) = (0, false);
+        for (pair, gaps) in pairs.iter().zip(&gaps) {
+            let own = pair.map(|day| days.get(&day.date).unwrap_or(&no_day));
+            let is_whole = gaps.iter().all(|lines| !lines.contains(line_id.as_str()))
+                && pair.iter().flat_map(|day| &day.gaps).all(|gap| gap.lines.is_some());
+            let figures = match is_counted {
+                true => counted_in_both(own),
+                false => is_whole.then(|| own.map(|day| day.all)),
+            };
+            has_gap |= figures.is_none() && !is_counted;
+            let Some(figures) = figures else { continue };
+            sums.iter_mut().zip(figures).for_each(|(sum, figures)| sum.add(figures, 1.0));
+            used += 1;
+            compared.days.insert(pair[0].date);
+        }
+        compared.with_gaps.extend(has_gap.then(|| line_name.clone()));
+        let [now, before] = sums;
+        if used == 0 || now.boardings + before.boardings + now.runs + before.runs == 0.0 {
+            continue;
+        }
+        compared.has_counters |= is_counted;
+        let is_in_both = now.boardings > 0.0
+            && before.boardings > 0.0
+            && !study.identity.is_gone(Subject::Line, line_id);
+        compared.lines.push(LineTrend {
+            line_id: line_id.clone(),
+            line_name: line_name.clone(),
+            boardings: now.boardings,
+            boardings_before: before.boardings,
+            change: is_in_both.then(|| now.boardings / before.boardings - 1.0),
+            runs: now.runs.round() as u32,
+            runs_before: before.runs.round() as u32,
+            overloaded: now.overloaded.round() as u32,
+            overloaded_before: before.overloaded.round() as u32,
+            days: used,
+        });
+    }
+    let size = |line: &LineTrend| {
+        line.change.map_or(-1.0, |_| (line.boardings - line.boardings_before).abs())
     };
-    let both = |column: &str, name: &str| {
-        format!(
-            "sum(CASE WHEN is_now THEN {column} ELSE 0 END) AS {name}, sum(CASE WHEN is_now THEN 0 ELSE {column} END) AS {name}_before"
-        )
-    };
-    format!(
-        "SELECT *, boardings / nullif(boardings_before, 0) - 1 AS change
-         FROM (SELECT line_id, min(line_name) AS line_name, {}, {}, {} FROM ({} UNION ALL {}) GROUP BY 1)
-         ORDER BY abs(boardings - boardings_before) DESC, line_id",
-        both("boardings", "boardings"),
-        both("run", "runs"),
-        both("overload", "overloaded"),
-        week(now, true),
-        week(before, false),
-    )
+    compared.lines.sort_by(|one, other| size(other).total_cmp(&size(one)));
+    compared
+}
+
+/// Counters move from trip to trip, so each half hour counts for as many runs as both days have.
+fn counted_in_both([now, before]: [&LineDay; 2]) -> Option<[Figures; 2]> {
+    let mut sums = None::<[Figures; 2]>;
+    for (slot, &later) in &now.counted {
+        let Some(&earlier) = before.counted.get(slot) else { continue };
+        let runs = later.runs.min(earlier.runs);
+        let sums = sums.get_or_insert_default();
+        sums[0].add(later, runs / later.runs);
+        sums[1].add(earlier, runs / earlier.runs);
+    }
+    sums
 }
 
 /// `went from 7 to 9`, or `stayed at 7`.

@@ -1,5 +1,10 @@
 //! The riders on each hop, for the map.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
+use elbowroom_model::lineage::Subject;
+use elbowroom_model::rounded;
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
@@ -18,16 +23,23 @@ struct Hop {
 }
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
-    let days = study.per_day();
-    let [loads, flows] = ["loads", "flows"].map(|name| study.table(name));
+    let [loads, flows] = ["loads", "flows"].map(|name| study.totals(name));
     let query = format!(
         "WITH by_trip AS (
-             SELECT pattern_id, position, sum(load) AS riders, avg(load_factor) AS load_factor FROM {loads}
+             SELECT pattern_id, position, sum(load * per_day) AS riders, avg(load_factor) AS load_factor FROM {loads}
              GROUP BY 1, 2, CAST(coalesce(scheduled_time, date_trunc('hour', departure_time)) AS TIME)
-             UNION ALL SELECT pattern_id, position, riders, NULL FROM {flows})
-         SELECT pattern_id, position, round(sum(riders) / {days}, 1) AS riders, round(max(load_factor), 3) AS load_factor
-         FROM by_trip GROUP BY 1, 2 HAVING sum(by_trip.riders) > 0 ORDER BY 1, 2"
+             UNION ALL SELECT pattern_id, position, riders * per_day, NULL FROM {flows})
+         SELECT pattern_id, position, sum(riders) AS riders, round(max(load_factor), 4) AS load_factor
+         FROM by_trip WHERE position IS NOT NULL GROUP BY 1, 2 HAVING sum(by_trip.riders) > 0 ORDER BY 1, 2"
     );
+    let mut hops: Vec<Hop> = study.rows(&query, &[])?;
+    let calls = calls_by_day(study);
+    let days = study.whole_days().len();
+    for hop in &mut hops {
+        let versions = calls.get(hop.pattern_id.as_str()).into_iter().flatten();
+        let without = versions.filter(|(_, calls)| !calls.contains(&hop.position)).count();
+        hop.riders = rounded(hop.riders * days as f64 / (days - without).max(1) as f64, 1);
+    }
     let table = Table::of(
         ("hops", "Riders on each hop"),
         "A hop leaves the stop at its position.",
@@ -37,7 +49,21 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
             ("riders", "Riders a day", Count),
             ("load_factor", "Fullest trip", LoadFactor),
         ],
-        study.rows::<Hop>(&query, &[])?,
+        hops,
     )?;
     Ok(Answer { tables: vec![table], ..Answer::new("How many ride on each hop?") })
+}
+
+/// For each pattern that had other stops on some of the days, today's positions that it called at
+/// on each of them. A stop that was added since has riders on the other days only.
+fn calls_by_day<'a>(study: &'a Study) -> BTreeMap<&'a str, BTreeMap<NaiveDate, BTreeSet<usize>>> {
+    let mut patterns: BTreeMap<_, BTreeMap<_, BTreeSet<_>>> = BTreeMap::new();
+    let days = study.whole_days();
+    for call in study.identity.aliases.of(Subject::Call) {
+        let own = patterns.entry(call.current_id.as_str()).or_default();
+        for day in days.iter().filter(|day| (call.dates.0..=call.dates.1).contains(&day.date)) {
+            own.entry(day.date).or_default().extend(call.current_position);
+        }
+    }
+    patterns
 }

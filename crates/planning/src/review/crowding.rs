@@ -7,7 +7,8 @@ use elbowroom_model::{Crowding, CrowdingLevels, Result};
 use elbowroom_sql::Database;
 use serde::Deserialize;
 
-use crate::days::{hour_of, rows_on};
+use crate::days::hour_of;
+use crate::identity::{Identity, Lines};
 use crate::words::Name;
 
 /// A run is crowded from the level at which riders are told so.
@@ -91,7 +92,7 @@ pub struct HopLoad {
 
 impl DayCrowding {
     pub(super) fn read(
-        database: &Database,
+        (database, identity): (&Database, &Identity),
         levels: CrowdingLevels,
         date: NaiveDate,
     ) -> Result<Option<Self>> {
@@ -102,9 +103,9 @@ impl DayCrowding {
             runs: format!(
                 "(SELECT *, {} AS hour FROM {}) runs",
                 hour_of("start_time"),
-                rows_on("runs", &[date])
+                identity.rows("runs", &[date], &Lines::ALL)
             ),
-            loads: rows_on("loads", &[date]),
+            loads: identity.rows("loads", &[date], &Lines::ALL),
         };
         let mut lines = day.lines()?;
         if lines.is_empty() {
@@ -196,7 +197,7 @@ impl DayRuns<'_> {
             "SELECT min(coalesce(stops.stop_name, loads.stop_id)) AS stop_name, avg(load) AS all_day,
                     coalesce(avg(load) FILTER (WHERE hour = {}), 0.0) AS in_hour
              FROM {loads} JOIN {runs} ON runs.run_id = loads.run_id LEFT JOIN stops ON stops.stop_id = loads.stop_id
-             WHERE loads.pattern_id = $1 GROUP BY position ORDER BY position",
+             WHERE loads.pattern_id = $1 AND position IS NOT NULL GROUP BY position ORDER BY position",
             profile.hour
         );
         let mut hops: Vec<HopLoad> = database.rows(&along, &[&profile.pattern_id])?;

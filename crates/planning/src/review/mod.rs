@@ -6,9 +6,13 @@ mod quality;
 mod ridership;
 
 use chrono::NaiveDate;
-use elbowroom_model::Result;
+use elbowroom_model::lineage::Aliases;
+use elbowroom_model::{Calendar, Network, Result, counted};
 use elbowroom_sql::Database;
+use elbowroom_store::like_days::is_holiday;
 use elbowroom_store::{DayReport, Report, Rules};
+
+use crate::identity::Identity;
 
 pub use crowding::{DayCrowding, FullRun, HopLoad, LineCrowding, LoadProfile};
 pub use quality::{DataQuality, Part, RowOutcome, RowOutcomes};
@@ -26,19 +30,28 @@ pub struct LastDay {
     pub journeys: u64,
     pub rides_per_journey: Option<f64>,
     pub vehicles: u64,
+    /// What a reader must know of it: that it is a holiday, or what is missing.
+    pub remarks: Vec<String>,
+    /// Whether any of its data is missing.
+    pub has_gaps: bool,
     pub ridership: Ridership,
     /// `None` if the day has no runs.
     pub crowding: Option<DayCrowding>,
 }
 
 impl<'a> Review<'a> {
-    /// Of the last of `days`, which are in order, against the earlier ones.
+    /// Of the last of `days`, which are in order, against the earlier ones. `warnings` are theirs.
     pub fn new(
         database: &Database,
+        (network, aliases): (&Network, Aliases),
         rules: &Rules,
-        report: &'a Report,
+        (report, warnings): (&'a Report, &[String]),
         days: &[&'a DayReport],
     ) -> Result<Self> {
+        let identity = Identity::new(database, network, aliases)?;
+        let tables = (database, &identity);
+        // The night hours that a file brings along of the next day are no day to report on.
+        let days = days.iter().rposition(|day| !day.is_edge()).map_or(days, |last| &days[..=last]);
         let last_day = days.split_last().map(|(&day, earlier)| {
             Result::<_>::Ok(LastDay {
                 date: day.date,
@@ -46,14 +59,33 @@ impl<'a> Review<'a> {
                 rides_per_journey: (day.journeys > 0)
                     .then(|| day.taps.legs as f64 / day.journeys as f64),
                 vehicles: day.vehicles,
-                ridership: Ridership::read(database, &rules.calendar, earlier, day)?,
-                crowding: DayCrowding::read(database, rules.standards.crowding_levels, day.date)?,
+                remarks: remarks(day, &rules.calendar),
+                has_gaps: !day.gaps.is_empty(),
+                ridership: Ridership::read(tables, &rules.calendar, earlier, day)?,
+                crowding: DayCrowding::read(tables, rules.standards.crowding_levels, day.date)?,
             })
         });
         Ok(Self {
-            alerts: quality::alerts(report, days),
+            alerts: quality::alerts(report, warnings, days),
             last_day: last_day.transpose()?,
             quality: DataQuality::new(report, days.last().copied()),
         })
     }
+}
+
+fn remarks(day: &DayReport, calendar: &Calendar) -> Vec<String> {
+    let silent = day.silent_vehicles.len();
+    let remarks = [
+        is_holiday(day.date, calendar).then(|| "It is a holiday.".to_owned()),
+        calendar.season(day.date).map(|season| {
+            format!("It is in the season {season}, and is only compared with days of that.")
+        }),
+        (!day.gaps.is_empty()).then(|| {
+            format!("Data is missing, so the totals are too low: {}.", day.what_is_missing())
+        }),
+        (day.gaps.is_empty() && silent > 0).then(|| {
+            format!("{} gave no tap, so some riders may be missing.", counted(silent, "vehicle"))
+        }),
+    ];
+    remarks.into_iter().flatten().collect()
 }

@@ -11,12 +11,14 @@ use crate::words::listed;
 /// More would push the answers off the first screen.
 const MOST_ALERTS: usize = 5;
 
-pub(super) fn alerts(report: &Report, days: &[&DayReport]) -> Vec<String> {
-    let (older, latest) =
-        report.warnings.split_at(report.warnings.len().saturating_sub(MOST_ALERTS));
+pub(super) fn alerts(report: &Report, warnings: &[String], days: &[&DayReport]) -> Vec<String> {
+    let (older, latest) = warnings.split_at(warnings.len().saturating_sub(MOST_ALERTS));
     let mut alerts = latest.to_vec();
     if !older.is_empty() {
-        alerts.push(format!("{} more, which `elbowroom status` lists.", older.len()));
+        alerts.push(format!(
+            "{} more. `elbowroom status` lists all those of the latest days.",
+            older.len()
+        ));
     }
     if let Some((first, last)) = days.first().zip(days.last()) {
         let missing =

@@ -7,7 +7,7 @@ use crate::{Answer, Error, Question};
 
 /// Some fields of one table's rows.
 #[track_caller]
-fn rows(answer: &Answer, table: &str, fields: &str) -> Value {
+pub(super) fn rows(answer: &Answer, table: &str, fields: &str) -> Value {
     let table = json!(answer.tables.iter().find(|own| own.name == table).unwrap());
     let pick = |row: &Value| {
         Value::from_iter(fields.split(' ').map(|field| row.get(field).expect(field).clone()))
@@ -66,7 +66,7 @@ fn the_line_shown_is_the_fullest_that_was_seen_often_enough() {
 #[test]
 fn a_grid_has_the_mean_of_each_days_fullest_run_of_a_trip() {
     let town = Town::new(&[(6, 100), (7, 100), (11, 100)])
-        .with("trip_loads", "weekday red a 28800 2 0 70")
+        .with("trip_loads", "weekday red 08:00 28800 2 0 70; weekday red 00:30 88200 1 0 5")
         .with_runs(
             "06 red 06T08:00 06T08:01 - - 20 60; 06 red 06T08:00 06T08:05 - - 50 10;
              07 red 07T08:00 07T08:00 - - 30 80; 07 red 08T00:30 08T00:30 - - 5 4;
@@ -80,9 +80,11 @@ fn a_grid_has_the_mean_of_each_days_fullest_run_of_a_trip() {
 
 #[test]
 fn with_no_timetable_a_half_hour_stands_for_a_trip() {
-    let town = two_days().with("trip_loads", "weekday red - 28800 2 0 70").with_runs(
-        "06 red - 06T08:10 - - 10 0; 07 red - 07T08:29 - - 30 0; 07 red - 07T08:30 - - 7 0",
-    );
+    let town = two_days()
+        .with("trip_loads", "weekday red - 28800 2 0 70; weekday red - 30600 1 0 7")
+        .with_runs(
+            "06 red - 06T08:10 - - 10 0; 07 red - 07T08:29 - - 30 0; 07 red - 07T08:30 - - 7 0",
+        );
     assert_eq!(
         rows(&town.answer(line(None)), "grid", "departure stop_0"),
         json!([["08:00", 20.0], ["08:30", 7.0]])
@@ -92,7 +94,7 @@ fn with_no_timetable_a_half_hour_stands_for_a_trip() {
 #[test]
 fn an_hour_needs_the_trips_that_carry_its_busiest_hop() {
     let mut town = two_days()
-        .with("trip_loads", "weekday red a 0 2 0 10; weekday red b 0 2 0 9; weekday red c 0 2 0 3")
+        .with("trip_loads", "weekday red 08:00 28800 2 0 10; weekday red 08:55 32100 2 0 9; weekday red 07:00 25200 1 0 3")
         .with_runs(
             "06 red 06T07:00 06T07:00 - - 3 1;
              06 red 06T08:00 06T08:00 - - 150 100; 06 red 06T08:55 06T09:02 - - 20 130;
@@ -105,7 +107,7 @@ fn an_hour_needs_the_trips_that_carry_its_busiest_hop() {
         rows(&answer, "hours", fields),
         json!([["08:00", 2.0, 210.0, 1.05, 3.0], ["07:00", 1.0, 3.0, 0.03, 1.0]])
     );
-    assert_eq!(rows(&answer, "quiet", "trip_id"), json!([["c"], ["b"]]));
+    assert_eq!(rows(&answer, "quiet", "trip_id"), json!([["07:00"], ["08:55"]]));
     town.rules.standards.max_load_factor = 1.05;
     assert_eq!(rows(&town.answer(line(None)), "hours", "trips_needed"), json!([[1.0], [2.0]]));
 }
@@ -158,7 +160,7 @@ fn a_figure_for_a_day_is_divided_by_the_whole_days_of_its_type() {
         .with_runs("06 red 06T08:00 06T08:00 - - 70 0; 07 red 07T08:00 07T08:02 - - 20 0");
     assert_eq!(town.study().day_count(), 2);
     let flows = town.answer(Question::Flows { stop_id: None });
-    assert_eq!(rows(&flows, "stops", "stop_id boardings"), json!([["A", 47.0]]));
+    assert_eq!(rows(&flows, "stops", "stop_id boardings"), json!([["A", 45.0]]));
     assert_eq!(
         rows(&town.answer(Question::Volumes), "hops", "pattern_id position riders load_factor"),
         json!([["rail", 0, 15.0, null], ["red", 0, 45.0, 0.45]])

@@ -64,7 +64,7 @@ fn the_usual_day_is_the_mean_of_the_earlier_whole_days_of_its_type() {
     assert_eq!(totals, [10.0, 500.0, 90.0, 70.0]);
     assert_eq!(day.ridership.last.by_hour[0], 100.0);
     let usual = day.ridership.usual.unwrap();
-    assert_eq!((usual.days, usual.change), (2, 0.25));
+    assert_eq!((usual.days, usual.change), (2, Some(0.25)));
     assert_eq!([usual.by_hour[8 - 3], usual.by_hour[26 - 3]], [75.0, 5.0]);
     assert!(day.crowding.is_none());
 }

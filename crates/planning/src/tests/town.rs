@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
+use elbowroom_model::lineage::{Alias, Aliases};
 use elbowroom_model::{
     DayType, Estimate, Forecast, HOUR, LatLon, Line, Network, Pattern, PatternStop, Service,
     Source, Stop, StopIx, StopTime, Timetable, Timezone, Trip, Walks,
@@ -12,6 +13,8 @@ use elbowroom_model::{
 use elbowroom_router::Router;
 use elbowroom_router::internal::{RoutingRules, TransitData};
 use elbowroom_sql::Database;
+use elbowroom_store::schema::trip_lineage;
+use elbowroom_store::tables::Columns;
 use elbowroom_store::{DayReport, Report, RowCounts, Rules};
 
 use crate::review::Review;
@@ -30,7 +33,8 @@ const TABLES: [(&str, &str, &str); 12] = [
         "runs",
         "day TEXT, line_id TEXT, due TEXT, start TEXT, delay_seconds INT, headway_seconds INT, \
          run_id TEXT, peak_load DOUBLE, peak_stop_name TEXT",
-        "line_id AS line_name, line_id AS pattern_id, 'C' AS headsign, run_id AS vehicle_id, due AS trip_id,
+        "line_id AS line_name, line_id AS pattern_id, 'C' AS headsign, run_id AS vehicle_id, substr(due, 4) AS trip_id,
+         peak_stop_name AS peak_stop_id, peak_load AS boardings, 'taps' AS source,
          CAST('2024-05-' || due || ':00' AS TIMESTAMP) AS scheduled_time,
          CAST('2024-05-' || start || ':00' AS TIMESTAMP) AS start_time, 100.0 AS capacity,
          peak_load / 100 AS load_factor, 1200 AS scheduled_headway_seconds, 3 AS stops, 2 AS stops_seen",
@@ -41,7 +45,7 @@ const TABLES: [(&str, &str, &str); 12] = [
         "line_id AS pattern_id, CAST('2024-05-' || due || ':00' AS TIMESTAMP) AS scheduled_time,
          CAST('2024-05-' || start || ':' || (10 + position) AS TIMESTAMP) AS departure_time, load / 100 AS load_factor",
     ),
-    ("flows", "day TEXT, pattern_id TEXT, position INT, riders DOUBLE", ""),
+    ("flows", "day TEXT, pattern_id TEXT, position INT, riders DOUBLE", "pattern_id AS line_id, 'A' AS from_stop_id, 'B' AS to_stop_id"),
     (
         "stop_activity",
         "day TEXT, line_id TEXT, stop_id TEXT, hour INT, boardings DOUBLE",
@@ -70,6 +74,9 @@ const TABLES: [(&str, &str, &str); 12] = [
 pub(super) struct Town {
     pub rules: Rules,
     pub report: Report,
+    pub aliases: Vec<Alias>,
+    /// Tables, each with a query whose answer takes its place.
+    pub amendments: Vec<(&'static str, String)>,
     router: Router,
     rows: BTreeMap<&'static str, String>,
 }
@@ -98,6 +105,8 @@ impl Town {
             report: Report { days: days.collect(), timetable, ..Report::default() },
             router: router(&rules),
             rules,
+            aliases: Vec::new(),
+            amendments: Vec::new(),
             rows: BTreeMap::new(),
         };
         town.with("stops", "A 1.0; B 1.1; C 1.2")
@@ -133,12 +142,17 @@ impl Town {
             let rows = self.rows.get(table).map_or("", String::as_str);
             database.add_answer(table, &select(given, derived, rows)).unwrap();
         }
+        database.add_columns("trip_lineage", Columns::empty(trip_lineage::TABLE)).unwrap();
+        for (table, query) in &self.amendments {
+            database.add_answer(table, query).unwrap();
+        }
         database
     }
 
     pub(super) fn study(&self) -> Study<'_> {
         let dates = Some((may(1), may(31)));
-        Study::over(&self.router, self.database(), &self.rules, &self.report, dates, None).unwrap()
+        let tables = (self.database(), Aliases::new(self.aliases.clone()));
+        Study::over(&self.router, tables, &self.rules, &self.report, dates, None).unwrap()
     }
 
     pub(super) fn answer(&self, question: Question) -> Answer {
@@ -147,7 +161,9 @@ impl Town {
 
     pub(super) fn review(&self) -> Review<'_> {
         let days = Vec::from_iter(&self.report.days);
-        Review::new(&self.database(), &self.rules, &self.report, &days).unwrap()
+        let today = (self.router.network(), Aliases::new(self.aliases.clone()));
+        let report = (&self.report, self.report.warnings.as_slice());
+        Review::new(&self.database(), today, &self.rules, report, &days).unwrap()
     }
 }
 

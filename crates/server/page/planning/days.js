@@ -12,11 +12,11 @@ export const DAY_TYPES = {
 };
 
 /**
- * @param {Answer} answer
+ * @param {Answer & { counted_dates?: string[] | null, season?: string | null }} answer
  * @returns {string}
  */
-export function periodOf({ period, days, day_type }) {
-  if (!period || days === 0) return "";
-  const span = dateSpan(period[0], period[1]);
-  return `${count(days, DAY_TYPES[day_type ?? ""]?.noun ?? "day")}, ${span}`;
+export function periodOf({ counted_dates: dates, season, days, day_type }) {
+  if (!dates || days === 0) return "";
+  const kind = count(days, DAY_TYPES[day_type ?? ""]?.noun ?? "day");
+  return `${kind}${season ? ` in ${season}` : ""}, ${dateSpan(dates[0], dates[1])}`;
 }

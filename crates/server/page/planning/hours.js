@@ -38,9 +38,9 @@ export function hoursCharts(rows) {
   const key = html(
     "p",
     { class: "chart-key" },
-    keyedLine({ colour: INK, width: 2, dash: [] }, "Trips that run"),
+    keyedLine({ colour: INK, width: 2, dash: [] }, "Trips due, or else seen"),
     keyedLine({ colour: ENOUGH, width: 7, dash: [] }, "Trips needed"),
-    keyedLine({ colour: ORANGE, width: 7, dash: [] }, "More are needed than run"),
+    keyedLine({ colour: ORANGE, width: 7, dash: [] }, "More are needed"),
   );
   return [html("div", { class: "charts" }, ...charts), key];
 }
@@ -79,7 +79,7 @@ function chart(rows, { first, last }, most) {
       svg(
         "title",
         {},
-        `${row.hour}: ${row.trips} run, ${row.trips_needed ?? "none known to be"} needed`,
+        `${row.hour}: ${row.trips} due or seen, ${row.trips_needed ?? "none known to be"} needed`,
       ),
       svg("rect", { x: start + 2, y: needed, width: step - 4, height: bottom - needed, fill }),
       svg("path", { d: `M${start} ${y(row.trips ?? 0)}h${step}`, stroke: INK, "stroke-width": 2 }),
@@ -94,7 +94,7 @@ function chart(rows, { first, last }, most) {
         `${hour}`.padStart(2, "0"),
       ),
     );
-  const label = "Trips run and needed, by hour. The table below has the figures.";
+  const label = "Trips due and needed, by hour. The table below has the figures.";
   const attributes = {
     class: "chart",
     viewBox: `0 0 ${width} ${height}`,

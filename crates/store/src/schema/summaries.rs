@@ -23,6 +23,48 @@ tables! {
         capacity: Float,
         load_factor: Float,
         days_overloaded: Int,
+        season: Added<Option<Text>>,
+        last_date: Added<Date>,
+        is_running: Added<Flag>,
+        is_partial: Added<Flag>,
+        trips_in_hour: Added<Option<Int>>,
+    }
+
+    /// A service day and a feed.
+    days: Nightly {
+        service_date: Date,
+        day_type: Text,
+        season: Option<Text>,
+        feed: Option<Text>,
+        feed_version: Option<Text>,
+        trips_due: Option<Int>,
+        trips_seen: Int,
+        is_complete: Flag,
+        reason: Option<Text>,
+    }
+
+    /// A line, stop, pattern or call that had another id or name on some days, or that is gone.
+    lineage: Nightly {
+        kind: Text,
+        first_date: Date,
+        last_date: Date,
+        id: Text,
+        position: Option<Int>,
+        current_id: Text,
+        current_position: Option<Int>,
+        current_name: Option<Text>,
+        is_gone: Flag,
+    }
+
+    /// A trip of `trip_loads` that had another id or departure on some of its days.
+    trip_lineage: Nightly {
+        day_type: Text,
+        first_date: Date,
+        last_date: Date,
+        trip_id: Text,
+        departure_seconds: Int,
+        current_trip_id: Text,
+        current_departure_seconds: Int,
     }
 
     /// A stop and its district.

@@ -1,0 +1,109 @@
+//! Leaves a line out on the days on which it has a gap, and divides its sums by its other days.
+
+use std::collections::BTreeSet;
+
+use elbowroom_model::Result;
+use elbowroom_sql::Database;
+use elbowroom_store::DayReport;
+use elbowroom_store::schema::table_named;
+use elbowroom_store::tables::Columns;
+
+use crate::identity::Identity;
+
+pub(crate) struct LineGaps {
+    /// The lines that are left out on some day, and the days on which some line is.
+    pub lines: usize,
+    pub days: usize,
+    /// The lines that have a gap on every day, and so are taken as they are.
+    pub lines_never_whole: usize,
+    has_unsound_runs: bool,
+    /// What a day counts for in a mean, on a line with no gap.
+    per_day: f64,
+}
+
+impl LineGaps {
+    /// Adds the table `line_gaps` to the database. The `whole` days are among the `sound` ones.
+    pub(crate) fn new(
+        database: &Database,
+        identity: &Identity,
+        sound: &[&DayReport],
+        whole: &[&DayReport],
+    ) -> Result<Self> {
+        let lacking = Vec::from_iter(sound.iter().map(|day| identity.lines_with(day, |_| true)));
+        let unsound = Vec::from_iter(
+            sound.iter().map(|day| identity.lines_with(day, |gap| !gap.has_sound_runs)),
+        );
+        let is_whole_day = Vec::from_iter(
+            sound.iter().map(|day| whole.iter().any(|other| other.date == day.date)),
+        );
+        let per_day = 1.0 / whole.len().max(1) as f64;
+        let days = || 0..sound.len();
+        let mut rows = Vec::new();
+        let (mut lines, mut lines_never_whole) = (0, 0);
+        let mut left_out = BTreeSet::new();
+        for line in BTreeSet::from_iter(lacking.iter().flatten().copied()) {
+            let is_whole = |day: usize| is_whole_day[day] && !lacking[day].contains(line);
+            let whole_days = days().filter(|&day| is_whole(day)).count();
+            let is_never_sound = unsound.iter().all(|lines| lines.contains(line));
+            if whole_days == 0 {
+                lines_never_whole += 1;
+            } else {
+                lines += 1;
+                left_out.extend(days().filter(|&day| lacking[day].contains(line)));
+            }
+            rows.extend(days().map(|day| {
+                let weight = match whole_days {
+                    0 => per_day,
+                    _ => f64::from(u8::from(is_whole(day))) / whole_days as f64,
+                };
+                (sound[day].date, line, is_never_sound || !unsound[day].contains(line), weight)
+            }));
+        }
+        let columns = Columns::default()
+            .date("service_date", rows.iter().map(|row| row.0))
+            .text("line_id", rows.iter().map(|row| row.1))
+            .flag("is_sound", rows.iter().map(|row| row.2))
+            .float("per_day", rows.iter().map(|row| row.3));
+        database.add_columns("line_gaps", columns)?;
+        let has_unsound_runs = rows.iter().any(|row| !row.2);
+        Ok(Self { lines, days: left_out.len(), lines_never_whole, has_unsound_runs, per_day })
+    }
+
+    /// SQL for those of a table's `rows` whose runs have all their riders.
+    pub(crate) fn sound(&self, table: &str, rows: String) -> String {
+        line_columns(table).filter(|_| self.has_unsound_runs).fold(rows, |rows, line| {
+            format!(
+                "(SELECT {table}.* FROM {} WHERE coalesce(g.is_sound, true)) {table}",
+                joined(table, &rows, line)
+            )
+        })
+    }
+
+    /// SQL for those whose totals are whole, with a column `per_day`. A figure times that, summed,
+    /// is its mean for a day.
+    pub(crate) fn whole(&self, table: &str, rows: String) -> String {
+        let rows = format!(
+            "(SELECT *, CAST({:?} AS DOUBLE) AS per_day FROM {rows}) {table}",
+            self.per_day
+        );
+        // A change between two lines counts as for the one that has fewer days.
+        line_columns(table).filter(|_| self.lines > 0).fold(rows, |rows, line| {
+            format!(
+                "(SELECT {table}.* EXCLUDE (per_day), greatest({table}.per_day, g.per_day) AS per_day
+                  FROM {} WHERE coalesce(g.per_day, 1.0) > 0) {table}",
+                joined(table, &rows, line)
+            )
+        })
+    }
+}
+
+fn line_columns(table: &str) -> impl Iterator<Item = &'static str> + use<> {
+    let fields = table_named(table).into_iter().flat_map(|table| table.fields);
+    fields.map(|field| field.name).filter(|name| name.ends_with("line_id"))
+}
+
+fn joined(table: &str, rows: &str, line: &str) -> String {
+    format!(
+        "line_gaps g RIGHT JOIN {rows} ON g.line_id = {table}.{line} AND g.service_date = {table}.service_date"
+    )
+}
