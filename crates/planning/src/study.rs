@@ -24,6 +24,11 @@ use crate::words::{day_name, season_phrase, span};
 /// The trend looks this far back from the last day, whatever the period.
 const FORTNIGHT: Days = Days::new(14);
 
+/// SQL for the rows of `trip_loads` of a study's type and season.
+pub(crate) const STUDY_TRIPS: &str = "
+    (SELECT t.* FROM study_kind k JOIN trip_loads t
+     ON t.day_type = k.day_type AND coalesce(t.season, '') = coalesce(k.season, '')) study_trips";
+
 /// `trip_loads` of an earlier release, with the columns that it lacks.
 const OLDER_TRIP_LOADS: &str = "
     SELECT *, CAST(NULL AS TEXT) AS season, CAST(NULL AS DATE) AS last_date, true AS is_running,
@@ -97,11 +102,24 @@ impl<'a> Study<'a> {
             read_aliases(snapshot, (first.checked_sub_days(FORTNIGHT).unwrap_or(first), last))
         });
         let tables = (database, aliases.transpose()?.unwrap_or_default());
-        Self::over(router, tables, snapshot.rules(), report, dates, day_type)
+        Self::following(router, tables, snapshot.rules(), report, dates, day_type)
     }
 
     /// Of the tables in any database, from the first of `dates` to the last.
+    #[cfg(test)]
     pub(crate) fn over(
+        router: &'a Router,
+        database: Database,
+        rules: &'a Rules,
+        report: &'a Report,
+        dates: Option<(NaiveDate, NaiveDate)>,
+        day_type: Option<DayType>,
+    ) -> Result<Self> {
+        Self::following(router, (database, Aliases::default()), rules, report, dates, day_type)
+    }
+
+    /// The same, where some of the tables' ids have aliases.
+    pub(crate) fn following(
         router: &'a Router,
         (database, aliases): (Database, Aliases),
         rules: &'a Rules,
@@ -145,7 +163,7 @@ impl<'a> Study<'a> {
         Ok(study)
     }
 
-    /// Adds the table `study_trips`: the rows of `trip_loads` of its type and season.
+    /// Adds what [`STUDY_TRIPS`] reads.
     fn add_trips(&self) -> Result<()> {
         let database = &self.database;
         if !database.has_column("trip_loads", trip_loads::season.name)? {
@@ -155,10 +173,7 @@ impl<'a> Study<'a> {
         let kind = Columns::default()
             .text("day_type", [self.day_type.name()])
             .text("season", [self.season.unwrap_or_default()]);
-        database.add_columns("study_kind", kind)?;
-        let trips = "SELECT t.* FROM study_kind k JOIN trip_loads t
-                     ON t.day_type = k.day_type AND coalesce(t.season, '') = coalesce(k.season, '')";
-        Ok(database.add_answer("study_trips", trips)?)
+        Ok(database.add_columns("study_kind", kind)?)
     }
 
     pub fn snapshot_id(&self) -> &str {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::days::{FEWEST_DAYS, seconds_of};
 use crate::error::Result;
 use crate::identity::Lines;
-use crate::study::Study;
+use crate::study::{STUDY_TRIPS, Study};
 use crate::words::{Name, time_of_day};
 
 /// Figures are means over the days on which the trip was seen.
@@ -50,7 +50,7 @@ impl TripLoad {
     /// The trips of a study's days: those that still run, the fullest first, and then the others.
     pub(crate) fn read(study: &Study, lines: &Lines) -> Result<Vec<Self>> {
         let query = format!(
-            "SELECT * FROM study_trips WHERE {}
+            "SELECT * FROM {STUDY_TRIPS} WHERE {}
              ORDER BY is_running DESC, load_factor DESC, line_id, departure_seconds, pattern_id, trip_id",
             lines.condition()
         );

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{NaiveDate, TimeDelta};
+use chrono::NaiveDate;
 use elbowroom_model::Calendar;
 
 use crate::report::DayReport;
@@ -59,10 +59,7 @@ pub fn main_season<'a>(days: &[&DayReport], calendar: &'a Calendar) -> Option<&'
     counts.into_iter().max_by_key(rank).and_then(|(season, _)| season)
 }
 
-/// Whether a date is of another type than its day of the week mostly is.
+/// Whether a date is of another type than its day of the week.
 pub fn is_holiday(date: NaiveDate, calendar: &Calendar) -> bool {
-    let others =
-        [-6, -4, -2, 2, 4, 6].map(|weeks| date.checked_add_signed(TimeDelta::weeks(weeks)));
-    let types = others.into_iter().flatten().map(|other| calendar.day_type(other));
-    2 * types.filter(|&other| other != calendar.day_type(date)).count() > others.len()
+    calendar.day_type(date) != calendar.week.day_type(date)
 }

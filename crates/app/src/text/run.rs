@@ -41,7 +41,7 @@ pub fn run(RunOutcome { summary, output }: &RunOutcome) -> String {
         account.line(
             "",
             &format!(
-                "days that keep the earlier network they ran on: {}; --full moves them to this one",
+                "days that keep the earlier network they ran on: {}",
                 summary.days_on_earlier_networks
             ),
         );

@@ -212,6 +212,11 @@ impl<'a> Inspector<'a> {
             silent.clear();
         }
         silent.extend(day.silent_vehicles.iter().cloned());
+        // A night bus that never has more than a few riders may well have none.
+        silent.retain(|id| {
+            let mut worked = usual.iter().filter(|day| day.vehicles.contains(id)).peekable();
+            worked.peek().is_none() || !worked.all(|day| day.quiet_vehicles.contains(id))
+        });
         silent.sort();
         silent.dedup();
         silent

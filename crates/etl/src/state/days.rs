@@ -34,6 +34,8 @@ pub(crate) struct DayRecord {
     pub vehicles: BTreeSet<String>,
     /// Those that moved without one.
     pub silent_vehicles: Vec<String>,
+    /// Those among `vehicles` with so few taps that a day with none would be no surprise.
+    pub quiet_vehicles: BTreeSet<String>,
     /// The commonest ids that the network lacks, by column, with their rows.
     pub unmatched: BTreeMap<String, BTreeMap<String, u64>>,
     /// The next day's rows that this one took, as their runs began before 03:00, by their identities.

@@ -8,7 +8,7 @@ use super::overloads::NO_RUNS;
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::identity::Lines;
-use crate::study::Study;
+use crate::study::{STUDY_TRIPS, Study};
 use crate::table::Kind::{Count, Decimal, Key, Line, LoadFactor, Text};
 use crate::table::{Table, joined};
 use crate::trips::{TripLoad, trip_runs};
@@ -184,7 +184,7 @@ fn hours(study: &Study, lines: &Lines) -> Result<Vec<ServiceHour>> {
         "WITH {trip_runs},
          due AS (
              SELECT pattern_id, coalesce(trip_id, '') AS trip_key, departure_seconds, trips_in_hour
-             FROM (SELECT *, max(last_date) OVER (PARTITION BY line_id) AS lines_last FROM study_trips WHERE is_running)
+             FROM (SELECT *, max(last_date) OVER (PARTITION BY line_id) AS lines_last FROM {STUDY_TRIPS} WHERE is_running)
              WHERE trip_id IS NULL OR last_date IS NULL OR last_date = lines_last),
          placed AS (
              SELECT r.run_id, r.service_date, r.line_id, r.line_name, r.pattern_id, r.headsign, r.capacity, trips_in_hour,

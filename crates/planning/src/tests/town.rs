@@ -152,7 +152,7 @@ impl Town {
     pub(super) fn study(&self) -> Study<'_> {
         let dates = Some((may(1), may(31)));
         let tables = (self.database(), Aliases::new(self.aliases.clone()));
-        Study::over(&self.router, tables, &self.rules, &self.report, dates, None).unwrap()
+        Study::following(&self.router, tables, &self.rules, &self.report, dates, None).unwrap()
     }
 
     pub(super) fn answer(&self, question: Question) -> Answer {

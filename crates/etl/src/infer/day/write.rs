@@ -1,10 +1,11 @@
 //! Works a day out and adds its files to the draft, with an account of every row.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use elbowroom_infer::{
     Action, Clock, Fault, Inferred, Origin, Reject, Run, Scales, counted_riders, in_order,
+    run_loads,
 };
 use elbowroom_model::{Error, RejectReason, Result, locked};
 use elbowroom_store::schema::{self, faults, flows};
@@ -22,6 +23,8 @@ use crate::rejects::{self, RejectRow};
 use crate::state::{CountedRecord, DayRecord, Input, run_notes_name};
 
 const ROWS_A_GROUP: usize = 1 << 16;
+/// A vehicle with fewer riders in a day is quiet.
+const QUIET: f64 = 5.0;
 
 type DraftJob<'a> = Job<'a, Draft<'a>>;
 
@@ -85,7 +88,7 @@ pub(crate) fn reject_day(job: &DraftJob) -> Result<DayRecord> {
 
 fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
     let fleet = || loaded.vehicles.iter().zip(&loaded.has_reported).zip(&inferred.has_moved);
-    let vehicles: std::collections::BTreeSet<String> =
+    let vehicles: BTreeSet<String> =
         fleet().filter(|((_, reported), _)| **reported).map(|((id, _), _)| id.clone()).collect();
     let silent = fleet().filter(|((_, reported), has_moved)| !**reported && **has_moved);
     let counts =
@@ -103,6 +106,7 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
             ..DayReport::default()
         },
         silent_vehicles: silent.map(|((id, _), _)| id.clone()).collect(),
+        quiet_vehicles: quiet_vehicles(loaded, inferred),
         vehicles,
         unmatched: loaded
             .unmatched
@@ -113,6 +117,21 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
         has_flows: inferred.lines.iter().any(|line| !line.band_flows.is_empty()),
         ..DayRecord::default()
     }
+}
+
+fn quiet_vehicles(loaded: &Loaded, inferred: &Inferred) -> BTreeSet<String> {
+    let vehicle_ids = &loaded.vehicles;
+    let mut riders = vec![0.0; vehicle_ids.len()];
+    for run in inferred.lines.iter().flat_map(|line| &line.runs) {
+        if let Some(vehicle) = run.vehicle.filter(|vehicle| riders[vehicle.index()] < QUIET)
+            && let Some((_, stops)) = run_loads(&loaded.day.parameters.loads, run, 1.0)
+        {
+            riders[vehicle.index()] += stops.iter().map(|stop| stop.boardings).sum::<f64>();
+        }
+    }
+    let quiet =
+        vehicle_ids.iter().zip(riders).filter(|&(_, riders)| riders > 0.0 && riders < QUIET);
+    quiet.map(|(id, _)| id.clone()).collect()
 }
 
 /// `faults` are in order of kind and vehicle.
