@@ -60,10 +60,10 @@ impl LineGaps {
             }));
         }
         let columns = Columns::default()
-            .date("service_date", rows.iter().map(|row| row.0))
-            .text("line_id", rows.iter().map(|row| row.1))
+            .date("gap_date", rows.iter().map(|row| row.0))
+            .text("gap_line_id", rows.iter().map(|row| row.1))
             .flag("is_sound", rows.iter().map(|row| row.2))
-            .float("per_day", rows.iter().map(|row| row.3));
+            .float("weight", rows.iter().map(|row| row.3));
         database.add_columns("line_gaps", columns)?;
         let has_unsound_runs = rows.iter().any(|row| !row.2);
         Ok(Self { lines, days: left_out.len(), lines_never_whole, has_unsound_runs, per_day })
@@ -71,12 +71,8 @@ impl LineGaps {
 
     /// SQL for those of a table's `rows` whose runs have all their riders.
     pub(crate) fn sound(&self, table: &str, rows: String) -> String {
-        line_columns(table).filter(|_| self.has_unsound_runs).fold(rows, |rows, line| {
-            format!(
-                "(SELECT {table}.* FROM {} WHERE coalesce(g.is_sound, true)) {table}",
-                joined(table, &rows, line)
-            )
-        })
+        let lines = line_columns(table).filter(|_| self.has_unsound_runs);
+        lines.fold(rows, |rows, line| without(table, &rows, line, "NOT is_sound"))
     }
 
     /// SQL for those whose totals are whole, with a column `per_day`. A figure times that, summed,
@@ -89,9 +85,10 @@ impl LineGaps {
         // A change between two lines counts as for the one that has fewer days.
         line_columns(table).filter(|_| self.lines > 0).fold(rows, |rows, line| {
             format!(
-                "(SELECT {table}.* EXCLUDE (per_day), greatest({table}.per_day, g.per_day) AS per_day
-                  FROM {} WHERE coalesce(g.per_day, 1.0) > 0) {table}",
-                joined(table, &rows, line)
+                "(SELECT {table}.* EXCLUDE (per_day), greatest({table}.per_day, g.weight) AS per_day
+                  FROM line_gaps g RIGHT JOIN {} ON {}) {table}",
+                without(table, &rows, line, "weight = 0"),
+                same_day(table, line)
             )
         })
     }
@@ -102,8 +99,14 @@ fn line_columns(table: &str) -> impl Iterator<Item = &'static str> + use<> {
     fields.map(|field| field.name).filter(|name| name.ends_with("line_id"))
 }
 
-fn joined(table: &str, rows: &str, line: &str) -> String {
+/// SQL for the rows but for those whose line and day meet a condition on `line_gaps`.
+fn without(table: &str, rows: &str, line: &str, condition: &str) -> String {
     format!(
-        "line_gaps g RIGHT JOIN {rows} ON g.line_id = {table}.{line} AND g.service_date = {table}.service_date"
+        "(SELECT {table}.* FROM (SELECT * FROM line_gaps WHERE {condition}) g RIGHT ANTI JOIN {rows} ON {}) {table}",
+        same_day(table, line)
     )
+}
+
+fn same_day(table: &str, line: &str) -> String {
+    format!("g.gap_line_id = {table}.{line} AND g.gap_date = {table}.service_date")
 }

@@ -201,6 +201,7 @@ fn namesakes_get_the_shortest_detail_that_tells_them_apart() {
     town.lines[0].long_name = "Ash to Cedar by Birch".into();
     town.lines[1].long_name = "Downhill".into();
     assert_eq!(line_labels(&town, &[]), ["7 (trolleybus)", "7 (Downhill)", "7 (3)", "7 (4)", "9"]);
+    town.lines[0].route_type = None;
     assert_eq!(
         stop_labels(&town),
         ["Ash", "Birch (toward Cedar)", "Birch (toward Ash)", "Cedar", "Ash"]

@@ -75,6 +75,17 @@ fn a_gap_lowers_neither_a_trend_nor_a_mean_nor_the_last_day() {
 }
 
 #[test]
+fn a_lines_runs_are_left_out_on_a_day_on_which_they_lack_riders() {
+    let town = steady(&[6, 7])
+        .with_gap(7, Some("red"))
+        .with("trip_loads", "weekday red 08:00 28800 1 0 80")
+        .with_runs("06 red 06T08:00 06T08:00 - - 80 0; 07 red 07T08:00 07T08:00 - - 10 0");
+    let line = town.answer(Question::Line { line_id: Some("red".into()), pattern_id: None });
+    assert_eq!(rows(&line, "grid", "stop_0"), json!([[80.0]]));
+    assert_eq!(rows(&line, "hours", "riders"), json!([[80.0]]));
+}
+
+#[test]
 fn holidays_and_other_seasons_are_not_compared_or_averaged() {
     let mut town = steady(&[6, 7, 8, 9, 13, 14, 15, 16]).halved("day IN ('06', '15', '16')");
     town.rules.calendar.holidays = vec![may(6)];
