@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use chrono::Datelike;
 use elbowroom_input::{Feed, NetworkSource, Pipeline, read_network};
 use elbowroom_model::{Context, Error};
-use elbowroom_sim::{DaySummary, Extras, Folder, Settings, Simulation, World};
+use elbowroom_sim::{DaySummary, Extras, Folder, Settings, Simulation, World, Year};
 use toml::{Table, Value};
 
 use crate::city::City;
 use crate::error::Result;
 
 /// The settings that describe the city rather than its exports, and so hold for simulated taps.
-const KEPT_TABLES: [&str; 5] = ["walking", "degrees", "routing", "profile", "inference"];
+const KEPT_TABLES: [&str; 6] =
+    ["walking", "degrees", "routing", "profile", "inference", "calendar"];
 
 /// Past this share of rides on full vehicles, the demand is more than the timetable can carry.
 const MOST_SQUEEZED: f64 = 0.05;
@@ -24,6 +25,10 @@ pub struct SimulateRequest {
     pub settings: Settings,
     /// Also write the vehicles' positions.
     pub positions: bool,
+    /// Make versions of the feed, with holidays, a school break, a trend, a lost night and a half one.
+    pub year: bool,
+    /// For a year: the percent by which the riders grow in four weeks.
+    pub trend: Option<f64>,
 }
 
 #[derive(Debug)]
@@ -34,6 +39,8 @@ pub struct Simulated {
     pub riders: usize,
     pub taps: usize,
     pub days: usize,
+    /// The versions of the feed that were written.
+    pub feeds: usize,
 }
 
 impl City {
@@ -41,10 +48,19 @@ impl City {
         let pipeline = self.pipeline()?;
         let feed = read_network(&pipeline)?;
         feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        let tables = settings_to_keep(&pipeline)?;
+        let world = world(&pipeline, &feed);
+        let trend = request.trend.map_or(Year::DEFAULT_TREND, |percent| percent / 100.0);
+        let year = request.year.then(|| Year::new(world, request.settings, trend)).transpose()?;
+        let tables = settings_to_keep(&pipeline, year.as_ref())?;
         let extras = Extras::new(request.positions, request.settings.faults);
         Folder::check(&request.to)?;
-        let simulation = Simulation::new(world(&pipeline, &feed), request.settings)?;
+        let simulation = match &year {
+            Some(year) => {
+                Folder::check_feeds(&request.to)?;
+                Simulation::of_year(year, request.settings)?
+            }
+            None => Simulation::new(world, request.settings)?,
+        };
         let folder = Folder::claim(&request.to)?;
         let mut days = Vec::new();
         simulation.write(&folder, extras, &mut |day| {
@@ -61,6 +77,7 @@ impl City {
             riders: simulation.riders(),
             taps: days.iter().map(|day| day.taps).sum(),
             days: days.len(),
+            feeds: year.as_ref().map_or(0, Year::feeds),
         })
     }
 }
@@ -86,12 +103,13 @@ pub(crate) fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
 }
 
 /// The network's place and the city's settings, as TOML for the simulation's pipeline file.
-fn settings_to_keep(pipeline: &Pipeline) -> Result<String, Error> {
+fn settings_to_keep(pipeline: &Pipeline, year: Option<&Year>) -> Result<String, Error> {
     let absolute = |path: &PathBuf| {
         let path = path.canonicalize().in_file(path)?;
         path.to_str().map(Value::from).ok_or_else(|| Error::in_file(&path, "the path is not UTF-8"))
     };
     let (kind, place) = match &pipeline.network {
+        _ if year.is_some() => ("gtfs", vec![format!("{}/*", Folder::FEEDS)].into()),
         NetworkSource::Gtfs(path) => ("gtfs", absolute(path)?),
         NetworkSource::Tables(path) => ("tables", absolute(path)?),
         NetworkSource::Izmir(path) => ("izmir", absolute(path)?),
@@ -112,5 +130,16 @@ fn settings_to_keep(pipeline: &Pipeline) -> Result<String, Error> {
         }
         Err(_) => tracing::warn!("the pipeline file is not UTF-8, so only its network is kept"),
     }
+    if let Some(year) = year
+        && let Value::Table(calendar) = tables.entry("calendar").or_insert(Table::new().into())
+    {
+        calendar.insert("seasons".into(), seasons(year).into());
+    }
     Ok(tables.to_string())
+}
+
+/// They replace the city's own, which the simulated riders know nothing of.
+fn seasons(year: &Year) -> Table {
+    let breaks = year.breaks().iter().map(|(first, last)| format!("{first}..{last}"));
+    Table::from_iter([(Year::BREAK_SEASON.into(), Vec::from_iter(breaks).into())])
 }

@@ -18,6 +18,7 @@ const EVENINGS_OUT: f64 = 0.06;
 
 /// A way of life. The chances are by [`DayType`].
 struct Routine {
+    is_pupil: bool,
     share_of_riders: f64,
     works: [f64; 3],
     errand_on_free_day: [f64; 3],
@@ -27,6 +28,7 @@ struct Routine {
 }
 
 const OFFICE: Routine = Routine {
+    is_pupil: false,
     share_of_riders: 0.42,
     works: [0.88, 0.18, 0.06],
     errand_on_free_day: [0.3, 0.4, 0.28],
@@ -34,6 +36,7 @@ const OFFICE: Routine = Routine {
     away: (9 * HOUR + 40 * MINUTE, 45 * MINUTE),
 };
 const SCHOOL: Routine = Routine {
+    is_pupil: true,
     share_of_riders: 0.15,
     works: [0.92, 0.05, 0.02],
     leaves: (7 * HOUR + 35 * MINUTE, 25 * MINUTE),
@@ -84,6 +87,7 @@ impl Habits {
 }
 
 pub(crate) struct Agenda<'a> {
+    pub is_pupil: bool,
     pub pays_cash: bool,
     pub with_companion: bool,
     /// Each journey, with the time at which the rider means to set out.
@@ -104,6 +108,7 @@ impl<'a> Agenda<'a> {
         let home = &homes[rider % homes.len()];
         let mut random = Random::new(seed, Stream::Agenda(date), rider);
         let mut agenda = Self {
+            is_pupil: habits.routine.is_pupil,
             pays_cash: habits.pays_cash,
             with_companion: random.chance(DAYS_WITH_COMPANION),
             journeys: Vec::new(),

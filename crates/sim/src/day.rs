@@ -83,6 +83,19 @@ impl<'a> Day<'a> {
         }
     }
 
+    /// Puts one card's holder on a run, however full it is.
+    pub(crate) fn add_ride(
+        &mut self,
+        run: usize,
+        [from, to]: [usize; 2],
+        card: u32,
+        random: &mut Random,
+    ) {
+        let Run { pattern, times, .. } = &self.runs[run];
+        let choice = Choice { pattern: *pattern, from, to, usual_seconds: times[to] - times[from] };
+        self.ride(run, choice, Some(card), 1, random);
+    }
+
     /// The first vehicle with room, or else the least full of those that were worth waiting for.
     fn wait(
         &mut self,

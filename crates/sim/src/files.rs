@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime};
+use chrono::{DateTime, NaiveDate};
 use elbowroom_model::Timezone;
-use elbowroom_model::{Context, LatLon, Result, gtfs_origin};
+use elbowroom_model::{Context, HOUR, LatLon, Result, gtfs_origin};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
@@ -16,10 +16,11 @@ use crate::faults::{Devices, Fault};
 use crate::fleet::{Run, Vehicle};
 use crate::random::{Random, Stream};
 use crate::town::moved;
-use crate::{POSITION_EVERY, Seconds};
+use crate::{MINUTE, POSITION_EVERY, Seconds};
 
 const DOUBLE_UPLOADS: f64 = 0.005;
 const POSITION_ERROR_METRES: f64 = 8.0;
+const MIDDAY: Seconds = 12 * HOUR;
 const DWELL: Seconds = 18;
 /// Each with the fault that leaves it out.
 const TAP_COLUMNS: [(&str, Option<Fault>); 6] = [
@@ -31,24 +32,52 @@ const TAP_COLUMNS: [(&str, Option<Fault>); 6] = [
     ("stop_id", Some(Fault::NoStop)),
 ];
 
-/// The local time of each second of a day.
-pub(crate) struct Clock(Vec<NaiveDateTime>);
+/// What becomes of a day's file of taps on its way from the fare system.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Upload {
+    Whole,
+    /// It is cut off at midday.
+    Half,
+    Lost,
+}
+
+impl Upload {
+    pub(crate) fn name(self) -> &'static str {
+        ["whole", "half", "lost"][self as usize]
+    }
+}
+
+/// The local times of a day. Clocks change on a whole minute, so only the minutes are looked up.
+pub(crate) struct Clock {
+    /// Each as a timestamp of the local time, and as text that lacks only the seconds.
+    minutes: Vec<(i64, String)>,
+    seconds: Vec<String>,
+}
 
 impl Clock {
     pub(crate) fn new(day: &Day, devices: &Devices, timezone: Timezone) -> Self {
         let origin = gtfs_origin(day.date, timezone);
         let end = day.runs.iter().map(Run::end).max().unwrap_or(0) + devices.fastest_clock();
+        let starts = (0..=end).step_by(MINUTE as usize);
         let instants =
-            (0..=end).map(|second| DateTime::from_timestamp(origin + i64::from(second), 0));
-        Self(instants.flatten().map(|utc| utc.with_timezone(&timezone).naive_local()).collect())
+            starts.flat_map(|time| DateTime::from_timestamp(origin + i64::from(time), 0));
+        let minutes = instants.map(|utc| {
+            let local = utc.with_timezone(&timezone).naive_local();
+            let mut text = local.to_string();
+            text.truncate(text.len() - "00".len());
+            (local.and_utc().timestamp(), text)
+        });
+        let seconds = (0..MINUTE).map(|second| format!("{second:02}"));
+        Self { minutes: minutes.collect(), seconds: seconds.collect() }
     }
 
-    pub(crate) fn local(&self, time: Seconds) -> NaiveDateTime {
-        self.0[time as usize]
+    pub(crate) fn timestamp(&self, time: Seconds) -> i64 {
+        self.minutes[(time / MINUTE) as usize].0 + i64::from(time % MINUTE)
     }
 
-    fn texts(&self) -> Vec<String> {
-        self.0.iter().map(NaiveDateTime::to_string).collect()
+    fn text(&self, time: Seconds) -> String {
+        let minute = &self.minutes[(time / MINUTE) as usize].1;
+        [minute.as_str(), &self.seconds[(time % MINUTE) as usize]].concat()
     }
 }
 
@@ -64,19 +93,25 @@ fn card_id(rider: u32) -> String {
 }
 
 /// The taps must be in order of time. Rows that were uploaded twice come again at the end.
+/// Gives the number of rides in the file.
 pub(crate) fn write_taps(
     path: &Path,
     day: &Day,
     devices: &Devices,
     clock: &Clock,
+    upload: Upload,
     seed: u64,
-) -> Result<()> {
+) -> Result<usize> {
+    let uploaded = match upload {
+        Upload::Whole => day.taps.len(),
+        Upload::Half => day.taps.partition_point(|tap| tap.time < MIDDAY),
+        Upload::Lost => return Ok(0),
+    };
     let network = day.network;
-    let times = clock.texts();
     let tap_id = tap_ids(day.date);
     let vehicles: Vec<_> = devices.numbers.iter().map(Vehicle::to_string).collect();
     let mut random = Random::new(seed, Stream::Uploads(day.date), 0);
-    let repeated = (0..day.taps.len()).filter(|_| random.chance(DOUBLE_UPLOADS));
+    let repeated = (0..uploaded).filter(|_| random.chance(DOUBLE_UPLOADS));
     let mut writer =
         csv::WriterBuilder::new().buffer_capacity(1 << 18).from_path(path).in_file(path)?;
     let is_exported = |&column: &usize| {
@@ -84,7 +119,8 @@ pub(crate) fn write_taps(
     };
     let columns: Vec<usize> = (0..TAP_COLUMNS.len()).filter(is_exported).collect();
     writer.write_record(columns.iter().map(|&column| TAP_COLUMNS[column].0)).in_file(path)?;
-    for index in (0..day.taps.len()).chain(repeated).filter(|&index| !devices.missed.has(index)) {
+    let is_recorded = |&index: &usize| !devices.missed.has(index);
+    for index in (0..uploaded).chain(repeated).filter(is_recorded) {
         let tap = day.taps[index];
         let run = tap.run as usize;
         let validator = &devices.validators[run];
@@ -93,14 +129,15 @@ pub(crate) fn write_taps(
         let row: [&str; 6] = [
             &tap_id(index),
             &tap.rider.map(card_id).unwrap_or_default(),
-            &times[(tap.time + validator.clock_error) as usize],
+            &clock.text(tap.time + validator.clock_error),
             &network.lines[validator.line].id,
             &vehicles[run],
             position.map_or("", |position| &network.stops[calls[position].stop].id),
         ];
         writer.write_record(columns.iter().map(|&column| row[column])).in_file(path)?;
     }
-    writer.flush().in_file(path)
+    writer.flush().in_file(path)?;
+    Ok((0..uploaded).filter(is_recorded).count())
 }
 
 pub(crate) fn write_positions(
@@ -112,7 +149,6 @@ pub(crate) fn write_positions(
 ) -> Result<()> {
     let write = || -> io::Result<()> {
         let mut file = io::BufWriter::new(GzEncoder::new(File::create(path)?, Compression::fast()));
-        let times = clock.texts();
         let mut random = Random::new(seed, Stream::Positions(day.date), 0);
         writeln!(file, "vehicle_id,time,lat,lon")?;
         for (index, run) in day.runs.iter().enumerate() {
@@ -127,7 +163,7 @@ pub(crate) fn write_positions(
                 let fix = repeated.unwrap_or_else(|| moved(position, north, east));
                 last_fix = Some(fix);
                 let LatLon { lat, lon } = receiver.reported(time, fix);
-                writeln!(file, "{vehicle},{},{lat:.5},{lon:.5}", times[time as usize])?;
+                writeln!(file, "{vehicle},{},{lat:.5},{lon:.5}", clock.text(time))?;
             }
         }
         file.into_inner()?.finish().map(drop)
@@ -147,7 +183,7 @@ pub(crate) fn write_counts(path: &Path, day: &Day, devices: &Devices, clock: &Cl
         let vehicle = devices.numbers[counted.run].to_string();
         for (position, count) in counted.counts.iter().enumerate() {
             let row = [
-                &clock.local(run.times[position]).to_string(),
+                &clock.text(run.times[position]),
                 &network.lines[pattern.line].id,
                 &network.stops[pattern.stops[position].stop].id,
                 &vehicle,
@@ -171,6 +207,18 @@ fn position_at(day: &Day, run: &Run, time: Seconds) -> Option<LatLon> {
     let (from, to) = (stop(last)?, stop(next)?);
     let east = (to.lon - from.lon + 180.0).rem_euclid(360.0) - 180.0;
     Some(LatLon { lat: from.lat + done * (to.lat - from.lat), lon: from.lon + done * east })
+}
+
+/// A CSV file. The header has commas between its names.
+pub(crate) fn write_table(
+    path: &Path,
+    header: &str,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<[u8]>>>,
+) -> Result<()> {
+    let mut writer = csv::Writer::from_path(path).in_file(path)?;
+    writer.write_record(header.split(',')).in_file(path)?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row)).in_file(path)?;
+    writer.flush().in_file(path)
 }
 
 pub(crate) fn write_vehicles(path: &Path, vehicles: &BTreeSet<Vehicle>) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use elbowroom_model::{HOUR, LatLon, Line, LineIx, Network, PatternIx};
+use elbowroom_model::{HOUR, LatLon, Line, LineIx, Network, PatternIx, TripIx};
 use rustc_hash::FxHashMap;
 
 use crate::random::Random;
@@ -19,6 +19,14 @@ const LEAST_HOP: Seconds = 20;
 const MOST_EARLY: Seconds = 45;
 /// In ninths of a standard bus, in turn: one bus in five is short, and one is articulated.
 const BUS_SIZES: [u32; 5] = [9, 9, 7, 9, 12];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Buses {
+    /// The riders that a standard bus holds.
+    pub capacity: u32,
+    /// Whether every bus is a standard one.
+    pub are_alike: bool,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Mode {
@@ -48,9 +56,10 @@ pub(crate) struct Vehicle {
 }
 
 impl Vehicle {
-    fn new(mode: Mode, number: usize, bus_capacity: u32) -> Self {
+    fn new(mode: Mode, number: usize, buses: Buses) -> Self {
         let capacity = match mode {
-            Mode::Bus => bus_capacity * BUS_SIZES[number % BUS_SIZES.len()] / 9,
+            Mode::Bus if buses.are_alike => buses.capacity,
+            Mode::Bus => buses.capacity * BUS_SIZES[number % BUS_SIZES.len()] / 9,
             Mode::Tram => 200,
             Mode::Train => 900,
             Mode::Ferry => 350,
@@ -75,7 +84,7 @@ impl Vehicle {
 }
 
 pub(crate) fn usual_capacity(line: &Line, bus_capacity: u32) -> u32 {
-    Vehicle::new(Mode::of(line), 0, bus_capacity).capacity
+    Vehicle::new(Mode::of(line), 0, Buses { capacity: bus_capacity, are_alike: true }).capacity
 }
 
 impl fmt::Display for Vehicle {
@@ -86,6 +95,8 @@ impl fmt::Display for Vehicle {
 
 /// One vehicle driving one pattern once.
 pub(crate) struct Run {
+    /// `None` if the network has no timetable.
+    pub trip: Option<TripIx>,
     pub pattern: PatternIx,
     pub vehicle: Vehicle,
     /// When it really leaves each stop. They rise strictly.
@@ -124,14 +135,14 @@ struct Dispatcher<'a> {
     by_line: Vec<Vec<usize>>,
     by_block: FxHashMap<&'a str, usize>,
     in_use: [usize; 4],
-    bus_capacity: u32,
+    buses: Buses,
 }
 
 /// The day's runs, in the order of their planned starts.
 pub(crate) fn operate(
     network: &Network,
     mut trips: Vec<PlannedTrip<'_>>,
-    bus_capacity: u32,
+    buses: Buses,
     traffic: &mut Random,
 ) -> Vec<Run> {
     trips.sort_by_key(|trip| trip.times[0]);
@@ -140,7 +151,7 @@ pub(crate) fn operate(
         by_line: vec![Vec::new(); network.lines.len()],
         by_block: FxHashMap::default(),
         in_use: [0; 4],
-        bus_capacity,
+        buses,
     };
     let runs = trips.iter().map(|trip| {
         let pattern = &network.patterns[trip.pattern];
@@ -153,7 +164,7 @@ pub(crate) fn operate(
         duty.place = place(last);
         duty.planned_end = trip.times[last];
         duty.real_end = times[last];
-        Run { pattern: trip.pattern, vehicle: duty.vehicle, times }
+        Run { trip: trip.trip, pattern: trip.pattern, vehicle: duty.vehicle, times }
     });
     runs.collect()
 }
@@ -212,7 +223,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn add_vehicle(&mut self, line: LineIx, mode: Mode, place: Option<LatLon>) -> usize {
-        let vehicle = Vehicle::new(mode, self.in_use[mode as usize], self.bus_capacity);
+        let vehicle = Vehicle::new(mode, self.in_use[mode as usize], self.buses);
         self.in_use[mode as usize] += 1;
         self.by_line[line.index()].push(self.duties.len());
         self.duties.push(Duty {

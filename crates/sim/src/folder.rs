@@ -23,10 +23,18 @@ pipeline.toml  Runs the pipeline on these files, into derived/
 Simulating into this folder again replaces all of these, and derived/.
 ";
 
+const NOTE_OF_FEEDS: &str = "
+feeds/ has the versions of the simulated GTFS feed. Simulating a year again replaces them.
+";
+
 const OUTPUT: &str = "derived";
 
 /// Only a simulation with faults writes it.
 pub(crate) const FAULTS_FILE: &str = "faults.parquet";
+/// Only the simulation of a year writes these.
+pub(crate) const YEAR_TRUTH_FILES: [&str; 4] = ["days.csv", "ids.csv", "trips.csv", "runs.parquet"];
+/// It marks a feed as one that may be replaced.
+pub(crate) const PUBLISHER: &str = "Simulated by Elbowroom";
 
 /// The exports that are written besides the taps.
 #[derive(Debug, Clone, Copy, Default)]
@@ -45,6 +53,9 @@ impl Extras {
 pub struct Folder(PathBuf);
 
 impl Folder {
+    /// The folder of a year's feeds.
+    pub const FEEDS: &str = "feeds";
+
     pub fn is_simulated(path: &Path) -> bool {
         fs::read_to_string(path.join(NOTE_FILE)).is_ok_and(|text| text.starts_with(NOTE_TITLE))
     }
@@ -63,6 +74,16 @@ impl Folder {
             ));
         }
         Ok(())
+    }
+
+    /// Refuses a folder in which a year's pipeline would take something of the user's for a feed.
+    pub fn check_feeds(path: &Path) -> Result<()> {
+        let entries = fs::read_dir(path.join(Self::FEEDS)).into_iter().flatten().flatten();
+        let shown = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let stranger =
+            shown.map(|entry| entry.path()).filter(|feed| !is_simulated_feed(feed)).min();
+        let cause = "no simulation wrote this, and it would be read as a feed; move it away";
+        stranger.map_or(Ok(()), |feed| Err(Error::in_file(&feed, cause)))
     }
 
     /// Takes a folder over, and clears what an earlier simulation left in it.
@@ -105,6 +126,20 @@ impl Folder {
         Ok(path)
     }
 
+    /// Clears it of an earlier year's feeds. Other simulations leave them, since their network may be there.
+    pub(crate) fn subfolder_for_feeds(&self) -> Result<PathBuf> {
+        let note = self.0.join(NOTE_FILE);
+        fs::write(&note, format!("{NOTE_TITLE}\n{NOTE}{NOTE_OF_FEEDS}")).in_file(&note)?;
+        let feeds = self.subfolder(Self::FEEDS)?;
+        for entry in fs::read_dir(&feeds).in_file(&feeds)? {
+            let feed = entry.in_file(&feeds)?.path();
+            if is_simulated_feed(&feed) {
+                fs::remove_dir_all(&feed).in_file(&feed)?;
+            }
+        }
+        Ok(feeds)
+    }
+
     /// The pipeline file goes first and is written last, so that no half of a simulation is run.
     fn clear(&self) -> Result<()> {
         let output = self.0.join(OUTPUT);
@@ -113,12 +148,26 @@ impl Folder {
             .into_iter()
             .flat_map(|name| fs::read_dir(self.0.join(name)));
         let days = days.flatten().flatten().map(|entry| entry.path()).filter(|path| is_day(path));
-        let others = [self.pipeline_file(), self.0.join("truth").join(FAULTS_FILE)];
-        for file in others.into_iter().filter(|file| file.exists()).chain(days) {
+        let truths = YEAR_TRUTH_FILES.into_iter().chain([FAULTS_FILE]);
+        let truths = truths.map(|name| self.0.join("truth").join(name));
+        for file in [self.pipeline_file()]
+            .into_iter()
+            .chain(truths)
+            .filter(|file| file.exists())
+            .chain(days)
+        {
             fs::remove_file(&file).in_file(&file)?;
         }
         lock.map_or(Ok(()), |_lock| fs::remove_dir_all(&output).in_file(&output))
     }
+}
+
+/// A copy under another name is the user's.
+fn is_simulated_feed(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    name.parse::<NaiveDate>().is_ok()
+        && fs::read_to_string(folder.join("feed_info.txt"))
+            .is_ok_and(|text| text.contains(PUBLISHER))
 }
 
 fn is_day(file: &Path) -> bool {

@@ -75,6 +75,7 @@ impl Flows {
             // Staggered, so that the lines of a street do not all come at once.
             let phase = (f64::from(index.0) * 0.618).fract();
             trips.extend(starts(&needs[pattern.line.index()], phase).map(|start| PlannedTrip {
+                trip: None,
                 pattern: index,
                 times: times.iter().map(|time| start + time).collect(),
                 block: None,

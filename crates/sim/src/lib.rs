@@ -23,6 +23,9 @@
 //! 8. `faults` decides which devices fail, if any are to.
 //! 9. `files` writes the exports, and `truth` what really happened.
 //!
+//! A [`Year`] turns one timetable into several versions of it, with holidays and a school break. A
+//! simulation of it takes each day's network, type and demand from there.
+//!
 //! Each draw comes from a stream of `random` that the seed, the purpose, the day and the rider,
 //! vehicle or run fix, so the same settings give the same files on any number of threads. `city`
 //! stands apart: it writes the GTFS feed of an invented city, for those who have no network at hand.
@@ -42,14 +45,20 @@ mod headways;
 mod paths;
 mod random;
 mod schedule;
+mod settings;
 mod simulation;
 mod town;
 mod truth;
+mod world;
+mod year;
 
 pub use city::{CITY_NAME, CITY_TIMEZONE, landmarks, write_city};
 pub use faults::Faults;
 pub use folder::{Extras, Folder};
-pub use simulation::{DaySummary, Demand, Settings, Simulation, World};
+pub use settings::{Demand, Settings};
+pub use simulation::{DaySummary, Simulation};
+pub use world::World;
+pub use year::Year;
 
 /// Seconds on a service date's GTFS clock.
 type Seconds = i32;

@@ -2,6 +2,7 @@
 
 use chrono::{Datelike, NaiveDate};
 use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 
@@ -21,6 +22,9 @@ pub(crate) enum Stream {
     Honesty,
     CashHonesty(NaiveDate),
     Miscounts(NaiveDate),
+    Turnout(NaiveDate),
+    School,
+    Feed,
     /// By the number of the kind of fault, as is the next.
     LastingFault(u8),
     PassingFault(u8, NaiveDate),
@@ -43,6 +47,9 @@ impl Random {
             Stream::Honesty => (9, None),
             Stream::CashHonesty(date) => (10, Some(date)),
             Stream::Miscounts(date) => (11, Some(date)),
+            Stream::Turnout(date) => (12, Some(date)),
+            Stream::School => (13, None),
+            Stream::Feed => (14, None),
             Stream::LastingFault(fault) => (0x100 + u64::from(fault), None),
             Stream::PassingFault(fault, date) => (0x200 + u64::from(fault), Some(date)),
         };
@@ -82,6 +89,10 @@ impl Random {
     /// A factor near 1 that is never negative.
     pub(crate) fn factor(&mut self, spread: f64) -> f64 {
         self.normal(spread).exp()
+    }
+
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+        items.shuffle(&mut self.0);
     }
 
     pub(crate) fn pick<T>(&mut self, distribution: impl rand_distr::Distribution<T>) -> T {

@@ -1,18 +1,20 @@
 //! The trips that are meant to run, from the timetable or from generated headways.
 
 use chrono::NaiveDate;
-use elbowroom_model::{HOUR, Network, Pattern, PatternIx, ServiceDay, Timetable};
+use elbowroom_model::{HOUR, Network, Pattern, PatternIx, ServiceDay, Timetable, TripIx};
 
 use crate::Seconds;
 
 /// Trips that start outside the service day are left out: nobody is about then.
-const SERVICE_DAY: std::ops::Range<Seconds> = 3 * HOUR + 300..27 * HOUR;
+pub(crate) const SERVICE_DAY: std::ops::Range<Seconds> = 3 * HOUR + 300..27 * HOUR;
 
 /// What riders expect of a pattern whose headway is yet to be generated.
 const ASSUMED_TRIPS_A_DAY: f64 = 60.0;
 
 #[derive(Clone)]
 pub(crate) struct PlannedTrip<'a> {
+    /// `None` if the network has no timetable.
+    pub trip: Option<TripIx>,
     pub pattern: PatternIx,
     /// The departure from each stop.
     pub times: Vec<Seconds>,
@@ -23,9 +25,10 @@ pub(crate) struct PlannedTrip<'a> {
 pub(crate) fn from_timetable(timetable: &Timetable, date: NaiveDate) -> Vec<PlannedTrip<'_>> {
     let running = timetable.trips_on(date, ServiceDay::of_24_hours(date));
     running
-        .map(|dated| &timetable.trips[dated.trip])
-        .filter(|trip| SERVICE_DAY.contains(&trip.start))
-        .map(|trip| PlannedTrip {
+        .map(|dated| (dated.trip, &timetable.trips[dated.trip]))
+        .filter(|(_, trip)| SERVICE_DAY.contains(&trip.start))
+        .map(|(index, trip)| PlannedTrip {
+            trip: Some(index),
             pattern: trip.pattern,
             times: timetable.timings[trip.timing]
                 .iter()

@@ -3,21 +3,21 @@
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
-use elbowroom_model::Timezone;
-use elbowroom_model::{Calendar, DayType, Error, Network, Result, Timetable};
+use elbowroom_model::{DayType, Error, Network, Result};
 use rayon::prelude::*;
 
 use crate::agenda::Agenda;
 use crate::choices::Choices;
 use crate::day::Day;
 use crate::faults::{Devices, Faults};
-use crate::files::{self, Clock};
+use crate::files::{self, Clock, Upload};
+use crate::fleet::Buses;
 use crate::headways::Flows;
 use crate::random::{Random, Stream};
 use crate::schedule::{self, PlannedTrip};
 use crate::town::{self, Home};
 use crate::truth::Truth;
-use crate::{Extras, Folder, dates, fleet};
+use crate::{Demand, Extras, Folder, Settings, World, Year, dates, fleet};
 
 /// In a larger city, riders share homes as neighbours do. Each still has habits of their own.
 const MOST_HOMES: usize = 50_000;
@@ -29,40 +29,14 @@ const MOST_RIDERS_A_TAP: usize = 200;
 const MOST_RIDERS: usize = 100_000_000;
 /// Days are simulated side by side while their riders together stay below this.
 const RIDERS_AT_ONCE: usize = 4_000_000;
-
-#[derive(Clone, Copy)]
-pub struct World<'a> {
-    pub network: &'a Network,
-    pub timetable: Option<&'a Timetable>,
-    pub timezone: Timezone,
-    pub calendar: &'a Calendar,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub enum Demand {
-    Riders(usize),
-    /// On the first weekday with service, or the first day with service if there is none.
-    Taps(usize),
-    /// In proportion to the service, so that vehicles are neither empty nor swamped.
-    ToSuitNetwork,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Settings {
-    pub demand: Demand,
-    pub start: Option<NaiveDate>,
-    pub days: Option<usize>,
-    pub seed: u64,
-    /// The riders that a standard bus holds.
-    pub bus_capacity: u32,
-    pub faults: Faults,
-}
+/// Riders choose their ways by the service of a year's first days, which its first feed covers.
+const FIRST_DAYS: usize = 14;
 
 #[derive(Debug, Clone, Copy)]
 pub struct DaySummary {
     pub date: NaiveDate,
     pub rides: usize,
-    /// The rides that left a tap. A row that was uploaded twice counts once.
+    /// The rides whose tap is in the day's file. A row that was uploaded twice counts once.
     pub taps: usize,
     pub runs: usize,
     pub vehicles: usize,
@@ -71,9 +45,11 @@ pub struct DaySummary {
 }
 
 pub struct Simulation<'a> {
+    /// Of the first day.
     world: World<'a>,
+    year: Option<&'a Year<'a>>,
     seed: u64,
-    bus_capacity: u32,
+    buses: Buses,
     faults: Faults,
     dates: Vec<NaiveDate>,
     homes: Vec<Home>,
@@ -86,10 +62,28 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// Finds how many riders there are, and where they live and go. Nothing is written yet.
     pub fn new(world: World<'a>, settings: Settings) -> Result<Self> {
+        let dates = dates::choose(world.timetable, settings.start, settings.days)?;
+        Self::populate(world, None, dates, settings)
+    }
+
+    /// The same for the days of a year.
+    pub fn of_year(year: &'a Year<'a>, settings: Settings) -> Result<Self> {
+        let dates = year.almanac.dates.clone();
+        Self::populate(year.world(dates[0]), Some(year), dates, settings)
+    }
+
+    fn populate(
+        world: World<'a>,
+        year: Option<&'a Year<'a>>,
+        dates: Vec<NaiveDate>,
+        settings: Settings,
+    ) -> Result<Self> {
         let World { network, timetable, .. } = world;
-        let Settings { demand, start, days, seed, bus_capacity, faults } = settings;
-        let dates = dates::choose(timetable, start, days)?;
-        let trips_a_day = schedule::trips_a_day(network, timetable, &dates);
+        let Settings { demand, seed, bus_capacity, faults, .. } = settings;
+        // A new feed changes the vehicles' duties, which must not change the room on a trip.
+        let buses = Buses { capacity: bus_capacity, are_alike: year.is_some() };
+        let usual_days = if year.is_some() { &dates[..FIRST_DAYS] } else { &dates };
+        let trips_a_day = schedule::trips_a_day(network, timetable, usual_days);
         let (riders, taps) = match demand {
             Demand::Riders(riders) => (Some(riders), 2 * riders),
             Demand::Taps(taps) => (None, taps),
@@ -100,7 +94,7 @@ impl<'a> Simulation<'a> {
         let choices = Choices::new(network, &trips_a_day, &homes);
         let headways = Default::default();
         let mut simulation =
-            Self { world, seed, bus_capacity, faults, dates, homes, choices, headways, riders: 0 };
+            Self { world, year, seed, buses, faults, dates, homes, choices, headways, riders: 0 };
         if timetable.is_none() {
             simulation.generate_headways(riders, taps);
         }
@@ -125,13 +119,16 @@ impl<'a> Simulation<'a> {
         let positions = extras.positions.then(|| folder.subfolder("positions")).transpose()?;
         let counts = extras.counts.then(|| folder.subfolder("counts")).transpose()?;
         let mut truth = Truth::new(&folder.subfolder("truth")?);
+        let mut year_truth = self.year.map(|year| year.write(folder)).transpose()?;
         let mut fleet = BTreeSet::new();
         let export = |&date: &NaiveDate| {
             let day = self.day(date);
             let devices = Devices::on(&day, self.faults, self.seed);
             let clock = Clock::new(&day, &devices, self.world.timezone);
             let name = format!("{date}.csv");
-            files::write_taps(&taps.join(&name), &day, &devices, &clock, self.seed)?;
+            let upload = self.year.map_or(Upload::Whole, |year| year.almanac.upload(date));
+            let written =
+                files::write_taps(&taps.join(&name), &day, &devices, &clock, upload, self.seed)?;
             if let Some(folder) = &positions {
                 let path = folder.join(format!("{name}.gz"));
                 files::write_positions(&path, &day, &devices, &clock, self.seed)?;
@@ -139,17 +136,21 @@ impl<'a> Simulation<'a> {
             if let Some(folder) = &counts {
                 files::write_counts(&folder.join(&name), &day, &devices, &clock)?;
             }
-            Ok((day, devices, clock))
+            Ok((day, devices, clock, written))
         };
         let at_once = (RIDERS_AT_ONCE / self.riders.max(1)).clamp(1, rayon::current_num_threads());
         for dates in self.dates.chunks(at_once) {
-            for (day, devices, clock) in dates.par_iter().map(export).collect::<Result<Vec<_>>>()? {
+            let days = dates.par_iter().map(export).collect::<Result<Vec<_>>>()?;
+            for (day, devices, clock, taps) in days {
                 truth.add(&day, &devices, &clock)?;
+                if let Some(year_truth) = &mut year_truth {
+                    year_truth.add(&day, taps)?;
+                }
                 let vehicles: BTreeSet<_> = day.runs.iter().map(|run| run.vehicle).collect();
                 done(DaySummary {
                     date: day.date,
                     rides: day.taps.len(),
-                    taps: day.taps.len() - devices.missed.count(),
+                    taps,
                     runs: day.runs.len(),
                     vehicles: vehicles.len(),
                     squeezed: day.squeezed,
@@ -158,46 +159,64 @@ impl<'a> Simulation<'a> {
             }
         }
         files::write_vehicles(&folder.path().join("vehicles.csv"), &fleet)?;
-        truth.finish()
+        year_truth.map_or(Ok(()), |year_truth| year_truth.finish()).and(truth.finish())
     }
 
     fn day(&self, date: NaiveDate) -> Day<'a> {
         let mut day = self.empty_day(date);
-        (0..self.riders).for_each(|rider| self.add_rider(&mut day, rider));
+        if let Some(year) = self.year {
+            year.add_pupils(&mut day);
+        }
+        let mut add_rider = self.rider_adder(date);
+        (0..self.riders).for_each(|rider| add_rider(&mut day, rider));
         day.taps.sort_unstable_by_key(|tap| (tap.time, tap.run, tap.rider, tap.board, tap.alight));
         day
     }
 
     fn empty_day(&self, date: NaiveDate) -> Day<'a> {
+        let network = self.world_on(date).network;
         let traffic = &mut Random::new(self.seed, Stream::Traffic(date), 0);
-        let runs = fleet::operate(
-            self.world.network,
-            self.planned_trips(date),
-            self.bus_capacity,
-            traffic,
-        );
-        Day::new(self.world.network, date, runs)
+        let runs = fleet::operate(network, self.planned_trips(date), self.buses, traffic);
+        Day::new(network, date, runs)
     }
 
-    fn planned_trips(&self, date: NaiveDate) -> Vec<PlannedTrip<'a>> {
-        match self.world.timetable {
-            Some(timetable) => schedule::from_timetable(timetable, date),
-            None => self.headways[self.world.calendar.day_type(date) as usize].clone(),
+    fn world_on(&self, date: NaiveDate) -> World<'a> {
+        self.year.map_or(self.world, |year| year.world(date))
+    }
+
+    fn day_type(&self, date: NaiveDate) -> DayType {
+        match self.year {
+            Some(year) => year.almanac.day_type(date),
+            None => self.world.calendar.day_type(date),
         }
     }
 
-    fn add_rider(&self, day: &mut Day, rider: usize) {
-        let day_type = self.world.calendar.day_type(day.date);
-        day.add_rider(
-            rider,
-            Agenda::new(rider, &self.homes, day.date, day_type, self.seed),
-            &self.choices,
-        );
+    fn planned_trips(&self, date: NaiveDate) -> Vec<PlannedTrip<'a>> {
+        match self.world_on(date).timetable {
+            Some(timetable) => schedule::from_timetable(timetable, date),
+            None => self.headways[self.day_type(date) as usize].clone(),
+        }
+    }
+
+    /// What adds a rider's journeys to the day of a date. It must be given the riders in order.
+    fn rider_adder(&self, date: NaiveDate) -> impl FnMut(&mut Day, usize) {
+        let day_type = self.day_type(date);
+        let turnout = self.year.map_or(1.0, |year| year.almanac.turnout(date));
+        let is_break = self.year.is_some_and(|year| year.almanac.is_break(date));
+        let mut random = Random::new(self.seed, Stream::Turnout(date), 0);
+        move |day, rider| {
+            if random.chance(turnout) {
+                let agenda = Agenda::new(rider, &self.homes, date, day_type, self.seed);
+                if !(is_break && agenda.is_pupil) {
+                    day.add_rider(rider, agenda, &self.choices);
+                }
+            }
+        }
     }
 
     /// The day by which the demand is measured.
     fn reference_day(&self) -> NaiveDate {
-        let is_weekday = |date| self.world.calendar.day_type(date) == DayType::Weekday;
+        let is_weekday = |date| self.day_type(date) == DayType::Weekday;
         let runs = |date| self.world.timetable.is_none() || !self.planned_trips(date).is_empty();
         let mut running = self.dates.iter().copied().filter(|&date| runs(date));
         running.clone().find(|&date| is_weekday(date)).or(running.next()).unwrap_or(self.dates[0])
@@ -206,6 +225,7 @@ impl<'a> Simulation<'a> {
     /// No rider's day depends on a later rider's, so adding them one by one finds the number.
     fn riders_for(&self, taps: usize) -> Result<usize> {
         let mut day = self.empty_day(self.reference_day());
+        let mut add_rider = self.rider_adder(day.date);
         let mut riders = 0;
         while day.taps.len() < taps {
             if riders > MOST_RIDERS.min(MOST_RIDERS_A_TAP * (day.taps.len() + 100)) {
@@ -215,7 +235,7 @@ impl<'a> Simulation<'a> {
                     day.date
                 )));
             }
-            self.add_rider(&mut day, riders);
+            add_rider(&mut day, riders);
             riders += 1;
         }
         Ok(riders)
@@ -227,13 +247,13 @@ impl<'a> Simulation<'a> {
                 |rider| Agenda::new(rider, &self.homes, NaiveDate::MIN, day_type, self.seed);
             Flows::count(self.world.network, &self.choices, (0..SAMPLED_RIDERS).map(agenda))
         });
-        let reference = &flows[self.world.calendar.day_type(self.reference_day()) as usize];
+        let reference = &flows[self.day_type(self.reference_day()) as usize];
         let scale = match riders {
             Some(riders) => riders as f64 / SAMPLED_RIDERS as f64,
             None => taps as f64 / reference.taps.max(1.0),
         };
         self.headways =
-            flows.map(|flows| flows.schedule(self.world.network, scale, self.bus_capacity));
+            flows.map(|flows| flows.schedule(self.world.network, scale, self.buses.capacity));
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) struct Truth {
 
 impl Truth {
     pub(crate) fn new(folder: &Path) -> Self {
-        let table = |name| Table { path: folder.join(name), writer: None };
+        let table = |name| Table::new(folder.join(name));
         Self {
             legs: table("legs.parquet"),
             loads: table("loads.parquet"),
@@ -76,7 +76,7 @@ fn loads(day: &Day, clock: &Clock, runs: Range<usize>) -> Columns {
     let vehicles = day.runs[runs.clone()].iter().map(|run| run.vehicle.to_string());
     let lines = network.lines.iter();
     let stops = network.stops.iter();
-    let departure = |(run, at): (usize, usize)| clock.local(day.runs[run].times[at]);
+    let departure = |(run, at): (usize, usize)| clock.timestamp(day.runs[run].times[at]);
     Columns::default()
         .date("service_date", calls().map(|_| day.date))
         .long("run", calls().map(|(run, _)| run as i64))
@@ -93,12 +93,12 @@ fn loads(day: &Day, clock: &Clock, runs: Range<usize>) -> Columns {
             calls().map(|(run, at)| pattern(run).stops[at].stop.index()),
         )
         .long("load", calls().map(|(run, at)| i64::from(day.loads[run][at])))
-        .time("departure_time", calls().map(|call| departure(call).and_utc().timestamp()))
+        .time("departure_time", calls().map(departure))
 }
 
 fn faults(day: &Day, clock: &Clock, episodes: &[Episode]) -> Columns {
     let vehicle_id = |episode: &Episode| episode.vehicle.map(|vehicle| vehicle.to_string());
-    let local = |time| clock.local(time).and_utc().timestamp();
+    let local = |time| clock.timestamp(time);
     Columns::default()
         .date("service_date", episodes.iter().map(|_| day.date))
         .text("vehicle_id", episodes.iter().map(|episode| vehicle_id(episode).unwrap_or_default()))
@@ -108,13 +108,17 @@ fn faults(day: &Day, clock: &Clock, episodes: &[Episode]) -> Columns {
 }
 
 /// A Parquet file that grows by a row group at a time.
-struct Table {
+pub(crate) struct Table {
     path: PathBuf,
     writer: Option<ArrowWriter<File>>,
 }
 
 impl Table {
-    fn add(&mut self, columns: Columns) -> Result<()> {
+    pub(crate) fn new(path: PathBuf) -> Self {
+        Self { path, writer: None }
+    }
+
+    pub(crate) fn add(&mut self, columns: Columns) -> Result<()> {
         let batch = columns.batch()?;
         let path = &self.path;
         let writer = match &mut self.writer {
@@ -133,7 +137,7 @@ impl Table {
         writer.write(&batch).and_then(|()| writer.flush()).in_file(path)
     }
 
-    fn finish(self) -> Result<()> {
+    pub(crate) fn finish(self) -> Result<()> {
         self.writer.map(ArrowWriter::close).transpose().map(drop).in_file(&self.path)
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", conflicts_with = "riders")]
     #[arg(value_parser = value_parser!(u32).range(1..=50_000_000))]
     taps: Option<u32>,
-    /// How many days in a row [default: 7]
+    /// How many days in a row [default: 7, or 182 with --year]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=731))]
     days: Option<u16>,
     /// The first day, as YYYY-MM-DD [default: the timetable's first Monday with full service]
@@ -42,6 +42,19 @@ pub(crate) struct Arguments {
     positions: bool,
     #[arg(long, value_name = "KINDS", help = faults_help())]
     faults: Option<Faults>,
+    /// Add what a year brings: new feeds with changed ids, holidays, a school break, a trend, a lost
+    /// night and a half one
+    #[arg(long)]
+    year: bool,
+    /// With --year: by how many percent the riders grow in four weeks, from -10 to 10 [default: 1]
+    #[arg(long, value_name = "PERCENT", requires = "year", allow_negative_numbers = true)]
+    #[arg(value_parser = trend)]
+    trend: Option<f64>,
+}
+
+fn trend(text: &str) -> Result<f64, &'static str> {
+    let percent = text.parse().ok().filter(|percent| (-10.0..=10.0).contains(percent));
+    percent.ok_or("give a number from -10 to 10")
 }
 
 fn faults_help() -> String {
@@ -54,7 +67,8 @@ Examples:
   elbowroom simulate elbowroom-demo/pipeline.toml --to trial --riders 5000 --days 10 --positions
   elbowroom run trial/pipeline.toml
   elbowroom evaluate trial/pipeline.toml --truth trial/truth
-  elbowroom simulate elbowroom-demo/pipeline.toml --to faulty --faults mixed,evasion";
+  elbowroom simulate elbowroom-demo/pipeline.toml --to faulty --faults mixed,evasion
+  elbowroom simulate elbowroom-demo/pipeline.toml --to half-year --year";
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let settings = SimulationSettings {
@@ -69,12 +83,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         bus_capacity: arguments.bus_capacity,
         faults: arguments.faults.unwrap_or_default(),
     };
-    let request = SimulateRequest { to: arguments.to, settings, positions: arguments.positions };
-    let Simulated { folder, pipeline, riders, taps, days } =
-        City::new(arguments.pipeline).simulate(request)?;
+    let Arguments { pipeline, to, positions, year, trend, .. } = arguments;
+    let request = SimulateRequest { to, settings, positions, year, trend };
+    let Simulated { folder, pipeline, riders, taps, days, feeds } =
+        City::new(pipeline).simulate(request)?;
+    let feeds = if year { format!(" and {feeds} feeds") } else { String::new() };
     let [pipeline, truth] = [pipeline, folder.join("truth")].map(shell_word);
     console::print(&format!(
-        "Simulated {taps} taps by {riders} riders over {days} day(s) in {}. Next:\n  \
+        "Simulated {taps} taps by {riders} riders over {days} day(s){feeds} in {}. Next:\n  \
          elbowroom run {pipeline}\n  elbowroom evaluate {pipeline} --truth {truth}",
         folder.display(),
     ))

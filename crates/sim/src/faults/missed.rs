@@ -37,10 +37,6 @@ impl MissedTaps {
     pub(crate) fn has(&self, tap: usize) -> bool {
         self.0.binary_search(&tap).is_ok()
     }
-
-    pub(crate) fn count(&self) -> usize {
-        self.0.len()
-    }
 }
 
 fn at_dead_validators(day: &Day, draws: Draws, episodes: &mut Episodes) -> Vec<usize> {
