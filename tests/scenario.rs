@@ -139,6 +139,79 @@ fn riders_of_a_rerouted_line_walk_or_change_or_have_no_way_left() {
 }
 
 #[test]
+fn cutting_the_last_bus_costs_its_riders_the_time_that_they_must_set_out_earlier() {
+    let (findings, trips) = scenario(&morning_with(10), &[FIRST, SECOND]);
+    assert_eq!(trips, ["first kept 10>10", "second kept 10>40", "third cut 30>0"]);
+    assert_mentions(&findings, &["lose 10 hours", "set out earlier: 30, by 20 minutes"]);
+}
+
+#[test]
+fn a_leg_behind_gates_is_a_journey_on_each_of_its_trains() {
+    let red = ["red/r1: A 08:00, D 08:10", "red/r2: A 08:20, D 08:30"];
+    let blue = ["blue/b1: D 08:14, H 08:24", "blue/b2: D 08:34, H 08:44"];
+    let bus = "U/bus: H 08:50, F 08:55";
+    let agency = feed(&[red[0], red[1], blue[0], blue[1], bus].join("\n"));
+    let mut taps = "card_id,time,line_id,vehicle_id,stop_id,alight_stop_id\n".to_owned();
+    for rider in 0..6 {
+        taps += &format!("c{rider},2024-05-06 07:58:00,,,A,H\n");
+    }
+    taps += "c0,2024-05-06 08:50:00,U,v,H,F\nwalks,2024-05-06 08:50:00,U,v,H,F\n";
+    let settings = "[taps]\nfiles = 'taps.csv'\n[inference]\ngated = ['red', 'blue']";
+    agency.write("taps.csv", taps).write(PIPELINE, format!("{SETTINGS}{settings}")).run();
+
+    let (findings, trips) = scenario(&agency, &[red[1], blue[0], blue[1], bus]);
+    assert_eq!(trips, ["bus kept 2>2", "b1 kept 6>0", "b2 kept 0>6", "r1 cut 6>0", "r2 kept 0>6"]);
+    assert_mentions(&findings, &["on other trips: 6 of", "no way left: 0."]);
+}
+
+#[test]
+fn a_holiday_a_thin_day_a_sample_and_an_unseen_trip_are_named() {
+    let agency = feed(&[FIRST, SECOND, THIRD].join("\n"));
+    let mut taps = "time,line_id,vehicle_id,stop_id,alight_stop_id\n".to_owned();
+    for (day, riders) in [(6, 2), (7, 8), (8, 8), (9, 8)] {
+        for second in 0..riders {
+            taps += &format!("2024-05-0{day} 08:00:0{second},red,v,A,D\n");
+        }
+    }
+    let settings =
+        "[taps]\nfiles = 'taps.csv'\n[loads]\nscale = 3\n[profile]\nholidays = ['2024-05-09']";
+    agency.write("taps.csv", taps).write(PIPELINE, format!("{SETTINGS}{settings}")).run();
+    write_feed(&agency, "new", &[FIRST, THIRD].join("\n"));
+    let warnings = |more: &[&str]| agency.warnings(&[&COMMAND[..7], more].concat());
+
+    assert_mentions(&warnings(&["2024-05-06"]), &["cuts cheaper"]);
+    let shown = [
+        "cuts cheaper",
+        "nothing of 1 of the 1 trip",
+        "cut, not seen",
+        "stands for 3.0",
+        "hold 90",
+    ];
+    assert_mentions(&agency.read("tried/report.html"), &shown);
+    assert_mentions(&warnings(&["2024-05-09"]), &["2024-05-09 counts as a Sunday"]);
+    assert_mentions(&warnings(&["2024-05-07", "--feed-date", "2024-05-11"]), &["is a Saturday"]);
+    let ordinary = warnings(&["2024-05-07"]);
+    assert!(!ordinary.contains("cuts cheaper") && !ordinary.contains("counts as a"), "{ordinary}");
+}
+
+#[test]
+fn a_feed_that_is_not_replaced_is_taken_in_the_version_that_the_day_ran_on() {
+    let agency = Agency::new();
+    write_feed(&agency, "red", FIRST);
+    write_feed(&agency, "new", &[FIRST, SECOND].join("\n"));
+    write_feed(&agency, "blue/2024-01-01", "blue/b: F 09:00, H 09:10");
+    write_feed(&agency, "blue/2024-06-01", "blue/b: F 09:30, H 09:40");
+    let settings = "output = 'out'\n[network]\ngtfs = { a = 'red', b = ['blue/*'] }\n\
+                    [taps]\nfiles = 'taps.csv'\nfeed = 'a'";
+    let taps = "time,line_id,vehicle_id,stop_id,alight_stop_id\n2024-05-06 08:00:00,red,v,A,D\n";
+    agency.write("taps.csv", taps).write(PIPELINE, settings).run();
+    let command = COMMAND.map(|word| if word == "new" { "a=new" } else { word });
+    assert_mentions(&agency.ok(&command), &["The timetable: 1 trip added.", "2024-01-01"]);
+    let later = [&command[..], &["--feed-date", "2024-06-03"]].concat();
+    assert_mentions(&agency.warnings(&later), &["the trips of b are not those"]);
+}
+
+#[test]
 fn a_wrong_day_or_feed_says_what_to_give() {
     let agency = morning();
     assert_mentions(&agency.fails(&COMMAND), &["new"]);
@@ -147,7 +220,10 @@ fn a_wrong_day_or_feed_says_what_to_give() {
     assert_mentions(&agency.fails(&other_day), &["no data for 2024-06-01", "2024-05-06"]);
 
     agency.write("new/calendar.txt", agency.read("new/calendar.txt").replace("2024", "2025"));
-    assert_mentions(&agency.fails(&COMMAND), &["no trips on 2024-05-06", "--feed-date"]);
+    assert_mentions(
+        &agency.fails(&COMMAND),
+        &["no trips on 2024-05-06", "--feed-date", "2025-01-06"],
+    );
     assert!(!agency.path("tried").exists());
     let next_year = [COMMAND.as_slice(), &["--feed-date", "2025-05-05"]].concat();
     assert_mentions(&agency.ok(&next_year), &["2 trips cut"]);

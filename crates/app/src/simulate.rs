@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use chrono::Datelike;
-use elbowroom_input::{Feed, NetworkSource, Pipeline, read_network};
-use elbowroom_model::{Context, Error};
+use chrono::{Datelike, NaiveDate};
+use elbowroom_input::{Feed, NetworkReader, NetworkSource, Pipeline, read_network};
+use elbowroom_model::{Calendar, Context, Error, Outline};
 use elbowroom_sim::{DaySummary, Extras, Folder, Settings, Simulation, World, Year};
 use toml::{Table, Value};
 
@@ -15,6 +15,9 @@ use crate::error::Result;
 /// The settings that describe the city rather than its exports, and so hold for simulated taps.
 const KEPT_TABLES: [&str; 6] =
     ["walking", "degrees", "routing", "profile", "inference", "calendar"];
+
+/// With no first day, the last version of a feed is simulated, whatever today's date is.
+const AFTER_EVERY_VERSION: NaiveDate = NaiveDate::from_ymd_opt(9999, 1, 1).unwrap();
 
 /// Past this share of rides on full vehicles, the demand is more than the timetable can carry.
 const MOST_SQUEEZED: f64 = 0.05;
@@ -45,12 +48,18 @@ pub struct Simulated {
 
 impl City {
     pub fn simulate(&self, request: SimulateRequest) -> Result<Simulated> {
-        let pipeline = self.pipeline()?;
+        let mut pipeline = self.pipeline()?;
+        let start = request.settings.start.unwrap_or(AFTER_EVERY_VERSION);
+        pipeline.network = NetworkReader::of(&pipeline).source_on(start)?;
         let feed = read_network(&pipeline)?;
         feed.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         let world = world(&pipeline, &feed);
         let trend = request.trend.map_or(Year::DEFAULT_TREND, |percent| percent / 100.0);
-        let year = request.year.then(|| Year::new(world, request.settings, trend)).transpose()?;
+        let calendar = request.year.then(|| with_feeds_weekend(&pipeline, &feed));
+        let year = calendar
+            .as_ref()
+            .map(|calendar| Year::new(World { calendar, ..world }, request.settings, trend));
+        let year = year.transpose()?;
         let tables = settings_to_keep(&pipeline, year.as_ref())?;
         let extras = Extras::new(request.positions, request.settings.faults);
         Folder::check(&request.to)?;
@@ -102,6 +111,15 @@ pub(crate) fn world<'a>(pipeline: &'a Pipeline, feed: &'a Feed) -> World<'a> {
     }
 }
 
+/// A run finds the weekend in a year's feeds, so the simulated people must keep the same one.
+fn with_feeds_weekend(pipeline: &Pipeline, feed: &Feed) -> Calendar {
+    let mut calendar = pipeline.profile.calendar.clone();
+    if pipeline.feed_calendar.gives_weekend {
+        calendar.week = Outline::new(&feed.network, feed.timetable.as_ref()).week;
+    }
+    calendar
+}
+
 /// The network's place and the city's settings, as TOML for the simulation's pipeline file.
 fn settings_to_keep(pipeline: &Pipeline, year: Option<&Year>) -> Result<String, Error> {
     let absolute = |path: &PathBuf| {
@@ -122,17 +140,24 @@ fn settings_to_keep(pipeline: &Pipeline, year: Option<&Year>) -> Result<String, 
     if let Some(streets) = &pipeline.streets {
         network.insert("streets".into(), absolute(streets)?);
     }
-    let mut tables = Table::from_iter([("network".into(), network.into())]);
+    let mut tables = Table::new();
     let source = fs::read(&pipeline.path).in_file(&pipeline.path)?;
     match String::from_utf8_lossy(&source).parse::<Table>() {
         Ok(source) => {
+            // A year's feeds are written on one clock.
+            let zones = source.get("network").and_then(|own| own.get("feed_timezone"));
+            let zones = zones.filter(|_| year.is_none());
+            network.extend(zones.map(|zones| ("feed_timezone".into(), zones.clone())));
             tables.extend(source.into_iter().filter(|(name, _)| KEPT_TABLES.contains(&&**name)));
         }
         Err(_) => tracing::warn!("the pipeline file is not UTF-8, so only its network is kept"),
     }
+    let mut tables =
+        Table::from_iter([("network".into(), network.into())].into_iter().chain(tables));
     if let Some(year) = year
         && let Value::Table(calendar) = tables.entry("calendar").or_insert(Table::new().into())
     {
+        calendar.retain(|key, _| ["weekend", "holidays"].contains(&key));
         calendar.insert("seasons".into(), seasons(year).into());
     }
     Ok(tables.to_string())

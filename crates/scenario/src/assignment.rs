@@ -12,7 +12,9 @@ use crate::displaced::{Room, Traveller, board_in_order_of_time};
 use crate::journeys::TakenRide;
 use crate::loads::{Ridership, TripLoads};
 use crate::outcome::JourneyTotals;
+use crate::pairing::TripChange;
 use crate::schedule::{DayTrip, DayTripIx, Ride};
+use crate::time_lost::Comparison;
 
 /// Only this many journeys are unpacked at a time, which holds the memory down.
 const JOURNEYS_AT_A_TIME: usize = 4096;
@@ -51,8 +53,8 @@ fn board_own_trips(
         let batch: Vec<_> = batch.map(|at| follow_own_trips(baseline, choices, at)).collect();
         // One thread takes the sums, so that they do not depend on the number of threads.
         for (kept, traveller) in batch {
-            for KeptRide { ride, riders, ready, was_left_behind } in kept {
-                ridership.board(ride, riders, ready, was_left_behind);
+            for KeptRide { ride, riders, wait, was_left_behind } in kept {
+                ridership.board(ride, riders, wait, was_left_behind);
             }
             match traveller.legs.is_empty() {
                 true => traveller.arrive(totals),
@@ -67,7 +69,7 @@ fn board_own_trips(
 struct KeptRide {
     ride: Ride,
     riders: f64,
-    ready: i32,
+    wait: i32,
     was_left_behind: bool,
 }
 
@@ -80,9 +82,11 @@ fn follow_own_trips(
     let journeys = &baseline.day.journeys;
     let (mut kept, mut legs) = (Vec::new(), Vec::new());
     let mut time = 0;
+    let mut comparison = Comparison::default();
     let mut previous: Option<Ride> = None;
     for taken in journeys.rides(journey, &baseline.day.schedule) {
         let leg = wanted_leg(baseline, choices, taken, previous);
+        comparison.add_original(taken);
         if previous.replace(taken.ride).is_none() {
             time = taken.desired_departure();
         }
@@ -90,8 +94,9 @@ fn follow_own_trips(
         if legs.is_empty()
             && let Some(ride) = choices.own_trip(&leg, ready)
         {
-            let was_left_behind = taken.wait.was_left_behind;
-            kept.push(KeptRide { ride, riders: taken.riders, ready, was_left_behind });
+            let was_left_behind = taken.wait.was_left_behind();
+            let wait = comparison.add_ride(&leg, ride, ready, choices.is_new(ride));
+            kept.push(KeptRide { ride, riders: taken.riders, wait, was_left_behind });
             time = ride.arrival;
         } else {
             // Most journeys have one leg, and a vector would start with room for four.
@@ -105,7 +110,7 @@ fn follow_own_trips(
         time,
         legs,
         last_walk: 0,
-        original_arrival: previous.map_or(time, |last| last.arrival),
+        comparison,
         has_searched: false,
         is_on_other_trips: false,
     };
@@ -155,12 +160,15 @@ fn add_residual_loads(baseline: &Baseline, choices: &Choices, loads: &mut TripLo
 }
 
 /// By new trip.
-fn room_on_trips(baseline: &Baseline, choices: &Choices) -> Vec<Room> {
+fn room_on_trips<'a>(baseline: &'a Baseline, choices: &Choices) -> Vec<Room<'a>> {
     let room = |(index, trip): (DayTripIx, &DayTrip)| {
         let old = choices.pairing.old_trip(index);
-        let capacity = baseline.day.capacities.of(old, trip.line);
+        let old_line = choices.pairing.old_line(trip.pattern.line);
+        let capacity = baseline.day.capacities.of(old, old_line, trip.line);
         let carried = old.map_or(0.0, |old| baseline.ridership.loads.peak(old));
-        Room { capacity, crush_load: capacity.max(carried) }
+        let kept = old.filter(|_| choices.pairing.change(index) == TripChange::Kept);
+        let loads_on_the_day = kept.map_or(&[][..], |old| &baseline.day.loads.hops[old.index()]);
+        Room { capacity, crush_load: capacity.max(carried), loads_on_the_day }
     };
     choices.schedule.indexed_trips().map(room).collect()
 }

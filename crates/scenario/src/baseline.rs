@@ -23,15 +23,16 @@ pub struct Baseline<'a> {
 impl<'a> Baseline<'a> {
     pub fn new(mut day: ObservedDay<'a>, walking: Walking, timezone: Timezone) -> Self {
         let trips = day.schedule.indexed_trips();
-        let capacities =
-            Vec::from_iter(trips.map(|(index, trip)| day.capacities.of(Some(index), trip.line)));
+        let capacities = Vec::from_iter(trips.map(|(index, trip)| {
+            day.capacities.of(Some(index), Some(trip.pattern.line), trip.line)
+        }));
         day.journeys.set_waits(desired::waits(&day, &capacities, &walking));
 
         let mut of_rides = Ridership::empty(&day.schedule);
         let mut not_in_loads = TripLoads::empty(&day.schedule);
         for taken in (0..day.journeys.len()).flat_map(|at| day.journeys.rides(at, &day.schedule)) {
-            let ready = taken.desired_departure();
-            of_rides.board(taken.ride, taken.riders, ready, taken.wait.was_left_behind);
+            let wait = taken.wait.seconds.into();
+            of_rides.board(taken.ride, taken.riders, wait, taken.wait.was_left_behind());
             if !taken.is_in_loads {
                 not_in_loads.add(taken.ride, taken.riders);
             }

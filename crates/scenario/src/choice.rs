@@ -51,7 +51,7 @@ impl WantedLeg {
         self.original.is_none_or(|OriginalLeg { taken, .. }| {
             match other.arrival().cmp(&taken.ride.arrival) {
                 Ordering::Less => false,
-                Ordering::Equal => taken.wait.was_left_behind,
+                Ordering::Equal => taken.wait.was_left_behind(),
                 Ordering::Greater => true,
             }
         })
@@ -75,6 +75,7 @@ impl Alternative {
 /// The new timetable, as riders choose from it.
 pub(crate) struct Choices<'a> {
     pub schedule: &'a Schedule<'a>,
+    old: &'a Schedule<'a>,
     pub pairing: &'a Pairing,
     walks: &'a Walks,
     walking: &'a Walking,
@@ -83,13 +84,30 @@ pub(crate) struct Choices<'a> {
 
 impl<'a> Choices<'a> {
     pub(crate) fn new(
-        schedule: &'a Schedule,
+        [old, schedule]: [&'a Schedule; 2],
         pairing: &'a Pairing,
         walks: &'a Walks,
         walking: &'a Walking,
     ) -> Self {
         let stop_index = StopIndex::new(&schedule.network.stops);
-        Self { schedule, pairing, walks, walking, stop_index }
+        Self { schedule, old, pairing, walks, walking, stop_index }
+    }
+
+    /// Whether the day's own timetable lacked a ride. A trip that changes elsewhere still offers it.
+    pub(crate) fn is_new(&self, ride: Ride) -> bool {
+        let Some(old) = self.pairing.old_trip(ride.trip) else { return true };
+        if self.pairing.change(ride.trip) == TripChange::Kept {
+            return false;
+        }
+        let old = &self.old[old];
+        let calls_at = |stop: StopIx| {
+            let is_there =
+                move |&at: &usize| self.pairing.new_stop(old.pattern.stops[at].stop) == Some(stop);
+            (0..old.pattern.stops.len()).filter(is_there)
+        };
+        let [from, to] = self.schedule.stops(ride);
+        !(calls_at(from).any(|at| old.departure(at) == ride.departure)
+            && calls_at(to).any(|at| old.arrival(at) == ride.arrival))
     }
 
     /// The ride on the rider's own trip, if that still suits them: they can catch it, and no change
@@ -100,7 +118,7 @@ impl<'a> Choices<'a> {
         let own = self
             .ride_on(new_trip?, ends, taken.ride.departure)
             .filter(|own| (ready..=ready + LONGEST_WAIT).contains(&own.departure))?;
-        let is_changed = |other: &Ride| self.pairing.change(other.trip) != TripChange::Kept;
+        let is_changed = |other: &Ride| self.is_new(*other);
         // A trip that was better on the day too, and yet was not taken, was full or not to their liking.
         let was_passed_over = |other: &Ride| {
             !is_changed(other)

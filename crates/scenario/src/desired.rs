@@ -8,7 +8,7 @@
 use elbowroom_model::{CHANGE_SECONDS, HOUR, Walking};
 use rayon::prelude::*;
 
-use crate::journeys::{Journeys, Wait};
+use crate::journeys::{Journeys, Preceding, Wait};
 use crate::observed::ObservedDay;
 use crate::schedule::Ride;
 
@@ -90,9 +90,11 @@ impl Gap {
     /// A time outside the gap is at odds with the tap, and is moved to the gap's nearer end.
     fn wait_from(&self, time: i32) -> Wait {
         let time = time.clamp(self.start, self.departure);
-        Wait {
-            seconds: (self.departure - time) as u16,
-            was_left_behind: self.last_full_departure.is_some_and(|departure| time <= departure),
-        }
+        let after = match self.last_full_departure {
+            Some(departure) if time <= departure => Preceding::FullVehicle,
+            None if self.departure - self.start == LONGEST_GAP => Preceding::Nothing,
+            _ => Preceding::Vehicle,
+        };
+        Wait { seconds: (self.departure - time) as u16, after }
     }
 }

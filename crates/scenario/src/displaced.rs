@@ -11,6 +11,8 @@ use crate::choice::{Alternative, Choices, DELAY_FOR_ROOM, WantedLeg};
 use crate::detours::Detours;
 use crate::loads::{Ridership, TripLoads};
 use crate::outcome::JourneyTotals;
+use crate::schedule::Ride;
+use crate::time_lost::Comparison;
 
 /// A journey under way on the new timetable.
 pub(crate) struct Traveller {
@@ -23,8 +25,7 @@ pub(crate) struct Traveller {
     pub legs: Vec<WantedLeg>,
     /// Seconds on foot after the last leg.
     pub last_walk: i32,
-    /// When the journey ended on the day.
-    pub original_arrival: i32,
+    pub comparison: Comparison,
     /// A rider looks for a detour only once.
     pub has_searched: bool,
     /// Some riders choose again, and still end up on their own trips.
@@ -32,10 +33,21 @@ pub(crate) struct Traveller {
 }
 
 /// How many riders a trip of the new timetable takes.
-pub(crate) struct Room {
+pub(crate) struct Room<'a> {
     pub capacity: f64,
     /// The capacity, or what the trip was seen to carry if that is more.
     pub crush_load: f64,
+    /// By hop. Empty unless the trip is kept as it was.
+    pub loads_on_the_day: &'a [f64],
+}
+
+impl Room<'_> {
+    /// Whether the trip left these riders behind on the day, and now has room for them.
+    fn is_relief_for(&self, leg: &WantedLeg, ride: Ride, loads: &TripLoads) -> bool {
+        leg.original.is_some_and(|original| original.taken.wait.was_left_behind())
+            && self.loads_on_the_day.get(ride.from).is_some_and(|&load| load >= self.capacity)
+            && loads.peak_during(ride) + leg.riders <= self.capacity
+    }
 }
 
 /// Takes each traveller as far as they get. `room` is by trip, and `ridership` has the riders who
@@ -63,7 +75,11 @@ pub(crate) fn board_in_order_of_time(
         match with_room(&alternatives, leg.riders, room, &ridership.loads) {
             Some((taken, best_was_full)) => {
                 let is_left_behind = best_was_full && leg.is_left_behind_for(taken);
-                ridership.board(taken.ride, leg.riders, ready + taken.access, is_left_behind);
+                let ride = taken.ride;
+                let is_new = choices.is_new(ride)
+                    || room[ride.trip.index()].is_relief_for(leg, ride, &ridership.loads);
+                let wait = traveller.comparison.add_ride(leg, ride, ready + taken.access, is_new);
+                ridership.board(ride, leg.riders, wait, is_left_behind);
                 traveller.ride(taken);
             }
             None if !alternatives.is_empty() => {
@@ -118,8 +134,7 @@ impl Traveller {
     /// Counts a journey that has no legs left to make.
     pub(crate) fn arrive(&self, totals: &mut JourneyTotals) {
         totals.on_other_trips += if self.is_on_other_trips { self.riders } else { 0.0 };
-        let seconds_later = self.time + self.last_walk - self.original_arrival;
-        totals.seconds_later += self.riders * f64::from(seconds_later);
+        self.comparison.finish(self.time + self.last_walk, self.riders, &mut totals.time);
     }
 
     /// When the rider is at the start of the next leg.

@@ -20,8 +20,25 @@ pub(crate) struct TakenRide {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Wait {
     pub seconds: u16,
-    /// Whether a vehicle that would have served the rider left full in that time.
-    pub was_left_behind: bool,
+    pub after: Preceding,
+}
+
+/// What would have served a rider before the vehicle that they took.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Preceding {
+    /// One that left before they came.
+    #[default]
+    Vehicle,
+    /// One that left full while they waited.
+    FullVehicle,
+    /// None, for an hour.
+    Nothing,
+}
+
+impl Wait {
+    pub(crate) fn was_left_behind(self) -> bool {
+        self.after == Preceding::FullVehicle
+    }
 }
 
 impl TakenRide {
@@ -52,7 +69,7 @@ struct PackedRide {
     from: u16,
     to: u16,
     wait_seconds: u16,
-    was_left_behind: bool,
+    after: Preceding,
     is_in_loads: bool,
 }
 
@@ -82,7 +99,7 @@ impl Journeys {
                 from: ride.from as u16,
                 to: ride.to as u16,
                 wait_seconds: wait.seconds,
-                was_left_behind: wait.was_left_behind,
+                after: wait.after,
                 is_in_loads,
             });
         }
@@ -97,7 +114,7 @@ impl Journeys {
     /// `waits` has one for each ride of each journey, in order.
     pub(crate) fn set_waits(&mut self, waits: Vec<Wait>) {
         for (ride, wait) in self.rides.iter_mut().zip(waits) {
-            (ride.wait_seconds, ride.was_left_behind) = (wait.seconds, wait.was_left_behind);
+            (ride.wait_seconds, ride.after) = (wait.seconds, wait.after);
         }
     }
 
@@ -114,7 +131,7 @@ impl Journeys {
             ride: schedule.ride(packed.trip, packed.from.into(), packed.to.into()),
             riders: self.weights[packed.weight as usize],
             is_in_loads: packed.is_in_loads,
-            wait: Wait { seconds: packed.wait_seconds, was_left_behind: packed.was_left_behind },
+            wait: Wait { seconds: packed.wait_seconds, after: packed.after },
         })
     }
 

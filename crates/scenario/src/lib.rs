@@ -11,9 +11,10 @@
 //! | | `loads`, `capacities` | The riders on each trip, their waits, and how many would fit |
 //! | Once | `journeys`, `observed` | The day's runs and journeys, on the trips of its own timetable |
 //! | Once | `desired`, `baseline` | When each rider wanted to leave, and the figures before any edit |
-//! | For each edit | `edited`, `pairing` | The timetable to try, and which of its stops and trips each old one has become |
+//! | For each edit | `edited`, `pairing` | The timetable to try, and which of its stops, lines and trips each old one has become |
 //! | For each edit | `choice`, `detours` | A rider's alternatives: on one vehicle, or else by the router's search |
 //! | For each edit | `displaced`, `assignment` | Riders keep their trip if it still suits them. The others board in order of time, where there is room |
+//! | For each edit | `time_lost` | What each journey loses or saves |
 //! | For each edit | `outcome`, `evaluation` | Each trip's figures, before and after |
 //!
 //! A leg has only its likeliest end, while the observed loads also rest on the other ends'
@@ -37,11 +38,12 @@ mod observed;
 mod outcome;
 mod pairing;
 mod schedule;
+mod time_lost;
 
 pub use baseline::Baseline;
 pub use capacities::Fleet;
 pub use edited::EditedTimetable;
 pub use observed::{ObservedDay, ObservedLeg, ObservedRun};
-pub use outcome::{Compared, Figures, JourneyTotals, Outcome, TripOutcome};
+pub use outcome::{Compared, Figures, JourneyTotals, Outcome, RiderTime, TimeTotals, TripOutcome};
 pub use pairing::TripChange;
 pub use schedule::{DayTrip, DayTripIx, Schedule};

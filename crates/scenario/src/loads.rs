@@ -62,12 +62,12 @@ impl Ridership {
         Self { loads: TripLoads::empty(schedule), waits }
     }
 
-    /// `ready` is when the riders wanted to leave. Having to leave before that counts as a wait too.
-    pub(crate) fn board(&mut self, ride: Ride, riders: f64, ready: i32, was_left_behind: bool) {
+    /// `wait` is in seconds.
+    pub(crate) fn board(&mut self, ride: Ride, riders: f64, wait: i32, was_left_behind: bool) {
         self.loads.add(ride, riders);
         let waits = &mut self.waits[ride.trip.index()];
         waits.riders += riders;
-        waits.seconds += riders * f64::from((ride.departure - ready).abs());
+        waits.seconds += riders * f64::from(wait);
         waits.left_behind += if was_left_behind { riders } else { 0.0 };
     }
 }

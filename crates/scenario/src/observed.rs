@@ -1,6 +1,6 @@
 //! A day's runs, loads and journeys, put on the trips of the timetable that it ran on.
 
-use elbowroom_model::{Error, HOUR, PatternIx, Result, StopIx};
+use elbowroom_model::{Error, HOUR, LineIx, PatternIx, Result, StopIx};
 use rustc_hash::FxHashMap;
 
 use crate::capacities::{Capacities, Fleet};
@@ -23,12 +23,13 @@ pub struct ObservedDay<'a> {
     pub(crate) unplaced_riders: f64,
     /// The departures of a frequency share their id, and so does a trip on two dates.
     trips_by_id: FxHashMap<&'a str, Vec<DayTripIx>>,
+    lines_by_id: FxHashMap<&'a str, LineIx>,
 }
 
 /// One drive of a vehicle.
 #[derive(Debug, Clone, Copy)]
 pub struct ObservedRun<'a> {
-    pub line_name: &'a str,
+    pub line_id: &'a str,
     /// The id and the scheduled start of the trip that it matched, if any.
     pub trip: Option<(&'a str, i32)>,
     pub boardings: f64,
@@ -60,7 +61,9 @@ impl<'a> ObservedDay<'a> {
             }
             trips_by_id.entry(&trip.trip.id).or_default().push(index);
         }
+        let line_ids = schedule.network.lines.iter().map(|line| line.id.as_str());
         Ok(Self {
+            lines_by_id: line_ids.zip((0..).map(LineIx)).collect(),
             loads: TripLoads::empty(&schedule),
             capacities: Capacities::new(fleet),
             journeys: Journeys::default(),
@@ -77,7 +80,7 @@ impl<'a> ObservedDay<'a> {
             let trips = self.trips_by_id.get(id)?.iter().copied();
             trips.min_by_key(|&trip| (self.schedule[trip].start - start).abs())
         });
-        self.capacities.add_run(run.line_name, trip, run.capacity);
+        self.capacities.add_run(self.lines_by_id.get(run.line_id).copied(), trip, run.capacity);
         self.loads.boardings[trip?.index()] += run.boardings;
         trip
     }

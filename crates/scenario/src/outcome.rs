@@ -32,17 +32,44 @@ pub struct JourneyTotals {
     pub without_way: f64,
     /// Every vehicle that serves one of their legs is full.
     pub without_room: f64,
-    /// How much later the riders who still arrive do so, in all. It is negative if they save time.
-    pub seconds_later: f64,
+    pub time: TimeTotals,
 }
 
-/// The names and the departure are the edited trip's, unless it is cut. Times are seconds from the
-/// service date's midnight.
+/// Of the journeys that still arrive. A rider may both set out earlier and arrive later.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct TimeTotals {
+    /// They arrive later than on the day.
+    pub later: RiderTime,
+    /// They must leave earlier than on the day.
+    pub set_out_earlier: RiderTime,
+    /// They arrive sooner, on a ride that the day did not offer, and by more than they set out earlier.
+    pub sooner: RiderTime,
+    /// As many as these journeys had on the day, so that a further change does not shorten the mean wait.
+    pub boardings: f64,
+    pub wait_seconds: Compared<f64>,
+}
+
+/// Some riders, and their seconds in all.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct RiderTime {
+    pub riders: f64,
+    pub seconds: f64,
+}
+
+/// The names and the departure are the edited trip's, unless it is cut. The line is the edited
+/// network's, if that still has it. Times are seconds from the service date's midnight.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TripOutcome {
     pub trip_id: String,
+    /// `None` for an added trip.
+    pub trip_id_before: Option<String>,
+    /// Empty if the line's feed has no name.
+    pub feed: String,
     pub line_id: String,
     pub line_name: String,
+    /// The line's name, with whatever tells it from others of that name.
+    pub line_label: String,
+    /// The headsign, if the feed gives no direction.
     pub direction: String,
     pub headsign: String,
     pub departure: i32,
@@ -77,8 +104,8 @@ impl Outcome {
     /// Every trip of the lines on which any trip has changed.
     pub fn on_changed_lines(&self) -> Vec<&TripOutcome> {
         let changed = self.trips.iter().filter(|trip| trip.is_changed());
-        let lines = BTreeSet::from_iter(changed.map(|trip| &trip.line_id));
-        self.trips.iter().filter(|trip| lines.contains(&trip.line_id)).collect()
+        let lines = BTreeSet::from_iter(changed.map(|trip| &trip.line_label));
+        self.trips.iter().filter(|trip| lines.contains(&trip.line_label)).collect()
     }
 
     /// The riders of cut trips who were counted but did not tap. Nothing tells where they go.
@@ -88,9 +115,42 @@ impl Outcome {
     }
 }
 
+impl TimeTotals {
+    /// Negative if riders save time.
+    pub fn seconds_lost(&self) -> f64 {
+        self.later.seconds + self.set_out_earlier.seconds - self.sooner.seconds
+    }
+
+    /// Of the same riders before and after. `None` if nobody arrives.
+    pub fn mean_wait_minutes(&self) -> Option<Compared<f64>> {
+        (self.boardings > 0.0).then(|| self.wait_seconds.map(|wait| wait / self.boardings / 60.0))
+    }
+}
+
+impl RiderTime {
+    /// Counts the riders only if each has some seconds.
+    pub(crate) fn add(&mut self, riders: f64, seconds: i32) {
+        if seconds > 0 {
+            self.riders += riders;
+            self.seconds += riders * f64::from(seconds);
+        }
+    }
+}
+
 impl TripOutcome {
     pub fn is_changed(&self) -> bool {
         self.change != TripChange::Kept
+    }
+
+    /// Whether it was due on the day, and nothing tells who rode it.
+    pub fn is_unknown(&self) -> bool {
+        self.change != TripChange::Added && !self.was_seen
+    }
+
+    /// `None` where it does not run, and before if it was not seen.
+    pub fn known_figures(&self) -> Compared<Option<Figures>> {
+        let Compared { before, after } = self.figures.map(|own| (own.trips > 0).then_some(own));
+        Compared { before: before.filter(|_| self.was_seen), after }
     }
 
     /// How many riders it gains or loses.

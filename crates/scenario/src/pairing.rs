@@ -1,11 +1,17 @@
-//! Which stop and which trip of the new timetable each old one has become.
+//! Which stop, line and trip of the new timetable each old one has become.
 
 use std::hash::Hash;
 
-use elbowroom_model::{StopIx, bare_id};
-use rustc_hash::FxHashMap;
+use elbowroom_model::lineage::Lineage;
+use elbowroom_model::{LineIx, StopIx, bare_id};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::schedule::{DayTrip, DayTripIx, Schedule};
+
+/// A line's trip ids still mean what they did if this share of its unmoved trips has kept them.
+const KEPT_IDS: f64 = 0.9;
+/// Where ids tell nothing, a trip that starts within this many seconds of another may be that one.
+const MOST_MOVED: i32 = 15 * 60;
 
 /// What an edit did to a trip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +40,10 @@ impl TripChange {
 pub(crate) struct Pairing {
     /// By old stop.
     new_stops: Vec<Option<StopIx>>,
+    /// By old line.
+    new_lines: Vec<Option<LineIx>>,
+    /// By new line.
+    old_lines: Vec<Option<LineIx>>,
     /// By old trip.
     new_trips: Vec<Option<DayTripIx>>,
     /// By new trip.
@@ -42,27 +52,64 @@ pub(crate) struct Pairing {
     changes: Vec<TripChange>,
 }
 
+/// A trip of either timetable, in the new network's terms.
+struct Sketch<'a> {
+    trip: &'a DayTrip<'a>,
+    id: &'a str,
+    line: LineIx,
+    stops: &'a [Option<StopIx>],
+}
+
+/// Of the old timetable and of the new one. A trip of a line that is gone has none.
+type Sketchs<'a> = [Vec<(DayTripIx, Sketch<'a>)>; 2];
+
 impl Pairing {
     pub(crate) fn new(old: &Schedule, new: &Schedule) -> Self {
+        let Lineage { stops: new_stops, lines: new_lines, .. } =
+            Lineage::between(old.network, new.network);
+        let mut old_lines = vec![None; new.network.lines.len()];
+        for (old_line, new_line) in new_lines.iter().enumerate() {
+            new_line.iter().for_each(|line| old_lines[line.index()] = Some(LineIx::new(old_line)));
+        }
+        let old_calls = stops_of_patterns(old, |stop| new_stops[stop.index()]);
+        let new_calls = stops_of_patterns(new, Some);
+        let trips = [
+            sketches(old, &old_calls, |line| new_lines[line.index()]),
+            sketches(new, &new_calls, Some),
+        ];
         let mut pairing = Self {
-            new_stops: pair_stops(old, new),
+            new_stops,
+            new_lines,
+            old_lines,
             new_trips: vec![None; old.trips.len()],
             old_trips: vec![None; new.trips.len()],
             changes: vec![TripChange::Added; new.trips.len()],
         };
-        pairing.pair_trips(old, new, |trip| Some((trip_id(trip), line_name(trip), trip.start)));
-        // A new feed may renumber every trip.
-        pairing.pair_trips(old, new, |trip| Some((line_name(trip), trip.first_stop, trip.start)));
+        pairing.pair(&trips, |own| Some((own.line, own.trip.start, own.stops, own.id)));
+        pairing.pair(&trips, |own| Some((own.line, own.trip.start, own.stops)));
+        let has_same_ids = pairing.lines_with_same_ids(&trips, new);
+        let id = |own: &Sketch| has_same_ids[own.line.index()].then(|| own.id.to_owned());
+        pairing.pair(&trips, |own| Some((own.line, own.trip.start, id(own)?)));
+        pairing.pair(&trips, |own| Some((own.line, own.trip.start, own.stops[0]?)));
         // A moved trip is known by its id, unless it shares that with a frequency's other departures.
-        pairing.pair_trips(old, new, |trip| {
-            (!trip.trip.from_frequency)
-                .then(|| (trip_id(trip), line_name(trip), trip.starts_in_service_day()))
+        pairing.pair(&trips, |own| {
+            let id = id(own).filter(|_| !own.trip.trip.from_frequency)?;
+            Some((own.line, id, own.trip.starts_in_service_day()))
         });
+        pairing.pair_nearest(&trips, |own| !has_same_ids[own.line.index()]);
         pairing
     }
 
     pub(crate) fn new_stop(&self, old: StopIx) -> Option<StopIx> {
         self.new_stops[old.index()]
+    }
+
+    pub(crate) fn new_line(&self, old: LineIx) -> Option<LineIx> {
+        self.new_lines[old.index()]
+    }
+
+    pub(crate) fn old_line(&self, new: LineIx) -> Option<LineIx> {
+        self.old_lines[new.index()]
     }
 
     pub(crate) fn stops_kept(&self) -> usize {
@@ -83,42 +130,82 @@ impl Pairing {
         self.changes[new.index()]
     }
 
-    /// Pairs the trips that have no partner yet and the same key, in their order.
-    fn pair_trips<'a, K: Hash + Eq>(
-        &mut self,
-        old: &Schedule<'a>,
-        new: &Schedule<'a>,
-        key: impl Fn(&DayTrip<'a>) -> Option<K>,
-    ) {
-        let mut unpaired: FxHashMap<K, Vec<DayTripIx>> = FxHashMap::default();
-        for (index, trip) in new.indexed_trips().rev() {
-            if self.old_trip(index).is_none()
-                && let Some(key) = key(trip)
-            {
-                unpaired.entry(key).or_default().push(index);
+    /// By new line. Where no trip is paired yet, one id that both timetables have is enough.
+    fn lines_with_same_ids(&self, [old_trips, new_trips]: &Sketchs, new: &Schedule) -> Vec<bool> {
+        let new_ids = FxHashSet::from_iter(new_trips.iter().map(|(_, own)| (own.line, own.id)));
+        let mut lines = vec![(0.0, 0.0, false); new.network.lines.len()];
+        for (index, own) in old_trips {
+            let (paired, kept, shares_id) = &mut lines[own.line.index()];
+            *shares_id |= new_ids.contains(&(own.line, own.id));
+            if let Some(partner) = self.new_trip(*index) {
+                *paired += 1.0;
+                *kept += f64::from(trip_id(&new[partner]) == own.id);
             }
         }
-        for (index, trip) in old.indexed_trips() {
-            if self.new_trip(index).is_none()
-                && let Some(partner) = key(trip).and_then(|key| unpaired.get_mut(&key)?.pop())
+        let has_same_ids = |(paired, kept, shares_id)| shares_id && kept >= KEPT_IDS * paired;
+        lines.into_iter().map(has_same_ids).collect()
+    }
+
+    /// Pairs the trips that have no partner yet and the same key, in their order.
+    fn pair<'a, K: Hash + Eq>(
+        &mut self,
+        [old_trips, new_trips]: &Sketchs<'a>,
+        key: impl Fn(&Sketch<'a>) -> Option<K>,
+    ) {
+        let mut unpaired: FxHashMap<K, Vec<_>> = FxHashMap::default();
+        for new in new_trips.iter().rev().filter(|new| self.old_trip(new.0).is_none()) {
+            if let Some(key) = key(&new.1) {
+                unpaired.entry(key).or_default().push(new);
+            }
+        }
+        for old in old_trips {
+            if self.new_trip(old.0).is_none()
+                && let Some(new) = key(&old.1).and_then(|key| unpaired.get_mut(&key)?.pop())
             {
-                self.new_trips[index.index()] = Some(partner);
-                self.old_trips[partner.index()] = Some(index);
-                self.changes[partner.index()] = self.difference(trip, &new[partner]);
+                self.join(old, new);
             }
         }
     }
 
-    fn difference(&self, old: &DayTrip, new: &DayTrip) -> TripChange {
-        let old_stops = old.pattern.stops.iter().map(|call| self.new_stop(call.stop));
-        let times = |trip: &DayTrip, at| (trip.arrival(at), trip.departure(at));
-        if !old_stops.eq(new.pattern.stops.iter().map(|call| Some(call.stop))) {
+    /// Pairs some trips that have no partner yet with one that calls at the same stops, nearest first.
+    fn pair_nearest(
+        &mut self,
+        [old_trips, new_trips]: &Sketchs,
+        is_meant: impl Fn(&Sketch) -> bool,
+    ) {
+        let mut unpaired: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (at, (index, own)) in new_trips.iter().enumerate() {
+            if self.old_trip(*index).is_none() && is_meant(own) {
+                unpaired.entry((own.line, own.stops)).or_default().push(at);
+            }
+        }
+        let mut candidates = Vec::new();
+        for (was, (_, own)) in old_trips.iter().enumerate() {
+            for &is in unpaired.get(&(own.line, own.stops)).into_iter().flatten() {
+                let seconds = (new_trips[is].1.trip.start - own.trip.start).abs();
+                candidates.extend((seconds <= MOST_MOVED).then_some((seconds, was, is)));
+            }
+        }
+        candidates.sort_unstable();
+        for (_, was, is) in candidates {
+            let (old, new) = (&old_trips[was], &new_trips[is]);
+            if self.new_trip(old.0).is_none() && self.old_trip(new.0).is_none() {
+                self.join(old, new);
+            }
+        }
+    }
+
+    fn join(&mut self, (old, was): &(DayTripIx, Sketch), (new, is): &(DayTripIx, Sketch)) {
+        self.new_trips[old.index()] = Some(*new);
+        self.old_trips[new.index()] = Some(*old);
+        let times = |own: &Sketch, at| (own.trip.arrival(at), own.trip.departure(at));
+        self.changes[new.index()] = if was.stops != is.stops {
             TripChange::Rerouted
-        } else if (0..old.pattern.stops.len()).any(|at| times(old, at) != times(new, at)) {
+        } else if (0..was.stops.len()).any(|at| times(was, at) != times(is, at)) {
             TripChange::Moved
         } else {
             TripChange::Kept
-        }
+        };
     }
 }
 
@@ -126,15 +213,23 @@ fn trip_id<'a>(trip: &DayTrip<'a>) -> &'a str {
     bare_id(&trip.line.feed, &trip.trip.id)
 }
 
-fn line_name<'a>(trip: &DayTrip<'a>) -> &'a str {
-    &trip.line.name
+fn stops_of_patterns(
+    schedule: &Schedule,
+    new_stop: impl Fn(StopIx) -> Option<StopIx>,
+) -> Vec<Vec<Option<StopIx>>> {
+    let patterns = schedule.network.patterns.iter();
+    patterns.map(|pattern| pattern.stops.iter().map(|call| new_stop(call.stop)).collect()).collect()
 }
 
-/// By id. A new id also matches without its feed's name, in case the feeds had no names on the day.
-fn pair_stops(old: &Schedule, new: &Schedule) -> Vec<Option<StopIx>> {
-    let new_stops = || new.network.stops.iter().zip((0..).map(StopIx));
-    let bare = new_stops().map(|(stop, index)| (stop.bare_id(), index));
-    let by_id: FxHashMap<&str, StopIx> =
-        bare.chain(new_stops().map(|(stop, index)| (stop.id.as_str(), index))).collect();
-    old.network.stops.iter().map(|stop| by_id.get(stop.id.as_str()).copied()).collect()
+fn sketches<'a>(
+    schedule: &'a Schedule,
+    stops_of_patterns: &'a [Vec<Option<StopIx>>],
+    new_line: impl Fn(LineIx) -> Option<LineIx>,
+) -> Vec<(DayTripIx, Sketch<'a>)> {
+    let sketches = schedule.indexed_trips().filter_map(|(index, trip)| {
+        let (line, stops) =
+            (new_line(trip.pattern.line)?, &stops_of_patterns[trip.trip.pattern.index()]);
+        Some((index, Sketch { trip, id: trip_id(trip), line, stops }))
+    });
+    sketches.collect()
 }

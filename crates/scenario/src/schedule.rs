@@ -40,8 +40,6 @@ pub struct DayTrip<'a> {
     pub(crate) trip: &'a Trip,
     pub(crate) pattern: &'a Pattern,
     pub(crate) line: &'a Line,
-    /// Its id, without the feed's name.
-    pub(crate) first_stop: &'a str,
     pub(crate) start: i32,
     times: &'a [StopTime],
 }
@@ -86,7 +84,6 @@ impl<'a> Schedule<'a> {
                 trip,
                 pattern,
                 line: &network.lines[pattern.line],
-                first_stop: network.stops[pattern.stops[0].stop].bare_id(),
                 start: dated.start.0,
                 times: dated.stop_times(timetable),
             }
@@ -106,7 +103,12 @@ impl<'a> Schedule<'a> {
 
     /// Whether any trip starts in the service day.
     pub fn has_trips(&self) -> bool {
-        self.trips.iter().any(DayTrip::starts_in_service_day)
+        self.trips_due() > 0
+    }
+
+    /// How many trips start in the service day.
+    pub fn trips_due(&self) -> usize {
+        self.trips.iter().filter(|trip| trip.starts_in_service_day()).count()
     }
 
     pub(crate) fn indexed_trips(

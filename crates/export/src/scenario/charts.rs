@@ -21,7 +21,7 @@ const STANDARD: &str = "capacity";
 /// A card for each of the directions of lines that are most affected.
 pub(super) fn cards(trips: &[TripOutcome], max_load_factor: f64) -> Vec<Markup> {
     let directions = affected_groups(trips, |one, other| {
-        (&one.line_id, &one.direction) == (&other.line_id, &other.direction)
+        (&one.line_label, &one.direction) == (&other.line_label, &other.direction)
     });
     directions
         .into_iter()
@@ -38,9 +38,16 @@ fn direction_card(trips: &[TripOutcome], max_load_factor: f64) -> Markup {
     let most = most.unwrap_or(0);
     let shown = trips.len().min(TRIPS_IN_A_CHART);
     let first = most.saturating_sub(TRIPS_IN_A_CHART / 2).min(trips.len() - shown);
+    let mut note = "Each trip's estimated peak load, as a percentage of its capacity.".to_owned();
+    if shown < trips.len() {
+        note += &format!(" These are {shown} of {} trips, around the largest change.", trips.len());
+    }
+    if trips[first..first + shown].iter().any(TripOutcome::is_unknown) {
+        note += " A trip that was not seen on the day has no bar for before.";
+    }
     card(
-        line_toward(&trips[most].line_name, Some(&trips[most].headsign)),
-        "Each trip's peak load, as a percentage of its capacity.",
+        line_toward(&trips[most].line_label, Some(&trips[most].headsign)),
+        &note,
         html! {
             (chart(&trips[first..first + shown], max_load_factor))
             (legend(&[(BEFORE, "Before"), (AFTER, "After"), (STANDARD, "The load standard")]))
@@ -56,9 +63,10 @@ fn chart(trips: &[TripOutcome], max_load_factor: f64) -> Markup {
     let mut chart = Chart::new(3 * trips.len(), heights);
     for (index, trip) in trips.iter().enumerate() {
         let time = time_of_day(trip.departure.into());
-        let Compared { before, after } = factors(trip);
+        let Compared { before, after } = trip.known_figures();
         let bars = [(before, BEFORE, "before"), (after, AFTER, "after")];
-        for (slot, (factor, class, when)) in (3 * index..).zip(bars) {
+        for (slot, (figures, class, when)) in (3 * index..).zip(bars) {
+            let Some(factor) = figures.map(|figures| figures.peak_load_factor) else { continue };
             chart.bar(slot, 100.0 * factor, class, &format!("{time}, {when}: {}", percent(factor)));
         }
         if index % trips.len().div_ceil(TIMES_IN_A_CHART) == 0 {

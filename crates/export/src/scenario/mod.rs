@@ -2,14 +2,18 @@
 //!
 //! | Module | Gives |
 //! |---|---|
-//! | `findings` | The main figures and the warnings, in sentences |
+//! | `heading` | What the scenario is of |
+//! | `findings` | The main figures, in sentences |
+//! | `evidence` | What they rest on, and the warnings |
 //! | `affected` | The trips and the lines that are worth showing |
 //! | `charts`, `tables`, `page` | `report.html` |
 //! | `trips_file` | `trips.parquet` |
 
 mod affected;
 mod charts;
+mod evidence;
 mod findings;
+mod heading;
 mod page;
 mod tables;
 mod trips_file;
@@ -23,7 +27,8 @@ use elbowroom_store::tables::{Piece, write_row_groups};
 
 use crate::folder::write_folder;
 use crate::{Scope, Written};
-pub use page::ScenarioHeading;
+use evidence::Evidence;
+pub use heading::ScenarioHeading;
 
 const FOLDER_NOTE: &str = "A scenario: one day's riders on another timetable. Demand is held fixed.\n\
     report.html tells what changes, and trips.parquet has each trip before and after.\n";
@@ -35,16 +40,17 @@ pub fn write_scenario(
     outcome: &Outcome,
     path: &Path,
 ) -> Result<Written> {
+    let (report, calendar) = (&scope.snapshot.manifest().report, &scope.snapshot.rules().calendar);
+    let evidence = Evidence { heading, outcome, report, calendar };
     write_folder(scope, path, FOLDER_NOTE, |folder| {
         let piece = Piece::new(trips_file::columns(&outcome.trips))?;
         let file = File::create(folder.join("trips.parquet")).in_file(path)?;
         write_row_groups(file, path, |append| append(&[&piece]))?;
-        fs::write(folder.join("report.html"), page::page(scope, heading, outcome)?).in_file(path)
+        fs::write(folder.join("report.html"), page::page(scope, &evidence)?).in_file(path)
     })?;
     let mut summary = findings::findings(outcome, &scope.snapshot.rules().standards);
+    summary.extend(evidence.basis());
     summary.push(findings::FIXED_DEMAND.to_owned());
     summary.extend(scope.simulated.then(|| "The riders are simulated.".to_owned()));
-    let mut warnings = findings::riders_left_out(outcome);
-    warnings.extend(findings::another_network(outcome));
-    Ok(Written { summary: summary.join("\n"), warnings })
+    Ok(Written { summary: summary.join("\n"), warnings: evidence.cautions() })
 }

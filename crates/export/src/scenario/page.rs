@@ -1,50 +1,51 @@
 //! `report.html`.
 
-use chrono::NaiveDate;
 use elbowroom_model::Result;
-use elbowroom_scenario::Outcome;
 use maud::html;
 
 use super::affected::is_affected;
-use super::findings::{FIXED_DEMAND, findings, riders_left_out};
+use super::evidence::Evidence;
+use super::findings::{FIXED_DEMAND, findings};
+use super::heading::ScenarioHeading;
 use super::{charts, tables};
 use crate::Scope;
 use crate::html::{self, section, side_by_side, table_card};
 
-const METHOD: &str = "Riders keep their trip where it still suits them. The others choose again \
-    from when they wanted to travel, and a full vehicle leaves them for the next. A wait counts \
-    from that time, which is estimated, and so are the riders left behind on the day itself. \
-    Vehicle hours are in service, with no layovers.";
+const METHOD: [&str; 3] = [
+    "No tap tells when a rider wanted to travel, so a trip's riders are spread evenly over the gap \
+     before it. Every wait rests on that, and so do the riders left behind on the day itself. Riders \
+     who time their arrival by the timetable wait less than is shown.",
+    "Riders keep their trip where it still suits them. The others choose again, perhaps with a walk, \
+     and a full vehicle leaves them for the next. Arriving later and having to set out earlier both \
+     count as lost time. Arriving sooner counts only on a ride that the day did not offer.",
+    "Every trip of both timetables is taken to run, and on time. Vehicle hours are the timetable's \
+     hours in service, with no layovers. Riders are those who tapped or were counted, with the \
+     pipeline's scale. If the taps are a sample and have no scale, every load is too low.",
+];
 
 const MOST_ROWS: usize = 40;
 
-/// What a scenario's report says that it is about.
-pub struct ScenarioHeading<'a> {
-    pub title: &'a str,
-    /// The service day whose riders were taken.
-    pub date: NaiveDate,
-    /// The date of the new feed whose trips they were put on.
-    pub feed_date: NaiveDate,
-}
-
-pub(super) fn page(scope: &Scope, heading: &ScenarioHeading, outcome: &Outcome) -> Result<String> {
+pub(super) fn page(scope: &Scope, evidence: &Evidence) -> Result<String> {
+    let Evidence { heading, outcome, .. } = *evidence;
     let standards = &scope.snapshot.rules().standards;
     let (trips, max_load_factor) = (&outcome.trips, standards.max_load_factor);
-    let mut sentences = findings(outcome, standards);
-    sentences.extend(riders_left_out(outcome).iter().map(|warning| format!("This has {warning}.")));
     let tables = [tables::lines(trips, max_load_factor)?, tables::trips(trips)?];
     let body = html! {
-        aside { p { (FIXED_DEMAND) } }
-        (section("What changes", html::findings(&sentences)))
+        aside {
+            @for caution in evidence.cautions() { p { b { "Warning: " } (caution) "." } }
+            p { (FIXED_DEMAND) }
+        }
+        (section("What changes", html::findings(&findings(outcome, standards))))
+        (section("What it rests on", html::findings(&evidence.basis())))
         @if trips.iter().any(is_affected) {
             (section("Loads", side_by_side(charts::cards(trips, max_load_factor))))
             (section("Before and after", html! {
                 @for table in &tables { (table_card(table, MOST_ROWS, max_load_factor)) }
             }))
         }
-        (section("Method", html! { p { (METHOD) } }))
+        (section("Method", html! { @for paragraph in METHOD { p { (paragraph) } } }))
     };
-    let ScenarioHeading { title, date, feed_date } = heading;
+    let ScenarioHeading { title, date, feed_date, .. } = heading;
     let timetable = match date == feed_date {
         true => "another timetable".to_owned(),
         false => format!("the timetable of {}", feed_date.format("%-d %B %Y")),

@@ -29,10 +29,11 @@ pub(super) fn columns(trips: &[TripOutcome]) -> Columns {
         .text("change", trips().map(|trip| trip.change.name()))
         .flag("was_seen", trips().map(|trip| trip.was_seen))
         .float("capacity", trips().map(|trip| trip.capacity));
-    FIGURES.into_iter().fold(columns, |columns, (name, figure)| {
+    let columns = FIGURES.into_iter().fold(columns, |columns, (name, figure)| {
         let value = |figures| figure(figures).map(|value| rounded(value, 3));
         columns
             .float(&format!("{name}_before"), trips().map(|trip| value(&trip.figures.before)))
             .float(&format!("{name}_after"), trips().map(|trip| value(&trip.figures.after)))
-    })
+    });
+    columns.text("trip_id_before", trips().map(|trip| trip.trip_id_before.as_deref().unwrap_or("")))
 }

@@ -14,7 +14,7 @@ fn with_first_at_b(time: &str) -> elbowroom_scenario::Outcome {
 fn a_change_with_a_minute_to_spare_is_still_made() {
     let outcome = with_first_at_b("08:12");
     assert_eq!(peaks(&outcome), ["early kept 10>10", "late kept 0>0", "first moved 10>10"]);
-    assert_eq!((outcome.journeys.on_other_trips, outcome.journeys.seconds_later), (0.0, 0.0));
+    assert_eq!((outcome.journeys.on_other_trips, outcome.journeys.time.seconds_lost()), (0.0, 0.0));
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn riders_who_miss_their_change_wait_for_the_next_vehicle() {
     let outcome = with_first_at_b("08:13");
     assert_eq!(peaks(&outcome), ["early kept 10>0", "late kept 0>10", "first moved 10>10"]);
     assert_eq!(outcome.journeys.on_other_trips, 10.0);
-    assert_eq!(outcome.journeys.seconds_later, 10.0 * 1800.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), 10.0 * 1800.0);
     assert_eq!(trip(&outcome, "late").figures.after.mean_wait_minutes(), Some(29.0));
 }
 

@@ -16,7 +16,7 @@ fn a_full_bus_leaves_riders_for_the_one_after() {
         ["first kept 10>10", "second cut 40>0", "third kept 30>50", "fourth kept 0>20"]
     );
     assert_eq!(trip(&outcome, "fourth").figures.after.left_behind, 20.0);
-    assert_eq!(outcome.journeys.seconds_later, 20.0 * 1200.0 + 20.0 * 2400.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), 20.0 * 1200.0 + 20.0 * 2400.0);
     assert_eq!(Compared::trips_over(&outcome.trips, 0.95), Compared { before: 0, after: 1 });
     assert_eq!(Compared::trips_over(&outcome.trips, 1.0), Compared { before: 0, after: 0 });
 }

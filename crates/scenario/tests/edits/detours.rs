@@ -20,7 +20,7 @@ fn riders_walk_from_a_stop_nearby() {
     assert_eq!(peaks(&outcome), REROUTED);
     assert_eq!((outcome.journeys.on_other_trips, outcome.journeys.without_way), (0.0, 0.0));
     let walk = 200.0 / elbowroom_model::Walking::default().metres_per_second;
-    assert!((outcome.journeys.seconds_later / 80.0 - walk).abs() <= 1.0);
+    assert!((outcome.journeys.time.seconds_lost() / 80.0 - walk).abs() <= 1.0);
     assert_eq!(outcome.stops, Compared { before: 3, after: 2 });
 }
 
@@ -30,7 +30,7 @@ fn riders_change_to_a_shuttle_that_the_router_finds() {
     assert_eq!(peaks(&outcome)[..2], ["b1 added 0>50", "b2 added 0>30"]);
     assert_eq!(peaks(&outcome)[2..], REROUTED);
     assert_eq!((outcome.journeys.on_other_trips, outcome.journeys.without_way), (80.0, 0.0));
-    assert_eq!(outcome.journeys.seconds_later, 10.0 * 1800.0 + 70.0 * 600.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), 10.0 * 1800.0 + 70.0 * 600.0);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 mod changes;
 mod crowding;
 mod detours;
+mod identity;
 mod observed;
 mod properties;
+mod time_lost;
 mod town;
 mod trips;

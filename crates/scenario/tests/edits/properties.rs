@@ -94,7 +94,9 @@ fn nobody_moves_on_the_days_own_timetable_however_crowded() {
         for trip in &outcome.trips {
             assert_eq!((trip.change, trip.figures.after), (TripChange::Kept, trip.figures.before));
         }
-        assert_eq!((outcome.journeys.on_other_trips, outcome.journeys.seconds_later), (0.0, 0.0));
+        assert_eq!((outcome.journeys.on_other_trips, times(&outcome)), (0.0, [(0.0, 0.0); 3]));
+        let waits = outcome.journeys.time.wait_seconds;
+        assert_eq!(waits.after, waits.before);
     }
 }
 
@@ -120,6 +122,76 @@ fn every_rider_boards_once_or_is_counted_as_lost_and_no_trip_becomes_overloaded(
         lost += without;
     }
     assert!(moved > 0.0 && lost > 0.0);
+}
+
+/// The town also has an express along the red line, and a quick line between the stops beside its ends.
+fn with_rivals() -> Vec<String> {
+    let mut trips = Vec::new();
+    for number in 0..TRIPS_OF_A_LINE {
+        trips.extend(LINES.map(|(line, stops)| trip_text(line, number, stops, 0)));
+        let [leaves, arrives] = [2, 6].map(|minutes| 8 * 60 + HEADWAY * number + minutes);
+        let [leaves, arrives] =
+            [leaves, arrives].map(|at| format!("{:02}:{:02}", at / 60, at % 60));
+        trips.push(format!("express/express{number}: A {leaves}, C {arrives}"));
+        trips.push(format!("quick/quick{number}: A1 {leaves}, B2 {arrives}"));
+    }
+    trips
+}
+
+#[test]
+fn taking_trips_away_saves_no_time_unless_it_makes_room_for_those_left_behind() {
+    let trips = with_rivals();
+    let town = timetable(&trips);
+    let (mut later, mut earlier) = (0.0, 0.0);
+    for seed in 0..30 {
+        let mut random = RandomTown::new(seed);
+        let baseline = baseline(observe(&town, &random.riders(if seed < 20 { 5 } else { 30 })));
+        let share = random.random.random_range(0.2..0.9);
+        let kept = Vec::from_iter(trips.iter().filter(|_| random.random.random_bool(share)));
+        let outcome = baseline.evaluate(&timetable(&kept)).unwrap();
+        let time = outcome.journeys.time;
+        let left_behind = Compared::total(&outcome.trips).before.left_behind;
+        assert!(time.sooner.riders <= left_behind && (seed >= 20 || left_behind == 0.0), "{seed}");
+        if left_behind == 0.0 {
+            assert!(time.seconds_lost() >= 0.0, "seed {seed}");
+            assert!(time.wait_seconds.after >= time.wait_seconds.before, "seed {seed}");
+        }
+        later += time.later.riders;
+        earlier += time.set_out_earlier.riders;
+    }
+    assert!(later > 0.0 && earlier > 0.0);
+}
+
+#[test]
+fn adding_trips_to_an_uncrowded_town_saves_time_and_costs_nobody_any() {
+    let town = RandomTown::original();
+    for seed in 0..10 {
+        let mut random = RandomTown::new(seed);
+        let baseline = baseline(observe(&town, &random.riders(4)));
+        let more = RandomTown::trips(|line, number, stops| {
+            let extra = trip_text(line, number, stops, -random.random.random_range(3..12));
+            vec![trip_text(line, number, stops, 0), extra.replace('/', "/extra-")]
+        });
+        let outcome = baseline.evaluate(&more).unwrap();
+        assert!(outcome.journeys.time.seconds_lost() < 0.0, "seed {seed}");
+        assert_eq!(times(&outcome)[1..], [(0.0, 0.0); 2], "seed {seed}");
+    }
+}
+
+#[test]
+fn new_ids_for_everything_change_no_figure_of_an_edit() {
+    let town = RandomTown::original();
+    for seed in 0..10 {
+        let mut random = RandomTown::new(seed);
+        let baseline = baseline(observe(&town, &random.riders(4)));
+        let edit = without_detours(random.edit());
+        let [plain, renumbered] = [edit.clone(), with_ids_passed_on(edit)].map(|edit| {
+            let Outcome { trips, journeys, .. } = baseline.evaluate(&edit).unwrap();
+            let total = Compared::total(&trips).after;
+            (total.trips, total.riders, total.peak_load, journeys.without_way, journeys.time.later)
+        });
+        assert_eq!(plain, renumbered, "seed {seed}");
+    }
 }
 
 #[test]

@@ -44,6 +44,13 @@ pub(crate) fn peaks(outcome: &Outcome) -> Vec<String> {
     outcome.trips.iter().map(describe).collect()
 }
 
+/// The riders who arrive sooner, who arrive later and who set out earlier, each with their mean minutes.
+pub(crate) fn times(outcome: &Outcome) -> [(f64, f64); 3] {
+    let time = outcome.journeys.time;
+    [time.sooner, time.later, time.set_out_earlier]
+        .map(|group| (group.riders, group.seconds / group.riders.max(1.0) / 60.0))
+}
+
 pub(crate) fn trip<'a>(outcome: &'a Outcome, id: &str) -> &'a TripOutcome {
     outcome.trips.iter().find(|trip| trip.trip_id == id).unwrap()
 }
@@ -76,6 +83,21 @@ pub(crate) fn timetable(trips: &[impl AsRef<str>]) -> EditedTimetable {
     timetable.trips.sort_by_key(|trip| (trip.pattern, trip.start));
     let walks = Arc::new(Walks::new(&network, &Walking::default()));
     EditedTimetable { network: network.into(), walks, timetable: timetable.into(), date: DATE }
+}
+
+/// Each stop, line and trip takes the id of the next.
+pub(crate) fn with_ids_passed_on(mut town: EditedTimetable) -> EditedTimetable {
+    fn pass_on<'a>(ids: impl Iterator<Item = &'a mut String>) {
+        ids.reduce(|previous, id| {
+            std::mem::swap(previous, id);
+            id
+        });
+    }
+    let network = Arc::make_mut(&mut town.network);
+    pass_on(network.stops.iter_mut().map(|stop| &mut stop.id));
+    pass_on(network.lines.iter_mut().map(|line| &mut line.id));
+    pass_on(Arc::make_mut(&mut town.timetable).trips.iter_mut().map(|trip| &mut trip.id));
+    town
 }
 
 pub(crate) fn observe<'a>(town: &'a EditedTimetable, riders: &str) -> ObservedDay<'a> {
@@ -116,9 +138,9 @@ pub(crate) fn add_run(
     boardings: f64,
 ) -> DayTripIx {
     let trip = planned(town, id);
-    let line_name = &town.network.lines[town.network.patterns[trip.pattern].line].name;
+    let line_id = &town.network.lines[town.network.patterns[trip.pattern].line].id;
     let trip = Some((id, trip.start));
-    day.add_run(ObservedRun { line_name, trip, boardings, capacity: CAPACITY }).unwrap()
+    day.add_run(ObservedRun { line_id, trip, boardings, capacity: CAPACITY }).unwrap()
 }
 
 /// One rider, who taps as a trip leaves, on a run that matched no trip.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elbowroom_scenario::{Compared, JourneyTotals};
+use elbowroom_scenario::Compared;
 
 use crate::town::*;
 
@@ -13,7 +13,8 @@ fn an_unchanged_timetable_moves_nobody_even_with_new_ids_in_another_order() {
         evaluate(&MORNING, MORNING_RIDERS, &["blue/b: D 12:00, A 12:20", THIRD, &renamed, FIRST]);
     assert_eq!(peaks(&outcome)[1..], ["first kept 10>10", "other kept 40>40", "third kept 30>30"]);
     assert!(outcome.trips[1..].iter().all(|trip| trip.figures.before == trip.figures.after));
-    assert_eq!(outcome.journeys, JourneyTotals { all: 80.0, ..JourneyTotals::default() });
+    assert_eq!((outcome.journeys.all, outcome.journeys.on_other_trips), (80.0, 0.0));
+    assert_eq!(times(&outcome), [(0.0, 0.0); 3]);
 }
 
 #[test]
@@ -35,7 +36,7 @@ fn an_added_trip_takes_those_who_were_already_waiting() {
         ["first kept 10>10", "extra added 0>20", "second kept 40>20", "third kept 30>30"]
     );
     assert_eq!(outcome.journeys.on_other_trips, 20.0);
-    assert_eq!(outcome.journeys.seconds_later, -20.0 * 600.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), -20.0 * 600.0);
     let total = Compared::total(&outcome.trips);
     assert_eq!(total.before.wait_seconds - total.after.wait_seconds, 20.0 * 600.0);
     assert_eq!(
@@ -48,13 +49,8 @@ fn an_added_trip_takes_those_who_were_already_waiting() {
 fn the_riders_of_a_cut_trip_take_the_next() {
     let outcome = evaluate(&MORNING, "10 first A D, 15 second B D, 30 third A D", &[FIRST, THIRD]);
     assert_eq!(peaks(&outcome), ["first kept 10>10", "second cut 15>0", "third kept 30>45"]);
-    let moved = JourneyTotals {
-        all: 55.0,
-        on_other_trips: 15.0,
-        seconds_later: 15.0 * 1200.0,
-        ..JourneyTotals::default()
-    };
-    assert_eq!(outcome.journeys, moved);
+    assert_eq!((outcome.journeys.all, outcome.journeys.on_other_trips), (55.0, 15.0));
+    assert_eq!(times(&outcome), [(0.0, 0.0), (15.0, 20.0), (0.0, 0.0)]);
     assert_eq!(trip(&outcome, "third").figures.after.left_behind, 0.0);
 }
 
@@ -62,7 +58,7 @@ fn the_riders_of_a_cut_trip_take_the_next() {
 fn the_riders_of_a_cut_last_trip_set_out_earlier() {
     let outcome = evaluate(&MORNING, "10 second A D, 30 third A D", &[FIRST, SECOND]);
     assert_eq!(peaks(&outcome), ["first kept 0>0", "second kept 10>40", "third cut 30>0"]);
-    assert_eq!(outcome.journeys.seconds_later, -30.0 * 1200.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), 30.0 * 1200.0);
 }
 
 #[test]
@@ -75,7 +71,7 @@ fn a_trip_that_leaves_earlier_loses_those_who_are_not_there_yet() {
         (moved.departure_before, moved.departure),
         (Some(seconds("08:20")), seconds("08:15"))
     );
-    assert_eq!(outcome.journeys.seconds_later, 10.0 * 1200.0 - 30.0 * 300.0);
+    assert_eq!(outcome.journeys.time.seconds_lost(), 10.0 * 1200.0 - 30.0 * 300.0);
 }
 
 #[test]

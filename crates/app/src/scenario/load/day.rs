@@ -6,8 +6,8 @@ use elbowroom_input::Vehicles;
 use elbowroom_model::spelling::{command, option};
 use elbowroom_model::{Error, Result};
 use elbowroom_scenario::{Baseline, Fleet, ObservedDay, Schedule};
-use elbowroom_store::schema::runs;
-use elbowroom_store::{DayReport, Snapshot};
+use elbowroom_store::schema::{days, runs};
+use elbowroom_store::{DayReport, Snapshot, StoredFiles};
 
 use super::legs::add_journeys;
 use super::runs::add_runs;
@@ -23,6 +23,19 @@ impl<'a> StoredDay<'a> {
     /// `report` is from [`day_with_journeys`].
     pub(crate) fn open(snapshot: &'a Snapshot, report: &'a DayReport) -> Result<Self> {
         Ok(Self { snapshot, report, published: PublishedDays::open(snapshot)?.day(report.date)? })
+    }
+
+    /// The names of the versions that the day ran on. A snapshot of an earlier release has none.
+    pub(crate) fn feed_versions(&self) -> Result<Vec<String>> {
+        let mut versions = Vec::new();
+        for part in self.snapshot.names(&days::TABLE.whole()) {
+            let rows = self.snapshot.rows(&part, &[])?;
+            let (dates, names) = (rows.get(days::service_date)?, rows.get(days::feed_version)?);
+            let own = (0..rows.len()).filter(|&row| dates[row] == self.report.date);
+            versions.extend(own.map(|row| names.get(row).to_owned()));
+        }
+        versions.retain(|name| !name.is_empty());
+        Ok(versions)
     }
 
     /// Reads the day's runs, loads and legs.

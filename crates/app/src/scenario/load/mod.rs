@@ -6,4 +6,4 @@ mod legs;
 mod runs;
 
 pub(super) use day::{StoredDay, day_with_journeys};
-pub(super) use feed::edited_timetable;
+pub(super) use feed::{edited_timetable, thin_service};

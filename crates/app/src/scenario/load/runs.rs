@@ -17,12 +17,12 @@ pub(super) fn add_runs(
 ) -> Result<TripsOfRuns> {
     let rows = snapshot.rows(&runs::TABLE.day_part(date), &[])?;
     let (run_id, trip_id) = (rows.get(runs::run_id)?, rows.get(runs::trip_id)?);
-    let (line_name, scheduled) = (rows.get(runs::line_name)?, rows.get(runs::scheduled_time)?);
+    let (line_id, scheduled) = (rows.get(runs::line_id)?, rows.get(runs::scheduled_time)?);
     let (boardings, capacity) = (rows.get(runs::boardings)?, rows.get(runs::capacity)?);
     let mut trips = TripsOfRuns::default();
     for row in 0..rows.len() {
         let trip = day.add_run(ObservedRun {
-            line_name: line_name.get(row),
+            line_id: line_id.get(row),
             trip: scheduled[row].map(|time| (trip_id.get(row), since_midnight(date, time))),
             boardings: boardings[row],
             capacity: capacity[row],
