@@ -244,7 +244,7 @@ fn school_trips_are_overloaded_in_term_and_the_break_has_neither_them_nor_their_
 #[test]
 fn one_file_is_lost_and_one_ends_at_midday_while_the_truth_is_whole() {
     let days = YEAR.days();
-    assert_eq!(YEAR.true_legs, days.iter().map(|day| number(day, "boardings")).sum());
+    assert_eq!(YEAR.true_legs, days.iter().map(|day| number(day, "boardings")).sum::<usize>());
     for day in &days {
         assert_eq!(column(&YEAR.taps(day), "tap_id").len(), number(day, "taps"));
     }

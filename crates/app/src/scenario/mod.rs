@@ -15,7 +15,7 @@ use elbowroom_store::Snapshot;
 
 use crate::city::City;
 use crate::error::{Fault, Mistake, Result};
-use load::{StoredDay, day_with_journeys, edited_timetable, thin_service};
+use load::{StoredDay, day_with_journeys, edited_timetable, restore_reliefs, thin_service};
 
 #[derive(Debug, Clone)]
 pub struct ScenarioRequest {
@@ -41,9 +41,10 @@ impl City {
         let feed_date = feed_date.unwrap_or(date);
         pipeline.network = NetworkReader::of(&pipeline).source_on(feed_date)?;
         let mut feed = read_network(&pipeline)?;
+        let day = StoredDay::open(&snapshot, report)?;
+        restore_reliefs(&mut feed, day.timetable());
         let feed_warnings = std::mem::take(&mut feed.warnings);
         let edited = edited_timetable(feed, date, feed_date, &snapshot)?;
-        let day = StoredDay::open(&snapshot, report)?;
         let outcome = day.baseline(&pipeline.vehicles)?.evaluate(&edited)?;
 
         let scope = Scope::new(&snapshot, Filter::default(), Self::is_simulated(&pipeline))?;

@@ -153,8 +153,8 @@ fn on_changed_lines(outcome: &Outcome, max_load_factor: f64) -> Option<String> {
         _ => String::new(),
     };
     Some(format!(
-        "On {lines}: {} riders before, {} after. Too many for their trips: {}{on_cut_trips}. Left behind: {}.",
-        count(total.before.riders),
+        "On {lines}: {} before, {} after. Too many for their trips: {}{on_cut_trips}. Left behind: {}.",
+        counted(count(total.before.riders), "rider"),
         count(total.after.riders),
         both(Compared::riders_over(trips(), max_load_factor).map(count)),
         both(total.map(|all| count(all.left_behind)))

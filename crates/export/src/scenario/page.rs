@@ -19,7 +19,7 @@ const METHOD: [&str; 3] = [
      and a full vehicle leaves them for the next. Arriving later and having to set out earlier both \
      count as lost time. Arriving sooner counts only on a ride that the day did not offer.",
     "Every trip of both timetables is taken to run, and on time. Vehicle hours are the timetable's \
-     hours in service, with no layovers. Riders are those who tapped or were counted, with the \
+     hours in service, with no layovers. A line's riders are its boardings, tapped or counted, with the \
      pipeline's scale. If the taps are a sample and have no scale, every load is too low.",
 ];
 

@@ -144,7 +144,7 @@ impl Almanac {
         let starts_week = |&date: &NaiveDate| has_school(date) && !has_school(date - Days::new(1));
         let breaks = (0..terms).zip(WEEKS_OF_BREAKS.iter().cycle()).map(|(term, &weeks)| {
             let near = self.date_at(BREAK_AT, term, terms);
-            let first = near.iter_days().rev().take(7).find(starts_week).unwrap_or(near);
+            let first = (0..7).map(|days| near - Days::new(days)).find(starts_week).unwrap_or(near);
             (first, first + Days::new(7 * weeks.min(most_weeks) as u64 - 1))
         });
         breaks.collect()

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use elbowroom_etl::{PublishedDay, PublishedDays};
 use elbowroom_input::Vehicles;
 use elbowroom_model::spelling::{command, option};
-use elbowroom_model::{Error, Result};
+use elbowroom_model::{Error, Result, Timetable};
 use elbowroom_scenario::{Baseline, Fleet, ObservedDay, Schedule};
 use elbowroom_store::schema::{days, runs};
 use elbowroom_store::{DayReport, Snapshot, StoredFiles};
@@ -25,6 +25,10 @@ impl<'a> StoredDay<'a> {
         Ok(Self { snapshot, report, published: PublishedDays::open(snapshot)?.day(report.date)? })
     }
 
+    pub(crate) fn timetable(&self) -> Option<&Timetable> {
+        self.published.timetable()
+    }
+
     /// The names of the versions that the day ran on. A snapshot of an earlier release has none.
     pub(crate) fn feed_versions(&self) -> Result<Vec<String>> {
         let mut versions = Vec::new();
@@ -41,7 +45,7 @@ impl<'a> StoredDay<'a> {
     /// Reads the day's runs, loads and legs.
     pub(crate) fn baseline(&self, vehicles: &Vehicles) -> Result<Baseline<'_>> {
         let (snapshot, date, network) = (self.snapshot, self.report.date, self.published.network());
-        let timetable = self.published.timetable();
+        let timetable = self.timetable();
         let schedule = timetable.map(|timetable| Schedule::new(network, timetable, date));
         let schedule = schedule.filter(Schedule::has_trips).ok_or_else(|| {
             Error::new(format!(

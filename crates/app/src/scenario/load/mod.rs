@@ -3,7 +3,9 @@
 mod day;
 mod feed;
 mod legs;
+mod reliefs;
 mod runs;
 
 pub(super) use day::{StoredDay, day_with_journeys};
 pub(super) use feed::{edited_timetable, thin_service};
+pub(super) use reliefs::restore_reliefs;
