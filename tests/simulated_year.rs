@@ -62,11 +62,11 @@ impl Simulated {
         let mut simulated = Self { files: files.collect(), runs: Vec::new(), true_legs };
         let rows = parquet(folder.join("truth/runs.parquet"));
         let [peak, capacity] = ["peak_load", "capacity"].map(|name| rows.longs(name).unwrap());
-        let days = simulated.days();
+        let (trip_id, days) = (rows.text("trip_id").unwrap(), simulated.days());
         let dates = days.iter().flat_map(|day| vec![&day["service_date"]; number(day, "trips")]);
         simulated.runs.extend(dates.enumerate().map(|(row, date)| Run {
             date: date.clone(),
-            trip_id: rows.text("trip_id").unwrap().get(row).to_owned(),
+            trip_id: trip_id.get(row).to_owned(),
             is_over_capacity: peak.value(row) > capacity.value(row),
         }));
         assert_eq!(simulated.runs.len(), rows.len());
@@ -257,6 +257,7 @@ fn one_file_is_lost_and_one_ends_at_midday_while_the_truth_is_whole() {
 }
 
 #[test]
+#[ignore = "it takes thousands of riders, for `make test-release`"]
 fn the_riders_follow_the_trend_and_the_day_of_the_week_that_the_truth_gives() {
     let flags = "--year --days 28 --start 2024-03-04 --riders 4000 --bus-capacity 10 --trend -10";
     let days = Simulated::new(&town(), flags, "2").days();
