@@ -2,9 +2,11 @@
 
 use std::fs;
 
+use elbowroom_router::{ForecastQuery, PlanQuery, Router};
 use elbowroom_store::{Manifest, Snapshot, tables};
 
-use crate::common::feed::write_feed;
+use crate::common::feed::{arguments, plan, route, write_feed};
+use crate::common::server::Server;
 use crate::common::{Agency, PIPELINE, assert_mentions, files_under};
 
 const RUN: [&str; 2] = ["run", PIPELINE];
@@ -142,4 +144,142 @@ fn a_full_run_does_not_silently_give_up_an_archived_version() {
     assert_mentions(&agency.fails(&["run", PIPELINE, "--full"]), &["2024-06-03", "--drop-missing"]);
     fs::remove_dir_all(agency.path("feeds/b")).unwrap();
     assert_mentions(&agency.fails(&RUN), &["feeds/*", "no GTFS zip or folder matches"]);
+}
+
+/// Spring ends on Sunday 9 June. Summer has other ids for its trips and for stop A, and only spring
+/// has the blue line. On each day that is given, 40 riders take the 08:00.
+fn spring_and_summer(days: &[u32]) -> Agency {
+    let agency = agency("'feeds/*'");
+    let spring = "red/old: A 08:00, B 08:10, D 08:20\nred/extra: A 08:30, B 08:40, D 08:50\n\
+        red/night: A 24:30, B 24:40, D 24:50\nblue/gone: G 08:00, H 08:10";
+    write_feed(&agency, "feeds/spring", spring);
+    write_feed(&agency, "feeds/summer", "red/new: A 08:02, B 08:12, D 08:22");
+    let edit = |name: &str, from: &str, to: &str| {
+        agency.write(name, agency.read(name).replace(from, to));
+    };
+    edit("feeds/spring/calendar.txt", "20240101,20241231", "20240501,20240609");
+    edit("feeds/summer/calendar.txt", "20240101,20241231", "20240610,20240831");
+    edit("feeds/summer/stops.txt", "\nA,", "\n901,");
+    edit("feeds/summer/stop_times.txt", ",A,", ",901,");
+    agency.write("feeds/summer/feed_info.txt", "feed_version,feed_end_date\nsummer,20240731\n");
+    for &day in days {
+        write_riders(&agency, day);
+    }
+    agency.run();
+    agency
+}
+
+fn write_riders(agency: &Agency, day: u32) -> &Agency {
+    let boarding = if day < 10 { "08:00:05,red,bus,A" } else { "08:02:05,red,bus,901" };
+    let header = "time,line_id,vehicle_id,stop_id,alight_stop_id,riders";
+    agency.write(&format!("raw/{day}.csv"), format!("{header}\n2024-06-{day:02} {boarding},D,40\n"))
+}
+
+/// Each trip as it leaves its first stop: its id, its source and its riders.
+fn forecast(router: &Router, date: &str) -> Vec<(String, &'static str, Option<f64>)> {
+    let trips = router.forecast(&ForecastQuery::new(date.parse().unwrap())).unwrap().trips;
+    let first_stops = trips
+        .into_iter()
+        .map(|trip| (trip.trip_id, trip.stops[0].source, trip.stops[0].load.map(f64::round)));
+    let mut first_stops = Vec::from_iter(first_stops);
+    first_stops.sort_by(|one, other| one.0.cmp(&other.0));
+    first_stops
+}
+
+#[test]
+fn fridays_run_forecasts_mondays_version_and_leaves_the_weekend_its_own() {
+    let agency = spring_and_summer(&[5, 6, 7]);
+    let router = Router::open(agency.path("out")).unwrap();
+    assert_eq!(forecast(&router, "2024-06-10"), [("new".to_owned(), "observed", Some(40.0))]);
+    assert_eq!(plan(&agency, "A D 2024-06-08T07:55"), ["08:00 old 08:20"]);
+    assert_eq!(route(&agency, "901 D 2024-06-10T07:55"), ["red"]);
+    // Each id is understood on the other's dates, and the night of the change has both versions.
+    for (question, journey) in [
+        ("A D 2024-06-10T07:55", "08:02 new 08:22"),
+        ("901 D 2024-06-09T23:00", "00:30 night 00:50"),
+        ("A D 2024-06-10T01:00", "08:02 new 08:22"),
+        ("A D 2024-06-10T05:00 --arrive-by", "00:30 night 00:50"),
+    ] {
+        assert_eq!(plan(&agency, question), [journey], "{question}");
+    }
+    let warnings = |at: &str| {
+        let query = PlanQuery::new("901", "D").at(at.parse().unwrap());
+        router.plan(&query).unwrap().warnings
+    };
+    assert!(warnings("2024-07-31T07:55").is_empty());
+    assert_mentions(&warnings("2024-08-01T07:55").concat(), &["2024-07-31"]);
+    for outside in ["A D 2024-04-01T08:00", "A D 2024-09-05T08:00"] {
+        assert_mentions(&agency.fails(&arguments(outside)), &["2024-05-01 to 2024-08-31"]);
+    }
+}
+
+#[test]
+fn an_earlier_version_has_its_own_trips_and_carried_crowding_also_after_pruning() {
+    let agency = spring_and_summer(&[10, 11, 12]);
+    let router = Router::open(agency.path("out")).unwrap();
+    assert_eq!(route(&agency, "G H 2024-06-04T07:55"), ["blue"]);
+    fs::remove_dir_all(agency.path("out")).unwrap();
+    let expected = [
+        ("extra", "band", Some(40.0)),
+        ("gone", "assumed", None),
+        ("night", "nearby_bands", Some(40.0)),
+        ("old", "observed", Some(40.0)),
+    ];
+    let expected = expected.map(|(trip, source, load)| (trip.to_owned(), source, load));
+    assert_eq!(forecast(&router, "2024-06-04"), expected);
+    let query = PlanQuery::new("901", "D").at("2024-06-04T07:55".parse().unwrap());
+    let answer = router.plan(&query).unwrap();
+    assert_eq!(answer.journeys[0].rides().next().unwrap().trip_id, "old");
+    assert_mentions(&answer.warnings.concat(), &["Stop A (A)", "carried over"]);
+}
+
+#[test]
+fn damage_to_another_version_is_told_and_mended() {
+    for (day, folder, question, journey) in [
+        (7, "routing", "A D 2024-06-11T07:55", "08:02 new 08:22"),
+        (10, "networks", "A D 2024-06-04T07:55", "08:00 old 08:20"),
+    ] {
+        let agency = spring_and_summer(&[day]);
+        let stored = files_under(&agency.path(&format!("out/current/state/{folder}")));
+        for file in stored.iter().filter(|file| file.ends_with("stops.parquet")) {
+            agency.flip_bit(file.to_str().unwrap());
+        }
+        assert_mentions(&agency.fails(&arguments(question)), &["damaged"]);
+        agency.run();
+        assert_eq!(plan(&agency, question), [journey]);
+    }
+}
+
+#[test]
+fn the_server_reports_each_trip_from_the_version_of_its_date() {
+    let agency = spring_and_summer(&[7]);
+    let server = Server::start(&agency, &[]);
+    let trips = |at: &str| {
+        let feed = server.get(&format!("/gtfs-rt/trip-updates.pb?at={at}&window=360")).text();
+        ["old", "night", "new"].map(|trip| feed.contains(trip))
+    };
+    assert_eq!(trips("2024-06-09T07:00"), [true, false, false]);
+    assert_eq!(trips("2024-06-10T00:10"), [false, true, false]);
+    assert_eq!(trips("2024-06-10T02:30"), [false, false, true]);
+    let spans = &server.json("/api/v1/status")["dates_of_versions"];
+    assert_eq!(*spans, serde_json::json!([["2024-05-01", "2024-08-31"]]));
+    let reached = server.json("/api/v1/reach?from=A&at=2024-06-10T08:00&minutes=30");
+    assert_eq!(reached["stops"][0]["stop_id"], "901");
+}
+
+#[test]
+fn an_id_means_what_it_does_on_the_date_and_a_stop_that_is_gone_is_told() {
+    let agency = spring_and_summer(&[6]);
+    // Summer gives the id D to a new stop far away, and H is no more.
+    let stops = agency.read("feeds/summer/stops.txt").replace("\nD,", "\n904,");
+    let stops = Vec::from_iter(stops.lines().filter(|row| !row.starts_with('H'))).join("\n");
+    let times = agency.read("feeds/summer/stop_times.txt").replace(",D,", ",904,");
+    agency.write("feeds/summer/stops.txt", stops + "\nD,Airport,51,10,0,\n");
+    write_riders(agency.write("feeds/summer/stop_times.txt", times), 7).run();
+    let router = Router::open(agency.path("out")).unwrap();
+    let to = |stop| router.plan(&PlanQuery::new("B", stop).at("2024-06-11T08:00".parse().unwrap()));
+    let reused = to("D").unwrap();
+    assert_eq!(reused.to_name, "Airport");
+    assert_mentions(&reused.warnings.concat(), &["another stop, Stop D"]);
+    assert_mentions(&to("H").unwrap_err().to_string(), &["Stop H", "no such stop"]);
 }

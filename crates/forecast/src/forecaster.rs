@@ -29,6 +29,8 @@ pub struct Forecaster<'a> {
     pub(crate) settings: Settings,
     pub(crate) parameters: &'a Parameters,
     pub(crate) hops: Hops,
+    /// Earlier dates have another version of the feed, whatever this one's calendars say.
+    pub(crate) first_date: NaiveDate,
     /// By service, then day type: whether its trips have a forecast.
     day_types: Vec<[bool; 3]>,
     /// By service: its first and last date, if it has any.
@@ -52,9 +54,15 @@ impl<'a> Forecaster<'a> {
             settings,
             parameters,
             hops: Hops::new(network),
+            first_date: NaiveDate::MIN,
             day_types: day_types.collect(),
             spans: services.iter().map(span).collect(),
         }
+    }
+
+    /// For a version of the feed that serves only from a later date.
+    pub fn serving_from(self, date: Option<NaiveDate>) -> Self {
+        Self { first_date: date.unwrap_or(NaiveDate::MIN), ..self }
     }
 
     pub(crate) fn is_meant_for(&self, trip: &Trip, day_type: DayType) -> bool {

@@ -75,6 +75,9 @@ mod outlook;
 // The seasons that are to come.
 mod prediction;
 
+// The same for another version of the feed, from the current forecast alone.
+mod carried;
+
 // How well earlier days predict the last one, in several ways.
 mod check;
 
@@ -82,6 +85,7 @@ mod check;
 mod backtest;
 
 pub use backtest::{Accuracy, Backtest, ChanceBin, DayScore, Scores, score};
+pub use carried::Carrier;
 pub use check::{ForecastCheck, check};
 pub use digest::{Digest, HopCell, RunCell};
 pub use fit::TripTable;

@@ -61,6 +61,18 @@ impl Outlook {
         (0..lines).any(|line| self.factor(season, weekday, LineIx::new(line)) != 1.0)
     }
 
+    /// For another network, whose lines are these of ours. Every date takes the coming season.
+    pub(crate) fn carried(&self, lines: &[Option<LineIx>], doubt: f64) -> Self {
+        let seasons = self.seasons.iter().map(|season| {
+            let own = lines.iter().map(|&line| season.weekdays.get(line?.index()).copied());
+            let weekdays = own.map(|factors| factors.unwrap_or([1.0; 7])).collect();
+            SeasonOutlook { weekdays, spread: season.spread.clone() }
+        });
+        // A date has the doubt of the last one before it that is listed.
+        let dates = [(NaiveDate::MIN, DateOutlook { season: self.coming[0], doubt })].into();
+        Self { coming: self.coming, dates, seasons: seasons.collect() }
+    }
+
     /// Of a hop's estimate for a date. `None` if no load was ever seen.
     pub fn spread(
         &self,

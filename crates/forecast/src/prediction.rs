@@ -85,6 +85,7 @@ fn dates(forecaster: &Forecaster, history: History) -> (Vec<NaiveDate>, Vec<Naiv
     let range = forecaster.timetable.and_then(Timetable::date_range);
     let coming = match range.filter(|&(_, last)| last > newest) {
         Some((first, last)) => {
+            let first = first.max(forecaster.first_date);
             let dates = after.skip_while(|&date| date < first).take_while(|&date| date <= last);
             dates.take(limits.dates_ahead).collect()
         }

@@ -5,38 +5,62 @@ use std::path::Path;
 use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime};
-use elbowroom_model::{Forecast, Network, Rides, Timetable};
+use elbowroom_model::{Forecast, Network, Rides, Timetable, service_date};
 use elbowroom_store::Snapshot;
+use once_cell::sync::OnceCell;
 
-use crate::plan::{self, Planner};
+use crate::plan::{self, Planner, handover};
 use crate::route::RouteFinder;
 use crate::shared::data::TransitData;
 use crate::shared::lazy::Lazy;
+use crate::shared::recent::Recent;
+use crate::shared::serving::Serving;
 use crate::{
-    ForecastAnswer, ForecastQuery, MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery, ReachAnswer,
-    ReachQuery, Result, RouteAnswer, RouteQuery, StopMatch, Time, snapshot,
+    ErrorKind, ForecastAnswer, ForecastQuery, MatrixAnswer, MatrixQuery, PlanAnswer, PlanQuery,
+    ReachAnswer, ReachQuery, Result, RouteAnswer, RouteQuery, StopMatch, Time, snapshot,
 };
+
+/// Of the versions of the feed other than the published one. It bounds a server's memory.
+const VERSIONS_KEPT: usize = 4;
 
 /// One snapshot, ready for queries from any number of threads.
 ///
 /// It goes on answering from that snapshot, whatever is published or pruned later; open another
 /// `Router` to take up a new one. Each band of M is loaded when a query first needs it.
+///
+/// Each query takes the version of the feed that serves its date, and its answer has that one's ids.
 pub struct Router {
+    published: Version,
+    /// By their numbers.
+    others: Recent<usize, OnceCell<Version>, VERSIONS_KEPT>,
+    /// What the data was loaded from.
+    snapshot: Option<Arc<Snapshot>>,
+}
+
+/// One version of the feed, and what the searches have built from it.
+struct Version {
     data: TransitData,
     route_finder: RouteFinder,
     planner: Planner,
-    /// What the data was loaded from.
-    snapshot: Option<Arc<Snapshot>>,
+}
+
+impl Version {
+    fn new(data: TransitData) -> Self {
+        let (route_finder, planner) = Default::default();
+        Self { data, route_finder, planner }
+    }
 }
 
 impl Router {
     /// Opens the current snapshot of a pipeline's `output` folder, or the snapshot that is this
     /// folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Self::open_under(Arc::new(Snapshot::open(folder.as_ref())?), "")
+        let snapshot = Arc::new(Snapshot::open(folder.as_ref())?);
+        let data = snapshot::load_published(&snapshot)?;
+        Ok(Self { snapshot: Some(snapshot), ..Self::in_memory(data) })
     }
 
-    /// A router on the tables that a snapshot has under a root, for another version of the feed.
+    /// A router that answers for every date from the tables that a snapshot has under a root.
     #[doc(hidden)]
     pub fn open_under(snapshot: Arc<Snapshot>, root: &str) -> Result<Self> {
         let data = snapshot::load(&snapshot, root)?;
@@ -46,8 +70,7 @@ impl Router {
     /// A router that needs no snapshot.
     #[doc(hidden)]
     pub fn in_memory(data: TransitData) -> Self {
-        let (route_finder, planner) = Default::default();
-        Self { data, route_finder, planner, snapshot: None }
+        Self { published: Version::new(data), others: Recent::default(), snapshot: None }
     }
 
     /// Another router, for other trips and loads on the same network, as
@@ -58,7 +81,7 @@ impl Router {
         timetable: Arc<Timetable>,
         forecasts: Option<[Arc<Forecast>; 3]>,
     ) -> elbowroom_model::Result<Self> {
-        let data = self.data.clone().with_timetable(timetable, forecasts)?;
+        let data = self.data().clone().with_timetable(timetable, forecasts)?;
         Ok(Self { snapshot: self.snapshot.clone(), ..Self::in_memory(data) })
     }
 
@@ -70,58 +93,95 @@ impl Router {
     ) -> Result<Self> {
         let mut router = Self::open(folder)?;
         let rides = Lazy::ready(m(router.network()));
-        router.data.bands.iter_mut().for_each(|band| band.rides = rides.clone());
+        let data = &mut router.published.data;
+        data.serving = Serving::default();
+        data.bands.iter_mut().for_each(|band| band.rides = rides.clone());
         Ok(router)
     }
 
     /// The snapshot's id, as answers give it.
     pub fn snapshot_id(&self) -> &str {
-        &self.data.snapshot_id
+        &self.data().snapshot_id
     }
 
     /// Routes between two places. Finding none is an answer too, with its reason.
     pub fn route(&self, query: &RouteQuery) -> Result<RouteAnswer> {
-        self.route_finder.route(&self.data, query)
+        self.ask(self.date_of(query.at), |it| it.route_finder.route(&it.data, query))
     }
 
     /// Journeys on the timetable. Finding none is an answer too, with its reason. A network with
     /// no timetable, and a date outside it, are errors of kind [`crate::ErrorKind::BadQuery`].
     pub fn plan(&self, query: &PlanQuery) -> Result<PlanAnswer> {
-        self.planner.plan(&self.data, query)
+        let local = self.local_time(query.at);
+        let plan_on = |date| self.ask(date, |it| it.planner.plan(&it.data, query));
+        let (date, serving) = (service_date(local), &self.data().serving);
+        let answer = plan_on(date)?;
+        let other = handover::neighbouring_date(local, query.options.arrive_by).filter(|&other| {
+            serving.version_on(other) != serving.version_on(date)
+                && !handover::is_settled(&answer, date.max(other))
+        });
+        match other.map(plan_on) {
+            Some(Ok(other)) => Ok(handover::better(answer, other)),
+            Some(Err(error)) if error.kind() != ErrorKind::BadQuery => Err(error),
+            _ => Ok(answer),
+        }
     }
 
     /// The stops within reach of a place on the timetable, with the times that [`Router::plan`] gives.
     pub fn reach(&self, query: &ReachQuery) -> Result<ReachAnswer> {
-        plan::reach(&self.planner, &self.data, query)
+        self.ask(self.date_of(query.at), |it| plan::reach(&it.planner, &it.data, query))
     }
 
     /// The travel times between up to 25 million pairs of places, on all the threads of rayon's pool.
     pub fn matrix(&self, query: &MatrixQuery) -> Result<MatrixAnswer> {
-        plan::matrix(&self.planner, &self.data, query)
+        self.ask(self.date_of(query.at), |it| plan::matrix(&it.planner, &it.data, query))
     }
 
     /// The load to expect at each stop of a date's trips, which is what [`Router::plan`] goes by. A
     /// network with no timetable, and a date outside it, are errors of kind
     /// [`crate::ErrorKind::BadQuery`].
     pub fn forecast(&self, query: &ForecastQuery) -> Result<ForecastAnswer> {
-        plan::forecast(&self.data, query)
+        self.ask(query.date, |it| plan::forecast(&it.data, query))
     }
 
-    /// Fails unless the text names a place exactly.
+    /// Puts a question to the version of the feed that serves a date.
+    fn ask<T>(&self, date: NaiveDate, question: impl FnOnce(&Version) -> Result<T>) -> Result<T> {
+        let published = self.data();
+        let Some(snapshot) = self.snapshot.as_ref().filter(|_| !published.serves(date)) else {
+            return question(&self.published);
+        };
+        let number = published.serving.version_on(date);
+        let cell = self.others.get(number, || Ok(OnceCell::new()))?;
+        let load = || snapshot::load_version(snapshot, published, number).map(Version::new);
+        question(cell.get_or_try_init(load)?)
+    }
+
+    fn date_of(&self, at: Time) -> NaiveDate {
+        service_date(self.local_time(at))
+    }
+
+    /// Fails unless the text names a place exactly, for a query at that time.
     #[doc(hidden)]
-    pub fn check_place(&self, text: &str) -> Result<()> {
-        self.data.places.resolve_exactly(text).map(drop)
+    pub fn check_place(&self, text: &str, at: Time) -> Result<()> {
+        self.ask(self.date_of(at), |it| it.data.places.resolve_exactly(text).map(drop))
     }
 
-    /// Up to `limit` places whose name, id or code resembles the text, the likeliest first.
+    /// Up to `limit` places whose name, id or code resembles the text, the likeliest first. They are
+    /// of the current version of the feed, and queries about other dates follow them there.
     pub fn find_stops(&self, text: &str, limit: usize) -> Vec<StopMatch> {
-        self.data.places.search(text, limit)
+        self.data().places.search(text, limit)
     }
 
-    /// What it searches, for those who would otherwise load the same tables again.
+    /// The published tables, for those who would otherwise load them again.
     #[doc(hidden)]
     pub fn data(&self) -> &TransitData {
-        &self.data
+        &self.published.data
+    }
+
+    /// The same for the version of the feed that serves a date.
+    #[doc(hidden)]
+    pub fn data_on(&self, date: NaiveDate) -> Result<TransitData> {
+        self.ask(date, |it| Ok(it.data.clone()))
     }
 
     /// # Panics
@@ -134,25 +194,25 @@ impl Router {
 
     #[doc(hidden)]
     pub fn network(&self) -> &Network {
-        self.data.network()
+        self.data().network()
     }
 
     /// What the network's clocks show at that time.
     #[doc(hidden)]
     pub fn local_time(&self, at: Time) -> NaiveDateTime {
-        self.data.local_time(at)
+        self.data().local_time(at)
     }
 
     /// The first and last date that every feed covers, if the feeds have names and any date in common.
     #[doc(hidden)]
     pub fn dates_of_all_feeds(&self) -> Result<Option<(NaiveDate, NaiveDate)>> {
-        Ok(self.data.dates_of_all_feeds()?)
+        Ok(self.data().dates_of_all_feeds()?)
     }
 
     /// The ids of the stops at which some line calls at that time.
     #[doc(hidden)]
     pub fn served_stops(&self, at: Time) -> Result<Vec<&str>> {
-        self.route_finder.served_stops(&self.data, at)
+        self.published.route_finder.served_stops(self.data(), at)
     }
 }
 

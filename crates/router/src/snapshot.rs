@@ -3,16 +3,86 @@
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use elbowroom_forecast::{Outlook, Room, TripDetail};
 use elbowroom_model::{DayType, Forecast, Network, Result, Source, Streets, Timetable};
 use elbowroom_store::schema::{forecasts, trips};
 use elbowroom_store::tables::{self, TripDetails, Under};
-use elbowroom_store::{Report, Rules, Snapshot, StoredFiles};
+use elbowroom_store::{Manifest, Report, Rules, ServingNetwork, Snapshot, StoredFiles};
 
+use crate::shared::carried::carried;
 use crate::shared::data::{BandTables, TransitData};
 use crate::shared::forecasts::{Forecasts, SeasonTable};
 use crate::shared::lazy::Lazy;
+use crate::shared::places::{OtherVersion, Places};
 use crate::shared::rules::RoutingRules;
+use crate::shared::serving::{PUBLISHED, Serving, Stretch};
+
+/// The published version, which knows the dates of the others.
+pub(crate) fn load_published(snapshot: &Arc<Snapshot>) -> Result<TransitData> {
+    Ok(among_versions(load(snapshot, "")?, serving(snapshot.manifest()), snapshot))
+}
+
+/// Another version than the published one. Only those that come next have routing tables.
+pub(crate) fn load_version(
+    snapshot: &Arc<Snapshot>,
+    published: &TransitData,
+    version: usize,
+) -> Result<TransitData> {
+    let stored = stored_network(snapshot.manifest(), version);
+    let root = stored.routing_root();
+    let is_carried = snapshot.names(&root).is_empty();
+    let data = if is_carried {
+        let network = tables::read_network(&**snapshot, &stored.root)?;
+        let timetable = tables::read_timetable(&**snapshot, &stored.root, &network)?;
+        carried(published, Arc::new(network), Arc::new(timetable.unwrap_or_default()))?
+    } else {
+        TransitData { streets: published.streets.clone(), ..load(snapshot, &root)? }
+    };
+    let serving = Serving { own: version, is_carried, ..published.serving.clone() };
+    Ok(among_versions(data, serving, snapshot))
+}
+
+/// Another version has the number of the first of the manifest's networks that it is, from 1.
+fn serving(manifest: &Manifest) -> Serving {
+    let stretches = manifest.networks.iter().map(|network| {
+        let first_same = manifest.networks.iter().position(|other| other.root == network.root);
+        let version = first_same.filter(|_| network.is_other_timetable());
+        let ends = network.feeds.iter().filter_map(|it| Some((it.feed.clone(), it.info.end?)));
+        Stretch {
+            first: network.first.unwrap_or(NaiveDate::MIN),
+            version: version.map_or(PUBLISHED, |index| index + 1),
+            ends: ends.collect(),
+        }
+    });
+    let running = manifest.dates_of_versions().into();
+    Serving { stretches: stretches.collect(), running, own: PUBLISHED, is_carried: false }
+}
+
+fn stored_network(manifest: &Manifest, version: usize) -> &ServingNetwork {
+    &manifest.networks[version - 1]
+}
+
+/// Tells a version's data its dates, and where to look for the ids of the others.
+fn among_versions(data: TransitData, serving: Serving, snapshot: &Arc<Snapshot>) -> TransitData {
+    let others = Vec::from_iter(serving.likely_others().into_iter().map(|version| {
+        let root = match version {
+            PUBLISHED => String::new(),
+            _ => stored_network(snapshot.manifest(), version).root.clone(),
+        };
+        let (snapshot, own) = (Arc::clone(snapshot), Arc::clone(data.network()));
+        Lazy::new(move || {
+            Ok(OtherVersion::new(Arc::new(tables::read_network(&*snapshot, &root)?), &own))
+        })
+    }));
+    if others.is_empty() {
+        return TransitData { serving, ..data };
+    }
+    let mut places = Places::new(Arc::clone(data.network()));
+    places.published = (serving.own != PUBLISHED).then(|| others[0].clone());
+    places.others = others;
+    TransitData { serving, places: Arc::new(places), ..data }
+}
 
 /// Reads the network and D at once, and leaves each other table until a query needs it. `root` is
 /// empty for the published tables.

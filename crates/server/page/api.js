@@ -20,6 +20,7 @@
  * @property {string[]} missing_days
  * @property {[string, string] | null} window
  * @property {[string, string] | null} timetable
+ * @property {[string, string][]} [dates_of_versions]
  * @property {Record<string, number>} hops
  * @property {string[]} warnings
  */

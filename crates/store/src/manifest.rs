@@ -9,7 +9,7 @@ use elbowroom_model::Timezone;
 use serde::{Deserialize, Serialize};
 
 use crate::Report;
-use crate::layout::{MANIFEST, SPARE_MANIFEST};
+use crate::layout::{MANIFEST, ROUTING_FOLDER, SPARE_MANIFEST};
 use crate::system::sync;
 use elbowroom_model::{Calendar, Context, Degrees, FeedInfo, Result, Standards, Walking};
 
@@ -34,6 +34,43 @@ impl Manifest {
     /// `None` for a date so long ago that its network is no longer kept.
     pub fn network_on(&self, date: NaiveDate) -> Option<&ServingNetwork> {
         self.networks.iter().rfind(|network| network.first.is_none_or(|first| first <= date))
+    }
+
+    /// The spans of dates on which some version of the timetable runs, in order. Empty if the
+    /// published one is the only one.
+    pub fn dates_of_versions(&self) -> Vec<(NaiveDate, NaiveDate)> {
+        if self.other_networks().next().is_none() {
+            return Vec::new();
+        }
+        let mut spans = Vec::from_iter(self.networks.iter().flat_map(ServingNetwork::service));
+        spans.sort_unstable();
+        spans.dedup_by(|next, span| {
+            let joins = (next.0 - span.1).num_days() <= 1;
+            if joins {
+                span.1 = span.1.max(next.1);
+            }
+            joins
+        });
+        spans
+    }
+
+    /// The stored tables of the other versions that queries may take, those of the latest first.
+    pub fn files_of_versions(&self) -> Vec<String> {
+        let mut roots = Vec::new();
+        for network in self.other_networks().rev() {
+            if !roots.contains(&&network.root) {
+                roots.push(&network.root);
+            }
+        }
+        let under = |root: &String| {
+            let names = self.files.range(root.clone()..).map(|(name, _)| name);
+            Vec::from_iter(names.take_while(|name| name.starts_with(root)).cloned())
+        };
+        roots.into_iter().flat_map(under).collect()
+    }
+
+    fn other_networks(&self) -> impl DoubleEndedIterator<Item = &ServingNetwork> {
+        self.networks.iter().filter(|network| network.is_other_timetable())
     }
 
     /// Writes it into a snapshot's folder, with a spare: it is the only key to the history.
@@ -83,6 +120,28 @@ pub struct ServingNetwork {
     /// Whether the published tables are of this network.
     pub is_published: bool,
     pub feeds: Vec<ServingFeed>,
+}
+
+impl ServingNetwork {
+    /// Whether its dates have another timetable than the published one.
+    pub fn is_other_timetable(&self) -> bool {
+        !self.is_published && self.feeds.iter().any(|feed| !feed.service.is_empty())
+    }
+
+    /// The spans of its dates on which one of its feeds runs a real service.
+    pub fn service(&self) -> impl Iterator<Item = (NaiveDate, NaiveDate)> {
+        let from = self.first.unwrap_or(NaiveDate::MIN);
+        let to = self.last.unwrap_or(NaiveDate::MAX);
+        let spans = self.feeds.iter().flat_map(|feed| &feed.service);
+        let spans = spans.map(move |&(first, last)| (first.max(from), last.min(to)));
+        spans.filter(|(first, last)| first <= last)
+    }
+
+    /// Where its routing tables are, if it is one of the few that come next.
+    pub fn routing_root(&self) -> String {
+        let digest = self.root.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+        format!("{ROUTING_FOLDER}version-{digest}/")
+    }
 }
 
 /// One feed's version in a [`ServingNetwork`].

@@ -12,7 +12,7 @@ use elbowroom_model::spelling::command;
 use elbowroom_model::{Context, Error, Failure, Result, locked};
 
 use crate::files::{damaged, is_damage, names_starting, names_under, unreadable};
-use crate::layout::{CURRENT, MANIFEST, SNAPSHOTS, SPARE_MANIFEST, is_for_routing};
+use crate::layout::{CURRENT, MANIFEST, ROUTING_FOLDER, SNAPSHOTS, SPARE_MANIFEST, is_for_routing};
 use crate::{FORMAT_VERSION, Manifest, Rules, StoredFile, StoredFiles};
 
 /// Two snapshots of 96 bands are open while a server swaps them, and the usual limit is 1,024 files.
@@ -144,13 +144,30 @@ impl Snapshot {
         let mut names =
             Vec::from_iter(snapshot.manifest.files.keys().filter(|name| is_for_routing(name)));
         // No search reads the profiles, so with very many bands they are opened when needed.
-        names.sort_by_key(|name| name.starts_with("profiles/"));
+        names.sort_by_key(|name| (name.starts_with(ROUTING_FOLDER), name.contains("profiles/")));
         for name in names.into_iter().take(MOST_HELD) {
             let path = folder.join(name);
             let file = File::open(&path).map_err(|cause| unreadable(&path, cause))?;
             snapshot.held.insert(name.clone(), Mutex::new(file));
         }
+        // A missing file of another version fails only the queries about its dates.
+        let room = MOST_HELD - snapshot.held.len();
+        for name in snapshot.manifest.files_of_versions().into_iter().take(room) {
+            if let Ok(file) = File::open(folder.join(&name)) {
+                snapshot.held.insert(name, Mutex::new(file));
+            }
+        }
         Ok(snapshot)
+    }
+
+    /// Too many files cannot all be held. Once the snapshot is pruned, the current one may have the
+    /// same file, which its checksum then shows.
+    fn read_unheld(&self, name: &str) -> io::Result<Vec<u8>> {
+        fs::read(self.folder.join(name)).or_else(|cause| {
+            let output = self.folder.ancestors().nth(2).filter(|_| !self.folder.exists());
+            let current = output.and_then(Self::current_folder).ok_or(cause)?;
+            fs::read(current.join(name))
+        })
     }
 
     pub fn folder(&self) -> &Path {
@@ -208,8 +225,9 @@ impl Snapshot {
 
     /// Checks every file that routing may read.
     pub fn verify_for_routing(&self) -> Result<()> {
-        let mut names = self.manifest.files.keys().filter(|name| is_for_routing(name));
-        names.try_for_each(|name| self.verify(name))
+        let of_versions = self.manifest.files_of_versions();
+        let names = self.manifest.files.keys().filter(|name| is_for_routing(name));
+        names.chain(&of_versions).try_for_each(|name| self.verify(name))
     }
 
     fn check(&self, name: &str, contents: &blake3::Hasher) -> Result<()> {
@@ -242,7 +260,7 @@ impl StoredFiles for Snapshot {
                 let mut contents = Vec::new();
                 file.rewind().and_then(|()| file.read_to_end(&mut contents)).map(|_| contents)
             }
-            None => fs::read(self.folder.join(name)),
+            None => self.read_unheld(name),
         };
         let contents = contents.map_err(|cause| unreadable(&self.path(name), cause))?;
         self.check(name, blake3::Hasher::new().update(&contents))?;

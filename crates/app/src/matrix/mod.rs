@@ -9,7 +9,7 @@ use arrow::datatypes::DataType;
 use elbowroom_input::{Frame, ListedPlace, read_places};
 use elbowroom_model::spelling::option;
 use elbowroom_model::{Error, Event, Step, Watch};
-use elbowroom_router::Router;
+use elbowroom_router::{Router, Time};
 use elbowroom_store::destination::write_file;
 
 use crate::city::City;
@@ -98,8 +98,8 @@ impl City {
         let router = self.router(&self.pipeline()?)?;
         // The time is fixed here, so that "now" is the same for all origins.
         query.at = router.local_time(request.search.at.on(&router)?).into();
-        let origins = request.from.read(&router, &[])?;
-        let destinations = request.to.read(&router, &counted)?;
+        let origins = request.from.read(&router, query.at, &[])?;
+        let destinations = request.to.read(&router, query.at, &counted)?;
         if origins.len().saturating_mul(destinations.len()) > most_pairs {
             let advice = format!("ask for fewer origins at a time, or use {}", option("count"));
             let reason = format!("at most {most_pairs} pairs are kept in memory; {advice}");
@@ -137,10 +137,12 @@ impl Places {
         Self { name, frame: None }
     }
 
-    fn read(&self, router: &Router, figures: &[&str]) -> Result<Vec<ListedPlace>> {
+    fn read(&self, router: &Router, at: Time, figures: &[&str]) -> Result<Vec<ListedPlace>> {
         let places = read_places(&self.name, self.frame.as_ref(), figures)?;
         for ListedPlace { place, row, .. } in &places {
-            router.check_place(place).map_err(|cause| Error::in_row(&self.name, *row, cause))?;
+            router
+                .check_place(place, at)
+                .map_err(|cause| Error::in_row(&self.name, *row, cause))?;
         }
         Ok(places)
     }

@@ -28,9 +28,12 @@ pub(super) fn carry_over(tonight: &Tonight, previous: &Snapshot) -> Result<Damag
     names.retain(|name| !tables::is_for_routing(name));
     let bytes = names.iter().map(|name| previous.manifest().files[name].bytes).sum();
     let share = if options.verify { &names[..] } else { share_to_check(&names, bytes, *today) };
+    // Queries read the other versions of the feed, so those are checked every night.
+    let mut checked = [share, &previous.manifest().files_of_versions()].concat();
+    checked.sort_unstable();
     let is_sound = |name: &String| {
         Ok(previous.has_whole(name)?
-            && (share.binary_search(name).is_err() || previous.has_sound(name)?))
+            && (checked.binary_search(name).is_err() || previous.has_sound(name)?))
     };
     let are_sound: Vec<bool> = names.par_iter().map(is_sound).collect::<Result<_>>()?;
     let manifest = (!previous.has_sound_manifest()).then(|| "manifest.json".to_owned());

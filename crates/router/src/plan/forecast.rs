@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, FixedOffset, NaiveDate};
 use elbowroom_forecast::HopSpread;
-use elbowroom_model::{DatedTrip, Estimate, StopIx, Timetable, UnixTime};
+use elbowroom_model::{DatedTrip, Estimate, StopIx, UnixTime};
 use serde::Serialize;
 
 use super::answer::rfc_3339;
@@ -16,6 +16,8 @@ const NO_TIMETABLE: &str = "this network has no timetable, so it has no trips to
     the table `profiles` has the occupancy of each hop by time of day";
 const NO_SPREAD: &str = "there are no numbers of riders and no chances, only load factors: \
     no load was seen yet, or an earlier release made the snapshot and the next run adds them";
+const NO_COUNTERPART: &str = "some trips have only load factors, and no numbers of riders or \
+    chances: the current forecast has none for a trip like them";
 
 /// Everybody has got off at a trip's last stop.
 const EMPTY: HopSpread =
@@ -100,10 +102,10 @@ impl ForecastQuery {
 }
 
 pub(crate) fn forecast(data: &TransitData, query: &ForecastQuery) -> Result<ForecastAnswer> {
-    let (network, rules, timetable) = (data.network(), data.rules(), data.timetable()?);
+    let (rules, timetable) = (data.rules(), data.timetable()?);
     let date = query.date;
-    check_date(timetable, date)?;
-    let lines = all_named(&query.lines, |name| lines_called(network, name))?;
+    check_date(data, date)?;
+    let lines = all_named(&query.lines, |name| lines_called(&data.places, name))?;
     let stops = all_named(&query.stops, |name| data.places.resolve_stops(name))?;
     let ids =
         all_named(&query.trips, |id| match timetable.trips.iter().any(|trip| trip.id == id) {
@@ -124,10 +126,11 @@ pub(crate) fn forecast(data: &TransitData, query: &ForecastQuery) -> Result<Fore
     }
     trips.retain(|trip| !trip.stops.is_empty());
 
-    let mut warnings = data.feeds_out_of_date(date)?;
-    match trips.first() {
-        None => warnings.push(format!("no such trip runs on {date}")),
-        Some(trip) => warnings.extend(trip.stops[0].load.is_none().then(|| NO_SPREAD.to_owned())),
+    let mut warnings = data.warnings_on(date)?;
+    if trips.is_empty() {
+        warnings.push(format!("no such trip runs on {date}"));
+    } else if trips.iter().any(|trip| trip.stops[0].load.is_none()) {
+        warnings.push(if data.serving.is_carried { NO_COUNTERPART } else { NO_SPREAD }.to_owned());
     }
     Ok(ForecastAnswer {
         date,
@@ -138,13 +141,14 @@ pub(crate) fn forecast(data: &TransitData, query: &ForecastQuery) -> Result<Fore
     })
 }
 
-fn check_date(timetable: &Timetable, date: NaiveDate) -> Result<()> {
-    match timetable.date_range().filter(|_| !timetable.trips.is_empty()) {
-        None => Err(Error::bad_query(NO_TIMETABLE)),
-        Some((first, last)) if (first..=last).contains(&date) => Ok(()),
-        Some((first, last)) => Err(Error::bad_query(format!(
-            "the timetable runs from {first} to {last}, and does not cover {date}; ask for a date \
-             in that range, or load a feed that covers it"
+fn check_date(data: &TransitData, date: NaiveDate) -> Result<()> {
+    if data.dates.is_none() || data.timetable()?.trips.is_empty() {
+        return Err(Error::bad_query(NO_TIMETABLE));
+    }
+    match data.not_covering([date; 2]) {
+        None => Ok(()),
+        Some(lack) => Err(Error::bad_query(format!(
+            "{lack}; ask for a date in that range, or load a feed that covers it"
         ))),
     }
 }

@@ -22,6 +22,7 @@ mod answer;
 mod cache;
 mod describe;
 mod forecast;
+pub(crate) mod handover;
 mod planner;
 mod query;
 mod reason;

@@ -41,7 +41,7 @@ impl Planner {
             journeys.is_empty().then(|| self.why_none(data, query, places, at)).transpose()?;
         let mut warnings: Vec<String> =
             places.iter().filter_map(|place| place.guess.clone()).collect();
-        warnings.extend(data.feeds_out_of_date(local.date())?);
+        warnings.extend(data.warnings_on(local.date())?);
         warnings.extend(allowed.warnings(data)?);
         warnings.extend(reason::warnings(&journeys));
         let period = rules.calendar.period(local);

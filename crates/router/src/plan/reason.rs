@@ -27,14 +27,15 @@ pub(crate) fn check_date(
     };
     let still_running =
         || UnixTime(instant_of(local, timezone)) <= timezone.origin_of(last) + prepared.latest_end;
-    if local.date() >= first && (local.date() <= last || still_running()) {
+    let lack = data.not_covering([local.date(); 2]);
+    let Some(lack) = lack.filter(|_| local.date() < first || !still_running()) else {
         return Ok(());
-    }
-    let example = data.dates_of_all_feeds()?.map_or(first, |(first, _)| first);
+    };
+    let own = data.dates_of_all_feeds()?.unwrap_or((first, last));
+    let (example, _) = data.serving.span(own);
     Err(Error::bad_query(format!(
-        "the timetable runs from {first} to {last}, and does not cover {}; ask for a time in that \
-         range, such as {example}T08:00, load a feed that covers the date, or use `route`",
-        local.date()
+        "{lack}; ask for a time in that range, such as {example}T08:00, load a feed that covers \
+         the date, or use `route`"
     )))
 }
 

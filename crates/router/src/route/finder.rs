@@ -78,7 +78,9 @@ impl RouteFinder {
         warnings.extend(
             outside_timetable(data, local).filter(|_| query.at.is_dated() || routes.is_empty()),
         );
-        warnings.extend(data.feeds_out_of_date(local.date())?);
+        if query.at.is_dated() || band.hours.is_some() {
+            warnings.extend(data.warnings_on(local.date())?);
+        }
         warnings.extend(allowed.warnings(data)?);
         Ok(RouteAnswer {
             from: query.from.clone(),
@@ -112,7 +114,9 @@ impl RouteFinder {
 
 fn band_of(data: &TransitData, local: NaiveDateTime) -> Band {
     let calendar = &data.rules().calendar;
-    let is_covered = data.dates.is_some() && outside_timetable(data, local).is_none();
+    let dates = [local.date(), service_date(local)];
+    let is_covered =
+        data.dates.is_some_and(|(first, last)| dates.iter().any(|it| (first..=last).contains(it)));
     Band { period: calendar.period(local), hours: is_covered.then(|| band_around(calendar, local)) }
 }
 
@@ -139,13 +143,6 @@ fn routes(request: &Request) -> Result<Vec<Route>> {
 }
 
 fn outside_timetable(data: &TransitData, local: NaiveDateTime) -> Option<String> {
-    let (first, last) = data.dates?;
-    let covered = [local.date(), service_date(local)].map(|date| (first..=last).contains(&date));
-    (covered == [false; 2]).then(|| {
-        format!(
-            "the timetable runs from {first} to {last}, and does not cover {}; routes use the \
-                 lines that it has on such a day",
-            local.date()
-        )
-    })
+    let lack = data.not_covering([local.date(), service_date(local)])?;
+    Some(format!("{lack}; routes use the lines that it has on such a day"))
 }

@@ -3,6 +3,7 @@
 use elbowroom_model::{Estimate, Gait, LineIx, Mode, Network, StopIx, Trip, rounded};
 
 use super::data::TransitData;
+use super::places::Places;
 use super::text::quoted;
 use crate::{Error, Restrictions, Result};
 
@@ -35,7 +36,7 @@ impl Allowed {
             );
         }
         for name in avoid_lines {
-            barred_lines.extend(one_or_several(name, |name| lines_called(network, name))?);
+            barred_lines.extend(one_or_several(name, |name| lines_called(&data.places, name))?);
         }
         let mut barred_stops = Vec::new();
         for name in avoid_stops {
@@ -127,8 +128,20 @@ pub(crate) fn one_or_several<T>(
     })
 }
 
+/// Those with this id or name, or else those that have it in another version of the feed.
+pub(crate) fn lines_called(places: &Places, name: &str) -> Result<Vec<LineIx>> {
+    lines_in(&places.network, name).or_else(|unknown| {
+        let mut found = places.other_versions().filter_map(|other| {
+            let lines = lines_in(&other.places.network, name).ok()?.into_iter();
+            Some(Vec::from_iter(lines.filter_map(|line| other.lineage.lines[line.index()])))
+        });
+        // A line that this version lacks is no mistake: there is just none to choose or to avoid.
+        found.next().ok_or(unknown)
+    })
+}
+
 /// Those with this id, or else with this name.
-pub(crate) fn lines_called(network: &Network, name: &str) -> Result<Vec<LineIx>> {
+fn lines_in(network: &Network, name: &str) -> Result<Vec<LineIx>> {
     let lower = name.to_lowercase();
     let lines = || (0..).map(LineIx).zip(&network.lines);
     // What riders call a line comes before an id that only one of several feeds has.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::{NaiveDate, NaiveDateTime};
 use elbowroom_model::{
     DayType, Error, Estimate, Forecast, Gait, LineIx, Network, Period, Profile, Result, Rides,
-    StreetWalks, Streets, Timetable, TripIx, Walks,
+    StreetWalks, Streets, Timetable, TripIx, Walking, Walks,
 };
 use once_cell::sync::OnceCell;
 
@@ -15,6 +15,7 @@ use super::forecasts::{DayForecast, ForecastKey, Forecasts};
 use super::lazy::Lazy;
 use super::places::Places;
 use super::rules::RoutingRules;
+use super::serving::Serving;
 use crate::Time;
 
 /// A network, with its walks, its timetable and the crowding to expect on it.
@@ -36,6 +37,7 @@ pub struct TransitData {
     pub(crate) timetable: Lazy<Timetable>,
     /// The timetable's first and last date, which are known before it is loaded.
     pub(crate) dates: Option<(NaiveDate, NaiveDate)>,
+    pub(crate) serving: Serving,
     pub(crate) forecasts: Lazy<Forecasts>,
     /// What a search fails with if it meets a trip that is in none of the forecasts.
     pub(crate) missing_forecast: Error,
@@ -70,6 +72,7 @@ impl TransitData {
             assumed_share: 0.0,
             timetable: Lazy::ready(Timetable::default()),
             dates: None,
+            serving: Serving::default(),
             forecasts: Lazy::ready(Forecasts::by_day_type(
                 DayType::ALL.map(|_| Lazy::ready(Forecast::default())),
             )),
@@ -97,6 +100,7 @@ impl TransitData {
         check_forecasts(network, &timetable, &forecasts)?;
         Ok(Self {
             dates: timetable.date_range(),
+            serving: Serving::default(),
             timetable: Lazy::ready(timetable),
             forecasts: Lazy::ready(Forecasts::by_day_type(forecasts.map(Lazy::ready))),
             walkways: Arc::default(),
@@ -179,10 +183,8 @@ impl TransitData {
         }
         let (network, walking) = (self.network(), &self.rules().walking);
         let walks = self.step_free_walks.get_or_try_init(|| {
-            let Some(streets) = self.streets()? else { return Ok(None) };
-            let walks =
-                on_own_threads(|| StreetWalks::new(streets, network, walking.radius_metres, gait));
-            Result::<_>::Ok(Some(Walks::on_streets(network, walking, &walks)))
+            let streets = self.streets()?;
+            Result::<_>::Ok(streets.map(|it| walks_on_streets(it, network, walking, gait)))
         })?;
         Ok(walks.as_ref().unwrap_or(&self.walks))
     }
@@ -198,9 +200,22 @@ impl TransitData {
         })
     }
 
-    /// Of several feeds, warns of each that has ended by a date, or has yet to start.
-    pub(crate) fn feeds_out_of_date(&self, date: NaiveDate) -> Result<Vec<String>> {
-        let mut warnings = Vec::new();
+    /// Whether a date takes its trips from this version of the feed.
+    pub fn serves(&self, date: NaiveDate) -> bool {
+        self.serving.serves(date)
+    }
+
+    /// Unless some version runs on one of two dates: says so of the first, and which dates have trips.
+    pub fn not_covering(&self, dates: [NaiveDate; 2]) -> Option<String> {
+        let own = self.dates?;
+        let is_covered =
+            |date| (own.0..=own.1).contains(&date) || self.serving.has_service_on(date);
+        (!dates.into_iter().any(is_covered)).then(|| self.serving.not_covering(own, dates[0]))
+    }
+
+    /// Reasons to doubt an answer about a date, such as a feed that has ended or has yet to start.
+    pub(crate) fn warnings_on(&self, date: NaiveDate) -> Result<Vec<String>> {
+        let mut warnings = self.serving.warnings(date);
         for feed in &self.places.feeds {
             let timetable = self.timetable()?;
             if let Some((first, last)) = timetable.date_range_of(feed)
@@ -226,6 +241,16 @@ impl TransitData {
     pub(crate) fn local_time(&self, at: Time) -> NaiveDateTime {
         at.local(self.rules().timezone)
     }
+}
+
+pub(super) fn walks_on_streets(
+    streets: &Streets,
+    network: &Network,
+    walking: &Walking,
+    gait: Gait,
+) -> Walks {
+    let walks = on_own_threads(|| StreetWalks::new(streets, network, walking.radius_metres, gait));
+    Walks::on_streets(network, walking, &walks)
 }
 
 /// Does parallel work while a cell is held. In the caller's pool, a thread that waits would take

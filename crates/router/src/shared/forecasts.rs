@@ -98,6 +98,7 @@ impl DayForecast {
         date: NaiveDate,
         hop: &Estimate,
     ) -> Option<HopSpread> {
-        self.outlook.spread((self.key.season, date), hop, self.details.get(trip.index())?)
+        let detail = self.details.get(trip.index()).filter(|detail| detail.capacity > 0.0)?;
+        self.outlook.spread((self.key.season, date), hop, detail)
     }
 }

@@ -3,11 +3,12 @@
 //! | Part | Modules |
 //! |---|---|
 //! | Reading a query | [`places`], [`time`], [`text`], [`deadline`], [`restrictions`] |
-//! | What is searched | [`data`], [`forecasts`], [`rules`], [`lazy`], [`consistency`] |
+//! | What is searched | [`data`], [`forecasts`], [`serving`], [`carried`], [`rules`], [`lazy`], [`consistency`] |
 //! | Searching | [`allowed`], [`walks`], [`walker`], [`changes`], [`recent`], [`pareto`], [`jagged`] |
 //! | Writing an answer | [`legs`], [`crowding`], [`stop_names`], [`stop_match`], [`geojson`], [`error`] |
 
 pub(crate) mod allowed;
+pub(crate) mod carried;
 pub(crate) mod changes;
 pub(crate) mod consistency;
 pub(crate) mod crowding;
@@ -24,6 +25,7 @@ pub(crate) mod places;
 pub(crate) mod recent;
 pub(crate) mod restrictions;
 pub(crate) mod rules;
+pub(crate) mod serving;
 pub(crate) mod stop_match;
 pub(crate) mod stop_names;
 pub(crate) mod text;

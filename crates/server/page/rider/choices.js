@@ -18,8 +18,17 @@ const WINDOW_MINUTES = 30;
  * @param {string} at
  * @returns {boolean}
  */
-export function hasTimetable({ timetable }, at) {
-  return timetable !== null && timetable[0] <= at.slice(0, 10) && at.slice(0, 10) <= timetable[1];
+export function hasTimetable(status, at) {
+  const day = at.slice(0, 10);
+  return timetableSpans(status).some(([first, last]) => first <= day && day <= last);
+}
+
+/**
+ * @param {Status} status
+ * @returns {[string, string][]} The dates that any version of the feed covers.
+ */
+function timetableSpans({ timetable, dates_of_versions }) {
+  return dates_of_versions ?? (timetable ? [timetable] : []);
 }
 
 /**
@@ -52,7 +61,9 @@ export async function findChoices(wish, status, signal) {
     alternatives: `${MOST_ROUTES}`,
   };
   const { routes, reason, warnings = [] } = await route({ from, to, at, ...weights }, signal);
-  const span = status.timetable?.map(date).join(" to ");
+  const span = timetableSpans(status)
+    .map((dates) => dates.map(date).join(" to "))
+    .join(", ");
   const why = span ? `The timetable covers only ${span}` : "This network has no timetable";
   return {
     choices: routes,

@@ -3,7 +3,7 @@
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{AppendHeaders, Response};
-use chrono::Utc;
+use chrono::{TimeDelta, Utc};
 use elbowroom_model::{UnixTime, instant_of, service_date};
 use elbowroom_router::Time;
 use serde::Deserialize;
@@ -13,6 +13,9 @@ use crate::app::Shared;
 use crate::failure::Failure;
 use crate::parameters::{Parameters, time, within};
 use crate::realtime::Feed;
+
+/// The trips of a date are taken to have ended by so long after its midnight.
+const LATEST_NIGHT_TRIP: TimeDelta = TimeDelta::hours(8);
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -41,19 +44,19 @@ pub(crate) async fn trip_updates(
     app.answer(move |city| {
         let at = time(given.at)?;
         let minutes = within("window", given.window, 90, 360)?;
-        let data = city.router.data();
+        let local = city.router.local_time(at);
+        let data = &city.router.data_on(service_date(local))?;
         let timetable = data.timetable().map_err(Failure::internal)?;
         if timetable.trips.is_empty() {
             let reason = "this network has no timetable, so it has no trips to report on";
             return Err(Failure::not_found(reason));
         }
-        let local = city.router.local_time(at);
         let is_now = at == Time::default();
         // In the hour that the clocks repeat, a local time does not say which pass it is.
         let start =
             if is_now { Utc::now().timestamp() } else { instant_of(local, city.rules().timezone) };
         let only = given.feed.as_deref();
-        let feeds = city.network().feeds();
+        let feeds = data.network().feeds();
         if only.is_some_and(|name| !feeds.contains(&name)) {
             return Err(Failure::not_found(match feeds.as_slice() {
                 [] => "this network has no named feeds; leave out `feed`".to_owned(),
@@ -67,15 +70,17 @@ pub(crate) async fn trip_updates(
             levels: shared.settings.levels_for(city),
             window: UnixTime(start)..UnixTime(start) + 60 * minutes as i32,
         };
-        let trips = feed.trips().map_err(Failure::internal)?;
-        let covered = timetable.covers(local.date()) || timetable.covers(service_date(local));
-        let warning = timetable.date_range().filter(|_| trips.is_empty() && !covered);
-        let warning = warning.map(|(first, last)| {
-            format!(
-                "the timetable runs from {first} to {last}, and does not cover {}",
-                local.date()
-            )
-        });
+        let mut trips = feed.trips().map_err(Failure::internal)?;
+        // In the night in which the version changes, trips of both may be on their way.
+        let dates = [local - LATEST_NIGHT_TRIP, local + TimeDelta::minutes(minutes as i64)];
+        for date in dates.map(|time| time.date()).into_iter().filter(|&date| !data.serves(date)) {
+            let data = &city.router.data_on(date)?;
+            let timetable = data.timetable().map_err(Failure::internal)?;
+            let other = Feed { data, timetable, window: feed.window.clone(), ..feed };
+            trips.extend(other.trips().map_err(Failure::internal)?);
+        }
+        let dates = [local.date(), service_date(local)];
+        let warning = data.not_covering(dates).filter(|_| trips.is_empty());
         let only_headways = timetable.trips.iter().all(|trip| trip.is_headway_only).then(|| {
             "every trip only keeps a headway, and the format cannot name such a trip".to_owned()
         });

@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::IntoResponse;
-use chrono::Utc;
+use chrono::{NaiveDate, Utc};
 use elbowroom_store as store;
 use serde::Serialize;
 use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
@@ -20,7 +20,12 @@ use crate::parameters::{Nothing, Parameters};
 
 /// The model's type, which has no schema of its own.
 #[derive(Serialize)]
-struct Status(store::Status);
+struct Status {
+    #[serde(flatten)]
+    status: store::Status,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dates_of_versions: Vec<(NaiveDate, NaiveDate)>,
+}
 
 impl ToSchema for Status {}
 
@@ -52,7 +57,10 @@ impl PartialSchema for Status {
                 let field = ObjectBuilder::new().schema_type(SchemaType::Array(types.to_vec()));
                 object.property(name, field.description(Some(help))).required(name)
             });
-        object.into()
+        let help = "With several versions of the feed: the first and last date of each span in \
+            which one of them runs.";
+        let spans = ObjectBuilder::new().schema_type(Array).description(Some(help));
+        object.property("dates_of_versions", spans).into()
     }
 }
 
@@ -60,7 +68,9 @@ impl PartialSchema for Status {
 #[utoipa::path(get, path = "/api/v1/status", tag = "Health",
     responses((status = OK, description = "The snapshot that is served.", body = Status)))]
 pub(crate) async fn status(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
-    Json(Status(app.current.city().snapshot().status(Utc::now())))
+    let city = app.current.city();
+    let dates_of_versions = city.snapshot().manifest().dates_of_versions();
+    Json(Status { status: city.snapshot().status(Utc::now()), dates_of_versions })
 }
 
 #[derive(Serialize, ToSchema)]
@@ -111,7 +121,7 @@ fn measure(app: &App) -> Result<String, fmt::Error> {
         let days = (city.now().date() - newest).num_days();
         report(out, "data_age_days", "Since the newest service day in the profiles.", days)?;
     }
-    if let Some((_, last)) = manifest.report.timetable {
+    if let Some((_, last)) = manifest.dates_of_versions().pop().or(manifest.report.timetable) {
         let days = (last - city.now().date()).num_days();
         report(out, "timetable_days_left", "Until the timetable's last date.", days)?;
     }

@@ -41,7 +41,7 @@ impl Feed<'_> {
             let trip = &self.timetable.trips[dated.trip];
             // A trip that only keeps a headway has no scheduled start to be known by, and the format
             // takes no news of one without predicted times.
-            if !trip.is_headway_only && self.has(trip) {
+            if !trip.is_headway_only && self.has(trip) && self.data.serves(dated.date) {
                 let hops = self.data.hops_on(dated.trip, dated.date)?;
                 let stops = self.coming_stops(dated, &hops);
                 entities.extend((!stops.is_empty()).then(|| self.entity(dated, stops)));

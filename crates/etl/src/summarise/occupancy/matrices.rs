@@ -6,15 +6,18 @@ use chrono::NaiveDate;
 use elbowroom_forecast::{History, Prediction, Room, TripDetail, TripTable, predict};
 use elbowroom_infer::City;
 use elbowroom_model::{Context, DayType, Period, Profile, Result, Rides, Timetable, Walks};
-use elbowroom_store::Draft;
 use elbowroom_store::tables::{self, RidesWriter, TripDetails};
+use elbowroom_store::{Draft, ServingNetwork};
 use rayon::prelude::*;
 
 use super::evidence::{Past, window};
 use crate::ingest::Networks;
 use crate::progress::Progress;
-use crate::state::State;
+use crate::state::{State, digest_of_file};
 use crate::tonight::Tonight;
+
+/// So many coming versions get a forecast of their own. The router carries one over to any other.
+const MOST_COMING: usize = 3;
 
 /// What the router's tables were made of, and their sizes.
 #[derive(Default)]
@@ -38,6 +41,8 @@ struct Version<'a> {
     digest: &'a str,
     /// As [`tables::Under`] has it.
     root: &'a str,
+    /// The first date that it serves, if that is yet to come.
+    from: Option<NaiveDate>,
 }
 
 pub(crate) fn write_matrices(
@@ -47,17 +52,36 @@ pub(crate) fn write_matrices(
 ) -> Result<Matrices> {
     let Tonight { pipeline, draft, rules, .. } = tonight;
     let past = Past::new((draft, networks, state), pipeline, rules)?;
-    let today = Version { city: &networks.current, digest: &networks.current_digest, root: "" };
-    let matrices = write_routing(tonight, &past, today)?;
+    let (city, digest) = (&networks.current, &networks.current_digest);
+    let matrices = write_routing(tonight, &past, Version { city, digest, root: "", from: None })?;
+    let next_day = state.newest_day().and_then(|newest| newest.succ_opt());
+    for network in coming(&draft.networks, next_day.unwrap_or(tonight.today)) {
+        let Some(digest) = digest_of_file(&network.root) else { continue };
+        let (city, root) = (&networks.get(digest)?, &network.routing_root());
+        write_routing(tonight, &past, Version { city, digest, root, from: network.first })?;
+    }
     past.drop_unused()?;
     let window = state.newest_day().map(|last| (window(state, last, &pipeline.profile).0, last));
     Ok(Matrices { window, ..matrices })
 }
 
+/// The next few networks, other than the published one, that run on a date from `next_day` on.
+fn coming(networks: &[ServingNetwork], next_day: NaiveDate) -> Vec<&ServingNetwork> {
+    let mut coming: Vec<&ServingNetwork> = Vec::new();
+    for network in networks.iter().filter(|network| network.is_other_timetable()) {
+        let is_new = coming.iter().all(|other| other.root != network.root);
+        if is_new && network.service().any(|(_, last)| last >= next_day) {
+            coming.push(network);
+        }
+    }
+    coming.truncate(MOST_COMING);
+    coming
+}
+
 /// All that a router opens under the version's root.
 fn write_routing(tonight: &Tonight, past: &Past<Draft>, version: Version) -> Result<Matrices> {
     let Tonight { pipeline, draft, rules, .. } = tonight;
-    let Version { city, digest, root } = version;
+    let Version { city, digest, root, from } = version;
     let (network, calendar) = (&city.network, &rules.calendar);
     // The published ones were written as the network was read.
     if !root.is_empty() {
@@ -66,7 +90,7 @@ fn write_routing(tonight: &Tonight, past: &Past<Draft>, version: Version) -> Res
     }
     let progress = Progress::new("Building", 2);
     let profiles = progress.step("the forecasts", || {
-        let forecaster = past.forecaster(city);
+        let forecaster = past.forecaster(city).serving_from(from);
         let history = History { days: &past.days, timetables: &past.cached_timetables()? };
         let prediction = predict(&forecaster, history, |dates| {
             let dates = dates.par_iter().with_max_len(1);

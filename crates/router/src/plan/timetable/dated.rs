@@ -50,6 +50,7 @@ pub(crate) fn dated_runs(
             forecast: forecast as u16,
         })
     };
-    let runs = timetable.trips_under_way(span.start..=span.end, data.rules().timezone).map(run);
+    let runs = timetable.trips_under_way(span.start..=span.end, data.rules().timezone);
+    let runs = runs.filter(|dated| data.serves(dated.date)).map(run);
     Ok((runs.collect::<Result<_>>()?, keys))
 }

@@ -151,8 +151,14 @@ impl<'a> Times<'a> {
         let (local, timezone) = (data.local_time(at), data.rules().timezone);
         check_date(data, prepared, local)?;
         let at = UnixTime(instant_of(local, timezone));
-        let span =
-            Span::covering(at, at + 60 * (options.window_minutes + options.max_minutes) as i32);
+        let end = at + 60 * (options.window_minutes + options.max_minutes) as i32;
+        let span = Span::covering(at, end);
+        let mut warnings = data.warnings_on(local.date())?;
+        let last_date = local_time(end, timezone).date_naive();
+        warnings.extend((!data.serves(last_date)).then(|| {
+            format!("{last_date} has another version of the feed, whose trips are left out")
+        }));
+        warnings.extend(allowed.warnings(data)?);
         // Loaded here, as threads that wait for one another's loading could leave none to do it.
         data.walkways(allowed.gait)?;
         let ends = destinations
@@ -162,11 +168,7 @@ impl<'a> Times<'a> {
             ends: ends.collect::<Result<_>>()?,
             days: planner.cache.days(data, span, &allowed)?,
             time_limit: Deadline::after(options.time_limit),
-            warnings: data
-                .feeds_out_of_date(local.date())?
-                .into_iter()
-                .chain(allowed.warnings(data)?)
-                .collect(),
+            warnings,
             walker,
             prepared,
             at,

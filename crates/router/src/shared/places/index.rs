@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use elbowroom_model::lineage::Lineage;
 use elbowroom_model::{LatLon, Network, PatternIx, StopIndex, StopIx};
 use rustc_hash::FxHashMap;
 
+use crate::shared::lazy::Lazy;
 use crate::shared::stop_names::Names;
 
 /// Where a route starts or ends.
@@ -23,6 +25,10 @@ pub(crate) struct Place {
 pub(crate) struct Places {
     pub network: Arc<Network>,
     pub feeds: Vec<String>,
+    /// The versions of the feed in which an unknown id is looked for, the likeliest first.
+    pub others: Vec<Lazy<OtherVersion>>,
+    /// Unless this is the published version: that one, whose ids the page and the tables show.
+    pub published: Option<Lazy<OtherVersion>>,
     pub(super) ids: FxHashMap<String, StopIx>,
     platforms: OnceLock<Vec<Vec<StopIx>>>,
     calls: OnceLock<Vec<Vec<(PatternIx, usize)>>>,
@@ -30,12 +36,31 @@ pub(crate) struct Places {
     positions: OnceLock<StopIndex>,
 }
 
+/// The places of another version of the feed, and what they are in this one.
+pub(crate) struct OtherVersion {
+    pub places: Places,
+    pub lineage: Lineage,
+}
+
+impl OtherVersion {
+    pub(crate) fn new(other: Arc<Network>, own: &Network) -> Self {
+        Self { lineage: Lineage::between(&other, own), places: Places::new(other) }
+    }
+}
+
 impl Places {
+    /// One that cannot be read is passed over, as it would only have helped with a wrong id.
+    pub(crate) fn other_versions(&self) -> impl Iterator<Item = &OtherVersion> {
+        self.others.iter().filter_map(|other| other.get().ok().map(Arc::as_ref))
+    }
+
     pub(crate) fn new(network: Arc<Network>) -> Self {
         let ids = network.stops.iter().map(|stop| stop.id.clone()).zip((0..).map(StopIx)).collect();
         Self {
             feeds: network.feeds().into_iter().map(str::to_owned).collect(),
             network,
+            others: Vec::new(),
+            published: None,
             ids,
             platforms: OnceLock::new(),
             calls: OnceLock::new(),

@@ -9,4 +9,4 @@ mod resolve;
 mod search;
 mod sites;
 
-pub(crate) use index::{Place, Places};
+pub(crate) use index::{OtherVersion, Place, Places};

@@ -43,7 +43,7 @@ impl Places {
     /// Tries the text as a stop id, a position, a name and a stop code, in that order.
     pub(crate) fn resolve_exactly(&self, text: &str) -> Result<Place> {
         if let Some(&stop) = self.ids.get(text).or_else(|| self.ids.get(text.trim())) {
-            return Ok(self.place_of(&[stop]));
+            return Ok(Place { guess: self.of_reused_id(stop), ..self.place_of(&[stop]) });
         }
         let text = text.trim();
         if text.is_empty() || text.chars().count() > MAX_CHARACTERS {
@@ -78,9 +78,42 @@ impl Places {
                  longitude from -180 to 180, not both 0",
                 quoted(text)
             ))),
-            [] => Err(self.unknown(text)),
+            [] => self.of_another_version(text).unwrap_or_else(|| Err(self.unknown(text))),
             sites => Err(self.ambiguous(text, sites)),
         }
+    }
+
+    /// What a place that only another version of the feed has by this text is in this one.
+    fn of_another_version(&self, text: &str) -> Option<Result<Place>> {
+        let mut others = self.other_versions();
+        let (other, place) =
+            others.find_map(|other| Some((other, other.places.resolve_exactly(text).ok()?)))?;
+        let same = place.stops.iter().filter_map(|stop| other.lineage.stops[stop.index()]);
+        let same = Vec::from_iter(same);
+        let known = format!("{} is {} in another version of the feed", quoted(text), place.name);
+        let Some(&stop) = same.first() else {
+            let cause = format!("{known}, but the version of this date has no such stop");
+            return Some(Err(Error::bad_query(cause)));
+        };
+        let (name, id) = (shown(&self.network, stop), &self.network.stops[stop].id);
+        let guess = Some(format!("{known}, and is taken for {name} ({id})"));
+        Some(Ok(Place { guess, ..self.place_of(&same) }))
+    }
+
+    /// A warning, if the published tables use a stop's id for another stop.
+    fn of_reused_id(&self, stop: StopIx) -> Option<String> {
+        let published = self.published.as_ref()?.get().ok()?;
+        let id = &self.network.stops[stop].id;
+        let namesake = *published.places.ids.get(id)?;
+        (published.lineage.stops[namesake.index()] != Some(stop)).then(|| {
+            format!(
+                "{} is taken for {}, as in this date's version of the feed; in the current one it \
+                 is another stop, {}",
+                quoted(id),
+                shown(&self.network, stop),
+                shown(&published.places.network, namesake)
+            )
+        })
     }
 
     fn place_of(&self, site: &[StopIx]) -> Place {

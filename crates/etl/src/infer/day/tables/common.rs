@@ -60,7 +60,7 @@ impl<'a> DayTables<'a> {
     }
 
     pub(in crate::infer::day) fn day_type(&self) -> DayType {
-        self.settings.pipeline.profile.calendar.day_type(self.date)
+        self.settings.calendar.day_type(self.date)
     }
 
     /// Riders for each one who taps: the line's setting, or what counts show, or the general setting.
