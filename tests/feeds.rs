@@ -98,7 +98,7 @@ fn each_trip_has_its_own_forecast_which_survives_a_new_feed() {
     agency.run();
     assert_eq!(
         agency.sql(FIRST_HOPS),
-        ["packed,0.9,observed", "roomy,0.2,observed", "unseen,0.6,band"]
+        ["packed,1.0,observed", "roomy,0.1,observed", "unseen,0.5,band"]
     );
     let check = &agency.json(&["evaluate", PIPELINE])["forecast"];
     assert!(
@@ -111,7 +111,7 @@ fn each_trip_has_its_own_forecast_which_survives_a_new_feed() {
     write_feed(&agency, 2024, "red t1 08:14 A B C E\nred t2 08:21 A B C E");
     assert_mentions(&agency.run(), &["inferred: no day", "keep the earlier network"]);
     assert_eq!(agency.sql("SELECT * FROM legs ORDER BY board_time"), legs);
-    assert_eq!(agency.sql(FIRST_HOPS), ["t1,0.9,observed", "t2,0.2,observed"]);
+    assert_eq!(agency.sql(FIRST_HOPS), ["t1,1.0,observed", "t2,0.1,observed"]);
     let sources =
         agency.sql("SELECT stop_id, source FROM profiles WHERE band = '07:00' ORDER BY position");
     assert_eq!(sources, ["A,observed", "B,observed", "C,line"]);

@@ -7,7 +7,7 @@ use std::path::Path;
 use elbowroom_store::schema::{Field, TABLES, table_named};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
-use crate::common::feed::{SETTINGS, feed};
+use crate::common::feed::{SETTINGS, feed, write_feed};
 use crate::common::taps::{city, taps};
 use crate::common::{PIPELINE, files_under};
 
@@ -63,6 +63,16 @@ fn every_table_is_published_as_declared() {
         .write(PIPELINE, format!("{SETTINGS}streets = 'city.osm'\n"))
         .run();
     let mut with_rows = check(&timetabled.path("out"), |_| false);
+
+    let renamed = feed("red/old: A 08:00, B 08:05, C 08:10");
+    let ride = |day, line| {
+        format!("card_id,time,line_id,vehicle_id,stop_id\nann,2024-05-{day} 08:00:05,{line},1,A\n")
+    };
+    renamed.write(PIPELINE, format!("{SETTINGS}[taps]\nfiles = 'raw/*.csv'"));
+    renamed.write("raw/first.csv", ride(13, "red")).run();
+    write_feed(&renamed, "gtfs", "blue/new: A 08:00, B 08:05, C 08:10");
+    renamed.write("raw/second.csv", ride(14, "blue")).run();
+    with_rows.extend(check(&renamed.path("out"), |_| false));
 
     let faulty = city("");
     faulty.ok(&[

@@ -110,7 +110,7 @@ fn a_trip_has_forecasts_only_on_its_own_day_types_and_plan_tells_of_its_overload
     let day_types = agency.sql("SELECT DISTINCT day_type FROM forecasts");
     assert!(day_types.contains(&"weekday".into()) && !day_types.contains(&"saturday".into()));
     let plan = |at| agency.ok(&["plan", PIPELINE, "--from", "A", "--to", "D", "--at", at]);
-    assert_mentions(&plan("2024-05-13T07:55"), &["usually over capacity, 111% full"]);
+    assert_mentions(&plan("2024-05-13T07:55"), &["usually over capacity, 105% full"]);
     // The feed runs it on a day that the pipeline counts as a Sunday.
     assert_mentions(&plan("2024-05-20T07:55"), &["08:00 to 08:20"]);
 }

@@ -76,11 +76,13 @@ class City:
         warn(answer["unusable"])
         return answer
 
-    def status(self, *, verify: bool = False) -> Answer:
+    def status(self, *, verify: bool = False, max_age_days: int | None = None) -> Answer:
         """The results' age, their days and the data's quality.
 
         Args:
             verify: Check every stored file against its checksum.
+            max_age_days: Fail if the newest complete day is more than this many days before
+                today, on the city's clock.
         """
         return self._answer(self._native.status, locals())
 

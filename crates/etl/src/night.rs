@@ -12,7 +12,7 @@ use crate::ingest::{
 use crate::options::Options;
 use crate::outcome::{Notes, Summary};
 use crate::publish::{publish, snapshot_fingerprint, tidy};
-use crate::quality::judge;
+use crate::quality::{find_gaps, judge};
 use crate::recover::{Recovered, recover};
 use crate::summaries::Districts;
 use crate::summarise::summarise;
@@ -61,6 +61,7 @@ fn night(pipeline: &Pipeline, options: &Options, notes: &mut Notes) -> Result<Su
     let Inferred { mut state, redone, spilled_bytes } =
         infer(&tonight, &settings, &networks, &assignment, state, notes)?;
     drop_unused(&tonight.draft, &assignment, &mut state)?;
+    let state = find_gaps(&tonight, &networks, state)?;
     let verdict = judge(&tonight, &networks.current, &state, &redone.changed, files_read, notes)?;
 
     let expired = expired_files(&state);

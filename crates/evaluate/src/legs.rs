@@ -25,6 +25,8 @@ fn legs_query(has_dates: bool) -> String {
     format!(
         "WITH answers AS (
            SELECT *, row_number() OVER (PARTITION BY tap_id{date} ORDER BY board_time) AS nth FROM legs
+         ), earlier_stops AS (
+           SELECT id, current_id, first_date, last_date FROM lineage WHERE kind = 'stop'
          ), judged AS (
            SELECT l.method, l.confidence,
              l.board_stop_id = CAST(t.board_stop_id AS VARCHAR) AS boarding,
@@ -33,8 +35,12 @@ fn legs_query(has_dates: bool) -> String {
                + cos(radians(a.lat)) * cos(radians(b.lat)) * power(sin(radians(a.lon - b.lon) / 2), 2))) AS metres
            FROM true_legs t
            LEFT JOIN answers l ON l.tap_id = CAST(t.tap_id AS VARCHAR) AND l.nth = 1 {same_date}
-           LEFT JOIN stops a ON a.stop_id = l.alight_stop_id
-           LEFT JOIN stops b ON b.stop_id = CAST(t.alight_stop_id AS VARCHAR)
+           LEFT JOIN earlier_stops x ON x.id = l.alight_stop_id
+             AND l.service_date BETWEEN x.first_date AND x.last_date
+           LEFT JOIN earlier_stops y ON y.id = CAST(t.alight_stop_id AS VARCHAR)
+             AND l.service_date BETWEEN y.first_date AND y.last_date
+           LEFT JOIN stops a ON a.stop_id = coalesce(x.current_id, l.alight_stop_id)
+           LEFT JOIN stops b ON b.stop_id = coalesce(y.current_id, CAST(t.alight_stop_id AS VARCHAR))
          )
          SELECT method, CAST(floor(confidence * 10 + 1e-9) AS BIGINT) AS tenth, count(*) AS taps,
            count(*) FILTER (WHERE boarding) AS boarding, count(*) FILTER (WHERE exact) AS exact,

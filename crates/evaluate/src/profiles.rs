@@ -16,9 +16,12 @@ struct Duty {
     line_id: String,
 }
 
+/// The profiles have today's ids, so the days on which a line or a stop had another do not count.
 const DUTIES: &str = "\
     SELECT DISTINCT service_date, vehicle_id, line_id
-    FROM departures WHERE service_date IS NOT NULL";
+    FROM departures WHERE service_date > (
+      SELECT coalesce(max(last_date), DATE '0001-01-01') FROM lineage
+      WHERE kind IN ('line', 'stop') AND id <> current_id)";
 
 /// `None` if the truth names no lines, or has no riders on a weekday.
 pub(super) fn error(

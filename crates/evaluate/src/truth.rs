@@ -7,6 +7,8 @@ use elbowroom_etl::Holdout;
 use elbowroom_model::{Error, Result};
 use elbowroom_sql::Database;
 use elbowroom_store::Snapshot;
+use elbowroom_store::schema::lineage;
+use elbowroom_store::tables::Columns;
 use serde::Serialize;
 
 use super::accuracy::Accuracy;
@@ -38,6 +40,9 @@ pub(super) fn compare(
         return Err(Error::in_file(folder, NO_TRUTH));
     }
     let database = Database::open(snapshot, None)?;
+    if snapshot.parts(lineage::TABLE.name).is_empty() {
+        database.add_columns(lineage::TABLE.name, Columns::empty(lineage::TABLE))?;
+    }
     let of_legs = legs_file.is_file().then(|| legs::compare(&database, &legs_file)).transpose()?;
     if !loads_file.is_file() {
         return Ok((of_legs, LoadAccuracy::default()));

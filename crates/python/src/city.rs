@@ -48,6 +48,9 @@ impl City {
     fn status(&self, keywords: Keywords) -> PyResult<Call> {
         self.start(keywords, |city, mut given| {
             let status = city.status(given.take("verify")?.unwrap_or_default())?;
+            if let Some(days) = given.take("max_age_days")? {
+                status.check_age(days)?;
+            }
             Reply::new(&text::status(&status), &status)
         })
     }

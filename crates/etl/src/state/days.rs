@@ -23,6 +23,8 @@ pub(crate) struct DayRecord {
     pub is_off_timetable: bool,
     /// Its times are given only to the hour.
     pub has_only_hours: bool,
+    /// Its `is_seen` is false where a stop was told from the timetable. Earlier releases left it true.
+    pub tells_seen_times: bool,
     pub report: DayReport,
     /// Rows of positions and counts that were set aside.
     pub other_rejects: u64,

@@ -3,15 +3,14 @@
 //! Such a day is past the retention period, or is held. It may be older than a table or a column,
 //! have lost a summary to damage, or have become a holiday.
 
-use chrono::NaiveDate;
-use elbowroom_infer::City;
+use elbowroom_infer::{City, FaultKind};
 use elbowroom_model::{Calendar, DayType, Result};
 use elbowroom_store::schema::{Table, loads, runs, stop_activity};
 use elbowroom_store::tables::{Piece, Rows, write_pieces};
 use elbowroom_store::{Draft, StoredFiles};
 
 use crate::ingest::Networks;
-use crate::state::State;
+use crate::state::{DayRecord, State};
 use crate::summaries::{Activity, LoadedRuns, RunsTable};
 
 pub(crate) fn catch_up(
@@ -26,17 +25,19 @@ pub(crate) fn catch_up(
         let is_current =
             day.summarised_as == Some(day_type) && has(runs::TABLE) && has(stop_activity::TABLE);
         if has(loads::TABLE) && !is_current {
-            summarise(draft, date, day_type, &*networks.get(&day.network)?)?;
+            summarise(draft, day, day_type, &*networks.get(&day.network)?)?;
             day.summarised_as = Some(day_type);
         }
     }
     Ok(())
 }
 
-fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> Result<()> {
+fn summarise(draft: &Draft, day: &DayRecord, day_type: DayType, city: &City) -> Result<()> {
+    let date = day.report.date;
     let name = loads::TABLE.day_part(date);
     let groups = draft.row_groups(&name)?;
-    let table = RunsTable::new(date, day_type, &city.network, city.timetable.as_ref());
+    let mut table = RunsTable::new(date, day_type, &city.network, city.timetable.as_ref());
+    table.believes_is_seen = day.tells_seen_times || !may_have_assumed_times(day);
     let mut loads = Vec::new();
     let mut runs = Vec::new();
     let mut activity = Activity::default();
@@ -62,6 +63,13 @@ fn summarise(draft: &Draft, date: NaiveDate, day_type: DayType, city: &City) -> 
         Some(_) => Ok(()),
         None => activity.columns(date, &city.network).write(draft, &name),
     }
+}
+
+/// Whether stops or clocks were mended by the timetable, which makes a bus seem on time.
+fn may_have_assumed_times(day: &DayRecord) -> bool {
+    use FaultKind::{FareStages, LostStop, NoPlace, StuckStop, WrongClock};
+    let kinds = [NoPlace, FareStages, LostStop, StuckStop, WrongClock];
+    kinds.iter().any(|kind| day.report.faults.contains_key(kind.name()))
 }
 
 /// Adds what the first release did not write.

@@ -91,7 +91,7 @@ pub(crate) const TABLES: &[(&str, &[&[&str]])] = &[
     ("counts.extract", &[IDS, &["trip_id"]]),
     ("counts.ids", &[IDS]),
     ("vehicles", &[&["file", "default_capacity", "line_capacity", "columns", "ids"], DIALECT]),
-    ("vehicles.columns", &[&["vehicle_id", "capacity"]]),
+    ("vehicles.columns", &[&["vehicle_id", "capacity", "seats"]]),
     ("vehicles.ids", &[&["vehicle_id"]]),
     ("walking", &[&["radius_metres", "max_metres", "metres_per_second"]]),
     ("degrees", &[&["aggregate", "orness", "preference", "exponent"]]),

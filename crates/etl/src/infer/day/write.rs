@@ -97,6 +97,7 @@ fn describe(job: &DraftJob, loaded: &Loaded, inferred: &Inferred) -> DayRecord {
     let card_lengths = job.files.iter().fold(0, |all, file| all | file.card_lengths);
     DayRecord {
         is_off_timetable: job.city.timetable.is_some() && loaded.day.schedule.is_none(),
+        tells_seen_times: true,
         has_only_hours: loaded.day.clock == Clock::Hours,
         report: DayReport {
             date: job.date,

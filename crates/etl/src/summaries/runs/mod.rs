@@ -16,6 +16,8 @@ use headways::headways;
 use lateness::Lateness;
 
 pub(crate) struct RunsTable<'a> {
+    /// If not, no time counts as seen or as unseen.
+    pub believes_is_seen: bool,
     date: NaiveDate,
     day_type: DayType,
     network: &'a Network,
@@ -43,6 +45,7 @@ impl<'a> RunsTable<'a> {
     ) -> Self {
         let trips = timetable.iter().flat_map(|timetable| &timetable.trips);
         Self {
+            believes_is_seen: true,
             date,
             day_type,
             network,
@@ -114,7 +117,8 @@ impl<'a> RunsTable<'a> {
     fn timings(&self, loads: &LoadedRuns) -> Result<Vec<Timing>> {
         let trip_id = loads.rows.get(loads::trip_id)?;
         let due = loads.rows.get(loads::scheduled_time)?;
-        let is_seen = loads.rows.get(loads::is_seen)?.unwrap_or_else(|| vec![None; due.len()]);
+        let is_seen = loads.rows.get(loads::is_seen)?.filter(|_| self.believes_is_seen);
+        let is_seen = is_seen.unwrap_or_else(|| vec![None; due.len()]);
         let gaps = headways(self.network, loads, &is_seen);
         let timing = |((pattern, rows), gap): (&(PatternIx, Range<usize>), Option<[usize; 2]>)| {
             let is_told = is_seen[rows.start].is_some();

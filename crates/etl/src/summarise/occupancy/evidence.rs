@@ -14,14 +14,14 @@ use elbowroom_forecast::{
 };
 use elbowroom_infer::City;
 use elbowroom_input::{Pipeline, ProfileSettings};
-use elbowroom_model::{Calendar, Result, Service, locked};
+use elbowroom_model::{Result, locked};
 use elbowroom_store::{Draft, Rules, StoredFiles};
 use serde::Serialize;
 
 use super::hop_loads::read_hop_loads;
 use super::seats::Seats;
 use super::timetables::{timetables_of, working_days};
-use super::whole::Wholeness;
+use super::whole::{Wholeness, ids_in, short_lines};
 use crate::ingest::Networks;
 use crate::state::{State, fingerprint, join_lists, split_lists};
 
@@ -36,7 +36,6 @@ pub(crate) struct Past<'a, S> {
     rules: &'a Rules,
     parameters: Parameters,
     seats: Seats,
-    wholeness: Wholeness,
     /// In order of date.
     pub days: Vec<PastDay>,
     /// The files of the cache that were asked for.
@@ -60,7 +59,6 @@ impl<'a, S: StoredFiles> Past<'a, S> {
             parameters: Parameters::default(),
             seats: Seats::read(pipeline)?,
             days: days.filter(|day| day.runs > 0 && wholeness.has_day(day.date)).collect(),
-            wholeness,
             cached: Mutex::default(),
         })
     }
@@ -86,7 +84,7 @@ impl<'a, S: StoredFiles> Past<'a, S> {
         forecaster: &Forecaster,
         date: NaiveDate,
     ) -> Result<Digest> {
-        Ok(self.only_whole(forecaster, date, self.read_digest(city, forecaster, date)?))
+        self.only_whole(city, forecaster, date, self.read_digest(city, forecaster, date)?)
     }
 
     /// For the forecasts that are made from the eve of `first` on.
@@ -112,9 +110,20 @@ impl<'a, S: StoredFiles> Past<'a, S> {
     }
 
     /// A later day may show that this one was not whole, so the cache keeps every line.
-    fn only_whole(&self, forecaster: &Forecaster, date: NaiveDate, mut digest: Digest) -> Digest {
-        digest.keep_lines(forecaster, |line| self.wholeness.has_line(date, line));
-        digest
+    fn only_whole(
+        &self,
+        city: &City,
+        forecaster: &Forecaster,
+        date: NaiveDate,
+        mut digest: Digest,
+    ) -> Result<Digest> {
+        let day = &self.state.days[&date];
+        let short = short_lines(&day.report);
+        if !short.is_empty() {
+            let short = ids_in(&city.network, &self.networks.get(&day.network)?.network, &short);
+            digest.keep_lines(forecaster, |line| !short.contains(&*line.id));
+        }
+        Ok(digest)
     }
 }
 
@@ -133,7 +142,7 @@ impl Past<'_, Draft<'_>> {
             .cached(&(made_from, &self.rules.calendar, &self.parameters), || {
                 self.read_digest(city, forecaster, date).map(|digest| (digest.runs, digest.hops))
             })?;
-        Ok(self.only_whole(forecaster, date, Digest { runs, hops }))
+        self.only_whole(city, forecaster, date, Digest { runs, hops })
     }
 
     /// As [`Past::timetables`] for tonight, with no need to read an earlier network again.
@@ -180,11 +189,6 @@ impl Past<'_, Draft<'_>> {
         self.stored.write(&name, &join_lists(&lists.0, &lists.1))?;
         Ok(lists)
     }
-}
-
-/// The day types for which a service's trips have a forecast.
-pub(crate) fn own_day_types(service: &Service, calendar: &Calendar) -> [bool; 3] {
-    elbowroom_forecast::own_day_types(service, calendar, &Parameters::default())
 }
 
 /// The days with loads among the `window_days` that end on `last`, and the window's first date.

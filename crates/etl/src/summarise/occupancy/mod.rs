@@ -5,10 +5,9 @@ mod evidence;
 mod hop_loads;
 mod matrices;
 mod seats;
-mod stubs;
 mod timetables;
 mod whole;
 
-pub(crate) use evidence::{Past, own_day_types, window};
+pub(crate) use evidence::Past;
 pub(crate) use matrices::{Matrices, write_matrices};
 pub(crate) use whole::Wholeness;

@@ -3,27 +3,47 @@
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
-use elbowroom_model::{Calendar, Line};
+use elbowroom_model::lineage::Lineage;
+use elbowroom_model::{Calendar, DayType, Network};
+use elbowroom_store::DayReport;
+use elbowroom_store::like_days::sound_days;
 
-use super::stubs;
 use crate::state::State;
 
 pub(crate) struct Wholeness {
-    stubs: BTreeSet<NaiveDate>,
+    sound: BTreeSet<NaiveDate>,
 }
 
 impl Wholeness {
     pub(crate) fn new(state: &State, calendar: &Calendar) -> Self {
-        Self { stubs: stubs::find(state, calendar) }
+        let sound_of_type = |day_type: DayType| {
+            let days = state.real_days().filter(|&(date, _)| calendar.day_type(date) == day_type);
+            sound_days(days.map(|(_, day)| &day.report).collect())
+        };
+        Self {
+            sound: DayType::ALL.into_iter().flat_map(sound_of_type).map(|day| day.date).collect(),
+        }
     }
 
-    /// Whether any line's data of a date is whole.
+    /// Whether the runs of a date have all their riders, but for single lines'.
     pub(crate) fn has_day(&self, date: NaiveDate) -> bool {
-        !self.stubs.contains(&date)
+        self.sound.contains(&date)
     }
+}
 
-    /// The line is of the network that is forecast, which need not be the one that the day ran on.
-    pub(crate) fn has_line(&self, date: NaiveDate, _line: &Line) -> bool {
-        self.has_day(date)
-    }
+/// The ids of the lines whose runs lack riders on a day that is otherwise sound.
+pub(super) fn short_lines(day: &DayReport) -> BTreeSet<&str> {
+    let gaps = day.gaps.iter().filter(|gap| !gap.has_sound_runs);
+    gaps.flat_map(|gap| gap.lines.iter().flatten()).map(String::as_str).collect()
+}
+
+/// The ids that some lines of one network have in another.
+pub(super) fn ids_in<'a>(
+    now: &'a Network,
+    then: &Network,
+    ids: &BTreeSet<&str>,
+) -> BTreeSet<&'a str> {
+    let lines = then.lines.iter().zip(Lineage::between(then, now).lines);
+    let heirs = lines.filter(|(line, _)| ids.contains(&*line.id)).filter_map(|(_, heir)| heir);
+    heirs.map(|heir| &*now.lines[heir].id).collect()
 }
