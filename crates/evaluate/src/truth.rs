@@ -6,9 +6,9 @@ use std::sync::Arc;
 use elbowroom_etl::Holdout;
 use elbowroom_model::{Error, Result};
 use elbowroom_sql::Database;
-use elbowroom_store::Snapshot;
 use elbowroom_store::schema::lineage;
 use elbowroom_store::tables::Columns;
+use elbowroom_store::{Snapshot, StoredFiles};
 use serde::Serialize;
 
 use super::accuracy::Accuracy;
