@@ -281,5 +281,9 @@ fn an_id_means_what_it_does_on_the_date_and_a_stop_that_is_gone_is_told() {
     let reused = to("D").unwrap();
     assert_eq!(reused.to_name, "Airport");
     assert_mentions(&reused.warnings.concat(), &["another stop, Stop D"]);
+    let followed = to("current:D").unwrap();
+    assert_eq!((followed.to_name.as_str(), followed.warnings.len()), ("Stop D", 0));
+    assert_eq!(followed.journeys[0].rides().next().unwrap().trip_id, "new");
+    assert_eq!(plan(&agency, "current:A current:D 2024-06-08T07:55"), ["08:00 old 08:20"]);
     assert_mentions(&to("H").unwrap_err().to_string(), &["Stop H", "no such stop"]);
 }

@@ -167,7 +167,8 @@ impl Router {
     }
 
     /// Up to `limit` places whose name, id or code resembles the text, the likeliest first. They are
-    /// of the current version of the feed, and queries about other dates follow them there.
+    /// of the current version of the feed, and `current:` before a `place` keeps that meaning on
+    /// every date.
     pub fn find_stops(&self, text: &str, limit: usize) -> Vec<StopMatch> {
         self.data().places.search(text, limit)
     }

@@ -38,7 +38,11 @@ function timetableSpans({ timetable, dates_of_versions }) {
  * @returns {Promise<Choices>} The best for this wish first.
  */
 export async function findChoices(wish, status, signal) {
-  const { from, to, at } = wish;
+  const { at } = wish;
+  // The map has the current feed's ids, which another date's version may use for other stops.
+  const [from, to] = [wish.from, wish.to].map((place) =>
+    status.dates_of_versions ? `current:${place}` : place,
+  );
   if (hasTimetable(status, at)) {
     const options = {
       arrive_by: `${wish.arriveBy}`,

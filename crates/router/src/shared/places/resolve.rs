@@ -2,12 +2,15 @@
 
 use elbowroom_model::{LatLon, StopIx};
 
-use super::index::{Place, Places};
+use super::index::{OtherVersion, Place, Places};
 use super::position::two_numbers;
 use crate::shared::stop_names::shown;
 use crate::shared::text::{MAX_CHARACTERS, quoted};
 use crate::shared::walks::Location;
 use crate::{Error, Result};
+
+/// Before a place, it asks for what that is in the published version, whatever the query's date.
+const CURRENT: &str = "current:";
 
 impl Places {
     /// The place that the text names, or else the only one that it resembles.
@@ -44,6 +47,9 @@ impl Places {
     pub(crate) fn resolve_exactly(&self, text: &str) -> Result<Place> {
         if let Some(&stop) = self.ids.get(text).or_else(|| self.ids.get(text.trim())) {
             return Ok(Place { guess: self.of_reused_id(stop), ..self.place_of(&[stop]) });
+        }
+        if let Some(text) = text.strip_prefix(CURRENT).filter(|text| !text.starts_with(CURRENT)) {
+            return self.of_published_version(text);
         }
         let text = text.trim();
         if text.is_empty() || text.chars().count() > MAX_CHARACTERS {
@@ -88,16 +94,34 @@ impl Places {
         let mut others = self.other_versions();
         let (other, place) =
             others.find_map(|other| Some((other, other.places.resolve_exactly(text).ok()?)))?;
+        Some(self.followed(text, other, &place))
+    }
+
+    /// With no guess of its own, as the user has asked for the stop to be followed.
+    fn of_published_version(&self, text: &str) -> Result<Place> {
+        let Some(published) = &self.published else { return self.resolve(text) };
+        let published = published.get()?;
+        match published.places.resolve(text)? {
+            place if place.position.is_some() => Ok(place),
+            place => {
+                let same = self.followed(text, published, &place)?;
+                Ok(Place { guess: place.guess, ..same })
+            }
+        }
+    }
+
+    /// What a stop of another version is in this one.
+    fn followed(&self, text: &str, other: &OtherVersion, place: &Place) -> Result<Place> {
         let same = place.stops.iter().filter_map(|stop| other.lineage.stops[stop.index()]);
         let same = Vec::from_iter(same);
         let known = format!("{} is {} in another version of the feed", quoted(text), place.name);
         let Some(&stop) = same.first() else {
             let cause = format!("{known}, but the version of this date has no such stop");
-            return Some(Err(Error::bad_query(cause)));
+            return Err(Error::bad_query(cause));
         };
         let (name, id) = (shown(&self.network, stop), &self.network.stops[stop].id);
         let guess = Some(format!("{known}, and is taken for {name} ({id})"));
-        Some(Ok(Place { guess, ..self.place_of(&same) }))
+        Ok(Place { guess, ..self.place_of(&same) })
     }
 
     /// A warning, if the published tables use a stop's id for another stop.
