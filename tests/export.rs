@@ -73,6 +73,10 @@ fn tides_has_the_departing_load_at_each_stop() {
     assert!(
         starts.iter().all(|time| time.starts_with("2024-05-07T08:") && time.ends_with("+02:00"))
     );
+    let times = columns(&agency, "tides/stop_visits.csv", "boarding_1 actual_departure_time");
+    for (boardings, time) in times.iter().map(|row| row.split_once(' ').unwrap()) {
+        assert_eq!(time.is_empty(), boardings == "0", "only a tap shows a time: {times:?}");
+    }
     assert_eq!(columns(&agency, "tides/vehicles.csv", "vehicle_id"), ["v1", "v2"]);
 }
 

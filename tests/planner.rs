@@ -1,5 +1,7 @@
 //! The planner's answers on the page's routes, in the report and in the workbook.
 
+use std::path::{Path, PathBuf};
+
 use calamine::Data;
 use serde_json::{Value, json};
 
@@ -50,6 +52,14 @@ fn table(answer: &Value, name: &str, columns: &[&str]) -> Value {
     let mut tables = answer["tables"].as_array().unwrap().iter();
     let rows = tables.find(|table| table["name"] == name).unwrap()["rows"].as_array().unwrap();
     rows.iter().map(|row| Value::from_iter(columns.iter().map(|name| row[name].clone()))).collect()
+}
+
+/// Those under a folder whose paths have this in them.
+fn files_named(folder: &Path, part: &str) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files =
+        paths.flat_map(|path| if path.is_dir() { files_named(&path, part) } else { vec![path] });
+    files.filter(|path| path.to_string_lossy().contains(part)).collect()
 }
 
 fn export(agency: &Agency, flags: &str) {
@@ -150,6 +160,77 @@ fn the_report_and_the_workbook_cover_the_period_asked_for() {
 }
 
 #[test]
+fn a_day_a_range_and_a_season_have_the_same_figures_on_the_page_and_in_the_workbook() {
+    let agency = fortnight();
+    let seasons = "\n[calendar.seasons]\n\"o'term\" = ['2024-05-09..2024-05-13']";
+    agency.write(PIPELINE, agency.read(PIPELINE) + seasons).run();
+    let server = Server::start(&agency, &[]);
+    let choices = ask(&server, "choices");
+    assert_eq!(choices["seasons"], json!(["o'term"]));
+    assert_eq!(choices["dates"][3]["season"], "o'term");
+    for (query, flags, dates, riders) in [
+        ("date=2024-05-07", "--since 2024-05-07 --until 2024-05-07", json!(["2024-05-07"]), 120.0),
+        ("since=2024-05-16", "--since 2024-05-16", json!(["2024-05-16", "2024-05-17"]), 150.0),
+        (
+            "season=o%27term",
+            "--season o'term",
+            json!(["2024-05-09", "2024-05-10", "2024-05-13"]),
+            130.0,
+        ),
+    ] {
+        let answer = ask(&server, &format!("overloads?{query}"));
+        assert_eq!(answer["dates"], dates);
+        assert_eq!(table(&answer, "trips", &["peak_load"])[0], json!([riders]));
+        let volumes = ask(&server, &format!("volumes?{query}"));
+        assert_eq!(table(&volumes, "hops", &["riders"])[1], json!([riders + 70.0]));
+        export(&agency, &format!("xlsx --to all.xlsx {flags}"));
+        let findings = sheet(agency.path("all.xlsx"), "Findings");
+        for finding in answer["findings"].as_array().unwrap() {
+            assert!(findings.contains(&vec![Data::String(finding.as_str().unwrap().into())]));
+        }
+    }
+    let trend = ask(&server, "trend?date=2024-05-14");
+    assert_eq!(trend["dates"], json!(["2024-05-07", "2024-05-14"]));
+    assert_eq!(table(&trend, "lines", &["boardings_before", "boardings"]), json!([[193.0, 223.0]]));
+
+    // The snapshot's journeys are of its last week, and must not pass for those of another period.
+    let destinations = |query: &str| {
+        table(&ask(&server, &format!("flows?stop_id=A&{query}")), "destinations", &["journeys"])
+    };
+    assert_eq!(destinations("until=2024-05-08"), json!([]));
+    assert_eq!(destinations("since=2024-05-14")[0], json!([70.0]));
+}
+
+#[test]
+fn one_day_has_its_own_type() {
+    let agency = city("");
+    add_day(&agency, 4, 100).run();
+    let server = Server::start(&agency, &[]);
+    let answer = ask(&server, "overloads?date=2024-05-04");
+    assert_eq!((&answer["day_type"], &answer["days"]), (&json!("saturday"), &json!(1)));
+}
+
+#[test]
+fn counts_of_loads_alone_are_said_to_give_net_boardings() {
+    let agency = feed("red/one: A 08:00, B 08:10, C 08:20, D 08:30");
+    let caveats = |columns: &str, counts: [&str; 3]| {
+        let mut rows = format!("time,line_id,vehicle_id,stop_id,{columns}\n");
+        for vehicle in 10..20 {
+            for (stop, (name, count)) in ["A", "B", "C"].iter().zip(counts).enumerate() {
+                rows += &format!("2024-05-06 {vehicle}:{stop}0:00,red,{vehicle},{name},{count}\n");
+            }
+        }
+        let settings = format!("{SETTINGS}[counts]\nfiles = 'counts.csv'");
+        agency.write("counts.csv", rows).write(PIPELINE, settings).run();
+        let volumes = ask(&Server::start(&agency, &[]), "volumes");
+        assert_eq!(table(&volumes, "hops", &["riders"]), json!([[50.0], [70.0], [90.0]]));
+        volumes["caveats"].to_string()
+    };
+    assert!(caveats("load", ["5", "7", "9"]).contains("net changes"));
+    assert!(!caveats("boardings,alightings", ["5,0", "3,1", "3,1"]).contains("net changes"));
+}
+
+#[test]
 fn each_question_has_its_answer() {
     let agency = fortnight();
     let server = Server::start(&agency, &[]);
@@ -215,9 +296,16 @@ fn the_answers_need_nothing_that_follows_one_person() {
     let agency = city("");
     add_day(&agency, 4, 100).run();
     let server = Server::start(&agency, &[]);
-    for folder in ["legs", "journeys", "state"] {
+    let pairs = files_named(&agency.path("out/current/state"), "pairs");
+    assert!(!pairs.is_empty());
+    pairs.iter().for_each(|file| std::fs::remove_file(file).unwrap());
+    for folder in ["legs", "journeys"] {
         std::fs::remove_dir_all(agency.path(&format!("out/current/{folder}"))).unwrap();
     }
+    for question in QUESTIONS {
+        assert!(ask(&server, &format!("{question}?since=2024-05-04"))["title"].is_string());
+    }
+    std::fs::remove_dir_all(agency.path("out/current/state")).unwrap();
     for question in QUESTIONS {
         assert!(ask(&server, question)["title"].is_string());
     }
@@ -253,6 +341,12 @@ fn a_wrong_question_is_refused_and_a_name_is_never_sql() {
         ("reach?minutes=999", 400),
         ("overloads?minutes=0", 400),
         ("overloads?day_type=monday", 400),
+        ("overloads?date=2024-05-11", 400),
+        ("overloads?date=May", 400),
+        ("overloads?date=2024-05-07&until=2024-05-08", 400),
+        ("overloads?date=2024-05-07&day_type=sunday", 400),
+        ("trend?since=2024-05-09&until=2024-05-08", 400),
+        ("devices?season=summer", 400),
     ] {
         let reply = server.request("GET", &format!("/api/v1/planner/{question}"), LOCAL);
         assert_eq!(reply.status, status, "{question}: {}", reply.text());

@@ -99,6 +99,25 @@ test("each answer is two clicks away, and downloads as a workbook", async (t) =>
   }
 });
 
+test("a day or a range is chosen, kept in the address and named by the answer", async (t) => {
+  const page = await openPage(t, browser, `${town}?view=planning`);
+  /** @type {(hasText: RegExp) => Promise<void>} */
+  const restsOn = (hasText) => page.locator("#period", { hasText }).waitFor();
+  await restsOn(/^3 weekdays/);
+  await page.locator("#ask-period").selectOption("date");
+  await restsOn(/^1 weekday, 8 May 2024/);
+  await page.locator("#ask-date").fill("2024-05-06");
+  await restsOn(/^1 weekday, 6 May 2024/);
+  await page.locator("#ask-period").selectOption("range");
+  await restsOn(/^3 weekdays/);
+  await page.locator("#ask-since").fill("2024-05-07");
+  await restsOn(/^2 weekdays/);
+  assert.deepEqual([inAddress(page, "date"), inAddress(page, "since")], [null, "2024-05-07"]);
+  await page.reload();
+  await restsOn(/^2 weekdays/);
+  assert.match((await page.locator("#download").getAttribute("href")) ?? "", /since=2024-05-07/);
+});
+
 test("the fullest trip heads the list, and leads to its line's day and back", async (t) => {
   const page = await openPage(t, browser, `${town}?view=planning`);
   const first = page.locator('[data-table="trips"] tbody tr').first();

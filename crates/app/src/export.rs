@@ -10,6 +10,7 @@ use elbowroom_export::{
 };
 use elbowroom_input::{DistrictSource, Zones};
 use elbowroom_model::{DayType, FEWEST_RIDERS_SHOWN};
+use elbowroom_planning::Selection;
 use elbowroom_store::Snapshot;
 
 use crate::city::City;
@@ -22,6 +23,8 @@ options! {
         since: NaiveDate, placeholder("DATE");
         /// Leave out the service days after this one (not for geojson)
         until: NaiveDate, placeholder("DATE");
+        /// Only the days of this season of [calendar.seasons] (not for geojson)
+        season: String, placeholder("NAME");
         /// Only days of this type [default for report and xlsx: weekday]
         day_type: DayType, placeholder("TYPE");
         /// Only the band that holds this time of day (od and geojson)
@@ -107,6 +110,7 @@ impl ExportRequest {
         let misplaced = [
             ("since", given.since.is_some() && format == Geojson),
             ("until", given.until.is_some() && format == Geojson),
+            ("season", given.season.is_some() && format == Geojson),
             ("band", given.band.is_some() && !matches!(format, Od | Geojson)),
             ("zones", given.zones.is_some() && !matches!(format, Od | Report | Xlsx)),
             ("min_count", given.min_count.is_some() && format != Od),
@@ -123,14 +127,23 @@ impl City {
     pub fn export(&self, request: &ExportRequest) -> Result<Written> {
         request.check()?;
         let ExportRequest { format, to, choices } = request;
-        let ExportChoices { since, until, day_type, band, zones, zone_id, min_count, title } =
-            choices.clone();
+        let ExportChoices {
+            since,
+            until,
+            season,
+            day_type,
+            band,
+            zones,
+            zone_id,
+            min_count,
+            title,
+        } = choices.clone();
         let pipeline = self.pipeline()?;
         let snapshot = Arc::new(Snapshot::open(&pipeline.output)?);
         let zones = zones.map(|file| DistrictSource { file, id: zone_id });
         let districts = zones.as_ref().or(pipeline.districts.as_ref());
         let title = title.unwrap_or_else(|| self.name());
-        let filter = Filter { since, until, day_type, band };
+        let filter = Filter { days: Selection { since, until, season }, day_type, band };
         let scope = Scope::new(&snapshot, filter, Self::is_simulated(&pipeline))?;
         let written = match format {
             ExportFormat::Tides => write_tides(&scope, to),

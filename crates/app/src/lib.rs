@@ -72,6 +72,7 @@ pub use {
     evaluate::EvaluateChoices,
     export::{ExportChoices, ExportFormat, ExportRequest},
     planner::answers::{Planner, PlannerAnswer},
+    planner::periods::{PlannerPeriods, StoredDate},
     scenario::ScenarioRequest,
     sql::{SqlParameters, SqlRequest},
 };

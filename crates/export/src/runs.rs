@@ -10,10 +10,8 @@ use serde::Deserialize;
 use crate::Scope;
 use crate::schedule::{Schedule, Scheduled};
 
-const LOADS: &str = "
-    SELECT run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id, position,
-           departure_time, boardings, load, capacity
-    FROM day_loads ORDER BY run_id, position";
+const READ: &str = "run_id, vehicle_id, line_id, pattern_id, trip_id, source, stop_id, position, \
+    departure_time, boardings, load, capacity";
 
 /// A row of `loads`: a run as it leaves a stop.
 #[derive(Deserialize)]
@@ -27,6 +25,8 @@ struct StopLoad<'a> {
     stop_id: &'a str,
     position: usize,
     departure_time: NaiveDateTime,
+    /// `None` on a day that was stored without this column.
+    is_seen: Option<bool>,
     boardings: f64,
     load: f64,
     capacity: f64,
@@ -59,6 +59,8 @@ pub(crate) struct Visit {
     pub position: usize,
     /// Unix time.
     pub departure: i64,
+    /// Whether that time is known to be an estimate, or taken from the timetable.
+    pub is_assumed: bool,
     /// `None` where only the load was counted.
     pub moves: Option<Moves>,
     /// As the vehicle departs.
@@ -85,7 +87,12 @@ pub(crate) fn each_run(
     let schedule = Schedule::new(day.network(), day.timetable(), scope.snapshot.rules().timezone);
     let mut current = None::<PerformedTrip>;
     let mut count = 0;
-    for batch in scope.database.query(LOADS, &[])? {
+    let is_seen = match scope.database.has_column("day_loads", loads::is_seen.name)? {
+        true => "is_seen",
+        false => "CAST(NULL AS BOOLEAN) AS is_seen",
+    };
+    let query = format!("SELECT {READ}, {is_seen} FROM day_loads ORDER BY run_id, position");
+    for batch in scope.database.query(&query, &[])? {
         for row in TypedRows::new(&batch?)?.read::<StopLoad>()? {
             let row = &row?;
             if let Some(finished) = current.take_if(|run| run.id != row.run_id) {
@@ -125,7 +132,7 @@ impl<'a> PerformedTrip<'a> {
         let note = day.note(&self.id, position);
         let mut exact_boardings = row.boardings;
         if self.visits.is_empty() && position > 0 {
-            // Where counting starts on the way, `loads` has all who are on board get on.
+            // Where counting starts on the way, an earlier release had all on board get on.
             exact_boardings = exact_boardings.min(note.counted_boardings.unwrap_or(f64::INFINITY));
         }
         let exact_load = row.load.max(0.0);
@@ -141,6 +148,7 @@ impl<'a> PerformedTrip<'a> {
             position,
             departure: instant_of(row.departure_time, scope.snapshot.rules().timezone)
                 + note.seconds_later,
+            is_assumed: row.is_seen == Some(false),
             moves: Some(Moves {
                 boardings,
                 alightings: (position == 0 || !self.visits.is_empty())

@@ -7,16 +7,16 @@ use chrono::{NaiveDate, NaiveTime, Timelike};
 use elbowroom_etl::PublishedDays;
 use elbowroom_model::spelling::option;
 use elbowroom_model::{DayType, Error, Period, Result};
+use elbowroom_planning::Selection;
 use elbowroom_sql::Database;
 use elbowroom_store::schema::Table;
 use elbowroom_store::{DayReport, Snapshot};
 
 use crate::written::provenance;
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Filter {
-    pub since: Option<NaiveDate>,
-    pub until: Option<NaiveDate>,
+    pub days: Selection,
     pub day_type: Option<DayType>,
     /// Any time of day in the band.
     pub band: Option<NaiveTime>,
@@ -33,6 +33,9 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(snapshot: &'a Arc<Snapshot>, filter: Filter, simulated: bool) -> Result<Self> {
+        if let Some((name, reason)) = filter.days.mistake(&snapshot.rules().calendar) {
+            return Err(Error::query(format!("{}: {reason}", option(name))));
+        }
         let scope = Self {
             snapshot,
             database: Database::open(snapshot, None)?,
@@ -42,11 +45,12 @@ impl<'a> Scope<'a> {
         };
         match snapshot.manifest().report.days.as_slice() {
             all @ [first, ..] if scope.days().is_empty() => Err(Error::query(format!(
-                "no day matches: the snapshot holds {} to {}; change {}, {} or {}",
+                "no day matches: the snapshot holds {} to {}; change {}, {}, {} or {}",
                 first.date,
                 all[all.len() - 1].date,
                 option("since"),
                 option("until"),
+                option("season"),
                 option("day_type")
             ))),
             _ => Ok(scope),
@@ -62,10 +66,9 @@ impl<'a> Scope<'a> {
 
     /// In order of date.
     pub(crate) fn days(&self) -> Vec<&'a DayReport> {
-        let Filter { since, until, day_type, .. } = self.filter;
-        let range = since.unwrap_or(NaiveDate::MIN)..=until.unwrap_or(NaiveDate::MAX);
+        let (calendar, day_type) = (&self.snapshot.rules().calendar, self.filter.day_type);
         let days = self.snapshot.manifest().report.days.iter();
-        days.filter(|day| range.contains(&day.date))
+        days.filter(|day| self.filter.days.has(day.date, calendar))
             .filter(|day| day_type.is_none_or(|wanted| wanted == self.day_type(day.date)))
             .collect()
     }

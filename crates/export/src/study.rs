@@ -3,18 +3,24 @@
 use chrono::NaiveDate;
 use elbowroom_input::DistrictSource;
 use elbowroom_model::{DayType, Error, Result};
-use elbowroom_planning::{Period, Study};
+use elbowroom_planning::{Period, Selection, Study};
 use elbowroom_router::Router;
 use elbowroom_store::DayReport;
 use elbowroom_store::like_days::complete_days;
 
 use crate::Scope;
 
-/// From `--since`, or else for as long as the profiles' window, to the last day in scope.
-pub(crate) fn period(scope: &Scope) -> Option<(NaiveDate, NaiveDate)> {
-    let last = scope.days().last()?.date;
-    let (start, end) = scope.snapshot.manifest().report.window.unwrap_or((last, last));
-    Some((scope.filter.since.unwrap_or(last - (end - start)), last))
+/// The days that were asked for, as the planner's page takes them, and the dates of those that are
+/// stored. If none of the latest is of the day type, they end on the last one that is.
+pub(crate) fn period(scope: &Scope) -> (Selection, Vec<NaiveDate>) {
+    let (report, calendar) = (&scope.snapshot.manifest().report, &scope.snapshot.rules().calendar);
+    let mut selection = scope.filter.days.clone();
+    let last = scope.days().last().map(|day| day.date);
+    if last.is_some_and(|last| !selection.dates(report, calendar).contains(&last)) {
+        selection.until = last;
+    }
+    let dates = selection.dates(report, calendar);
+    (selection, dates)
 }
 
 pub(crate) fn open_router(scope: &Scope) -> Result<Router> {
@@ -26,15 +32,13 @@ pub(crate) fn of_scope<'a>(
     router: &'a Router,
     districts: Option<&DistrictSource>,
 ) -> Result<Study<'a>> {
-    let summarise = |(first, last)| {
-        let stored = scope.snapshot.manifest().report.days.iter().map(|day| day.date);
-        let dates = Vec::from_iter(stored.filter(|date| (first..=last).contains(date)));
-        let [od_pairs, districts] = scope.published()?.od_pairs(&dates, districts)?;
+    let (selection, dates) = period(scope);
+    let period = (!dates.is_empty()).then(|| {
+        let journeys = Some(scope.published()?.od_pairs(&dates, districts)?);
         let [trip_loads, trip_lineage] = scope.published()?.trip_loads(&dates)?;
-        Result::<_>::Ok(Period { first, last, trip_loads, trip_lineage, od_pairs, districts })
-    };
-    let mut study =
-        Study::new(router, period(scope).map(summarise).transpose()?, scope.filter.day_type)?;
+        Result::<_>::Ok(Period { selection, trip_loads, trip_lineage, journeys })
+    });
+    let mut study = Study::new(router, period.transpose()?, scope.filter.day_type)?;
     study.is_simulated = scope.simulated;
     Ok(study)
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::csv_file::{CsvFile, OrBlank};
 use crate::folder::write_folder;
-use crate::runs::{PerformedTrip, each_run};
+use crate::runs::{PerformedTrip, Visit, each_run};
 use crate::schedule::Scheduled;
 use crate::{Scope, Written};
 
@@ -34,11 +34,11 @@ const SPECIFICATION: &str = "https://raw.githubusercontent.com/TIDES-transit/TID
 const NOTE: &str = "\
 These are TIDES tables. `departure_load` is the number on board as the vehicle departs the stop.
 Alightings and loads are estimates, rounded so that each trip balances. The `actual_` times are
-estimates too at any stop where the vehicle was not seen, and may be taken from the timetable, so do
-not judge punctuality by them: `is_seen` in Elbowroom's table `loads` tells which were seen. All
-riders are in `boarding_1` and `alighting_1`, whichever door they used. A trip that nothing is known
-of has no rows, which does not mean that it ran empty. The vehicle `unknown` stands for any that the
-data does not name. Where only a load was counted, boardings and alightings are empty.
+empty at any stop where the vehicle was not seen. Only on days that were stored without `is_seen` in
+Elbowroom's table `loads` may they be estimates. All riders are in `boarding_1` and `alighting_1`,
+whichever door they used. A trip that nothing is known of has no rows, which does not mean that it
+ran empty. The vehicle `unknown` stands for any that the data does not name. Where only a load was
+counted, boardings and alightings are empty.
 ";
 
 pub fn write_tides(scope: &Scope, path: &Path) -> Result<Written> {
@@ -98,6 +98,11 @@ fn local(time: Option<i64>, timezone: Timezone) -> OrBlank<String> {
     OrBlank(utc.map(|utc| utc.with_timezone(&timezone).to_rfc3339_opts(SecondsFormat::Secs, true)))
 }
 
+/// Others judge punctuality by these, so a time that nobody saw is left out.
+fn actual(visit: &Visit) -> Option<i64> {
+    (!visit.is_assumed).then_some(visit.departure)
+}
+
 /// A trip that only keeps a headway has no scheduled times.
 fn timed<'a>(run: &PerformedTrip<'a>) -> Option<Scheduled<'a>> {
     run.scheduled.filter(|scheduled| !scheduled.trip().is_headway_only)
@@ -124,8 +129,8 @@ fn write_trip(trips: &mut CsvFile, run: &PerformedTrip, timezone: Timezone) -> R
         ("trip_end_stop_id", &destination),
         ("schedule_trip_start", &local(timed(run).map(|trip| trip.departure(0)), timezone)),
         ("schedule_trip_end", &local(timed(run).map(|trip| trip.end()), timezone)),
-        ("actual_trip_start", &local(start.map(|visit| visit.departure), timezone)),
-        ("actual_trip_end", &local(end.map(|visit| visit.departure), timezone)),
+        ("actual_trip_start", &local(start.and_then(actual), timezone)),
+        ("actual_trip_end", &local(end.and_then(actual), timezone)),
         ("trip_type", &"In service"),
         ("schedule_relationship", &OrBlank(relationship)),
     ])
@@ -147,7 +152,7 @@ fn write_visits(visits: &mut CsvFile, run: &PerformedTrip, timezone: Timezone) -
                 "schedule_departure_time",
                 &local(timed(run).map(|trip| trip.departure(at)), timezone),
             ),
-            ("actual_departure_time", &local(Some(visit.departure), timezone)),
+            ("actual_departure_time", &local(actual(visit), timezone)),
             ("boarding_1", &OrBlank(visit.moves.map(|moves| moves.boardings))),
             ("alighting_1", &OrBlank(visit.moves.and_then(|moves| moves.alightings))),
             ("departure_load", &visit.load),

@@ -48,10 +48,12 @@ pub fn write_workbook(
 
 /// The contents of an .xlsx file.
 pub fn workbook(study: &Study, title: &str, answers: &[Answer]) -> Result<Vec<u8>> {
-    let mut about = vec![study.describe_days() + "."];
-    about.extend(study.caveats()?);
+    let mut about = match answers {
+        [answer] if answer.is_of_all_days => study.caveats_of(answer)?,
+        _ => [vec![study.describe_days() + "."], study.caveats()?].concat(),
+    };
     about.push(format!(
-        "A load is the number on board as a vehicle departs. Unless it was counted, it is an estimate from fare taps. From Elbowroom's snapshot {}.",
+        "A load is the number on board as a vehicle departs. From Elbowroom's snapshot {}.",
         study.snapshot_id()
     ));
     let book = Book { max_load_factor: study.max_load_factor(), is_simulated: study.is_simulated };

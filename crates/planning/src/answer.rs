@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::table::Table;
@@ -12,6 +13,9 @@ pub struct Answer {
     /// Whether it covers the days of every type.
     #[serde(skip)]
     pub is_of_all_days: bool,
+    /// The days that it rests on, in order, if they are not simply its study's.
+    #[serde(skip)]
+    pub(crate) own_dates: Option<Vec<NaiveDate>>,
     /// The answer itself, in sentences.
     pub findings: Vec<String>,
     /// What the question's parameters were taken to be.

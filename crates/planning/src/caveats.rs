@@ -4,6 +4,8 @@ use elbowroom_model::counted;
 use elbowroom_store::DayReport;
 use serde::Deserialize;
 
+use crate::answer::Answer;
+use crate::counts::{NET_RISES, has_net_rises};
 use crate::days::{FEWEST_DAYS, dates_of, of_type};
 use crate::error::Result;
 use crate::study::Study;
@@ -11,25 +13,44 @@ use crate::words::{count, dates, day_name, season_phrase};
 
 impl Study<'_> {
     pub fn caveats(&self) -> Result<Vec<String>> {
+        let mut caveats = self.of_the_data()?;
+        caveats.extend(match self.day_count() {
+            1 => Some("One day does not tell what is usual.".to_owned()),
+            2..FEWEST_DAYS => {
+                Some("There are too few days of this type to tell what is usual.".to_owned())
+            }
+            _ => None,
+        });
+        caveats.extend(self.of_other_seasons());
+        caveats.extend(self.of_missing_data());
+        Ok(caveats)
+    }
+
+    /// An answer of all days says for itself which it has left out.
+    pub fn caveats_of(&self, answer: &Answer) -> Result<Vec<String>> {
+        if answer.is_of_all_days { self.of_the_data() } else { self.caveats() }
+    }
+
+    fn of_the_data(&self) -> Result<Vec<String>> {
+        let last_counted = self.all_days.iter().rfind(|day| day.counts > 0 && !day.is_edge());
         let caveats = [
             (self.is_simulated, "The riders are simulated."),
             (
                 self.is_sample,
-                "The riders look like a sample, so the real loads are higher. [loads] scale makes up for that.",
+                "The riders look like a sample. If they are one, the real loads are higher, and [loads] scale makes up for that.",
             ),
             (
-                (1..FEWEST_DAYS).contains(&self.day_count()),
-                "There are too few days of this type to tell what is usual.",
+                self.all_days.iter().any(|day| day.taps.legs > 0),
+                "A load that was not counted is an estimate from fare taps, and may lack riders who do not tap.",
             ),
             (
                 self.has_only_counts(),
-                "The loads are from counts alone, so trips with no counter are missing.",
+                "The loads are from counts alone, so trips with no counter are missing, also from the riders a day.",
             ),
+            (last_counted.map_or(Ok(false), |day| has_net_rises(&self.database, day))?, NET_RISES),
         ];
         let caveats = caveats.into_iter().filter(|(applies, _)| *applies);
         let mut caveats = Vec::from_iter(caveats.map(|(_, text)| text.to_owned()));
-        caveats.extend(self.of_other_seasons());
-        caveats.extend(self.of_missing_data());
         caveats.extend(self.only_capacity()?.map(|riders| {
             format!("Every vehicle is taken to hold {}.", counted(count(riders), "rider"))
         }));

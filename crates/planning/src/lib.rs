@@ -11,12 +11,14 @@
 
 mod answer;
 mod caveats;
+mod counts;
 mod days;
 mod error;
 mod identity;
 mod line_gaps;
 mod questions;
 pub mod review;
+mod selection;
 mod study;
 mod table;
 #[cfg(test)]
@@ -27,5 +29,6 @@ pub mod words;
 pub use answer::Answer;
 pub use error::Error;
 pub use questions::Question;
+pub use selection::Selection;
 pub use study::{Period, Study};
 pub use table::{Cell, Column, Content, Kind, Table, TableRow};

@@ -15,10 +15,12 @@ use elbowroom_store::{DayReport, Report, Rules, Snapshot, StoredFiles, read_alia
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::answer::Answer;
 use crate::days::{dates_of, of_type};
 use crate::error::{Error, Result};
 use crate::identity::{Identity, Lines};
 use crate::line_gaps::LineGaps;
+use crate::selection::Selection;
 use crate::words::{day_name, season_phrase, span};
 
 /// The trend looks this far back from the last day, whatever the period.
@@ -37,19 +39,20 @@ const OLDER_TRIP_LOADS: &str = "
 /// Where no run of a whole period is fuller than this, most riders must be missing from the data.
 const FULLEST_IN_A_SAMPLE: f64 = 0.25;
 
-/// Other days than the latest, with the summaries that stand in for the snapshot's own.
+/// Other days than the latest, with the summaries of [`Selection::dates`] that stand in for the
+/// snapshot's own.
 pub struct Period {
-    pub first: NaiveDate,
-    pub last: NaiveDate,
+    pub selection: Selection,
     pub trip_loads: Columns,
     pub trip_lineage: Columns,
-    pub od_pairs: Columns,
-    pub districts: Columns,
+    /// `od_pairs` and `districts`. `None` keeps the snapshot's own, which are of its last week.
+    pub journeys: Option<[Columns; 2]>,
 }
 
 pub struct Study<'a> {
     pub(crate) router: &'a Router,
-    database: Database,
+    pub(crate) database: Database,
+    pub(crate) selection: Selection,
     pub(crate) rules: &'a Rules,
     pub(crate) report: &'a Report,
     /// Of every type, in order.
@@ -58,6 +61,10 @@ pub struct Study<'a> {
     days: Vec<&'a DayReport>,
     pub(crate) identity: Identity,
     pub(crate) line_gaps: LineGaps,
+    /// Whether `od_pairs` is of its period, and not of the snapshot's last week.
+    pub(crate) has_own_journeys: bool,
+    /// A snapshot of an earlier release has none.
+    pub(crate) has_days_table: bool,
     pub day_type: DayType,
     /// `None` for the ordinary days, which are in none.
     pub season: Option<&'a str>,
@@ -90,19 +97,32 @@ impl<'a> Study<'a> {
         if snapshot.parts(trip_lineage::TABLE.name).is_empty() {
             database.add_columns("trip_lineage", Columns::empty(trip_lineage::TABLE))?;
         }
-        if let Some(Period { first, last, trip_loads, trip_lineage, od_pairs, districts }) = period
-        {
-            dates = Some((first, last));
-            database.add_columns("trip_loads", trip_loads)?;
-            database.add_columns("trip_lineage", trip_lineage)?;
-            database.add_columns("od_pairs", od_pairs)?;
-            database.add_columns("districts", districts)?;
+        let mut selection = Selection::default();
+        let (mut has_own_journeys, mut is_busy_lately) = (false, false);
+        if let Some(period) = period {
+            let chosen = period.selection.dates(report, &snapshot.rules().calendar);
+            dates = chosen.first().copied().zip(chosen.last().copied());
+            selection = period.selection;
+            is_busy_lately = fullest(&database)?.is_some_and(|most| most >= FULLEST_IN_A_SAMPLE);
+            database.add_columns("trip_loads", period.trip_loads)?;
+            database.add_columns("trip_lineage", period.trip_lineage)?;
+            if let Some([od_pairs, districts]) = period.journeys {
+                has_own_journeys = true;
+                database.add_columns("od_pairs", od_pairs)?;
+                database.add_columns("districts", districts)?;
+            }
         }
         let aliases = dates.map(|(first, last)| {
             read_aliases(snapshot, (first.checked_sub_days(FORTNIGHT).unwrap_or(first), last))
         });
         let tables = (database, aliases.transpose()?.unwrap_or_default());
-        Self::following(router, tables, snapshot.rules(), report, dates, day_type)
+        let days = (dates, selection);
+        let mut study = Self::following(router, tables, snapshot.rules(), report, days, day_type)?;
+        study.has_own_journeys = has_own_journeys;
+        study.has_days_table = !snapshot.parts("days").is_empty();
+        // A quiet Sunday of a busy city is no sample.
+        study.is_sample &= !is_busy_lately || study.has_sampled_cards();
+        Ok(study)
     }
 
     /// Of the tables in any database, from the first of `dates` to the last.
@@ -115,7 +135,8 @@ impl<'a> Study<'a> {
         dates: Option<(NaiveDate, NaiveDate)>,
         day_type: Option<DayType>,
     ) -> Result<Self> {
-        Self::following(router, (database, Aliases::default()), rules, report, dates, day_type)
+        let days = (dates, Selection::default());
+        Self::following(router, (database, Aliases::default()), rules, report, days, day_type)
     }
 
     /// The same, where some of the tables' ids have aliases.
@@ -124,18 +145,21 @@ impl<'a> Study<'a> {
         (database, aliases): (Database, Aliases),
         rules: &'a Rules,
         report: &'a Report,
-        dates: Option<(NaiveDate, NaiveDate)>,
+        (dates, selection): (Option<(NaiveDate, NaiveDate)>, Selection),
         day_type: Option<DayType>,
     ) -> Result<Self> {
+        let calendar = &rules.calendar;
         let is_in_period = |day: &&DayReport| {
             dates.is_some_and(|(first, last)| (first..=last).contains(&day.date))
+                && selection.has(day.date, calendar)
         };
         let all_days = Vec::from_iter(report.days.iter().filter(is_in_period));
-        let calendar = &rules.calendar;
         let sound = |day_type| sound_days(of_type(&all_days, day_type, calendar));
         let day_types =
             Vec::from_iter(DayType::ALL.into_iter().filter(|&own| !sound(own).is_empty()));
-        let day_type = day_type.or(day_types.first().copied()).unwrap_or(DayType::Weekday);
+        let of_first_day = all_days.first().map(|day| calendar.day_type(day.date));
+        let day_type =
+            day_type.or(day_types.first().copied()).or(of_first_day).unwrap_or(DayType::Weekday);
         let season = main_season(&sound(day_type), calendar);
         let mut days = of_type(&all_days, day_type, calendar);
         days.retain(|day| calendar.season(day.date) == season);
@@ -145,12 +169,15 @@ impl<'a> Study<'a> {
         let mut study = Self {
             router,
             database,
+            selection,
             rules,
             report,
             all_days,
             days,
             identity,
             line_gaps,
+            has_own_journeys: false,
+            has_days_table: false,
             day_type,
             season,
             day_types,
@@ -199,10 +226,6 @@ impl<'a> Study<'a> {
         Some((self.days.first()?.date, self.days.last()?.date))
     }
 
-    pub fn all_day_count(&self) -> usize {
-        self.all_days.len()
-    }
-
     /// `8 weekdays (4 August 2014 to 13 August 2014)`.
     pub fn describe_days(&self) -> String {
         let mut days = counted(self.day_count(), day_name(self.day_type));
@@ -212,16 +235,20 @@ impl<'a> Study<'a> {
         self.counted_dates().map_or(days.clone(), |dates| format!("{days} ({})", span(dates)))
     }
 
+    /// The days that one of its answers rests on, in order.
+    pub fn dates_behind(&self, answer: &Answer) -> Vec<NaiveDate> {
+        let days = if answer.is_of_all_days { &self.all_days } else { &self.days };
+        answer.own_dates.clone().unwrap_or_else(|| dates_of(days))
+    }
+
     fn looks_like_a_sample(&self) -> Result<bool> {
-        #[derive(Deserialize)]
-        struct Fullest {
-            load_factor: Option<f64>,
-        }
-        let query = "SELECT max(load_factor) AS load_factor FROM trip_loads";
-        let fullest = self.rows::<Fullest>(query, &[])?.pop().and_then(|trip| trip.load_factor);
+        let is_quiet = fullest(&self.database)?.is_some_and(|most| most < FULLEST_IN_A_SAMPLE);
+        Ok(is_quiet || self.has_sampled_cards())
+    }
+
+    fn has_sampled_cards(&self) -> bool {
         let sampled = self.all_days.iter().filter(|day| day.faults.contains_key("card_sample"));
-        Ok(fullest.is_some_and(|most| most < FULLEST_IN_A_SAMPLE)
-            || 2 * sampled.count() > self.all_days.len())
+        2 * sampled.count() > self.all_days.len()
     }
 
     pub(crate) fn has_only_counts(&self) -> bool {
@@ -263,4 +290,14 @@ impl<'a> Study<'a> {
     ) -> Result<Vec<T>> {
         Ok(self.database.rows(sql, parameters)?)
     }
+}
+
+/// The highest load factor in `trip_loads`.
+fn fullest(database: &Database) -> Result<Option<f64>> {
+    #[derive(Deserialize)]
+    struct Fullest {
+        load_factor: Option<f64>,
+    }
+    let query = "SELECT max(load_factor) AS load_factor FROM trip_loads";
+    Ok(database.rows::<Fullest>(query, &[])?.pop().and_then(|trip| trip.load_factor))
 }

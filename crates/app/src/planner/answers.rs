@@ -10,6 +10,7 @@ use elbowroom_router::Router;
 use serde::Serialize;
 
 use super::choices::{MOST_MINUTES, PlannerChoices, REACH_MINUTES};
+use super::periods::{PlannerPeriods, period};
 use crate::error::{Error, Mistake, Result};
 
 /// An open snapshot, which a planner's questions are put to.
@@ -32,6 +33,8 @@ pub struct PlannerAnswer {
     pub days: usize,
     /// The first and last of those days.
     pub counted_dates: Option<(NaiveDate, NaiveDate)>,
+    /// Each of those days.
+    pub dates: Vec<NaiveDate>,
     /// `None` for the ordinary days, and if the answer is of all days.
     pub season: Option<String>,
     pub max_load_factor: f64,
@@ -44,22 +47,20 @@ pub struct PlannerAnswer {
 impl Planner<'_> {
     pub fn answer(&self, question: &str, choices: &PlannerChoices) -> Result<PlannerAnswer> {
         let (study, answer) = self.ask(question, choices)?;
+        let dates = study.dates_behind(&answer);
         Ok(PlannerAnswer {
             snapshot: self.router.snapshot_id().to_owned(),
             question: question.to_owned(),
             day_type: (!answer.is_of_all_days).then_some(study.day_type),
             day_types: study.day_types.clone(),
             period: study.period(),
-            days: if answer.is_of_all_days { study.all_day_count() } else { study.day_count() },
-            counted_dates: if answer.is_of_all_days {
-                study.period()
-            } else {
-                study.counted_dates()
-            },
+            days: dates.len(),
+            counted_dates: dates.first().copied().zip(dates.last().copied()),
+            dates,
             season: study.season.filter(|_| !answer.is_of_all_days).map(str::to_owned),
             max_load_factor: study.max_load_factor(),
             is_sample: study.is_sample,
-            caveats: study.caveats()?,
+            caveats: study.caveats_of(&answer)?,
             answer,
         })
     }
@@ -70,9 +71,15 @@ impl Planner<'_> {
         Ok(workbook(&study, "Elbowroom", &[answer])?)
     }
 
+    /// The days and seasons that questions may be asked about.
+    pub fn periods(&self) -> PlannerPeriods {
+        PlannerPeriods::of(self.router.snapshot(), self.router.snapshot_id())
+    }
+
     fn ask(&self, question: &str, choices: &PlannerChoices) -> Result<(Study<'_>, Answer)> {
         let question = self.question(question, choices.clone())?;
-        let mut study = Study::new(self.router, None, choices.day_type)?;
+        let period = period(self.router.snapshot(), self.router.snapshot_id(), choices)?;
+        let mut study = Study::new(self.router, period, choices.day_type)?;
         study.is_simulated = self.is_simulated;
         study.crowding_levels = self.crowding_levels;
         let answer = study.answer(&question)?;
@@ -100,7 +107,7 @@ impl Planner<'_> {
 }
 
 const NO_SUCH_QUESTION: &str = "there is no such question; ask overloads, line, flows, \
-    punctuality, trend, reach, devices or volumes";
+    punctuality, trend, reach, devices or volumes, or choices for the days that there are";
 
 impl From<elbowroom_planning::Error> for Error {
     fn from(error: elbowroom_planning::Error) -> Self {

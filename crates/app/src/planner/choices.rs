@@ -1,5 +1,6 @@
 //! The options of the planner's questions.
 
+use chrono::NaiveDate;
 use elbowroom_model::DayType;
 
 use crate::options::options;
@@ -10,6 +11,14 @@ pub(super) const MOST_MINUTES: u32 = 240;
 options! {
     /// A question takes those that concern it, and chooses for itself where they are left out.
     pub struct PlannerChoices {
+        /// Only this service day, as YYYY-MM-DD
+        date: NaiveDate;
+        /// The first service day, as YYYY-MM-DD [default: as far back as the profiles' window, or the whole season]
+        since: NaiveDate;
+        /// The last service day, as YYYY-MM-DD [default: the latest]
+        until: NaiveDate;
+        /// Only the days of this season
+        season: String;
         /// The days to cover [default: the first type that has data]
         day_type: DayType;
         /// For the question line [default: the fullest]
@@ -25,5 +34,12 @@ options! {
         at: String;
         /// For the question reach: the longest time
         minutes: u32, up_to(MOST_MINUTES), at_least(1), default(REACH_MINUTES);
+    }
+}
+
+impl PlannerChoices {
+    /// Whether they ask about other days than the latest, which takes longer.
+    pub fn has_period(&self) -> bool {
+        self.date.or(self.since).or(self.until).is_some() || self.season.is_some()
     }
 }

@@ -3,5 +3,7 @@
 #[cfg(feature = "sql")]
 pub(crate) mod answers;
 mod choices;
+#[cfg(feature = "sql")]
+pub(crate) mod periods;
 
 pub use choices::PlannerChoices;

@@ -15,7 +15,7 @@ const SHADES: [&str; Crowding::ALL.len()] = ["shade0", "shade1", "shade2", "shad
 
 pub(super) fn draw(crowding: Option<&DayCrowding>) -> Markup {
     let Some(day) = crowding else {
-        let why = "No load is known for this day: its taps name no vehicle and match no trip.";
+        let why = "No load is known for this day. Loads need counts, or taps that name a vehicle or match a trip.";
         return section(TITLE, html! { p { (why) } });
     };
     html! {
@@ -40,14 +40,14 @@ fn lines(lines: &[LineCrowding], levels: CrowdingLevels) -> Markup {
             meter(line.mean_peak),
         ]
     });
-    let headings: [&dyn Render; _] = [&"Line", &scale, &"Runs", &"Crowded", &"Mean peak"];
+    let headings: [&dyn Render; _] = [&"Line", &scale, &"Runs seen", &"Crowded", &"Mean peak"];
     let names = Crowding::ALL.map(|level| match level {
         Crowding::SeatsFree => level.name().to_owned(),
         _ => format!("{}, from {}", level.name(), percent(levels.start_of(level))),
     });
     let entries = SHADES.into_iter().zip(names.iter().map(String::as_str));
     let entries = Vec::from_iter(entries.chain([("unknown", "no run seen")]));
-    let note = "Each cell is the fullest run that set out in that hour, as a percentage of its capacity. \
+    let note = "Each cell is the fullest run seen to set out in that hour, as a percentage of its capacity. \
                 The mean peak is how full a run gets, on average.";
     let body = html! { (table(headings, 2, rows)) (legend(&entries)) };
     card("Lines with the most crowded runs", note, body)
@@ -73,7 +73,11 @@ fn runs(runs: &[FullRun]) -> Markup {
         ]
     });
     let table = table(["Line", "Time", "Leaving", "Vehicle", "On board", "Full"], 4, rows);
-    card("The fullest runs", "Each at the stop where it left with the most riders.", table)
+    card(
+        "The fullest runs",
+        "Each at the stop where it left with the most riders. One run's load is rough, and the highest are the likeliest to be too high.",
+        table,
+    )
 }
 
 fn profile(profile: &LoadProfile) -> Markup {
@@ -99,7 +103,7 @@ fn profile(profile: &LoadProfile) -> Markup {
     let runs = profile.runs;
     card(
         line_toward(line_name.as_str(), profile.headsign.if_any()),
-        &format!("Mean departing load of the {runs} run(s) that set out in its fullest hour."),
+        &format!("Mean departing load of the {runs} run(s) seen to set out in its fullest hour."),
         html! { (chart.finish(&format!("The load along line {line_name}"))) (legend(&entries)) },
     )
 }

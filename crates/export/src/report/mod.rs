@@ -9,7 +9,7 @@ use std::io::Write;
 use std::path::Path;
 
 use elbowroom_input::DistrictSource;
-use elbowroom_model::{Context, Result};
+use elbowroom_model::{Context, Result, counted};
 use elbowroom_planning::review::{LastDay, Review, RowOutcomes};
 use elbowroom_planning::words::{count, fine_percent, percent, span};
 use elbowroom_store::StoredFiles;
@@ -30,9 +30,10 @@ pub fn write_report(
     path: &Path,
 ) -> Result<Written> {
     let snapshot = scope.snapshot;
-    let period = study::period(scope);
+    let (_, dates) = study::period(scope);
+    let period = dates.first().copied().zip(dates.last().copied());
     let mut days = scope.days();
-    days.retain(|day| period.is_some_and(|(first, _)| day.date >= first));
+    days.retain(|day| dates.contains(&day.date));
     let has_summaries = !snapshot.parts("trip_loads").is_empty();
     if !has_summaries {
         older_snapshots::add_summaries(scope, &days)?;
@@ -50,7 +51,7 @@ pub fn write_report(
             @if has_summaries {
                 (answers(scope, districts)?)
             } @else {
-                p { "The planner's answers come with the next run." }
+                p { "The planner's answers come with the next run. Until then, counted boardings may include riders who were already on board." }
             }
             (headlines(day, review.quality.rows_of_day.as_ref()))
             (ridership::draw(&day.ridership))
@@ -83,14 +84,14 @@ fn answers(scope: &Scope, districts: Option<&DistrictSource>) -> Result<Markup> 
 
 fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
     let riders = &day.ridership;
-    let change = match riders.usual.as_ref().map(|usual| (usual.change, &usual.name)) {
+    let change = match riders.usual.as_ref().map(|usual| (usual.change, usual.describe())) {
         None => "no earlier day to compare with".to_owned(),
         Some((None, _)) if day.has_gaps => "not compared, as data is missing".to_owned(),
         Some((None, _)) => "not compared, as other runs were counted".to_owned(),
         Some((Some(change), name)) => {
             let side = if change < 0.0 { "below" } else { "above" };
             let lines = if day.has_gaps { ", on the lines that are whole" } else { "" };
-            format!("{} {side} the usual {name}{lines}", fine_percent(change.abs()))
+            format!("{} {side} {name}{lines}", fine_percent(change.abs()))
         }
     };
     let mut tiles = vec![("Boardings", riders.last.total, change)];
@@ -98,10 +99,13 @@ fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
         tiles.push(("Journeys", day.journeys as f64, format!("{rides:.2} rides to a journey")));
     }
     if let Some(crowding) = &day.crowding {
-        let note = format!("by {} vehicles", count(day.vehicles as f64));
+        let note = match day.vehicles {
+            0 => "the data names no vehicle".to_owned(),
+            vehicles => format!("by {}", counted(count(vehicles as f64), "vehicle")),
+        };
         tiles.push(("Runs seen", crowding.runs as f64, note));
         let (share, limit) = (fine_percent(crowding.share_crowded), percent(crowding.crowded_from));
-        let note = format!("{share} reached {limit} of capacity");
+        let note = format!("{share} of those seen reached {limit} of capacity");
         tiles.push(("Crowded runs", crowding.crowded_runs as f64, note));
     }
     if let Some(rows) = rows {

@@ -39,12 +39,15 @@ fn faults(faults: &[(&String, &FaultCount)]) -> Markup {
             small {
                 @if found.vehicles.is_empty() { "The whole export" }
                 (listed(&found.vehicles))
+                @if *kind == "always_late" { ". Really late, or a fast clock" }
             }
         };
         [fault, count(found.rows as f64).render(), count(found.rows_set_aside as f64).render()]
     });
     let table = table(["Fault and vehicles", "Rows", "Set aside"], 1, rows);
-    card("Devices to mend", "This day's faults, with the worst vehicles first.", table)
+    let note =
+        "What this day's rows suggest, with the worst vehicles first. Not each needs a repair.";
+    card("Signs of faults", note, table)
 }
 
 fn rows(title: &str, outcomes: &RowOutcomes) -> Markup {

@@ -58,5 +58,5 @@ fn by_day(Ridership { earlier, last, .. }: &Ridership) -> Markup {
         vec![("main", "This day"), ("weekday", "Weekday"), ("weekend", "Weekend or holiday")];
     entries.extend(days().any(|day| !day.is_complete).then_some(("incomplete", "Data is missing")));
     let body = html! { (chart.finish("Boardings on each day")) (legend(&entries)) };
-    card("Boardings by day", "A gap is a day with no data.", body)
+    card("Boardings by day", "A gap is a day that has no data, or that was not asked for.", body)
 }

@@ -16,12 +16,11 @@ use crate::words::{count, span};
 
 /// Each kind of fault that somebody can mend, with its device and what is wrong. The other kinds
 /// only tell what sort of export it is.
-const MENDABLE: [(&str, &str, &str); 16] = [
+const MENDABLE: [(&str, &str, &str); 15] = [
     ("wrong_line", "Validator", "Set to the wrong line"),
     ("stuck_stop", "Validator", "Stuck on one stop"),
     ("lost_stop", "Validator", "Does not know its stop"),
     ("wrong_clock", "Validator", "Its clock is wrong"),
-    ("always_late", "Validator", "Always late, or its clock is fast"),
     ("shared_number", "Validator", "Shares its number with another vehicle"),
     ("wild_positions", "Receiver", "Gives impossible positions"),
     ("stale_positions", "Receiver", "Repeats an old position"),
@@ -34,6 +33,10 @@ const MENDABLE: [(&str, &str, &str); 16] = [
     ("taps_datum", "Export of taps", "All coordinates are shifted"),
     ("positions_datum", "Export of positions", "All coordinates are shifted"),
 ];
+
+/// The timetable cannot tell these two apart, so it is no fault of a device until somebody has looked.
+const ALWAYS_LATE: (&str, &str, &str) =
+    ("always_late", "None, or the validator", "Always late, or its clock is fast");
 
 /// A vehicle that usually has fewer riders in a day may have none, with its validator working.
 const FEWEST_TO_MISS: f64 = 5.0;
@@ -66,7 +69,8 @@ struct SilentVehicle<'a> {
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer { is_of_all_days: true, ..Answer::new("Which devices need mending?") };
     let Some(period) = study.period() else { return Ok(answer.saying("There is no data yet.")) };
-    let faults = faults(study)?;
+    let (late, faults): (Vec<_>, Vec<_>) =
+        faults(study)?.into_iter().partition(|fault| fault.kind == ALWAYS_LATE.0);
     let (quiet, silent): (Vec<_>, Vec<_>) = silent(study)?
         .into_iter()
         .partition(|vehicle| vehicle.usual_boardings.is_some_and(|usual| usual < FEWEST_TO_MISS));
@@ -77,7 +81,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     };
     answer.findings.extend(faults.first().map(|worst| {
         format!(
-            "Faults were found on {}, and on {} they came on more than one day. First on the list is {} ({}), on {}.",
+            "Signs of a fault were found on {}, and on {} they came on more than one day. First on the list is {} ({}), on {}.",
             vehicles(1),
             vehicles(2),
             match &worst.vehicle_id {
@@ -111,7 +115,16 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }
     if faults.is_empty() {
         let other = if silent.is_empty() { "" } else { " other" };
-        answer.findings.push(format!("No{other} fault of a device was found ({}).", span(period)));
+        answer.findings.push(format!(
+            "No{other} fault of a device was found ({}), but not every fault shows in the data.",
+            span(period)
+        ));
+    }
+    if !late.is_empty() {
+        answer.findings.push(format!(
+            "About equally late for a whole day: {}. Check the clock before mending anything, as the vehicle may really have been late.",
+            counted(count(late.len() as f64), "vehicle"),
+        ));
     }
     answer.tables.push(Table::of(
         ("faults", "Faults"),
@@ -129,10 +142,22 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     )?);
     answer.tables.push(Table::of(
         ("silent", "Silent validators"),
-        "Vehicles that moved, or that usually work, but gave no tap all day, with the most riders missed first. Some may have been off duty.",
+        "Vehicles that moved, or that usually work, but gave no tap all day, with the most riders missed first. Some may have been off duty, with nothing to mend.",
         &[("vehicle_id", "Vehicle", Text), ("days", "Days", Count), ("last_day", "Last day", Text), ("usual_boardings", "Usual boardings a day", Count)],
         silent,
     )?);
+    if !late.is_empty() {
+        answer.tables.push(Table::of(
+            ("always_late", "Late, or a fast clock"),
+            "Their times were believed, and count as lateness.",
+            &[
+                ("vehicle", "Vehicle", Text),
+                ("days", "Days", Count),
+                ("last_day", "Last day", Text),
+            ],
+            late,
+        )?);
+    }
     Ok(answer)
 }
 
@@ -144,7 +169,8 @@ fn faults(study: &Study) -> Result<Vec<RecurringFault>> {
            FROM {faults} GROUP BY 1, 2, 3 ORDER BY days DESC, last_day DESC, records DESC, vehicle, kind"#
     );
     let describe = |found: RecurringFault| {
-        let (_, device, fault) = MENDABLE.into_iter().find(|(kind, ..)| *kind == found.kind)?;
+        let (_, device, fault) =
+            MENDABLE.into_iter().chain([ALWAYS_LATE]).find(|(kind, ..)| *kind == found.kind)?;
         Some(RecurringFault { device: device.into(), fault: fault.into(), ..found })
     };
     Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())

@@ -3,18 +3,26 @@
 use elbowroom_model::lineage::Subject;
 use elbowroom_model::{FEWEST_RIDERS_SHOWN, counted};
 use elbowroom_store::DayReport;
+use elbowroom_store::like_days::{complete_days, main_season};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::answer::Answer;
+use crate::days::{dates_of, of_type};
 use crate::error::{Error, Result};
+use crate::selection::Selection;
 use crate::study::Study;
 use crate::table::Kind::{Count, Decimal, Key, Line, Text};
 use crate::table::{Table, joined};
-use crate::words::{Name, count, day_name};
+use crate::words::{Name, count, dates, day_name, season_phrase};
 
 const DISTRICT_CENTRES: &str = "centres AS (
     SELECT district_id, avg(lat) AS lat, avg(lon) AS lon FROM districts d JOIN stops s ON s.stop_id = d.stop_id GROUP BY 1)";
+
+/// The snapshot's own `od_pairs` is of so many of its latest days.
+const DAYS_OF_PAIRS: i64 = 7;
+
+const NO_JOURNEYS: &str = "Journeys between places are not shown for this period. Adding them up takes the records of single cards, which the server never opens. The report and the workbook of `elbowroom export` have them for any period.";
 
 /// Riders a day.
 #[derive(Serialize, Deserialize)]
@@ -90,17 +98,19 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
 
     answer.findings.extend(flows.iter().find(|flow| flow.from_id != flow.to_id).map(|flow| {
         format!(
-            "The main flow is from the district of {} to that of {}: {} a day.",
+            "The main flow is from the district of {} to that of {}: about {} a day.",
             flow.from_name,
             flow.to_name,
             counted(count(flow.journeys), "journey")
         )
     }));
     let of_stop = format!(
-        "{name} has {} on a {}. {}",
+        "{name} has {} on a {}{}.{}",
         counted(count(listed.map_or(0.0, |stop| stop.boardings)), "boarding"),
         day_name(study.day_type),
+        if study.has_only_counts() { ", on the runs that were counted" } else { "" },
         describe_commonest(study, to_stops.first().or(to_districts.first()))
+            .map_or(String::new(), |text| format!(" {text}"))
     );
     answer.findings.insert(if is_stop_chosen { 0 } else { answer.findings.len() }, of_stop);
     answer.findings.extend(changes.first().filter(|change| !is_gone(study, change)).map(
@@ -113,10 +123,16 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
                 counted(count(change.riders), "rider"),
                 change
                     .wait_minutes
-                    .map_or(String::new(), |wait| format!(", who wait {} min", count(wait))),
+                    .map_or(String::new(), |wait| format!(", who wait about {} min", count(wait))),
             )
         },
     ));
+    if !study.has_only_counts() && !study.has_own_journeys {
+        answer.findings.extend(match has_journeys(study) {
+            true => describe_week(study),
+            false => Some(NO_JOURNEYS.to_owned()),
+        });
+    }
     let is_guessed = |day: &&DayReport| {
         2 * day.legs_by_method.get("similar_riders").unwrap_or(&0) > day.taps.legs
     };
@@ -150,19 +166,62 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
     Ok(answer)
 }
 
-fn describe_commonest(study: &Study, destination: Option<&Destination>) -> String {
+/// The days that the snapshot's own `od_pairs` has of the study's type.
+fn latest_week<'a>(study: &Study<'a>) -> Vec<&'a DayReport> {
+    let calendar = &study.rules.calendar;
+    let Some((_, last)) = study.report.window else { return Vec::new() };
+    let is_recent = |day: &&DayReport| {
+        day.journeys > 0 && (0..DAYS_OF_PAIRS).contains(&(last - day.date).num_days())
+    };
+    let week = Vec::from_iter(study.report.days.iter().filter(is_recent));
+    let mut days = complete_days(of_type(&week, study.day_type, calendar));
+    let season = main_season(&days, calendar);
+    days.retain(|day| calendar.season(day.date) == season);
+    days
+}
+
+/// Whether `od_pairs` is of the days that were asked for, or of some of them.
+fn has_journeys(study: &Study) -> bool {
+    let week = latest_week(study);
+    let is_asked = |day: &&DayReport| study.selection.has(day.date, &study.rules.calendar);
+    study.has_own_journeys
+        || study.selection == Selection::default()
+        || !week.is_empty() && week.iter().all(is_asked)
+}
+
+/// `None` if the journeys are of the very days that the other figures are of.
+fn describe_week(study: &Study) -> Option<String> {
+    let week = dates_of(&latest_week(study));
+    let season = study.rules.calendar.season(*week.first()?);
+    (week != dates_of(&study.whole_days())).then(|| {
+        format!(
+            "The journeys between places are of the latest {} alone ({}){}.",
+            counted(week.len(), day_name(study.day_type)),
+            dates(&week),
+            if season == study.season {
+                String::new()
+            } else {
+                format!(", {}", season_phrase(season))
+            }
+        )
+    })
+}
+
+fn describe_commonest(study: &Study, destination: Option<&Destination>) -> Option<String> {
     match destination {
-        Some(to) => format!(
-            "The most common destination is {}, with {} a day.",
+        Some(to) => Some(format!(
+            "The most common destination is {}, with about {} a day.",
             to.to_name,
             counted(count(to.journeys), "journey")
-        ),
+        )),
         None if study.has_only_counts() => {
-            "Counts do not tell where riders go, or where they change.".to_owned()
+            Some("Counts do not tell where riders go, or where they change.".to_owned())
         }
-        None => format!(
-            "No destination has the {FEWEST_RIDERS_SHOWN} riders that it takes to be shown."
-        ),
+        None => has_journeys(study).then(|| {
+            format!(
+                "No destination has the {FEWEST_RIDERS_SHOWN} riders that it takes to be shown."
+            )
+        }),
     }
 }
 
@@ -185,14 +244,15 @@ fn stops_table(stops: &[StopRiders]) -> Result<Table> {
         ("alightings", "Get off", Count),
         ("stop_id", "Stop id", Text),
     ];
-    let note = "Riders a day, with those who change.";
+    let note = "Riders a day, with those who change. Where they get off is an estimate, unless they tapped out or were counted.";
     Ok(Table::of(("stops", "The busiest stops"), note, &columns, stops)?)
 }
 
 fn pairs(study: &Study, from_kind: &str, to_kind: &str) -> String {
     format!(
-        "(SELECT * FROM od_pairs WHERE day_type = '{}' AND from_kind = '{from_kind}' AND to_kind = '{to_kind}') p",
-        study.day_type.name()
+        "(SELECT * FROM od_pairs WHERE day_type = '{}' AND from_kind = '{from_kind}' AND to_kind = '{to_kind}' AND {}) p",
+        study.day_type.name(),
+        has_journeys(study)
     )
 }
 
@@ -201,7 +261,7 @@ fn note(study: &Study, start: &str, days: Option<usize>) -> String {
         format!(", as a mean of {}", counted(days, day_name(study.day_type)))
     });
     format!(
-        "{start}{days}. A flow of fewer than {FEWEST_RIDERS_SHOWN} different riders is left out."
+        "{start}{days}. A journey's end is an estimate, unless the rider tapped out. A flow of fewer than {FEWEST_RIDERS_SHOWN} different riders is left out."
     )
 }
 
@@ -273,7 +333,7 @@ fn changes_table(changes: &[Interchange]) -> Result<Table> {
     Ok(Table::of(
         ("changes", "Where people change"),
         format!(
-            "The wait includes any walk. A change that never had {FEWEST_RIDERS_SHOWN} different riders on one day is left out."
+            "Only a rider with a card is seen to change. The wait is an estimate, and includes any walk. A change that never had {FEWEST_RIDERS_SHOWN} different riders on one day is left out."
         ),
         &[
             ("stop_name", "At", Text),

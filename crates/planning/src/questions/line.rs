@@ -45,12 +45,14 @@ pub(super) fn answer(
     // A pattern may have no trips on this type of day.
     let on_pattern = trips.iter().find(|trip| Some(trip.pattern_id.as_str()) == pattern_id);
     let Some(shown) = on_pattern.or(usually_fullest(&trips)) else {
-        return Ok(answer
-            .saying(format!("No run of this line was seen on a {}.", day_name(study.day_type))));
+        return Ok(answer.saying(format!(
+            "No run of this line was seen on a {} of this period.",
+            day_name(study.day_type)
+        )));
     };
     answer.chosen.insert("pattern_id", shown.pattern_id.clone());
     let (findings, tables) = service::of_line(study, &line, &trips)?;
-    answer.findings = vec![describe_fullest(study, &trips[0])];
+    answer.findings = vec![describe_fullest(study, &trips)];
     answer.findings.extend(findings);
     answer.tables = vec![patterns(study, &trips)?, grid(study, &line, shown, &trips)?];
     answer.tables.extend(tables);
@@ -79,7 +81,7 @@ fn patterns(study: &Study, trips: &[TripLoad]) -> Result<Table> {
     );
     let columns = [
         ("headsign", "Toward", Text),
-        ("trips", "Trips", Count),
+        ("trips", "Trips seen", Count),
         ("stops", "Stops", Count),
         ("pattern_id", "pattern_id", Key),
     ];

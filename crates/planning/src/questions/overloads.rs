@@ -39,13 +39,13 @@ const TRIP_COLUMNS: [(&str, &str, Kind); 15] = [
     ("peak_stop_id", "peak_stop_id", Key),
 ];
 const REMARK: (&str, &str, Kind) = ("remark", "Remark", Text);
-const TRIP_NOTE: &str = "Each trip at its fullest, as a mean over the days seen, on which vehicles of different capacity may have run it. One day in ten is quieter than the quiet day, and one is busier than the busy day.";
+const TRIP_NOTE: &str = "Each trip at its fullest, as a mean over the days seen, on which vehicles of different capacity may have run it. One day in ten is quieter than the quiet day, and one is busier than the busy day. With under ten days seen, those two are only rough.";
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let mut answer = Answer::new("Which trips are overloaded?");
     let trips = TripLoad::read(study, &Lines::ALL)?;
     let Some(fullest) = trips.first() else { return Ok(answer.saying(NO_RUNS)) };
-    answer.findings.push(describe_fullest(study, fullest));
+    answer.findings.push(describe_fullest(study, &trips));
     if !fullest.is_well_known() {
         let is_known = |trip: &&TripLoad| trip.is_running && trip.is_well_known();
         answer.findings.extend(trips.iter().find(is_known).map(|trip| {
@@ -133,9 +133,13 @@ fn named(trip: &TripLoad) -> String {
     format!("line {}'s {} toward {}", trip.line_name, trip.departure, trip.headsign)
 }
 
-pub(super) fn describe_fullest(study: &Study, trip: &TripLoad) -> String {
+/// `trips` are in the order of the ranking, and there is at least one.
+pub(super) fn describe_fullest(study: &Study, trips: &[TripLoad]) -> String {
+    let trip = &trips[0];
+    let was_fuller = trips.iter().any(|other| other.load_factor > trip.load_factor);
     let days = counted(trip.days, day_name(study.day_type));
     let how_often = match trip.days_overloaded {
+        _ if study.day_count() == 1 => String::new(),
         _ if !trip.is_well_known() => format!(" It was seen on only {days}."),
         0 => String::new(),
         overloaded => format!(" It was overloaded on {overloaded} of {days}."),
@@ -146,8 +150,10 @@ pub(super) fn describe_fullest(study: &Study, trip: &TripLoad) -> String {
         _ => "",
     };
     format!(
-        "The fullest trip is {}. It averages {} of capacity, with {} as it leaves {}.{how_often}{remark}",
+        "The fullest trip{} is {}. It {} {} of capacity, with {} as it leaves {}.{how_often}{remark}",
+        if was_fuller { " that still runs" } else { "" },
         named(trip),
+        if trip.days == 1 { "was at" } else { "averages" },
         percent(trip.load_factor),
         counted(count(trip.peak_load), "rider"),
         trip.peak_stop_name,
@@ -166,7 +172,11 @@ fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
     let standard = percent(study.max_load_factor());
     match ever {
         0 => format!(
-            "Of {all}, none ever passed the load standard, which is {standard} of capacity."
+            "Of {all}, none passed the load standard on a day that it was seen. That is {standard} of capacity."
+        ),
+        _ if study.day_count() == 1 => format!(
+            "The load standard is {standard} of capacity. Of {all}, {} passed it.",
+            count(ever as f64)
         ),
         _ => format!(
             "The load standard is {standard} of capacity. Of {all}, {} passed it on some day, and {} on average.",
@@ -187,6 +197,14 @@ fn describe_gone(study: &Study, trips: &[TripLoad]) -> Option<String> {
     ))
 }
 
+/// What to add to a number of trips, of which so many rest on too few days.
+pub(super) fn of_which_seldom(trips: usize) -> String {
+    match trips {
+        0 => String::new(),
+        _ => format!(" ({} seen on under {FEWEST_DAYS} days)", count(trips as f64)),
+    }
+}
+
 /// Of the other day types and seasons.
 fn other_days(study: &Study) -> Result<Vec<String>> {
     #[derive(Deserialize)]
@@ -194,20 +212,28 @@ fn other_days(study: &Study) -> Result<Vec<String>> {
         day_type: String,
         season: Option<String>,
         trips: f64,
+        seldom_seen: usize,
     }
     let query = format!(
-        "SELECT day_type, season, count(*) AS trips FROM trip_loads WHERE is_running AND load_factor > {:?}
+        "SELECT day_type, season, count(*) AS trips, count(*) FILTER (WHERE days < {FEWEST_DAYS}) AS seldom_seen
+         FROM trip_loads WHERE is_running AND load_factor > {:?}
          GROUP BY 1, 2 ORDER BY 1, 2 NULLS FIRST",
         study.max_load_factor()
     );
-    let describe = |Overloaded { day_type, season, trips }| {
+    let describe = |Overloaded { day_type, season, trips, seldom_seen }| {
         let (day_type, season) = (DayType::from_name(&day_type)?, season.as_deref());
         let when = match season.or(study.season) {
             Some(_) => format!("{}s {}", day_name(day_type), season_phrase(season)),
             None => format!("{}s", day_name(day_type)),
         };
         let is_other = (day_type, season) != (study.day_type, study.season);
-        is_other.then(|| format!("Overloaded on {when}: {}.", counted(count(trips), "trip")))
+        is_other.then(|| {
+            format!(
+                "Overloaded on {when}: {}{}.",
+                counted(count(trips), "trip"),
+                of_which_seldom(seldom_seen)
+            )
+        })
     };
     Ok(study.rows(&query, &[])?.into_iter().filter_map(describe).collect())
 }

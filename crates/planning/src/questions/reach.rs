@@ -49,7 +49,7 @@ pub(super) fn answer(
     let from_name = study.identity.label(Subject::Stop, &from, &any_way.from_name).to_owned();
     answer.chosen.extend([("from", from), ("at", any_way.at.format("%Y-%m-%dT%H:%M").to_string())]);
     answer.findings.push(format!(
-        "From {} at {}, {} can be reached in {minutes} minutes, {} of them without standing.",
+        "From {} at {}, {} can be reached in {minutes} minutes, {} of them likely without standing.",
         from_name,
         any_way.at.format("%H:%M on %A %-d %B %Y"),
         counted(count(any_way.stops.len() as f64), "stop"),
@@ -60,11 +60,16 @@ pub(super) fn answer(
         },
     ));
     if any_way.stops.iter().all(|stop| stop.travel.occupancy == 0.0 && stop.travel.transfers == 0) {
-        answer.findings.push("Those ways are all on foot, or on empty vehicles.".to_owned());
+        answer.findings.push(
+            "Those ways are all on foot, or on vehicles that are expected to be empty.".to_owned(),
+        );
+    }
+    if !study.selection.has(any_way.at.date_naive(), &study.rules.calendar) {
+        answer.findings.push("That date is not in the period that was chosen.".to_owned());
     }
     answer.findings.extend(warnings.iter().map(|warning| format!("Note: {warning}.")));
     let note = format!(
-        "Times are the median over {WINDOW_MINUTES} minutes of departures, with walks and waits. Riders stand from {} of capacity.",
+        "This rests on the timetable and the forecast loads, and not on how the vehicles ran. Times are the median over {WINDOW_MINUTES} minutes of departures, with walks and waits. Riders stand from {} of capacity.",
         percent(standing)
     );
     answer.tables = vec![
@@ -82,7 +87,8 @@ fn usual_date(study: &Study) -> Result<Option<NaiveDate>> {
         Some(_) => (first, last),
         None => study.router.dates_of_all_feeds()?.unwrap_or((first, last)),
     };
-    let wanted = study.period().map_or(first, |(_, last)| last).clamp(first, last);
+    let wanted =
+        study.counted_dates().or(study.period()).map_or(first, |(_, last)| last).clamp(first, last);
     let earlier = std::iter::successors(Some(wanted), NaiveDate::pred_opt);
     let earlier = earlier.take_while(|&date| date >= first).take(7);
     let mut dates = earlier.chain(wanted.iter_days().take_while(|&date| date <= last).take(7));

@@ -4,7 +4,7 @@ use elbowroom_model::{HOUR, counted, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::overloads::NO_RUNS;
+use super::overloads::{NO_RUNS, of_which_seldom};
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::identity::Lines;
@@ -144,10 +144,13 @@ fn hours_table(study: &Study, hours: &[ServiceHour]) -> Result<Table> {
 }
 
 fn nearly_empty(trips: &[TripLoad]) -> Result<(String, Table)> {
+    let is_quiet =
+        |trip: &&TripLoad| trip.load_factor < NEARLY_EMPTY && trip.is_running && !trip.is_partial;
+    let quiet = || trips.iter().rev().filter(is_quiet);
     let table = Table::of(
         ("quiet", "Nearly empty trips"),
         format!(
-            "Trips that stay under {} of capacity on average, the emptiest first.",
+            "Trips that stay under {} of capacity on average, the emptiest first. A trip on which nobody tapped or counted may leave no data, and is then not listed.",
             percent(NEARLY_EMPTY)
         ),
         &[
@@ -162,15 +165,13 @@ fn nearly_empty(trips: &[TripLoad]) -> Result<(String, Table)> {
             ("line_id", "line_id", Key),
             ("pattern_id", "pattern_id", Key),
         ],
-        trips
-            .iter()
-            .rev()
-            .filter(|trip| trip.load_factor < NEARLY_EMPTY && trip.is_running && !trip.is_partial),
+        quiet(),
     )?;
     let finding = format!(
-        "Nearly empty, under {} of capacity at their fullest: {}.",
+        "Nearly empty, under {} of capacity at their fullest: {}{}.",
         percent(NEARLY_EMPTY),
-        counted(count(table.rows.len() as f64), "trip")
+        counted(count(table.rows.len() as f64), "trip"),
+        of_which_seldom(quiet().filter(|trip| !trip.is_well_known()).count())
     );
     Ok((finding, table))
 }
@@ -241,11 +242,17 @@ fn describe_hours(study: &Study, hours: &[ServiceHour]) -> String {
         Vec::from_iter(known.iter().filter(|(hour, _)| hour.load_factor > study.max_load_factor()));
     let worst = short.iter().max_by(|one, other| one.0.load_factor.total_cmp(&other.0.load_factor));
     let Some((worst, (riders, needed))) = worst else {
-        let every = if unknown.is_empty() { "Every hour" } else { "Every hour that is known" };
-        return format!("{every} has enough trips for its riders, if they came evenly.{unknown}");
+        let every = if unknown.is_empty() {
+            "Every hour that was seen"
+        } else {
+            "Every hour that is known"
+        };
+        return format!(
+            "{every} has enough trips for the riders in the data, if they came evenly.{unknown}"
+        );
     };
     format!(
-        "Hours with too few trips: {}. The worst starts at {} on line {} toward {}, where {} need {} and {} {}.{unknown}",
+        "Hours with too few trips: {}. The worst starts at {} on line {} toward {}, where about {} need {} and {} {}.{unknown}",
         count(short.len() as f64),
         hour_name(worst.hour),
         worst.line_name,

@@ -13,7 +13,7 @@ use elbowroom_store::like_days::{LEAST_SHARE_OF_STOPS, is_holiday, sound_days};
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
-use crate::days::{of_type, seconds_of};
+use crate::days::{FEWEST_DAYS, of_type, seconds_of};
 use crate::error::Result;
 use crate::identity::Lines;
 use crate::study::Study;
@@ -76,6 +76,8 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     let (pairs, left_out) = like_pairs(study);
     let all = line_days(study, &pairs)?;
     let Compared { lines, days, with_gaps, has_counters } = compare(study, &pairs, &all);
+    let both_weeks = BTreeSet::from_iter(days.iter().flat_map(|&date| [date - WEEK, date]));
+    answer.own_dates = Some(both_weeks.into_iter().collect());
     let Some((&first, &last)) = days.first().zip(days.last()) else {
         answer.findings.push(
             "No day of the last week can be compared with the same day a week before.".to_owned(),
@@ -101,7 +103,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     let has_changed = |line: &&&LineTrend| count(line.boardings) != count(line.boardings_before);
     answer.findings.extend(in_both.first().filter(has_changed).map(|line| {
         format!(
-            "Line {} won or lost the most riders. Its boardings {}, and its runs {}.",
+            "Line {} won or lost the most riders. Its boardings {}, and its runs seen {}.",
             line.line_name,
             with_share(line.boardings_before, line.boardings),
             went(line.runs_before.into(), line.runs.into()),
@@ -109,6 +111,9 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }));
     let compared = format!("{} ({})", counted(days.len(), "day"), span((first, last)));
     answer.findings.push(format!("This compares {compared} with the same days a week before."));
+    if days.len() < FEWEST_DAYS {
+        answer.findings.push("Over so few days, a change may be chance or the weather.".to_owned());
+    }
     if has_counters {
         answer.findings.push("Where riders are only counted, it takes the runs of the half hours that were counted in both weeks.".to_owned());
     }
@@ -156,7 +161,8 @@ fn like_pairs<'a>(study: &Study<'a>) -> (Vec<Pair<'a>>, LeftOut) {
     let on = |date| fortnight.iter().copied().find(|day| day.date == date);
     let first = study.report.days[0].date;
     let (mut pairs, mut across_seasons) = (Vec::new(), Vec::new());
-    for date in (0..7).rev().filter_map(|back| last.checked_sub_days(Days::new(back))) {
+    let week = (0..7).rev().filter_map(|back| last.checked_sub_days(Days::new(back)));
+    for date in week.filter(|&date| study.selection.has(date, calendar)) {
         let Some(earlier) = date.checked_sub_days(WEEK).filter(|&earlier| earlier >= first) else {
             continue;
         };

@@ -13,6 +13,9 @@ use crate::study::Study;
 use crate::table::Kind::{Count, Key, LoadFactor};
 use crate::table::Table;
 
+const READ: &str =
+    "pattern_id, position, load, load_factor, per_day, scheduled_time, departure_time";
+
 #[derive(Serialize, Deserialize)]
 struct Hop {
     pattern_id: String,
@@ -24,6 +27,16 @@ struct Hop {
 
 pub(super) fn answer(study: &Study) -> Result<Answer> {
     let [loads, flows] = ["loads", "flows"].map(|name| study.totals(name));
+    // The last row of a count that ends on the way has a load of 0, which means unknown.
+    let loads = match study.days().iter().any(|day| day.counts > 0) {
+        true => format!(
+            "(SELECT {READ} FROM {loads} WHERE source <> 'counts'
+              UNION ALL SELECT {READ}
+              FROM (SELECT *, max(position) OVER (PARTITION BY run_id) AS last_position FROM {loads} WHERE source = 'counts')
+              WHERE position < last_position)"
+        ),
+        false => loads,
+    };
     let query = format!(
         "WITH by_trip AS (
              SELECT pattern_id, position, sum(load * per_day) AS riders, avg(load_factor) AS load_factor FROM {loads}
@@ -42,7 +55,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }
     let table = Table::of(
         ("hops", "Riders on each hop"),
-        "A hop leaves the stop at its position.",
+        "A hop leaves the stop at its position. The fullest trip is a mean over the days on which it was seen, which may be few.",
         &[
             ("pattern_id", "pattern_id", Key),
             ("position", "position", Key),

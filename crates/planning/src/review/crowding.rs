@@ -193,11 +193,15 @@ impl DayRuns<'_> {
         let Some(profile) = database.rows::<LoadProfile>(&fullest, &[line_id])?.pop() else {
             return Ok(None);
         };
+        // The last row of a count that ends on the way has a load of 0, which means unknown.
         let along = format!(
-            "SELECT min(coalesce(stops.stop_name, loads.stop_id)) AS stop_name, avg(load) AS all_day,
+            "WITH known AS (
+                 SELECT run_id, stop_id, position, CASE WHEN position < max(position) OVER (PARTITION BY run_id) THEN load END AS load
+                 FROM {loads} WHERE pattern_id = $1 AND position IS NOT NULL)
+             SELECT min(coalesce(stops.stop_name, known.stop_id)) AS stop_name, coalesce(avg(load), 0.0) AS all_day,
                     coalesce(avg(load) FILTER (WHERE hour = {}), 0.0) AS in_hour
-             FROM {loads} JOIN {runs} ON runs.run_id = loads.run_id LEFT JOIN stops ON stops.stop_id = loads.stop_id
-             WHERE loads.pattern_id = $1 AND position IS NOT NULL GROUP BY position ORDER BY position",
+             FROM known JOIN {runs} ON runs.run_id = known.run_id LEFT JOIN stops ON stops.stop_id = known.stop_id
+             GROUP BY position ORDER BY position",
             profile.hour
         );
         let mut hops: Vec<HopLoad> = database.rows(&along, &[&profile.pattern_id])?;

@@ -12,6 +12,7 @@ use elbowroom_sql::Database;
 use elbowroom_store::like_days::is_holiday;
 use elbowroom_store::{DayReport, Report, Rules};
 
+use crate::counts::{NET_RISES, has_net_rises};
 use crate::identity::Identity;
 
 pub use crowding::{DayCrowding, FullRun, HopLoad, LineCrowding, LoadProfile};
@@ -59,7 +60,7 @@ impl<'a> Review<'a> {
                 rides_per_journey: (day.journeys > 0)
                     .then(|| day.taps.legs as f64 / day.journeys as f64),
                 vehicles: day.vehicles,
-                remarks: remarks(day, &rules.calendar),
+                remarks: remarks(day, &rules.calendar, has_net_rises(database, day)?),
                 has_gaps: !day.gaps.is_empty(),
                 ridership: Ridership::read(tables, &rules.calendar, earlier, day)?,
                 crowding: DayCrowding::read(tables, rules.standards.crowding_levels, day.date)?,
@@ -73,7 +74,7 @@ impl<'a> Review<'a> {
     }
 }
 
-fn remarks(day: &DayReport, calendar: &Calendar) -> Vec<String> {
+fn remarks(day: &DayReport, calendar: &Calendar, has_net_rises: bool) -> Vec<String> {
     let silent = day.silent_vehicles.len();
     let remarks = [
         is_holiday(day.date, calendar).then(|| "It is a holiday.".to_owned()),
@@ -86,6 +87,9 @@ fn remarks(day: &DayReport, calendar: &Calendar) -> Vec<String> {
         (day.gaps.is_empty() && silent > 0).then(|| {
             format!("{} gave no tap, so some riders may be missing.", counted(silent, "vehicle"))
         }),
+        (day.taps.legs == 0 && day.runs > 0)
+            .then(|| "These figures are only of the runs that were counted.".to_owned()),
+        has_net_rises.then(|| NET_RISES.to_owned()),
     ];
     remarks.into_iter().flatten().collect()
 }

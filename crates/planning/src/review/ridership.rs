@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use chrono::{Datelike, NaiveDate};
-use elbowroom_model::{Calendar, DayType, HOUR, Result, SERVICE_DAY_START};
+use elbowroom_model::{Calendar, DayType, HOUR, Result, SERVICE_DAY_START, counted};
 use elbowroom_sql::Database;
 use elbowroom_store::DayReport;
 use elbowroom_store::like_days::{is_holiday, whole_days};
@@ -124,6 +124,14 @@ fn like_days<'a>(
 }
 
 impl UsualDay {
+    /// `the usual Friday`, with how few days tell so if they are too few.
+    pub fn describe(&self) -> String {
+        match self.days {
+            FEWEST_DAYS.. => format!("the usual {}", self.name),
+            days => format!("the usual {} (from only {})", self.name, counted(days, "day")),
+        }
+    }
+
     fn of(
         lines: &Boardings,
         identity: &Identity,

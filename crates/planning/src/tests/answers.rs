@@ -193,7 +193,7 @@ fn flows_have_their_places_and_a_change_of_few_riders_is_left_out() {
 fn devices_are_ranked_by_their_days_of_any_type() {
     let mut town = Town::new(&[(4, 100), (6, 100)]).with(
         "faults",
-        "04 7 stuck_stop 3; 06 7 stuck_stop 4; 06 7 stuck_stop 1; 06 - taps_zone 90; 06 - card_sample 5",
+        "04 7 stuck_stop 3; 06 7 stuck_stop 4; 06 7 stuck_stop 1; 06 - taps_zone 90; 06 - card_sample 5; 06 8 always_late 9",
     );
     town.report.days[0].silent_vehicles = vec!["1".into(), "2".into()];
     town.report.days[1].silent_vehicles = vec!["2".into()];
@@ -202,6 +202,7 @@ fn devices_are_ranked_by_their_days_of_any_type() {
         rows(&answer, "faults", "vehicle_id kind days records last_day"),
         json!([["7", "stuck_stop", 2, 8, "2024-05-06"], [null, "taps_zone", 1, 90, "2024-05-06"]])
     );
+    assert_eq!(rows(&answer, "always_late", "vehicle_id days"), json!([["8", 1]]));
     assert_eq!(
         rows(&answer, "silent", "vehicle_id days last_day"),
         json!([["2", 2, "2024-05-06"], ["1", 1, "2024-05-04"]])

@@ -150,7 +150,7 @@ impl Town {
     }
 
     pub(super) fn study(&self) -> Study<'_> {
-        let dates = Some((may(1), may(31)));
+        let dates = (Some((may(1), may(31))), crate::Selection::default());
         let tables = (self.database(), Aliases::new(self.aliases.clone()));
         Study::following(&self.router, tables, &self.rules, &self.report, dates, None).unwrap()
     }

@@ -83,7 +83,7 @@ export class Controls {
     const directions = (answer ? rowsOf(answer, "patterns") : []).map(
       (row) =>
         new Option(
-          `To ${row.headsign} (${count(row.trips, "trip")}, ${count(row.stops, "stop")})`,
+          `To ${row.headsign} (${count(row.trips, "trip")} seen, ${count(row.stops, "stop")})`,
           row.pattern_id,
         ),
     );

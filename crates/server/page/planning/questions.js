@@ -1,5 +1,6 @@
 // The planner's questions: what each is called, what it takes from the address, and its map.
 
+import { periodIn } from "./days.js";
 import { flowsScene } from "./flows.js";
 import { reachScene } from "./reach.js";
 import { lineScene, overloadsScene, volumesScene } from "./volumes.js";
@@ -80,12 +81,13 @@ const PARAMETERS = {
  * @returns {Query}
  */
 export function queryOf(question, address, city) {
-  /** @type {Query} */
-  const query = {};
+  const query = periodIn(address);
   for (const choice of question.choices) {
     const value = address.get(choice);
     if (value) query[PARAMETERS[choice]] = value;
   }
+  // One day has its own type.
+  if (query.date || (query.since && query.since === query.until)) delete query.day_type;
   if (!city.lines.has(query.line_id)) delete query.line_id;
   const line = city.patterns.get(query.pattern_id)?.line.line_id;
   if (!line || line !== (query.line_id ?? line)) delete query.pattern_id;

@@ -39,7 +39,7 @@ export function reachScene({ city, camera, answer, go }) {
         const seated =
           row.minutes_seated === null
             ? "only standing"
-            : `${duration(row.minutes_seated)} with a seat`;
+            : `${duration(row.minutes_seated)} with a seat likely`;
         return [
           html("strong", {}, row.stop_name),
           html("span", {}, `${duration(row.minutes)}; ${seated}`),
@@ -48,7 +48,10 @@ export function reachScene({ city, camera, answer, go }) {
     },
     legend:
       stops.length > 0
-        ? [keyedDot(SEATED, "In time with a seat"), keyedDot(STANDING, "In time only by standing")]
+        ? [
+            keyedDot(SEATED, "In time, with a seat likely"),
+            keyedDot(STANDING, "In time, but likely standing"),
+          ]
         : [],
     frame: stops.length > 0 ? [...stops, ...marks].map(({ at }) => at) : city.core,
   };

@@ -9,7 +9,7 @@ import { noticeSample } from "../notice.js";
 import { plainBackdrop } from "../rider/layers.js";
 import { answerParts } from "./answer.js";
 import { Controls } from "./controls.js";
-import { periodOf } from "./days.js";
+import { PeriodFields, periodIn, periodOf } from "./days.js";
 import { revealTrip } from "./grid.js";
 import { QUESTIONS, queryOf } from "./questions.js";
 
@@ -25,18 +25,21 @@ export class PlanningView {
   #download = byId("download", HTMLAnchorElement);
   #requests = new Latest(this.#answer);
   #drawing = new Latest(byId("map", HTMLElement));
-  /** @type {Map<string, Answer>} By day type. Several questions draw them, and they are large. */
+  /** @type {Map<string, Answer>} By day type, for one period. Several questions draw them, and they are large. */
   #volumes = new Map();
+  #periodOfVolumes = "";
   /** @type {Point[] | undefined} What the map was last fitted to. The same frame again keeps the reader's zoom. */
   #frame;
   #buttons;
   #controls;
+  #period;
   #shared;
 
   /** @param {Shared} shared */
   constructor(shared) {
     this.#shared = shared;
     this.#controls = new Controls(shared.city, this.#go);
+    this.#period = new PeriodFields(byId("controls", HTMLElement), this.#go);
     this.#buttons = QUESTIONS.map(({ name, label }) =>
       button({}, () => this.#go({ question: name }), label),
     );
@@ -71,6 +74,7 @@ export class PlanningView {
     this.#buttons.forEach((it, index) =>
       it.setAttribute("aria-pressed", `${QUESTIONS[index] === question}`),
     );
+    if (this.#shared.settings.planner) this.#period.load();
     if (!this.#answer.hasChildNodes()) this.#showHeading(question, query);
     this.#drawing.cancel();
     this.#requests.run(
@@ -104,7 +108,7 @@ export class PlanningView {
   #draw(question, subject) {
     if (!question.drawsVolumes) return this.#showScene(question.scene(subject));
     this.#drawing.run(
-      (signal) => this.#volumesOn(subject.answer.day_type, signal),
+      (signal) => this.#volumesOn(subject, signal),
       (volumes) => this.#showScene(question.scene({ ...subject, volumes })),
       (error) => {
         this.#clearMap();
@@ -114,15 +118,19 @@ export class PlanningView {
   }
 
   /**
-   * @param {string | null} dayType Null for the usual one.
+   * @param {Subject} subject
    * @param {AbortSignal} signal
    * @returns {Promise<Answer>}
    */
-  async #volumesOn(dayType, signal) {
+  async #volumesOn({ query, answer: { day_type } }, signal) {
+    const period = periodIn(new URLSearchParams(query));
+    if (JSON.stringify(period) !== this.#periodOfVolumes) this.#volumes = new Map();
+    this.#periodOfVolumes = JSON.stringify(period);
+    const kept = this.#volumes;
     const volumes =
-      this.#volumes.get(dayType ?? "") ??
-      (await ask("volumes", dayType ? { day_type: dayType } : {}, signal));
-    this.#volumes.set(dayType ?? "", volumes);
+      kept.get(day_type ?? "") ??
+      (await ask("volumes", day_type ? { ...period, day_type } : period, signal));
+    kept.set(day_type ?? "", volumes);
     return volumes;
   }
 
@@ -142,6 +150,7 @@ export class PlanningView {
     this.#download.hidden = !answer;
     this.#download.href = spreadsheetAddress(question.name, query);
     this.#controls.show(question, query, answer);
+    this.#period.show(query);
   }
 
   /**

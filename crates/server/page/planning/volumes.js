@@ -189,7 +189,7 @@ function pointingAt(hops, go) {
       return [
         html("span", {}, `${stops[hop.position].name} → ${stops[hop.position + 1].name}`),
         html("strong", {}, `${figure(hop.riders)} riders a day`),
-        html("span", {}, `Fullest trip: ${percent(hop.loadFactor)} on `, badge),
+        html("span", {}, `Fullest trip seen: ${percent(hop.loadFactor)} on `, badge),
       ];
     },
   };

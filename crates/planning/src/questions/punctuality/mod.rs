@@ -6,12 +6,13 @@ use std::collections::BTreeSet;
 
 use elbowroom_model::counted;
 use elbowroom_store::schema::ON_TIME_SECONDS;
+use serde::Deserialize;
 use serde_json::json;
 
 use self::figures::{BUNCHED, PLACED_EXPORTS, PLACED_VEHICLES, Punctuality, punctuality};
 use super::overloads::NO_RUNS;
 use crate::answer::Answer;
-use crate::days::dates_of;
+use crate::days::{dates_of, rows_on};
 use crate::error::Result;
 use crate::study::Study;
 use crate::table::Kind::{Count, Decimal, Key, Line, Share, Text};
@@ -34,7 +35,7 @@ const FIGURES: [(&str, &str, Kind); 10] = [
     ("delay_minutes", "Usual delay, min", Decimal),
     ("end_delay_minutes", "At the end, min", Decimal),
     ("bunched", "Bunched", Share),
-    ("runs", "Runs", Count),
+    ("runs", "Runs seen", Count),
     ("runs_judged", "Runs timed", Count),
     ("gaps_judged", "Gaps seen", Count),
     ("stops_seen", "Times seen", Share),
@@ -167,8 +168,25 @@ fn bunching(all: &OfLines, lines: &[OfLines], trips_seen: Option<f64>) -> Option
     Some(text)
 }
 
-/// The runs against the scheduled trips. `None` unless the timetable covers all the days.
+/// The trips seen against those due on their own day. `None` unless a timetable covers all the days.
 fn share_of_trips(study: &Study, all: &OfLines) -> Result<Option<f64>> {
+    #[derive(Deserialize)]
+    struct Trips {
+        share: Option<f64>,
+    }
+    if !study.has_days_table {
+        return share_of_todays_trips(study, all);
+    }
+    let query = format!(
+        "SELECT sum(CAST(trips_seen AS DOUBLE)) / nullif(sum(trips_due), 0) AS share FROM {} HAVING count(trips_due) = count(*)",
+        rows_on("days", &dates_of(&study.days()))
+    );
+    let trips = study.rows::<Trips>(&query, &[])?.pop();
+    Ok(trips.and_then(|trips| trips.share).map(|share| share.min(1.0)))
+}
+
+/// An earlier release kept no count of the trips that were due.
+fn share_of_todays_trips(study: &Study, all: &OfLines) -> Result<Option<f64>> {
     let timetable = study.router.data().timetable()?;
     let dates = dates_of(&study.days());
     let trips = dates.iter().flat_map(|&date| timetable.trips_on(date, study.rules.timezone));
@@ -184,7 +202,7 @@ fn how_well_known(study: &Study, all: &OfLines, trips_seen: Option<f64>) -> Stri
     );
     if let Some(share) = trips_seen.map(percent) {
         text +=
-            &format!(" They are {share} of the scheduled trips; any others may have run unseen.");
+            &format!(" Of the scheduled trips, {share} were seen; any others may have run unseen.");
     }
     if all.on_time.is_some() {
         if has_fault(study, &PLACED_EXPORTS) || has_fault(study, &PLACED_VEHICLES) {

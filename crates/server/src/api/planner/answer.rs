@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use elbowroom_app::{Planner, PlannerChoices};
+use elbowroom_app::{Mistake, Planner, PlannerChoices};
 
 use crate::city::City;
 use crate::failure::Failure;
@@ -26,6 +26,12 @@ pub(super) fn answer(
         crowding_levels: settings.levels_for(city),
         time_limit: Some(settings.search_time),
     };
+    if question == "choices" {
+        return match as_workbook {
+            true => Err(Mistake::invalid("format", "the choices come only as json").into()),
+            false => Ok(Json(planner.periods()).into_response()),
+        };
+    }
     if as_workbook {
         let workbook = planner.workbook(question, choices)?;
         // The name is one of the questions', and so safe in a header.

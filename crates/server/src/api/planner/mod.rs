@@ -2,6 +2,8 @@
 
 #[cfg(feature = "sql")]
 mod answer;
+#[cfg(feature = "sql")]
+mod aside;
 
 use axum::extract::{Path, State};
 use axum::http::HeaderMap;
@@ -23,7 +25,7 @@ const REFUSAL: &str = if cfg!(feature = "sql") {
 /// Answers a planner's question with findings and tables. Not for the public: see `serve --planner`.
 #[utoipa::path(get, path = "/api/v1/planner/{question}", tag = "Planning",
     params(("question" = String, Path, example = "overloads",
-        description = "`overloads`, `line`, `flows`, `punctuality`, `trend`, `reach`, `devices` or `volumes`."),
+        description = "`overloads`, `line`, `flows`, `punctuality`, `trend`, `reach`, `devices` or `volumes`. `choices` lists the stored dates and seasons."),
         Documented<PlannerChoices>,
         ("format" = Option<String>, Query, pattern = "^(json|xlsx)$", description = "`json` by default, or `xlsx`.")),
     responses((status = OK, description = "The findings, and tables that describe their own columns.",
@@ -46,10 +48,15 @@ pub(crate) async fn planner(
         {
             let question = question.map(|Path(name)| name).unwrap_or_default();
             let shared = app.clone();
-            let answer = app.answer(move |city| {
+            let has_period = choices.has_period();
+            let answer = move |city: &crate::city::City| {
                 answer::answer(city, &shared.settings, &question, &choices, as_workbook)
-            });
-            return Ok(answer.await);
+            };
+            if has_period {
+                let city = app.current.city();
+                return aside::run(move || answer(&city)).await;
+            }
+            return Ok(app.answer(answer).await);
         }
     }
     Err(Failure::forbidden(REFUSAL))
