@@ -162,7 +162,7 @@ fn the_report_and_the_workbook_cover_the_period_asked_for() {
 #[test]
 fn a_day_a_range_and_a_season_have_the_same_figures_on_the_page_and_in_the_workbook() {
     let agency = fortnight();
-    let seasons = "\n[calendar.seasons]\n\"o'term\" = ['2024-05-09..2024-05-13']";
+    let seasons = "\n[calendar.seasons]\n\"o'term\" = ['2024-05-09..2024-05-10']";
     agency.write(PIPELINE, agency.read(PIPELINE) + seasons).run();
     let server = Server::start(&agency, &[]);
     let choices = ask(&server, "choices");
@@ -171,12 +171,7 @@ fn a_day_a_range_and_a_season_have_the_same_figures_on_the_page_and_in_the_workb
     for (query, flags, dates, riders) in [
         ("date=2024-05-07", "--since 2024-05-07 --until 2024-05-07", json!(["2024-05-07"]), 120.0),
         ("since=2024-05-16", "--since 2024-05-16", json!(["2024-05-16", "2024-05-17"]), 150.0),
-        (
-            "season=o%27term",
-            "--season o'term",
-            json!(["2024-05-09", "2024-05-10", "2024-05-13"]),
-            130.0,
-        ),
+        ("season=o%27term", "--season o'term", json!(["2024-05-09", "2024-05-10"]), 120.0),
     ] {
         let answer = ask(&server, &format!("overloads?{query}"));
         assert_eq!(answer["dates"], dates);
@@ -198,15 +193,16 @@ fn a_day_a_range_and_a_season_have_the_same_figures_on_the_page_and_in_the_workb
         table(&ask(&server, &format!("flows?stop_id=A&{query}")), "destinations", &["journeys"])
     };
     assert_eq!(destinations("until=2024-05-08"), json!([]));
-    assert_eq!(destinations("since=2024-05-14")[0], json!([70.0]));
+    assert_eq!(destinations("since=2024-05-13")[0], json!([70.0]));
 }
 
 #[test]
 fn one_day_has_its_own_type() {
     let agency = city("");
-    add_day(&agency, 4, 100).run();
+    add_day(&agency, 1, 100);
+    add_day(&agency, 2, 100).run();
     let server = Server::start(&agency, &[]);
-    let answer = ask(&server, "overloads?date=2024-05-04");
+    let answer = ask(&server, "overloads?date=2024-03-02");
     assert_eq!((&answer["day_type"], &answer["days"]), (&json!("saturday"), &json!(1)));
 }
 
@@ -303,7 +299,7 @@ fn the_answers_need_nothing_that_follows_one_person() {
         std::fs::remove_dir_all(agency.path(&format!("out/current/{folder}"))).unwrap();
     }
     for question in QUESTIONS {
-        assert!(ask(&server, &format!("{question}?since=2024-05-04"))["title"].is_string());
+        assert!(ask(&server, &format!("{question}?since=2024-03-04"))["title"].is_string());
     }
     std::fs::remove_dir_all(agency.path("out/current/state")).unwrap();
     for question in QUESTIONS {

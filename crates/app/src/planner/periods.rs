@@ -7,8 +7,8 @@ use chrono::NaiveDate;
 use elbowroom_etl::PublishedDays;
 use elbowroom_model::{DayType, locked};
 use elbowroom_planning::{Period, Selection};
-use elbowroom_store::Snapshot;
 use elbowroom_store::tables::Columns;
+use elbowroom_store::{Snapshot, StoredFiles};
 use serde::Serialize;
 
 use super::choices::PlannerChoices;
