@@ -144,16 +144,16 @@ pub(super) fn describe_fullest(study: &Study, trips: &[TripLoad]) -> String {
         0 => String::new(),
         overloaded => format!(" It was overloaded on {overloaded} of {days}."),
     };
+    let (is, leaves) = if trip.days == 1 { ("was at", "left") } else { ("averages", "leaves") };
     let remark = match (trip.is_running, trip.is_partial) {
         (false, _) => " It no longer runs, and nor does any other that was seen.",
         (_, true) => " Only a part of its way was counted, so it may get fuller.",
         _ => "",
     };
     format!(
-        "The fullest trip{} is {}. It {} {} of capacity, with {} as it leaves {}.{how_often}{remark}",
+        "The fullest trip{} is {}. It {is} {} of capacity, with {} as it {leaves} {}.{how_often}{remark}",
         if was_fuller { " that still runs" } else { "" },
         named(trip),
-        if trip.days == 1 { "was at" } else { "averages" },
         percent(trip.load_factor),
         counted(count(trip.peak_load), "rider"),
         trip.peak_stop_name,
@@ -172,7 +172,7 @@ fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
     let standard = percent(study.max_load_factor());
     match ever {
         0 => format!(
-            "Of {all}, none passed the load standard on a day that it was seen. That is {standard} of capacity."
+            "The load standard is {standard} of capacity. Of {all}, none was seen to pass it."
         ),
         _ if study.day_count() == 1 => format!(
             "The load standard is {standard} of capacity. Of {all}, {} passed it.",

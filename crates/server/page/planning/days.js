@@ -61,7 +61,7 @@ export class PeriodFields {
     const { date, since, until } = this.#dates;
     const fields = Object.entries({ Period: this.#kind, Date: date, From: since, To: until });
     parent.append(
-      ...fields.map(([label, field]) => html("label", { class: "field short" }, label, field)),
+      ...fields.map(([label, field]) => html("label", { class: "field short period" }, label, field)),
     );
     this.#kind.addEventListener("change", () =>
       go({ ...NO_PERIOD, ...this.#startOf(this.#kind.value) }),
@@ -119,7 +119,7 @@ export class PeriodFields {
     this.#kind.value = query.season ? SEASON + query.season : ofDates;
     this.#kind.disabled = dates.length === 0;
     for (const [name, field] of Object.entries(this.#dates)) {
-      const isShown = name === "date" ? query.date : isRange || query.season;
+      const isShown = name === "date" ? query.date : isRange;
       /** @type {HTMLElement} */ (field.parentElement).hidden = !isShown;
       field.min = dates.at(0)?.date ?? "";
       field.max = dates.at(-1)?.date ?? "";
