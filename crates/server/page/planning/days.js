@@ -61,7 +61,9 @@ export class PeriodFields {
     const { date, since, until } = this.#dates;
     const fields = Object.entries({ Period: this.#kind, Date: date, From: since, To: until });
     parent.append(
-      ...fields.map(([label, field]) => html("label", { class: "field short period" }, label, field)),
+      ...fields.map(([label, field]) =>
+        html("label", { class: "field short period" }, label, field),
+      ),
     );
     this.#kind.addEventListener("change", () =>
       go({ ...NO_PERIOD, ...this.#startOf(this.#kind.value) }),
