@@ -111,11 +111,15 @@ fn the_pipelines_crowding_levels_name_and_colour_everything() {
         export(&agency, "report --to report.html");
         agency.read("report.html").split_once("Crowded runs</dt><dd>").unwrap().1[..1].to_owned()
     };
-    assert_mentions(&words("plan"), &["standing room"]);
+    let settings = agency.read(PIPELINE);
+    let run_with = |levels| {
+        agency.write(PIPELINE, format!("{settings}\n[standards]\ncrowding_levels = {levels}")).run()
+    };
     assert_eq!(crowded_runs(), "1");
+    run_with("[0.3, 0.5, 0.9, 0.95]");
+    assert_mentions(&words("plan"), &["standing room"]);
 
-    let levels = "\n[standards]\ncrowding_levels = [0.01, 0.02, 0.03, 0.99]";
-    let night = agency.write(PIPELINE, agency.read(PIPELINE) + levels).run();
+    let night = run_with("[0.01, 0.02, 0.03, 0.99]");
     assert!(!night.contains("inferred: 2024"), "{night}");
     for command in ["plan", "route"] {
         let answer = words(command);

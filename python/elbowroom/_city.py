@@ -306,6 +306,7 @@ class City:
         *,
         since: Date | None = None,
         until: Date | None = None,
+        season: str | None = None,
         day_type: Literal["weekday", "saturday", "sunday"] | None = None,
         band: Time | None = None,
         zones: FilePath | None = None,
@@ -318,6 +319,7 @@ class City:
         Args:
             to: The file to write. For `tides` and `gtfs-ride`, a folder or a zip.
             since: The first service day, and `until` the last.
+            season: Only the days of this season of `[calendar.seasons]`.
             band: Only the band that holds this time of day, for `od` and `geojson`.
             zones: GeoJSON polygons to count journeys between, known by the property `zone_id`.
             min_count: For `od`, leave out pairs that fewer different riders travelled.

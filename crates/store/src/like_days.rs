@@ -11,6 +11,9 @@ use crate::report::DayReport;
 /// Fewer days than this do not tell what is usual.
 pub const FEWEST_DAYS: usize = 3;
 
+/// A large city has a million pairs of stops a day, so a night adds up only the latest week's.
+pub const DAYS_OF_PAIRS: i64 = 7;
+
 /// A run that was counted at a smaller share of the stops than its trip's longest is a fragment,
 /// and says nothing of the trip's peak.
 pub const LEAST_SHARE_OF_STOPS: f64 = 0.8;

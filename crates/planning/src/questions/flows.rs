@@ -3,6 +3,7 @@
 use elbowroom_model::lineage::Subject;
 use elbowroom_model::{FEWEST_RIDERS_SHOWN, counted};
 use elbowroom_store::DayReport;
+use elbowroom_store::like_days::DAYS_OF_PAIRS;
 use elbowroom_store::like_days::{complete_days, main_season};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -18,9 +19,6 @@ use crate::words::{Name, count, dates, day_name, season_phrase};
 
 const DISTRICT_CENTRES: &str = "centres AS (
     SELECT district_id, avg(lat) AS lat, avg(lon) AS lon FROM districts d JOIN stops s ON s.stop_id = d.stop_id GROUP BY 1)";
-
-/// The snapshot's own `od_pairs` is of so many of its latest days.
-const DAYS_OF_PAIRS: i64 = 7;
 
 const NO_JOURNEYS: &str = "Journeys between places are not shown for this period. Adding them up takes the records of single cards, which the server never opens. The report and the workbook of `elbowroom export` have them for any period.";
 

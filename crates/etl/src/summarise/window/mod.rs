@@ -6,6 +6,7 @@ mod lineage;
 use chrono::NaiveDate;
 use elbowroom_input::ProfileSettings;
 use elbowroom_model::Result;
+use elbowroom_store::like_days::DAYS_OF_PAIRS;
 use elbowroom_store::{Draft, Rules, read_aliases, schema};
 
 use super::od_pairs::od_pairs;
@@ -13,9 +14,6 @@ use super::trip_loads::trip_loads;
 use crate::ingest::Networks;
 use crate::state::State;
 use crate::summaries::Districts;
-
-/// A large city has a million pairs a day, so a night adds up only a week of them.
-const DAYS_OF_PAIRS: i64 = 7;
 
 pub(crate) fn write_window(
     draft: &Draft,
