@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use elbowroom_model::LatLon;
 
 use super::ids::KnownIds;
+use super::known::Known;
 use super::sample::{Column, Sample};
 use super::time_columns::{self, Order};
 use super::vocabulary::Words;
-use crate::Feed;
 use crate::cells::{normalize_id, number, whole_number};
 use crate::networks::geometry::{median, middle_of};
 use crate::records::Schema;
@@ -27,7 +27,7 @@ pub(super) struct Guesses<'a> {
 }
 
 impl<'a> Guesses<'a> {
-    pub(super) fn new(schema: &Schema, sample: &'a Sample, feed: Option<&Feed>) -> Self {
+    pub(super) fn new(schema: &Schema, sample: &'a Sample, known: Option<&Known>) -> Self {
         let mut guesses = Self { sample, fields: BTreeMap::new(), order: Order::Plain };
         if let Some(time) = time_columns::guess(sample) {
             guesses.fields.insert("time", time.columns);
@@ -43,7 +43,7 @@ impl<'a> Guesses<'a> {
             let boarding = guesses.fields.get("time").map_or(&[][..], Vec::as_slice);
             guesses.set("alight_time", time_columns::guess_alighting(sample, boarding));
         }
-        let scorer = Scorer::new(sample, feed);
+        let scorer = Scorer::new(sample, known);
         let mut scores = Vec::new();
         for &field in schema.fields.iter().filter(|field| !field.ends_with("time")) {
             let columns = sample.columns.iter().enumerate();
@@ -132,15 +132,14 @@ struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    fn new(sample: &'a Sample, feed: Option<&'a Feed>) -> Self {
-        let network = feed.map(|feed| &feed.network);
-        let timetable = feed.and_then(|feed| feed.timetable.as_ref());
-        let trips = timetable.into_iter().flat_map(|timetable| &timetable.trips);
+    fn new(sample: &'a Sample, known: Option<&'a Known>) -> Self {
+        let network = known.map(|known| &known.network);
+        let trips = known.into_iter().flat_map(|known| &known.trip_ids);
         Self {
             sample,
             lines: network.map(KnownIds::lines).unwrap_or_default(),
             stops: network.map(KnownIds::stops).unwrap_or_default(),
-            trips: trips.map(|trip| normalize_id(&trip.id)).collect(),
+            trips: trips.map(|id| normalize_id(id)).collect(),
             middle: network.and_then(|network| middle_of(&network.stops)),
         }
     }

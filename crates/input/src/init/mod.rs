@@ -4,6 +4,7 @@ mod columns;
 mod embedded_ids;
 mod id_tables;
 mod ids;
+mod known;
 mod network;
 mod placeholders;
 mod sample;
@@ -27,6 +28,7 @@ use crate::records::{COUNTS, POSITIONS, Schema, TAPS};
 
 use crate::{Feed, NetworkSource, Pipeline, check_extract};
 use columns::{Guesses, are_counts};
+use known::Known;
 use network::open_network;
 use sample::Sample;
 pub use writer::Draft;
@@ -97,7 +99,8 @@ impl Export {
 
 pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let folder = real_path(request.path.parent().unwrap_or(Path::new(".")));
-    let network = open_network(&request.networks, request.timezone)?;
+    let (network, known) = open_network(&request.networks, request.timezone)?.unzip();
+    let known = known.as_ref();
     request.streets.iter().try_for_each(|path| check_extract(path))?;
     if let Some(path) = &request.vehicles {
         path.metadata().in_file(path)?;
@@ -113,7 +116,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     let tap_export = open(&request.taps)?;
     let position_export = open(&request.positions)?;
     let count_export = open(&request.counts)?;
-    let guess = |schema, export| Guessed::new(schema, export, feed);
+    let guess = |schema, export| Guessed::new(schema, export, known);
     let mut taps = tap_export.as_ref().map(|export| guess(&TAPS, export));
     let positions = position_export.as_ref().map(|export| guess(&POSITIONS, export));
     let mut counts = count_export.as_ref().map(|export| guess(&COUNTS, export));
@@ -155,7 +158,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
     });
     writer.draft.warnings.extend(feed.iter().flat_map(|feed| &feed.warnings).cloned());
     if let Some(taps) = &taps {
-        taps.write(&mut writer, feed);
+        taps.write(&mut writer, known);
         writer.vehicle_ids(&taps.guesses, positions.as_ref().map(|positions| &positions.guesses));
         if positions.is_none()
             && ["stop_id", "lat"].iter().all(|field| taps.guesses.column(field).is_none())
@@ -167,7 +170,7 @@ pub fn draft_pipeline(request: &InitRequest) -> Result<Draft> {
             ));
         }
     }
-    positions.iter().chain(&counts).for_each(|source| source.write(&mut writer, feed));
+    positions.iter().chain(&counts).for_each(|source| source.write(&mut writer, known));
     if taps.is_none() && counts.is_none() {
         writer.line("\n# Without fare exports, crowding is only assumed.\n# [taps]\n# files = \"raw/taps/*.csv\"");
     }
@@ -195,14 +198,14 @@ struct Guessed<'a> {
 }
 
 impl<'a> Guessed<'a> {
-    fn new(schema: &'static Schema, export: &'a Export, feed: Option<&Feed>) -> Self {
-        Self { schema, export, guesses: Guesses::new(schema, &export.sample, feed) }
+    fn new(schema: &'static Schema, export: &'a Export, known: Option<&Known>) -> Self {
+        Self { schema, export, guesses: Guesses::new(schema, &export.sample, known) }
     }
 
-    fn write(&self, writer: &mut Writer, feed: Option<&Feed>) {
+    fn write(&self, writer: &mut Writer, known: Option<&Known>) {
         writer.source(self.schema, &self.export.globs, &self.export.files, &self.guesses);
-        if let Some(feed) = feed.filter(|_| self.schema.fields.contains(&"line_id")) {
-            writer.network_ids(self.schema.section, &self.guesses, &feed.network);
+        if let Some(known) = known.filter(|_| self.schema.fields.contains(&"line_id")) {
+            writer.network_ids(self.schema.section, &self.guesses, &known.network);
         }
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use elbowroom_model::spelling::named_path;
 use elbowroom_model::{Error, Result, Timezone};
 
+use super::known::Known;
 use crate::pipeline::{FeedSettings, is_feed_name};
 use crate::table::entries_of;
 use crate::{Feed, NetworkReader, NetworkSource};
@@ -13,17 +14,18 @@ use crate::{Feed, NetworkReader, NetworkSource};
 pub(super) fn open_network(
     paths: &[PathBuf],
     timezone: Option<Timezone>,
-) -> Result<Option<(NetworkSource, Feed)>> {
+) -> Result<Option<((NetworkSource, Feed), Known)>> {
     let source = match paths {
         [] => return Ok(None),
         [path] if stated_name(path).is_none() => kind_of(path)?,
         feeds => NetworkSource::Feeds(named(feeds)?),
     };
-    let mut feed = NetworkReader { source: &source, settings: &FeedSettings::default(), timezone }
-        .read_today()?;
+    let reader = NetworkReader { source: &source, settings: &FeedSettings::default(), timezone };
+    let mut feed = reader.read_today()?;
     feed.network.stops.iter_mut().for_each(|stop| stop.id = stop.bare_id().to_owned());
     feed.network.lines.iter_mut().for_each(|line| line.id = line.bare_id().to_owned());
-    Ok(Some((source, feed)))
+    let known = Known::read(&reader, &feed)?;
+    Ok(Some(((source, feed), known)))
 }
 
 fn kind_of(path: &Path) -> Result<NetworkSource> {
