@@ -38,7 +38,7 @@ mod zones;
 pub use init::{Draft, InitRequest, draft_pipeline};
 pub use networks::{
     Clocks, Feed, FeedFiles, NetworkReader, ReadVersion, VersionFile, combine, copy_feed,
-    read_network,
+    doubles_in, read_network, restore_doubles,
 };
 pub use pipeline::{
     DistrictSource, FeedCalendar, IdMaps, Inference, Loads, NetworkSource, Pipeline, Privacy,

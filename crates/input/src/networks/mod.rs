@@ -13,5 +13,6 @@ mod version_files;
 
 pub use clocks::Clocks;
 pub use feed::Feed;
+pub use gtfs::{doubles_in, restore_doubles};
 pub use reader::{NetworkReader, ReadVersion, combine, copy_feed, read_network};
 pub use version_files::{FeedFiles, VersionFile};

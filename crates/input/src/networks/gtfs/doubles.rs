@@ -7,10 +7,15 @@ use chrono::NaiveDate;
 use elbowroom_model::{Service, ServiceIx, Timetable, Trip, counted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Feed;
 use crate::cells::shown;
 
 /// A service is a copy of another if half of its trips are doubles, and at least this many.
 const FEWEST_OF_A_COPY: usize = 4;
+/// A double's new service is named by its listed one, this mark and a number.
+const MARK: char = '~';
+/// The words by which the warning of doubles is found again.
+const LISTED_TWICE: &str = "listed twice, with the same stops and times on the same dates";
 
 /// By their indexes in the timetable.
 struct Double {
@@ -45,7 +50,7 @@ pub(super) fn merge(timetable: &mut Timetable) -> Option<String> {
     for &Double { trip, left, .. } in &doubles {
         let listed = timetable.trips[trip].service;
         timetable.trips[trip].service = *services.entry(left).or_insert_with(|| {
-            let id = format!("{}~{}", timetable.services[listed].id, timetable.services.len());
+            let id = format!("{}{MARK}{}", timetable.services[listed].id, timetable.services.len());
             timetable.services.push(Service::on_dates(id, &remainders[left]));
             ServiceIx::new(timetable.services.len() - 1)
         });
@@ -53,12 +58,39 @@ pub(super) fn merge(timetable: &mut Timetable) -> Option<String> {
     let first = doubles.first()?;
     let [double, original] = [first.trip, first.original].map(|trip| &timetable.trips[trip].id);
     Some(format!(
-        "{} listed twice, with the same stops and times on the same dates, counted once: {} repeats {}, \
+        "{} {LISTED_TWICE}, counted once: {} repeats {}, \
          for one. Give a trip a `block_id` of its own if a second vehicle really drives it",
         counted(doubles.len(), "trip"),
         shown(double),
         shown(original)
     ))
+}
+
+/// How many trips of a timetable were listed twice, and count once. It may be a stored one.
+pub fn doubles_in(timetable: &Timetable) -> usize {
+    let listed = listed_services(timetable);
+    timetable.trips.iter().filter(|trip| listed.contains_key(&trip.service)).count()
+}
+
+/// Lets the trips that were listed twice run as listed, and takes back the warning of them.
+pub fn restore_doubles(feed: &mut Feed) {
+    let Some(timetable) = &mut feed.timetable else { return };
+    let listed = listed_services(timetable);
+    for trip in &mut timetable.trips {
+        trip.service = listed.get(&trip.service).copied().unwrap_or(trip.service);
+    }
+    feed.warnings.retain(|warning| !warning.contains(LISTED_TWICE));
+}
+
+/// For each service that was made for doubles, the one that the feed lists them under.
+fn listed_services(timetable: &Timetable) -> FxHashMap<ServiceIx, ServiceIx> {
+    let ids = || timetable.services.iter().map(|service| &*service.id).zip((0..).map(ServiceIx));
+    let by_id = FxHashMap::from_iter(ids());
+    let listed = |id: &str| {
+        let (listed, number) = id.rsplit_once(MARK)?;
+        number.parse::<usize>().ok().and(by_id.get(listed).copied())
+    };
+    ids().filter_map(|(id, made)| Some((made, listed(id)?))).collect()
 }
 
 /// The groups of trips with the same stops and times. In each, the trip to keep comes first. That

@@ -20,6 +20,7 @@ use elbowroom_model::{Network, Result, Timetable, Timezone};
 use super::Feed;
 use crate::table::Dialect;
 pub(super) use copy::{copy, files_of};
+pub use doubles::{doubles_in, restore_doubles};
 use files::Files;
 pub(super) use publisher::Publisher;
 
