@@ -80,7 +80,14 @@ impl<'a> Inspector<'a> {
         for &(date, day) in &days {
             found.extend(self.past_limits(date, day, &WARNING_LIMITS));
         }
-        found.extend(self.incomplete(&days));
+        let incomplete = self.incomplete(&days);
+        // Missing data is the cause of few taps, and its warning says what is missing.
+        if let Some(Finding::Incomplete { dates, .. }) = &incomplete {
+            found.retain(
+                |few| !matches!(few, Finding::FewTaps { date, .. } if dates.contains(date)),
+            );
+        }
+        found.extend(incomplete);
         found.extend((!wrong.is_empty()).then(|| Finding::WrongClock {
             dates: wrong.iter().map(|(date, _)| *date).collect(),
             rows: wrong.iter().map(|(_, day)| day.report.taps.rejects + day.other_rejects).sum(),
@@ -116,6 +123,19 @@ impl<'a> Inspector<'a> {
             found.extend(self.past_limits(date, day, limits));
         }
         found.into_iter().filter_map(|found| found.limit().map(|key| (found, key))).collect()
+    }
+
+    /// The few taps of incomplete days, which [`Self::findings`] leaves unsaid, if they are past the
+    /// user's limit.
+    pub(super) fn incomplete_below(
+        &self,
+        least_share: Option<f64>,
+        is_wanted: impl Fn(NaiveDate) -> bool,
+    ) -> Vec<Finding> {
+        let days = self.state.real_days();
+        let days =
+            days.filter(|(date, day)| is_wanted(*date) && day.report.is_complete == Some(false));
+        days.filter_map(|(date, day)| self.few_taps(date, day, least_share?)).collect()
     }
 
     fn incomplete(&self, days: &[(NaiveDate, &DayRecord)]) -> Option<Finding> {
@@ -285,6 +305,17 @@ mod tests {
         let (date, day_type) = (march(7), DayType::Weekday);
         let expected = Finding::FewTaps { date, legs: 499, usual: 1000, day_type };
         assert_eq!(findings(&state, &[7, 8, 9]), [expected]);
+    }
+
+    #[test]
+    fn a_half_day_is_warned_of_once_and_is_still_past_the_users_limit() {
+        let mut state = history("4:1000 5:400");
+        state.day(5).report.is_complete = Some(false);
+        assert!(matches!(findings(&state, &[5])[..], [Finding::Incomplete { .. }]));
+        let limits = pipeline("[quality]\nmin_share_of_usual_taps = 0.5").quality;
+        let breaches =
+            Inspector::new(&state, &Calendar::default()).breaches(&[march(5)], 1, &limits);
+        assert!(matches!(breaches[..], [(Finding::FewTaps { .. }, _)]));
     }
 
     #[test]

@@ -22,6 +22,8 @@ pub(crate) struct Verdict {
     pub unsettled: Vec<String>,
     /// The first and last date of today's timetable.
     timetable: Option<(NaiveDate, NaiveDate)>,
+    /// The user's limit on a day's share of the usual taps.
+    least_share: Option<f64>,
 }
 
 /// Fails if one of the `changed` days, or of the files that were read last, is past a limit that
@@ -49,6 +51,10 @@ pub(crate) fn judge(
         warnings
     };
     notes.warnings.extend(in_words(&inspector.findings(changed, timetable)));
+    let least_share = pipeline.quality.min_share_of_usual_taps;
+    notes
+        .warnings
+        .extend(in_words(&inspector.incomplete_below(least_share, |date| changed.contains(&date))));
     notes.warnings.extend(unsettled());
     // The snapshot stores these words, and must not depend on who ran the night.
     let unsettled = Spelling::Flags.apply(unsettled);
@@ -63,7 +69,12 @@ pub(crate) fn judge(
         );
         return Err(Error::new(cause).of_kind(Failure::Quality));
     }
-    Ok(Verdict { unusable: in_words(&unusable(state, changed, files_read)), unsettled, timetable })
+    Ok(Verdict {
+        unusable: in_words(&unusable(state, changed, files_read)),
+        unsettled,
+        timetable,
+        least_share,
+    })
 }
 
 impl Verdict {
@@ -78,8 +89,10 @@ impl Verdict {
         let first = window.map_or(NaiveDate::MIN, |(first, _)| first);
         let mut warnings = self.unsettled.clone();
         warnings.extend(warnings_between((first, NaiveDate::MAX), state, calendar, self.timetable));
-        let account = Inspector::new(state, calendar).account();
-        Report { window, timetable: self.timetable, warnings, ..account }
+        let inspector = Inspector::new(state, calendar);
+        warnings
+            .extend(in_words(&inspector.incomplete_below(self.least_share, |date| date >= first)));
+        Report { window, timetable: self.timetable, warnings, ..inspector.account() }
     }
 }
 
