@@ -1,5 +1,7 @@
 //! `elbowroom simulate --year`: three weeks of a tiny town.
 
+mod half_year;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::sync::LazyLock;
@@ -44,6 +46,8 @@ struct Simulated {
 struct Run {
     date: String,
     trip_id: String,
+    boardings: f64,
+    peak_load: f64,
     is_over_capacity: bool,
 }
 
@@ -61,12 +65,15 @@ impl Simulated {
         let true_legs = parquet(folder.join("truth/legs.parquet")).len();
         let mut simulated = Self { files: files.collect(), runs: Vec::new(), true_legs };
         let rows = parquet(folder.join("truth/runs.parquet"));
-        let [peak, capacity] = ["peak_load", "capacity"].map(|name| rows.longs(name).unwrap());
+        let [boardings, peak, capacity] =
+            ["boardings", "peak_load", "capacity"].map(|name| rows.longs(name).unwrap());
         let (trip_id, days) = (rows.text("trip_id").unwrap(), simulated.days());
         let dates = days.iter().flat_map(|day| vec![&day["service_date"]; number(day, "trips")]);
         simulated.runs.extend(dates.enumerate().map(|(row, date)| Run {
             date: date.clone(),
             trip_id: trip_id.get(row).to_owned(),
+            boardings: boardings.value(row) as f64,
+            peak_load: peak.value(row) as f64,
             is_over_capacity: peak.value(row) > capacity.value(row),
         }));
         assert_eq!(simulated.runs.len(), rows.len());
