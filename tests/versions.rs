@@ -72,6 +72,23 @@ fn versions_loaded_at_once_give_what_they_give_night_by_night() {
 }
 
 #[test]
+fn init_knows_the_ids_of_every_version_and_run_counts_the_days_on_others() {
+    let agency = agency("'feeds/*'");
+    write_version(&agency, "feeds/spring", "old", ["0501", "0604"]);
+    write_version(&agency, "feeds/summer", "new", ["0605", "0831"]);
+    for file in ["stops", "stop_times", "routes", "trips"] {
+        let name = format!("feeds/summer/{file}.txt");
+        let renamed = agency.read(&name).replace("\nA,", "\n901,").replace(",A,", ",901,");
+        agency.write(&name, renamed.replace("red", "7"));
+    }
+    write_day(&agency, 3);
+    let said = agency.ok(&["init", "draft", "--network", "feeds/*", "--taps", "raw/*.csv"]);
+    assert_eq!(said.matches("1 of 1 match: 100% of rows").count(), 2, "{said}");
+    agency.write("raw/6.csv", "time,line_id,vehicle_id,stop_id\n2024-06-06 08:00:05,7,bus,901\n");
+    assert_mentions(&agency.run(), &["ran on other versions of the feed: 1"]);
+}
+
+#[test]
 fn a_version_is_read_once_and_serves_on_after_it_is_archived() {
     let agency = agency("'feeds/*'");
     write_version(&agency, "feeds/2024-05-01", "old", ["0101", "1231"]);
@@ -263,6 +280,8 @@ fn the_server_reports_each_trip_from_the_version_of_its_date() {
     assert_eq!(trips("2024-06-10T02:30"), [false, false, true]);
     let spans = &server.json("/api/v1/status")["dates_of_versions"];
     assert_eq!(*spans, serde_json::json!([["2024-05-01", "2024-08-31"]]));
+    assert_eq!(agency.json(&["status", PIPELINE])["dates_of_versions"], *spans);
+    assert_mentions(&agency.ok(&["status", PIPELINE]), &["2024-05-01 to 2024-08-31"]);
     let reached = server.json("/api/v1/reach?from=A&at=2024-06-10T08:00&minutes=30");
     assert_eq!(reached["stops"][0]["stop_id"], "901");
 }

@@ -16,6 +16,8 @@ pub struct Summary {
     pub days_redone: Vec<NaiveDate>,
     /// Days that keep an earlier network than today's.
     pub days_on_earlier_networks: usize,
+    /// Whether the pipeline file gives versions of a feed, and not one path that is overwritten.
+    pub has_listed_versions: bool,
     pub spilled_bytes: u64,
     pub stops: usize,
     pub patterns: usize,

@@ -1,6 +1,6 @@
 //! What `elbowroom status` and the server say about a snapshot.
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use serde::Serialize;
 
 use crate::{Report, Snapshot};
@@ -17,6 +17,9 @@ pub struct Status {
     pub bands: Vec<String>,
     #[serde(flatten)]
     pub report: Report,
+    /// The spans in which some version of the timetable runs. Empty if there is only one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub dates_of_versions: Vec<(NaiveDate, NaiveDate)>,
 }
 
 impl Snapshot {
@@ -32,6 +35,7 @@ impl Snapshot {
             timezone_rules: manifest.rules.timezone.origin().to_owned(),
             bands: (0..calendar.bands.len()).map(|band| calendar.band_name(band)).collect(),
             report: manifest.report.clone(),
+            dates_of_versions: manifest.dates_of_versions(),
         }
     }
 }

@@ -38,13 +38,11 @@ pub fn run(RunOutcome { summary, output }: &RunOutcome) -> String {
     account.data(&summary.report);
     account.line("Network", &format!("{} stops, {} patterns", summary.stops, summary.patterns));
     if summary.days_on_earlier_networks > 0 {
-        account.line(
-            "",
-            &format!(
-                "days that keep the earlier network they ran on: {}",
-                summary.days_on_earlier_networks
-            ),
-        );
+        let days = match summary.has_listed_versions {
+            true => "days that ran on other versions of the feed",
+            false => "days that keep the earlier network they ran on",
+        };
+        account.line("", &format!("{days}: {}", summary.days_on_earlier_networks));
     }
     account.line(
         "Matrices",

@@ -1,5 +1,6 @@
 //! The status of an output.
 
+use chrono::NaiveDate;
 use elbowroom_model::{DAY, HOUR};
 
 use super::account::Account;
@@ -25,10 +26,13 @@ pub fn status(
         account.line("Also kept", &also_kept.join(", "));
     }
     account.line("Time zone", &format!("{} (rules: {})", status.timezone, status.timezone_rules));
-    for (label, dates) in [("Timetable", report.timetable), ("Window", report.window)] {
-        dates
-            .into_iter()
-            .for_each(|(first, last)| account.line(label, &format!("{first} to {last}")));
+    let span = |(first, last): &(NaiveDate, NaiveDate)| format!("{first} to {last}");
+    let timetable = match Vec::from_iter(status.dates_of_versions.iter().map(span)).join(", ") {
+        all if all.is_empty() => report.timetable.as_ref().map(span),
+        all => Some(format!("{all}, in several versions")),
+    };
+    for (label, dates) in [("Timetable", timetable), ("Window", report.window.as_ref().map(span))] {
+        dates.iter().for_each(|dates| account.line(label, dates));
     }
     account.data(report);
     report.warnings.iter().for_each(|warning| account.line("Warning", warning));

@@ -1,5 +1,6 @@
 //! From a finished draft to the current snapshot.
 
+use elbowroom_input::NetworkReader;
 use elbowroom_model::Result;
 use elbowroom_store::Report;
 
@@ -18,6 +19,7 @@ pub(crate) fn publish(
 ) -> Result<Summary> {
     let Tonight { draft, rules, .. } = tonight;
     let Summarised { state, matrices, days_on_earlier_networks } = summarised;
+    let feeds = NetworkReader::of(tonight.pipeline).feeds()?;
     let report =
         Report { hops: matrices.hops, ..verdict.report(&state, &rules.calendar, matrices.window) };
     State { fingerprint, ..state }.write(&draft)?;
@@ -25,6 +27,7 @@ pub(crate) fn publish(
         snapshot: draft.publish(rules, report.clone())?,
         is_published: true,
         days_on_earlier_networks,
+        has_listed_versions: feeds.iter().any(|feed| feed.are_versions),
         stops: matrices.stops,
         patterns: matrices.patterns,
         rides: matrices.rides,

@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::IntoResponse;
-use chrono::{NaiveDate, Utc};
+use chrono::Utc;
 use elbowroom_store as store;
 use serde::Serialize;
 use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
@@ -23,8 +23,6 @@ use crate::parameters::{Nothing, Parameters};
 struct Status {
     #[serde(flatten)]
     status: store::Status,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    dates_of_versions: Vec<(NaiveDate, NaiveDate)>,
 }
 
 impl ToSchema for Status {}
@@ -69,8 +67,7 @@ impl PartialSchema for Status {
     responses((status = OK, description = "The snapshot that is served.", body = Status)))]
 pub(crate) async fn status(State(app): State<Shared>, _: Parameters<Nothing>) -> impl IntoResponse {
     let city = app.current.city();
-    let dates_of_versions = city.snapshot().manifest().dates_of_versions();
-    Json(Status { status: city.snapshot().status(Utc::now()), dates_of_versions })
+    Json(Status { status: city.snapshot().status(Utc::now()) })
 }
 
 #[derive(Serialize, ToSchema)]
