@@ -62,8 +62,8 @@ impl Levels {
         };
         let of_city = course(limits.city_drift, &|day| city[day]);
         let mut levels = Self { found: Vec::new(), expected: Vec::new(), weekdays: Vec::new() };
-        for line in 0..forecaster.network.lines.len() {
-            let against_city = |day: usize| riders[day][line].over(city[day]?.ratio, noise);
+        for line in (0..forecaster.network.lines.len()).map(LineIx::new) {
+            let against_city = |day: usize| riders[day][line.index()].over(city[day]?.ratio, noise);
             let own = course(limits.line_drift, &against_city);
             let on_coming = |day: usize, ratio: f64| {
                 let day_type = days[day].day_type as usize;

@@ -80,8 +80,7 @@ pub(super) fn convert(timetable: &mut Timetable, from: Timezone, to: Timezone) {
         }
         by_shift
     }));
-    let mut variants: FxHashMap<(ServiceIx, Vec<bool>), Vec<(i32, ServiceIx)>> =
-        FxHashMap::default();
+    let mut variants: FxHashMap<(ServiceIx, Vec<bool>), _> = FxHashMap::default();
     for trip in std::mem::take(&mut timetable.trips) {
         let own = &shifts[trip.service.index()];
         let moves_back = own.keys().map(|[shift, _]| trip.start + shift < 0).collect();

@@ -195,14 +195,14 @@ impl Sums {
         };
         let all_day = kept(0..24);
         let volume = if is_counted { &line.runs } else { &line.boardings };
-        for hour in 0..24 {
+        for (hour, volume) in volume.iter().enumerate() {
             // Riders also board the trips that set out in the hour before.
             let kept =
                 all_day.min(kept(hour..hour + 1)).min(kept(hour.saturating_sub(1)..hour + 1));
             self.due[hour] += kept * line.due[hour];
             self.runs[hour] += kept * line.runs[hour];
             self.run_riders[hour] += kept * line.run_riders[hour];
-            self.volume[hour] += kept * volume[hour];
+            self.volume[hour] += kept * volume;
         }
     }
 }
