@@ -238,8 +238,8 @@ impl City {
         let draft = Draft::begin(&output).unwrap();
         let rules = like.rules();
         tables::write_network(&draft, "", &self.network).unwrap();
-        tables::write_walks(&draft, &self.network, &self.walks).unwrap();
-        let writer = tables::RidesWriter::new(&self.network, &rules.calendar);
+        tables::write_walks(&draft, "", &self.network, &self.walks).unwrap();
+        let writer = tables::RidesWriter::new("", &self.network, &rules.calendar);
         writer.write(&draft, self.period, &self.rides).unwrap();
         draft.publish(rules.clone(), Report::default()).unwrap();
     }
