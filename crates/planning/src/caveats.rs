@@ -7,6 +7,7 @@ use serde::Deserialize;
 use crate::answer::Answer;
 use crate::counts::{NET_RISES, has_net_rises};
 use crate::days::{FEWEST_DAYS, dates_of, of_type};
+use crate::doubts::guessed_stops;
 use crate::error::Result;
 use crate::study::Study;
 use crate::words::{count, dates, day_name, season_phrase};
@@ -23,6 +24,10 @@ impl Study<'_> {
         });
         caveats.extend(self.of_other_seasons());
         caveats.extend(self.of_missing_data());
+        caveats.extend(guessed_stops(&self.days()).map(str::to_owned));
+        if let Some(period) = self.period() {
+            caveats.extend(self.feed_changes(period)?);
+        }
         Ok(caveats)
     }
 
@@ -98,7 +103,7 @@ impl Study<'_> {
                 )
             }),
             is_too_low.then(|| {
-                "Data is missing on every one of these days, for some lines or all, so their figures are too low.".to_owned()
+                "Data is missing on every one of these days, for some lines or all. With no whole day to take instead, they cannot be left out, so their figures are too low.".to_owned()
             }),
         ];
         sentences.into_iter().flatten().collect()

@@ -13,6 +13,7 @@ mod answer;
 mod caveats;
 mod counts;
 mod days;
+mod doubts;
 mod error;
 mod identity;
 mod line_gaps;

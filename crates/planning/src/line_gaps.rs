@@ -17,6 +17,8 @@ pub(crate) struct LineGaps {
     /// The lines that have a gap on every day, and so are taken as they are.
     pub lines_never_whole: usize,
     has_unsound_runs: bool,
+    /// The lines whose runs lack riders on every day. `None` stands for all.
+    never_sound: Option<BTreeSet<String>>,
     /// What a day counts for in a mean, on a line with no gap.
     per_day: f64,
 }
@@ -40,11 +42,13 @@ impl LineGaps {
         let days = || 0..sound.len();
         let mut rows = Vec::new();
         let (mut lines, mut lines_never_whole) = (0, 0);
+        let mut never_sound = BTreeSet::new();
         let mut left_out = BTreeSet::new();
         for line in BTreeSet::from_iter(lacking.iter().flatten().copied()) {
             let is_whole = |day: usize| is_whole_day[day] && !lacking[day].contains(line);
             let whole_days = days().filter(|&day| is_whole(day)).count();
             let is_never_sound = unsound.iter().all(|lines| lines.contains(line));
+            never_sound.extend(is_never_sound.then(|| line.to_owned()));
             if whole_days == 0 {
                 lines_never_whole += 1;
             } else {
@@ -66,7 +70,23 @@ impl LineGaps {
             .float("weight", rows.iter().map(|row| row.3));
         database.add_columns("line_gaps", columns)?;
         let has_unsound_runs = rows.iter().any(|row| !row.2);
-        Ok(Self { lines, days: left_out.len(), lines_never_whole, has_unsound_runs, per_day })
+        // A day on which all lines lack riders is only among the sound ones if there is no better.
+        let mut gaps = sound.iter().flat_map(|day| &day.gaps);
+        let has_sound_day = gaps.all(|gap| gap.lines.is_some() || gap.has_sound_runs);
+        let never_sound = has_sound_day.then_some(never_sound);
+        Ok(Self {
+            lines,
+            days: left_out.len(),
+            lines_never_whole,
+            has_unsound_runs,
+            never_sound,
+            per_day,
+        })
+    }
+
+    /// Whether a line's runs lack riders on every day, and so are taken as they are.
+    pub(crate) fn is_never_sound(&self, line_id: &str) -> bool {
+        self.never_sound.as_ref().is_none_or(|lines| lines.contains(line_id))
     }
 
     /// SQL for those of a table's `rows` whose runs have all their riders.

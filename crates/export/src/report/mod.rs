@@ -21,6 +21,8 @@ use crate::{Scope, Written, older_snapshots, study};
 
 /// The fullest lines, whose days are given as trips by stops.
 const LINES_SHOWN: usize = 3;
+/// With more vehicle ids to a run than this, they may name runs and not vehicles.
+const OWN_IDS: f64 = 0.9;
 
 /// Answers the planner's questions for the period, and then reports on its last day.
 pub fn write_report(
@@ -85,7 +87,7 @@ fn answers(scope: &Scope, districts: Option<&DistrictSource>) -> Result<Markup> 
 fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
     let riders = &day.ridership;
     let change = match riders.usual.as_ref().map(|usual| (usual.change, usual.describe())) {
-        None => "no earlier day to compare with".to_owned(),
+        None => "not compared, as this period has no earlier day like it".to_owned(),
         Some((None, _)) if day.has_gaps => "not compared, as data is missing".to_owned(),
         Some((None, _)) => "not compared, as other runs were counted".to_owned(),
         Some((Some(change), name)) => {
@@ -101,12 +103,17 @@ fn headlines(day: &LastDay, rows: Option<&RowOutcomes>) -> Markup {
     if let Some(crowding) = &day.crowding {
         let note = match day.vehicles {
             0 => "the data names no vehicle".to_owned(),
+            vehicles if vehicles as f64 > OWN_IDS * crowding.runs as f64 => {
+                format!("with {}", counted(count(vehicles as f64), "vehicle id"))
+            }
             vehicles => format!("by {}", counted(count(vehicles as f64), "vehicle")),
         };
         tiles.push(("Runs seen", crowding.runs as f64, note));
         let (share, limit) = (fine_percent(crowding.share_crowded), percent(crowding.crowded_from));
         let note = format!("{share} of those seen reached {limit} of capacity");
-        tiles.push(("Crowded runs", crowding.crowded_runs as f64, note));
+        if crowding.crowded_runs > 0 || !day.is_sample {
+            tiles.push(("Crowded runs", crowding.crowded_runs as f64, note));
+        }
     }
     if let Some(rows) = rows {
         let note = format!("{} of the day's rows", fine_percent(rows.share_rejected));

@@ -11,9 +11,19 @@ use crate::html::{card, meter, section, side_by_side, table};
 pub(super) fn alerts(alerts: &[String]) -> Markup {
     html! {
         @if !alerts.is_empty() {
-            aside { h2 { "To look into" } ul { @for alert in alerts { li { (alert) } } } }
+            aside { h2 { "To look into" } ul { @for alert in alerts { li { (with_code(alert)) } } } }
         }
     }
+}
+
+/// What stands between two backticks is code. An odd one is a user's text, and leaves all as it is.
+fn with_code(text: &str) -> Markup {
+    if text.matches('`').count() % 2 == 1 {
+        return text.render();
+    }
+    html! { @for (number, part) in text.split('`').enumerate() {
+        @if number % 2 == 1 { code { (part) } } @else { (part) }
+    } }
 }
 
 pub(super) fn draw(quality: &DataQuality) -> Markup {

@@ -10,6 +10,7 @@ use serde_json::json;
 
 use crate::answer::Answer;
 use crate::days::{dates_of, of_type};
+use crate::doubts::guessed_stops;
 use crate::error::{Error, Result};
 use crate::selection::Selection;
 use crate::study::Study;
@@ -102,11 +103,15 @@ pub(super) fn answer(study: &Study, stop_id: Option<&str>) -> Result<Answer> {
             counted(count(flow.journeys), "journey")
         )
     }));
+    let basis = match guessed_stops(&study.days()) {
+        _ if study.has_only_counts() => ", on the runs that were counted",
+        Some(_) => ", but that rests on a guess at where riders got on",
+        None => "",
+    };
     let of_stop = format!(
-        "{name} has {} on a {}{}.{}",
+        "{name} has {} on a {}{basis}.{}",
         counted(count(listed.map_or(0.0, |stop| stop.boardings)), "boarding"),
         day_name(study.day_type),
-        if study.has_only_counts() { ", on the runs that were counted" } else { "" },
         describe_commonest(study, to_stops.first().or(to_districts.first()))
             .map_or(String::new(), |text| format!(" {text}"))
     );

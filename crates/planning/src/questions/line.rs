@@ -7,6 +7,7 @@ use elbowroom_model::lineage::Subject;
 use serde::Deserialize;
 use serde_json::json;
 
+use super::overloaded_runs::RunsOffTrips;
 use super::overloads::{NO_RUNS, describe_fullest};
 use super::service;
 use crate::answer::Answer;
@@ -54,6 +55,7 @@ pub(super) fn answer(
     let (findings, tables) = service::of_line(study, &line, &trips)?;
     answer.findings = vec![describe_fullest(study, &trips)];
     answer.findings.extend(findings);
+    answer.findings.extend(RunsOffTrips::read(study, &line)?.map(|runs| runs.describe(&trips[0])));
     answer.tables = vec![patterns(study, &trips)?, grid(study, &line, shown, &trips)?];
     answer.tables.extend(tables);
     Ok(answer)

@@ -3,6 +3,7 @@
 mod devices;
 mod flows;
 mod line;
+pub(crate) mod overloaded_runs;
 mod overloads;
 mod punctuality;
 mod reach;
@@ -13,10 +14,25 @@ mod volumes;
 use std::time::Duration;
 
 use crate::answer::Answer;
+use crate::doubts::guessed_stops;
 use crate::error::Result;
 use crate::identity::Lines;
 use crate::study::Study;
 use crate::trips::TripLoad;
+
+/// The tables whose figures rest on where riders got on.
+const BY_STOP: [&str; 10] = [
+    "trips",
+    "all_trips",
+    "line_peaks",
+    line::GRID,
+    "district_flows",
+    "destinations",
+    "to_districts",
+    "changes",
+    "stops",
+    "hops",
+];
 
 /// What is left out is chosen: the fullest line, the busiest stop, the morning peak.
 #[derive(Debug, Clone)]
@@ -52,7 +68,7 @@ impl Question {
 
 impl Study<'_> {
     pub fn answer(&self, question: &Question) -> Result<Answer> {
-        match question {
+        let mut answer = match question {
             Question::Overloads => overloads::answer(self),
             Question::Trips => overloads::all_trips(self),
             Question::Line { line_id, pattern_id } => {
@@ -67,14 +83,25 @@ impl Study<'_> {
             }
             Question::Devices => devices::answer(self),
             Question::Volumes => volumes::answer(self),
+        }?;
+        // A table is often read or copied without the caveats.
+        let doubt = guessed_stops(&self.days());
+        if let Some(doubt) = doubt.filter(|_| !matches!(question, Question::Reach { .. })) {
+            for table in answer.tables.iter_mut().filter(|table| BY_STOP.contains(&table.name)) {
+                table.note += &format!(" {doubt}");
+            }
         }
+        Ok(answer)
     }
 
     /// The day of each, in its fullest direction.
     pub fn fullest_lines(&self, lines: usize) -> Result<Vec<Answer>> {
         let trips = TripLoad::read(self, &Lines::ALL)?;
         let days = overloads::by_line(&trips).into_iter().take(lines).map(|own| {
-            let mut answer = line::answer(self, Some(&own[0].line_id), None)?;
+            let mut answer = self.answer(&Question::Line {
+                line_id: Some(own[0].line_id.clone()),
+                pattern_id: None,
+            })?;
             answer.tables.retain(|table| table.name == line::GRID);
             Ok(answer)
         });

@@ -6,6 +6,7 @@ use elbowroom_model::{DayType, counted};
 use serde::Deserialize;
 use serde_json::json;
 
+use super::overloaded_runs::{OverloadedRuns, RunsOffTrips};
 use crate::answer::Answer;
 use crate::days::FEWEST_DAYS;
 use crate::error::Result;
@@ -57,6 +58,10 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
         }));
     }
     answer.findings.extend(fullest.is_running.then(|| describe_all(study, &trips)));
+    answer.findings.extend(OverloadedRuns::read(study)?.map(|runs| runs.describe(study)));
+    answer
+        .findings
+        .extend(RunsOffTrips::read(study, &Lines::ALL)?.map(|runs| runs.describe(fullest)));
     answer.findings.extend(describe_gone(study, &trips));
     answer.findings.extend(other_days(study)?);
     if trips.iter().any(|trip| trip.trip_id.is_none()) {
@@ -66,7 +71,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     let listed = listed.filter(|(rank, trip)| *rank < FEWEST_LISTED || trip.days_overloaded > 0);
     let listed = listed.map(|(_, trip)| trip);
     answer.tables = vec![
-        trips_table(("trips", "The fullest trips"), listed.collect())?,
+        trips_table(study, ("trips", "The fullest trips"), listed.collect())?,
         line_peaks(study, &trips)?,
     ];
     Ok(answer)
@@ -74,17 +79,31 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
 
 pub(super) fn all_trips(study: &Study) -> Result<Answer> {
     let trips = TripLoad::read(study, &Lines::ALL)?;
-    let table = trips_table(("all_trips", "All trips"), trips.iter().collect())?;
+    let table = trips_table(study, ("all_trips", "All trips"), trips.iter().collect())?;
     Ok(Answer { tables: vec![table], ..Answer::new("How full is each trip?") })
 }
 
 /// It has a column of remarks only if there are any.
-fn trips_table(names: (&'static str, &'static str), trips: Vec<&TripLoad>) -> Result<Table> {
+fn trips_table(
+    study: &Study,
+    names: (&'static str, &'static str),
+    trips: Vec<&TripLoad>,
+) -> Result<Table> {
     let mut columns = TRIP_COLUMNS.to_vec();
     if trips.iter().any(|trip| !trip.is_running || trip.is_partial) {
         columns.insert(3, REMARK);
     }
-    Ok(Table::of(names, TRIP_NOTE, &columns, trips)?)
+    Ok(Table::of(names, format!("{TRIP_NOTE}{}", error_of_inference(study)), &columns, trips)?)
+}
+
+/// What to add to the note of a table that has the load of a busy day.
+pub(super) fn error_of_inference(study: &Study) -> &'static str {
+    match study.days().iter().any(|day| day.taps.legs > 0) {
+        true => {
+            " For loads from taps, a quiet or busy day tells only how the estimates vary. It leaves out the error of the inference, so the true load may be higher or lower on every day."
+        }
+        false => "",
+    }
 }
 
 /// Each line's trips. `trips` are in the order of the ranking, and so are the lines.
@@ -101,13 +120,13 @@ pub(super) fn by_line(trips: &[TripLoad]) -> Vec<Vec<&TripLoad>> {
 
 fn line_peaks(study: &Study, trips: &[TripLoad]) -> Result<Table> {
     let peaks = by_line(trips).into_iter().filter(|own| own[0].is_running).map(|own| {
-        let overloaded = own.iter().filter(|trip| trip.is_running && is_overloaded(study, trip));
-        let trips = of_last_day(&own).len();
-        joined(own[0], json!({ "trips": trips, "trips_overloaded": overloaded.count() }))
+        let trips = of_last_day(&own);
+        let overloaded = trips.iter().filter(|trip| is_overloaded(study, trip)).count();
+        joined(own[0], json!({ "trips": trips.len(), "trips_overloaded": overloaded }))
     });
     Ok(Table::of(
         ("line_peaks", "Each line's peak"),
-        "The fullest trip of each line that still runs, and the stop that it leaves fullest. Its trips are those of one day whose loads are known.",
+        "The fullest trip of each line that still runs, and the stop that it leaves fullest. The trips seen are those due on the line's last day whose loads are known, and the trips overloaded are among those. The fullest trip may be of another day.",
         &[
             ("line_name", "Line", Line),
             ("departure", "Leaves", Text),
@@ -162,28 +181,28 @@ pub(super) fn describe_fullest(study: &Study, trips: &[TripLoad]) -> String {
 
 fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
     let running = || trips.iter().filter(|trip| trip.is_running);
-    let usually = running().filter(|trip| is_overloaded(study, trip)).count();
+    let usually = Vec::from_iter(running().filter(|trip| is_overloaded(study, trip)));
     let ever = running().filter(|trip| trip.days_overloaded > 0).count();
-    let in_a_day: usize = by_line(trips).iter().map(|own| of_last_day(own).len()).sum();
-    let mut all = counted(count(running().count() as f64), "trip") + " seen";
-    if in_a_day < running().count() {
-        all += &format!(", of which {} run on one day", count(in_a_day as f64));
-    }
-    let standard = percent(study.max_load_factor());
-    match ever {
-        0 => format!(
-            "The load standard is {standard} of capacity. Of {all}, none was seen to pass it."
-        ),
-        _ if study.day_count() == 1 => format!(
-            "The load standard is {standard} of capacity. Of {all}, {} passed it.",
-            count(ever as f64)
-        ),
+    let passed = match ever {
+        0 => match running().find_map(|trip| study.doubt_of_room(&trip.line_id)) {
+            Some(doubt) => format!("none was seen to pass it, but some may have: {doubt}"),
+            None => "none was seen to pass it".to_owned(),
+        },
+        _ if study.day_count() == 1 => format!("{} passed it", count(ever as f64)),
         _ => format!(
-            "The load standard is {standard} of capacity. Of {all}, {} passed it on some day, and {} on average.",
+            "{} passed it at least once. Over it as a mean of their days: {}{}",
             count(ever as f64),
-            count(usually as f64)
+            counted(count(usually.len() as f64), "trip"),
+            of_which_seldom(usually.iter().filter(|trip| !trip.is_well_known()).count())
         ),
-    }
+    };
+    let in_a_day: usize = by_line(trips).iter().map(|own| of_last_day(own).len()).sum();
+    format!(
+        "The load standard is {} of capacity. Of {} seen{}, {passed}.",
+        percent(study.max_load_factor()),
+        counted(count(running().count() as f64), "trip"),
+        if in_a_day < running().count() { ", which do not all run on the same days" } else { "" }
+    )
 }
 
 fn describe_gone(study: &Study, trips: &[TripLoad]) -> Option<String> {

@@ -48,18 +48,23 @@ pub(super) fn answer(
 
     let from_name = study.identity.label(Subject::Stop, &from, &any_way.from_name).to_owned();
     answer.chosen.extend([("from", from), ("at", any_way.at.format("%Y-%m-%dT%H:%M").to_string())]);
+    let doubt = study.doubt_of_sample();
+    let of_seats = match doubt {
+        Some(doubt) => format!(". How many of them without standing is not known: {doubt}"),
+        None if seated.len() == any_way.stops.len() => {
+            ", all of them likely without standing".to_owned()
+        }
+        None => format!(", {} of them likely without standing", count(seated.len() as f64)),
+    };
     answer.findings.push(format!(
-        "From {} at {}, {} can be reached in {minutes} minutes, {} of them likely without standing.",
+        "From {} at {}, {} can be reached in {minutes} minutes{of_seats}.",
         from_name,
         any_way.at.format("%H:%M on %A %-d %B %Y"),
         counted(count(any_way.stops.len() as f64), "stop"),
-        if seated.len() == any_way.stops.len() {
-            "all".to_owned()
-        } else {
-            count(seated.len() as f64)
-        },
     ));
-    if any_way.stops.iter().all(|stop| stop.travel.occupancy == 0.0 && stop.travel.transfers == 0) {
+    let seated = doubt.is_none().then_some(seated.as_slice());
+    let is_empty = |stop: &ReachedStop| stop.travel.occupancy == 0.0 && stop.travel.transfers == 0;
+    if seated.is_some() && any_way.stops.iter().all(is_empty) {
         answer.findings.push(
             "Those ways are all on foot, or on vehicles that are expected to be empty.".to_owned(),
         );
@@ -73,8 +78,8 @@ pub(super) fn answer(
         percent(standing)
     );
     answer.tables = vec![
-        summary(&any_way.stops, &seated, minutes, note)?,
-        stops(study, &any_way.stops, &seated)?,
+        summary(&any_way.stops, seated, minutes, note)?,
+        stops(study, &any_way.stops, seated)?,
     ];
     Ok(answer)
 }
@@ -127,7 +132,7 @@ fn busiest_stop(study: &Study, hour: u32) -> Result<String> {
 
 fn summary(
     any_way: &[ReachedStop],
-    seated: &[ReachedStop],
+    seated: Option<&[ReachedStop]>,
     minutes: u32,
     note: String,
 ) -> Result<Table> {
@@ -139,7 +144,7 @@ fn summary(
         json!({
             "within": format!("{limit} min"),
             "stops": within(any_way, limit),
-            "stops_seated": within(seated, limit),
+            "stops_seated": seated.map(|seated| within(seated, limit)),
         })
     });
     let columns = [
@@ -150,9 +155,18 @@ fn summary(
     Ok(Table::of(("summary", "Stops within reach"), note, &columns, rows)?)
 }
 
-fn stops(study: &Study, any_way: &[ReachedStop], seated: &[ReachedStop]) -> Result<Table> {
-    let seated: HashMap<&str, f64> =
-        seated.iter().map(|stop| (stop.stop_id.as_str(), stop.travel.minutes)).collect();
+fn stops(study: &Study, any_way: &[ReachedStop], seated: Option<&[ReachedStop]>) -> Result<Table> {
+    let note = match seated {
+        Some(_) => {
+            "The second time is empty where a stop cannot be reached in time without standing."
+        }
+        None => "The second time is empty, as it is not known where riders must stand.",
+    };
+    let seated: HashMap<&str, f64> = seated
+        .into_iter()
+        .flatten()
+        .map(|stop| (stop.stop_id.as_str(), stop.travel.minutes))
+        .collect();
     let rows = any_way.iter().map(|stop| {
         json!({
             "stop_id": stop.stop_id,
@@ -165,7 +179,7 @@ fn stops(study: &Study, any_way: &[ReachedStop], seated: &[ReachedStop]) -> Resu
     });
     Ok(Table::of(
         ("stops", "Minutes to each stop"),
-        "The second time is empty where a stop cannot be reached in time without standing.",
+        note,
         &[
             ("stop_name", "Stop", Text),
             ("minutes", "Minutes", Decimal),

@@ -4,7 +4,7 @@ use elbowroom_model::{HOUR, counted, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::overloads::{NO_RUNS, of_which_seldom};
+use super::overloads::{NO_RUNS, error_of_inference, of_which_seldom};
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::identity::Lines;
@@ -19,6 +19,10 @@ const NEARLY_EMPTY: f64 = 0.1;
 const NONE_RUNNING: &str = "None of the trips that were seen still runs.";
 /// An hour's riders are only estimated if the loads of this share of its due trips are known.
 const LEAST_KNOWN: f64 = 0.5;
+/// The last day's trips do not stand for an hour in which a larger share of the runs were on others.
+const MOST_ON_OTHER_TRIPS: f64 = 0.25;
+/// A trip that was last due this many days before its line's last day is of an earlier timetable.
+const WEEK_DAYS: i32 = 7;
 
 /// What the runs show of an hour of a line in one direction, as a mean for a day.
 #[derive(Deserialize)]
@@ -35,6 +39,10 @@ struct SeenHour {
     places: f64,
     /// On the busiest hop.
     riders: f64,
+    /// The share of its runs that were on trips of other days than the line's last.
+    on_other_trips: f64,
+    /// The mean load factor of its runs, with those.
+    mean_peak: f64,
 }
 
 #[derive(Serialize)]
@@ -46,10 +54,16 @@ struct ServiceHour {
     hour: i32,
     #[serde(skip_serializing)]
     has_timetable: bool,
+    /// Whether its trips differ from day to day.
+    #[serde(skip_serializing)]
+    is_varied: bool,
+    /// Why it is not known to have enough trips, although it seems to.
+    #[serde(skip_serializing)]
+    doubt: Option<&'static str>,
     /// Those that are due, or with no timetable those that were seen.
     trips: f64,
     trips_seen: f64,
-    /// `None` where too few of the trips were seen to tell.
+    /// `None` where too few of the trips were seen to tell, or where they differ from day to day.
     riders: Option<f64>,
     load_factor: f64,
     trips_needed: Option<f64>,
@@ -68,13 +82,19 @@ impl ServiceHour {
             runs,
             places,
             riders,
+            on_other_trips,
+            mean_peak,
         } = seen;
+        let is_varied = on_other_trips > MOST_ON_OTHER_TRIPS;
+        let load_factor = rounded(if is_varied { mean_peak } else { riders / places }, 4);
+        let doubt =
+            study.doubt_of_room(&line_id).filter(|_| load_factor <= study.max_load_factor());
         let known = match trips_due {
             Some(due) => Some((trips_known / due).min(1.0)).filter(|&known| known >= LEAST_KNOWN),
             // Nothing tells how many vehicles have no counter.
             None => (!study.has_only_counts()).then_some(1.0),
         };
-        let all_riders = known.map(|known| riders / known);
+        let all_riders = known.filter(|_| !is_varied).map(|known| riders / known);
         let most_a_trip = places / runs * study.max_load_factor();
         Self {
             line_id,
@@ -82,11 +102,15 @@ impl ServiceHour {
             headsign,
             hour,
             has_timetable: trips_due.is_some(),
+            is_varied,
+            doubt,
             trips: trips_due.unwrap_or(rounded(runs, 1)),
             trips_seen: trips_due.map_or(rounded(runs, 1), |_| trips_known),
             riders: all_riders.map(|riders| rounded(riders, 1)),
-            load_factor: rounded(riders / places, 4),
-            trips_needed: all_riders.map(|riders| rounded(riders / most_a_trip, 6).ceil().max(1.0)),
+            load_factor,
+            trips_needed: all_riders
+                .filter(|_| doubt.is_none())
+                .map(|riders| rounded(riders / most_a_trip, 6).ceil().max(1.0)),
         }
     }
 }
@@ -100,7 +124,7 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }
     let of_hours = describe_hours(study, &hours);
     hours.sort_by(|one, other| other.load_factor.total_cmp(&one.load_factor));
-    let (of_quiet, quiet) = nearly_empty(&trips)?;
+    let (of_quiet, quiet) = nearly_empty(study, &trips)?;
     let tables = vec![hours_table(study, &hours)?, quiet];
     Ok(Answer { findings: vec![of_hours, of_quiet], tables, ..answer })
 }
@@ -112,7 +136,7 @@ pub(super) fn of_line(
     trips: &[TripLoad],
 ) -> Result<([String; 2], [Table; 2])> {
     let hours = hours(study, line)?;
-    let (of_quiet, quiet) = nearly_empty(trips)?;
+    let (of_quiet, quiet) = nearly_empty(study, trips)?;
     Ok(([describe_hours(study, &hours), of_quiet], [hours_table(study, &hours)?, quiet]))
 }
 
@@ -136,6 +160,9 @@ fn hours_table(study: &Study, hours: &[ServiceHour]) -> Result<Table> {
         columns.insert(4, ("trips_seen", "Trips seen", Decimal));
         note += " A trip that was never seen is taken to be as full as the others, if at least half were seen.";
     }
+    if hours.iter().any(|hour| hour.is_varied) {
+        note += " An hour whose trips differ from day to day has no riders and no trips needed, and is as full as its runs' peaks are on average.";
+    }
     if has_timetable && hours.iter().any(|hour| !hour.has_timetable) {
         note += " On a line with no timetable, the trips are those seen.";
     }
@@ -143,15 +170,17 @@ fn hours_table(study: &Study, hours: &[ServiceHour]) -> Result<Table> {
     Ok(Table::of(("hours", "Trips needed each hour"), note, &columns, rows)?)
 }
 
-fn nearly_empty(trips: &[TripLoad]) -> Result<(String, Table)> {
-    let is_quiet =
-        |trip: &&TripLoad| trip.load_factor < NEARLY_EMPTY && trip.is_running && !trip.is_partial;
-    let quiet = || trips.iter().rev().filter(is_quiet);
+fn nearly_empty(study: &Study, trips: &[TripLoad]) -> Result<(String, Table)> {
+    let running = || trips.iter().rev().filter(|trip| trip.is_running);
+    let doubt = |trip: &TripLoad| study.doubt_of_room(&trip.line_id);
+    let judged = || running().filter(|trip| doubt(trip).is_none());
+    let quiet = || judged().filter(|trip| trip.load_factor < NEARLY_EMPTY && !trip.is_partial);
     let table = Table::of(
         ("quiet", "Nearly empty trips"),
         format!(
-            "Trips that stay under {} of capacity on average, the emptiest first. A trip on which nobody tapped or counted may leave no data, and is then not listed.",
-            percent(NEARLY_EMPTY)
+            "Trips that stay under {} of capacity on average, the emptiest first. A trip on which nobody tapped or counted may leave no data, and is then not listed.{}",
+            percent(NEARLY_EMPTY),
+            error_of_inference(study)
         ),
         &[
             ("line_name", "Line", Line),
@@ -173,6 +202,13 @@ fn nearly_empty(trips: &[TripLoad]) -> Result<(String, Table)> {
         counted(count(table.rows.len() as f64), "trip"),
         of_which_seldom(quiet().filter(|trip| !trip.is_well_known()).count())
     );
+    let finding = match running().find_map(doubt) {
+        None => finding,
+        Some(doubt) if judged().next().is_none() => {
+            format!("Which trips are nearly empty is not known: {doubt}.")
+        }
+        Some(doubt) => format!("{finding} For some lines it is not known: {doubt}."),
+    };
     Ok((finding, table))
 }
 
@@ -183,16 +219,22 @@ fn hours(study: &Study, lines: &Lines) -> Result<Vec<ServiceHour>> {
     let (trip_runs, loads) = (trip_runs(study, lines), study.table_of("loads", lines));
     let query = format!(
         "WITH {trip_runs},
-         due AS (
-             SELECT pattern_id, coalesce(trip_id, '') AS trip_key, departure_seconds, trips_in_hour
+         of_last_week AS (
+             SELECT pattern_id, coalesce(trip_id, '') AS trip_key, departure_seconds, trips_in_hour,
+                    (trip_id IS NULL OR last_date IS NULL OR last_date = lines_last) AS is_due
              FROM (SELECT *, max(last_date) OVER (PARTITION BY line_id) AS lines_last FROM {STUDY_TRIPS} WHERE is_running)
-             WHERE trip_id IS NULL OR last_date IS NULL OR last_date = lines_last),
-         placed AS (
-             SELECT r.run_id, r.service_date, r.line_id, r.line_name, r.pattern_id, r.headsign, r.capacity, trips_in_hour,
+             WHERE trip_id IS NULL OR last_date IS NULL OR CAST(lines_last AS INT) - CAST(last_date AS INT) < {WEEK_DAYS}),
+         all_placed AS (
+             SELECT r.run_id, r.service_date, r.line_id, r.line_name, r.pattern_id, r.headsign, r.capacity, r.load_factor, trips_in_hour, is_due,
                     coalesce(p.direction, r.pattern_id) AS direction, seconds / {HOUR} AS hour,
                     CASE WHEN r.trip_key = '' THEN '' ELSE concat(r.pattern_id, ' ', r.trip_key, ' ', seconds) END AS unit
-             FROM due d JOIN trip_runs r ON d.pattern_id = r.pattern_id AND d.trip_key = r.trip_key AND d.departure_seconds = r.seconds
+             FROM of_last_week d JOIN trip_runs r ON d.pattern_id = r.pattern_id AND d.trip_key = r.trip_key AND d.departure_seconds = r.seconds
              LEFT JOIN patterns p ON p.pattern_id = r.pattern_id AND p.position = 0),
+         placed AS (
+             SELECT * FROM (
+                 SELECT *, avg(CASE WHEN is_due THEN 0 ELSE 1 END) OVER (PARTITION BY line_id, direction, hour) AS on_other_trips,
+                        avg(load_factor) OVER (PARTITION BY line_id, direction, hour) AS mean_peak FROM all_placed)
+             WHERE is_due),
          timed AS (
              SELECT *, 1.0 / CAST(max(day_number) OVER (PARTITION BY line_id, direction, hour, unit) AS DOUBLE) AS weight
              FROM (SELECT *, dense_rank() OVER (PARTITION BY line_id, direction, hour, unit ORDER BY service_date) AS day_number FROM placed)),
@@ -209,9 +251,10 @@ fn hours(study: &Study, lines: &Lines) -> Result<Vec<ServiceHour>> {
              FROM (SELECT line_id, direction, headsign, count(*) AS runs FROM placed GROUP BY 1, 2, 3) GROUP BY 1, 2),
          offered AS (
              SELECT line_id, direction, hour, min(line_name) AS line_name, sum(weight) AS runs, sum(capacity * weight) AS places,
-                    max(trips_in_hour) AS trips_due, count(DISTINCT unit) AS trips_known
+                    max(trips_in_hour) AS trips_due, count(DISTINCT unit) AS trips_known,
+                    max(on_other_trips) AS on_other_trips, max(mean_peak) AS mean_peak
              FROM timed GROUP BY 1, 2, 3)
-         SELECT o.line_id, line_name, headsign, o.hour, trips_due, trips_known, runs, places, riders
+         SELECT o.line_id, line_name, headsign, o.hour, trips_due, trips_known, runs, places, riders, on_other_trips, mean_peak
          FROM offered o
          JOIN busiest b ON b.line_id = o.line_id AND b.direction = o.direction AND b.hour = o.hour
          JOIN signs s ON s.line_id = o.line_id AND s.direction = o.direction
@@ -228,16 +271,10 @@ fn describe_hours(study: &Study, hours: &[ServiceHour]) -> String {
     let known = Vec::from_iter(
         hours.iter().filter_map(|hour| Some((hour, hour.riders.zip(hour.trips_needed)?))),
     );
-    let unknown = match hours.len() - known.len() {
-        0 => String::new(),
-        _ if known.is_empty() => {
-            return "Too few of the trips were seen to tell how many each hour needs.".to_owned();
-        }
-        unknown => format!(
-            " In {}, too few of the trips were seen to tell.",
-            counted(count(unknown as f64), "other hour")
-        ),
-    };
+    let unknown = describe_unknown(study, hours);
+    if known.is_empty() {
+        return format!("How many trips each hour needs is not known.{unknown}");
+    }
     let short =
         Vec::from_iter(known.iter().filter(|(hour, _)| hour.load_factor > study.max_load_factor()));
     let worst = short.iter().max_by(|one, other| one.0.load_factor.total_cmp(&other.0.load_factor));
@@ -262,4 +299,27 @@ fn describe_hours(study: &Study, hours: &[ServiceHour]) -> String {
         if worst.has_timetable { "have" } else { "were seen on" },
         count(worst.trips.floor()),
     )
+}
+
+/// A sentence for each reason why some hours have no trips needed.
+fn describe_unknown(study: &Study, hours: &[ServiceHour]) -> String {
+    let unknown = || hours.iter().filter(|hour| hour.trips_needed.is_none());
+    let in_hours = |hours: usize| format!(" In {},", counted(count(hours as f64), "hour"));
+    let varied = || unknown().filter(|hour| hour.doubt.is_none() && hour.is_varied);
+    let unseen = unknown().filter(|hour| hour.doubt.is_none() && !hour.is_varied).count();
+    let doubts = Vec::from_iter(unknown().filter_map(|hour| hour.doubt));
+    let sentences = [
+        doubts.first().map(|doubt| {
+            format!("{} spare room cannot be told: {doubt}.", in_hours(doubts.len()))
+        }),
+        (unseen > 0).then(|| format!("{} too few of the trips were seen to tell.", in_hours(unseen))),
+        varied().next().map(|_| {
+            format!(
+                "{} the trips differ too much from day to day to tell. In {} of those, the mean run is overloaded.",
+                in_hours(varied().count()),
+                count(varied().filter(|hour| hour.load_factor > study.max_load_factor()).count() as f64)
+            )
+        }),
+    ];
+    sentences.into_iter().flatten().collect()
 }

@@ -93,9 +93,10 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
     }
     let (in_both, in_one): (Vec<_>, Vec<_>) = lines.iter().partition(|line| line.change.is_some());
     let sum = |figure: fn(&LineTrend) -> f64| in_both.iter().map(|line| figure(line)).sum::<f64>();
+    let subject = left_out.subject(&days, seasons[0]);
     answer.findings.extend((!in_both.is_empty()).then(|| {
         format!(
-            "Boardings {}, and overloaded runs {}.",
+            "{subject} {}, and overloaded runs {}.",
             with_share(sum(|line| line.boardings_before), sum(|line| line.boardings)),
             went(sum(|line| line.overloaded_before.into()), sum(|line| line.overloaded.into())),
         )
@@ -118,6 +119,8 @@ pub(super) fn answer(study: &Study) -> Result<Answer> {
         answer.findings.push("Where riders are only counted, it takes the runs of the half hours that were counted in both weeks.".to_owned());
     }
     answer.findings.extend(left_out.describe(&with_gaps));
+    let end = study.period().map_or(last, |(_, end)| end);
+    answer.findings.extend(study.feed_changes((first - WEEK, end))?);
     if !in_one.is_empty() {
         let names = Vec::from_iter(in_one.iter().map(|line| line.line_name.clone()));
         answer.findings.push(format!("Not in the totals, as they no longer run or have riders in only one of the weeks: {} {}.", line_word(&names), listed(&names)));
@@ -190,6 +193,20 @@ fn like_pairs<'a>(study: &Study<'a>) -> (Vec<Pair<'a>>, LeftOut) {
 }
 
 impl LeftOut {
+    /// How the headline begins, so that some `days` of the week never pass for all of it.
+    fn subject(&self, days: &BTreeSet<NaiveDate>, season: Option<&str>) -> String {
+        let which = match self.other_season.is_empty() {
+            true if self.missing.is_empty() && self.holidays.is_empty() => {
+                return "Boardings".to_owned();
+            }
+            true => "that can be compared".to_owned(),
+            false if season.is_some() => season_phrase(season),
+            false => "that can be compared within a season".to_owned(),
+        };
+        let listed = dates(&Vec::from_iter(days.iter().copied()));
+        format!("On only {} of the week {which} ({listed}), boardings", counted(days.len(), "day"))
+    }
+
     /// `lines` are those that were left out on single days.
     fn describe(&self, lines: &[String]) -> Vec<String> {
         let reasons = [

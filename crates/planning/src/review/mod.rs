@@ -13,6 +13,7 @@ use elbowroom_store::like_days::is_holiday;
 use elbowroom_store::{DayReport, Report, Rules};
 
 use crate::counts::{NET_RISES, has_net_rises};
+use crate::doubts::guessed_stops;
 use crate::identity::Identity;
 
 pub use crowding::{DayCrowding, FullRun, HopLoad, LineCrowding, LoadProfile};
@@ -35,6 +36,8 @@ pub struct LastDay {
     pub remarks: Vec<String>,
     /// Whether any of its data is missing.
     pub has_gaps: bool,
+    /// Whether its taps look like a sample of the cards.
+    pub is_sample: bool,
     pub ridership: Ridership,
     /// `None` if the day has no runs.
     pub crowding: Option<DayCrowding>,
@@ -62,6 +65,7 @@ impl<'a> Review<'a> {
                 vehicles: day.vehicles,
                 remarks: remarks(day, &rules.calendar, has_net_rises(database, day)?),
                 has_gaps: !day.gaps.is_empty(),
+                is_sample: is_sample(day),
                 ridership: Ridership::read(tables, &rules.calendar, earlier, day)?,
                 crowding: DayCrowding::read(tables, rules.standards.crowding_levels, day.date)?,
             })
@@ -72,6 +76,10 @@ impl<'a> Review<'a> {
             quality: DataQuality::new(report, days.last().copied()),
         })
     }
+}
+
+fn is_sample(day: &DayReport) -> bool {
+    day.faults.contains_key("card_sample")
 }
 
 fn remarks(day: &DayReport, calendar: &Calendar, has_net_rises: bool) -> Vec<String> {
@@ -89,6 +97,10 @@ fn remarks(day: &DayReport, calendar: &Calendar, has_net_rises: bool) -> Vec<Str
         }),
         (day.taps.legs == 0 && day.runs > 0)
             .then(|| "These figures are only of the runs that were counted.".to_owned()),
+        is_sample(day).then(|| {
+            "The riders look like a sample, so the loads below do not show that any run had room.".to_owned()
+        }),
+        guessed_stops(&[day]).map(str::to_owned),
         has_net_rises.then(|| NET_RISES.to_owned()),
     ];
     remarks.into_iter().flatten().collect()

@@ -94,7 +94,7 @@ fn with_no_timetable_a_half_hour_stands_for_a_trip() {
 #[test]
 fn an_hour_needs_the_trips_that_carry_its_busiest_hop() {
     let mut town = two_days()
-        .with("trip_loads", "weekday red 08:00 28800 2 0 10; weekday red 08:55 32100 2 0 9; weekday red 07:00 25200 1 0 3")
+        .with("trip_loads", "weekday red 08:00 28800 2 0 10; weekday red 08:55 32100 2 0 9; weekday red 07:00 25200 1 0 3; sunday red a 0 1 0 50")
         .with_runs(
             "06 red 06T07:00 06T07:00 - - 3 1;
              06 red 06T08:00 06T08:00 - - 150 100; 06 red 06T08:55 06T09:02 - - 20 130;

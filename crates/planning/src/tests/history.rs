@@ -18,7 +18,7 @@ fn steady(days: &[u32]) -> Town {
 
 impl Town {
     /// Halves the boardings of a line, or of all, on a day, and marks that as a gap.
-    fn with_gap(mut self, day: u32, line: Option<&str>) -> Self {
+    pub(super) fn with_gap(mut self, day: u32, line: Option<&str>) -> Self {
         let lines = line.map(|line| [line.to_owned()].into());
         let report = self.report.days.iter_mut().find(|own| own.date == may(day)).unwrap();
         report.is_complete = Some(false);
@@ -37,7 +37,7 @@ impl Town {
         self.amended("stop_activity", &format!("* REPLACE ({boardings} AS boardings)"))
     }
 
-    fn amended(mut self, table: &'static str, columns: &str) -> Self {
+    pub(super) fn amended(mut self, table: &'static str, columns: &str) -> Self {
         self.amendments.push((table, format!("SELECT {columns} FROM {table}")));
         self
     }

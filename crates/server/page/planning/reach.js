@@ -21,13 +21,21 @@ const MANY_STOPS = 400;
  * @returns {Scene}
  */
 export function reachScene({ city, camera, answer, go }) {
+  const knowsSeats = rowsOf(answer, "summary").every((row) => row.stops_seated !== null);
   const stops = rowsOf(answer, "stops").flatMap((row) => {
     const at = pointOf(city, row.lat, row.lon);
-    return at ? [{ at, row, look: row.minutes_seated === null ? STANDING : SEATED }] : [];
+    const look = knowsSeats && row.minutes_seated === null ? STANDING : SEATED;
+    return at ? [{ at, row, look }] : [];
   });
   const isDense = stops.length > MANY_STOPS;
   const dots = stops.map(({ at, look }) => ({ ...(isDense ? shrunk(look) : look), at })).reverse();
   const marks = endMarks(answer.chosen.from ? city.find(answer.chosen.from) : undefined, undefined);
+  const legend = knowsSeats
+    ? [
+        keyedDot(SEATED, "In time, with a seat likely"),
+        keyedDot(STANDING, "In time, but likely standing"),
+      ]
+    : [keyedDot(SEATED, "In time")];
   return {
     backdrop: plainBackdrop(city),
     focus: { strokes: [], marks, dots },
@@ -42,17 +50,11 @@ export function reachScene({ city, camera, answer, go }) {
             : `${duration(row.minutes_seated)} with a seat likely`;
         return [
           html("strong", {}, row.stop_name),
-          html("span", {}, `${duration(row.minutes)}; ${seated}`),
+          html("span", {}, `${duration(row.minutes)}; ${knowsSeats ? seated : "seats not known"}`),
         ];
       },
     },
-    legend:
-      stops.length > 0
-        ? [
-            keyedDot(SEATED, "In time, with a seat likely"),
-            keyedDot(STANDING, "In time, but likely standing"),
-          ]
-        : [],
+    legend: stops.length > 0 ? legend : [],
     frame: stops.length > 0 ? [...stops, ...marks].map(({ at }) => at) : city.core,
   };
 }
