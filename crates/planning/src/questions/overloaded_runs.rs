@@ -76,13 +76,13 @@ impl RunsOffTrips {
     /// `first` is the first trip of the ranking.
     pub(super) fn describe(&self, first: &TripLoad) -> String {
         let mut text = format!(
-            "Not among the trips, for want of a scheduled trip that fits: {}, with {} overloaded.",
+            "The ranking leaves out runs that fit no scheduled trip: {}, with {} overloaded.",
             counted(count(self.runs), "run"),
             count(self.overloaded)
         );
         if whole_percent(self.load_factor) > whole_percent(first.load_factor) {
             text += &format!(
-                " The fullest was fuller than the fullest trip: line {} toward {} at {}, at {} of capacity, with {}.",
+                " The fullest of them beats its fullest trip: line {} toward {} at {}, at {} of capacity, with {}.",
                 self.line_name,
                 self.headsign,
                 self.start_time.format("%H:%M on %-d %B"),

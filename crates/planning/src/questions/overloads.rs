@@ -190,7 +190,7 @@ fn describe_all(study: &Study, trips: &[TripLoad]) -> String {
         },
         _ if study.day_count() == 1 => format!("{} passed it", count(ever as f64)),
         _ => format!(
-            "{} passed it at least once. Over it as a mean of their days: {}{}",
+            "{} passed it at least once. Over it in the mean of the days seen: {}{}",
             count(ever as f64),
             counted(count(usually.len() as f64), "trip"),
             of_which_seldom(usually.iter().filter(|trip| !trip.is_well_known()).count())

@@ -307,18 +307,22 @@ fn describe_unknown(study: &Study, hours: &[ServiceHour]) -> String {
     let in_hours = |hours: usize| format!(" In {},", counted(count(hours as f64), "hour"));
     let varied = || unknown().filter(|hour| hour.doubt.is_none() && hour.is_varied);
     let unseen = unknown().filter(|hour| hour.doubt.is_none() && !hour.is_varied).count();
+    let overloaded = varied().filter(|hour| hour.load_factor > study.max_load_factor()).count();
     let doubts = Vec::from_iter(unknown().filter_map(|hour| hour.doubt));
     let sentences = [
-        doubts.first().map(|doubt| {
-            format!("{} spare room cannot be told: {doubt}.", in_hours(doubts.len()))
-        }),
-        (unseen > 0).then(|| format!("{} too few of the trips were seen to tell.", in_hours(unseen))),
+        doubts
+            .first()
+            .map(|doubt| format!("{} spare room cannot be told: {doubt}.", in_hours(doubts.len()))),
+        (unseen > 0)
+            .then(|| format!("{} too few of the trips were seen to tell.", in_hours(unseen))),
         varied().next().map(|_| {
             format!(
-                "{} the trips differ too much from day to day to tell. In {} of those, the mean run is overloaded.",
-                in_hours(varied().count()),
-                count(varied().filter(|hour| hour.load_factor > study.max_load_factor()).count() as f64)
+                "{} the trips differ too much from day to day to tell.",
+                in_hours(varied().count())
             )
+        }),
+        (overloaded > 0).then(|| {
+            format!(" In {} of those, the mean run is overloaded.", count(overloaded as f64))
         }),
     ];
     sentences.into_iter().flatten().collect()
