@@ -83,7 +83,13 @@ impl<'a> PublishedDays<'a> {
         let between = |dates| warnings_between(dates, &self.state, calendar, report.timetable);
         let (start, newest) = report.window.unwrap_or((NaiveDate::MIN, last));
         let of_window = between((start, NaiveDate::MAX));
-        let standing = report.warnings.iter().filter(|warning| !of_window.contains(warning));
+        // An earlier release may have worded a day's warning otherwise.
+        let is_of_a_day = |warning: &str| {
+            warning.split_once(": ").is_some_and(|(start, _)| start.parse::<NaiveDate>().is_ok())
+        };
+        let standing = report.warnings.iter();
+        let standing =
+            standing.filter(|warning| !of_window.contains(warning) && !is_of_a_day(warning));
         // A night of which nothing could be used comes after the newest day, and belongs with it.
         let of_period = between((first, if last >= newest { NaiveDate::MAX } else { last }));
         standing.filter(|warning| !of_period.contains(warning)).chain(&of_period).cloned().collect()

@@ -115,7 +115,7 @@ impl Display for Finding {
             ),
             Self::Incomplete { dates, reason } => write!(
                 out,
-                "{}: data is missing ({}{reason}); figures leave out what is not whole, and the table `days` has each day",
+                "{}: data is missing ({}{reason}); figures go by whole days where there are any, and the table `days` has each day",
                 span(dates),
                 if dates.len() > 1 { "on the last: " } else { "" }
             ),
