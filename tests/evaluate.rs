@@ -183,18 +183,18 @@ fn a_truth_with_nothing_to_compare_is_refused() {
 fn no_check_learns_from_a_stub_of_a_day_or_scores_one() {
     let agency = city("");
     // Sunday's last riders, Monday, a Tuesday that was cut short, Wednesday, and Thursday's first.
-    let files = [("04 01:00", 2), ("05 08:00", 2), ("06 08:00", 8), ("07 03:10", 1)];
+    let files = [("04 01:00", 2), ("05 08:00", 2), ("06 08:00", 40), ("07 03:10", 1)];
     for (when, riders) in files {
         add_riders(&agency, when, riders);
     }
     fs::rename(agency.path("raw/04.csv"), agency.path("raw/early.csv")).unwrap();
-    add_riders(&agency, "04 08:00", 10);
+    add_riders(&agency, "04 08:00", 50);
     assert_mentions(&agency.run(), &["5: 2024-03-03 to 2024-03-07"]);
     let checks = agency.json(&["evaluate", PIPELINE]);
-    assert_eq!(checks["hidden_exits"]["taps"], 18);
+    assert_eq!(checks["hidden_exits"]["taps"], 90);
     assert_eq!(checks["forecast"]["date"], "2024-03-06");
     assert_eq!(checks["forecast"]["earlier_days"], 1);
-    // Monday's 1.0 for Wednesday's 0.8.
+    // Monday's 50 for Wednesday's 40.
     assert_eq!(checks["forecast"]["naive"], 0.25);
 }
 

@@ -64,30 +64,30 @@ mod tests {
         Outline { running: serving.clone(), serving, weekly_trips, holidays, ..Outline::default() }
     }
 
-    /// The week from Monday the 4th, with `-` for a weekday, `a` for a Saturday and `u` for a Sunday.
+    /// The week from Monday the 4th, with `.` for a weekday, `a` for a Saturday and `u` for a Sunday.
     fn week(settings: &str, current: &[&Outline], serving: &[&Outline]) -> String {
         let pipeline = pipeline(settings);
         let dates = (4..=10).map(|day| (march(day), serving.to_vec()));
         let calendar = resolve(&pipeline.profile.calendar, pipeline.feed_calendar, current, dates);
-        (4..=10).map(|day| ['-', 'a', 'u'][calendar.day_type(march(day)) as usize]).collect()
+        (4..=10).map(|day| ['.', 'a', 'u'][calendar.day_type(march(day)) as usize]).collect()
     }
 
     #[test]
     fn the_feeds_with_most_trips_decide_and_the_user_overrules_them_both_ways() {
         let feeds = [&outline(100, 5), &outline(10, 6)];
         let week = |settings| week(settings, &feeds, &feeds);
-        assert_eq!(week(""), "-u---au");
-        assert_eq!(week("[profile]\nholidays = [2024-03-07]"), "-u-u-au");
-        assert_eq!(week("[calendar]\nworking_days = [2024-03-05, 2024-03-09]"), "------u");
-        assert_eq!(week("[calendar]\nsaturdays = '2024-03-04..2024-03-05'"), "aa---au");
-        assert_eq!(week("[calendar]\nweekend = ['friday', 'saturday']"), "-u--au-");
-        assert_eq!(week("[calendar]\nfrom_feed = false"), "-----au");
+        assert_eq!(week(""), ".u...au");
+        assert_eq!(week("[profile]\nholidays = [2024-03-07]"), ".u.u.au");
+        assert_eq!(week("[calendar]\nworking_days = [2024-03-05, 2024-03-09]"), "......u");
+        assert_eq!(week("[calendar]\nsaturdays = '2024-03-04..2024-03-05'"), "aa...au");
+        assert_eq!(week("[calendar]\nweekend = ['friday', 'saturday']"), ".u..au.");
+        assert_eq!(week("[calendar]\nfrom_feed = false"), ".....au");
     }
 
     #[test]
     fn a_day_keeps_the_weekend_of_its_own_version() {
         let old =
             Outline { week: Week::with_weekend(&[Weekday::Fri, Weekday::Sat]), ..outline(1, 31) };
-        assert_eq!(week("", &[&outline(1, 31)], &[&old]), "----au-");
+        assert_eq!(week("", &[&outline(1, 31)], &[&old]), "....au.");
     }
 }
