@@ -182,6 +182,7 @@ fn a_truth_with_nothing_to_compare_is_refused() {
 #[test]
 fn no_check_learns_from_a_stub_of_a_day_or_scores_one() {
     let agency = city("");
+    agency.write(PIPELINE, agency.read(PIPELINE).replace("capacity = 10", "capacity = 50"));
     // Sunday's last riders, Monday, a Tuesday that was cut short, Wednesday, and Thursday's first.
     let files = [("04 01:00", 2), ("05 08:00", 2), ("06 08:00", 40), ("07 03:10", 1)];
     for (when, riders) in files {
@@ -194,7 +195,7 @@ fn no_check_learns_from_a_stub_of_a_day_or_scores_one() {
     assert_eq!(checks["hidden_exits"]["taps"], 90);
     assert_eq!(checks["forecast"]["date"], "2024-03-06");
     assert_eq!(checks["forecast"]["earlier_days"], 1);
-    // Monday's 50 for Wednesday's 40.
+    // Monday's 1.0 for Wednesday's 0.8.
     assert_eq!(checks["forecast"]["naive"], 0.25);
 }
 

@@ -151,7 +151,8 @@ fn no_trend_is_off_by_over_three_points() {
         let (like, unlike): (Vec<_>, Vec<_>) =
             week.partition(|&at| days[at]["season"] == days[at - 7]["season"]);
         // A change of season is shown only if there is nothing else, and is said to be one.
-        assert_eq!(answer["findings"][0].as_str().unwrap().contains("season"), like.is_empty());
+        let headline = answer["findings"][0].as_str().unwrap();
+        assert_eq!(headline.contains("The season has changed"), like.is_empty());
         let compared = if like.is_empty() { unlike } else { like };
         let rows = answer["tables"][0]["rows"].as_array().unwrap();
         assert_eq!(rows.len(), 2, "{answer}");
