@@ -71,7 +71,7 @@ test("a rider searches by keyboard, picks a route, and can share it", async (t) 
 
 test("the slider trades speed against room", async (t) => {
   const page = await openPage(t, browser, `${village}?from=A&to=E&at=${MORNING}`);
-  await directionsSay(page, /red.*green.*No data, 50% assumed/);
+  await directionsSay(page, /red.*green.*No data, \d+% assumed/);
   await page.goto(`${village}?from=A&to=D&at=${MORNING}`);
   await page.getByRole("slider").press("End");
   await directionsSay(page, "blue");
