@@ -129,7 +129,12 @@ pub(super) fn indexes<'r, 'a, T: Readable<Values<'r> = Labels<'r>>>(
     column: Column<T>,
     ids: impl Iterator<Item = &'a String>,
 ) -> Result<Vec<usize>> {
-    let found = optional_indexes(rows.get(column)?, ids).into_iter().collect::<Option<_>>();
+    let known: FxHashMap<&str, usize> = ids.map(String::as_str).zip(0..).collect();
+    let labels = rows.get(column)?;
+    // An id that a feed left empty is stored as null, which `map` passes over.
+    let found = labels.map(|id| known.get(id).copied()).enumerate();
+    let found = found.map(|(row, index)| index.or_else(|| known.get(labels.get(row)).copied()));
+    let found: Option<_> = found.collect();
     found.ok_or_else(|| rows.fault(format!("a {} is not in the network", column.name)))
 }
 
