@@ -179,9 +179,9 @@ fn times_stay_local_on_the_night_that_the_clocks_change() {
 
 #[test]
 fn a_calendar_row_with_no_service_id_costs_no_trip() {
-    let agency = crate::common::feed::feed("red/r: A 08:00, B 08:05");
+    let agency = crate::common::feed::feed("red/r: A 08:00, D 08:05");
     agency.write("gtfs/calendar_dates.txt", "service_id,date,exception_type\n,20240513,2\n").run();
     let plan =
-        agency.json(&["plan", PIPELINE, "--from", "A", "--to", "B", "--at", "2024-05-13T07:55"]);
+        agency.json(&["plan", PIPELINE, "--from", "A", "--to", "D", "--at", "2024-05-13T07:55"]);
     assert_eq!(plan["journeys"][0]["legs"][0]["trip_id"], "r");
 }

@@ -24,7 +24,7 @@ pub struct Holdout<'a> {
 impl<'a> Holdout<'a> {
     pub fn open(pipeline: &'a Pipeline, snapshot: &'a Snapshot) -> Result<Self> {
         let state = State::read(snapshot)?;
-        let wholeness = Wholeness::new(&state, &snapshot.rules().calendar);
+        let wholeness = Wholeness::new(&state);
         Ok(Self { pipeline, snapshot, state, networks: Networks::read(snapshot)?, wholeness })
     }
 

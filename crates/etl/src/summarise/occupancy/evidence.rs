@@ -48,7 +48,7 @@ impl<'a, S: StoredFiles> Past<'a, S> {
         pipeline: &'a Pipeline,
         rules: &'a Rules,
     ) -> Result<Self> {
-        let wholeness = Wholeness::new(state, &rules.calendar);
+        let wholeness = Wholeness::new(state);
         let days = state.real_days().map(|(date, day)| PastDay { date, runs: day.report.runs });
         Ok(Self {
             stored,

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
+use elbowroom_model::Network;
 use elbowroom_model::lineage::Lineage;
-use elbowroom_model::{Calendar, DayType, Network};
 use elbowroom_store::DayReport;
 use elbowroom_store::like_days::sound_days;
 
@@ -15,14 +15,10 @@ pub(crate) struct Wholeness {
 }
 
 impl Wholeness {
-    pub(crate) fn new(state: &State, calendar: &Calendar) -> Self {
-        let sound_of_type = |day_type: DayType| {
-            let days = state.real_days().filter(|&(date, _)| calendar.day_type(date) == day_type);
-            sound_days(days.map(|(_, day)| &day.report).collect())
-        };
-        Self {
-            sound: DayType::ALL.into_iter().flat_map(sound_of_type).map(|day| day.date).collect(),
-        }
+    /// A day type with no sound day is better forecast from the other types than from a stub.
+    pub(crate) fn new(state: &State) -> Self {
+        let days = sound_days(state.real_days().map(|(_, day)| &day.report).collect());
+        Self { sound: days.iter().map(|day| day.date).collect() }
     }
 
     /// Whether the runs of a date have all their riders, but for single lines'.
